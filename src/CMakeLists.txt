@@ -1,0 +1,28 @@
+# A folder is a library, and may use only the libraries that it names.
+function(add_layer name)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(monorun_${name} STATIC ${sources})
+  target_include_directories(monorun_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(monorun_${name} PUBLIC ${ARGN})
+endfunction()
+
+add_layer(base fmt::fmt)
+add_layer(simd monorun_base hwy::hwy)
+add_layer(random monorun_simd)
+add_layer(estimate monorun_simd)
+add_layer(fiber monorun_random monorun_estimate)
+add_layer(hdf5 monorun_base hdf5::hdf5 hdf5::hdf5_hl MPI::MPI_CXX)
+add_layer(input monorun_hdf5 ZLIB::ZLIB Iconv::Iconv)
+add_layer(store monorun_fiber monorun_hdf5 Threads::Threads)
+add_layer(study monorun_store MPI::MPI_CXX)
+add_layer(cli monorun_study monorun_input Boost::program_options nlohmann_json::nlohmann_json)
+
+target_compile_definitions(monorun_base PUBLIC MONORUN_VERSION="${PROJECT_VERSION}")
+# The kernels need fused multiply-add and vectors of a known size. Other processors get Highway's emulation.
+target_compile_definitions(monorun_simd PUBLIC HWY_BROKEN_EMU128=0
+  "HWY_DISABLED_TARGETS=(~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128))")
+
+add_executable(monorun cli/main.cpp)
+target_link_libraries(monorun PRIVATE monorun_cli)
+set_target_properties(monorun PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,80 @@
+#include "base/files.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <fstream>
+#include <system_error>
+
+namespace monorun {
+
+Descriptor::Descriptor(std::filesystem::path path, int flags)
+    : path_(std::move(path)), number_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+  if (number_ < 0) fail((flags & O_ACCMODE) == O_RDONLY ? "read" : "write");
+}
+
+Descriptor::~Descriptor() {
+  if (number_ >= 0) close(number_);
+}
+
+void Descriptor::fail(std::string_view action) const {
+  const int error = errno;
+  throw std::system_error(error, std::generic_category(),
+                          fmt::format("Cannot {} {}", action, path_.string()));
+}
+
+void Descriptor::write(std::string_view text) const {
+  while (!text.empty()) {
+    const ssize_t written = ::write(number_, text.data(), text.size());
+    if (written < 0 && errno != EINTR) fail("write");
+    if (written > 0) text.remove_prefix(static_cast<std::size_t>(written));
+  }
+}
+
+void Descriptor::sync() const {
+  // EINVAL: the file system has nothing to sync.
+  if (fdatasync(number_) != 0 && errno != EINVAL) fail("save");
+}
+
+void Descriptor::reserve() const {
+  struct stat status {};
+  if (fstat(number_, &status) != 0) fail("read");
+  if (fallocate(number_, 0, 0, status.st_size) != 0 && (errno == ENOSPC || errno == EDQUOT))
+    fail("find room for");
+}
+
+Replacement::Replacement(std::filesystem::path target) : target_(std::move(target)) {
+  unlink(draft().c_str());
+}
+
+Replacement::~Replacement() { unlink(draft().c_str()); }
+
+void Replacement::commit() const {
+  Descriptor(draft(), O_WRONLY).sync();
+  std::filesystem::rename(draft(), target_);
+  Descriptor(std::filesystem::absolute(target_).parent_path(), O_RDONLY).sync();
+}
+
+TextFile::TextFile(const std::filesystem::path& target)
+    : replacement_(target), file_(replacement_.draft(), O_WRONLY | O_CREAT) {}
+
+void TextFile::write(std::string_view text) {
+  pending_ += text;
+  if (pending_.size() > (1U << 16U)) file_.write(std::exchange(pending_, {}));
+}
+
+void TextFile::commit() {
+  file_.write(std::exchange(pending_, {}));
+  replacement_.commit();
+}
+
+std::string first_line(const std::filesystem::path& path) {
+  std::string line;
+  std::getline(std::ifstream(path), line);
+  return line;
+}
+
+}  // namespace monorun

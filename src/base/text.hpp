@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace monorun {
+
+std::string_view trim(std::string_view text);
+std::string lower_case(std::string_view text);
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
+
+// The trimmed pieces between separators, empty ones too.
+std::vector<std::string_view> split(std::string_view text, char separator);
+
+// The whole text as a number, whatever the locale. Infinity and NaN count as numbers.
+std::optional<double> to_number(std::string_view text);
+
+// Users' text as it can safely stand in a message: in quotes, cut short, control characters replaced.
+std::string in_quotes(std::string_view text);
+
+// The text as one word of a POSIX shell command.
+std::string shell_word(std::string_view text);
+
+// The candidate that the fewest edits turn the word into, ignoring letter case.
+std::string nearest(std::string_view word, std::span<const std::string> candidates);
+
+std::string format_bytes(double bytes);
+std::string format_duration(double seconds);
+
+}  // namespace monorun

@@ -1,0 +1,97 @@
+#include "cli/arguments.hpp"
+
+#include <boost/program_options/options_description.hpp>
+#include <boost/program_options/parsers.hpp>
+#include <boost/program_options/value_semantic.hpp>
+#include <sstream>
+
+namespace monorun {
+namespace {
+
+namespace po = boost::program_options;
+
+po::options_description describe(const Command& command) {
+  po::options_description options("Options", 100, 66);
+  for (const Flag& flag : command.flags) {
+    if (flag.value_name.empty()) {
+      options.add_options()(flag.name.c_str(), flag.help.c_str());
+    } else {
+      options.add_options()(flag.name.c_str(), po::value<std::string>()->value_name(flag.value_name),
+                            flag.help.c_str());
+    }
+  }
+  return options;
+}
+
+std::vector<po::option> split_words(const Command& command, const std::vector<std::string>& words) {
+  po::options_description options = describe(command);
+  if (!command.overrides_help.empty()) {
+    for (const std::string& key : study_key_names())
+      options.add_options()(key.c_str(), po::value<std::string>());
+  }
+  // No abbreviations: a script that used one would break as soon as a new flag shared its start.
+  namespace style = po::command_line_style;
+  constexpr int long_only =
+      style::allow_long | style::long_allow_adjacent | style::long_allow_next | style::long_case_insensitive;
+  try {
+    return po::command_line_parser(words)
+        .options(options)
+        .style(long_only)
+        .allow_unregistered()
+        .run()
+        .options;
+  } catch (const po::error& error) {
+    throw InputError(fmt::format("{}. See `monorun {} --help`.", error.what(), command.name));
+  }
+}
+
+[[noreturn]] void refuse_unknown(const Command& command, const std::string& name) {
+  std::vector<std::string> known =
+      command.overrides_help.empty() ? std::vector<std::string>() : study_key_names();
+  for (const Flag& flag : command.flags) known.push_back(flag.name);
+  throw InputError(fmt::format("Unknown option {}. Did you mean --{}? See `monorun {} --help`.",
+                               in_quotes("--" + name), nearest(name, known), command.name));
+}
+
+}  // namespace
+
+Arguments parse_arguments(const Command& command, const std::vector<std::string>& words) {
+  Arguments arguments;
+  std::vector<std::string> operands;
+  for (const po::option& option : split_words(command, words)) {
+    const std::string value = option.value.empty() ? "" : option.value[0];
+    if (option.position_key >= 0) {
+      operands.push_back(value);
+    } else if (option.unregistered) {
+      refuse_unknown(command, option.string_key);
+    } else if (option.string_key.find('.') != std::string::npos) {
+      arguments.overrides.push_back({option.string_key, value, "the command line"});
+    } else if (value.starts_with("--") || (value.empty() && !option.value.empty())) {
+      throw InputError(
+          fmt::format("--{} needs a value. See `monorun {} --help`.", option.string_key, command.name));
+    } else if (!arguments.flags.emplace(option.string_key, value).second) {
+      throw InputError(fmt::format("--{} is given twice. Keep one.", option.string_key));
+    }
+  }
+  if (operands.size() != 1) {
+    throw InputError(fmt::format("`monorun {}` takes one {}{}. Example: {}", command.name, command.operand,
+                                 operands.empty()
+                                     ? ""
+                                     : fmt::format(", but got {} and {}; put a value with blanks in quotes",
+                                                   in_quotes(operands[0]), in_quotes(operands[1])),
+                                 command.example));
+  }
+  arguments.operand = operands[0];
+  return arguments;
+}
+
+std::string help_for(const Command& command) {
+  std::ostringstream options;
+  options << describe(command);
+  return fmt::format("Usage: monorun {} {} [options]\n\n{}\n\n{}{}\nExample:\n  {}\n", command.name,
+                     command.operand, command.summary, options.str(),
+                     command.overrides_help.empty() ? "" : "\n" + command.overrides_help + "\n",
+                     command.example);
+}
+
+}  // namespace monorun

@@ -1,0 +1,70 @@
+#include "cli/parallel.hpp"
+
+#include <cstdlib>
+
+#include "base/messages.hpp"
+
+namespace monorun {
+namespace {
+
+double parse_time_limit(std::string_view text) {
+  const auto seconds = parse_duration(text);
+  if (!seconds)
+    throw InputError(fmt::format("{} is no time. Write 90s, 30m, 2h, bare minutes, 1:30:00 or 2-00:00:00.",
+                                 in_quotes(text)));
+  return *seconds == 0 && to_number(text) ? infinity : *seconds;  // a bare 0 is no limit, as in SLURM
+}
+
+// Without a shared launcher interface, srun starts each task as a job of its own.
+void check_launch(const World& world) {
+  const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
+  if (tasks == nullptr || world.size() > 1 || to_number(tasks).value_or(1) <= 1 ||
+      std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr)
+    return;
+  throw InputError(fmt::format(
+      "srun started {} tasks, but MPI sees one rank. Launch with `srun --mpi=pmix` or with mpirun.", tasks));
+}
+
+}  // namespace
+
+Flag time_limit_flag() {
+  return {"time-limit", "TIME", "stop cleanly after this long, with exit code 75: 90s, 30m, 2h, 1:30:00"};
+}
+
+Flag overwrite_flag() {
+  return {"overwrite", "", "replace the results in the directory, instead of resuming"};
+}
+
+int Job::run(const Study& study, const RunOptions& options) const {
+  const Outcome outcome = run_study(world, study, options, stop);
+  if (world.is_root()) fmt::print("{}", outcome.table);
+  return outcome.stopped_early ? exit_run_again : exit_done;
+}
+
+int in_parallel(const Command& command, const std::vector<std::string>& words,
+                const std::function<int(const Job&)>& body) {
+  catch_stop_signals();
+  const World world;
+  try {
+    Job job{world, {}, {}};
+    std::optional<double> time_in_job;
+    world.together([&] {
+      check_launch(world);
+      job.arguments = parse_arguments(command, words);
+      if (const auto limit = job.arguments.parsed("time-limit", parse_time_limit))
+        job.stop.stop_within(*limit);
+      if (world.is_root()) time_in_job = working_time_in_job();
+    });
+    world.broadcast(time_in_job);
+    if (time_in_job) job.stop.stop_within(*time_in_job);
+    return body(job);
+  } catch (const InputError& error) {
+    if (world.is_root()) tell("error: {}", error.what());
+    return exit_bad_input;
+  } catch (const std::exception& error) {
+    if (world.is_root()) tell("error: {}", error.what());
+    world.abort(exit_failed);
+  }
+}
+
+}  // namespace monorun

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+
+#include "cli/commands.hpp"
+#include "study/run.hpp"
+
+// What `run` and `analyze` share.
+namespace monorun {
+
+Flag time_limit_flag();
+Flag overwrite_flag();
+
+struct Job {
+  const World& world;
+  Arguments arguments;
+  StopCondition stop;
+
+  // Runs the study, prints its table, and gives the exit code.
+  [[nodiscard]] int run(const Study& study, const RunOptions& options) const;
+};
+
+// Starts MPI and runs the body on every rank. An error is reported once, and ends all ranks.
+int in_parallel(const Command& command, const std::vector<std::string>& words,
+                const std::function<int(const Job&)>& body);
+
+}  // namespace monorun

@@ -1,0 +1,36 @@
+#include "cli/parallel.hpp"
+#include "cli/study_text.hpp"
+
+namespace monorun {
+namespace {
+
+int run(const Job& job) {
+  const Arguments& arguments = job.arguments;
+  std::string text;
+  job.world.on_root([&] { text = read_study_text(arguments.operand); });
+  job.world.broadcast(text);
+  Study study;
+  job.world.together(
+      [&] { study = make_study(parse_study_text(text, arguments.operand), arguments.overrides); });
+  const std::filesystem::path by_default = "results" / std::filesystem::path(arguments.operand).stem();
+  const RunOptions options{arguments.text("out").value_or(by_default), arguments.has("overwrite"),
+                           std::nullopt};
+  return job.run(study, options);
+}
+
+}  // namespace
+
+Command run_command() {
+  return {
+      "run",
+      "STUDY.ini",
+      "Simulate a parameter study, or resume or grow one, alone or under mpirun or srun.",
+      {{"out", "DIR", "where the results go (default: results/STUDY)"}, time_limit_flag(), overwrite_flag()},
+      "mpirun -n 4 monorun run config/demo.ini --out results/demo --study.replicates=16",
+      "--SECTION.KEY=VALUE overrides any key of the study file.",
+      [](const Command& command, const std::vector<std::string>& words) {
+        return in_parallel(command, words, run);
+      }};
+}
+
+}  // namespace monorun

@@ -1,0 +1,136 @@
+#include "cli/study_keys.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <map>
+
+#include "cli/values.hpp"
+
+namespace monorun {
+namespace {
+
+using Text = std::string_view;
+
+constexpr Range positive{1e-12, 1e12};
+
+std::uint64_t count_up_to(Text text, double most) {
+  return parse_whole(text, 1, static_cast<std::uint64_t>(most));
+}
+
+bool is_auto(Text text) { return lower_case(text) == "auto"; }
+
+std::optional<std::size_t> parse_stored_paths(Text text) {
+  if (lower_case(text) == "all") return std::nullopt;
+  if (lower_case(text) == "none") return 0;
+  if (!to_number(text))
+    throw InputError(
+        fmt::format("{} is not a choice. Use all, none, or a number of replicates.", in_quotes(text)));
+  return parse_whole(text, 0, static_cast<std::uint64_t>(most_paths));
+}
+
+struct Key {
+  std::string_view name;
+  void (*set)(Study& study, Text text);
+};
+
+// Applied in this order, so that sigma1 and sigma2 refine sigma.
+constexpr std::array keys{
+    Key{"study.model", [](Study& s, Text t) { s.sampling.model = parse_choice<Model>(t); }},
+    Key{"study.seed",
+        [](Study& s, Text t) { s.seed = parse_whole(t, 0, std::numeric_limits<std::int64_t>::max()); }},
+    Key{"study.replicates", [](Study& s, Text t) { s.replicates = count_up_to(t, most_paths); }},
+    Key{"grid.A", [](Study& s, Text t) { s.grid.A = parse_list(t, positive); }},
+    Key{"grid.v",
+        [](Study& s, Text t) {
+          s.grid.v = parse_list(t, {0, 1});
+        }},
+    Key{"grid.epsilon", [](Study& s, Text t) { s.grid.epsilon = parse_list(t, positive); }},
+    Key{"grid.sigma", [](Study& s, Text t) { s.grid.sigma1 = parse_list(t, positive); }},
+    Key{"grid.sigma1",
+        [](Study& s, Text t) { s.grid.sigma2 = std::exchange(s.grid.sigma1, parse_list(t, positive)); }},
+    Key{"grid.sigma2", [](Study& s, Text t) { s.grid.sigma2 = parse_list(t, positive); }},
+    Key{"grid.R", [](Study& s, Text t) { s.grid.R = parse_list(t, positive); }},
+    Key{"path.dt", [](Study& s, Text t) { s.sampling.dt = parse_real(t, positive); }},
+    Key{"path.samples",
+        [](Study& s, Text t) {
+          s.sampling.samples = parse_whole(t, 3, static_cast<std::uint64_t>(most_samples));
+        }},
+    Key{"path.scheme", [](Study& s, Text t) { s.sampling.scheme = parse_choice<Scheme>(t); }},
+    Key{"path.substeps",
+        [](Study& s, Text t) {
+          s.sampling.substeps = is_auto(t) ? std::nullopt : std::optional(count_up_to(t, most_substeps));
+        }},
+    Key{"path.burn_in",
+        [](Study& s, Text t) {
+          s.sampling.burn_in = is_auto(t) ? std::nullopt : std::optional(parse_real(t, {0, positive.high}));
+        }},
+    Key{"analysis.k_max", [](Study& s, Text t) { s.analysis.k_max = count_up_to(t, largest_k_max); }},
+    Key{"analysis.angles", [](Study& s, Text t) { s.angles = parse_choice<Angles>(t); }},
+    Key{"analysis.indicator", [](Study& s, Text t) { s.analysis.indicator = parse_choice<Indicator>(t); }},
+    Key{"analysis.ties", [](Study& s, Text t) { s.analysis.ties = parse_choice<Ties>(t); }},
+    Key{"output.paths", [](Study& s, Text t) { s.stored_paths = parse_stored_paths(t); }},
+    Key{"run.memory", [](Study& s, Text t) { s.memory = parse_bytes(t); }},
+    Key{"run.batch", [](Study& s, Text t) { s.batch = count_up_to(t, max_lanes); }},
+};
+
+using Chosen = std::map<std::string_view, const Setting*>;
+
+// A known key under the wrong section is likelier than a misspelling.
+std::string suggestion_for(const std::string& key) {
+  const std::string last = lower_case(key.substr(key.rfind('.') + 1));
+  for (const Key& known : keys) {
+    if (lower_case(known.name).ends_with(fmt::format(".{}", last))) return std::string(known.name);
+  }
+  return nearest(key, study_key_names());
+}
+
+Chosen by_key(const Settings& settings) {
+  Chosen chosen;
+  for (const Setting& setting : settings) {
+    const auto* key = std::ranges::find(keys, lower_case(setting.key),
+                                        [](const Key& known) { return lower_case(known.name); });
+    if (key == keys.end()) {
+      const std::string meant = suggestion_for(setting.key);
+      const auto parts = split(meant, '.');
+      throw InputError(fmt::format("{}: unknown key {}. Did you mean {} ({} under [{}])?", setting.place,
+                                   in_quotes(setting.key), meant, parts[1], parts[0]));
+    }
+    if (const auto [earlier, is_new] = chosen.emplace(key->name, &setting); !is_new) {
+      throw InputError(fmt::format("{}: {} is set twice, first at {}. Keep one.", setting.place, key->name,
+                                   earlier->second->place));
+    }
+  }
+  if (chosen.contains("grid.sigma") && (chosen.contains("grid.sigma1") || chosen.contains("grid.sigma2"))) {
+    throw InputError(
+        fmt::format("{}: grid.sigma sets both throwing ranges. Use it alone, or use sigma1 and sigma2.",
+                    chosen["grid.sigma"]->place));
+  }
+  return chosen;
+}
+
+}  // namespace
+
+std::vector<std::string> study_key_names() {
+  std::vector<std::string> names(keys.size());
+  std::ranges::transform(keys, names.begin(), &Key::name);
+  return names;
+}
+
+Study make_study(const Settings& file, const Settings& overrides) {
+  Chosen from_file = by_key(file);
+  Chosen chosen = by_key(overrides);
+  if (chosen.contains("grid.sigma"))
+    std::erase_if(from_file, [](const auto& entry) { return entry.first.starts_with("grid.sigma"); });
+  chosen.merge(from_file);
+  Study study;
+  for (const Key& key : keys) {
+    const auto found = chosen.find(key.name);
+    if (found == chosen.end()) continue;
+    naming(fmt::format("{}: {}", found->second->place, key.name),
+           [&] { key.set(study, trim(found->second->value)); });
+  }
+  check_study(study);
+  return study;
+}
+
+}  // namespace monorun

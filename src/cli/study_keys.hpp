@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "study/study.hpp"
+
+namespace monorun {
+
+// One `key = value` from a study file or the command line.
+struct Setting {
+  std::string key;  // section.key, in any letter case
+  std::string value;
+  std::string place;  // for messages
+};
+
+using Settings = std::vector<Setting>;
+
+std::vector<std::string> study_key_names();
+
+// The checked study that a file describes, with the command line's settings taking precedence.
+Study make_study(const Settings& file, const Settings& overrides);
+
+}  // namespace monorun

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "cli/study_keys.hpp"
+
+namespace monorun {
+
+// The file as UTF-8 with plain line ends, however it was saved.
+std::string read_study_text(const std::string& path);
+
+// `name` stands in messages.
+Settings parse_study_text(const std::string& text, const std::string& name);
+
+}  // namespace monorun

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "base/numbers.hpp"
+#include "estimate/curves.hpp"
+#include "estimate/runs.hpp"
+#include "estimate/tubes.hpp"
+#include "estimate/verdict.hpp"
+
+namespace monorun {
+
+// All that is learnt from one series. A value that does not exist is NaN.
+struct Estimate {
+  Curves curves;
+  std::vector<double> indicator;  // the curve that the tube was fitted to
+  std::vector<Tube> front;
+  std::array<double, histogram_bins> run_histogram{};  // at k_star
+
+  double k_star = missing, r_star = missing, l_star = missing, A_star = missing;
+  double A_naive = missing, A_extqv = missing;
+  double A_corrected = missing, A_se = missing, A_low = missing, A_high = missing;
+  double k_low = missing, k_high = missing;
+  Cause cause = Cause::few_samples;
+  bool tube_at_k_max = false;
+  bool estimates_disagree = false;
+
+  [[nodiscard]] Verdict verdict() const { return verdict_of(cause); }
+};
+
+// The one estimator behind every command. NaN in x is a gap. Throws InputError for an infinite value, a dt
+// that is not positive, or a k_max that the series is too short for.
+Estimate estimate_series(std::span<const double> x, double dt, const Analysis& analysis);
+
+// The paper's 400 where the series is long enough, and less where it is not.
+std::size_t default_k_max(std::size_t values);
+
+}  // namespace monorun

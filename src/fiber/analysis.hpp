@@ -1,0 +1,23 @@
+#pragma once
+
+#include <span>
+
+#include "estimate/estimate.hpp"
+#include "fiber/throwing_range.hpp"
+
+namespace monorun {
+
+struct FiberEstimate {
+  Estimate angle;
+  std::array<ThrowingRange, 2> ranges;
+};
+
+// A from the fiber's angles, and with it the throwing ranges.
+inline FiberEstimate estimate_fiber(const Fiber& fiber, std::span<const double> angles,
+                                    const Analysis& analysis, Origin origin) {
+  FiberEstimate result{estimate_series(angles, fiber.dt, analysis), {}};
+  result.ranges = throwing_ranges(fiber, result.angle.A_corrected, result.angle.A_se, origin);
+  return result;
+}
+
+}  // namespace monorun

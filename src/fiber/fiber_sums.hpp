@@ -1,0 +1,22 @@
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "fiber/throwing_range.hpp"
+
+namespace monorun {
+
+// Sums over the segments of an unbroken fiber. (x, y) is a segment's midpoint less a centre, (c, s) its
+// direction, and f = (x s, -y c, s, c).
+struct DriftSums {
+  std::array<std::array<double, 4>, 4> gram{};  // f f^T, lower triangle
+  double x_along = 0, y_along = 0;              // x and y times their component of the mean tangent
+};
+
+void add_drift_terms(const Fiber& fiber, double centre1, double centre2, DriftSums& sums);
+
+// The sums of (value - centre) and of its square. No value is NaN.
+std::array<double, 2> centred_sums(std::span<const double> values, double centre);
+
+}  // namespace monorun

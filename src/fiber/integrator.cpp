@@ -1,0 +1,190 @@
+#include "fiber/integrator.hpp"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "fiber/integrator.cpp"
+#include <hwy/foreach_target.h>
+
+#include "simd/math-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace monorun::HWY_NAMESPACE {
+namespace {
+
+// The state of the lanes that one vector covers, held in registers.
+template <class D, bool exact_curvature, Rotation rotation>
+class Group {
+ public:
+  using V = hn::Vec<D>;
+
+  HWY_INLINE void load(Lanes& lanes, std::size_t first) {
+    lanes_ = &lanes;
+    first_ = first;
+    pull1_ = get(lanes.pull1);
+    pull2_ = get(lanes.pull2);
+    angle_ = get(lanes.angle);
+    cos_ = get(lanes.cos);
+    sin_ = get(lanes.sin);
+    w_ = get(lanes.w);
+  }
+
+  HWY_INLINE void save() const {
+    put(pull1_, lanes_->pull1);
+    put(pull2_, lanes_->pull2);
+    put(angle_, lanes_->angle);
+    put(cos_, lanes_->cos);
+    put(sin_, lanes_->sin);
+    put(w_, lanes_->w);
+  }
+
+  HWY_INLINE void step(const float* normals, std::size_t stride) {
+    const V gain1 = get(lanes_->gain1);
+    const V gain2 = get(lanes_->gain2);
+    const V turn = fused(sin_, fused(gain1 - gain2, cos_, pull1_),
+                         fused_minus(pull2_, cos_, noise(normals + first_, stride)));
+    pull1_ = fused(gain1, cos_, pull1_ + get(lanes_->belt_gain));
+    pull2_ = fused(gain2, sin_, pull2_);
+    angle_ = angle_ + turn;
+    rotate(turn);
+  }
+
+  HWY_INLINE void record(std::size_t row) {
+    if constexpr (rotation != Rotation::direct) cos_and_sin(angle_, cos_, sin_);
+    const V reach = get(lanes_->tangent_to_xi);
+    put(fused(pull1_, get(lanes_->pull1_to_xi), fused(reach, cos_, get(lanes_->belt_to_xi))),
+        lanes_->xi1[row]);
+    put(fused(pull2_, get(lanes_->pull2_to_xi), reach * sin_), lanes_->xi2[row]);
+    put(angle_, lanes_->alpha[row]);
+  }
+
+ private:
+  [[nodiscard]] HWY_INLINE V get(const Lanes::Row& row) const { return hn::Load(D(), &row[first_]); }
+  HWY_INLINE void put(V value, Lanes::Row& row) const { hn::Store(value, D(), &row[first_]); }
+  static HWY_INLINE V widen(const float* normals) {
+    return hn::PromoteTo(D(), hn::LoadU(hn::Rebind<float, D>(), normals));
+  }
+
+  HWY_INLINE V noise(const float* normals, std::size_t stride) {
+    const V z = widen(normals);
+    const V old_w = w_;
+    w_ = fused(get(lanes_->decay), old_w, get(lanes_->kick) * z);
+    if constexpr (!exact_curvature) return w_;
+    return fused(get(lanes_->carry), old_w,
+                 fused(get(lanes_->shared), z, get(lanes_->own) * widen(normals + stride)));
+  }
+
+  HWY_INLINE void rotate(V turn) {
+    const V c = cos_;
+    const V s = sin_;
+    const V z = turn * turn;
+    if constexpr (rotation == Rotation::cubic) {
+      // Grouped so that the new tangent is two operations away from the turn.
+      const V half = hn::Set(D(), -0.5);
+      const V sixth = hn::Set(D(), -1.0 / 6);
+      cos_ = fused(z, fused_minus(turn, s * sixth, c * half), fused_minus(turn, s, c));
+      sin_ = fused(z, fused(turn, c * sixth, s * half), fused(turn, c, s));
+    } else if constexpr (rotation == Rotation::octic) {
+      const V cos_turn = polynomial(z, 1.0, -1.0 / 2, 1.0 / 24, -1.0 / 720, 1.0 / 40320);
+      const V sin_turn = turn * polynomial(z, 1.0, -1.0 / 6, 1.0 / 120, -1.0 / 5040);
+      cos_ = fused_minus(s, sin_turn, c * cos_turn);
+      sin_ = fused(c, sin_turn, s * cos_turn);
+    } else {
+      cos_and_sin(angle_, cos_, sin_);
+    }
+  }
+
+  Lanes* lanes_ = nullptr;
+  std::size_t first_ = 0;
+  V pull1_, pull2_, angle_, cos_, sin_, w_;
+};
+
+// Interleaves the steps of independent groups, so that one's latency hides behind the other's work.
+template <class Group, std::size_t groups>
+HWY_NOINLINE void advance_groups(Lanes& lanes, std::size_t first, const float* normals, std::size_t steps) {
+  const std::size_t stride = lanes.count == 1 ? 1 : max_lanes;
+  const std::size_t normals_per_step = stride * lanes.kernel.normals_per_step();
+  Group one;
+  Group other;
+  one.load(lanes, first);
+  if constexpr (groups == 2) other.load(lanes, first + width);
+  std::uint64_t to_sample = lanes.kernel.substeps - lanes.substep;
+  for (std::size_t row = lanes.rows; steps > 0; to_sample = lanes.kernel.substeps, ++row) {
+    const std::size_t run = std::min<std::uint64_t>(steps, to_sample);
+    for (std::size_t i = 0; i < run; ++i, normals += normals_per_step) {
+      one.step(normals, stride);
+      if constexpr (groups == 2) other.step(normals, stride);
+    }
+    steps -= run;
+    if (run < to_sample) break;
+    one.record(row);
+    if constexpr (groups == 2) other.record(row);
+  }
+  one.save();
+  if constexpr (groups == 2) other.save();
+}
+
+template <bool exact_curvature, Rotation rotation>
+void advance_with(Lanes& lanes, const float* normals, std::size_t steps) {
+  if (lanes.count == 1) {
+    return advance_groups<Group<hn::CappedTag<double, 1>, exact_curvature, rotation>, 1>(lanes, 0, normals,
+                                                                                         steps);
+  }
+  using Full = Group<Doubles, exact_curvature, rotation>;
+  for (std::size_t first = 0; first < lanes.count; first += 2 * width) {
+    (lanes.count - first > width ? advance_groups<Full, 2> : advance_groups<Full, 1>)(lanes, first, normals,
+                                                                                      steps);
+  }
+}
+
+template <bool exact_curvature>
+void advance_scheme(Lanes& lanes, const float* normals, std::size_t steps) {
+  switch (lanes.kernel.rotation) {
+    case Rotation::cubic: return advance_with<exact_curvature, Rotation::cubic>(lanes, normals, steps);
+    case Rotation::octic: return advance_with<exact_curvature, Rotation::octic>(lanes, normals, steps);
+    case Rotation::direct: return advance_with<exact_curvature, Rotation::direct>(lanes, normals, steps);
+  }
+}
+
+}  // namespace
+
+void advance_lanes(Lanes& lanes, const float* normals, std::size_t steps) {
+  (lanes.kernel.exact_curvature ? advance_scheme<true> : advance_scheme<false>)(lanes, normals, steps);
+}
+
+}  // namespace monorun::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace monorun {
+
+HWY_EXPORT(advance_lanes);
+
+void Lanes::advance(const float* normals, std::size_t steps) {
+  HWY_DYNAMIC_DISPATCH(advance_lanes)(*this, normals, steps);
+  rows += (substep + steps) / kernel.substeps;
+  substep = (substep + steps) % kernel.substeps;
+}
+
+void Lanes::start(std::size_t lane, const Step& step, const Parameters& p) {
+  const double stiffness1 = step.h / square(p.sigma1);
+  const double stiffness2 = step.h / square(p.sigma2);
+  pull1[lane] = stiffness1 * (step.lead * (1 + p.v) - step.h);
+  pull2[lane] = angle[lane] = sin[lane] = w[lane] = 0;
+  cos[lane] = 1;
+  gain1[lane] = stiffness1 * step.h;
+  gain2[lane] = stiffness2 * step.h;
+  belt_gain[lane] = gain1[lane] * p.v;
+  decay[lane] = step.decay;
+  kick[lane] = step.kick;
+  carry[lane] = step.carry;
+  shared[lane] = step.shared;
+  own[lane] = step.own;
+  pull1_to_xi[lane] = 1 / stiffness1;
+  pull2_to_xi[lane] = 1 / stiffness2;
+  tangent_to_xi[lane] = step.h - step.lead;
+  belt_to_xi[lane] = -step.lead * p.v;
+}
+
+}  // namespace monorun
+#endif

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "hdf5/handle.hpp"
+
+namespace monorun::hdf5 {
+
+enum class Access {
+  read,
+  write,
+  write_together,  // through MPI-IO: all ranks open and close the file together
+};
+
+// None of these takes HDF5's file lock, which fails on many cluster file systems and would shut readers out.
+Handle create_file(const std::filesystem::path& path);
+Handle open_file(const std::filesystem::path& path, Access access);
+
+// The paths of all datasets in the file.
+std::vector<std::string> list_datasets(const Handle& file);
+
+}  // namespace monorun::hdf5

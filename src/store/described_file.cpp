@@ -1,0 +1,68 @@
+#include "store/described_file.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "hdf5/file.hpp"
+
+namespace monorun {
+
+DescribedFile::DescribedFile(const std::filesystem::path& path, const std::string& kind,
+                             const Attributes& attributes)
+    : file_(hdf5::create_file(path)) {
+  hdf5::write_attribute(file_, "format_version", format_version);
+  hdf5::write_attribute(file_, "kind", kind);
+  hdf5::write_attribute(file_, "version", MONORUN_VERSION);
+  for (const auto& [name, value] : attributes) hdf5::write_attribute(file_, name, value);
+}
+
+void DescribedFile::add_dimension(const std::string& name, std::size_t size, std::int32_t first,
+                                  std::string_view description) {
+  hdf5::Dataset dimension = hdf5::Dataset::create(file_, name, hdf5::type_of<std::int32_t>(), {size});
+  std::vector<std::int32_t> piece(std::min<std::size_t>(size, 1U << 18U));
+  for (std::size_t start = 0; start < size; start += piece.size()) {
+    std::iota(piece.begin(), piece.end(), first + static_cast<std::int32_t>(start));
+    dimension.write({{start}, {std::min(piece.size(), size - start)}}, piece.data());
+  }
+  dimension.make_dimension(name);
+  hdf5::write_attribute(dimension.handle(), "description", std::string(description));
+  dimensions_.emplace(name, std::move(dimension));
+}
+
+void DescribedFile::add_result_dimensions(std::size_t k_max) {
+  add_dimension("k", k_max, 1, "Subsampling factor; the scale is k dt");
+  add_dimension("tube", k_max, 0, "Place on the Pareto front, by rising radius");
+  add_dimension("run_length", histogram_bins, 1,
+                "Length of a monotone run; the last entry holds longer runs too");
+}
+
+hdf5::Dataset DescribedFile::add(std::string_view name, hid_t type, const Dimensions& dimensions,
+                                 std::string_view description) {
+  hdf5::Shape shape;
+  for (const std::string& dimension : dimensions) shape.push_back(dimensions_.at(dimension).shape()[0]);
+  hdf5::Dataset dataset = hdf5::Dataset::create(file_, std::string(name), type, shape);
+  for (unsigned axis = 0; axis < dimensions.size(); ++axis)
+    dataset.attach(axis, dimensions_.at(dimensions[axis]));
+  hdf5::write_attribute(dataset.handle(), "description", std::string(description));
+  return dataset;
+}
+
+hdf5::Dataset DescribedFile::add(const Field& field, Dimensions leading) {
+  constexpr std::array axis_names{"", "k", "tube", "run_length"};
+  if (field.axis != Axis::none) leading.emplace_back(axis_names.at(static_cast<std::size_t>(field.axis)));
+  return add(field.name, field.words.empty() ? hdf5::type_of<double>() : hdf5::type_of<hdf5::Word>(), leading,
+             field.description);
+}
+
+void DescribedFile::close() {
+  dimensions_.clear();
+  file_.close();
+}
+
+hdf5::Word to_word(std::string_view text) {
+  hdf5::Word word{};
+  text.copy(word.data(), word.size() - 1);
+  return word;
+}
+
+}  // namespace monorun

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "hdf5/attributes.hpp"
+#include "hdf5/dataset.hpp"
+#include "store/fields.hpp"
+
+namespace monorun {
+
+// Raise this with any change that an older program would misread, and keep reading the older versions.
+inline constexpr std::int64_t format_version = 1;
+
+using Attributes = std::map<std::string, hdf5::Attribute>;
+using Dimensions = std::vector<std::string>;
+
+// A new result file, in which each dataset has named dimensions and a description.
+class DescribedFile {
+ public:
+  // `kind` is study, estimate or calibration.
+  DescribedFile(const std::filesystem::path& path, const std::string& kind, const Attributes& attributes);
+
+  // The coordinate counts from `first`.
+  void add_dimension(const std::string& name, std::size_t size, std::int32_t first,
+                     std::string_view description);
+  void add_result_dimensions(std::size_t k_max);
+
+  [[nodiscard]] hdf5::Dataset add(std::string_view name, hid_t type, const Dimensions& dimensions,
+                                  std::string_view description);
+  [[nodiscard]] hdf5::Dataset add(const Field& field, Dimensions leading);
+
+  void close();
+
+ private:
+  hdf5::Handle file_;
+  std::map<std::string, hdf5::Dataset> dimensions_;
+};
+
+hdf5::Word to_word(std::string_view text);
+
+}  // namespace monorun

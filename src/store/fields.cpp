@@ -1,0 +1,135 @@
+#include "store/fields.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+
+namespace monorun {
+namespace {
+
+template <auto member>
+void angle(const FiberEstimate& from, std::span<double> to) {
+  if constexpr (std::ranges::range<decltype(from.angle.*member)>) {
+    std::ranges::copy(from.angle.*member, to.begin());
+  } else {
+    to[0] = static_cast<double>(from.angle.*member);
+  }
+}
+
+template <auto member>
+void curve(const FiberEstimate& from, std::span<double> to) {
+  std::ranges::copy(from.angle.curves.*member, to.begin());
+}
+
+template <auto member>
+void front(const FiberEstimate& from, std::span<double> to) {
+  std::ranges::transform(from.angle.front, to.begin(),
+                         [](const Tube& tube) { return static_cast<double>(tube.*member); });
+}
+
+template <std::size_t direction, auto member>
+void range(const FiberEstimate& from, std::span<double> to) {
+  to[0] = from.ranges[direction].*member;
+}
+
+void verdict(const FiberEstimate& from, std::span<double> to) {
+  to[0] = static_cast<double>(from.angle.verdict());
+}
+
+// The checksums of stored studies depend on this list and its order.
+constexpr std::array fields{
+    Field{"k_star", "Subsampling factor at which the chosen tube starts", angle<&Estimate::k_star>},
+    Field{"r_star", "Radius of the chosen tube", angle<&Estimate::r_star>},
+    Field{"l_star", "Length of the chosen tube", angle<&Estimate::l_star>},
+    Field{"A_star", "The paper's estimate of A: A_hat at k_star", angle<&Estimate::A_star>},
+    Field{"A_naive", "Estimate of A without subsampling: A_hat at k = 1", angle<&Estimate::A_naive>},
+    Field{"A_extqv", "Estimate of A from the extrema quadratic variation at k_star",
+          angle<&Estimate::A_extqv>},
+    Field{"A_corrected", "Recommended estimate of A, corrected for the fine scale and the drift",
+          angle<&Estimate::A_corrected>},
+    Field{"A_se", "Standard error of A_corrected", angle<&Estimate::A_se>},
+    Field{"A_low", "Lower end of the 95% interval for A", angle<&Estimate::A_low>},
+    Field{"A_high", "Upper end of the 95% interval for A", angle<&Estimate::A_high>},
+    Field{"verdict", "ok, marginal or no_scale; empty for an unfinished path", verdict, Axis::none,
+          names_of<Verdict>},
+    Field{"cause", "Why the verdict was given", angle<&Estimate::cause>, Axis::none, names_of<Cause>},
+    Field{"k_low", "Smallest subsampling factor that A_corrected uses", angle<&Estimate::k_low>},
+    Field{"k_high", "Largest subsampling factor that A_corrected uses", angle<&Estimate::k_high>},
+    Field{"tube_at_k_max", "1 if the chosen tube ends at k_max, else 0", angle<&Estimate::tube_at_k_max>},
+    Field{"estimates_disagree", "1 if A_star and A_corrected differ by over 10%, else 0",
+          angle<&Estimate::estimates_disagree>},
+    Field{"sigma1_std", "Throwing range along the belt: standard deviation of xi1",
+          range<0, &ThrowingRange::std>},
+    Field{"sigma2_std", "Throwing range across the belt: standard deviation of xi2",
+          range<1, &ThrowingRange::std>},
+    Field{"sigma1_drift", "Throwing range along the belt, from the drift of the angle",
+          range<0, &ThrowingRange::drift>},
+    Field{"sigma2_drift", "Throwing range across the belt, from the drift of the angle",
+          range<1, &ThrowingRange::drift>},
+    Field{"sigma1_se", "Standard error of sigma1_drift", range<0, &ThrowingRange::se>},
+    Field{"sigma2_se", "Standard error of sigma2_drift", range<1, &ThrowingRange::se>},
+    Field{"L", "Mean length of the monotone runs; 2 for a diffusion", curve<&Curves::L>, Axis::k},
+    Field{"L_se", "Standard error of L for a diffusion", curve<&Curves::L_se>, Axis::k},
+    Field{"A_hat", "Quadratic variation estimate of A", curve<&Curves::A_hat>, Axis::k},
+    Field{"indicator_curve", "The indicator that the tube was fitted to", angle<&Estimate::indicator>,
+          Axis::k},
+    Field{"front_k", "Start of each tube on the Pareto front; NaN past the last", front<&Tube::k>,
+          Axis::tube},
+    Field{"front_r", "Radius of each tube on the Pareto front; NaN past the last", front<&Tube::r>,
+          Axis::tube},
+    Field{"front_l", "Length of each tube on the Pareto front; NaN past the last", front<&Tube::l>,
+          Axis::tube},
+    Field{"run_histogram", "Number of monotone runs of each length at k_star",
+          angle<&Estimate::run_histogram>, Axis::run_length},
+};
+
+}  // namespace
+
+std::size_t Field::extent(std::size_t k_max) const {
+  if (axis == Axis::none) return 1;
+  return axis == Axis::run_length ? histogram_bins : k_max;
+}
+
+std::string_view Field::word(double value) const {
+  return std::isnan(value) ? "" : words[static_cast<std::size_t>(value)];
+}
+
+std::span<const Field> result_fields() { return fields; }
+
+std::size_t field_index(std::string_view name) {
+  const auto* found = std::ranges::find(fields, name, &Field::name);
+  if (found == fields.end()) throw std::logic_error("No result is named " + std::string(name));
+  return static_cast<std::size_t>(found - fields.begin());
+}
+
+std::size_t values_per_row(std::size_t k_max) {
+  std::size_t count = 0;
+  for (const Field& field : fields) count += field.extent(k_max);
+  return count;
+}
+
+Results::Results(std::size_t rows, std::size_t k_max) : k_max_(k_max) {
+  for (const Field& field : fields) columns_.emplace_back(rows * field.extent(k_max), missing);
+}
+
+void Results::set(std::size_t row, const FiberEstimate& estimate) {
+  for (std::size_t field = 0; field < fields.size(); ++field) {
+    fields[field].take(estimate, at(field, row));
+    // One bit pattern for all that is missing, so that files compare equal.
+    std::ranges::replace_if(
+        at(field, row), [](double value) { return !std::isfinite(value); }, missing);
+  }
+}
+
+std::span<double> Results::at(std::size_t field, std::size_t row) {
+  const std::size_t extent = fields[field].extent(k_max_);
+  return std::span(columns_[field]).subspan(row * extent, extent);
+}
+
+std::span<const double> Results::at(std::size_t field, std::size_t row) const {
+  const std::size_t extent = fields[field].extent(k_max_);
+  return std::span(columns_[field]).subspan(row * extent, extent);
+}
+
+}  // namespace monorun

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <vector>
+
+#include "fiber/model.hpp"
+#include "store/described_file.hpp"
+
+namespace monorun {
+
+// Paths are numbered in grid order: point * replicates + replicate.
+using PathIndex = std::uint32_t;
+
+inline constexpr std::array<std::string_view, 3> component_names{"xi1", "xi2", "alpha"};
+
+// The shape of a study.h5.
+struct Layout {
+  std::vector<Parameters> points;
+  std::size_t replicates = 0;
+  std::size_t stored_replicates = 0;
+  std::size_t samples = 0;  // a path has one value more
+  std::size_t k_max = 0;
+
+  [[nodiscard]] std::size_t paths() const { return points.size() * replicates; }
+  [[nodiscard]] bool is_stored(PathIndex path) const { return path % replicates < stored_replicates; }
+  // A slight overestimate of the file's size.
+  [[nodiscard]] double file_bytes() const;
+  // How many paths' results to hold in memory at once.
+  [[nodiscard]] std::size_t rows_at_once() const;
+};
+
+// Writes the file's whole structure and its parameters. Nothing else in it is defined yet.
+void create_study_file(const std::filesystem::path& path, const Layout& layout, const Sampling& sampling,
+                       Attributes attributes);
+
+// Throws InputError for a newer format, and hdf5::Error for a file that is not a whole study.
+Layout read_layout(const hdf5::Handle& file, const std::filesystem::path& path);
+
+}  // namespace monorun

@@ -1,0 +1,187 @@
+#include "store/study_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "base/errors.hpp"
+
+namespace monorun {
+namespace {
+
+// Neighbouring paths that make a box in (point, replicate), and the row that the first one has.
+struct Stretch {
+  hdf5::Box box;
+  std::size_t row;
+
+  [[nodiscard]] hdf5::Box box_for(const Field& field, std::size_t k_max) const {
+    hdf5::Box extended = box;
+    if (field.axis != Axis::none) {
+      extended.start.push_back(0);
+      extended.count.push_back(field.extent(k_max));
+    }
+    return extended;
+  }
+};
+
+// Few large transfers, as each call into HDF5 costs more than a short path's results.
+std::vector<Stretch> stretches_of(Paths paths, std::size_t replicates) {
+  std::vector<Stretch> stretches;
+  for (std::size_t row = 0, end = 0; row < paths.size();) {
+    for (end = std::max(end, row + 1); end < paths.size() && paths[end] == paths[end - 1] + 1;) ++end;
+    const std::size_t replicate = paths[row] % replicates;
+    const std::size_t across = std::min(end - row, replicates - replicate);
+    const std::size_t down = across == replicates ? (end - row) / replicates : 1;
+    stretches.push_back({{{paths[row] / replicates, replicate}, {down, across}}, row});
+    row += down * across;
+  }
+  return stretches;
+}
+
+double index_of_word(const Field& field, const hdf5::Word& word) {
+  const auto found =
+      std::ranges::find(field.words, std::string_view(word.data(), strnlen(word.data(), word.size())));
+  return found == field.words.end() ? missing : static_cast<double>(found - field.words.begin());
+}
+
+}  // namespace
+
+StudyFile::StudyFile(const std::filesystem::path& path, hdf5::Access access)
+    : file_(hdf5::open_file(path, access)), layout_(read_layout(file_, path)) {
+  const auto open_with_shape = [&](std::string_view name, const hdf5::Shape& shape) {
+    hdf5::Dataset dataset = hdf5::Dataset::open(file_, std::string(name));
+    if (dataset.shape() != shape) throw hdf5::Error(fmt::format("{} has the wrong shape", name));
+    return dataset;
+  };
+  const Stretch all{{{0, 0}, {layout_.points.size(), layout_.replicates}}, 0};
+  for (const char* name : {"done", "checksum"}) marks_.push_back(open_with_shape(name, all.box.count));
+  for (const Field& field : result_fields())
+    fields_.push_back(open_with_shape(field.name, all.box_for(field, layout_.k_max).count));
+  if (layout_.stored_replicates == 0) return;
+  for (const std::string_view name : component_names) {
+    components_.push_back(
+        open_with_shape(name, {layout_.points.size(), layout_.stored_replicates, layout_.samples + 1}));
+  }
+}
+
+StudyFile StudyFile::open(const std::filesystem::path& path, hdf5::Access access) {
+  if (access == hdf5::Access::write_together) return {path, access};  // one rank has checked it already
+  if (!std::filesystem::exists(path)) {
+    throw InputError(
+        fmt::format("There is no {}. Name the directory that `monorun run` wrote into.", path.string()));
+  }
+  try {
+    return {path, access};
+  } catch (const hdf5::Error& error) {
+    throw InputError(fmt::format(
+        "{} is damaged or is no monorun study ({}). It was left as it is. Restore it from a copy, "
+        "or start again with another --out or with --overwrite.",
+        path.string(), error.what()));
+  }
+}
+
+void StudyFile::close() {
+  marks_.clear();
+  fields_.clear();
+  components_.clear();
+  file_.close();
+}
+
+std::vector<std::uint8_t> StudyFile::read_done() const {
+  std::vector<std::uint8_t> done(layout_.paths());
+  marks_[0].read(marks_[0].whole(), done.data());
+  for (std::uint8_t& flag : done) flag = flag == 1 ? 1 : 0;
+  return done;
+}
+
+void StudyFile::write_done(Paths paths, bool done) const {
+  const std::vector<std::uint8_t> flags(paths.size(), done ? 1 : 0);
+  for (const Stretch& stretch : stretches_of(paths, layout_.replicates))
+    marks_[0].write(stretch.box, flags.data());
+}
+
+std::vector<std::uint64_t> StudyFile::read_checksums(Paths paths) const {
+  std::vector<std::uint64_t> checksums(paths.size());
+  for (const Stretch& stretch : stretches_of(paths, layout_.replicates))
+    marks_[1].read(stretch.box, &checksums[stretch.row]);
+  return checksums;
+}
+
+void StudyFile::write_checksums(Paths paths, std::span<const std::uint64_t> checksums) const {
+  for (const Stretch& stretch : stretches_of(paths, layout_.replicates))
+    marks_[1].write(stretch.box, &checksums[stretch.row]);
+}
+
+Results StudyFile::read_results(Paths paths, Part part) const {
+  Results results(paths.size(), part == Part::all ? layout_.k_max : 0);
+  const std::vector<Stretch> stretches = stretches_of(paths, layout_.replicates);
+  std::vector<hdf5::Word> words(paths.size());
+  for (std::size_t i = 0; i < fields_.size(); ++i) {
+    const Field& field = result_fields()[i];
+    if (field.words.empty()) {
+      if (part == Part::without_curves && field.axis != Axis::none) continue;
+      for (const Stretch& stretch : stretches)
+        fields_[i].read(stretch.box_for(field, layout_.k_max), results.at(i, stretch.row).data());
+    } else {
+      for (const Stretch& stretch : stretches) fields_[i].read(stretch.box, &words[stretch.row]);
+      for (std::size_t row = 0; row < paths.size(); ++row)
+        results.at(i, row)[0] = index_of_word(field, words[row]);
+    }
+  }
+  return results;
+}
+
+void StudyFile::write_results(Paths paths, const Results& results) const {
+  const std::vector<Stretch> stretches = stretches_of(paths, layout_.replicates);
+  std::vector<hdf5::Word> words(paths.size());
+  for (std::size_t i = 0; i < fields_.size(); ++i) {
+    const Field& field = result_fields()[i];
+    if (field.words.empty()) {
+      for (const Stretch& stretch : stretches)
+        fields_[i].write(stretch.box_for(field, layout_.k_max), results.at(i, stretch.row).data());
+    } else {
+      for (std::size_t row = 0; row < paths.size(); ++row)
+        words[row] = to_word(field.word(results.at(i, row)[0]));
+      for (const Stretch& stretch : stretches) fields_[i].write(stretch.box, &words[stretch.row]);
+    }
+  }
+}
+
+hdf5::Box StudyFile::samples_box(PathIndex path, std::size_t first, std::size_t count) const {
+  return {{path / layout_.replicates, path % layout_.replicates, first}, {1, 1, count}};
+}
+
+void StudyFile::read_samples(PathIndex path, std::size_t component, std::size_t first,
+                             std::span<double> values) const {
+  components_[component].read(samples_box(path, first, values.size()), values.data());
+}
+
+void StudyFile::write_samples(PathIndex path, std::size_t component, std::size_t first,
+                              std::span<const double> values) const {
+  for (std::size_t done = 0; done < values.size(); done += piece_size) {
+    components_[component].write(samples_box(path, first + done, std::min(piece_size, values.size() - done)),
+                                 &values[done]);
+  }
+}
+
+void StudyFile::blank_samples(PathIndex path, std::size_t count) const {
+  count = std::min(count, layout_.samples + 1);
+  const std::vector<double> blanks(std::min(count, piece_size), missing);
+  for (std::size_t component = 0; component < components_.size(); ++component) {
+    for (std::size_t first = 0; first < count; first += blanks.size()) {
+      write_samples(path, component, first, std::span(blanks).first(std::min(blanks.size(), count - first)));
+    }
+  }
+}
+
+void StudyFile::blank(Paths paths) const {
+  write_done(paths, false);
+  write_results(paths, Results(paths.size(), layout_.k_max));
+  // Blanking whole paths would double what a study writes.
+  for (const PathIndex path : paths) {
+    if (layout_.is_stored(path)) blank_samples(path, 512);
+  }
+}
+
+}  // namespace monorun

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "hdf5/file.hpp"
+#include "store/layout.hpp"
+
+namespace monorun {
+
+using Paths = std::span<const PathIndex>;
+
+// Reads and writes the rows of an existing study.h5. No call changes the file's structure, so each rank works
+// on its own, and a killed run leaves a file that opens. Row i of a Results belongs to paths[i].
+class StudyFile {
+ public:
+  // Throws InputError if the file is damaged, or of a newer format.
+  static StudyFile open(const std::filesystem::path& path, hdf5::Access access);
+  void close();
+
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+  [[nodiscard]] std::optional<hdf5::Attribute> attribute(const std::string& name) const {
+    return hdf5::read_attribute(file_, name);
+  }
+
+  [[nodiscard]] std::vector<std::uint8_t> read_done() const;
+  void write_done(Paths paths, bool done) const;
+
+  enum class Part { all, without_curves };
+  [[nodiscard]] Results read_results(Paths paths, Part part = Part::all) const;
+  void write_results(Paths paths, const Results& results) const;
+  [[nodiscard]] std::vector<std::uint64_t> read_checksums(Paths paths) const;
+  void write_checksums(Paths paths, std::span<const std::uint64_t> checksums) const;
+
+  // `component` counts through `component_names`.
+  void read_samples(PathIndex path, std::size_t component, std::size_t first, std::span<double> values) const;
+  void write_samples(PathIndex path, std::size_t component, std::size_t first,
+                     std::span<const double> values) const;
+
+  // Makes the paths unfinished: results become NaN, and so do the first samples.
+  void blank(Paths paths) const;
+  void blank_samples(PathIndex path, std::size_t count) const;
+
+  // Calls visit(component, first, values) for all samples of a stored path, in pieces of bounded size.
+  template <class Visit>
+  void for_each_piece(PathIndex path, Visit visit) const {
+    std::vector<double> piece(std::min(layout_.samples + 1, piece_size));
+    for (std::size_t component = 0; component < components_.size(); ++component) {
+      for (std::size_t first = 0; first <= layout_.samples; first += piece.size()) {
+        const std::span values = std::span(piece).first(std::min(piece.size(), layout_.samples + 1 - first));
+        read_samples(path, component, first, values);
+        visit(component, first, values);
+      }
+    }
+  }
+
+ private:
+  static constexpr std::size_t piece_size = 1U << 20U;
+
+  StudyFile(const std::filesystem::path& path, hdf5::Access access);
+  [[nodiscard]] hdf5::Box samples_box(PathIndex path, std::size_t first, std::size_t count) const;
+
+  hdf5::Handle file_;
+  Layout layout_;
+  std::vector<hdf5::Dataset> marks_;  // done, checksum
+  std::vector<hdf5::Dataset> fields_;
+  std::vector<hdf5::Dataset> components_;
+};
+
+inline std::filesystem::path study_path(const std::filesystem::path& directory) {
+  return directory / "study.h5";
+}
+
+}  // namespace monorun

@@ -1,0 +1,162 @@
+#include "study/compute.hpp"
+
+#include <fcntl.h>
+
+#include <algorithm>
+#include <future>
+
+#include "base/files.hpp"
+#include "store/checksum.hpp"
+#include "study/batch.hpp"
+#include "study/progress.hpp"
+#include "study/work_share.hpp"
+
+namespace monorun {
+namespace {
+
+// Marks paths as done once their data are on disk. HDF5's flush is collective, so each rank syncs through a
+// descriptor of its own, on a thread, while it computes the next batch.
+class Committer {
+ public:
+  Committer(const StudyFile& file, const std::filesystem::path& path)
+      : file_(file), descriptor_(path, O_WRONLY) {}
+
+  // A slow disk holds up the work here, so that no more than two tasks are ever unsaved.
+  void commit(Paths written, const std::function<void()>& while_waiting) {
+    wait(while_waiting);
+    syncing_ = written;
+    sync_ = std::async(std::launch::async, [this] { descriptor_.sync(); });
+  }
+
+  void wait(const std::function<void()>& while_waiting) {
+    while (poll(std::chrono::milliseconds(1))) while_waiting();
+  }
+
+  // Whether a sync is still under way.
+  bool poll(std::chrono::milliseconds patience = {}) {
+    if (!sync_.valid()) return false;
+    if (sync_.wait_for(patience) != std::future_status::ready) return true;
+    sync_.get();
+    file_.write_done(syncing_, true);
+    return false;
+  }
+
+  void sync_marks() const { descriptor_.sync(); }
+
+ private:
+  const StudyFile& file_;
+  Descriptor descriptor_;
+  Paths syncing_;
+  std::future<void> sync_;
+};
+
+// Several batches of short paths make one task, or messages and syncs would outweigh the work.
+std::size_t largest_task(const Study& study, const Layout& layout, PathIndex dearest) {
+  constexpr double nanoseconds_wanted = 2e8;
+  const Parameters& point = layout.points[dearest / layout.replicates];
+  const auto samples = static_cast<double>(layout.samples);
+  const double steps =
+      (samples + burn_in_samples(study.sampling, point)) * substeps_of(study.sampling, point);
+  const double nanoseconds = 2 * steps + samples * (20 + 0.1 * static_cast<double>(layout.k_max)) + 1e5;
+  const std::size_t width = batch_width(study);
+  const std::size_t paths =
+      std::min(static_cast<std::size_t>(nanoseconds_wanted / nanoseconds), layout.rows_at_once());
+  return std::max<std::size_t>(1, paths / width) * width;
+}
+
+class Worker {
+ public:
+  Worker(const Assignment& job, const StopCondition& stop, WorkShare& share, std::function<void()> attend)
+      : job_(job),
+        layout_(job.file.layout()),
+        stop_(stop),
+        share_(share),
+        attend_(std::move(attend)),
+        batch_(job.study, layout_, job.source),
+        committer_(job.file, job.path) {}
+
+  void run() {
+    while (!stop_.reached()) {
+      const Task task = share_.next();
+      if (task.begin == task.end) break;
+      work_on(job_.paths.subspan(task.begin, task.end - task.begin));
+    }
+    committer_.wait(attend_);
+    committer_.sync_marks();
+  }
+
+ private:
+  bool keep_going() {
+    attend_();
+    committer_.poll();
+    return !stop_.reached();
+  }
+
+  void work_on(Paths paths) {
+    Results results(paths.size(), layout_.k_max);
+    std::vector<std::uint64_t> checksums;
+    while (checksums.size() < paths.size() && keep_going()) {
+      const Paths left = paths.subspan(checksums.size());
+      const Paths loaded = left.first(batch_.take(left));
+      if (!batch_.load(loaded, [this] { return keep_going(); })) break;
+      for (std::size_t slot = 0; slot < loaded.size() && keep_going(); ++slot) {
+        const std::size_t row = checksums.size();
+        if (row + 1 == paths.size()) share_.ask_ahead();
+        Checksum checksum = store_samples(slot, loaded[slot]);
+        results.set(row, batch_.estimate(slot, loaded[slot]));
+        checksum.add(results, row);
+        checksums.push_back(checksum.value());
+        share_.count_finished();
+      }
+    }
+    const Paths finished = paths.first(checksums.size());
+    job_.file.write_results(finished, results);
+    job_.file.write_checksums(finished, checksums);
+    committer_.commit(finished, attend_);
+  }
+
+  [[nodiscard]] Checksum store_samples(std::size_t slot, PathIndex index) const {
+    Checksum checksum;
+    if (!layout_.is_stored(index)) return checksum;
+    const Path path = batch_.path(slot);
+    std::size_t component = 0;
+    for (const std::span<double> values : {path.xi1, path.xi2, path.alpha}) {
+      job_.file.write_samples(index, component++, 0, values);
+      checksum.add(values);
+    }
+    return checksum;
+  }
+
+  const Assignment& job_;
+  const Layout& layout_;
+  const StopCondition& stop_;
+  WorkShare& share_;
+  std::function<void()> attend_;
+  Batch batch_;
+  Committer committer_;
+};
+
+}  // namespace
+
+void compute_paths(const World& world, const Assignment& assignment, const StopCondition& stop) {
+  const Layout& layout = assignment.file.layout();
+  WorkShare share(world, assignment.paths.size(),
+                  largest_task(assignment.study, layout, assignment.paths[0]));
+  std::optional<Progress> progress;
+  if (world.is_root()) progress.emplace(assignment.done_before, layout.paths());
+  const auto attend = [&] {
+    share.serve();
+    if (progress) progress->show(share.finished());
+  };
+  world.together([&] {
+    try {
+      Worker(assignment, stop, share, attend).run();
+    } catch (...) {
+      share.leave(true, attend);
+      throw;
+    }
+    share.leave(stop.reached(), attend);
+  });
+}
+
+}  // namespace monorun

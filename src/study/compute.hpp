@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+
+#include "store/study_file.hpp"
+#include "study/stop.hpp"
+#include "study/study.hpp"
+#include "study/world.hpp"
+
+namespace monorun {
+
+struct Assignment {
+  const Study& study;
+  const StudyFile& file;
+  std::filesystem::path path;  // of `file`
+  const StudyFile* source;     // null where paths are simulated
+  Paths paths;                 // the same on every rank
+  std::size_t done_before;
+};
+
+// All ranks compute and store the paths, until none is left or one of them has to stop.
+void compute_paths(const World& world, const Assignment& assignment, const StopCondition& stop);
+
+}  // namespace monorun

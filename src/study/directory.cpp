@@ -1,0 +1,132 @@
+#include "study/directory.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <memory>
+#include <numeric>
+
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "study/growth.hpp"
+#include "study/tables.hpp"
+
+namespace monorun {
+namespace {
+
+namespace fs = std::filesystem;
+
+Attributes attributes_of(const Study& study) {
+  Attributes attributes{{"configuration", configuration_of(study)}};
+  for (const auto& [key, value] : fixed_settings(study)) attributes[key.substr(key.find('.') + 1)] = value;
+  return attributes;
+}
+
+// One rank lays the file out: a collective creation hangs where it fails on some ranks only.
+void create_draft(const fs::path& draft, const Study& study, const Layout& layout) {
+  try {
+    create_study_file(draft, layout, study.sampling, attributes_of(study));
+    Descriptor(draft, O_WRONLY).reserve();
+  } catch (const std::runtime_error& error) {
+    throw InputError(
+        fmt::format("{}. The study needs {}. Free some space, lower output.paths, or choose another --out.",
+                    error.what(), format_bytes(disk_needed(layout))));
+  }
+}
+
+}  // namespace
+
+Preparation inspect_directory(const fs::path& directory, const Study& study, const Layout& layout,
+                              bool overwrite) {
+  if (overwrite) return Preparation::create;
+  if (!fs::exists(study_path(directory))) {
+    for (const std::string_view table : table_names) {
+      if (!fs::exists(directory / table)) continue;
+      throw InputError(fmt::format(
+          "{} exists, but no study.h5 beside it. Choose another --out, or add --overwrite to replace it.",
+          (directory / table).string()));
+    }
+    return Preparation::create;
+  }
+  const StudyFile stored = StudyFile::open(study_path(directory), hdf5::Access::read);
+  check_extends(study, layout, stored, directory);
+  return same_shape(layout, stored.layout()) ? Preparation::none : Preparation::grow;
+}
+
+double disk_needed(const Layout& layout) {
+  return layout.file_bytes() + 500 * static_cast<double>(layout.paths()) +
+         1500 * static_cast<double>(layout.points.size());
+}
+
+void check_space(const fs::path& directory, const Layout& layout) {
+  fs::path existing = fs::absolute(directory);
+  while (!fs::exists(existing)) existing = existing.parent_path();
+  const auto free = static_cast<double>(fs::space(existing).available);
+  if (disk_needed(layout) <= free) return;
+  throw InputError(fmt::format(
+      "The study needs {} of disk space, and {} has {} free.{} Free some space, lower output.paths, or "
+      "choose another --out.",
+      format_bytes(disk_needed(layout)), directory.string(), format_bytes(free),
+      fs::exists(study_path(directory)) ? " The old study.h5 stays until the new one is whole." : ""));
+}
+
+void build_study_file(const World& world, const fs::path& directory, const Study& study, const Layout& layout,
+                      Preparation preparation) {
+  const fs::path path = study_path(directory);
+  std::optional<Replacement> replacement;
+  world.on_root([&] {
+    replacement.emplace(path);
+    check_space(directory, layout);
+    create_draft(replacement->draft(), study, layout);
+  });
+  with_shared_file(world, Replacement::draft_of(path), [&](const StudyFile& file) {
+    world.together([&] {
+      for_own_share(world, layout, [&](Paths paths) { file.blank(paths); });
+      if (preparation == Preparation::grow) {
+        const StudyFile earlier = StudyFile::open(path, hdf5::Access::read);
+        const Inheritance inheritance(earlier, layout);
+        for_own_share(world, layout, [&](Paths paths) { inheritance.copy(paths, file); });
+      }
+      Descriptor(Replacement::draft_of(path), O_WRONLY).sync();
+    });
+  });
+  world.on_root([&] {
+    for (const std::string_view table : table_names) fs::remove(directory / table);
+    replacement->commit();
+  });
+}
+
+void with_shared_file(const World& world, const fs::path& path,
+                      const std::function<void(const StudyFile&)>& use) {
+  // A rank that can't reach the file says so here, rather than leave the others waiting in the collective
+  // open.
+  world.together([&] { const Descriptor reachable(path, O_RDWR); });
+  std::unique_ptr<StudyFile> file;
+  try {
+    world.together(
+        [&] { file = std::make_unique<StudyFile>(StudyFile::open(path, hdf5::Access::write_together)); });
+    use(*file);
+    world.together([&] { file->close(); });
+  } catch (const std::exception& error) {
+    // Closing is collective, and may hang after a failure. The job ends by abort instead.
+    static_cast<void>(file.release());  // NOLINT(bugprone-unused-return-value)
+    std::string_view reason = error.what();
+    if (reason.ends_with('.')) reason.remove_suffix(1);
+    throw std::runtime_error(
+        fmt::format("{}. Finished paths in {} are kept: mend the cause, and run the same command again.",
+                    reason, path.parent_path().string()));
+  }
+}
+
+void for_own_share(const World& world, const Layout& layout, const std::function<void(Paths)>& visit) {
+  const std::size_t end = layout.paths() * (world.rank() + 1) / world.size();
+  std::vector<PathIndex> paths;
+  for (std::size_t first = layout.paths() * world.rank() / world.size(); first < end; first += paths.size()) {
+    paths.resize(std::min(layout.rows_at_once(), end - first));
+    std::iota(paths.begin(), paths.end(), first);
+    visit(paths);
+  }
+}
+
+}  // namespace monorun

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+
+#include "store/study_file.hpp"
+#include "study/study.hpp"
+#include "study/world.hpp"
+
+namespace monorun {
+
+// What a run has to do to its directory before it can compute.
+enum class Preparation { create, grow, none };
+
+// Looks without changing anything. Throws InputError if results there would be lost.
+Preparation inspect_directory(const std::filesystem::path& directory, const Study& study,
+                              const Layout& layout, bool overwrite);
+
+// Throws InputError if the disk can't hold a new file for the layout, with its tables.
+void check_space(const std::filesystem::path& directory, const Layout& layout);
+double disk_needed(const Layout& layout);
+
+// All ranks build the new or grown study.h5 under another name. It replaces the old one only when it is
+// whole.
+void build_study_file(const World& world, const std::filesystem::path& directory, const Study& study,
+                      const Layout& layout, Preparation preparation);
+
+// All ranks open the file through MPI-IO, use it, and close it.
+void with_shared_file(const World& world, const std::filesystem::path& path,
+                      const std::function<void(const StudyFile&)>& use);
+
+// Visits this rank's share of the paths, a bounded number at a time.
+void for_own_share(const World& world, const Layout& layout, const std::function<void(Paths)>& visit);
+
+}  // namespace monorun

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "store/study_file.hpp"
+#include "study/study.hpp"
+
+namespace monorun {
+
+// Throws InputError, naming the key, if running `study` would alter or drop a result in `stored`.
+void check_extends(const Study& study, const Layout& layout, const StudyFile& stored,
+                   const std::filesystem::path& directory);
+
+// Whether the two have the same paths in the same places.
+bool same_shape(const Layout& a, const Layout& b);
+
+// The finished paths of an earlier study that a grown one takes over.
+class Inheritance {
+ public:
+  Inheritance(const StudyFile& earlier, const Layout& layout);
+
+  [[nodiscard]] std::optional<PathIndex> earlier_index(PathIndex path) const;
+  // Copies those of the paths that are inherited.
+  void copy(Paths paths, const StudyFile& to) const;
+
+ private:
+  const StudyFile& earlier_;
+  const Layout& layout_;
+  std::vector<std::uint8_t> done_;
+  std::vector<std::optional<PathIndex>> earlier_point_;
+};
+
+}  // namespace monorun

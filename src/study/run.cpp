@@ -1,0 +1,174 @@
+#include "study/run.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "base/messages.hpp"
+#include "base/text.hpp"
+#include "simd/target.hpp"
+#include "store/lock.hpp"
+#include "study/batch.hpp"
+#include "study/compute.hpp"
+#include "study/directory.hpp"
+#include "study/tables.hpp"
+#include "study/verify.hpp"
+
+namespace monorun {
+namespace {
+
+namespace fs = std::filesystem;
+using Flags = std::vector<std::uint8_t>;
+
+std::size_t count_done(const Flags& done) { return static_cast<std::size_t>(std::ranges::count(done, 1)); }
+
+class Run {
+ public:
+  Run(const World& world, const Study& study, const RunOptions& options)
+      : world_(world),
+        study_(study),
+        options_(options),
+        layout_(layout_of(study)),
+        path_(study_path(options.directory)) {}
+
+  Outcome run(const StopCondition& stop) {
+    prepare();
+    const std::size_t done_before = count_done(done_);
+    const std::vector<PathIndex> paths = missing_paths();
+    if (world_.is_root()) announce(paths.size());
+    if (!paths.empty()) {
+      with_shared_file(world_, path_, [&](const StudyFile& file) {
+        compute_paths(world_, {study_, file, path_, source_ ? &*source_ : nullptr, paths, done_before}, stop);
+      });
+      share_done();
+    }
+    const std::size_t computed = count_done(done_) - done_before;
+    Outcome outcome{computed < paths.size(), {}};
+    world_.on_root([&] {
+      outcome.table = write_tables(StudyFile::open(path_, hdf5::Access::read), options_.directory);
+      if (outcome.stopped_early) blank_unfinished_samples(paths);
+      note_clean_close(options_.directory);
+      conclude(computed, outcome.stopped_early);
+    });
+    return outcome;
+  }
+
+ private:
+  void prepare() {
+    Preparation preparation = Preparation::none;
+    bool trusted = false;
+    world_.on_root([&] {
+      try {
+        if (!fs::exists(options_.directory)) check_space(options_.directory, layout_);
+        fs::create_directories(options_.directory);
+        lock_.emplace(options_.directory);
+      } catch (const std::system_error& error) {
+        throw InputError(fmt::format("Cannot write to the directory {}: {}. Choose another --out.",
+                                     options_.directory.string(), error.code().message()));
+      }
+      fs::remove(Replacement::draft_of(path_));
+      preparation = inspect_directory(options_.directory, study_, layout_, options_.overwrite);
+      trusted = preparation == Preparation::create || unchanged_since_clean_close(options_.directory);
+    });
+    world_.broadcast(preparation);
+    world_.broadcast(trusted);
+    if (preparation != Preparation::none)
+      build_study_file(world_, options_.directory, study_, layout_, preparation);
+    share_done();
+    if (!trusted) verify();
+  }
+
+  void verify() {
+    const std::size_t claimed = count_done(done_);
+    with_shared_file(world_, path_, [&](const StudyFile& file) {
+      world_.together([&] {
+        for_own_share(world_, layout_, [&](Paths paths) { blank_torn_paths(file, paths, done_); });
+      });
+    });
+    share_done();
+    if (const std::size_t torn = claimed - count_done(done_); torn > 0 && world_.is_root()) {
+      tell("warning: {} finished path(s) did not match their checksum, and will be redone.", torn);
+    }
+  }
+
+  void share_done() {
+    world_.on_root([&] { done_ = StudyFile::open(path_, hdf5::Access::read).read_done(); });
+    world_.broadcast(done_);
+  }
+
+  std::vector<PathIndex> missing_paths() {
+    Flags available;
+    if (options_.source) {
+      world_.together(
+          [&] { source_.emplace(StudyFile::open(study_path(*options_.source), hdf5::Access::read)); });
+      world_.on_root([&] { available = source_->read_done(); });  // once, as the source may still be running
+      world_.broadcast(available);
+    }
+    std::vector<PathIndex> paths;
+    for (PathIndex path = 0; path < layout_.paths(); ++path) {
+      if (done_[path] != 0) continue;
+      if (!source_ ||
+          available[path / layout_.replicates * source_->layout().replicates + path % layout_.replicates] !=
+              0)
+        paths.push_back(path);
+    }
+    order_for_batches(study_, layout_, paths);
+    return paths;
+  }
+
+  // Unfinished paths start with NaN in any case. A job that is stopping has a second at most to blank the
+  // rest.
+  void blank_unfinished_samples(Paths paths) const {
+    StudyFile file = StudyFile::open(path_, hdf5::Access::write);
+    const Stopwatch clock;
+    for (const PathIndex path : paths) {
+      if (clock.seconds() > 1) break;
+      if (done_[path] != 0 || !layout_.is_stored(path)) continue;
+      std::array<double, 1> last{};
+      file.read_samples(path, component_names.size() - 1, layout_.samples, last);
+      if (!std::isnan(last[0])) file.blank_samples(path, layout_.samples + 1);
+    }
+    file.close();
+  }
+
+  void announce(std::size_t to_compute) const {
+    tell("{} point(s) x {} replicate(s): {} path(s) done, {} to compute on {} rank(s) with {}.",
+         layout_.points.size(), layout_.replicates, count_done(done_), to_compute, world_.size(),
+         vector_target());
+  }
+
+  void conclude(std::size_t computed, bool stopped_early) const {
+    const std::size_t done = count_done(done_);
+    tell("Computed {} path(s) in {}. The results are in {}", computed, format_duration(clock_.seconds()),
+         options_.directory.string());
+    if (stopped_early) {
+      tell(
+          "Stopped early with {} of {} paths done; the tables are partial. Run the same command again to go "
+          "on{}{}.",
+          done, layout_.paths(), options_.overwrite ? ", without --overwrite" : "",
+          computed == 0 ? ", with more time or a lower run.batch" : "");
+    } else if (done < layout_.paths()) {
+      tell("warning: the source has not finished {} path(s), so the tables are partial.",
+           layout_.paths() - done);
+    }
+  }
+
+  const World& world_;
+  const Study& study_;
+  const RunOptions& options_;
+  Layout layout_;
+  fs::path path_;
+  Stopwatch clock_;
+  std::optional<DirectoryLock> lock_;
+  std::optional<StudyFile> source_;
+  Flags done_;
+};
+
+}  // namespace
+
+Outcome run_study(const World& world, const Study& study, const RunOptions& options,
+                  const StopCondition& stop) {
+  return Run(world, study, options).run(stop);
+}
+
+}  // namespace monorun

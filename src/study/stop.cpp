@@ -1,0 +1,95 @@
+#include "study/stop.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cmath>
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+
+#include "base/text.hpp"
+
+namespace monorun {
+namespace {
+
+std::atomic<bool> signalled{false};
+
+std::optional<double> number_in_environment(const char* name) {
+  const char* text = std::getenv(name);
+  return text == nullptr ? std::nullopt : to_number(text);
+}
+
+std::optional<double> seconds_left_in_job() {
+  if (const auto end = number_in_environment("SLURM_JOB_END_TIME"))
+    return *end - static_cast<double>(std::time(nullptr));
+  // SLURM before 23.02 does not export the end.
+  const auto job = number_in_environment("SLURM_JOB_ID");
+  if (!job) return std::nullopt;
+  const std::string command =
+      fmt::format("timeout 10 squeue --noheader --jobs={:.0f} --format=%L 2>/dev/null", *job);
+  FILE* output = popen(command.c_str(), "r");  // NOLINT(cert-env33-c): the command holds only a number
+  if (output == nullptr) return std::nullopt;
+  std::array<char, 64> line{};
+  const bool answered = std::fgets(line.data(), line.size(), output) != nullptr;
+  pclose(output);
+  return answered ? parse_duration(line.data()) : std::nullopt;
+}
+
+std::optional<double> amount(std::string_view text) {
+  const auto value = to_number(text);
+  return value && *value >= 0 && std::isfinite(*value) ? value : std::nullopt;
+}
+
+}  // namespace
+
+void catch_stop_signals() {
+  for (const int signal : {SIGUSR1, SIGTERM, SIGINT}) {
+    struct sigaction action {};
+    action.sa_handler = [](int) { signalled = true; };
+    action.sa_flags = SA_RESTART | (signal == SIGINT ? static_cast<int>(SA_RESETHAND) : 0);
+    sigaction(signal, &action, nullptr);
+  }
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // a file size limit then fails like a full disk
+}
+
+void StopCondition::stop_within(double seconds) {
+  const double deadline = clock_.seconds() + seconds;
+  deadline_ = std::min(deadline_.value_or(deadline), deadline);
+}
+
+bool StopCondition::reached() const { return signalled || (deadline_ && clock_.seconds() >= *deadline_); }
+
+std::optional<double> parse_duration(std::string_view text) {
+  const std::string lower = lower_case(trim(text));
+  text = lower;
+  for (const auto& [unit, seconds] : {std::pair('s', 1.0), {'m', 60}, {'h', 3600}, {'d', 86400}}) {
+    if (!text.ends_with(unit)) continue;
+    const auto count = amount(trim(text.substr(0, text.size() - 1)));
+    return count ? std::optional(*count * seconds) : std::nullopt;
+  }
+  const std::size_t dash = text.find('-');
+  const bool has_days = dash != std::string_view::npos;
+  const auto days = has_days ? amount(text.substr(0, dash)) : 0.0;
+  const auto parts = split(text.substr(has_days ? dash + 1 : 0), ':');
+  if (!days || parts.size() > 3) return std::nullopt;
+  double total = *days * 86400;
+  double unit = has_days || parts.size() == 3 ? 3600 : 60;
+  for (const std::string_view part : parts) {
+    const auto count = amount(part);
+    if (!count) return std::nullopt;
+    total += *count * unit;
+    unit /= 60;
+  }
+  return total;
+}
+
+std::optional<double> working_time_in_job() {
+  const auto left = seconds_left_in_job();
+  if (!left) return std::nullopt;
+  return *left - std::min(std::clamp(*left / 20, 15.0, 180.0), *left / 2);
+}
+
+}  // namespace monorun

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+
+#include "base/names.hpp"
+
+namespace monorun {
+
+class Stopwatch {
+ public:
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+// Turns USR1, TERM and INT into a request to stop. A second INT ends the process at once.
+void catch_stop_signals();
+
+// Says when to stop: after a signal, or once the seconds have passed.
+class StopCondition {
+ public:
+  void stop_within(double seconds);
+  [[nodiscard]] bool reached() const;
+
+ private:
+  Stopwatch clock_;
+  std::optional<double> deadline_;
+};
+
+// Seconds from SLURM's spellings (minutes, m:s, h:m:s, d-h, d-h:m, d-h:m:s) and from 90s, 30m, 2h, 1d.
+std::optional<double> parse_duration(std::string_view text);
+
+// How long a run may work and still save its tables before the SLURM job ends. Empty outside a job with a
+// limit.
+std::optional<double> working_time_in_job();
+
+}  // namespace monorun

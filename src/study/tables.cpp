@@ -1,0 +1,172 @@
+#include "study/tables.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "base/files.hpp"
+#include "study/readable_table.hpp"
+
+namespace monorun {
+namespace {
+
+constexpr std::size_t rows_at_once = 4096;
+constexpr std::size_t most_terminal_rows = 60;
+
+// The shortest text that reads back as the same number.
+std::string exact(double value) { return std::isnan(value) ? "" : fmt::format("{}", value); }
+
+// Rows of (column, text). The first row also gives the header.
+class CsvFile {
+ public:
+  CsvFile(const std::filesystem::path& path, bool partial) : file_(path), partial_(partial) {}
+
+  void add(std::string_view column, std::string_view text, std::string_view column_suffix = "") {
+    if (!has_header_) header_ += fmt::format("{}{},", column, column_suffix);
+    (row_ += text) += ',';
+  }
+
+  void add_parameters(const Parameters& point) {
+    for (std::size_t i = 0; i < parameter_names.size(); ++i)
+      add(parameter_names[i], exact(point.values()[i]));
+  }
+
+  // A row that is not kept still names the columns.
+  void end_row(bool keep = true) {
+    if (partial_) add("partial", "1");
+    row_.back() = '\n';
+    if (!std::exchange(has_header_, true)) file_.write(header_.substr(0, header_.size() - 1) + "\n");
+    if (keep) file_.write(row_);
+    row_.clear();
+  }
+
+  void commit() { file_.commit(); }
+
+ private:
+  TextFile file_;
+  bool partial_;
+  bool has_header_ = false;
+  std::string header_, row_;
+};
+
+class Tables {
+ public:
+  Tables(const std::filesystem::path& directory, const Layout& layout, std::size_t done)
+      : layout_(layout),
+        partial_(done < layout.paths()),
+        status_(partial_ ? fmt::format("PARTIAL: only {} of {} paths are done.", done, layout.paths())
+                         : fmt::format("All {} paths are done.", done)),
+        estimates_(directory / table_names[0], partial_),
+        summary_(directory / table_names[1], partial_),
+        markdown_(directory / table_names[2]),
+        latex_(directory / table_names[3]) {
+    markdown_.write(markdown_start(status_));
+    latex_.write(latex_start(status_));
+  }
+
+  void add_path(PathIndex path, const Results& results, std::size_t row, bool done) {
+    estimates_.add_parameters(layout_.points[path / layout_.replicates]);
+    estimates_.add("replicate", std::to_string(path % layout_.replicates));
+    for (std::size_t i = 0; i < result_fields().size(); ++i) {
+      const Field& field = result_fields()[i];
+      if (field.axis != Axis::none) continue;
+      const double value = results.at(i, row)[0];
+      estimates_.add(field.name, field.words.empty() ? exact(value) : field.word(value));
+    }
+    estimates_.end_row(done);
+  }
+
+  void add_point(const PointSummary& summary) {
+    add_to_csv(summary);
+    const Cells cells = readable_cells(summary);
+    markdown_.write(markdown_row(cells));
+    latex_.write(latex_row(cells, points_++));
+    if (shown_.size() < most_terminal_rows) shown_.push_back(cells);
+    std::ranges::transform(causes_, summary.causes, causes_.begin(), std::plus{});
+    tubes_at_k_max_ += summary.tubes_at_k_max;
+    disagreements_ += summary.disagreements;
+  }
+
+  std::string finish() {
+    const std::string remarks = notes();
+    markdown_.write("\n" + remarks);
+    latex_.write(latex_end());
+    estimates_.commit();
+    summary_.commit();
+    markdown_.commit();
+    latex_.commit();
+    return (partial_ ? status_ + "\n" : "") + terminal_table(shown_) +
+           (points_ > shown_.size()
+                ? fmt::format("... and {} more points in summary.csv\n", points_ - shown_.size())
+                : "") +
+           remarks;
+  }
+
+ private:
+  void add_to_csv(const PointSummary& summary) {
+    summary_.add_parameters(summary.point);
+    summary_.add("paths_done", std::to_string(summary.paths_done));
+    summary_.add("paths_total", std::to_string(layout_.replicates));
+    for (const auto& [name, truth] : summarised) {
+      const Moments& moments = summary.of(name);
+      summary_.add(name, exact(moments.mean()), "_mean");
+      summary_.add(name, exact(moments.sd()), "_sd");
+      if (truth == nullptr) continue;
+      summary_.add(name, exact(moments.mean() - summary.point.*truth), "_bias");
+      summary_.add(name, exact(moments.rmse(summary.point.*truth)), "_rmse");
+    }
+    summary_.add("coverage", exact(summary.coverage.mean()));
+    for (std::size_t i = 0; i < summary.verdicts.size(); ++i)
+      summary_.add(names_of<Verdict>[i], std::to_string(summary.verdicts[i]));
+    summary_.end_row();
+  }
+
+  [[nodiscard]] std::string notes() const {
+    std::string text;
+    const auto note = [&](std::size_t count, std::string_view label, std::string_view sentence) {
+      if (count > 0) text += fmt::format("- {} path(s), {}: {}\n", count, label, sentence);
+    };
+    for (std::size_t i = 0; i < causes_.size(); ++i) {
+      const auto cause = static_cast<Cause>(i);
+      if (verdict_of(cause) != Verdict::ok) note(causes_[i], name_of(verdict_of(cause)), reason_for(cause));
+    }
+    note(tubes_at_k_max_, "note", note_tube_at_k_max);
+    note(disagreements_, "note", note_estimates_disagree);
+    return text;
+  }
+
+  const Layout& layout_;
+  bool partial_;
+  std::string status_;
+  CsvFile estimates_, summary_;
+  TextFile markdown_, latex_;
+  std::vector<Cells> shown_;
+  std::size_t points_ = 0, tubes_at_k_max_ = 0, disagreements_ = 0;
+  std::array<std::size_t, names_of<Cause>.size()> causes_{};
+};
+
+}  // namespace
+
+std::string write_tables(const StudyFile& file, const std::filesystem::path& directory) {
+  const Layout& layout = file.layout();
+  const std::vector<std::uint8_t> done = file.read_done();
+  Tables tables(directory, layout, static_cast<std::size_t>(std::ranges::count(done, 1)));
+  PointSummary summary(layout.points[0]);
+  std::vector<PathIndex> paths;
+  for (std::size_t first = 0; first < layout.paths(); first += paths.size()) {
+    paths.resize(std::min(rows_at_once, layout.paths() - first));
+    std::iota(paths.begin(), paths.end(), first);
+    const Results results = file.read_results(paths, StudyFile::Part::without_curves);
+    for (const PathIndex path : paths) {
+      if (path % layout.replicates == 0) summary = PointSummary(layout.points[path / layout.replicates]);
+      if (done[path] != 0 || path == 0) tables.add_path(path, results, path - first, done[path] != 0);
+      if (done[path] != 0) summary.add(results, path - first);
+      if ((path + 1) % layout.replicates == 0) tables.add_point(summary);
+    }
+  }
+  return tables.finish();
+}
+
+}  // namespace monorun

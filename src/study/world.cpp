@@ -1,0 +1,124 @@
+#include "study/world.hpp"
+
+#include <mpi.h>
+#include <unistd.h>
+
+#include <array>
+#include <chrono>
+#include <cstdlib>
+#include <optional>
+#include <thread>
+
+#include "base/errors.hpp"
+#include "base/messages.hpp"
+
+namespace monorun {
+namespace {
+
+using namespace std::chrono_literals;
+
+// Defaults for Open MPI; the user's own settings win.
+void prepare_environment() {
+  const auto is_set = [](const char* name) { return std::getenv(name) != nullptr; };
+  // This component guards each file name with a semaphore. One left by a killed job would hang every later
+  // run.
+  setenv("OMPI_MCA_sharedfp", "^sm", 0);
+  if (is_set("OMPI_COMM_WORLD_SIZE") || is_set("PMIX_RANK") || is_set("PMI_RANK") ||
+      is_set("SLURM_STEP_NUM_TASKS"))
+    return;
+  // A lone process needs no daemon, no ssh and no network, and starts eight times faster without.
+  setenv("OMPI_MCA_plm", "isolated", 0);
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+}
+
+struct Failure {
+  std::string message;
+  bool is_input_error = false;
+};
+
+std::optional<Failure> attempt(const std::function<void()>& step) {
+  try {
+    step();
+    return std::nullopt;
+  } catch (const InputError& error) {
+    return Failure{error.what(), true};
+  } catch (const std::bad_alloc&) {
+    return Failure{"A rank ran out of memory. Lower run.memory, or give the job more."};
+  } catch (const std::exception& error) {
+    return Failure{error.what()};
+  }
+}
+
+}  // namespace
+
+void pause_briefly() { std::this_thread::sleep_for(200us); }
+
+World::World() {
+  prepare_environment();
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  int rank = 0;
+  int size = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &size);
+  rank_ = static_cast<std::size_t>(rank);
+  size_ = static_cast<std::size_t>(size);
+}
+
+World::~World() {
+  // A launcher kills all ranks once one exits with a code, so none leaves before the root has had its say.
+  static_cast<void>(std::fflush(nullptr));
+  MPI_Barrier(MPI_COMM_WORLD);
+  MPI_Finalize();
+}
+
+void World::together(const std::function<void()>& step) const {
+  Failure failure = attempt(step).value_or(Failure{});
+  const bool failed = !failure.message.empty();
+  int first_failed = static_cast<int>(failed ? rank_ : size_);
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Iallreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD, &request);
+  // The others may be stuck in a collective call that this rank has left. Lower ranks give up first.
+  const auto give_up = std::chrono::steady_clock::now() + 15s + 50ms * std::min<std::size_t>(rank_, 200);
+  for (int complete = 0; MPI_Request_get_status(request, &complete, MPI_STATUS_IGNORE), complete == 0;
+       pause_briefly()) {
+    if (!failed || std::chrono::steady_clock::now() < give_up) continue;
+    tell("error: {}", failure.message);
+    MPI_Abort(MPI_COMM_WORLD, failure.is_input_error ? 2 : 1);
+  }
+  MPI_Wait(&request, MPI_STATUS_IGNORE);
+  if (first_failed == static_cast<int>(size_)) return;
+  broadcast_from(failure.message, first_failed);
+  broadcast_bytes(&failure.is_input_error, sizeof(bool), first_failed);
+  if (failure.is_input_error) throw InputError(failure.message);
+  throw std::runtime_error(failure.message);
+}
+
+void World::on_root(const std::function<void()>& step) const {
+  together([&] {
+    if (is_root()) step();
+  });
+}
+
+void World::broadcast_bytes(void* data, std::size_t bytes, int from) {
+  MPI_Bcast(data, static_cast<int>(bytes), MPI_BYTE, from, MPI_COMM_WORLD);
+}
+
+void World::abort(int exit_code) const {
+  static_cast<void>(std::fflush(nullptr));
+  if (!is_root()) std::this_thread::sleep_for(10s);  // the root reports first, and ends us
+  if (size_ > 1) MPI_Abort(MPI_COMM_WORLD, exit_code);
+  _exit(exit_code);
+}
+
+std::string mpi_version() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
+  int length = 0;
+  MPI_Get_library_version(text.data(), &length);
+  const std::string version = text.data();
+  return version.substr(0, version.find_first_of(",\n"));
+}
+
+}  // namespace monorun
