@@ -5,13 +5,15 @@
 #include <optional>
 
 #include "base/numbers.hpp"
+#include "estimate/extremes.hpp"
+#include "estimate/squares.hpp"
 #include "estimate/turns.hpp"
 
 namespace monorun {
 namespace {
 
 std::optional<Bits> mark_present(std::span<const double> x) {
-  if (std::ranges::none_of(x, [](double value) { return std::isnan(value); })) return std::nullopt;
+  if (!extremes_of(x).has_gaps) return std::nullopt;
   Bits present = make_bits(x.size());
   for (std::size_t n = 0; n < x.size(); ++n)
     present[n / 64] |= std::uint64_t{std::isnan(x[n]) ? 0U : 1U} << (n % 64);
@@ -40,19 +42,21 @@ double standard_error(double L, const Turns& counts, double k) {
 
 Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, Ties ties) {
   const std::optional<Bits> present = mark_present(x);
-  std::vector<Increments> group(std::min(lags_at_once, k_max), {make_bits(x.size()), make_bits(x.size())});
+  const std::vector<double> squares = quadratic_variations(x, k_max, present.has_value());
+  const SignFinder finder(x, k_max);
+  std::vector<Signs> group(std::min(lags_at_once, k_max), Signs(x.size()));
   Curves curves;
   for (std::size_t k = 1; k <= k_max;) {
-    group.resize(std::min(group.size(), k_max + 1 - k));
-    measure_increments(x, present.has_value(), k, group);
-    for (const Increments& increments : group) {
-      const Turns counts = count_turns(increments, present ? &*present : nullptr, x.size(), k, ties);
-      const auto lag = static_cast<double>(k++);
-      curves.L.push_back(mean_run_length(counts, k - 1));
+    const std::span lags = std::span(group).first(std::min(group.size(), k_max + 1 - k));
+    finder.find(k, lags);
+    for (const Signs& signs : lags) {
+      const Turns counts = count_turns(signs, present ? &*present : nullptr, x.size(), k, ties);
+      const auto lag = static_cast<double>(k);
+      curves.L.push_back(mean_run_length(counts, k));
       curves.L_se.push_back(standard_error(curves.L.back(), counts, lag));
-      curves.A_hat.push_back(
-          std::sqrt(increments.sum_of_squares / (lag * static_cast<double>(counts.measured))) /
-          std::sqrt(dt));
+      curves.A_hat.push_back(std::sqrt(squares[k - 1] / (lag * static_cast<double>(counts.measured))) /
+                             std::sqrt(dt));
+      ++k;
     }
   }
   return curves;

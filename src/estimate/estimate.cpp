@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "estimate/correction.hpp"
+#include "estimate/extremes.hpp"
 
 namespace monorun {
 namespace {
@@ -26,9 +27,8 @@ void check(std::size_t values, double dt, std::size_t k_max) {
 
 // The error estimates hold fourth powers of the values. Returns the power of two that keeps those in range.
 int excess_exponent(std::span<const double> x) {
-  std::array<double, 4> largest{};  // four chains, as the maximum has a long latency
-  for (std::size_t n = 0; n < x.size(); ++n) largest[n % 4] = std::max(largest[n % 4], std::abs(x[n]));
-  const double size = std::ranges::max(largest);
+  const Extremes extremes = extremes_of(x);
+  const double size = std::max({0.0, -extremes.low, extremes.high});
   if (std::isinf(size)) throw InputError("The series holds an infinite value. Remove it, or mark it as NaN.");
   return size == 0 || std::abs(std::ilogb(size)) < 100 ? 0 : std::ilogb(size);
 }

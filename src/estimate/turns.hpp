@@ -2,8 +2,8 @@
 
 #include <cstddef>
 
-#include "estimate/increments.hpp"
 #include "estimate/settings.hpp"
+#include "estimate/signs.hpp"
 
 namespace monorun {
 
@@ -16,7 +16,6 @@ struct Turns {
 };
 
 // `present` marks the values that are not NaN, and is null where all are.
-Turns count_turns(const Increments& increments, const Bits* present, std::size_t values, std::size_t k,
-                  Ties ties);
+Turns count_turns(const Signs& signs, const Bits* present, std::size_t values, std::size_t k, Ties ties);
 
 }  // namespace monorun

@@ -1,66 +1,26 @@
 #include "estimate/variogram.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <cmath>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "estimate/variogram.cpp"
-#include <hwy/foreach_target.h>
+#include "base/numbers.hpp"
+#include "estimate/extremes.hpp"
+#include "estimate/squares.hpp"
 
-#include "simd/math-inl.hpp"
-
-HWY_BEFORE_NAMESPACE();
-namespace monorun::HWY_NAMESPACE {
-
-// The sum of (to[n] - from[n] - shift)^2 over the terms that are not NaN, and their number.
-std::pair<double, double> shifted_squares(const double* from, const double* to, std::size_t count,
-                                          double shift) {
-  std::array<Sum, 2> sums;
-  std::size_t gaps = 0;
-  std::size_t n = 0;
-  for (; n + 2 * sum_lanes <= count; n += 2 * sum_lanes) {
-#pragma GCC unroll 8
-    for (std::size_t part = 0; part < 2 * sum_parts; ++part) {
-      const Vector d = hn::LoadU(doubles, to + n + part * width) -
-                       hn::LoadU(doubles, from + n + part * width) - hn::Set(doubles, shift);
-      const auto gap = hn::IsNaN(d);
-      gaps += hn::CountTrue(doubles, gap);
-      sums[part / sum_parts].add(part % sum_parts, hn::IfThenZeroElse(gap, d), hn::IfThenZeroElse(gap, d));
-    }
-  }
-  double total = sums[0].total() + sums[1].total();
-  for (; n < count; ++n) {
-    const double d = to[n] - from[n] - shift;
-    if (std::isnan(d)) {
-      ++gaps;
-    } else {
-      total += d * d;
-    }
-  }
-  return {total, static_cast<double>(count - gaps)};
-}
-
-}  // namespace monorun::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace monorun {
-
-HWY_EXPORT(shifted_squares);
-
 namespace {
 
 constexpr std::size_t most_blocks = 256;
 constexpr std::size_t shortest_block = 64;
 
 // Sets the trend and the gap rate from the unbroken stretches, and returns the number of increments in them.
-double survey(std::span<const double> x, Variogram& variogram) {
+double survey(std::span<const double> x, bool has_gaps, Variogram& variogram) {
   const auto is_gap = [](double value) { return std::isnan(value); };
   double travel = 0;
   double increments = 0;
   double stretches = 0;
   for (auto first = std::ranges::find_if_not(x, is_gap); first != x.end(); ++stretches) {
-    const auto end = std::find_if(first, x.end(), is_gap);
+    const auto end = has_gaps ? std::find_if(first, x.end(), is_gap) : x.end();
     travel += *(end - 1) - *first;
     increments += static_cast<double>(end - first - 1);
     first = std::find_if_not(end, x.end(), is_gap);
@@ -74,7 +34,8 @@ double survey(std::span<const double> x, Variogram& variogram) {
 
 Variogram measure_variogram(std::span<const double> x, std::size_t k_max) {
   Variogram variogram;
-  const double increments = survey(x, variogram);
+  const bool has_gaps = extremes_of(x).has_gaps;
+  const double increments = survey(x, has_gaps, variogram);
   std::vector<Rung>& rungs = variogram.rungs;
   for (std::size_t k = 1; k <= k_max && static_cast<double>(k) * spans_needed <= increments;
        k += std::max<std::size_t>(1, (k + 2) / 5)) {
@@ -87,9 +48,9 @@ Variogram measure_variogram(std::span<const double> x, std::size_t k_max) {
         return std::min(midpoint - std::min(midpoint, rung.k / 2), x.size() - rung.k);
       };
       const std::size_t first = start_of(block);
-      const auto [sum, count] = HWY_DYNAMIC_DISPATCH(shifted_squares)(
-          x.data() + first, x.data() + first + rung.k, start_of(block + variogram.block_length) - first,
-          static_cast<double>(rung.k) * variogram.trend);
+      const std::span values = x.subspan(first, start_of(block + variogram.block_length) + rung.k - first);
+      const auto [sum, count] =
+          squared_increments(values, rung.k, static_cast<double>(rung.k) * variogram.trend, has_gaps);
       rung.block_sums.push_back(sum);
       rung.block_counts.push_back(count);
       rung.V += sum;
@@ -104,4 +65,3 @@ Variogram measure_variogram(std::span<const double> x, std::size_t k_max) {
 }
 
 }  // namespace monorun
-#endif

@@ -1,6 +1,10 @@
 #include "hdf5/file.hpp"
 
+#include <fcntl.h>
 #include <mpi.h>
+#include <unistd.h>
+
+#include "base/files.hpp"
 
 namespace monorun::hdf5 {
 namespace {
@@ -11,6 +15,19 @@ Handle unlocked_access() {
   return options;
 }
 
+Handle open_together(const std::filesystem::path& path) {
+  const Handle options = unlocked_access();
+  check(H5Pset_fapl_mpio(options.id(), MPI_COMM_WORLD, MPI_INFO_NULL), "set file options");
+  // One rank reads the metadata for all, which spares the file system a storm of small reads.
+  check(H5Pset_all_coll_metadata_ops(options.id(), true), "set file options");
+  // MPI-IO gets the bare name: Open MPI crashes on a path of over 240 bytes, and ROMIO misreads a colon.
+  const Descriptor here(".", O_PATH);
+  std::filesystem::current_path(std::filesystem::absolute(path).parent_path());
+  const hid_t file = H5Fopen(path.filename().c_str(), H5F_ACC_RDWR, options.id());
+  if (fchdir(here.number()) != 0) throw Error("Cannot return to the working directory");
+  return {file, "open " + path.string()};
+}
+
 }  // namespace
 
 Handle create_file(const std::filesystem::path& path) {
@@ -19,14 +36,20 @@ Handle create_file(const std::filesystem::path& path) {
 }
 
 Handle open_file(const std::filesystem::path& path, Access access) {
-  const Handle options = unlocked_access();
-  if (access == Access::write_together) {
-    check(H5Pset_fapl_mpio(options.id(), MPI_COMM_WORLD, MPI_INFO_NULL), "set file options");
-    // One rank reads the metadata for all, which spares the file system a storm of small reads.
-    check(H5Pset_all_coll_metadata_ops(options.id(), true), "set file options");
+  if (access == Access::write_together) return open_together(path);
+  return {
+      H5Fopen(path.c_str(), access == Access::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, unlocked_access().id()),
+      "open " + path.string()};
+}
+
+void remove_mpi_leftovers(const std::filesystem::path& path) {
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(path.parent_path(), ignored)) {
+    const std::string name = entry.path().filename();
+    const bool is_leftover = name.ends_with(".lock") || name.find(".locktest.") != std::string::npos;
+    if (is_leftover && name.starts_with(path.filename().string()))
+      std::filesystem::remove(entry.path(), ignored);
   }
-  return {H5Fopen(path.c_str(), access == Access::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, options.id()),
-          "open " + path.string()};
 }
 
 std::vector<std::string> list_datasets(const Handle& file) {

@@ -18,6 +18,9 @@ enum class Access {
 Handle create_file(const std::filesystem::path& path);
 Handle open_file(const std::filesystem::path& path, Access access);
 
+// Removes the lock files that Open MPI leaves beside a shared file.
+void remove_mpi_leftovers(const std::filesystem::path& path);
+
 // The paths of all datasets in the file.
 std::vector<std::string> list_datasets(const Handle& file);
 

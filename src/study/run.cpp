@@ -47,6 +47,7 @@ class Run {
     world_.on_root([&] {
       outcome.table = write_tables(StudyFile::open(path_, hdf5::Access::read), options_.directory);
       if (outcome.stopped_early) blank_unfinished_samples(paths);
+      hdf5::remove_mpi_leftovers(path_);
       note_clean_close(options_.directory);
       conclude(computed, outcome.stopped_early);
     });

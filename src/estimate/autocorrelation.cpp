@@ -1,0 +1,169 @@
+#include "estimate/autocorrelation.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "estimate/autocorrelation.cpp"
+#include <hwy/foreach_target.h>
+
+#include "simd/math-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace monorun::HWY_NAMESPACE {
+namespace {
+
+// The series is cut into 16 streams: eight lanes of real parts, and eight of imaginary parts. The real part
+// of a complex autocorrelation is the sum of the two real ones.
+constexpr std::size_t streams = 2 * sum_lanes;
+struct alignas(64) Entry {
+  std::array<double, streams> parts{};
+};
+
+struct Complex {
+  Vector re, im;
+};
+
+HWY_INLINE Complex load(const Entry& entry, std::size_t lane) {
+  return {hn::Load(doubles, &entry.parts[lane]), hn::Load(doubles, &entry.parts[sum_lanes + lane])};
+}
+
+HWY_INLINE void store(Complex z, Entry& entry, std::size_t lane) {
+  hn::Store(z.re, doubles, &entry.parts[lane]);
+  hn::Store(z.im, doubles, &entry.parts[sum_lanes + lane]);
+}
+
+HWY_INLINE Complex plus(Complex a, Complex b) { return {a.re + b.re, a.im + b.im}; }
+HWY_INLINE Complex minus(Complex a, Complex b) { return {a.re - b.re, a.im - b.im}; }
+HWY_INLINE Complex times(Complex a, Complex b) {
+  return {fused_minus(a.im, b.im, a.re * b.re), fused(a.im, b.re, a.re * b.im)};
+}
+
+std::size_t reverse_bits(std::size_t index, std::size_t size) {
+  std::size_t reversed = 0;
+  for (; size > 1; size /= 2, index /= 2) reversed = 2 * reversed + index % 2;
+  return reversed;
+}
+
+class Fourier {
+ public:
+  explicit Fourier(std::size_t size) : cos_(size), sin_(size) {
+    const double step = -2 * pi / static_cast<double>(size);
+    for (std::size_t i = 0; i < size; i += width) {
+      Vector cos;
+      Vector sin;
+      cos_and_sin(hn::Iota(doubles, static_cast<double>(i)) * hn::Set(doubles, step), cos, sin);
+      hn::StoreU(cos, doubles, &cos_[i]);
+      hn::StoreU(sin, doubles, &sin_[i]);
+    }
+  }
+
+  // In place, by decimation in frequency, two halvings a pass. The output is in bit-reversed order.
+  void transform(std::span<Entry> z) const {  // NOLINT(misc-no-recursion): depth first stays in the cache
+    if (z.size() == 2) return transform_pair(z);
+    const std::size_t quarter = z.size() / 4;
+    const std::size_t stride = cos_.size() >> static_cast<unsigned>(std::countr_zero(z.size()));
+    for (std::size_t i = 0; i < quarter; ++i) {
+      for (std::size_t lane = 0; lane < sum_lanes; lane += width) {
+        const Complex a = load(z[i], lane);
+        const Complex b = load(z[i + quarter], lane);
+        const Complex c = load(z[i + 2 * quarter], lane);
+        const Complex d = load(z[i + 3 * quarter], lane);
+        const Complex turned{b.im - d.im, d.re - b.re};
+        store(plus(plus(a, c), plus(b, d)), z[i], lane);
+        store(times(minus(plus(a, c), plus(b, d)), root(2 * i * stride)), z[i + quarter], lane);
+        store(times(plus(minus(a, c), turned), root(i * stride)), z[i + 2 * quarter], lane);
+        store(times(minus(minus(a, c), turned), root(3 * i * stride)), z[i + 3 * quarter], lane);
+      }
+    }
+    for (std::size_t first = 0; quarter > 1 && first < z.size(); first += quarter)
+      transform(z.subspan(first, quarter));
+  }
+
+ private:
+  [[nodiscard]] HWY_INLINE Complex root(std::size_t power) const {
+    return {hn::Set(doubles, cos_[power]), hn::Set(doubles, sin_[power])};
+  }
+
+  static HWY_INLINE void transform_pair(std::span<Entry> z) {
+    for (std::size_t lane = 0; lane < sum_lanes; lane += width) {
+      const Complex a = load(z[0], lane);
+      const Complex b = load(z[1], lane);
+      store(plus(a, b), z[0], lane);
+      store(minus(a, b), z[1], lane);
+    }
+  }
+
+  std::vector<double> cos_, sin_;
+};
+
+// The increments from `first` on of each stream, padded with zeros to twice their number.
+void fill_block(std::span<const double> x, std::size_t first, std::size_t stream_length,
+                std::span<Entry> block) {
+  const std::size_t half = block.size() / 2;
+  const bool is_inside = first + (streams - 1) * stream_length + half < x.size();
+  for (std::size_t tile = 0; tile < half; tile += 8) {
+    for (std::size_t stream = 0; stream < streams; ++stream) {
+      const std::size_t n = first + stream * stream_length + tile;
+      for (std::size_t i = 0; i < 8; ++i)
+        block[tile + i].parts[stream] = is_inside || n + i + 1 < x.size() ? x[n + i + 1] - x[n + i] : 0;
+    }
+  }
+  std::ranges::fill(block.subspan(half), Entry{});
+}
+
+// Adds the conjugate spectrum of a block's products with itself and with the next block. Moving that one on
+// by half the size flips the odd frequencies, which bit reversal puts in the second half.
+void add_products(std::span<const Entry> block, std::span<const Entry> next, std::span<Entry> sum) {
+  for (std::size_t f = 0; f < sum.size(); ++f) {
+    for (std::size_t lane = 0; lane < sum_lanes; lane += width) {
+      const Complex own = load(block[f], lane);
+      const Complex both =
+          2 * f < sum.size() ? plus(own, load(next[f], lane)) : minus(own, load(next[f], lane));
+      store(plus(load(sum[f], lane), times(own, {both.re, hn::Neg(both.im)})), sum[f], lane);
+    }
+  }
+}
+
+}  // namespace
+
+// Rader, "An improved algorithm for high speed autocorrelation" (1970).
+std::vector<double> autocorrelate(std::span<const double> x, std::size_t lags) {
+  const std::size_t half = std::bit_ceil(std::max<std::size_t>(lags, 8));
+  const std::size_t size = 2 * half;
+  const std::size_t stream_length = divide_up(x.size() - 1, streams * half) * half;
+  const Fourier fourier(size);
+  std::vector<Entry> block(size);
+  std::vector<Entry> next(size);
+  std::vector<Entry> sum(size);
+  for (std::size_t first = 0; first <= stream_length; first += half) {
+    block.swap(next);
+    fill_block(x, first, stream_length, next);
+    fourier.transform(next);
+    if (first > 0) add_products(block, next, sum);
+  }
+  for (std::size_t f = 0; f < size; ++f) block[f] = sum[reverse_bits(f, size)];
+  fourier.transform(block);
+  std::vector<double> products(lags);
+  for (std::size_t j = 0; j < lags; ++j) {
+    const Entry& entry = block[reverse_bits(j, size)];
+    for (std::size_t lane = 0; lane < sum_lanes; ++lane)
+      products[j] += entry.parts[lane] / static_cast<double>(size);
+  }
+  return products;
+}
+
+}  // namespace monorun::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace monorun {
+
+HWY_EXPORT(autocorrelate);
+
+std::vector<double> increment_autocorrelation(std::span<const double> x, std::size_t lags) {
+  return HWY_DYNAMIC_DISPATCH(autocorrelate)(x, lags);
+}
+
+}  // namespace monorun
+#endif

@@ -1,0 +1,137 @@
+#include "estimate/signs.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "estimate/signs.cpp"
+#include <hwy/foreach_target.h>
+
+#include "estimate/extremes.hpp"
+#include "simd/math-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace monorun::HWY_NAMESPACE {
+namespace {
+
+constexpr hn::Repartition<std::uint16_t, Doubles> keys;
+constexpr hn::RebindToSigned<decltype(keys)> signed_keys;
+constexpr std::size_t key_width = hn::MaxLanes(keys);
+constexpr std::size_t stretch = 256;  // keys between looks for a tie
+constexpr std::size_t block_size = 4096;
+
+template <class D, class Mask>
+HWY_INLINE std::uint64_t to_bits(D d, Mask mask) {
+  std::uint64_t bits = 0;
+  hn::StoreMaskBits(d, mask, reinterpret_cast<std::uint8_t*>(&bits));
+  return bits;
+}
+
+// Decides the `open` bits of the word that starts at n, from the values themselves.
+void decide(std::span<const double> x, std::size_t n, std::size_t k, std::uint64_t open, Signs& out) {
+  std::uint64_t falls = 0;
+  std::uint64_t level = 0;
+  const std::size_t left = x.size() - std::min(x.size(), n + k);
+  open &= low_bits(left);
+  if (left >= 64 && hwy::PopCount(open) > 4) {
+    for (std::size_t i = 0; i < 64; i += width) {
+      const Vector from = hn::LoadU(doubles, &x[n + i]);
+      const Vector to = hn::LoadU(doubles, &x[n + k + i]);
+      falls |= to_bits(doubles, to < from) << i;
+      level |= to_bits(doubles, to == from) << i;
+    }
+  } else {
+    for (; open != 0; open &= open - 1) {
+      const auto i = static_cast<std::size_t>(std::countr_zero(open));
+      falls |= static_cast<std::uint64_t>(x[n + k + i] < x[n + i]) << i;
+      level |= static_cast<std::uint64_t>(x[n + k + i] == x[n + i]) << i;
+    }
+  }
+  out.falls[n / 64] |= falls;
+  if (level == 0) return;
+  out.level[n / 64] = level;
+  out.any_level = true;
+}
+
+HWY_NOINLINE void settle_ties(std::span<const double> x, const std::uint16_t* key, std::size_t first,
+                              std::size_t k, Signs& out) {
+  for (std::size_t n = first; n < first + stretch; n += 64) {
+    std::uint64_t equal = 0;
+    for (std::size_t i = 0; i < 64; i += key_width) {
+      equal |= to_bits(keys, hn::LoadU(keys, key + n + i) == hn::LoadU(keys, key + n + k + i)) << i;
+    }
+    if (equal != 0) decide(x, n, k, equal, out);
+  }
+}
+
+// True if two keys were equal.
+HWY_INLINE bool store_falls(const std::uint16_t* from, const std::uint16_t* to, std::uint8_t* falls) {
+  auto smallest = hn::Set(keys, 1);
+#pragma GCC unroll 16
+  for (std::size_t i = 0; i < stretch; i += key_width) {
+    const auto d = hn::LoadU(keys, to + i) - hn::LoadU(keys, from + i);
+    smallest = hn::Min(smallest, d);
+    hn::StoreMaskBits(signed_keys, hn::BitCast(signed_keys, d) < hn::Zero(signed_keys), falls + i / 8);
+  }
+  return !hn::AllFalse(keys, smallest == hn::Zero(keys));
+}
+
+}  // namespace
+
+void find_signs(std::span<const double> x, const std::uint16_t* key, std::size_t first_lag,
+                std::span<Signs> out) {
+  for (std::size_t block = 0; block + first_lag < x.size(); block += block_size) {
+    for (std::size_t j = 0; j < out.size(); ++j) {
+      const std::size_t k = first_lag + j;
+      auto* falls = reinterpret_cast<std::uint8_t*>(out[j].falls.data());
+      for (std::size_t n = block; n < std::min(block + block_size, x.size() - k); n += stretch) {
+        if (store_falls(key + n, key + n + k, falls + n / 8)) [[unlikely]]
+          settle_ties(x, key, n, k, out[j]);
+      }
+    }
+  }
+}
+
+// Each operation keeps the order of the values, so unequal keys are ordered as their values are.
+void make_keys(std::span<const double> x, double origin, double scale, std::uint16_t* key) {
+  constexpr double rounder = 0x1.8p52;  // adding it leaves the nearest integer in the low bits
+  for (const double value : x)
+    *key++ = static_cast<std::uint16_t>(std::bit_cast<std::uint64_t>((value - origin) * scale + rounder));
+}
+
+}  // namespace monorun::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace monorun {
+
+HWY_EXPORT(find_signs);
+HWY_EXPORT(make_keys);
+
+SignFinder::SignFinder(std::span<const double> x, std::size_t k_max) : x_(x), keys_(x.size() + 512) {
+  // Two values within k_max lie in one piece or in neighbouring ones.
+  const std::size_t piece = std::max<std::size_t>(k_max, 128);
+  Extremes previous;
+  Extremes all;
+  double widest = 0;
+  for (std::size_t first = 0; first < x.size(); first += piece) {
+    const Extremes current = extremes_of(x.subspan(first, std::min(piece, x.size() - first)));
+    widest = std::max(widest, previous.joined(current).range());
+    all = all.joined(current);
+    previous = current;
+  }
+  // Across long gaps the series can travel further than rounding allows. Equal keys are always safe.
+  const double scale = 32000 / widest;
+  if (scale * all.range() < 1e15) HWY_DYNAMIC_DISPATCH(make_keys)(x, all.low, scale, keys_.data());
+}
+
+void SignFinder::find(std::size_t first_lag, std::span<Signs> out) const {
+  for (Signs& signs : out) {
+    if (std::exchange(signs.any_level, false)) std::ranges::fill(signs.level, 0);
+  }
+  HWY_DYNAMIC_DISPATCH(find_signs)(x_, keys_.data(), first_lag, out);
+}
+
+}  // namespace monorun
+#endif
