@@ -33,6 +33,7 @@ void fail(std::string_view action) {
   if (system_error == ENOSPC || system_error == EDQUOT || system_error == EFBIG || system_error == EIO) {
     reason = std::generic_category().message(system_error);
   }
+  if (reason == "file write failed") reason += ", most likely on a full disk or quota";  // a short write
   throw Error(fmt::format("HDF5 could not {}: {}", action, reason));
 }
 

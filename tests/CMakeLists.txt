@@ -1,0 +1,35 @@
+find_package(Boost 1.71 REQUIRED COMPONENTS unit_test_framework)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+
+set(layers base simd random estimate fiber store study cli)
+list(TRANSFORM layers APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
+file(GLOB unit_sources CONFIGURE_DEPENDS ${patterns} support/*.cpp)
+add_executable(unit_tests ${unit_sources})
+target_include_directories(unit_tests PRIVATE . ${RANDOM123_INCLUDE_DIR})
+target_link_libraries(unit_tests PRIVATE monorun_cli Boost::unit_test_framework)
+target_compile_options(unit_tests PRIVATE -O1)  # Boost's macros are slow to optimise
+foreach(layer IN LISTS layers)
+  add_test(NAME unit.${layer} COMMAND unit_tests --run_test=${layer}_* --report_level=short)
+endforeach()
+
+add_subdirectory(bench)
+
+add_executable(validate_series validation/validate_series.cpp)
+target_include_directories(validate_series PRIVATE .)
+target_link_libraries(validate_series PRIVATE monorun_estimate monorun_random)
+
+execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python.sh pytest h5py
+                OUTPUT_VARIABLE python OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+if(NOT python)
+  message(WARNING "No Python with pytest and h5py was found, so the integration tests are left out.")
+  return()
+endif()
+file(GLOB integration_tests CONFIGURE_DEPENDS integration/test_*.py)
+foreach(file IN LISTS integration_tests)
+  get_filename_component(name ${file} NAME_WE)
+  string(REPLACE "test_" "integration." name ${name})
+  add_test(NAME ${name} COMMAND ${python} -B -m pytest -q -rs -p no:cacheprovider ${file})
+  # A file in which nothing passed and something was skipped counts as skipped.
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1200 ENVIRONMENT "MONORUN=$<TARGET_FILE:monorun>"
+                       SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
+endforeach()

@@ -1,0 +1,21 @@
+import os
+
+import pytest
+
+os.environ.update(
+    OMPI_ALLOW_RUN_AS_ROOT="1",
+    OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+    OMPI_MCA_rmaps_base_oversubscribe="1",
+    OMPI_MCA_plm="isolated",
+    OMPI_MCA_oob_tcp_if_include="lo",
+    OMPI_MCA_btl_tcp_if_include="lo",
+)
+pytest.register_assert_rewrite("driver")
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_directory(tmp_path, monkeypatch):
+    from driver import SMALL_STUDY
+
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "study.ini").write_text(SMALL_STUDY)

@@ -1,0 +1,86 @@
+"""Runs the real program, and reads what it wrote."""
+
+import csv
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+MONORUN = os.environ.get("MONORUN", str(ROOT / "build/monorun"))
+TABLES = ["estimates.csv", "summary.csv", "summary.md", "summary.tex"]
+
+# A normal variable lies this many standard errors off once in 150,000 times.
+Z_LIMIT = 4.5
+
+SMALL_STUDY = """\
+[study]
+seed = 3
+replicates = 5
+
+[grid]
+A = 0.5, 2
+v = 0.1, 0.4
+epsilon = 0.02
+
+[path]
+dt = 5e-4
+samples = 20000
+
+[analysis]
+k_max = 100
+"""
+
+
+def command(*words, ranks=None):
+    return [*(["mpirun", "-n", str(ranks)] if ranks else []), MONORUN, *map(str, words)]
+
+
+def execute(words, code=0, env=None, timeout=300, **options):
+    options.setdefault("text", True)
+    if "input" not in options:
+        options["stdin"] = subprocess.DEVNULL
+    result = subprocess.run(words, capture_output=True, env=os.environ | (env or {}), timeout=timeout, **options)
+    assert result.returncode == code, result.stderr
+    return result
+
+
+def monorun(*words, ranks=None, **options):
+    return execute(command(*words, ranks=ranks), **options)
+
+
+def run(out, *words, study="study.ini", **options):
+    return monorun("run", study, "--out", out, *words, **options)
+
+
+def check_refusal(result, *parts):
+    assert result.stdout == ""
+    assert result.stderr.count("monorun: error:") == 1, result.stderr
+    for part in parts:
+        assert part in result.stderr
+
+
+def rows(path):
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def datasets(directory):
+    with h5py.File(Path(directory) / "study.h5") as file:
+        return {name: file[name][...] for name in file}
+
+
+def check_identical(one, other):
+    """Every dataset bit for bit, and every table byte for byte."""
+    first, second = datasets(one), datasets(other)
+    assert first.keys() == second.keys()
+    assert np.all(first["done"] == 1)
+    assert [name for name in first if first[name].tobytes() != second[name].tobytes()] == []
+    for table in TABLES:
+        assert Path(one, table).read_bytes() == Path(other, table).read_bytes(), table
+
+
+def contents(directory):
+    return {path.name: path.read_bytes() for path in Path(directory).iterdir()}
