@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "estimate/uncertainty.hpp"
 #include "estimate/window_fit.hpp"
@@ -16,11 +17,16 @@ constexpr double sound_width = 7;
 constexpr double start_margin = 1.35;  // a test finds a misfit only once it exceeds the noise, so the fit
 constexpr double end_margin = 2;       // keeps this far inside the window that passed
 
+constexpr double tail_length =
+    8.8;  // in smoothing times; an exponential memory is then too faint to bias the fit
+constexpr double most_ties =
+    0.62;  // with more, the rounding errors of an increment's two ends are correlated
+
 class ScaleSearch {
  public:
-  ScaleSearch(const Variogram& variogram, std::span<const double> L)
-      : variogram_(variogram), rungs_(variogram.rungs) {
-    for (const Rung& rung : rungs_) L_.push_back(run_length_without_trend(rung, L[rung.k - 1]));
+  ScaleSearch(const Variogram& variogram, const Curves& curves)
+      : variogram_(variogram), rungs_(variogram.rungs), tie_share_(curves.tie_share) {
+    for (const Rung& rung : rungs_) L_.push_back(run_length_without_trend(rung, curves.L[rung.k - 1]));
   }
 
   Correction run() {
@@ -28,14 +34,15 @@ class ScaleSearch {
     covariance_ = variogram_covariance(variogram_);
     const std::optional<WindowFit> tested = widest_passing_fit();
     const std::optional<WindowFit> fit = tested ? fit_inside(*tested) : last_resort();
-    if (!fit || !explains_variance(*fit)) return {cause_of_failure()};
+    if (!fit || !explains_variance(*fit, 2.5)) return {cause_of_failure()};
 
     const double variance =
         std::max(fit->slope_variance, block_variance(variogram_, fit->window.first, fit->weights));
     Correction result{Cause::diffusive, std::sqrt(fit->slope), std::sqrt(variance / fit->slope) / 2,
                       lag(fit->window.first), lag(fit->window.last)};
     if (result.A_se > 0.25 * result.A) return {Cause::few_samples};
-    if (!tested || width(*tested) < sound_width) {
+    if (!tested || width(*tested) < sound_width || !explains_variance(*fit, 2) ||
+        result.k_low < 5 * fit->smoothing_time()) {
       result.cause = Cause::short_window;
     } else if (!stays_within(1.74, 2.3)) {
       result.cause = Cause::runs_off;
@@ -83,7 +90,7 @@ class ScaleSearch {
 
   [[nodiscard]] Cause cause_of_failure() const {
     if (L_.front() > smoothest_start && std::ranges::min(L_) > 2.15) return Cause::smooth;
-    if (std::ranges::max(L_) < 1.9 && L_.front() > 1.4) return Cause::noise;
+    if (std::ranges::max(L_) < 1.9 && L_.front() > 1.25) return Cause::noise;
     return Cause::not_diffusive;
   }
 
@@ -93,22 +100,20 @@ class ScaleSearch {
   }
 
   // Whether diffusion makes up about all of V at some lag, and is no small difference of large terms.
-  [[nodiscard]] bool explains_variance(const WindowFit& fit) const {
+  [[nodiscard]] bool explains_variance(const WindowFit& fit, double largest_share = 1.6) const {
     if (!(fit.slope > 0)) return false;
     for (std::size_t i = fit.window.first; i < rungs_.size(); ++i) {
       const double share = fit.slope * lag(i) / rungs_[i].V;
-      if (share > 0.6 && share < 1.6 && (i <= fit.window.last || fit.offset > 0)) return true;
+      if (share > 0.6 && share < largest_share && (i <= fit.window.last || fit.offset > 0)) return true;
     }
     return false;
   }
 
   [[nodiscard]] bool passes(const WindowFit& fit) const {
     const auto freedom = static_cast<double>(fit.window.size() - fit_terms);
-    // Smoothing over a time tau gives the offset -slope tau, and a tail that needs a few tau to die away.
-    const double smoothing_time = -fit.offset / fit.slope;
     return std::abs(fit.first_rung_z) < misfit_z && std::abs(fit.next_order_z) < misfit_z &&
            fit.chi_square < freedom + 4 * std::sqrt(2 * freedom) + 4 && explains_variance(fit) &&
-           lag(fit.window.first) >= 2 * smoothing_time;
+           lag(fit.window.first) >= 2 * fit.smoothing_time();
   }
 
   // Measurement noise pushes the useful lags out, as the root of the lag where diffusion overtakes it.
@@ -122,26 +127,37 @@ class ScaleSearch {
   [[nodiscard]] std::optional<WindowFit> widest_passing_fit() const {
     std::optional<WindowFit> best;
     for (std::size_t first = 0; first + fit_terms + 1 < rungs_.size(); ++first) {
-      if (!(L_[first] <= smoothest_start)) continue;
+      if (!(L_[first] <= smoothest_start) || tie_share_[rungs_[first].k - 1] > most_ties) continue;
       if (best && lag(first) > 3 * lag(best->window.first)) break;
-      const std::size_t farthest = rung_at(reach(first));
-      for (std::size_t last = farthest; last > first + fit_terms; --last) {
-        if (best && lag(last) / lag(first) < 1.3 * width(*best)) break;
-        if (auto candidate = fit({first, last}); candidate && passes(*candidate)) {
-          best = std::move(candidate);
-          if (last == farthest) return best;
-          break;
-        }
-      }
+      auto candidate = longest_passing_fit(first, best ? 1.3 * width(*best) * lag(first) : 0);
+      if (!candidate) continue;
+      best = std::move(candidate);
+      if (best->window.last == rung_at(reach(first))) break;
     }
     return best;
   }
 
+  [[nodiscard]] std::optional<WindowFit> longest_passing_fit(std::size_t first, double least_end) const {
+    for (std::size_t last = rung_at(reach(first)); last > first + fit_terms && lag(last) >= least_end;
+         --last) {
+      if (auto candidate = fit({first, last}); candidate && passes(*candidate)) return candidate;
+    }
+    return std::nullopt;
+  }
+
   [[nodiscard]] std::optional<WindowFit> fit_inside(const WindowFit& tested) const {
-    const auto [first, last] = tested.window;
-    const bool has_fine_scale = first > 0 || std::abs(tested.offset_z) > 3;
-    const std::size_t start =
-        has_fine_scale ? std::max(first + 1, rung_at(start_margin * lag(first) + 0.5)) : first;
+    auto [first, last] = tested.window;
+    std::size_t start = first;
+    if (first > 0 || std::abs(tested.offset_z) > 3) {
+      start =
+          std::max(first + 1,
+                   rung_at(std::max(start_margin * lag(first) + 0.5, tail_length * tested.smoothing_time())));
+    }
+    // A later start needs a later end for the same precision.
+    if (const std::size_t later = rung_at(lag(start) / start_margin); later > first) {
+      if (const auto longer = longest_passing_fit(later, lag(last) + 1))
+        std::tie(first, last) = std::pair(later, longer->window.last);
+    }
     // Where the ladder ran out, no misfit was near.
     const double end = last + 1 == rungs_.size() ? reach(first) / end_margin : lag(last) / end_margin;
     const std::size_t narrowest = std::max(start + fit_terms, rung_at(4 * lag(start)));
@@ -158,17 +174,18 @@ class ScaleSearch {
 
   const Variogram& variogram_;
   const std::vector<Rung>& rungs_;
-  std::vector<double> L_;  // by rung
+  std::span<const double> tie_share_;  // by k
+  std::vector<double> L_;              // by rung
   Matrix covariance_;
 };
 
 }  // namespace
 
-Correction correct(const Variogram& variogram, std::span<const double> L) {
+Correction correct(const Variogram& variogram, const Curves& curves) {
   if (variogram.rungs.size() < 3) return {Cause::few_samples};
   // Below this, what is left after the trend is rounding error.
   if (variogram.rungs[0].V <= square(1e-7 * variogram.trend)) return {Cause::constant};
-  return ScaleSearch(variogram, L).run();
+  return ScaleSearch(variogram, curves).run();
 }
 
 }  // namespace monorun

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <span>
-
 #include "base/numbers.hpp"
+#include "estimate/curves.hpp"
 #include "estimate/variogram.hpp"
 #include "estimate/verdict.hpp"
 
@@ -17,7 +16,7 @@ struct Correction {
   double k_high = missing;
 };
 
-// docs/method.md derives this. L is the mean run length from k = 1 on.
-Correction correct(const Variogram& variogram, std::span<const double> L);
+// docs/method.md derives this.
+Correction correct(const Variogram& variogram, const Curves& curves);
 
 }  // namespace monorun

@@ -56,6 +56,7 @@ Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, T
       curves.L_se.push_back(standard_error(curves.L.back(), counts, lag));
       curves.A_hat.push_back(std::sqrt(squares[k - 1] / (lag * static_cast<double>(counts.measured))) /
                              std::sqrt(dt));
+      curves.tie_share.push_back(static_cast<double>(counts.ties) / static_cast<double>(counts.measured));
       ++k;
     }
   }

@@ -61,7 +61,7 @@ Estimate estimate_in_range(std::span<const double> x, double dt, const Analysis&
   result.A_naive = result.curves.A_hat[0];
   select_tube(x, dt, analysis, result);
 
-  const Correction correction = correct(measure_variogram(x, analysis.k_max), result.curves.L);
+  const Correction correction = correct(measure_variogram(x, analysis.k_max), result.curves);
   result.cause = correction.cause;
   result.k_low = correction.k_low;
   result.k_high = correction.k_high;

@@ -50,6 +50,7 @@ Turns count_with_ties_and_gaps(const Signs& d, const Bits* present, std::size_t 
       result.counted += hwy::PopCount(counted);
       result.pairs += hwy::PopCount(counted & has_last);
       result.turns += hwy::PopCount((rose & last_fell) | (fell & last_rose));
+      result.ties += hwy::PopCount(measured & ~(rose | fell));
       last_rose = rose | (last_rose & skipped);
       last_fell = fell | (last_fell & skipped);
       has_last = counted | (has_last & skipped);

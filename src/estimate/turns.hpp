@@ -13,6 +13,7 @@ struct Turns {
   std::size_t counted = 0;   // those that the tie rule keeps
   std::size_t pairs = 0;     // counted increments that follow another, with no gap between
   std::size_t turns = 0;     // pairs with opposite signs
+  std::size_t ties = 0;
 };
 
 // `present` marks the values that are not NaN, and is null where all are.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "base/numbers.hpp"
 
@@ -67,6 +68,17 @@ double dispersion(const Rung& rung) {
   return std::max(1.0, squares / (rung.count * square(rung.V)));
 }
 
+// The variance of the sum of errors that add up to 0, from their weighted sums in a window that slides round.
+double variance_of_sum(std::vector<double> errors, const std::vector<double>& window) {
+  const std::size_t count = errors.size();
+  for (std::size_t i = 0; i < window.size(); ++i) errors.push_back(errors[i]);
+  double squares = 0;
+  for (std::size_t first = 0; first < count; ++first)
+    squares += square(dot(window, std::span(errors).subspan(first)));
+  const double total_weight = std::accumulate(window.begin(), window.end(), 0.0);
+  return squares / (dot(window, window) - square(total_weight) / static_cast<double>(count));
+}
+
 }  // namespace
 
 Matrix variogram_covariance(const Variogram& variogram) {
@@ -91,19 +103,23 @@ Matrix variogram_covariance(const Variogram& variogram) {
 
 double block_variance(const Variogram& variogram, std::size_t first, std::span<const double> weights) {
   const std::span rungs = std::span(variogram.rungs).subspan(first, weights.size());
-  // Blocks must be long against the lags, or their edges dominate the scatter.
-  const std::size_t merged =
-      divide_up(std::max(100 * rungs.front().k, 10 * rungs.back().k), variogram.block_length);
-  std::vector<double> errors(rungs[0].block_sums.size() / merged);
-  if (errors.size() < 10) return 0;
+  std::vector<double> errors(rungs[0].block_sums.size());
   for (std::size_t i = 0; i < rungs.size(); ++i) {
-    for (std::size_t block = 0; block < rungs[i].block_sums.size(); ++block) {
+    for (std::size_t block = 0; block < errors.size(); ++block) {
       const double excess = rungs[i].block_sums[block] - rungs[i].V * rungs[i].block_counts[block];
-      errors[std::min(block / merged, errors.size() - 1)] += weights[i] * excess / rungs[i].count;
+      errors[block] += weights[i] * excess / rungs[i].count;
     }
   }
-  const auto blocks = static_cast<double>(errors.size());
-  return dot(errors, errors) * blocks / (blocks - 1);
+  // Stretches must be long against the lags, or their edges dominate the scatter.
+  const std::size_t merged =
+      divide_up(std::max(100 * rungs.front().k, 10 * rungs.back().k), variogram.block_length);
+  if (errors.size() < 10 * merged) return 0;
+  // For a smooth series the edges count even then. A long taper is free of them, but noisier, so it only
+  // caps.
+  std::vector<double> taper(errors.size() / 6);
+  for (std::size_t i = 0; i < taper.size(); ++i) taper[i] = static_cast<double>((i + 1) * (taper.size() - i));
+  return std::min(variance_of_sum(errors, std::vector<double>(merged, 1)),
+                  1.25 * variance_of_sum(errors, taper));
 }
 
 }  // namespace monorun

@@ -31,6 +31,9 @@ struct WindowFit {
   double chi_square = 0;
   double first_rung_z = 0;
   double next_order_z = 0;
+
+  // Smoothing over a time tau gives the offset -slope tau, and a tail that needs several tau to die away.
+  [[nodiscard]] double smoothing_time() const { return -offset / slope; }
 };
 
 inline constexpr std::size_t fit_terms = 4;
