@@ -14,6 +14,14 @@ endforeach()
 
 add_subdirectory(bench)
 
+# scripts/fuzz.sh links this with libFuzzer. Here it is only compiled, so that it keeps up with the code.
+add_library(fuzz_readers OBJECT fuzz/fuzz_readers.cpp)
+target_link_libraries(fuzz_readers PRIVATE monorun_cli)
+if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
+  add_executable(fuzz $<TARGET_OBJECTS:fuzz_readers>)
+  target_link_libraries(fuzz PRIVATE monorun_cli -fsanitize=fuzzer)
+endif()
+
 add_executable(validate_series validation/validate_series.cpp)
 target_include_directories(validate_series PRIVATE .)
 target_link_libraries(validate_series PRIVATE monorun_estimate monorun_random)

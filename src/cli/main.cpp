@@ -36,7 +36,7 @@ std::string overview(const std::vector<Command>& commands) {
 int dispatch(std::vector<std::string> words) {
   hdf5::start_library();
   if (const char* target = std::getenv("MONORUN_TARGET")) limit_vector_target(target);
-  const std::vector commands{run_command()};
+  const std::vector commands{run_command(), estimate_command(), calibrate_command()};
   if (words.empty()) throw InputError("Name a command.\n" + overview(commands));
   if (words[0] == "--version") {
     return print(fmt::format("monorun {}\nvector target: {}\nMPI: {}\nHDF5: {} (parallel)\n", MONORUN_VERSION,
@@ -63,12 +63,15 @@ int main(int argc, char** argv) {
   using namespace monorun;
   try {
     const int code = dispatch({argv + 1, argv + argc});
-    if (std::fflush(stdout) != 0)
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
       throw std::system_error(errno, std::generic_category(), "Cannot write to standard output");
     return code;
   } catch (const InputError& error) {
     if (is_first_process()) tell("error: {}", error.what());
     return exit_bad_input;
+  } catch (const std::bad_alloc&) {
+    tell("error: Out of memory. Use a part of the data, or a larger machine.");
+    return exit_failed;
   } catch (const std::exception& error) {
     tell("error: {}", error.what());
     return exit_failed;

@@ -7,7 +7,7 @@ namespace {
 int run(const Job& job) {
   const Arguments& arguments = job.arguments;
   std::string text;
-  job.world.on_root([&] { text = read_study_text(arguments.operand); });
+  job.world.on_root([&] { text = read_study_text(open_bytes(arguments.operand)); });
   job.world.broadcast(text);
   Study study;
   job.world.together(

@@ -50,14 +50,14 @@ po::option parse_line(std::string_view section, std::string_view line) {
 
 }  // namespace
 
-std::string read_study_text(const std::string& path) {
+std::string read_study_text(std::unique_ptr<Bytes> bytes) {
   std::string text;
-  TextReader reader(open_bytes(path), largest_study_file);
+  TextReader reader(std::move(bytes), largest_study_file);
   while (const auto line = reader.next_line()) {
     (text += plain_punctuation(*line)) += '\n';
     if (text.size() > largest_study_file) {
-      throw InputError(fmt::format("{} is over {}, the limit for a study file. Is it the right file?", path,
-                                   format_bytes(largest_study_file)));
+      throw InputError(fmt::format("{} is over {}, the limit for a study file. Is it the right file?",
+                                   reader.name(), format_bytes(largest_study_file)));
     }
   }
   return text;

@@ -3,11 +3,12 @@
 #include <string>
 
 #include "cli/study_keys.hpp"
+#include "input/bytes.hpp"
 
 namespace monorun {
 
 // The file as UTF-8 with plain line ends, however it was saved.
-std::string read_study_text(const std::string& path);
+std::string read_study_text(std::unique_ptr<Bytes> bytes);
 
 // `name` stands in messages.
 Settings parse_study_text(const std::string& text, const std::string& name);

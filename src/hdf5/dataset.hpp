@@ -45,6 +45,7 @@ class Dataset {
   [[nodiscard]] Shape shape() const;
   [[nodiscard]] Box whole() const;
   [[nodiscard]] bool holds_numbers() const;
+  [[nodiscard]] bool holds_integers() const;
 
   // One call must stay under 2 GiB where the file is shared through MPI-IO.
   template <class T>

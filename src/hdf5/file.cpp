@@ -42,6 +42,11 @@ Handle open_file(const std::filesystem::path& path, Access access) {
       "open " + path.string()};
 }
 
+bool is_hdf5(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return std::filesystem::is_regular_file(path, ignored) && H5Fis_hdf5(path.c_str()) > 0;
+}
+
 void remove_mpi_leftovers(const std::filesystem::path& path) {
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(path.parent_path(), ignored)) {

@@ -18,6 +18,9 @@ enum class Access {
 Handle create_file(const std::filesystem::path& path);
 Handle open_file(const std::filesystem::path& path, Access access);
 
+// False for a pipe, which looking would consume.
+bool is_hdf5(const std::filesystem::path& path);
+
 // Removes the lock files that Open MPI leaves beside a shared file.
 void remove_mpi_leftovers(const std::filesystem::path& path);
 

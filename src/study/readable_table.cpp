@@ -30,7 +30,7 @@ std::string to_latex(const std::string& text) {
   return replace_all(replace_all(replace_all(text, "_", "\\_"), "%", "\\%"), "+-", "$\\pm$");
 }
 
-std::string latex_line(const Cells& cells) {
+std::string latex_line(const TextRow& cells) {
   return to_latex(fmt::format("{} \\\\\n", fmt::join(cells, " & ")));
 }
 
@@ -45,8 +45,8 @@ constexpr std::string_view latex_table_end = "\\hline\n\\end{tabular}}\\par\n";
 
 }  // namespace
 
-Cells readable_header() {
-  Cells cells(parameter_names.begin(), parameter_names.end());
+TextRow readable_header() {
+  TextRow cells(parameter_names.begin(), parameter_names.end());
   cells.insert(cells.end(), {"paths", "k_star"});
   for (const std::string_view name : estimators)
     cells.insert(cells.end(), {std::string(name), "bias", "RMSE"});
@@ -55,8 +55,8 @@ Cells readable_header() {
   return cells;
 }
 
-Cells readable_cells(const PointSummary& summary) {
-  Cells cells;
+TextRow readable_cells(const PointSummary& summary) {
+  TextRow cells;
   for (const double value : summary.point.values()) cells.push_back(number("{:.6g}", value));
   cells.insert(cells.end(),
                {std::to_string(summary.paths_done), number("{:.1f}", summary.of("k_star").mean())});
@@ -73,12 +73,12 @@ Cells readable_cells(const PointSummary& summary) {
 }
 
 std::string markdown_start(const std::string& status) {
-  const Cells header = readable_header();
+  const TextRow header = readable_header();
   return fmt::format("# Study summary\n\n{} {}\n\n{}{}", status, replace_all(legend, "+-", "±"),
-                     markdown_row(header), markdown_row(Cells(header.size(), "--:")));
+                     markdown_row(header), markdown_row(TextRow(header.size(), "--:")));
 }
 
-std::string markdown_row(const Cells& cells) {
+std::string markdown_row(const TextRow& cells) {
   return replace_all(fmt::format("| {} |\n", fmt::join(cells, " | ")), "+-", "±");
 }
 
@@ -90,17 +90,17 @@ std::string latex_start(const std::string& status) {
          to_latex(fmt::format("{} {}\\par\\medskip\n", status, legend)) + latex_table_start();
 }
 
-std::string latex_row(const Cells& cells, std::size_t row) {
+std::string latex_row(const TextRow& cells, std::size_t row) {
   return (row > 0 && row % latex_rows_a_page == 0 ? std::string(latex_table_end) + latex_table_start() : "") +
          latex_line(cells);
 }
 
 std::string latex_end() { return std::string(latex_table_end) + "\\monorunend\n"; }
 
-std::string terminal_table(const std::vector<Cells>& rows) {
-  const Cells header = readable_header();
-  Cells lines(rows.size() + 1);
-  Cells constants;
+std::string terminal_table(const std::vector<TextRow>& rows) {
+  const TextRow header = readable_header();
+  TextRow lines(rows.size() + 1);
+  TextRow constants;
   std::string_view estimator;
   for (std::size_t column = 0; column + ranges.size() < header.size(); ++column) {
     if (header[column].starts_with("A_")) estimator = header[column];
@@ -108,13 +108,13 @@ std::string terminal_table(const std::vector<Cells>& rows) {
     if (header[column] == "A_extqv" ||
         (is_error && estimator != "A_corrected" && (estimator != "A_star" || header[column] == "RMSE")))
       continue;
-    const auto same_as_first = [&](const Cells& row) { return row[column] == rows[0][column]; };
+    const auto same_as_first = [&](const TextRow& row) { return row[column] == rows[0][column]; };
     if (column > 0 && column < parameter_names.size() && std::ranges::all_of(rows, same_as_first)) {
       if (rows[0][column] != "-") constants.push_back(header[column] + " = " + rows[0][column]);
       continue;
     }
-    Cells cells{header[column]};
-    for (const Cells& row : rows)
+    TextRow cells{header[column]};
+    for (const TextRow& row : rows)
       cells.push_back(estimator == "A_naive" ? row[column].substr(0, row[column].find(' ')) : row[column]);
     const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size() + (column == 0 ? 0 : 2);
     for (std::size_t line = 0; line < lines.size(); ++line)

@@ -80,7 +80,7 @@ class Tables {
 
   void add_point(const PointSummary& summary) {
     add_to_csv(summary);
-    const Cells cells = readable_cells(summary);
+    const TextRow cells = readable_cells(summary);
     markdown_.write(markdown_row(cells));
     latex_.write(latex_row(cells, points_++));
     if (shown_.size() < most_terminal_rows) shown_.push_back(cells);
@@ -142,7 +142,7 @@ class Tables {
   std::string status_;
   CsvFile estimates_, summary_;
   TextFile markdown_, latex_;
-  std::vector<Cells> shown_;
+  std::vector<TextRow> shown_;
   std::size_t points_ = 0, tubes_at_k_max_ = 0, disagreements_ = 0;
   std::array<std::size_t, names_of<Cause>.size()> causes_{};
 };

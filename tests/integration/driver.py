@@ -1,6 +1,7 @@
 """Runs the real program, and reads what it wrote."""
 
 import csv
+import json
 import os
 import subprocess
 from pathlib import Path
@@ -84,3 +85,16 @@ def check_identical(one, other):
 
 def contents(directory):
     return {path.name: path.read_bytes() for path in Path(directory).iterdir()}
+
+
+def as_json(*words, **options):
+    return json.loads(monorun(*words, "--json", **options).stdout)
+
+
+def walk(count, seed=1):
+    return np.cumsum(np.random.default_rng(seed).normal(size=count))
+
+
+def write(name, lines, encoding="utf-8", end="\n"):
+    Path(name).write_bytes((end.join(lines) + end).encode(encoding))
+    return name

@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Usage: fuzz.sh [SECONDS]
+# Fuzzes the readers of tables and study files under the address and undefined-behaviour sanitizers.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$(readlink -f "$0")")/common.sh"
+
+install_packages build test fuzz
+cd "$root"
+cmake -S . -B build-fuzz --log-level=WARNING -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_COMPILER=clang++ \
+  -DCMAKE_CXX_FLAGS="-O1 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
+cmake --build build-fuzz --parallel "$(nproc)" --target fuzz
+mkdir -p build-fuzz/corpus
+"$(scripts/find-python.sh pytest h5py)" -B tests/fuzz/write_seeds.py build-fuzz/corpus
+build-fuzz/tests/fuzz build-fuzz/corpus -max_total_time="${1:-600}" -max_len=4096 -timeout=30 -artifact_prefix=build-fuzz/

@@ -1,0 +1,74 @@
+#include "cli/answer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/text.hpp"
+
+namespace monorun {
+namespace {
+
+// Down to the second digit of the error.
+std::string to_error(double value, double error) {
+  const double place = std::floor(std::log10(error)) - 1;
+  if (!std::isfinite(place)) return fmt::format("{:.4g}", value);
+  if (place >= -7 && place <= 0) return fmt::format("{:.{}f}", value, static_cast<int>(-place));
+  return fmt::format("{:.{}e}", value,
+                     static_cast<int>(std::clamp(std::floor(std::log10(std::abs(value))) - place, 1.0, 9.0)));
+}
+
+}  // namespace
+
+std::string labelled(std::string_view label, std::string_view text) {
+  constexpr std::size_t indent = 14;
+  constexpr std::size_t room = 86;
+  std::string lines;
+  while (!text.empty()) {
+    std::size_t end = text.size() <= room ? text.size() : text.rfind(' ', room);
+    if (end == std::string_view::npos) end = std::min(text.find(' '), text.size());
+    lines += fmt::format("{:<{}}{}\n", lines.empty() ? label : "", indent, text.substr(0, end));
+    text = trim(text.substr(end));
+  }
+  return lines;
+}
+
+std::string with_error(double value, double error) {
+  return fmt::format("{} +- {}", to_error(value, error), to_error(error, error));
+}
+
+std::string describe_input(const Provenance& read, double dt, std::string_view dt_source) {
+  std::string file = read.file;
+  std::ranges::replace_if(
+      file, [](char c) { return static_cast<unsigned char>(c) < ' '; }, '?');
+  const std::string gaps =
+      read.missing == 0 ? "none missing"
+                        : fmt::format("{:.0f} missing, with {} gap(s) inside", read.missing, read.gaps);
+  return labelled("read", fmt::format("{} ({}), column {}", file, read.format, read.columns)) +
+         labelled("samples", fmt::format("{}, {}; dt = {:.9g} from {}", read.samples, gaps, dt, dt_source));
+}
+
+std::string describe_estimate(const Estimate& e, double dt) {
+  std::string text;
+  if (e.verdict() == Verdict::no_scale) {
+    text += labelled("A_corrected", "none");
+  } else {
+    text +=
+        labelled("A_corrected", fmt::format("{}, 95% interval {} to {}", with_error(e.A_corrected, e.A_se),
+                                            to_error(e.A_low, e.A_se), to_error(e.A_high, e.A_se)));
+    text += labelled("D = A^2/2", with_error(square(e.A_corrected) / 2, e.A_corrected * e.A_se));
+    text += labelled("scale", fmt::format("{:.4g} to {:.4g} (k = {} to {})", e.k_low * dt, e.k_high * dt,
+                                          e.k_low, e.k_high));
+  }
+  if (!std::isnan(e.k_star)) {
+    text +=
+        labelled("A_star",
+                 fmt::format("{:.5g} at the scale {:.4g} (the paper's rule: k* = {}, r* = {:.3g}, l* = {}){}",
+                             e.A_star, e.k_star * dt, e.k_star, e.r_star, e.l_star,
+                             e.verdict() == Verdict::no_scale ? "; not to be quoted" : ""));
+  }
+  return text + labelled("verdict", fmt::format("{}. {}", name_of(e.verdict()), reason_for(e.cause)));
+}
+
+}  // namespace monorun

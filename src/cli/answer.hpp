@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include "estimate/estimate.hpp"
+#include "input/series.hpp"
+
+// The answer as a person reads it.
+namespace monorun {
+
+// A label and its text, wrapped to the terminal's usual width.
+std::string labelled(std::string_view label, std::string_view text);
+
+// The value to the digits that its error leaves, and the error.
+std::string with_error(double value, double error);
+
+std::string describe_input(const Provenance& read, double dt, std::string_view dt_source);
+std::string describe_estimate(const Estimate& estimate, double dt);
+
+// L and A_hat side by side, against k on a logarithmic axis.
+std::string plot_curves(const Estimate& estimate);
+
+}  // namespace monorun

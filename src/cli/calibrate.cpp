@@ -1,0 +1,122 @@
+#include <algorithm>
+#include <cmath>
+
+#include "cli/answer.hpp"
+#include "cli/one_file.hpp"
+#include "cli/surrogate.hpp"
+#include "fiber/calibration.hpp"
+
+namespace monorun {
+namespace {
+
+std::array<double, 2> parse_origin(std::string_view text) {
+  const auto parts = split(text, ',');
+  if (parts.size() != 2)
+    throw InputError(fmt::format("{} is no point. Write it as X,Y, with decimal points.", in_quotes(text)));
+  return {parse_real(parts[0], {-1e50, 1e50}), parse_real(parts[1], {-1e50, 1e50})};
+}
+
+// The mean of xi1 in the limit of large A.
+double reduced_mean(const Calibration& fit, double v) {
+  return square(fit.estimate.angle.A_corrected * fit.sigma[0]) * v;
+}
+
+std::vector<Quantity> quantities_of(const Calibration& fit, double v, double dt, bool origin_is_known) {
+  const auto& ranges = fit.estimate.ranges;
+  return {{"v", v, "Belt speed over production speed, as given"},
+          {"sigma1", fit.sigma[0],
+           "Recommended throwing range along the belt: sigma1_drift, or without one sigma1_std"},
+          {"sigma2", fit.sigma[1],
+           "Recommended throwing range across the belt: sigma2_drift, or without one sigma2_std"},
+          {"A_dimensionless", std::sqrt(fit.sigma[0]) * fit.estimate.angle.A_corrected,
+           "A_corrected with sigma1 as the unit of length"},
+          {"sigma2_dimensionless", fit.sigma[1] / fit.sigma[0], "sigma2 / sigma1"},
+          {"dt_dimensionless", dt / fit.sigma[0], "dt / sigma1"},
+          {"origin1", fit.origin[0], "First coordinate of the nozzle at the first point, given or fitted"},
+          {"origin2", fit.origin[1], "Second coordinate of the nozzle, given or fitted"},
+          {"xi1_mean", ranges[0].mean, "Mean of xi1, from the origin"},
+          {"xi2_mean", ranges[1].mean, "Mean of xi2, from the origin"},
+          {"xi1_mean_reduced", origin_is_known ? reduced_mean(fit, v) : missing,
+           "Mean of xi1 in the reduced model, A^2 v sigma1^2; only with a given origin"},
+          {"travel1", fit.travel[0], "Mean velocity of the fiber along the belt; the model has -v"},
+          {"travel2", fit.travel[1], "Mean velocity of the fiber across the belt; the model has 0"}};
+}
+
+std::string describe_ranges(const Calibration& fit, double v, bool origin_is_known) {
+  const auto& ranges = fit.estimate.ranges;
+  const double A = fit.estimate.angle.A_corrected;
+  std::string text;
+  for (std::size_t i = 0; i < 2; ++i) {
+    const std::string drift =
+        std::isnan(ranges[i].drift) ? "none" : with_error(ranges[i].drift, ranges[i].se);
+    text += labelled(fmt::format("sigma{}", i + 1),
+                     fmt::format("{} from the drift; {:.4g} as the standard deviation (the paper's)", drift,
+                                 ranges[i].std));
+  }
+  text += labelled("origin", fmt::format("({:.6g}, {:.6g}), {}", fit.origin[0], fit.origin[1],
+                                         origin_is_known ? "as given" : "fitted"));
+  if (std::isnan(A)) return text;
+  if (origin_is_known)
+    text += labelled("mean of xi", fmt::format("({:.3g}, {:.3g}); the reduced model has ({:.3g}, 0)",
+                                               ranges[0].mean, ranges[1].mean, reduced_mean(fit, v)));
+  return text +
+         labelled("dimensionless", fmt::format("A = {:.4g}, sigma1 = 1, sigma2 = {:.4g}, v = {}",
+                                               std::sqrt(fit.sigma[0]) * A, fit.sigma[1] / fit.sigma[0], v));
+}
+
+int calibrate_file(const Command& command, const std::vector<std::string>& words) {
+  const Arguments arguments = parse_arguments(command, words);
+  const auto v = arguments.parsed("v", parse_real, Range{0, 1});
+  if (!v) throw InputError("--v is missing. Give the belt's speed over the production speed, from 0 to 1.");
+  const auto dt = arguments.parsed("dt", parse_real, Range{1e-50, 1e50});
+  const auto origin = arguments.parsed("origin", parse_origin);
+  const Frame frame = arguments.parsed("frame", parse_choice<Frame>).value_or(Frame::belt);
+  const auto study_file = arguments.text("write-study");
+  if (study_file) check_output(arguments, "write-study", is_untouched_surrogate(*study_file));
+  const OneFile job(arguments);
+
+  Points points = read_points(*job.open(), arguments.text("columns"));
+  EvenFiber fiber = space_evenly(std::move(points.x), std::move(points.y), frame, *v, dt);
+  points.read.samples =
+      static_cast<std::size_t>(std::ranges::count_if(fiber.xi1, [](double x) { return !std::isnan(x); }));
+  const Calibration fit =
+      calibrate(fiber, *v, origin, job.analysis(fiber.xi1.size() - 1, points.read.samples));
+
+  Notes& notes = points.read.notes;
+  notes.insert(notes.end(), fiber.notes.begin(), fiber.notes.end());
+  if (fit.travel_warning) notes.push_back(*fit.travel_warning);
+  Findings findings = job.findings("calibration", fit.estimate, points.read, fiber.dt);
+  findings.facts["frame"] = std::string(name_of(frame));
+  std::ranges::move(quantities_of(fit, *v, fiber.dt, origin.has_value()),
+                    std::back_inserter(findings.quantities));
+  findings.xi1 = fiber.xi1;
+  findings.xi2 = fiber.xi2;
+  job.deliver(findings,
+              fmt::format("{}\n{}\n{}\n{}",
+                          describe_input(points.read, fiber.dt, dt ? "--dt" : "the segments' length"),
+                          describe_estimate(fit.estimate.angle, fiber.dt),
+                          describe_ranges(fit, *v, origin.has_value()), plot_curves(fit.estimate.angle)));
+  if (study_file)
+    naming("--write-study", [&] { write_surrogate_study(*study_file, fit, fiber, *v, points.read.file); });
+  return exit_done;
+}
+
+}  // namespace
+
+Command calibrate_command() {
+  return {"calibrate",
+          "FILE",
+          "Fit the lay-down model's A, sigma1 and sigma2 to the points of a measured fiber.",
+          with_shared_flags(
+              {{"v", "V", "belt speed over production speed (required)"},
+               {"columns", "X,Y", "the coordinates along and across the belt: names or numbers"},
+               {"dt", "X", "the spacing along the fiber (default: the measured segment length)"},
+               {"frame", "FRAME", "belt (default) if the file holds eta, nozzle if it holds xi"},
+               {"origin", "X,Y", "where the nozzle is at the first point (default: fitted)"},
+               {"write-study", "FILE.ini", "write a study file that lays down fibers like this one"}}),
+          "monorun calibrate fiber.csv --v 0.1 --write-study surrogate.ini",
+          "",
+          calibrate_file};
+}
+
+}  // namespace monorun

@@ -1,0 +1,54 @@
+#include "cli/json.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <numeric>
+
+namespace monorun {
+namespace {
+
+using Json = nlohmann::json;
+
+Json number(const Field& field, double value) {
+  const std::string_view name = field.name;
+  const bool counts = name.starts_with("k_") || name == "l_star" || name == "front_k" || name == "front_l" ||
+                      name == "run_histogram" || name == "tube_at_k_max" || name == "estimates_disagree";
+  return counts && !std::isnan(value) ? Json(static_cast<std::int64_t>(value)) : Json(value);
+}
+
+Json value_of(const Field& field, std::span<const double> values) {
+  if (!field.words.empty()) return field.word(values[0]);
+  if (field.axis == Axis::none) return number(field, values[0]);
+  Json list = Json::array();
+  for (const double value : values) {
+    if (field.axis != Axis::tube || !std::isnan(value)) list.push_back(number(field, value));
+  }
+  return list;
+}
+
+}  // namespace
+
+std::string to_json(const Findings& findings) {
+  std::vector<std::string> lines;
+  const auto add = [&](std::string_view key, const Json& value) {
+    lines.push_back(
+        fmt::format("  \"{}\": {}", key, value.dump(-1, ' ', false, Json::error_handler_t::replace)));
+  };
+  for (const auto& [key, fact] : findings.facts)
+    add(key, std::visit([](const auto& held) { return Json(held); }, fact));
+  add("notes", findings.notes);
+  for (const Quantity& quantity : findings.quantities) add(quantity.name, quantity.value);
+  const Results results = findings.results();
+  for (std::size_t i = 0; i < result_fields().size(); ++i) {
+    const Field& field = result_fields()[i];
+    if (findings.has(field)) add(field.name, value_of(field, results.at(i, 0)));
+  }
+  std::vector<int> k(findings.k_max());
+  std::iota(k.begin(), k.end(), 1);
+  add("k", k);
+  return fmt::format("{{\n{}\n}}\n", fmt::join(lines, ",\n"));
+}
+
+}  // namespace monorun

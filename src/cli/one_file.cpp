@@ -1,0 +1,99 @@
+#include "cli/one_file.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "base/messages.hpp"
+#include "cli/json.hpp"
+#include "hdf5/file.hpp"
+#include "input/encoding.hpp"
+
+namespace monorun {
+
+namespace fs = std::filesystem;
+
+std::vector<Flag> with_shared_flags(std::vector<Flag> flags) {
+  flags.insert(flags.end(),
+               {{"k-max", "N", "largest subsampling factor (default: 400, less if the data are short)"},
+                {"ties", "RULE", "skip (default) leaves zero increments out; strict is the paper's rule"},
+                {"indicator", "NAME", "what the tube is fitted to: mean, remaining, variance, frequency"},
+                {"dataset", "PATH", "the dataset of an HDF5 file; PATH[i,j] picks a part"},
+                {"decimal", "MARK", "point or comma, where a file could mean either"},
+                {"json", "", "print everything as JSON"},
+                {"out", "FILE.h5", "write everything to an HDF5 file, for `monorun report`"},
+                {"overwrite", "", "let an output replace a file of another kind"}});
+  return flags;
+}
+
+void check_output(const Arguments& arguments, const std::string& flag, bool may_replace) {
+  const fs::path path = arguments.flags.at(flag);
+  const auto refuse = [&](std::string_view fault) {
+    throw InputError(fmt::format("--{}: {} {}.", flag, path.string(), fault));
+  };
+  std::error_code ignored;
+  if (fs::equivalent(path, arguments.operand, ignored)) refuse("is the input file. Choose another name");
+  if (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored))
+    refuse("is a directory or a device. Name a file");
+  if (fs::exists(path, ignored) && !may_replace && !arguments.has("overwrite"))
+    refuse("exists. Choose another name, or add --overwrite to replace it");
+  fs::create_directories(fs::absolute(path).parent_path(), ignored);
+  if (access(fs::absolute(path).parent_path().c_str(), W_OK | X_OK) != 0)
+    refuse("lies in a directory that can't be written. Choose another place");
+}
+
+OneFile::OneFile(const Arguments& arguments)
+    : arguments_(arguments),
+      k_max_(arguments.parsed("k-max", parse_whole, 1, largest_k_max)),
+      analysis_{0, arguments.parsed("ties", parse_choice<Ties>).value_or(Ties::skip),
+                arguments.parsed("indicator", parse_choice<Indicator>).value_or(Indicator::mean)} {
+  if (const auto out = arguments.text("out"))
+    check_output(arguments, "out", hdf5::is_hdf5(*out) && holds_findings(*out));
+}
+
+std::unique_ptr<Table> OneFile::open() const {
+  return open_table(arguments_.operand,
+                    {arguments_.text("dataset"), arguments_.parsed("decimal", parse_choice<Decimal>)});
+}
+
+Analysis OneFile::analysis(std::size_t places, std::size_t samples) const {
+  if (k_max_ > k_max_allowed(places)) {
+    throw InputError(fmt::format("--k-max {} is too large for {} values. Use {} or less.", *k_max_, places,
+                                 k_max_allowed(places)));
+  }
+  Analysis chosen = analysis_;
+  chosen.k_max = k_max_.value_or(default_k_max(std::clamp<std::size_t>(samples, 3, places)));
+  return chosen;
+}
+
+Findings OneFile::findings(const std::string& kind, const FiberEstimate& estimate, const Provenance& read,
+                           double dt) const {
+  const auto whole = [](auto value) { return hdf5::Attribute(static_cast<std::int64_t>(value)); };
+  const Estimate& e = estimate.angle;
+  Findings found{kind, estimate, {}, {}, read.notes, {}, {}};
+  found.facts = {{"file", to_utf8(read.file)},
+                 {"format", read.format},
+                 {"column", read.columns},
+                 {"dt", dt},
+                 {"samples", whole(read.samples)},
+                 {"missing", whole(std::min(read.missing, 1e18))},
+                 {"gaps", whole(read.gaps)},
+                 {"k_max", whole(found.k_max())},
+                 {"ties", std::string(name_of(analysis_.ties))},
+                 {"indicator", std::string(name_of(analysis_.indicator))},
+                 {"reason", std::string(reason_for(e.cause))}};
+  found.quantities = {{"D", square(e.A_corrected) / 2, "Diffusion coefficient: A_corrected^2 / 2"},
+                      {"D_se", e.A_corrected * e.A_se, "Standard error of D"}};
+  if (e.tube_at_k_max) found.notes.emplace_back(note_tube_at_k_max);
+  if (e.estimates_disagree) found.notes.emplace_back(note_estimates_disagree);
+  return found;
+}
+
+void OneFile::deliver(const Findings& findings, const std::string& text) const {
+  if (const auto out = arguments_.text("out")) write_findings(*out, findings);
+  fmt::print("{}", arguments_.has("json") ? to_json(findings) : text);
+  static_cast<void>(std::fflush(stdout));  // main reports a failure; the notes are to come last
+  for (const std::string& note : findings.notes) tell("warning: {}", note);
+}
+
+}  // namespace monorun

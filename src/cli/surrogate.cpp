@@ -1,0 +1,59 @@
+#include "cli/surrogate.hpp"
+
+#include <cmath>
+#include <fstream>
+
+#include "base/files.hpp"
+#include "base/messages.hpp"
+#include "cli/study_text.hpp"
+#include "cli/values.hpp"
+#include "input/encoding.hpp"
+
+namespace monorun {
+namespace {
+
+std::string title_for(std::string_view body) {
+  std::uint64_t hash = 0;
+  for (const char c : body) hash = mix_bits(hash + static_cast<unsigned char>(c));
+  return fmt::format("# Written by monorun calibrate ({:08x}).\n", hash >> 32U);
+}
+
+}  // namespace
+
+void write_surrogate_study(const std::string& path, const Calibration& fit, const EvenFiber& fiber, double v,
+                           const std::string& source) {
+  const Estimate& angle = fit.estimate.angle;
+  if (angle.verdict() == Verdict::no_scale)
+    throw InputError("the verdict is no_scale, so there is no A, and no study was written.");
+  Study study;
+  study.replicates = 8;
+  study.grid = {
+      .A = {angle.A_corrected}, .v = {v}, .sigma1 = {fit.sigma[0]}, .sigma2 = {fit.sigma[1]}, .R = {}};
+  study.sampling = {
+      .model = Model::basic, .dt = fiber.dt, .samples = fiber.xi1.size() - 1, .substeps = {}, .burn_in = {}};
+  // The spread of the fibers errs by A^2 h / 4, which this keeps to 0.5%.
+  const double step = std::min(0.02 / square(angle.A_corrected), 0.02 * std::min(fit.sigma[0], fit.sigma[1]));
+  study.sampling.substeps = static_cast<std::uint64_t>(std::min(std::ceil(fiber.dt / step), most_substeps));
+  study.analysis.k_max = angle.curves.L.size();
+  study.memory = std::max(study.memory, std::ceil(memory_needed(study, 1) / (1 << 20)) * (1 << 20));
+  const std::string body = fmt::format(
+      "# The basic model fitted to {}, in that file's units. Raise replicates for more "
+      "fibers.\n\n{}\n[run]\nmemory = {}M\n",
+      in_quotes(to_utf8(source)), configuration_of(study), study.memory / (1 << 20));
+  make_study(parse_study_text(body, "the fitted model"), {});
+  TextFile file(path);
+  file.write(title_for(body) + body);
+  file.commit();
+  tell("Lay down fibers like this one with: monorun run {}", shell_word(path));
+}
+
+bool is_untouched_surrogate(const std::string& path) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) return false;
+  std::string text(4096, '\0');
+  text.resize(static_cast<std::size_t>(std::ifstream(path).read(text.data(), std::ssize(text)).gcount()));
+  const std::size_t body = text.find('\n') + 1;
+  return text.substr(0, body) == title_for(std::string_view(text).substr(body));
+}
+
+}  // namespace monorun

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "fiber/calibration.hpp"
+
+namespace monorun {
+
+// Writes a study of the fitted basic model. Throws InputError if there is no fit, or `run` would refuse it.
+void write_surrogate_study(const std::string& path, const Calibration& fit, const EvenFiber& fiber, double v,
+                           const std::string& source);
+
+// Whether the file is such a study that nobody has edited, so that replacing it loses nothing.
+bool is_untouched_surrogate(const std::string& path);
+
+}  // namespace monorun

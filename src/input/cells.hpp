@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+namespace monorun {
+
+// As a separator, a blank stands for any run of blanks and tabs.
+inline constexpr char blanks = ' ';
+
+// Splits a line into trimmed cells, without their quotes. False if a quote is left open.
+bool split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells);
+
+// The number of cells up to the last that is not empty.
+std::size_t filled_width(const std::vector<std::string_view>& cells);
+
+// Lines that start with #, %, @, ! or //.
+bool is_comment(std::string_view line);
+
+}  // namespace monorun

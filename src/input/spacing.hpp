@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace monorun {
+
+// Before this row, so many samples are missing.
+struct Gap {
+  std::size_t row = 0;
+  double samples = 0;
+};
+
+// The even grid on which some stamps lie.
+struct Spacing {
+  double dt = 0;
+  std::vector<Gap> gaps;
+  double jitter = 0;  // root mean square, in steps
+};
+
+// For times that never fall. The values decide between a rounded stamp and a missing sample where the stamps
+// can't. Throws InputError if there is no such grid.
+Spacing find_spacing(std::span<const double> times, std::span<const double> values);
+
+}  // namespace monorun

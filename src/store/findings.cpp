@@ -1,0 +1,61 @@
+#include "store/findings.hpp"
+
+#include <fmt/format.h>
+
+#include "base/files.hpp"
+#include "hdf5/file.hpp"
+
+namespace monorun {
+
+Results Findings::results() const {
+  Results all(1, k_max());
+  all.set(0, estimate);
+  return all;
+}
+
+bool holds_findings(const std::filesystem::path& path) {
+  try {
+    const hdf5::Handle file = hdf5::open_file(path, hdf5::Access::read);
+    const auto kind = hdf5::read_attribute(file, "kind");
+    return kind == hdf5::Attribute("estimate") || kind == hdf5::Attribute("calibration");
+  } catch (const hdf5::Error&) {
+    return false;
+  }
+}
+
+void write_findings(const std::filesystem::path& path, const Findings& findings) {
+  Attributes attributes = findings.facts;
+  attributes["notes"] = fmt::format("{}", fmt::join(findings.notes, "\n"));
+  const Replacement replacement(path);
+  DescribedFile file(replacement.draft(), findings.kind, attributes);
+  const auto fill = [](const hdf5::Dataset& dataset, const auto* data) {
+    dataset.write(dataset.whole(), data);
+  };
+  file.add_result_dimensions(findings.k_max());
+  const Results results = findings.results();
+  for (std::size_t i = 0; i < result_fields().size(); ++i) {
+    const Field& field = result_fields()[i];
+    if (!findings.has(field)) continue;
+    if (field.words.empty()) {
+      fill(file.add(field, {}), results.at(i, 0).data());
+    } else {
+      const hdf5::Word word = to_word(field.word(results.at(i, 0)[0]));
+      fill(file.add(field, {}), &word);
+    }
+  }
+  for (const Quantity& quantity : findings.quantities)
+    fill(file.add(quantity.name, hdf5::type_of<double>(), {}, quantity.description), &quantity.value);
+  if (!findings.xi1.empty()) {
+    file.add_dimension("sample", findings.xi1.size(), 0, "Number of a point; its arc length is sample dt");
+    fill(file.add("xi1", hdf5::type_of<double>(), {"sample"},
+                  "Position along the belt, seen from the origin; NaN in a gap"),
+         findings.xi1.data());
+    fill(file.add("xi2", hdf5::type_of<double>(), {"sample"},
+                  "Position across the belt, seen from the origin; NaN in a gap"),
+         findings.xi2.data());
+  }
+  file.close();
+  replacement.commit();
+}
+
+}  // namespace monorun

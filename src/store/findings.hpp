@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "store/described_file.hpp"
+
+namespace monorun {
+
+struct Quantity {
+  std::string name;
+  double value;
+  std::string description;
+};
+
+// All that `estimate` or `calibrate` reports on one file.
+struct Findings {
+  std::string kind;  // estimate or calibration
+  FiberEstimate estimate;
+  Attributes facts;  // what was read, and the settings
+  std::vector<Quantity> quantities;
+  std::vector<std::string> notes;
+  std::span<const double> xi1, xi2;  // of a calibration
+
+  [[nodiscard]] std::size_t k_max() const { return estimate.angle.curves.L.size(); }
+  [[nodiscard]] bool has(const Field& field) const { return !field.needs_fiber() || !xi1.empty(); }
+  [[nodiscard]] Results results() const;
+};
+
+// Whether the file is one that write_findings made, and so can be made again in a moment.
+bool holds_findings(const std::filesystem::path& path);
+
+// The file appears only once it is whole.
+void write_findings(const std::filesystem::path& path, const Findings& findings);
+
+}  // namespace monorun

@@ -1,0 +1,55 @@
+"""Published series with known answers. They are not part of the project: see docs/validation.md."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from driver import ROOT, as_json
+
+DATA = Path(os.environ.get("MONORUN_TEST_DATA", ROOT.parent / "shared/data")).absolute()
+pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="set MONORUN_TEST_DATA to the folder of public series")
+
+
+def estimate(name, *flags):
+    return as_json("estimate", DATA / name, *flags)
+
+
+def test_double_well():
+    result = estimate("doublewell_sim.npy", "--dt", 0.005, "--k-max", 200)
+    assert (result["k_star"], round(result["A_star"], 4)) == (1, 1.4262)
+    assert abs(result["A_corrected"] - np.sqrt(2)) < 3 * result["A_se"]
+
+
+def test_trapped_bead():
+    result = estimate("bead_tweezepy.csv", "--dt", 0.0025)
+    assert round(result["A_star"]) == 697
+    assert result["A_corrected"] == pytest.approx(904, rel=0.1)
+
+
+def test_clock_against_stable32():
+    result = estimate("clock_tic_phase.txt", "--dt", 1, "--k-max", 8192)
+    assert (result["verdict"], result["cause"]) == ("no_scale", "noise")
+    for k, _, _, rms in np.loadtxt(DATA / "clock_tic_tierms.ref.txt"):
+        assert f"{result['A_hat'][int(k) - 1] * np.sqrt(k):.4e}" == f"{rms:.4e}"
+
+
+def test_futures():
+    skipped = estimate("futures_1min.txt", "--column", 6, "--dt", 1)
+    assert round(skipped["L"][0], 3) == 1.635
+    assert round(estimate("futures_1min.txt", "--column", 6, "--dt", 1, "--ties", "strict")["L"][0], 3) == 4.481
+    assert estimate("futures_1min.txt", "--column", "Close", "--dt", 1)["L"] == skipped["L"]
+    assert estimate("futures_1min.txt", "--column", "Close")["dt"] == 60
+
+
+def test_dihedral_angle():
+    result = estimate("md_ala2.COLVAR", "--column", "psi")
+    assert (result["dt"], round(result["L"][0], 3), round(result["L"][1], 1)) == (0.2, 2.165, 1.4)
+    assert result["verdict"] != "ok"
+
+
+def test_ice_core():
+    result = estimate("icecore_ngrip_10yr.csv", "--column", "d18O", "--time-column", "Age_BP")
+    assert result["dt"] == 10
+    assert result["verdict"] != "ok"
