@@ -16,6 +16,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 # Fusing a * b + c only where the code says so keeps the results the same on every processor.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
+                    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>  # GCC 12 reports overlaps in std::string that don't exist
                     $<$<BOOL:${MONORUN_WERROR}>:-Werror>)
 
 set(HDF5_PREFER_PARALLEL ON)
@@ -33,6 +34,7 @@ find_package(ZLIB REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(Threads REQUIRED)
 
+include(GNUInstallDirs)
 add_subdirectory(src)
 if(BUILD_TESTING)
   enable_testing()

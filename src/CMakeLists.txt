@@ -19,6 +19,9 @@ add_layer(study monorun_store MPI::MPI_CXX)
 add_layer(cli monorun_study monorun_input Boost::program_options nlohmann_json::nlohmann_json)
 
 target_compile_definitions(monorun_base PUBLIC MONORUN_VERSION="${PROJECT_VERSION}")
+file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/monorun)
+target_compile_definitions(monorun_cli PRIVATE MONORUN_DATA_FROM_BIN="${data_from_bin}"
+                           MONORUN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The kernels need fused multiply-add and vectors of a known size. Other processors get Highway's emulation.
 target_compile_definitions(monorun_simd PUBLIC HWY_BROKEN_EMU128=0
   "HWY_DISABLED_TARGETS=(~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128))")

@@ -10,6 +10,8 @@ inline constexpr int exit_bad_input = 2;
 inline constexpr int exit_run_again = 75;
 
 Command run_command();
+Command status_command();
+Command analyze_command();
 Command estimate_command();
 Command calibrate_command();
 

@@ -1,3 +1,4 @@
+#include "cli/dry_run.hpp"
 #include "cli/parallel.hpp"
 #include "cli/study_text.hpp"
 
@@ -15,22 +16,26 @@ int run(const Job& job) {
   const std::filesystem::path by_default = "results" / std::filesystem::path(arguments.operand).stem();
   const RunOptions options{arguments.text("out").value_or(by_default), arguments.has("overwrite"),
                            std::nullopt};
-  return job.run(study, options);
+  if (!arguments.has("dry-run")) return job.run(study, options);
+  job.world.on_root([&] { fmt::print("{}", describe_run(study, options, arguments)); });
+  return exit_done;
 }
 
 }  // namespace
 
 Command run_command() {
-  return {
-      "run",
-      "STUDY.ini",
-      "Simulate a parameter study, or resume or grow one, alone or under mpirun or srun.",
-      {{"out", "DIR", "where the results go (default: results/STUDY)"}, time_limit_flag(), overwrite_flag()},
-      "mpirun -n 4 monorun run config/demo.ini --out results/demo --study.replicates=16",
-      "--SECTION.KEY=VALUE overrides any key of the study file.",
-      [](const Command& command, const std::vector<std::string>& words) {
-        return in_parallel(command, words, run);
-      }};
+  return {"run",
+          "STUDY.ini",
+          "Simulate a parameter study, or resume or grow one, alone or under mpirun or srun.",
+          {{"out", "DIR", "where the results go (default: results/STUDY)"},
+           time_limit_flag(),
+           {"dry-run", "", "print the size, the cost and an sbatch line, and write nothing"},
+           overwrite_flag()},
+          "mpirun -n 4 monorun run config/demo.ini --out results/demo --study.replicates=16",
+          "--SECTION.KEY=VALUE overrides any key of the study file.",
+          [](const Command& command, const std::vector<std::string>& words) {
+            return in_parallel(command, words, run);
+          }};
 }
 
 }  // namespace monorun

@@ -35,11 +35,10 @@ void write_surrogate_study(const std::string& path, const Calibration& fit, cons
   const double step = std::min(0.02 / square(angle.A_corrected), 0.02 * std::min(fit.sigma[0], fit.sigma[1]));
   study.sampling.substeps = static_cast<std::uint64_t>(std::min(std::ceil(fiber.dt / step), most_substeps));
   study.analysis.k_max = angle.curves.L.size();
-  study.memory = std::max(study.memory, std::ceil(memory_needed(study, 1) / (1 << 20)) * (1 << 20));
   const std::string body = fmt::format(
       "# The basic model fitted to {}, in that file's units. Raise replicates for more "
-      "fibers.\n\n{}\n[run]\nmemory = {}M\n",
-      in_quotes(to_utf8(source)), configuration_of(study), study.memory / (1 << 20));
+      "fibers.\n\n{}",
+      in_quotes(to_utf8(source)), configuration_of(study));
   make_study(parse_study_text(body, "the fitted model"), {});
   TextFile file(path);
   file.write(title_for(body) + body);

@@ -1,6 +1,7 @@
 #include "input/dialect.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "base/text.hpp"
@@ -60,7 +61,8 @@ bool fits(const SplitLine& line, const std::vector<ColumnKind>& kinds) {
                (kinds[column] == ColumnKind::number) != (line.kinds[column] == ColumnKind::number)) {
       return false;
     }
-    has_value = has_value || (kinds[column] != ColumnKind::text && !cell.empty());
+    has_value = has_value ||
+                (kinds[column] != ColumnKind::text && cell.find_first_not_of('-') != std::string_view::npos);
   }
   return has_value;
 }
@@ -133,8 +135,12 @@ std::vector<Dialect> possible_dialects(std::span<const std::string> lines) {
     if (is_distinct && dialect.fit > 0) dialects.push_back(std::move(dialect));
   }
   if (dialects.empty()) return dialects;
-  const double best = std::ranges::max_element(dialects, {}, &Dialect::fit)->fit;
-  std::erase_if(dialects, [&](const Dialect& dialect) { return dialect.fit < best * (1 - 1e-9); });
+  std::ranges::stable_sort(dialects, std::greater{},
+                           [](const Dialect& dialect) { return std::round(1e9 * dialect.fit); });
+  // Blanks find more numbers than tabs do in a column of remarks, but that makes tabs no worse.
+  std::erase_if(dialects, [best = dialects[0].fit, rows = dialects[0].rows.size()](const Dialect& dialect) {
+    return dialect.fit < best - 1e-9 && (dialect.separator != '\t' || dialect.rows.size() < rows);
+  });
   return dialects;
 }
 

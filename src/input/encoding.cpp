@@ -147,6 +147,11 @@ std::string plain_punctuation(std::string_view text) {
                                                                                         {"\u2019", "'"}}};
   std::string plain = to_utf8(text);
   for (const auto& [from, to] : replacements) plain = replace_all(plain, from, to);
+  // The full-width forms of + to 9, from East Asian keyboards.
+  for (std::size_t at = 0; (at = plain.find("\xef\xbc", at)) != std::string::npos; ++at) {
+    const int ascii = static_cast<unsigned char>(plain[at + 2]) - 0x60;
+    if (ascii >= '+' && ascii <= '9') plain.replace(at, 3, 1, static_cast<char>(ascii));
+  }
   return plain;
 }
 

@@ -59,6 +59,17 @@ bool looks_like_units(const Names& names) {
          });
 }
 
+// A damaged first row of data, or a setting such as `rate, 0.5`.
+bool holds_values(const Names& names) {
+  return std::ranges::any_of(names, [](const std::string& name) {
+    const std::string_view last_word = std::string_view(name).substr(name.rfind(' ') + 1);
+    const ColumnKind kind = kind_of_cell(last_word);
+    return name.starts_with('#') ||
+           (kind == ColumnKind::number ? last_word.find_first_of(".,") != std::string_view::npos
+                                       : kind < ColumnKind::text);
+  });
+}
+
 bool read_plumed(Lines preamble, Header& header) {
   std::map<std::string, double> settings;
   Names fields;
@@ -117,7 +128,12 @@ class HeaderRows {
           }))
         continue;
       if (!chosen.empty() && !looks_like_units(chosen)) break;
-      ++tried;
+      if (tried++ == 0 && !commented && names.size() == width_ && holds_values(names)) {
+        header_.note =
+            fmt::format("Line {} was passed over, as it is neither a header nor a row of numbers: {}.", i + 1,
+                        in_quotes(to_utf8(preamble[i])));
+        continue;
+      }
       if (names.size() >= width_ && names.size() <= dialect_.kinds.size()) {
         chosen = std::move(names);
 

@@ -112,6 +112,8 @@ DirectoryLock::DirectoryLock(const fs::path& directory) : path_(lock_path(direct
 
 DirectoryLock::~DirectoryLock() { unlink(path_.c_str()); }
 
+bool DirectoryLock::exists(const fs::path& directory) { return last_touched(lock_path(directory)) != 0; }
+
 bool DirectoryLock::is_held(const fs::path& directory) {
   const int file = open(lock_path(directory).c_str(), O_RDONLY | O_CLOEXEC);
   if (file < 0) return false;

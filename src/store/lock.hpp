@@ -22,6 +22,9 @@ class DirectoryLock {
   // Takes up to ten seconds where the owner was on another node.
   static bool is_held(const std::filesystem::path& directory);
 
+  // Whether there is a lock, held or left by a killed run.
+  static bool exists(const std::filesystem::path& directory);
+
  private:
   std::filesystem::path path_;
   std::optional<Descriptor> file_;

@@ -73,4 +73,10 @@ inline std::filesystem::path study_path(const std::filesystem::path& directory) 
   return directory / "study.h5";
 }
 
+// Users name a study by its directory, or by the file in it.
+inline std::filesystem::path study_directory(const std::filesystem::path& named) {
+  if (named.filename() != "study.h5") return named;
+  return named.has_parent_path() ? named.parent_path() : ".";
+}
+
 }  // namespace monorun

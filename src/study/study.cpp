@@ -82,8 +82,12 @@ std::string configuration_of(const Study& study) {
   text += list_line(grid.sigma2.empty() ? "sigma" : "sigma1", grid.sigma1) + list_line("sigma2", grid.sigma2);
   if (study.sampling.model == Model::smooth)
     text += list_line("epsilon", grid.epsilon) + list_line("R", grid.R);
-  return fmt::format("{}\n{}\n{}\n[output]\npaths = {}\n", text, section("path"), section("analysis"),
-                     study.stored_paths ? std::to_string(*study.stored_paths) : "all");
+  text += fmt::format("\n{}\n{}\n[output]\npaths = {}\n", section("path"), section("analysis"),
+                      study.stored_paths ? std::to_string(*study.stored_paths) : "all");
+  const double needed = memory_needed(study, 1);
+  return needed > Study().memory
+             ? text + fmt::format("\n[run]\nmemory = {:.0f}G\n", std::ceil(needed / (1U << 30U)))
+             : text;
 }
 
 double memory_needed(const Study& study, std::size_t width) {

@@ -19,3 +19,14 @@ def in_scratch_directory(tmp_path, monkeypatch):
 
     monkeypatch.chdir(tmp_path)
     (tmp_path / "study.ini").write_text(SMALL_STUDY)
+
+
+@pytest.fixture(scope="session")
+def slow_reference(tmp_path_factory):
+    """The slow study, run on one rank without a break."""
+    from driver import SLOW, SMALL_STUDY, run
+
+    directory = tmp_path_factory.mktemp("reference")
+    (directory / "study.ini").write_text(SMALL_STUDY)
+    run(directory / "out", *SLOW, study=directory / "study.ini")
+    return directory / "out"

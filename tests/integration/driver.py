@@ -3,7 +3,11 @@
 import csv
 import json
 import os
+import re
+import signal
 import subprocess
+import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import h5py
@@ -15,6 +19,9 @@ TABLES = ["estimates.csv", "summary.csv", "summary.md", "summary.tex"]
 
 # A normal variable lies this many standard errors off once in 150,000 times.
 Z_LIMIT = 4.5
+
+# Makes the small study last a few seconds, in about 30 batches.
+SLOW = ["--path.substeps=400", "--study.replicates=16", "--run.batch=2"]
 
 SMALL_STUDY = """\
 [study]
@@ -98,3 +105,48 @@ def walk(count, seed=1):
 def write(name, lines, encoding="utf-8", end="\n"):
     Path(name).write_bytes((end.join(lines) + end).encode(encoding))
     return name
+
+
+@contextmanager
+def started(words, env=None, **options):
+    """A process in a session of its own. Whatever is left of it is killed afterwards."""
+    pipes = dict(stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) | options
+    with subprocess.Popen(words, env=os.environ | (env or {}), start_new_session=True, **pipes) as process:
+        try:
+            yield process
+        finally:
+            kill_all(process)
+
+
+def session_of(process):
+    members = []
+    for entry in filter(str.isdigit, os.listdir("/proc")):
+        with suppress(ProcessLookupError):
+            if os.getsid(int(entry)) == process.pid:
+                members.append(int(entry))
+    return members
+
+
+def kill_all(process):
+    for pid in session_of(process):
+        with suppress(ProcessLookupError):
+            os.kill(pid, signal.SIGKILL)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.005)
+
+
+def paths_done(directory):
+    try:
+        with h5py.File(Path(directory) / "study.h5") as file:
+            return int(file["done"][...].sum())
+    except FileNotFoundError:
+        return 0
+
+
+def computed(result):
+    return int(re.search(r"Computed (\d+) path", result.stderr)[1])

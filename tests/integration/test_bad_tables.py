@@ -71,6 +71,12 @@ def test_a_bad_file_is_refused(case):
     assert not Path("out.h5").exists()
 
 
+def test_a_damaged_first_row_is_not_taken_for_the_header():
+    Path("data").write_bytes(with_row(0, "0.0,about 0.3"))
+    result = as_json("estimate", "data", "--column", "x")
+    assert (result["samples"], result["notes"][0][:22]) == (1999, "Line 2 was passed over")
+
+
 def test_a_short_header_never_names_the_wrong_column():
     write("data", ["a,b", *(row + ",7.5" for row in ROWS)])
     check_refusal(monorun("estimate", "data", "--column", "b", "--dt", 1, code=2), "2 names for 3 columns")

@@ -1,0 +1,11 @@
+#!/usr/bin/env bash
+# Usage: sbatch -n 64 jobs/analyze.sbatch DIR --out NEWDIR [--analysis.KEY=VALUE ...]
+# Runs `monorun analyze` through study.sbatch beside it, which holds the site settings.
+#SBATCH --job-name=monorun-analyze
+#SBATCH --output=monorun-%j.out
+#SBATCH --open-mode=append
+#SBATCH --requeue
+
+script=$(squeue --noheader --jobs="${SLURM_JOB_ID:?submit this script with sbatch}" --format=%o)
+script=${script%%.sbatch*}
+MONORUN_COMMAND=analyze exec bash "${script%/*}/study.sbatch" "$@"

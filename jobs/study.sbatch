@@ -1,0 +1,68 @@
+#!/usr/bin/env bash
+# Usage: sbatch -n 64 jobs/study.sbatch STUDY.ini --out DIR [other options of `monorun run`]
+# Stops cleanly before the wall time, or on `scancel --batch --signal=USR1 JOB`, and then requeues itself.
+#SBATCH --job-name=monorun
+#SBATCH --output=monorun-%j.out
+#SBATCH --open-mode=append
+#SBATCH --requeue
+
+# ---------------- Site settings, which analyze.sbatch uses too ----------------
+# module load gcc openmpi hdf5 boost     # the modules that monorun was built with
+# MONORUN=$HOME/.local/bin/monorun       # default: the one on PATH, or else the checkout's
+# MONORUN_LAUNCHER="srun --mpi=pmi2"     # default: srun where it has PMIx, or else mpirun
+# ------------------------------------------------------------------------------
+
+set -uo pipefail
+say() { echo "monorun job: $*" >&2; }
+[[ ${SLURM_JOB_ID:-} ]] || { say "submit this script with sbatch." && exit 2; }
+
+find_monorun() {
+  local script candidate
+  script=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%o) # SLURM runs a copy of this script
+  script=${script%%.sbatch*}
+  for candidate in monorun "${script%/*}"/../{build,../../bin}/monorun "$PWD/build/monorun"; do
+    command -v "$candidate" && return
+  done
+}
+program=${MONORUN:-$(find_monorun)}
+[[ $program ]] || { say "monorun is not on PATH, and not built in the checkout. Set MONORUN to it." && exit 2; }
+
+if [[ ${MONORUN_LAUNCHER:-} ]]; then
+  read -ra launcher <<<"$MONORUN_LAUNCHER"
+elif [[ $(srun --mpi=list 2>&1) == *pmix* ]]; then
+  launcher=(srun --mpi=pmix --kill-on-bad-exit)
+else
+  launcher=(mpirun -n "${SLURM_NTASKS:-1}")
+fi
+
+# A requeued job must go on from its own results.
+arguments=()
+for argument in "$@"; do
+  [[ ${argument,,} == --overwrite && ${SLURM_RESTART_COUNT:-0} -gt 0 ]] || arguments+=("$argument")
+done
+
+messages=$(mktemp)
+trap 'rm -f "$messages"' EXIT
+exec 3> >(trap '' USR1 TERM INT && exec tee "$messages" >&2)
+copier=$!
+OMPI_MCA_orte_execute_quiet=1 "${launcher[@]}" "$program" "${MONORUN_COMMAND:-run}" "${arguments[@]}" 2>&3 &
+ranks=$!
+exec 3>&-
+
+# Both launchers pass USR1 on and then wait, which neither does for TERM.
+cancelled=
+trap 'kill -USR1 "$ranks"' USR1
+trap 'cancelled=yes && kill -USR1 "$ranks" 2>/dev/null' TERM INT
+while kill -0 "$ranks" 2>/dev/null; do wait "$ranks"; done # a signal ends a wait early
+wait "$ranks"
+status=$?
+wait "$copier"
+
+if ((status != 75)) || [[ $cancelled ]]; then exit "$status"; fi
+if ! grep -q '^monorun: Computed [1-9]' "$messages"; then
+  say "no path was finished, so the job is not requeued. Give it more time, or lower run.batch."
+  exit "$status"
+fi
+say "requeueing, to go on from here."
+scontrol requeue "$SLURM_JOB_ID" || say "this cluster refuses to requeue. Submit the same line again."
+exit "$status"

@@ -1,0 +1,61 @@
+#include "cli/parallel.hpp"
+#include "cli/study_text.hpp"
+#include "store/study_file.hpp"
+
+namespace monorun {
+namespace {
+
+void check_arguments(const Arguments& arguments, const std::filesystem::path& source) {
+  if (!arguments.has("out")) throw InputError("--out is missing. Name a new directory for the new results.");
+  std::error_code ignored;
+  if (std::filesystem::equivalent(source, arguments.flags.at("out"), ignored))
+    throw InputError("--out is the study itself. Name a new directory, so that the study stays as it is.");
+  for (const Setting& setting : arguments.overrides) {
+    const std::string key = lower_case(setting.key);
+    if (key.starts_with("analysis.") || key.starts_with("run.")) continue;
+    throw InputError(fmt::format(
+        "{} can't change for stored paths. Set only analysis keys, or use `monorun run`.", setting.key));
+  }
+}
+
+int analyze(const Job& job) {
+  const std::filesystem::path source = study_directory(job.arguments.operand);
+  std::string configuration;
+  std::size_t stored = 0;
+  job.world.on_root([&] {
+    check_arguments(job.arguments, source);
+    const StudyFile file = StudyFile::open(study_path(source), hdf5::Access::read);
+    configuration = hdf5::to_text(file.attribute("configuration").value_or(""));
+    stored = file.layout().stored_replicates;
+    if (stored == 0)
+      throw InputError(
+          fmt::format("{} holds no paths, as output.paths was none. Use `monorun run` with the new settings "
+                      "and another --out.",
+                      source.string()));
+  });
+  job.world.broadcast(configuration);
+  job.world.broadcast(stored);
+  Study study;
+  job.world.together([&] {
+    study = make_study(parse_study_text(configuration, study_path(source).string()), job.arguments.overrides);
+  });
+  study.replicates = stored;
+  study.stored_paths = 0;
+  return job.run(study, {job.arguments.flags.at("out"), job.arguments.has("overwrite"), source});
+}
+
+}  // namespace
+
+Command analyze_command() {
+  return {"analyze",
+          "DIR",
+          "Estimate again from a study's stored paths, with other analysis settings.",
+          {{"out", "NEWDIR", "where the new results go (required)"}, time_limit_flag(), overwrite_flag()},
+          "mpirun -n 4 monorun analyze results/demo --out results/wide --analysis.k_max=2000",
+          "--analysis.KEY=VALUE sets k_max, angles, indicator or ties.",
+          [](const Command& command, const std::vector<std::string>& words) {
+            return in_parallel(command, words, analyze);
+          }};
+}
+
+}  // namespace monorun
