@@ -14,6 +14,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)  # the installed program finds libraries that came from modules
 # Fusing a * b + c only where the code says so keeps the results the same on every processor.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
                     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>  # GCC 12 reports overlaps in std::string that don't exist
@@ -36,6 +37,7 @@ find_package(Threads REQUIRED)
 
 include(GNUInstallDirs)
 add_subdirectory(src)
+include(scripts/install.cmake)
 if(BUILD_TESTING)
   enable_testing()
   add_subdirectory(tests)

@@ -30,7 +30,7 @@ program=${MONORUN:-$(find_monorun)}
 if [[ ${MONORUN_LAUNCHER:-} ]]; then
   read -ra launcher <<<"$MONORUN_LAUNCHER"
 elif [[ $(srun --mpi=list 2>&1) == *pmix* ]]; then
-  launcher=(srun --mpi=pmix --kill-on-bad-exit)
+  launcher=(srun --mpi=pmix --wait=60) # ends the other ranks if one dies
 else
   launcher=(mpirun -n "${SLURM_NTASKS:-1}")
 fi
@@ -58,11 +58,17 @@ wait "$ranks"
 status=$?
 wait "$copier"
 
+# srun can return 0 for a step that it failed to launch.
+if ((status == 0)) && [[ " $* " != *" --dry-run "* ]] && ! grep -q '^monorun: Computed' "$messages"; then
+  say "the launcher did not run the study. Submit the same line again."
+  exit 1
+fi
 if ((status != 75)) || [[ $cancelled ]]; then exit "$status"; fi
 if ! grep -q '^monorun: Computed [1-9]' "$messages"; then
   say "no path was finished, so the job is not requeued. Give it more time, or lower run.batch."
   exit "$status"
 fi
 say "requeueing, to go on from here."
+sleep 2 # a step that is killed while it cleans up leaves files that block the next launch
 scontrol requeue "$SLURM_JOB_ID" || say "this cluster refuses to requeue. Submit the same line again."
 exit "$status"

@@ -44,11 +44,11 @@ allow_local_mpirun() {
   command -v ssh >/dev/null || export OMPI_MCA_plm=isolated
 }
 
-# Usage: make_venv NAME, for the tools in scripts/requirements-NAME.txt. It can see Debian's Python packages.
+# Usage: make_venv NAME, for the tools in scripts/requirements-NAME.txt.
 make_venv() {
   local venv=$root/.venv-$1 requirements=$root/scripts/requirements-$1.txt
   cmp -s "$requirements" "$venv/requirements.txt" && return
-  /usr/bin/python3 -m venv --clear --system-site-packages "$venv"
+  /usr/bin/python3 -m venv --clear "$venv"
   "$venv/bin/pip" install --quiet --requirement "$requirements" >&2
   cp "$requirements" "$venv/requirements.txt"
 }

@@ -29,3 +29,12 @@ target_compile_definitions(monorun_simd PUBLIC HWY_BROKEN_EMU128=0
 add_executable(monorun cli/main.cpp)
 target_link_libraries(monorun PRIVATE monorun_cli)
 set_target_properties(monorun PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# The public library is shared and exports one function, so that its users need none of our dependencies' headers.
+add_library(monorun_api SHARED api/monorun.cpp)
+target_include_directories(monorun_api PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api>)
+target_link_libraries(monorun_api PRIVATE monorun_estimate)
+target_link_options(monorun_api PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
+set_target_properties(monorun_api PROPERTIES OUTPUT_NAME monorun EXPORT_NAME monorun SOVERSION 0
+                      VERSION ${PROJECT_VERSION} CXX_VISIBILITY_PRESET hidden)
+add_dependencies(monorun monorun_api)  # so that building the program is enough to install

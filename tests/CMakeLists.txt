@@ -14,6 +14,10 @@ endforeach()
 
 add_subdirectory(bench)
 
+# A test builds this against an installation. Here it is only compiled, for the linter.
+add_library(consumer OBJECT integration/consumer/consumer.cpp)
+target_link_libraries(consumer PRIVATE monorun_api)
+
 # scripts/fuzz.sh links this with libFuzzer. Here it is only compiled, so that it keeps up with the code.
 add_library(fuzz_readers OBJECT fuzz/fuzz_readers.cpp)
 target_link_libraries(fuzz_readers PRIVATE monorun_cli)
@@ -26,10 +30,10 @@ add_executable(validate_series validation/validate_series.cpp)
 target_include_directories(validate_series PRIVATE .)
 target_link_libraries(validate_series PRIVATE monorun_estimate monorun_random)
 
-execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python.sh pytest h5py
+execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python.sh pytest h5py matplotlib xarray
                 OUTPUT_VARIABLE python OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
 if(NOT python)
-  message(WARNING "No Python with pytest and h5py was found, so the integration tests are left out.")
+  message(WARNING "No Python with pytest, h5py, matplotlib and xarray was found, so the integration tests are left out.")
   return()
 endif()
 file(GLOB integration_tests CONFIGURE_DEPENDS integration/test_*.py)
@@ -38,6 +42,7 @@ foreach(file IN LISTS integration_tests)
   string(REPLACE "test_" "integration." name ${name})
   add_test(NAME ${name} COMMAND ${python} -B -m pytest -q -rs -p no:cacheprovider ${file})
   # A file in which nothing passed and something was skipped counts as skipped.
-  set_tests_properties(${name} PROPERTIES TIMEOUT 1200 ENVIRONMENT "MONORUN=$<TARGET_FILE:monorun>"
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1200 
+                       ENVIRONMENT "MONORUN=$<TARGET_FILE:monorun>"
                        SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
 endforeach()

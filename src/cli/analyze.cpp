@@ -52,7 +52,7 @@ Command analyze_command() {
           "Estimate again from a study's stored paths, with other analysis settings.",
           {{"out", "NEWDIR", "where the new results go (required)"}, time_limit_flag(), overwrite_flag()},
           "mpirun -n 4 monorun analyze results/demo --out results/wide --analysis.k_max=2000",
-          "--analysis.KEY=VALUE sets k_max, angles, indicator or ties.",
+          "--analysis.KEY=VALUE changes a setting:\n" + list_keys("analysis."),
           [](const Command& command, const std::vector<std::string>& words) {
             return in_parallel(command, words, analyze);
           }};

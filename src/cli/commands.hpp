@@ -14,5 +14,6 @@ Command status_command();
 Command analyze_command();
 Command estimate_command();
 Command calibrate_command();
+Command report_command();
 
 }  // namespace monorun

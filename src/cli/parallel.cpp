@@ -1,6 +1,7 @@
 #include "cli/parallel.hpp"
 
 #include <cstdlib>
+#include <utility>
 
 #include "base/messages.hpp"
 
@@ -33,6 +34,18 @@ Flag time_limit_flag() {
 
 Flag overwrite_flag() {
   return {"overwrite", "", "replace the results in the directory, instead of resuming"};
+}
+
+std::string list_keys(std::string_view start) {
+  std::string text;
+  std::string section;
+  for (const std::string& key : study_key_names()) {
+    if (!key.starts_with(start)) continue;
+    const bool is_new_section =
+        std::exchange(section, key.substr(0, key.find('.'))) != key.substr(0, key.find('.'));
+    text += fmt::format("{}--{}", is_new_section ? "\n  " : " ", key);
+  }
+  return text.substr(1);
 }
 
 int Job::run(const Study& study, const RunOptions& options) const {

@@ -10,6 +10,8 @@ namespace monorun {
 
 Flag time_limit_flag();
 Flag overwrite_flag();
+// The keys that start so, as flags, a section a line.
+std::string list_keys(std::string_view start);
 
 struct Job {
   const World& world;

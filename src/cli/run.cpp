@@ -32,7 +32,7 @@ Command run_command() {
            {"dry-run", "", "print the size, the cost and an sbatch line, and write nothing"},
            overwrite_flag()},
           "mpirun -n 4 monorun run config/demo.ini --out results/demo --study.replicates=16",
-          "--SECTION.KEY=VALUE overrides any key of the study file.",
+          "--SECTION.KEY=VALUE overrides any key of the study file:\n" + list_keys(""),
           [](const Command& command, const std::vector<std::string>& words) {
             return in_parallel(command, words, run);
           }};

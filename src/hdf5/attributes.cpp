@@ -1,6 +1,7 @@
 #include "hdf5/attributes.hpp"
 
 #include <fmt/core.h>
+#include <hdf5_hl.h>
 
 namespace monorun::hdf5 {
 namespace {
@@ -26,6 +27,12 @@ void write_attribute(const Handle& object, const std::string& name, const Attrib
   if (const auto* real = std::get_if<double>(&value)) return write(H5T_NATIVE_DOUBLE, real);
   const char* text = std::get<std::string>(value).c_str();
   write(text_type().id(), &text);
+}
+
+void write_codes(const Handle& object, const std::string& name, std::span<const std::int8_t> codes) {
+  check(H5LTset_attribute_char(object.id(), ".", name.c_str(), reinterpret_cast<const char*>(codes.data()),
+                               codes.size()),
+        "write the attribute " + name);
 }
 
 std::optional<Attribute> read_attribute(const Handle& object, const std::string& name) {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <variant>
 
@@ -12,6 +13,8 @@ namespace monorun::hdf5 {
 using Attribute = std::variant<std::int64_t, double, std::string>;
 
 void write_attribute(const Handle& object, const std::string& name, const Attribute& value);
+
+void write_codes(const Handle& object, const std::string& name, std::span<const std::int8_t> codes);
 
 // Empty where the object has no such attribute.
 std::optional<Attribute> read_attribute(const Handle& object, const std::string& name);

@@ -32,13 +32,8 @@ hid_t type_of<std::uint8_t>() {
   return H5T_NATIVE_UINT8;
 }
 template <>
-hid_t type_of<Word>() {
-  static const hid_t type = [] {
-    const hid_t made = check(H5Tcopy(H5T_C_S1), "make a text type");
-    check(H5Tset_size(made, sizeof(Word)), "make a text type");
-    return made;
-  }();
-  return type;
+hid_t type_of<std::int8_t>() {
+  return H5T_NATIVE_INT8;
 }
 
 Dataset Dataset::create(const Handle& file, const std::string& name, hid_t type, const Shape& shape) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <span>
 #include <string>
@@ -11,9 +10,6 @@
 namespace monorun::hdf5 {
 
 using Shape = std::vector<hsize_t>;
-
-// A short fixed-length string. Parallel HDF5 cannot write those of variable length.
-using Word = std::array<char, 16>;
 
 template <class T>
 hid_t type_of();
@@ -28,7 +24,7 @@ hid_t type_of<std::uint64_t>();
 template <>
 hid_t type_of<std::uint8_t>();
 template <>
-hid_t type_of<Word>();
+hid_t type_of<std::int8_t>();
 
 // The part of a dataset from `start` on, `count` long in each dimension.
 struct Box {

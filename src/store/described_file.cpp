@@ -1,11 +1,37 @@
 #include "store/described_file.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <numeric>
 
 #include "hdf5/file.hpp"
 
 namespace monorun {
+
+namespace {
+
+// As the CF conventions have it.
+void list_codes(const hdf5::Dataset& dataset, std::span<const std::string_view> words) {
+  std::vector<std::int8_t> codes(words.size());
+  std::iota(codes.begin(), codes.end(), 0);
+  hdf5::write_codes(dataset.handle(), "flag_values", codes);
+  hdf5::write_attribute(dataset.handle(), "flag_meanings", fmt::format("{}", fmt::join(words, " ")));
+  hdf5::write_codes(dataset.handle(), "_FillValue", std::array{to_code(missing)});
+}
+
+// The sentences that go with a result, so that no reader of the file needs its own copy.
+void explain(const hdf5::Dataset& dataset, std::string_view name) {
+  const auto write = [&](std::string_view key, std::string_view text) {
+    hdf5::write_attribute(dataset.handle(), std::string(key), std::string(text));
+  };
+  if (name == "tube_at_k_max") write("note", note_tube_at_k_max);
+  if (name == "estimates_disagree") write("note", note_estimates_disagree);
+  for (std::size_t i = 0; name == "cause" && i < names_of<Cause>.size(); ++i)
+    write(names_of<Cause>[i], reason_for(static_cast<Cause>(i)));
+}
+
+}  // namespace
 
 DescribedFile::DescribedFile(const std::filesystem::path& path, const std::string& kind,
                              const Attributes& attributes)
@@ -50,19 +76,17 @@ hdf5::Dataset DescribedFile::add(std::string_view name, hid_t type, const Dimens
 hdf5::Dataset DescribedFile::add(const Field& field, Dimensions leading) {
   constexpr std::array axis_names{"", "k", "tube", "run_length"};
   if (field.axis != Axis::none) leading.emplace_back(axis_names.at(static_cast<std::size_t>(field.axis)));
-  return add(field.name, field.words.empty() ? hdf5::type_of<double>() : hdf5::type_of<hdf5::Word>(), leading,
-             field.description);
+  hdf5::Dataset dataset =
+      add(field.name, field.words.empty() ? hdf5::type_of<double>() : hdf5::type_of<std::int8_t>(), leading,
+          field.description);
+  if (!field.words.empty()) list_codes(dataset, field.words);
+  explain(dataset, field.name);
+  return dataset;
 }
 
 void DescribedFile::close() {
   dimensions_.clear();
   file_.close();
-}
-
-hdf5::Word to_word(std::string_view text) {
-  hdf5::Word word{};
-  text.copy(word.data(), word.size() - 1);
-  return word;
 }
 
 }  // namespace monorun

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <filesystem>
 #include <map>
 #include <string>
@@ -39,6 +40,8 @@ class DescribedFile {
   std::map<std::string, hdf5::Dataset> dimensions_;
 };
 
-hdf5::Word to_word(std::string_view text);
+// A word is stored as its index, and a missing one as -1. The netCDF of Debian 12 crashes on arrays of
+// strings of fixed length, and parallel HDF5 cannot write any other.
+inline std::int8_t to_code(double index) { return static_cast<std::int8_t>(std::isnan(index) ? -1 : index); }
 
 }  // namespace monorun

@@ -39,8 +39,8 @@ void write_findings(const std::filesystem::path& path, const Findings& findings)
     if (field.words.empty()) {
       fill(file.add(field, {}), results.at(i, 0).data());
     } else {
-      const hdf5::Word word = to_word(field.word(results.at(i, 0)[0]));
-      fill(file.add(field, {}), &word);
+      const std::int8_t code = to_code(results.at(i, 0)[0]);
+      fill(file.add(field, {}), &code);
     }
   }
   for (const Quantity& quantity : findings.quantities)

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstring>
 
 #include "base/errors.hpp"
 
@@ -39,10 +38,8 @@ std::vector<Stretch> stretches_of(Paths paths, std::size_t replicates) {
   return stretches;
 }
 
-double index_of_word(const Field& field, const hdf5::Word& word) {
-  const auto found =
-      std::ranges::find(field.words, std::string_view(word.data(), strnlen(word.data(), word.size())));
-  return found == field.words.end() ? missing : static_cast<double>(found - field.words.begin());
+double from_code(const Field& field, std::int8_t code) {
+  return code >= 0 && code < std::ssize(field.words) ? code : missing;
 }
 
 }  // namespace
@@ -116,7 +113,7 @@ void StudyFile::write_checksums(Paths paths, std::span<const std::uint64_t> chec
 Results StudyFile::read_results(Paths paths, Part part) const {
   Results results(paths.size(), part == Part::all ? layout_.k_max : 0);
   const std::vector<Stretch> stretches = stretches_of(paths, layout_.replicates);
-  std::vector<hdf5::Word> words(paths.size());
+  std::vector<std::int8_t> codes(paths.size());
   for (std::size_t i = 0; i < fields_.size(); ++i) {
     const Field& field = result_fields()[i];
     if (field.words.empty()) {
@@ -124,9 +121,9 @@ Results StudyFile::read_results(Paths paths, Part part) const {
       for (const Stretch& stretch : stretches)
         fields_[i].read(stretch.box_for(field, layout_.k_max), results.at(i, stretch.row).data());
     } else {
-      for (const Stretch& stretch : stretches) fields_[i].read(stretch.box, &words[stretch.row]);
+      for (const Stretch& stretch : stretches) fields_[i].read(stretch.box, &codes[stretch.row]);
       for (std::size_t row = 0; row < paths.size(); ++row)
-        results.at(i, row)[0] = index_of_word(field, words[row]);
+        results.at(i, row)[0] = from_code(field, codes[row]);
     }
   }
   return results;
@@ -134,16 +131,15 @@ Results StudyFile::read_results(Paths paths, Part part) const {
 
 void StudyFile::write_results(Paths paths, const Results& results) const {
   const std::vector<Stretch> stretches = stretches_of(paths, layout_.replicates);
-  std::vector<hdf5::Word> words(paths.size());
+  std::vector<std::int8_t> codes(paths.size());
   for (std::size_t i = 0; i < fields_.size(); ++i) {
     const Field& field = result_fields()[i];
     if (field.words.empty()) {
       for (const Stretch& stretch : stretches)
         fields_[i].write(stretch.box_for(field, layout_.k_max), results.at(i, stretch.row).data());
     } else {
-      for (std::size_t row = 0; row < paths.size(); ++row)
-        words[row] = to_word(field.word(results.at(i, row)[0]));
-      for (const Stretch& stretch : stretches) fields_[i].write(stretch.box, &words[stretch.row]);
+      for (std::size_t row = 0; row < paths.size(); ++row) codes[row] = to_code(results.at(i, row)[0]);
+      for (const Stretch& stretch : stretches) fields_[i].write(stretch.box, &codes[stretch.row]);
     }
   }
 }

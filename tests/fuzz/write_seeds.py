@@ -11,7 +11,10 @@ from test_estimate import STAMPS, X
 from test_table_spellings import BYTES
 
 tables = [*BYTES.values(), *(content for content, _ in BAD.values()), npy(X[:200].reshape(-1, 2))]
-tables += ["".join(f"{t},{x:.2f}\n" for t, x in zip(["t", *stamps[:80]], X, strict=False)).encode() for stamps, _, _ in STAMPS.values()]
+tables += [
+    "".join(f"{t},{x:.2f}\n" for t, x in zip(["t", *stamps[:80]], X, strict=False)).encode()
+    for stamps, _, _ in STAMPS.values()
+]
 seeds = [bytes([choice]) + content[:2000].rpartition(b"\n")[0] for content in tables for choice in (1, 2, 6)]
 seeds += [b"\2" + content for content in tables if len(content) < 2000]
 seeds += [b"\0" + path.read_bytes() for path in ROOT.glob("config/*.ini")]

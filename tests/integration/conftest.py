@@ -1,4 +1,6 @@
 import os
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -10,6 +12,7 @@ os.environ.update(
     OMPI_MCA_oob_tcp_if_include="lo",
     OMPI_MCA_btl_tcp_if_include="lo",
 )
+sys.path.append(str(Path(__file__).parents[2] / "scripts"))
 pytest.register_assert_rewrite("driver")
 
 

@@ -77,7 +77,10 @@ def rows(path):
 
 def datasets(directory):
     with h5py.File(Path(directory) / "study.h5") as file:
-        return {name: file[name][...] for name in file}
+        data = {name: file[name][...] for name in file}
+        for name in ("verdict", "cause"):
+            data[name] = np.array([*file[name].attrs["flag_meanings"].split(), ""], dtype="S16")[data[name]]
+        return data
 
 
 def check_identical(one, other):

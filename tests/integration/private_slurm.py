@@ -1,8 +1,8 @@
 """A real one-node SLURM cluster, in a network namespace that has nothing but loopback."""
 
 import shutil
-import subprocess
 import tempfile
+import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from namespaces import namespace
 def configuration(home):
     settings = dict(
         ClusterName="test", SlurmctldHost="localhost(127.0.0.1)", SlurmUser="root", AuthInfo=f"socket={home}/munge",
-        StateSaveLocation=home, SlurmdSpoolDir=home, TmpFS=home, SlurmctldPidFile=home / "ctld.pid", SlurmdPidFile=home / "d.pid",
+        StateSaveLocation=home, SlurmdSpoolDir=home, TmpFS=home, SlurmdLogFile=home / "slurmd.log", SlurmctldPidFile=home / "ctld.pid", SlurmdPidFile=home / "d.pid",
         ProctrackType="proctrack/linuxproc", SelectType="select/cons_tres", SelectTypeParameters="CR_CPU", MailProg="/bin/true",
         SlurmdParameters="config_overrides", SchedulerParameters="sched_interval=1,batch_sched_delay=0",
         NodeName="localhost NodeAddr=127.0.0.1 CPUs=8", PartitionName="all Nodes=ALL Default=YES",
@@ -42,9 +42,10 @@ class Cluster:
 
         def has_ended():
             state = self.field(job, "State")
-            if state == "PENDING":
-                release = ["scontrol", "update", f"JobId={job}", "StartTime=now"]
-                subprocess.run([*self.space.prefix, "env", *(f"{k}={v}" for k, v in self.env.items()), *release], capture_output=True)
+            if state == "PENDING" and self.field(job, "Reason") == "BeginTime":
+                time.sleep(2)  # slurmd refuses a job in the second in which it killed it
+                self.call("scontrol", "update", f"JobId={job}", "StartTime=now")
+                wait_until(lambda: self.field(job, "State") != "PENDING")
             return state in ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT")
 
         wait_until(has_ended, 400)
@@ -58,7 +59,9 @@ def private_slurm():
         pytest.skip(f"needs {', '.join(absent)}")
     with ExitStack() as stack:
         space = stack.enter_context(namespace("--net"))
-        space.execute("ip", "address", "add", "127.0.0.2/8", "dev", "lo")  # SLURM finds no address while there is only one
+        space.execute(
+            "ip", "address", "add", "127.0.0.2/8", "dev", "lo"
+        )  # SLURM finds no address while there is only one
         home = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         home.chmod(0o755)
         (home / "slurm.conf").write_text(configuration(home))

@@ -51,12 +51,24 @@ def test_round_trip(smooth):
 
 def test_both_frames_give_the_study_its_own_numbers(smooth):
     belt = calibrate(on_belt(smooth) + np.array([3, -2]), "--origin", "3,-2", "--dt", DT, "--k-max", 400)
-    nozzle = calibrate(np.c_[smooth["xi1"][0, 0], smooth["xi2"][0, 0]], "--frame", "nozzle", "--origin", "0,0", "--dt", DT, "--k-max", 400)
+    nozzle = calibrate(
+        np.c_[smooth["xi1"][0, 0], smooth["xi2"][0, 0]],
+        "--frame",
+        "nozzle",
+        "--origin",
+        "0,0",
+        "--dt",
+        DT,
+        "--k-max",
+        400,
+    )
     for name in (*TRUTH, "sigma1_std", "A_star"):
         assert nozzle[name] == smooth[name][0, 0]
         # Coordinates near 3 are rounded by 4e-16, which is 2e-12 of a segment; the fit amplifies that a little.
         assert belt[name] == pytest.approx(nozzle[name], rel=1e-9)
-    assert belt["xi1_mean_reduced"] == pytest.approx(belt["A_corrected"] ** 2 * V * belt["sigma1_drift"] ** 2, rel=1e-15)
+    assert belt["xi1_mean_reduced"] == pytest.approx(
+        belt["A_corrected"] ** 2 * V * belt["sigma1_drift"] ** 2, rel=1e-15
+    )
 
 
 def test_untidy_points_are_mended_with_a_note(smooth):
@@ -75,7 +87,11 @@ def test_untidy_points_are_mended_with_a_note(smooth):
 
 def test_a_wrong_belt_is_noticed(smooth):
     points = on_belt(smooth)
-    for wrong, v, advice in [(points, 0.3, "suggests --v"), (points[::-1], V, "reversed"), (points[:, ::-1], V, "swap")]:
+    for wrong, v, advice in [
+        (points, 0.3, "suggests --v"),
+        (points[::-1], V, "reversed"),
+        (points[:, ::-1], V, "swap"),
+    ]:
         assert any(advice in note for note in calibrate(wrong, v=v)["notes"]), advice
 
 

@@ -7,7 +7,20 @@ from pathlib import Path
 import h5py
 import pytest
 
-from driver import (SLOW, check_identical, check_refusal, command, computed, contents, execute, monorun, paths_done, run, started, wait_until,)
+from driver import (
+    SLOW,
+    check_identical,
+    check_refusal,
+    command,
+    computed,
+    contents,
+    execute,
+    monorun,
+    paths_done,
+    run,
+    started,
+    wait_until,
+)
 from namespaces import namespace
 
 
@@ -57,7 +70,9 @@ def test_a_directory_that_cannot_be_written_is_refused():
     os.mkdir("closed", 0o555)
     plain_user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
     for out in ("closed", "closed/out", "study.ini"):
-        check_refusal(execute([*plain_user, *command("run", "study.ini", "--out", out, ranks=2)], code=2), out, "another --out")
+        check_refusal(
+            execute([*plain_user, *command("run", "study.ini", "--out", out, ranks=2)], code=2), out, "another --out"
+        )
 
 
 def test_a_file_system_without_flock_still_keeps_runs_apart(old_file_system, slow_reference):

@@ -8,7 +8,18 @@ from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
-from driver import TABLES, check_identical, command, computed, kill_all, paths_done, run, session_of, started, wait_until
+from driver import (
+    TABLES,
+    check_identical,
+    command,
+    computed,
+    kill_all,
+    paths_done,
+    run,
+    session_of,
+    started,
+    wait_until,
+)
 
 ROUNDS = int(os.environ.get("MONORUN_KILL_ROUNDS", "8"))
 BASE = ["--path.samples=2000", "--path.substeps=64", "--study.replicates=300", "--output.paths=100"]

@@ -24,7 +24,14 @@ def test_two_hosts_joined_by_tcp(slow_reference, tmp_path):
         agent = tmp_path / "agent"
         agent.write_text(f'#!/bin/sh\nshift\nexec {" ".join(other.prefix)} sh -c "$*"\n')
         agent.chmod(0o755)
-        settings = dict(plm="rsh", plm_rsh_agent=str(agent), btl="self,tcp", pml="ob1", oob_tcp_if_include="wire", btl_tcp_if_include="wire")
+        settings = dict(
+            plm="rsh",
+            plm_rsh_agent=str(agent),
+            btl="self,tcp",
+            pml="ob1",
+            oob_tcp_if_include="wire",
+            btl_tcp_if_include="wire",
+        )
         env = {f"OMPI_MCA_{name}": value for name, value in settings.items()}
         mpirun = ["mpirun", "--host", "10.99.0.1:2,10.99.0.2:2", "-n", 4, "--bind-to", "none"]
         assert sorted(one.execute(*mpirun, "hostname", env=env).stdout.split()) == ["node1", "node1", "node2", "node2"]

@@ -20,7 +20,9 @@ def values_of(data, point, name):
     return data[curve][point, :, int(k) - 1] if k else data[name][point]
 
 
-@pytest.mark.parametrize("flags", [[], ["--path.scheme=exponential", "--path.substeps=auto"]], ids=["euler", "exponential"])
+@pytest.mark.parametrize(
+    "flags", [[], ["--path.scheme=exponential", "--path.substeps=auto"]], ids=["euler", "exponential"]
+)
 def test_both_schemes_give_the_reference_values(flags):
     run("out", "--output.paths=none", *flags, study=ROOT / "config/paper.ini", ranks=2, timeout=900)
     data = datasets("out")

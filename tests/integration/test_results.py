@@ -26,7 +26,9 @@ def curves(x, dt, k_max):
 
 def best_tube(deviation):
     # A tube off the front is beaten by one with no smaller h, so the best of all windows is the best of the front.
-    windows = [(k + 1, r, n + 1) for k in range(len(deviation)) for n, r in enumerate(np.maximum.accumulate(deviation[k:]))]
+    windows = [
+        (k + 1, r, n + 1) for k in range(len(deviation)) for n, r in enumerate(np.maximum.accumulate(deviation[k:]))
+    ]
     return max(windows, key=lambda tube: (2 * tube[2] / (tube[1] * tube[2] + 1), -tube[0]))
 
 
@@ -58,7 +60,9 @@ def test_tables_agree_with_the_file():
     for point, row in enumerate(summary):
         A, values = data["A"][point], data["A_star"][point]
         expected = [values.mean(), values.std(ddof=1), values.mean() - A, np.sqrt(np.mean((values - A) ** 2))]
-        assert [float(row[f"A_star_{part}"]) for part in ("mean", "sd", "bias", "rmse")] == pytest.approx(expected, rel=ROUNDING)
+        assert [float(row[f"A_star_{part}"]) for part in ("mean", "sd", "bias", "rmse")] == pytest.approx(
+            expected, rel=ROUNDING
+        )
         has_interval = ~np.isnan(data["A_low"][point])
         holds = (data["A_low"][point] <= A) & (data["A_high"][point] >= A)
         assert float(row["coverage"]) == pytest.approx(holds[has_interval].mean(), rel=ROUNDING)

@@ -9,7 +9,22 @@ import h5py
 import numpy as np
 import pytest
 
-from driver import (SLOW, as_json, check_identical, check_refusal, command, computed, contents, datasets, monorun, paths_done, rows, run, started, wait_until,)
+from driver import (
+    SLOW,
+    as_json,
+    check_identical,
+    check_refusal,
+    command,
+    computed,
+    contents,
+    datasets,
+    monorun,
+    paths_done,
+    rows,
+    run,
+    started,
+    wait_until,
+)
 
 
 def slow_run(ranks=None):

@@ -27,7 +27,9 @@ def log_of(job):
 def test_a_signalled_job_requeues_and_ends_as_a_local_run(slurm, launcher, slow_reference):
     out = """it's "out" $HOME"""
     shutil.move("study.ini", "my study.ini")
-    job = slurm.submit("-n", 2, STUDY, "my study.ini", "--out", out, "--overwrite", *SLOW, env=ON_PATH | {"MONORUN_LAUNCHER": launcher})
+    job = slurm.submit(
+        "-n", 2, STUDY, "my study.ini", "--out", out, "--overwrite", *SLOW, env=ON_PATH | {"MONORUN_LAUNCHER": launcher}
+    )
     wait_until(lambda: paths_done(out) > 0)
     slurm.call("scancel", "--batch", "--signal=USR1", job)
     assert slurm.finish(job) == ("COMPLETED", 1), log_of(job)
@@ -37,7 +39,19 @@ def test_a_signalled_job_requeues_and_ends_as_a_local_run(slurm, launcher, slow_
 
 
 def test_a_job_stops_itself_before_its_wall_time(slurm):
-    job = slurm.submit("-n", 1, "--time=1", STUDY, "study.ini", "--out", "out", "--path.substeps=1000", "--study.replicates=1e4", "--output.paths=none", env=ON_PATH)
+    job = slurm.submit(
+        "-n",
+        1,
+        "--time=1",
+        STUDY,
+        "study.ini",
+        "--out",
+        "out",
+        "--path.substeps=1000",
+        "--study.replicates=1e4",
+        "--output.paths=none",
+        env=ON_PATH,
+    )
     wait_until(lambda: slurm.field(job, "RestartCnt") == "1")
     slurm.call("scancel", job)
     assert "Stopped early" in log_of(job)
@@ -62,7 +76,16 @@ def test_analyze_finds_the_program_in_a_checkout(slurm):
     os.mkdir("a checkout/build")
     os.symlink(MONORUN, "a checkout/build/monorun")
     run("out")
-    job = slurm.submit("-n", 3, "a checkout/jobs/analyze.sbatch", "out", "--out", "again", "--analysis.k_max=50", env={"PATH": "/usr/bin:/bin", "MONORUN": ""})
+    job = slurm.submit(
+        "-n",
+        3,
+        "a checkout/jobs/analyze.sbatch",
+        "out",
+        "--out",
+        "again",
+        "--analysis.k_max=50",
+        env={"PATH": "/usr/bin:/bin", "MONORUN": ""},
+    )
     assert slurm.finish(job) == ("COMPLETED", 0), log_of(job)
     run("fresh", "--analysis.k_max=50", "--output.paths=none")
     check_identical("again", "fresh")

@@ -94,7 +94,9 @@ def test_an_error_on_one_rank_ends_the_job():
     # The second rank may not write past 64 KiB, so it alone fails, inside the shared file.
     limited = ["sh", "-c", 'ulimit -f 128; exec "$@"', "-"]
     words = [MONORUN, "run", "study.ini"]
-    result = execute(["mpirun", "--mca", "btl", "self,tcp", "-n", "1", *words, ":", "-n", "1", *limited, *words], code=1, timeout=120)
+    result = execute(
+        ["mpirun", "--mca", "btl", "self,tcp", "-n", "1", *words, ":", "-n", "1", *limited, *words], code=1, timeout=120
+    )
     check_refusal(result, "could not write")
 
 

@@ -59,7 +59,15 @@ TEXTS = {
     "dashes_as_units": ["time,x,y", "s,-,-", *table()],
     "full_width": [CLEAN[0], CLEAN[1].replace("0", "\uff10"), *CLEAN[2:]],
     "row_names": ['"time" "x" "y"', *(f'"{i + 1}" {line}' for i, line in enumerate(table(" ")))],
-    "xvg": ["# gmx", '@ title "a b"', '@ xaxis label "Time (ps)"', '@ s0 legend "x"', '@ s1 legend "y"', *table(" "), "&"],
+    "xvg": [
+        "# gmx",
+        '@ title "a b"',
+        '@ xaxis label "Time (ps)"',
+        '@ s0 legend "x"',
+        '@ s1 legend "y"',
+        *table(" "),
+        "&",
+    ],
     "colvar": ["#! FIELDS time x y", *table(" ")[:1500], "#! FIELDS time x y", *table(" ")[1500:]],
 }
 BYTES = {name: "\n".join([*lines, ""]).encode() for name, lines in TEXTS.items()} | {

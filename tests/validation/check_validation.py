@@ -38,7 +38,9 @@ class Group:
         return 100 * fmean(float(row["A_low"]) <= float(row["A"]) <= float(row["A_high"]) for row in self.answered())
 
     def cells(self) -> list[str]:
-        verdicts = "/".join(str(sum(row["verdict"] == name for row in self.rows)) for name in ("ok", "marginal", "no_scale"))
+        verdicts = "/".join(
+            str(sum(row["verdict"] == name for row in self.rows)) for name in ("ok", "marginal", "no_scale")
+        )
         if not self.answered():
             return [*self.key, "", "", "", "", verdicts]
         figures = f"{self.bias('A_star'):+.1f}% {self.bias():+.2f}% {self.rmse():.2f}% {self.coverage():.1f}%"

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# Usage: benchmark.sh [simulation|curves|csv|ranks|storage|growth|memory|large_file]...
+# Prints the table of docs/performance.md. All parts take a quarter of an hour on an idle machine, and 5 GiB of disk.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$(readlink -f "$0")")/common.sh"
+
+install_packages build test benchmark
+make_venv benchmark
+build monorun -DBUILD_TESTING=ON
+build textbook
+build bench_kernels
+allow_local_mpirun
+"$root/.venv-benchmark/bin/python" -B "$root/tests/bench/benchmark.py" "$@"

@@ -1,0 +1,18 @@
+# shellcheck shell=bash
+# Bash completion. The options come from the program's own help, so they are never out of date.
+_monorun() {
+  local words=
+  case $3 in
+    --ties) words="skip strict" ;;
+    --frame) words="belt nozzle" ;;
+    --decimal) words="point comma" ;;
+    --indicator) words="mean remaining variance frequency" ;;
+  esac
+  if ((COMP_CWORD == 1)); then
+    words="$("$1" --help | sed -n 's/^  \([a-z]*\) .*/\1/p') --help --version"
+  elif [[ $2 == -* ]]; then
+    words="$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | sed '/^Example/,$d' | grep -oP -- '--[a-z][\w.-]*+(?!=)') --help"
+  fi
+  mapfile -t COMPREPLY < <(compgen -W "$words" -- "$2")
+}
+complete -o default -F _monorun monorun

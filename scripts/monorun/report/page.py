@@ -1,0 +1,80 @@
+"""Builds report.html. Every method takes plain text, and escapes it."""
+
+from base64 import b64encode
+from collections.abc import Iterable, Sequence
+from html import escape
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
+h1 { font-size: 1.6rem; overflow-wrap: anywhere } h2 { font-size: 1.2rem; margin-top: 2.5rem; border-bottom: 1px solid #ccc }
+.answer, .warning { padding: .5rem .9rem; border-left: 4px solid #0072B2; background: #eef5fa; overflow-wrap: anywhere }
+.answer { font-size: 1.15rem } .warning { border-color: #D55E00; background: #fdf3ea; margin: .4rem 0 }
+.table { max-height: 28rem; overflow: auto; margin: 1rem 0 }
+table { border-collapse: collapse; font-size: .85rem; font-variant-numeric: tabular-nums }
+th, td { padding: .15rem .6rem; border-bottom: 1px solid #e3e3e3; text-align: right; white-space: nowrap }
+th { position: sticky; top: 0; background: #f3f3f3 } .prose td, .prose th { text-align: left; white-space: normal }
+figure { margin: 1.5rem 0 } img { width: 100% } figcaption, footer { font-size: .9rem; color: #444 }
+pre { background: #f5f5f5; padding: 1rem; white-space: pre-wrap } footer { margin-top: 3rem }
+"""
+
+
+def number(value: float, form: str = ".4g", unit: str = "") -> str:
+    return f"{value:{form}}{unit}" if np.isfinite(value) else "–"
+
+
+class Page:
+    def __init__(self, directory: Path) -> None:
+        directory.mkdir(parents=True, exist_ok=True)
+        self.directory = directory
+        self.parts: list[str] = []
+        self.name = ""
+
+    def add(self, tag: str, text: str, kind: str = "") -> None:
+        self.parts.append(f'<{tag} class="{kind}">{escape(text)}</{tag}>')
+
+    def title(self, text: str) -> None:
+        self.name = text
+        self.add("h1", text)
+
+    def warning(self, text: str) -> None:
+        self.add("p", f"Warning: {text}", "warning")
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> None:
+        def row(tag: str, cells: Sequence[str]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>\n"
+
+        body = "".join(row("td", cells) for cells in rows)
+        self.parts.append(f'<div class="table {kind}"><table>{row("th", header)}{body}</table></div>')
+
+    def figure(self, name: str, figure: Figure, caption: str) -> None:
+        """Saves it as PNG and PDF, and embeds the PNG."""
+        png = self.directory / f"{name}.png"
+        figure.savefig(png, dpi=200)
+        figure.set_layout_engine("none")  # laying it out again would take as long as drawing it
+        figure.savefig(png.with_suffix(".pdf"), dpi=300, metadata={"CreationDate": None})
+        self.parts.append(
+            f'<figure><img alt="{escape(caption)}" src="data:image/png;base64,{b64encode(png.read_bytes()).decode()}">'
+            f"<figcaption>{escape(caption)} <code>{name}.pdf</code></figcaption></figure>"
+        )
+
+    def save(self, version: str) -> Path:
+        self.add(
+            "footer",
+            f"Results of monorun {version}. The scale selection is that of Lindner, Schmeißer, Trolldenier and Wegener.",
+        )
+        policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+        head = (
+            f'<meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="{policy}">'
+            '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
+            f"<title>{escape(self.name)}</title><style>{STYLE}</style>"
+        )
+        path = self.directory / "report.html"
+        body = "\n".join(self.parts)
+        path.write_text(
+            f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n{body}\n</body></html>\n', "utf-8", "replace"
+        )
+        return path

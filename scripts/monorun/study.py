@@ -1,0 +1,91 @@
+"""A study.h5, finished or not."""
+
+from typing import Any
+
+import h5py
+import numpy as np
+
+from .curves import Curves, read_curves
+from .files import Array, FileName, ResultFileError, open_file, read
+from .path import FiberPath
+
+PARAMETERS = ("A", "v", "epsilon", "sigma1", "sigma2", "R")
+
+
+class Study:
+    """Selects points by keyword: a parameter's value or a list of values, or `point` for the place in the grid.
+
+    Only paths that were finished when it was opened are returned. Nothing large is read until it is asked for.
+    """
+
+    def __init__(self, file: h5py.File) -> None:
+        self.file = file
+        self.parameters: dict[str, Array] = {name: read(file[name]) for name in PARAMETERS}
+        self.done: Array = read(file["done"]) == 1
+        self.stored_replicates = int(file.attrs["stored_replicates"])
+        self.configuration: str = file.attrs["configuration"]
+
+    def __enter__(self) -> "Study":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.file.close()
+
+    def select(self, **where: Any) -> Array:
+        """The numbers of the matching points. A value that is not in the grid raises KeyError."""
+        axes = self.parameters | {"point": np.arange(len(self.done))}
+        matches = np.ones(len(self.done), dtype=bool)
+        for name, wanted in where.items():
+            if name not in axes:
+                raise KeyError(f"{name} is no parameter. Use one of: {', '.join(axes)}.")
+            # Six digits are what the tables print. An exact match wins over its neighbours.
+            distance = np.abs(axes[name][:, None] - np.atleast_1d(wanted))
+            nearest = distance.min(axis=0)
+            if not np.all(nearest <= (0 if name == "point" else 5e-6) * np.abs(wanted)):
+                raise KeyError(f"{name} = {wanted} is not in the grid, which has {np.unique(axes[name])}.")
+            matches &= (distance == nearest).any(axis=1)
+        return np.flatnonzero(matches)
+
+    def estimates(self, **where: Any) -> dict[str, Array]:
+        """The columns of estimates.csv and `point`, a row a finished path. `pandas.DataFrame` takes it as it is."""
+        wanted = np.zeros_like(self.done)
+        wanted[self.select(**where)] = True
+        point, replicate = np.nonzero(wanted & self.done)
+        table = {"point": point} | {name: values[point] for name, values in self.parameters.items()}
+        table["replicate"] = replicate
+        for name, dataset in self.file.items():
+            if dataset.shape == self.done.shape and name not in ("done", "checksum"):
+                table[name] = read(dataset)[point, replicate]
+        return table
+
+    def curves(self, replicate: int = 0, **where: Any) -> Curves:
+        return read_curves(self.file, self._finished(replicate, where))
+
+    def path(self, replicate: int = 0, *, step: int = 1, **where: Any) -> FiberPath:
+        """Every `step`-th sample of a stored path."""
+        point, _ = self._finished(replicate, where)
+        if replicate >= self.stored_replicates:
+            raise KeyError(f"The study keeps the paths of {self.stored_replicates} replicate(s). Raise output.paths.")
+        xi1, xi2, alpha = (read(self.file[name], np.s_[point, replicate, ::step]) for name in ("xi1", "xi2", "alpha"))
+        t = np.arange(len(xi1)) * step * float(self.file.attrs["dt"])
+        return FiberPath(t, xi1, xi2, alpha, float(self.parameters["v"][point]))
+
+    def _finished(self, replicate: int, where: dict[str, Any]) -> tuple[int, int]:
+        points = self.select(**where)
+        if len(points) != 1:
+            raise KeyError(f"{len(points)} points match {where}. Name the parameters of exactly one.")
+        if not 0 <= replicate < self.done.shape[1] or not self.done[points[0], replicate]:
+            raise KeyError(f"Replicate {replicate} of point {points[0]} does not exist or is not finished.")
+        return int(points[0]), replicate
+
+
+def open_study(name: FileName) -> Study:
+    """Opens a study's directory or its study.h5."""
+    file = open_file(name)
+    if file.attrs["kind"] != "study":
+        file.close()
+        raise ResultFileError(f"{name} holds the result of one series, not a study. Read it with h5py or xarray.")
+    return Study(file)

@@ -1,0 +1,47 @@
+"""What `monorun report` runs."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from monorun import ResultFileError, Study
+from monorun.files import open_file
+from monorun.report.page import Page
+from monorun.report.series_page import describe_series
+from monorun.report.study_page import describe_study
+
+
+def write_report(source: Path, out: Path | None, points: list[int]) -> Path:
+    with open_file(source) as file:
+        path = Path(file.filename)
+        is_study = file.attrs["kind"] == "study"
+        if points and not (is_study and max(points) < len(file["done"])):
+            raise ResultFileError(f"--points: {path} has no point {max(points)}. Points count from 0, in a study.")
+        page = Page(out or (path.parent / "report" if is_study else path.with_name(f"{path.stem}-report")))
+        if is_study:
+            describe_study(page, Study(file), path.resolve().parent.name, points)
+        else:
+            describe_series(page, file)
+        return page.save(file.attrs["version"])
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("source", type=Path)
+    parser.add_argument("--out", type=Path)
+    parser.add_argument("--point", type=int, action="append", default=[])
+    arguments = parser.parse_args()
+    try:
+        print(write_report(arguments.source, arguments.out, arguments.point))
+    except (ResultFileError, PermissionError, FileExistsError, NotADirectoryError) as error:
+        advice = "" if isinstance(error, ResultFileError) else ". Choose another --out."
+        print(f"monorun: error: {error}{advice}", file=sys.stderr)
+        return 2
+    except (OSError, KeyError) as error:
+        print(f"monorun: error: The report on {arguments.source} failed: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

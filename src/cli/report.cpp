@@ -1,0 +1,51 @@
+#include <unistd.h>
+
+#include <system_error>
+
+#include "cli/commands.hpp"
+#include "cli/shipped.hpp"
+
+namespace monorun {
+namespace {
+
+std::vector<std::string> point_flags(std::string_view text) {
+  std::vector<std::string> flags;
+  for (const std::string_view point : split(text, ','))
+    flags.push_back(
+        fmt::format("--point={}", parse_whole(point, 0, static_cast<std::uint64_t>(most_points))));
+  return flags;
+}
+
+int report(const Command& command, const std::vector<std::string>& words) {
+  const Arguments arguments = parse_arguments(command, words);
+  const std::filesystem::path script = shipped_file("scripts/report.py");
+  if (!std::filesystem::exists(script))
+    throw std::runtime_error("The report's Python part is missing. Install monorun with `cmake --install`.");
+  // Users' text reaches the shell only as arguments.
+  std::vector<std::string> line{
+      "sh", "-c", R"(python=$(sh "${0%/*}/find-python.sh" h5py matplotlib) && exec "$python" -B "$0" "$@")",
+      script};
+  for (const std::string& flag : arguments.parsed("points", point_flags).value_or(std::vector<std::string>()))
+    line.push_back(flag);
+  if (const auto out = arguments.text("out")) line.push_back(fmt::format("--out={}", *out));
+  line.insert(line.end(), {"--", arguments.operand});
+  std::vector<char*> pointers(line.size() + 1);
+  for (std::size_t i = 0; i < line.size(); ++i) pointers[i] = line[i].data();
+  execv("/bin/sh", pointers.data());
+  throw std::system_error(errno, std::generic_category(), "Cannot start /bin/sh");
+}
+
+}  // namespace
+
+Command report_command() {
+  return {"report",
+          "DIR|FILE.h5",
+          "Write report.html and its figures, for a study or a result of estimate or calibrate.",
+          {{"out", "DIR", "where they go (default: DIR/report, or FILE-report)"},
+           {"points", "I,J", "the points of a study to show in full, from 0 (default: four)"}},
+          "monorun report results/demo",
+          "",
+          report};
+}
+
+}  // namespace monorun

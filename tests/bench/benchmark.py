@@ -1,0 +1,40 @@
+"""Usage: benchmark.py [PART...]. scripts/benchmark.sh prepares what this needs."""
+
+import os
+import sys
+import tempfile
+
+import scaling
+from timing import BUILD, CORES, output_of, row
+
+# The peers get one core, as the programs do. Their thread pools size themselves on import.
+os.sched_setaffinity(0, CORES[:1])
+import versus_peers
+
+PARTS = [
+    versus_peers.simulation,
+    versus_peers.curves,
+    versus_peers.csv,
+    scaling.ranks,
+    scaling.storage,
+    scaling.growth,
+    scaling.memory,
+    scaling.large_file,
+]
+
+
+def main(wanted: list[str]) -> None:
+    by_name = {part.__name__: part for part in PARTS}
+    if not set(wanted) <= set(by_name):
+        raise SystemExit(f"The parts are: {' '.join(by_name)}")
+    print(output_of([BUILD / "monorun", "--version"]))
+    row("work", "time", "against", "ratio", "target")
+    row("---", "--:", "--:", "--:", "---")
+    with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
+        os.chdir(scratch)
+        for name in wanted or by_name:
+            by_name[name]()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

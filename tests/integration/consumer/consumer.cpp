@@ -1,0 +1,19 @@
+// Estimates A for the values on standard input, with dt = 0.5.
+#include <iostream>
+#include <iterator>
+#include <monorun/monorun.hpp>
+#include <stdexcept>
+#include <vector>
+
+int main() {
+  const std::vector<double> values(std::istream_iterator<double>(std::cin), {});
+  try {
+    const monorun::Result result = monorun::estimate(values.data(), values.size(), 0.5);
+    std::cout.precision(17);
+    std::cout << result.verdict << ' ' << result.A_corrected << ' ' << result.A_se << ' ' << result.A_star
+              << '\n';
+  } catch (const std::invalid_argument& error) {
+    std::cerr << error.what() << '\n';
+    return 2;
+  }
+}
