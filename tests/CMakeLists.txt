@@ -22,6 +22,9 @@ target_link_libraries(consumer PRIVATE monorun_api)
 add_library(fuzz_readers OBJECT fuzz/fuzz_readers.cpp)
 target_link_libraries(fuzz_readers PRIVATE monorun_cli)
 if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
+  # No file reaches these kernels, and instrumenting them takes clang many minutes.
+  set_source_files_properties(../src/fiber/integrator.cpp ../src/random/normals.cpp DIRECTORY ../src
+                              PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
   add_executable(fuzz $<TARGET_OBJECTS:fuzz_readers>)
   target_link_libraries(fuzz PRIVATE monorun_cli -fsanitize=fuzzer)
 endif()

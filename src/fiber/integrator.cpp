@@ -41,10 +41,19 @@ class Group {
   HWY_INLINE void step(const float* normals, std::size_t stride) {
     const V gain1 = get(lanes_->gain1);
     const V gain2 = get(lanes_->gain2);
+    const V old_w = w_;
     const V turn = fused(sin_, fused(gain1 - gain2, cos_, pull1_),
                          fused_minus(pull2_, cos_, noise(normals + first_, stride)));
-    pull1_ = fused(gain1, cos_, pull1_ + get(lanes_->belt_gain));
-    pull2_ = fused(gain2, sin_, pull2_);
+    V move1 = cos_;
+    V move2 = sin_;
+    if constexpr (exact_curvature) {
+      const V sway =
+          fused(get(lanes_->bend), w_ - old_w, get(lanes_->wobble) * widen(normals + first_ + 2 * stride));
+      move1 = fused_minus(sway, sin_, cos_);
+      move2 = fused(sway, cos_, sin_);
+    }
+    pull1_ = fused(gain1, move1, pull1_ + get(lanes_->belt_gain));
+    pull2_ = fused(gain2, move2, pull2_);
     angle_ = angle_ + turn;
     rotate(turn);
   }
@@ -180,6 +189,8 @@ void Lanes::start(std::size_t lane, const Step& step, const Parameters& p) {
   carry[lane] = step.carry;
   shared[lane] = step.shared;
   own[lane] = step.own;
+  bend[lane] = step.bend;
+  wobble[lane] = step.wobble;
   pull1_to_xi[lane] = 1 / stiffness1;
   pull2_to_xi[lane] = 1 / stiffness2;
   tangent_to_xi[lane] = step.h - step.lead;

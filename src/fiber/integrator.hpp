@@ -26,7 +26,7 @@ struct alignas(64) Lanes {
   // pull1 and pull2 are h xi / sigma^2, short of the last move along the tangent. Adding that move inside the
   // drift shortens the chain of dependent operations, which is what limits a lone path.
   Row pull1{}, pull2{}, angle{}, cos{}, sin{}, w{};
-  Row gain1{}, gain2{}, belt_gain{}, decay{}, kick{}, carry{}, shared{}, own{};
+  Row gain1{}, gain2{}, belt_gain{}, decay{}, kick{}, carry{}, shared{}, own{}, bend{}, wobble{};
   Row pull1_to_xi{}, pull2_to_xi{}, tangent_to_xi{}, belt_to_xi{};
   std::array<Row, sample_room> xi1{}, xi2{}, alpha{};
 

@@ -13,9 +13,6 @@ double automatic_substeps(const Sampling& sampling, const Parameters& p) {
     step *= 5;
   } else if (sampling.scheme == Scheme::euler) {
     step = std::min(step, p.correlation_time() / 100);
-  } else {
-    // A trapezoid rule on m steps changes the secant angles' variance by 1 / (4 m^2).
-    step = std::min(step, sampling.dt / 8);
   }
   // Powers of two let neighbouring points share a batch.
   double substeps = 1;

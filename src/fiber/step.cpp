@@ -15,6 +15,13 @@ double bridge_variance(double x) {
   return x * z * (1.0 / 12 - z * (1.0 / 120 - z * (17.0 / 20160 - z * 31.0 / 362880)));
 }
 
+// a^2 / 3 - (a coth a - 1), likewise.
+double sway_variance(double a) {
+  const double z = a * a;
+  if (a > 0.1) return z / 3 - (a / std::tanh(a) - 1);
+  return z * z * (1.0 / 45 - z * (2.0 / 945 - z * (1.0 / 4725 - z * 2.0 / 93555)));
+}
+
 // A generous bound on the drift of the angle: eight throwing ranges past the displacement by the belt.
 double largest_drift(const Parameters& p) {
   return 8 / p.sigma1 + 8 / p.sigma2 + square(p.A) * p.v / (1.001 - p.v);
@@ -47,6 +54,8 @@ Step make_step(const Sampling& sampling, const Parameters& p) {
     step.carry = -std::expm1(-x);
     step.shared = square(scale * step.carry) / (2 * step.kick);
     step.own = scale * std::sqrt(bridge_variance(x));
+    step.bend = -bridge_variance(x) / (2 * x * std::tanh(x / 2));
+    step.wobble = scale * std::sqrt(sway_variance(x / 2) / x);
   }
   const double largest_turn = largest_normal * typical_turn + step.h * largest_drift(p);
   if (largest_turn <= 0.75) step.kernel.rotation = largest_turn <= 0.004 ? Rotation::cubic : Rotation::octic;

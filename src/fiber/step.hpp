@@ -19,19 +19,22 @@ struct Kernel {
   bool exact_curvature = false;
   Rotation rotation = Rotation::direct;
 
-  [[nodiscard]] std::uint64_t normals_per_step() const { return exact_curvature ? 2 : 1; }
+  [[nodiscard]] std::uint64_t normals_per_step() const { return exact_curvature ? 3 : 1; }
   auto operator<=>(const Kernel&) const = default;
 };
 
-// One step h of any model and scheme. With w the rescaled curvature and z1, z2 standard normals,
+// One step h of any model and scheme. With w the rescaled curvature and z1, z2, z3 standard normals,
 //   w' = decay w + kick z1,
 //   noise turns the angle by w' (Euler) or by carry w + shared z1 + own z2 (exact curvature).
-// The trapezoid rule is the Euler update of a position that runs `lead` = h / 2 ahead of xi.
+// The trapezoid rule is the Euler update of a position that runs `lead` = h / 2 ahead of xi. With exact
+// curvature the fiber also moves sideways, as the angle's mean over the step exceeds that of its ends by
+//   bend (w' - w) + wobble z3.
 struct Step {
   Kernel kernel;
   double h = 0, lead = 0;
   double decay = 0, kick = 0;
   double carry = 0, shared = 0, own = 0;
+  double bend = 0, wobble = 0;
 };
 
 Step make_step(const Sampling& sampling, const Parameters& parameters);

@@ -9,7 +9,7 @@ from timing import BUILD, CORES, output_of, row
 
 # The peers get one core, as the programs do. Their thread pools size themselves on import.
 os.sched_setaffinity(0, CORES[:1])
-import versus_peers
+import versus_peers  # noqa: E402
 
 PARTS = [
     versus_peers.simulation,

@@ -30,7 +30,7 @@ struct PlainIntegrator {
   }
 
   // The joint law of an Ornstein-Uhlenbeck process and its integral (Gillespie 1996).
-  void exponential(double h, double z1, double z2) {
+  void exponential(double h, double z1, double z2, double z3) {
     const long double tau = p.correlation_time();
     const long double c = square(p.A / p.R / p.epsilon);
     const long double mu = std::exp(-h / tau);
@@ -39,9 +39,18 @@ struct PlainIntegrator {
     const long double variance = c * tau * tau * tau * (h / tau - 2 * (1 - mu) + (1 - mu * mu) / 2);
     const long double integral =
         kappa * tau * (1 - mu) + shared * z1 + std::sqrt(variance - shared * shared) * z2;
-    kappa = static_cast<double>(kappa * mu + spread * z1);
+    const long double change = kappa * (mu - 1) + spread * z1;
+    const long double a = h / tau / 2;
+    const long double excess = a / std::tanh(a) - 1;
+    const auto sway = static_cast<double>(
+        (std::sqrt(2 * c * std::pow(tau, 5) * a * (a * a / 3 - excess)) * z3 - tau * tau * excess * change) /
+        p.epsilon);
+    kappa += static_cast<double>(change);
     move(h / 2);
-    alpha += drift(x, y) * h + static_cast<double>(integral) / p.epsilon;
+    const double turn = drift(x, y) * h + static_cast<double>(integral) / p.epsilon;
+    x -= sway * std::sin(alpha);
+    y += sway * std::cos(alpha);
+    alpha += turn;
     move(h / 2);
   }
 
@@ -49,11 +58,11 @@ struct PlainIntegrator {
     const std::size_t substeps = sampling.substeps.value_or(0);
     const double h = sampling.dt / static_cast<double>(substeps);
     const bool is_exact = sampling.model == Model::smooth && sampling.scheme == Scheme::exponential;
-    std::vector<float> z(divide_up(2 * substeps * sampling.samples, 32) * 32);
+    std::vector<float> z(divide_up(3 * substeps * sampling.samples, 32) * 32);
     draw_along(stream_of(1, p, 0), 0, z);
     OwnedPath path(sampling.samples + 1);
     for (std::size_t step = 0; step < substeps * sampling.samples; ++step) {
-      is_exact ? exponential(h, z[2 * step], z[2 * step + 1]) : euler(h, z[step]);
+      is_exact ? exponential(h, z[3 * step], z[3 * step + 1], z[3 * step + 2]) : euler(h, z[step]);
       path.xi1[step / substeps + 1] = x;
       path.xi2[step / substeps + 1] = y;
       path.alpha[step / substeps + 1] = alpha;
@@ -73,7 +82,7 @@ std::vector<Case> cases() {
   return {{{Model::smooth, Scheme::euler, 5e-4, 300, 250}, paper, Rotation::cubic},
           {{Model::smooth, Scheme::euler, 5e-4, 300, 7}, paper, Rotation::octic},
           {{Model::smooth, Scheme::exponential, 5e-4, 300, 8}, paper, Rotation::octic},
-          {{Model::smooth, Scheme::exponential, 5e-4, 300, 8}, {0.05, 0.1, 0.2, 1, 1, 1}, Rotation::cubic},
+          {{Model::smooth, Scheme::exponential, 5e-4, 300, 8}, {0.05, 0.1, 0.05, 1, 1, 1}, Rotation::cubic},
           {{Model::smooth, Scheme::exponential, 1e-3, 300, 3}, {30, 0.1, 1e-4, 1, 1, 5}, Rotation::direct},
           {{Model::basic, Scheme::euler, 1e-3, 300, 3}, {1, 0.1, missing, 2, 0.5, missing}, Rotation::octic},
           {{Model::basic, Scheme::exponential, 1e-3, 300, 1},

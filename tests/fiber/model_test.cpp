@@ -59,7 +59,7 @@ BOOST_AUTO_TEST_CASE(the_exponential_scheme_is_right_for_any_epsilon_at_one_cost
     // Wide throwing ranges leave the integrated Ornstein-Uhlenbeck process, whose variance is known.
     const Parameters point{2, 0.1, epsilon, 1e6, 1e6, 1.5};
     const Sampling sampling{Model::smooth, Scheme::exponential, 5e-4, 20000, std::nullopt, 15.0};
-    BOOST_TEST(make_step(sampling, point).kernel.substeps == 8U);
+    BOOST_TEST(make_step(sampling, point).kernel.substeps == 1U);
     const auto paths = simulate_point(sampling, point, 160);
     for (const std::size_t k : {1, 30}) {
       const double x = static_cast<double>(k) * 5e-4 / point.correlation_time();
@@ -68,6 +68,16 @@ BOOST_AUTO_TEST_CASE(the_exponential_scheme_is_right_for_any_epsilon_at_one_cost
       });
       BOOST_TEST(z < z_limit, "epsilon " << epsilon << ", k " << k);
     }
+    // A secant has the angle's mean over its sample.
+    const double x = 5e-4 / point.correlation_time();
+    const double m = std::expm1(-x);
+    const double z =
+        z_over(paths, 4 * (2.0 / 3 - 2 / (x * x) + (m * m - 2 * m) / (x * x * x)), [&](const auto& path) {
+          std::vector<double> angles(20000);
+          reconstruct_angles(path.xi1, path.xi2, 0.1 * 5e-4, angles);
+          return square(compute_curves(angles, 5e-4, 1, Ties::skip).A_hat[0]);
+        });
+    BOOST_TEST(z < z_limit, "epsilon " << epsilon << ", secants");
   }
 }
 

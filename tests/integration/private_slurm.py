@@ -14,12 +14,25 @@ from namespaces import namespace
 
 def configuration(home):
     settings = dict(
-        ClusterName="test", SlurmctldHost="localhost(127.0.0.1)", SlurmUser="root", AuthInfo=f"socket={home}/munge",
-        StateSaveLocation=home, SlurmdSpoolDir=home, TmpFS=home, SlurmdLogFile=home / "slurmd.log", SlurmctldPidFile=home / "ctld.pid", SlurmdPidFile=home / "d.pid",
-        ProctrackType="proctrack/linuxproc", SelectType="select/cons_tres", SelectTypeParameters="CR_CPU", MailProg="/bin/true",
-        SlurmdParameters="config_overrides", SchedulerParameters="sched_interval=1,batch_sched_delay=0",
-        NodeName="localhost NodeAddr=127.0.0.1 CPUs=8", PartitionName="all Nodes=ALL Default=YES",
-    )  # fmt: skip
+        ClusterName="test",
+        SlurmctldHost="localhost(127.0.0.1)",
+        SlurmUser="root",
+        AuthInfo=f"socket={home}/munge",
+        StateSaveLocation=home,
+        SlurmdSpoolDir=home,
+        TmpFS=home,
+        SlurmdLogFile=home / "slurmd.log",
+        SlurmctldPidFile=home / "ctld.pid",
+        SlurmdPidFile=home / "d.pid",
+        ProctrackType="proctrack/linuxproc",
+        SelectType="select/cons_tres",
+        SelectTypeParameters="CR_CPU",
+        MailProg="/bin/true",
+        SlurmdParameters="config_overrides",
+        SchedulerParameters="sched_interval=1,batch_sched_delay=0",
+        NodeName="localhost NodeAddr=127.0.0.1 CPUs=8",
+        PartitionName="all Nodes=ALL Default=YES",
+    )
     return "".join(f"{key}={value}\n" for key, value in settings.items())
 
 

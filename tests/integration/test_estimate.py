@@ -34,7 +34,14 @@ STAMPS = {
     "unix": ([f"{1700000000 + n // 1000}.{n % 1000:03}" for n in STEPS], 0.001, 0),
     "nanoseconds": (1700000000123456789 + STEPS * 250, 250e-9, 0),
     "iso": (dates(0.25, "%Y-%m-%dT%H:%M:%S.%fZ"), 0.25, 0),
-    "zones": ([(START + timedelta(minutes=n)).astimezone(timezone(timedelta(hours=n // 9000))).isoformat(" ") for n in range(N)], 60, 0),
+    "zones": (
+        [
+            (START + timedelta(minutes=n)).astimezone(timezone(timedelta(hours=n // 9000))).isoformat(" ")
+            for n in range(N)
+        ],
+        60,
+        0,
+    ),
     "days": (dates(86400, "%Y-%m-%d"), 86400, 0),
     "german": (dates(60, "%d.%m.%Y %H:%M"), 60, 0),
     "american": (dates(60, "%m/%d/%Y %I:%M %p"), 60, 0),
@@ -49,7 +56,7 @@ STAMPS = {
     "rounded_150": ([f"{n / 150:.2f}" for n in STEPS], 1 / 150, 0.005),
     "four_digits": ([f"{n * 0.02:.4g}" for n in STEPS], 0.02, 0.05),
     "single_precision": ((1000 + STEPS * 0.001).astype(np.float32), 0.001, 1e-4),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("kind", STAMPS)

@@ -92,7 +92,8 @@ def test_the_version_names_the_parts_in_use():
     ],
 )
 def test_bash_completion(typed, offered):
-    script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _monorun "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[*]}"'
+    script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))\n'
+    script += '_monorun "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[*]}"'
     assert (
         execute(["bash", "-c", script, ROOT / "scripts/completion.bash", MONORUN, *typed.split()]).stdout.strip()
         == offered

@@ -7,12 +7,17 @@ from driver import ROOT, Z_LIMIT, datasets, run
 
 PATHS = 24
 # For each (A, v): the mean and the standard deviation between paths.
-NAMES = ["k_star", "r_star", "l_star", "A_star", "L(1)", "A_hat(1)", "L(8)", "A_hat(8)"]
+EXAMPLES = [(5, 0.1), (5, 0.4), (0.5, 0.1)]
 REFERENCE = {
-    (5, 0.1): [(150, 97), (0.0108, 0.0042), (123, 44), (4.945, 0.05), (4.402, 0.008), (2.3406, 0.0033), (2.203, 0.005), (4.396, 0.009)],
-    (5, 0.4): [(22.3, 2.3), (0.0307, 0.0066), (31, 9), (4.734, 0.016), (4.392, 0.009), (2.3359, 0.0033), (2.191, 0.005), (4.376, 0.009)],
-    (0.5, 0.1): [(7.4, 0.7), (0.0895, 0.0055), (25, 4), (0.4801, 0.0029), (2.983, 0.005), (0.3369, 0.0004), (2.083, 0.004), (0.4825, 0.0009)],
-}  # fmt: skip
+    "k_star": [(150, 97), (22.3, 2.3), (7.4, 0.7)],
+    "r_star": [(0.0108, 0.0042), (0.0307, 0.0066), (0.0895, 0.0055)],
+    "l_star": [(123, 44), (31, 9), (25, 4)],
+    "A_star": [(4.945, 0.05), (4.734, 0.016), (0.4801, 0.0029)],
+    "L(1)": [(4.402, 0.008), (4.392, 0.009), (2.983, 0.005)],
+    "A_hat(1)": [(2.3406, 0.0033), (2.3359, 0.0033), (0.3369, 0.0004)],
+    "L(8)": [(2.203, 0.005), (2.191, 0.005), (2.083, 0.004)],
+    "A_hat(8)": [(4.396, 0.009), (4.376, 0.009), (0.4825, 0.0009)],
+}
 
 
 def values_of(data, point, name):
@@ -26,13 +31,12 @@ def values_of(data, point, name):
 def test_both_schemes_give_the_reference_values(flags):
     run("out", "--output.paths=none", *flags, study=ROOT / "config/paper.ini", ranks=2, timeout=900)
     data = datasets("out")
-    for (A, v), reference in REFERENCE.items():
+    for example, (A, v) in enumerate(EXAMPLES):
         (point,) = np.flatnonzero((data["A"] == A) & (data["v"] == v))
         assert set(data["verdict"][point]) == {b"ok"}
-        for name, (mean, sd) in zip(NAMES, reference, strict=True):
+        for name, reference in REFERENCE.items():
+            mean, sd = reference[example]
             ours = values_of(data, point, name)
+            print(f"A = {A}, v = {v}: {name} = {ours.mean():.5g} +- {ours.std(ddof=1):.2g}")
             error = np.sqrt((sd**2 + ours.var(ddof=1)) / PATHS)
-            # Euler's step h = 2e-6 inflates the curvature's variance by h / (2 epsilon^2 R), and so A_hat(1) by
-            # half of that. L - 2 grows with the correlation time, which the step shortens by as much.
-            step_error = 2e-6 / (2 * 0.02**2 * np.sqrt(A)) * mean / 2 if flags else 0
-            assert abs(ours.mean() - mean) < Z_LIMIT * error + step_error, (A, v, name)
+            assert abs(ours.mean() - mean) < Z_LIMIT * error, (A, v, name)

@@ -95,10 +95,27 @@ def test_growth_computes_only_the_new_paths():
 
 @pytest.mark.parametrize(
     "change",
-    ["study.seed=9", "study.replicates=4", "study.model=basic", "grid.A=2", "grid.v=0.1, 0.3", "grid.epsilon=0.01", "grid.sigma2=2",
-     "grid.R=1", "path.dt=1e-3", "path.samples=30000", "path.scheme=euler", "path.substeps=9", "path.burn_in=1", "analysis.k_max=50",
-     "analysis.angles=simulated", "analysis.indicator=variance", "analysis.ties=strict", "output.paths=1"],
-)  # fmt: skip
+    [
+        "study.seed=9",
+        "study.replicates=4",
+        "study.model=basic",
+        "grid.A=2",
+        "grid.v=0.1, 0.3",
+        "grid.epsilon=0.01",
+        "grid.sigma2=2",
+        "grid.R=1",
+        "path.dt=1e-3",
+        "path.samples=30000",
+        "path.scheme=euler",
+        "path.substeps=9",
+        "path.burn_in=1",
+        "analysis.k_max=50",
+        "analysis.angles=simulated",
+        "analysis.indicator=variance",
+        "analysis.ties=strict",
+        "output.paths=1",
+    ],
+)
 def test_a_change_to_stored_results_is_refused(change):
     run("out")
     before = contents("out")

@@ -9,9 +9,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
-h1 { font-size: 1.6rem; overflow-wrap: anywhere } h2 { font-size: 1.2rem; margin-top: 2.5rem; border-bottom: 1px solid #ccc }
-.answer, .warning { padding: .5rem .9rem; border-left: 4px solid #0072B2; background: #eef5fa; overflow-wrap: anywhere }
+body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff }
+body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
+h1 { font-size: 1.6rem; overflow-wrap: anywhere }
+h2 { font-size: 1.2rem; margin-top: 2.5rem; border-bottom: 1px solid #ccc }
+.answer, .warning { padding: .5rem .9rem; border-left: 4px solid #0072B2; background: #eef5fa }
+p, td { overflow-wrap: anywhere }
 .answer { font-size: 1.15rem } .warning { border-color: #D55E00; background: #fdf3ea; margin: .4rem 0 }
 .table { max-height: 28rem; overflow: auto; margin: 1rem 0 }
 table { border-collapse: collapse; font-size: .85rem; font-variant-numeric: tabular-nums }
@@ -64,7 +67,7 @@ class Page:
     def save(self, version: str) -> Path:
         self.add(
             "footer",
-            f"Results of monorun {version}. The scale selection is that of Lindner, Schmeißer, Trolldenier and Wegener.",
+            f"Results of monorun {version}. The method is by Lindner, Schmeißer, Trolldenier and Wegener.",
         )
         policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
         head = (

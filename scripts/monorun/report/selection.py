@@ -113,7 +113,7 @@ def add_selection(page: Page, curves: Curves, true_A: float | None = None, suffi
     page.figure(
         f"curves{suffix}",
         curves_figure(curves, true_A),
-        "The run-length indicator and the estimate of A against the scale. The paper's rule takes A* at the start of the chosen tube.",
+        "The run-length indicator and the estimate of A against the scale. A* is read at the start of the chosen tube.",
     )
     if len(curves.front_k) > 0:
         page.figure(

@@ -29,8 +29,9 @@ def add_answer(page: Page, study: Study, by_point: Pools) -> None:
         trusted = Pools(study, {name: column[ok] for name, column in table.items()}, ["point"])
         covered = np.mean(((table["A_low"] <= table["A"]) & (table["A"] <= table["A_high"]))[ok])
         answer += (
-            f" Among these, A_corrected has a bias of {span(trusted.bias('A_corrected'), '+.2f')} at a point, and its 95%"
-            f" interval holds A in {covered:.0%}. The paper's A* has a bias of {span(trusted.bias('A_star'), '+.1f')}."
+            f" Among these, A_corrected has a bias of {span(trusted.bias('A_corrected'), '+.2f')} at a point,"
+            f" and its 95% interval holds A in {covered:.0%}."
+            f" The paper's A* has a bias of {span(trusted.bias('A_star'), '+.1f')}."
         )
     page.add("p", answer, "answer")
     if not study.done.all():

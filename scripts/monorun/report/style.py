@@ -44,7 +44,7 @@ def new_figure(rows: int = 1, columns: int = 1, height: float = 2.8, **options: 
 
 def add_legend(figure: Figure, columns: int = 6) -> None:
     """One legend in a strip of its own above the axes, where it covers no data."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
