@@ -27,6 +27,8 @@ class Group {
     cos_ = get(lanes.cos);
     sin_ = get(lanes.sin);
     w_ = get(lanes.w);
+    gain1_ = get(lanes.gain1);
+    gain2_ = get(lanes.gain2);
   }
 
   HWY_INLINE void save() const {
@@ -39,10 +41,8 @@ class Group {
   }
 
   HWY_INLINE void step(const float* normals, std::size_t stride) {
-    const V gain1 = get(lanes_->gain1);
-    const V gain2 = get(lanes_->gain2);
     const V old_w = w_;
-    const V turn = fused(sin_, fused(gain1 - gain2, cos_, pull1_),
+    const V turn = fused(sin_, fused(gain1_ - gain2_, cos_, pull1_),
                          fused_minus(pull2_, cos_, noise(normals + first_, stride)));
     V move1 = cos_;
     V move2 = sin_;
@@ -52,8 +52,8 @@ class Group {
       move1 = fused_minus(sway, sin_, cos_);
       move2 = fused(sway, cos_, sin_);
     }
-    pull1_ = fused(gain1, move1, pull1_ + get(lanes_->belt_gain));
-    pull2_ = fused(gain2, move2, pull2_);
+    pull1_ = fused(gain1_, move1, pull1_ + get(lanes_->belt_gain));
+    pull2_ = fused(gain2_, move2, pull2_);
     angle_ = angle_ + turn;
     rotate(turn);
   }
@@ -86,14 +86,13 @@ class Group {
   HWY_INLINE void rotate(V turn) {
     const V c = cos_;
     const V s = sin_;
-    const V z = turn * turn;
-    if constexpr (rotation == Rotation::cubic) {
+    if constexpr (rotation == Rotation::quadratic) {
       // Grouped so that the new tangent is two operations away from the turn.
-      const V half = hn::Set(D(), -0.5);
-      const V sixth = hn::Set(D(), -1.0 / 6);
-      cos_ = fused(z, fused_minus(turn, s * sixth, c * half), fused_minus(turn, s, c));
-      sin_ = fused(z, fused(turn, c * sixth, s * half), fused(turn, c, s));
+      const V half = hn::Set(D(), 0.5);
+      cos_ = fused_minus(turn, fused(turn, c * half, s), c);
+      sin_ = fused(turn, fused_minus(turn, s * half, c), s);
     } else if constexpr (rotation == Rotation::octic) {
+      const V z = turn * turn;
       const V cos_turn = polynomial(z, 1.0, -1.0 / 2, 1.0 / 24, -1.0 / 720, 1.0 / 40320);
       const V sin_turn = turn * polynomial(z, 1.0, -1.0 / 6, 1.0 / 120, -1.0 / 5040);
       cos_ = fused_minus(s, sin_turn, c * cos_turn);
@@ -105,7 +104,7 @@ class Group {
 
   Lanes* lanes_ = nullptr;
   std::size_t first_ = 0;
-  V pull1_, pull2_, angle_, cos_, sin_, w_;
+  V pull1_, pull2_, angle_, cos_, sin_, w_, gain1_, gain2_;
 };
 
 // Interleaves the steps of independent groups, so that one's latency hides behind the other's work.
@@ -149,7 +148,8 @@ void advance_with(Lanes& lanes, const float* normals, std::size_t steps) {
 template <bool exact_curvature>
 void advance_scheme(Lanes& lanes, const float* normals, std::size_t steps) {
   switch (lanes.kernel.rotation) {
-    case Rotation::cubic: return advance_with<exact_curvature, Rotation::cubic>(lanes, normals, steps);
+    case Rotation::quadratic:
+      return advance_with<exact_curvature, Rotation::quadratic>(lanes, normals, steps);
     case Rotation::octic: return advance_with<exact_curvature, Rotation::octic>(lanes, normals, steps);
     case Rotation::direct: return advance_with<exact_curvature, Rotation::direct>(lanes, normals, steps);
   }

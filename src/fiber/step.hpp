@@ -8,9 +8,9 @@ namespace monorun {
 
 // How the tangent follows the angle within a sample. It is set from the angle anew at each sample.
 enum class Rotation {
-  cubic,   // turns up to 0.004: error under 1e-11
-  octic,   // turns up to 0.75: error under 3e-7 at that extreme, and 3e-15 at a turn of 0.1
-  direct,  // any turn
+  quadratic,  // turns up to 0.004: error under 1e-8 at that extreme, and 3e-12 in the paper's examples
+  octic,      // turns up to 0.75: error under 3e-7 at that extreme, and 3e-15 at a turn of 0.1
+  direct,     // any turn
 };
 
 // The code that a path runs through. Paths can share a vector only where it is the same.

@@ -62,8 +62,8 @@ HWY_INLINE void philox_round(std::array<Wide, 4>& x, Wide low_key, Wide high_key
        first};
 }
 
-// sqrt(-2 ln u) for u = (top 31 bits + 1/2) / 2^31.
-HWY_INLINE Floats radius(Words bits) {
+// -2 ln u for u = (top 31 bits + 1/2) / 2^31.
+HWY_INLINE Floats squared_radius(Words bits) {
   const Floats u = fused(hn::ConvertTo(floats, hn::BitCast(integers, hn::ShiftRight<1>(bits))),
                          hn::Set(floats, 0x1p-31F), hn::Set(floats, 0x1p-32F));
   // u = 2^exponent (1 + t), with 1 + t within a factor sqrt(2) of 1.
@@ -73,12 +73,13 @@ HWY_INLINE Floats radius(Words bits) {
   // Chebyshev fit of -2 ln(1 + t) / t.
   const Floats ratio = polynomial(t, -1.99999995F, 0.999999928F, -0.666683866F, 0.500027044F, -0.399118667F,
                                   0.331559858F, -0.299548026F, 0.285385164F, -0.170666261F);
-  return hn::Sqrt(fused(hn::ConvertTo(floats, exponent), hn::Set(floats, -1.38629436F), t * ratio));
+  return fused(hn::ConvertTo(floats, exponent), hn::Set(floats, -1.38629436F), t * ratio);
 }
 
 // Box-Muller. The angle covers half a circle, and the radius word's spare bit picks which half.
-HWY_INLINE void box_muller(Words radius_bits, Words angle_bits, Floats& along_cos, Floats& along_sin) {
-  const Floats r = hn::Xor(radius(radius_bits), hn::BitCast(floats, hn::ShiftLeft<31>(radius_bits)));
+HWY_INLINE void box_muller(Floats squared, Words radius_bits, Words angle_bits, Floats& along_cos,
+                           Floats& along_sin) {
+  const Floats r = hn::Xor(hn::Sqrt(squared), hn::BitCast(floats, hn::ShiftLeft<31>(radius_bits)));
   const Floats x = hn::ConvertTo(floats, hn::BitCast(integers, angle_bits)) * hn::Set(floats, 0x1p-32F);
   const Floats z = x * x;
   // Chebyshev fits of cos(pi x) and sin(pi x) / x on |x| <= 1/2.
@@ -86,9 +87,9 @@ HWY_INLINE void box_muller(Words radius_bits, Words angle_bits, Floats& along_co
   along_sin = r * (x * polynomial(z, 3.14159264F, -5.16771008F, 2.55007739F, -0.598290411F, 0.0776559122F));
 }
 
-// Calls store(i, normal 0, ..., normal 3) for i < count, where call i has the blocks first + i * step.
-template <class Store>
-HWY_INLINE void draw(const Keys& keys, Wide first, std::uint64_t step, std::size_t count, Store store) {
+// The words of `count` calls, rounded up to `blocks_at_once`, where call i has the blocks first + i * step.
+HWY_INLINE void philox(const Keys& keys, Wide first, std::uint64_t step, std::size_t count,
+                       Words* radius_bits, Words* angle_bits) {
   for (std::size_t i = 0; i < count; i += blocks_at_once) {
     std::array<std::array<Wide, 4>, blocks_at_once> x;
 #pragma GCC unroll 4
@@ -103,14 +104,30 @@ HWY_INLINE void draw(const Keys& keys, Wide first, std::uint64_t step, std::size
     }
 #pragma GCC unroll 4
     for (std::size_t j = 0; j < blocks_at_once; ++j) {
+      radius_bits[i + j] = hn::ConcatEven(words, hn::BitCast(words, x[j][2]), hn::BitCast(words, x[j][0]));
+      angle_bits[i + j] = hn::ConcatEven(words, hn::BitCast(words, x[j][3]), hn::BitCast(words, x[j][1]));
+    }
+  }
+}
+
+// Calls store(i, normal 0, ..., normal 3) for i < count. Three short loops, as the processor overlaps their
+// iterations far better than those of one long chain.
+template <class Store>
+HWY_INLINE void draw(const Keys& keys, Wide first, std::uint64_t step, std::size_t count, Store store) {
+  constexpr std::size_t room = 64;
+  std::array<Words, room> radius_bits;
+  std::array<Words, room> angle_bits;
+  std::array<Floats, room> radii;
+  for (std::size_t done = 0; done < count; done += room) {
+    const std::size_t calls = std::min(room, count - done);
+    philox(keys, first + hn::Set(wide, step * done), step, calls, radius_bits.data(), angle_bits.data());
+    for (std::size_t i = 0; i < calls; ++i) radii[i] = squared_radius(radius_bits[i]);
+    for (std::size_t i = 0; i < calls; ++i) {
       Floats even;
       Floats odd;
-      box_muller(hn::ConcatEven(words, hn::BitCast(words, x[j][2]), hn::BitCast(words, x[j][0])),
-                 hn::ConcatEven(words, hn::BitCast(words, x[j][3]), hn::BitCast(words, x[j][1])), even, odd);
-      if (i + j < count) {
-        store(i + j, hn::LowerHalf(half, even), hn::LowerHalf(half, odd), hn::UpperHalf(half, even),
-              hn::UpperHalf(half, odd));
-      }
+      box_muller(radii[i], radius_bits[i], angle_bits[i], even, odd);
+      store(done + i, hn::LowerHalf(half, even), hn::LowerHalf(half, odd), hn::UpperHalf(half, even),
+            hn::UpperHalf(half, odd));
     }
   }
 }

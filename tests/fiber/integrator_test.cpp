@@ -79,15 +79,16 @@ struct Case {
 
 std::vector<Case> cases() {
   const Parameters paper{5, 0.4, 0.02, 1, 0.5, 2};
-  return {{{Model::smooth, Scheme::euler, 5e-4, 300, 250}, paper, Rotation::cubic},
-          {{Model::smooth, Scheme::euler, 5e-4, 300, 7}, paper, Rotation::octic},
-          {{Model::smooth, Scheme::exponential, 5e-4, 300, 8}, paper, Rotation::octic},
-          {{Model::smooth, Scheme::exponential, 5e-4, 300, 8}, {0.05, 0.1, 0.05, 1, 1, 1}, Rotation::cubic},
-          {{Model::smooth, Scheme::exponential, 1e-3, 300, 3}, {30, 0.1, 1e-4, 1, 1, 5}, Rotation::direct},
-          {{Model::basic, Scheme::euler, 1e-3, 300, 3}, {1, 0.1, missing, 2, 0.5, missing}, Rotation::octic},
-          {{Model::basic, Scheme::exponential, 1e-3, 300, 1},
-           {1e5, 0, missing, 1, 1, missing},
-           Rotation::direct}};
+  return {
+      {{Model::smooth, Scheme::euler, 5e-4, 300, 250}, paper, Rotation::quadratic},
+      {{Model::smooth, Scheme::euler, 5e-4, 300, 7}, paper, Rotation::octic},
+      {{Model::smooth, Scheme::exponential, 5e-4, 300, 8}, paper, Rotation::octic},
+      {{Model::smooth, Scheme::exponential, 5e-4, 300, 8}, {0.05, 0.1, 0.05, 1, 1, 1}, Rotation::quadratic},
+      {{Model::smooth, Scheme::exponential, 1e-3, 300, 3}, {30, 0.1, 1e-4, 1, 1, 5}, Rotation::direct},
+      {{Model::basic, Scheme::euler, 1e-3, 300, 3}, {1, 0.1, missing, 2, 0.5, missing}, Rotation::octic},
+      {{Model::basic, Scheme::exponential, 1e-3, 300, 1},
+       {1e5, 0, missing, 1, 1, missing},
+       Rotation::direct}};
 }
 
 BOOST_AUTO_TEST_CASE(equals_the_plain_scalar_schemes) {
