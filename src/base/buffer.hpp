@@ -3,8 +3,10 @@
 #include <sys/mman.h>
 
 #include <cstddef>
+#include <memory>
 #include <new>
 #include <span>
+#include <vector>
 
 namespace monorun {
 
@@ -29,5 +31,18 @@ class Buffer {
   std::size_t size_;
   void* data_;
 };
+
+// Reserves room for more values in large steps, in huge pages too. Room takes no memory until it is written.
+inline void make_room(std::vector<double>& values, std::size_t more) {
+  if (values.size() + more <= values.capacity()) return;
+  std::vector<double> larger;
+  larger.reserve((values.size() < (1U << 24U) ? 8 : 2) * (values.size() + more));
+  constexpr std::size_t page = 1U << 21U;
+  void* start = larger.data();
+  std::size_t bytes = larger.capacity() * sizeof(double);
+  if (std::align(page, page, start, bytes) != nullptr) madvise(start, bytes / page * page, MADV_HUGEPAGE);
+  larger.assign(values.begin(), values.end());
+  values = std::move(larger);
+}
 
 }  // namespace monorun

@@ -2,23 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
 #include "base/numbers.hpp"
-#include "estimate/extremes.hpp"
 #include "estimate/squares.hpp"
 #include "estimate/turns.hpp"
 
 namespace monorun {
 namespace {
-
-std::optional<Bits> mark_present(std::span<const double> x) {
-  if (!extremes_of(x).has_gaps) return std::nullopt;
-  Bits present = make_bits(x.size());
-  for (std::size_t n = 0; n < x.size(); ++n)
-    present[n / 64] |= std::uint64_t{std::isnan(x[n]) ? 0U : 1U} << (n % 64);
-  return present;
-}
 
 // Each subseries has a first run, and each turn starts another. Whether a run goes on across a gap is
 // unknown, so there it is taken to turn as often as elsewhere.
@@ -41,24 +31,18 @@ double standard_error(double L, const Turns& counts, double k) {
 }  // namespace
 
 Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, Ties ties) {
-  const std::optional<Bits> present = mark_present(x);
-  const std::vector<double> squares = quadratic_variations(x, k_max, present.has_value());
-  const SignFinder finder(x, k_max);
-  std::vector<Signs> group(std::min(lags_at_once, k_max), Signs(x.size()));
+  const std::vector<Turns> turns = count_turns(x, k_max, ties);
+  const bool has_gaps = turns[0].measured + 1 < x.size();
+  const std::vector<double> squares = quadratic_variations(x, k_max, has_gaps);
   Curves curves;
-  for (std::size_t k = 1; k <= k_max;) {
-    const std::span lags = std::span(group).first(std::min(group.size(), k_max + 1 - k));
-    finder.find(k, lags);
-    for (const Signs& signs : lags) {
-      const Turns counts = count_turns(signs, present ? &*present : nullptr, x.size(), k, ties);
-      const auto lag = static_cast<double>(k);
-      curves.L.push_back(mean_run_length(counts, k));
-      curves.L_se.push_back(standard_error(curves.L.back(), counts, lag));
-      curves.A_hat.push_back(std::sqrt(squares[k - 1] / (lag * static_cast<double>(counts.measured))) /
-                             std::sqrt(dt));
-      curves.tie_share.push_back(static_cast<double>(counts.ties) / static_cast<double>(counts.measured));
-      ++k;
-    }
+  for (std::size_t k = 1; k <= k_max; ++k) {
+    const Turns& counts = turns[k - 1];
+    const auto lag = static_cast<double>(k);
+    const auto measured = static_cast<double>(counts.measured);
+    curves.L.push_back(mean_run_length(counts, k));
+    curves.L_se.push_back(standard_error(curves.L.back(), counts, lag));
+    curves.A_hat.push_back(std::sqrt(squares[k - 1] / (lag * measured)) / std::sqrt(dt));
+    curves.tie_share.push_back(static_cast<double>(counts.ties) / measured);
   }
   return curves;
 }

@@ -26,8 +26,7 @@ void check(std::size_t values, double dt, std::size_t k_max) {
 }
 
 // The error estimates hold fourth powers of the values. Returns the power of two that keeps those in range.
-int excess_exponent(std::span<const double> x) {
-  const Extremes extremes = extremes_of(x);
+int excess_exponent(const Extremes& extremes) {
   const double size = std::max({0.0, -extremes.low, extremes.high});
   if (std::isinf(size)) throw InputError("The series holds an infinite value. Remove it, or mark it as NaN.");
   return size == 0 || std::abs(std::ilogb(size)) < 100 ? 0 : std::ilogb(size);
@@ -55,13 +54,13 @@ void select_tube(std::span<const double> x, double dt, const Analysis& analysis,
   result.A_extqv = runs.extrema_estimate(result.k_star * dt);
 }
 
-Estimate estimate_in_range(std::span<const double> x, double dt, const Analysis& analysis) {
+Estimate estimate_in_range(std::span<const double> x, double dt, const Analysis& analysis, bool has_gaps) {
   Estimate result;
   result.curves = compute_curves(x, dt, analysis.k_max, analysis.ties);
   result.A_naive = result.curves.A_hat[0];
   select_tube(x, dt, analysis, result);
 
-  const Correction correction = correct(measure_variogram(x, analysis.k_max), result.curves);
+  const Correction correction = correct(measure_variogram(x, analysis.k_max, has_gaps), result.curves);
   result.cause = correction.cause;
   result.k_low = correction.k_low;
   result.k_high = correction.k_high;
@@ -77,12 +76,13 @@ Estimate estimate_in_range(std::span<const double> x, double dt, const Analysis&
 
 Estimate estimate_series(std::span<const double> x, double dt, const Analysis& analysis) {
   check(x.size(), dt, analysis.k_max);
-  const int exponent = excess_exponent(x);
-  if (exponent == 0) return estimate_in_range(x, dt, analysis);
+  const Extremes extremes = extremes_of(x);
+  const int exponent = excess_exponent(extremes);
+  if (exponent == 0) return estimate_in_range(x, dt, analysis, extremes.has_gaps);
 
   std::vector<double> scaled(x.size());
   std::ranges::transform(x, scaled.begin(), [&](double value) { return std::ldexp(value, -exponent); });
-  Estimate e = estimate_in_range(scaled, dt, analysis);
+  Estimate e = estimate_in_range(scaled, dt, analysis, extremes.has_gaps);
   for (double& A : e.curves.A_hat) A = std::ldexp(A, exponent);
   for (double* A : {&e.A_star, &e.A_naive, &e.A_extqv, &e.A_corrected, &e.A_se, &e.A_low, &e.A_high})
     *A = std::ldexp(*A, exponent);

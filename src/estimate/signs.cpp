@@ -19,7 +19,6 @@ constexpr hn::Repartition<std::uint16_t, Doubles> keys;
 constexpr hn::RebindToSigned<decltype(keys)> signed_keys;
 constexpr std::size_t key_width = hn::MaxLanes(keys);
 constexpr std::size_t stretch = 256;  // keys between looks for a tie
-constexpr std::size_t block_size = 4096;
 
 template <class D, class Mask>
 HWY_INLINE std::uint64_t to_bits(D d, Mask mask) {
@@ -54,14 +53,20 @@ void decide(std::span<const double> x, std::size_t n, std::size_t k, std::uint64
   out.any_level = true;
 }
 
-HWY_NOINLINE void settle_ties(std::span<const double> x, const std::uint16_t* key, std::size_t first,
-                              std::size_t k, Signs& out) {
-  for (std::size_t n = first; n < first + stretch; n += 64) {
-    std::uint64_t equal = 0;
-    for (std::size_t i = 0; i < 64; i += key_width) {
-      equal |= to_bits(keys, hn::LoadU(keys, key + n + i) == hn::LoadU(keys, key + n + k + i)) << i;
-    }
-    if (equal != 0) decide(x, n, k, equal, out);
+HWY_INLINE void settle_ties(std::span<const double> x, const std::uint16_t* key, std::size_t first,
+                            std::size_t k, Signs& out) {
+  std::array<std::uint64_t, stretch / 64> equal{};
+  unsigned words = 0;
+#pragma GCC unroll 16
+  for (std::size_t i = 0; i < stretch; i += key_width) {
+    equal[i / 64] |= to_bits(keys, hn::Load(keys, key + first + i) == hn::LoadU(keys, key + first + k + i))
+                     << (i % 64);
+  }
+  for (std::size_t word = 0; word < equal.size(); ++word)
+    words |= static_cast<unsigned>(equal[word] != 0) << word;
+  for (; words != 0; words &= words - 1) {
+    const auto word = static_cast<std::size_t>(std::countr_zero(words));
+    decide(x, first + 64 * word, k, equal[word], out);
   }
 }
 
@@ -70,7 +75,7 @@ HWY_INLINE bool store_falls(const std::uint16_t* from, const std::uint16_t* to, 
   auto smallest = hn::Set(keys, 1);
 #pragma GCC unroll 16
   for (std::size_t i = 0; i < stretch; i += key_width) {
-    const auto d = hn::LoadU(keys, to + i) - hn::LoadU(keys, from + i);
+    const auto d = hn::LoadU(keys, to + i) - hn::Load(keys, from + i);
     smallest = hn::Min(smallest, d);
     hn::StoreMaskBits(signed_keys, hn::BitCast(signed_keys, d) < hn::Zero(signed_keys), falls + i / 8);
   }
@@ -79,17 +84,18 @@ HWY_INLINE bool store_falls(const std::uint16_t* from, const std::uint16_t* to, 
 
 }  // namespace
 
-void find_signs(std::span<const double> x, const std::uint16_t* key, std::size_t first_lag,
-                std::span<Signs> out) {
-  for (std::size_t block = 0; block + first_lag < x.size(); block += block_size) {
-    for (std::size_t j = 0; j < out.size(); ++j) {
-      const std::size_t k = first_lag + j;
-      auto* falls = reinterpret_cast<std::uint8_t*>(out[j].falls.data());
-      for (std::size_t n = block; n < std::min(block + block_size, x.size() - k); n += stretch) {
-        if (store_falls(key + n, key + n + k, falls + n / 8)) [[unlikely]]
-          settle_ties(x, key, n, k, out[j]);
-      }
+void find_signs(std::span<const double> x, const std::uint16_t* key, std::size_t k, std::size_t count,
+                Signs& out) {
+  auto* falls = reinterpret_cast<std::uint8_t*>(out.falls.data());
+  // Ties are looked for afterwards, so that a wrongly guessed branch does not hold up the comparisons.
+  for (std::size_t block = 0; block < count; block += 64 * stretch) {
+    std::uint64_t tied = 0;
+    const std::size_t stretches = std::min<std::size_t>(64, divide_up(count - block, stretch));
+    for (std::size_t i = 0, n = block; i < stretches; ++i, n += stretch) {
+      tied |= static_cast<std::uint64_t>(store_falls(key + n, key + n + k, falls + n / 8)) << i;
     }
+    for (; tied != 0; tied &= tied - 1)
+      settle_ties(x, key, block + stretch * static_cast<std::size_t>(std::countr_zero(tied)), k, out);
   }
 }
 
@@ -109,9 +115,13 @@ namespace monorun {
 HWY_EXPORT(find_signs);
 HWY_EXPORT(make_keys);
 
-SignFinder::SignFinder(std::span<const double> x, std::size_t k_max) : x_(x), keys_(x.size() + 512) {
+SignFinder::SignFinder(std::size_t most_values, std::size_t k_max)
+    : k_max_(k_max), lines_(most_values / 32 + 10), signs_{make_bits(most_values), make_bits(most_values)} {}
+
+bool SignFinder::load(std::span<const double> x) {
+  x_ = x;
   // Two values within k_max lie in one piece or in neighbouring ones.
-  const std::size_t piece = std::max<std::size_t>(k_max, 128);
+  const std::size_t piece = std::max<std::size_t>(k_max_, 128);
   Extremes previous;
   Extremes all;
   double widest = 0;
@@ -123,14 +133,19 @@ SignFinder::SignFinder(std::span<const double> x, std::size_t k_max) : x_(x), ke
   }
   // Across long gaps the series can travel further than rounding allows. Equal keys are always safe.
   const double scale = 32000 / widest;
-  if (scale * all.range() < 1e15) HWY_DYNAMIC_DISPATCH(make_keys)(x, all.low, scale, keys_.data());
+  if (scale * all.range() < 1e15) {
+    HWY_DYNAMIC_DISPATCH(make_keys)(x, all.low, scale, reinterpret_cast<std::uint16_t*>(lines_.data()));
+  } else {
+    std::ranges::fill(lines_, Line{});
+  }
+  return all.has_gaps;
 }
 
-void SignFinder::find(std::size_t first_lag, std::span<Signs> out) const {
-  for (Signs& signs : out) {
-    if (std::exchange(signs.any_level, false)) std::ranges::fill(signs.level, 0);
-  }
-  HWY_DYNAMIC_DISPATCH(find_signs)(x_, keys_.data(), first_lag, out);
+const Signs& SignFinder::find(std::size_t k, std::size_t count) {
+  if (std::exchange(signs_.any_level, false)) std::ranges::fill(signs_.level, 0);
+  HWY_DYNAMIC_DISPATCH(find_signs)
+  (x_, reinterpret_cast<const std::uint16_t*>(lines_.data()), k, count, signs_);
+  return signs_;
 }
 
 }  // namespace monorun

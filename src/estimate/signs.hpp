@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -8,30 +9,34 @@
 
 namespace monorun {
 
-// The signs of the increments x[n + k] - x[n] of one lag k. Bits from x.size() - k on are unspecified, and so
-// are those of increments with a NaN end.
+// The signs of the increments x[n + k] - x[n] of one lag k. Those of increments with a NaN end are
+// unspecified.
 struct Signs {
-  explicit Signs(std::size_t values) : falls(make_bits(values)), level(make_bits(values)) {}
-
   Bits falls, level;
   bool any_level = false;
 };
-
-// Lags are taken in groups, so that a stretch of the series is fetched into the cache once for all of them.
-inline constexpr std::size_t lags_at_once = 16;
 
 // Compares 16-bit keys, four times as many to a vector as doubles, and the doubles only where keys are equal.
 // The keys wrap around, on a scale at which no increment up to k_max spans half their range.
 class SignFinder {
  public:
-  SignFinder(std::span<const double> x, std::size_t k_max);
+  // For stretches of up to so many values.
+  SignFinder(std::size_t most_values, std::size_t k_max);
 
-  // Fills out[j] for the lag first_lag + j.
-  void find(std::size_t first_lag, std::span<Signs> out) const;
+  // Turns to a stretch of the series, and returns whether it has gaps.
+  bool load(std::span<const double> x);
+  // The first `count` increments of the stretch. Valid until the next call.
+  const Signs& find(std::size_t k, std::size_t count);
 
  private:
+  struct alignas(64) Line {
+    std::array<std::uint16_t, 32> keys;
+  };
+
+  std::size_t k_max_;
   std::span<const double> x_;
-  std::vector<std::uint16_t> keys_;
+  std::vector<Line> lines_;
+  Signs signs_;
 };
 
 }  // namespace monorun

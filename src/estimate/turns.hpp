@@ -1,9 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
+#include <vector>
 
 #include "estimate/settings.hpp"
-#include "estimate/signs.hpp"
 
 namespace monorun {
 
@@ -16,7 +17,7 @@ struct Turns {
   std::size_t ties = 0;
 };
 
-// `present` marks the values that are not NaN, and is null where all are.
-Turns count_turns(const Signs& signs, const Bits* present, std::size_t values, std::size_t k, Ties ties);
+// Entry k - 1 belongs to the lag k. NaN in x is a gap.
+std::vector<Turns> count_turns(std::span<const double> x, std::size_t k_max, Ties ties);
 
 }  // namespace monorun

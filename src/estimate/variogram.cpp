@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "base/numbers.hpp"
-#include "estimate/extremes.hpp"
 #include "estimate/squares.hpp"
 
 namespace monorun {
@@ -12,6 +11,7 @@ namespace {
 
 constexpr std::size_t most_blocks = 256;
 constexpr std::size_t shortest_block = 64;
+constexpr std::size_t tile_size = 4096;  // stays in the first-level cache for all rungs
 
 // Sets the trend and the gap rate from the unbroken stretches, and returns the number of increments in them.
 double survey(std::span<const double> x, bool has_gaps, Variogram& variogram) {
@@ -30,11 +30,28 @@ double survey(std::span<const double> x, bool has_gaps, Variogram& variogram) {
   return increments;
 }
 
+// Adds the increments with midpoints from `begin` to `end` to each rung's latest block.
+void add_tile(std::span<const double> x, std::size_t begin, std::size_t end, bool has_gaps,
+              Variogram& variogram) {
+  for (Rung& rung : variogram.rungs) {
+    const auto start_of = [&](std::size_t midpoint) {
+      return std::min(midpoint - std::min(midpoint, rung.k / 2), x.size() - rung.k);
+    };
+    const std::span values = x.subspan(start_of(begin), start_of(end) + rung.k - start_of(begin));
+    const auto [sum, count] =
+        squared_increments(values, rung.k, static_cast<double>(rung.k) * variogram.trend, has_gaps);
+    rung.block_sums.back() += sum;
+    rung.block_counts.back() += count;
+    rung.V += sum;
+    rung.count += count;
+  }
+}
+
 }  // namespace
 
-Variogram measure_variogram(std::span<const double> x, std::size_t k_max) {
+Variogram measure_variogram(std::span<const double> x, std::size_t k_max, bool has_gaps) {
   Variogram variogram;
-  const bool has_gaps = extremes_of(x).has_gaps;
+
   const double increments = survey(x, has_gaps, variogram);
   std::vector<Rung>& rungs = variogram.rungs;
   for (std::size_t k = 1; k <= k_max && static_cast<double>(k) * spans_needed <= increments;
@@ -44,18 +61,12 @@ Variogram measure_variogram(std::span<const double> x, std::size_t k_max) {
   variogram.block_length = std::max(shortest_block, divide_up(x.size(), most_blocks));
   for (std::size_t block = 0; block < x.size(); block += variogram.block_length) {
     for (Rung& rung : rungs) {
-      const auto start_of = [&](std::size_t midpoint) {
-        return std::min(midpoint - std::min(midpoint, rung.k / 2), x.size() - rung.k);
-      };
-      const std::size_t first = start_of(block);
-      const std::span values = x.subspan(first, start_of(block + variogram.block_length) + rung.k - first);
-      const auto [sum, count] =
-          squared_increments(values, rung.k, static_cast<double>(rung.k) * variogram.trend, has_gaps);
-      rung.block_sums.push_back(sum);
-      rung.block_counts.push_back(count);
-      rung.V += sum;
-      rung.count += count;
+      rung.block_sums.push_back(0);
+      rung.block_counts.push_back(0);
     }
+    const std::size_t end = block + variogram.block_length;
+    for (std::size_t tile = block; tile < end; tile += tile_size)
+      add_tile(x, tile, std::min(tile + tile_size, end), has_gaps, variogram);
   }
   // Gaps can leave a lag with few increments.
   rungs.erase(std::ranges::find_if(rungs, [&](const Rung& rung) { return rung.count < increments / 3; }),

@@ -26,6 +26,6 @@ struct Variogram {
 // The ladder ends at k_max, or where a lag would fit into the data fewer than this many times.
 inline constexpr double spans_needed = 16;
 
-Variogram measure_variogram(std::span<const double> x, std::size_t k_max);
+Variogram measure_variogram(std::span<const double> x, std::size_t k_max, bool has_gaps);
 
 }  // namespace monorun

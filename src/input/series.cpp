@@ -8,6 +8,7 @@
 #include "base/errors.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "estimate/extremes.hpp"
 #include "input/choose.hpp"
 #include "input/timeline.hpp"
 #include "input/transform.hpp"
@@ -15,10 +16,17 @@
 namespace monorun {
 namespace {
 
+double count_missing(const std::vector<double>& values) {
+  return static_cast<double>(std::ranges::count_if(values, [](double value) { return std::isnan(value); }));
+}
+
 // Differences must stay finite.
-void check_finite(const Table& table, const std::vector<double>& values) {
+// Returns the number of missing values.
+double check_values(const Table& table, const std::vector<double>& values) {
+  const Extremes extremes = extremes_of(values);
+  if (std::max(-extremes.low, extremes.high) <= 1e300) return extremes.has_gaps ? count_missing(values) : 0;
   const auto found = std::ranges::find_if(values, [](double value) { return std::abs(value) > 1e300; });
-  if (found == values.end()) return;
+
   throw InputError(fmt::format("{}, data row {}: {} is too large to be a measurement. Mend it, or write NaN.",
                                table.name, found - values.begin() + 1, *found));
 }
@@ -27,7 +35,7 @@ void check_finite(const Table& table, const std::vector<double>& values) {
 void take_stock(std::initializer_list<std::vector<double>*> columns, Provenance& read) {
   const std::vector<double>& values = **columns.begin();
   const auto is_there = [](double value) { return !std::isnan(value); };
-  read.samples = static_cast<std::size_t>(std::ranges::count_if(values, is_there));
+  read.samples = values.size() - (read.missing == 0 ? 0 : static_cast<std::size_t>(count_missing(values)));
   if (read.samples < 3)
     throw InputError(
         fmt::format("{} has only {} usable value(s). At least 3 are needed, and thousands for an answer.",
@@ -40,10 +48,6 @@ void take_stock(std::initializer_list<std::vector<double>*> columns, Provenance&
   }
   for (std::size_t n = 1; read.samples < values.size() && n < values.size(); ++n)
     read.gaps += is_there(values[n - 1]) && !is_there(values[n]) ? 1 : 0;
-}
-
-double count_missing(const std::vector<double>& values) {
-  return static_cast<double>(std::ranges::count_if(values, [](double value) { return std::isnan(value); }));
 }
 
 Selection select(Table& table, const SeriesRequest& request) {
@@ -98,9 +102,9 @@ Series read_series(Table& table, const SeriesRequest& request) {
                 request.dt.value_or(0),
                 "--dt",
                 {table.name, table.format, describe_column(table, column), 0, 0, 0, table.notes}};
-  check_finite(table, series.values);
+  series.read.missing = check_values(table, series.values);
   if (request.log) take_logarithms(series.values, table.name);
-  series.read.missing = count_missing(series.values);
+
   if (selection.time) {
     const std::string source = fmt::format("column {}", describe_column(table, *selection.time));
     series.dt_source = source + (rows.times_in_seconds ? ", in seconds" : "");
@@ -130,8 +134,8 @@ Points read_points(Table& table, const std::optional<std::string>& columns) {
                 {table.name, table.format,
                  fmt::format("{} and {}", describe_column(table, pair[0]), describe_column(table, pair[1])),
                  0, 0, 0, table.notes}};
-  check_finite(table, points.x);
-  check_finite(table, points.y);
+  check_values(table, points.x);
+  check_values(table, points.y);
   for (std::size_t n = 0; n < points.x.size(); ++n) {
     if (std::isnan(points.x[n] + points.y[n])) points.x[n] = points.y[n] = missing;
   }

@@ -9,6 +9,7 @@
 #include "base/errors.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "estimate/squares.hpp"
 
 namespace monorun {
 namespace {
@@ -141,6 +142,16 @@ bool values_show_gaps(Times values, const std::vector<Gap>& gaps) {
 }
 
 }  // namespace
+
+std::optional<double> even_spacing(std::span<const double> times) {
+  if (times.size() < 3) return std::nullopt;
+  const auto steps = static_cast<double>(times.size() - 1);
+  const double dt = (times.back() - times.front()) / steps;
+  const Squares errors = squared_increments(times, 1, dt, false);
+  // All errors together are far less than a step, so no sample is missing.
+  if (!(dt > 0 && errors.sum < square(0.01 * dt))) return std::nullopt;
+  return rounded(dt, 3 * std::sqrt(2 * errors.sum / steps) / steps);
+}
 
 Spacing find_spacing(std::span<const double> times, std::span<const double> values) {
   if (times.back() == times.front())

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -17,6 +18,9 @@ struct Spacing {
   std::vector<Gap> gaps;
   double jitter = 0;  // root mean square, in steps
 };
+
+// The spacing of times that rise in equal steps throughout, as most do. It takes one quick look at them.
+std::optional<double> even_spacing(std::span<const double> times);
 
 // For times that never fall. The values decide between a rounded stamp and a missing sample where the stamps
 // can't. Throws InputError if there is no such grid.

@@ -19,6 +19,15 @@ class TextReader {
   // Valid until the next call.
   std::optional<std::string_view> next_line();
 
+  // Offers the whole lines that are at hand to read(lines), which takes some off their start and counts them.
+  template <class Read>
+  void offer_lines(Read read) {
+    std::string_view lines = rest_.substr(0, rest_.rfind('\n') + 1);
+    const std::size_t offered = lines.size();
+    line_number_ += read(lines);
+    rest_.remove_prefix(offered - lines.size());
+  }
+
   [[nodiscard]] const std::string& name() const { return bytes_->name(); }
   [[nodiscard]] std::size_t line_number() const { return line_number_; }
   // Whether the text stopped in the middle of the latest line.

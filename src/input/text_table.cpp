@@ -8,8 +8,8 @@
 #include "base/text.hpp"
 #include "input/cells.hpp"
 #include "input/empty_rows.hpp"
+#include "input/plain_rows.hpp"
 #include "input/text_start.hpp"
-#include "input/time_cells.hpp"
 
 namespace monorun {
 namespace {
@@ -51,8 +51,13 @@ class TextTable : public Table {
     rows_.values.resize(wanted_.size());
     for (std::size_t i = dialect_.first_data_line; i < start_.lines.size(); ++i)
       take(start_.lines[i], i + 1, i + 1 == start_.lines.size() && reader_.lacks_line_end());
-    while (const auto line = reader_.next_line())
+    PlainRows plain(dialect_, wanted_, time_ ? &*time_ : nullptr);
+    while (const auto line = reader_.next_line()) {
       take(*line, reader_.line_number(), reader_.lacks_line_end());
+      if (footer_.empty())
+        reader_.offer_lines([&](std::string_view& lines) { return plain.read(lines, rows_); });
+      check_row_count(name, static_cast<double>(rows_.values[0].size()));
+    }
     if (!footer_.empty())
       notes.push_back(fmt::format("The text from line {} on was passed over: {}.", footer_line_,
                                   in_quotes(to_utf8(footer_))));
@@ -132,7 +137,6 @@ class TextTable : public Table {
     }
     if (time_) rows_.times.push_back(time_->read(cells_));
     for (std::size_t i = 0; i < wanted_.size(); ++i) rows_.values[i].push_back(values.at(i));
-    if (rows_.values[0].size() > most_rows) check_row_count("the file", infinity);
   }
 
   [[noreturn]] void refuse_cell(std::size_t column) const {
@@ -179,7 +183,7 @@ class TextTable : public Table {
   const Dialect& dialect_;
   std::optional<Decimal> given_decimal_;
   std::size_t fewest_cells_ = 1;
-  std::vector<std::pair<std::size_t, Decimal>> wanted_;
+  std::vector<Wanted> wanted_;
   std::optional<TimeCells> time_;
   Cells cells_;
   Rows rows_;

@@ -13,6 +13,14 @@ class TimeCells {
   double read(const Cells& row);
   [[nodiscard]] bool in_seconds() const { return kind_ != ColumnKind::number || in_nanoseconds_; }
 
+  // The first stamp, once it is known, if the stamps are numbers that a double holds well.
+  [[nodiscard]] std::optional<double> plain_origin() const {
+    return first_ && kind_ == ColumnKind::number && !needs_all_digits_ ? std::optional(first_->fraction)
+                                                                       : std::nullopt;
+  }
+  [[nodiscard]] std::size_t column() const { return column_; }
+  [[nodiscard]] Decimal decimal() const { return decimal_; }
+
  private:
   double read_number(std::string_view cell);
   double read_date(const Cells& row);

@@ -61,6 +61,7 @@ void put_in_order(std::vector<double>& times, std::vector<double>& values, Notes
 
 double place_on_grid(std::vector<double> times, std::vector<double>& values, std::size_t longest_gap,
                      Notes& notes, double& absent_rows) {
+  if (const auto dt = even_spacing(times)) return *dt;
   const std::size_t unstamped =
       drop_rows(times, values, [&](std::size_t n, std::size_t) { return std::isnan(times[n]); });
   if (unstamped > 0) notes.push_back(fmt::format("{} row(s) have no time, and were left out.", unstamped));

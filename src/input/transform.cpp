@@ -8,6 +8,8 @@
 
 #include "base/errors.hpp"
 #include "base/numbers.hpp"
+#include "estimate/extremes.hpp"
+#include "estimate/squares.hpp"
 
 namespace monorun {
 
@@ -39,13 +41,20 @@ std::size_t unwrap(std::span<double> values, double period) {
 }
 
 std::optional<std::string> warning_about_jumps(std::span<const double> values) {
-  double low = infinity;
-  double high = -infinity;
-  for (const double value : values) {
-    low = std::min(low, value);
-    high = std::max(high, value);
+  // No step exceeds the range of its block, which clears most series in one quick pass.
+  constexpr std::size_t block_size = 2048;
+  Extremes all;
+  double widest = 0;
+  double all_squares = 0;
+  for (std::size_t first = 0; first + 1 < values.size(); first += block_size) {
+    const std::span block = values.subspan(first, std::min(block_size + 1, values.size() - first));
+    const Extremes extremes = extremes_of(block);
+    all = all.joined(extremes);
+    widest = std::max(widest, extremes.range());
+    all_squares += squared_increments(block, 1, 0, extremes.has_gaps).sum;
   }
-  const double per_range = 1 / (high - low);
+  if (widest < 0.8 * all.range() && square(widest) < 0.2 * all_squares) return std::nullopt;
+  const double per_range = 1 / all.range();
   std::size_t across = 0;
   std::size_t halfway = 0;
   std::size_t small = 0;
@@ -61,13 +70,13 @@ std::optional<std::string> warning_about_jumps(std::span<const double> values) {
     if (step > largest) std::tie(largest, largest_at) = std::pair(step, n);
   }
   // A wrapped series fills its range, which one with a stray value does not.
-  const auto in_middle = [&](double value) { return std::abs((value - low) * per_range - 0.5) < 0.3; };
+  const auto in_middle = [&](double value) { return std::abs((value - all.low) * per_range - 0.5) < 0.3; };
   if (across > 2 * halfway && small > across && (across > 2 || std::ranges::any_of(values, in_middle))) {
     return fmt::format(
         "The series looks wrapped: it jumps {} time(s) across its range of {:.4g}. If it is an angle or lies "
         "in a periodic box, "
         "give --period. If the jumps are codes for missing values, write NaN. Otherwise A is wrong.",
-        across, high - low);
+        across, all.range());
   }
   if (values.size() < 1000 || largest * largest <= 0.2 * squares) return std::nullopt;
   return fmt::format(

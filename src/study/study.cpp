@@ -95,8 +95,8 @@ double memory_needed(const Study& study, std::size_t width) {
   const bool keeps_alpha = study.stored_paths != 0 || study.angles == Angles::simulated;
   const double lists = study.grid.points() * (200 + 10 * static_cast<double>(study.replicates));
   const double results = 8 * static_cast<double>(width * values_per_row(study.analysis.k_max));
-  // A path's components, and for the one being analysed its angles and the signs of its increments.
-  const double per_sample = static_cast<double>(width) * (keeps_alpha ? 24 : 16) + 15;
+  // A path's components, and for the one being analysed its angles.
+  const double per_sample = static_cast<double>(width) * (keeps_alpha ? 24 : 16) + 8;
   const double transforms = 1600 * static_cast<double>(study.analysis.k_max);
   return program + lists + results + transforms +
          per_sample * static_cast<double>(study.sampling.samples + 1);

@@ -52,6 +52,15 @@ BOOST_AUTO_TEST_CASE(equal_the_definition_at_any_size) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(equal_the_definition_where_plain_and_awkward_stretches_meet) {
+  // Stretches are 16384 long. Only some get a tie or a gap, some of them at an edge.
+  auto x = random_walk(120000, 1);
+  for (const std::size_t n : {16383, 16400, 49160, 98300}) std::fill_n(&x[n], 9, x[n]);
+  for (const Ties ties : {Ties::skip, Ties::strict}) check_against_definition(x, 130, ties);
+  x[65540] = missing;
+  check_against_definition(x, 70, Ties::skip);
+}
+
 BOOST_AUTO_TEST_CASE(equal_the_definition_at_the_largest_k_max) {
   for (const std::uint64_t seed : {0, 6, 7, 8})
     check_against_definition(awkward_series(8200, seed), k_max_allowed(8200), Ties::skip);

@@ -8,7 +8,8 @@ BOOST_AUTO_TEST_SUITE(estimate_variogram)
 BOOST_AUTO_TEST_CASE(equals_the_mean_squared_detrended_increment) {
   for (std::uint64_t seed = 0; seed < 30; ++seed) {
     const auto x = awkward_series(500 + 997 * seed, seed);
-    const Variogram variogram = measure_variogram(x, 100);
+    const bool has_gaps = std::ranges::any_of(x, [](double value) { return std::isnan(value); });
+    const Variogram variogram = measure_variogram(x, 100, has_gaps);
     std::vector<double> expected;
     for (const Rung& rung : variogram.rungs) {
       double sum = 0;
@@ -22,7 +23,7 @@ BOOST_AUTO_TEST_CASE(equals_the_mean_squared_detrended_increment) {
     }
     const auto found = alike_on_each_target([&] {
       std::vector<double> V;
-      for (const Rung& rung : measure_variogram(x, 100).rungs) V.push_back(rung.V);
+      for (const Rung& rung : measure_variogram(x, 100, has_gaps).rungs) V.push_back(rung.V);
       return V;
     });
     BOOST_TEST(found.size() > 10U);

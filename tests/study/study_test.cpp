@@ -17,7 +17,7 @@ BOOST_AUTO_TEST_CASE(long_paths_narrow_the_batch) {
   Study study;
   BOOST_TEST(batch_width(study) == max_lanes);
   study.sampling.samples = 10000000;
-  BOOST_TEST(batch_width(study) == 3U);  // 240 MB a path, and 250 MB for the rest
+  BOOST_TEST(batch_width(study) == 3U);  // 240 MB a path, and 180 MB for the rest
 }
 
 BOOST_AUTO_TEST_SUITE_END()
