@@ -30,7 +30,7 @@ struct Keys {
 };
 
 // Lane i gets stream first + i, or the last one.
-Keys schedule(std::span<const Stream> streams, std::size_t first) {
+HWY_INLINE Keys schedule(std::span<const Stream> streams, std::size_t first) {
   std::array<std::uint64_t, width> key{};
   std::array<std::uint64_t, width> replicate{};
   std::array<std::uint64_t, width> tag{};
@@ -54,12 +54,32 @@ Keys schedule(std::span<const Stream> streams, std::size_t first) {
 
 HWY_INLINE Wide swap_halves(Wide x) { return hn::BitCast(wide, hn::Shuffle2301(hn::BitCast(words, x))); }
 
+HWY_INLINE Wide times(Wide x, std::uint32_t factor) {
+  return hn::MulEven(hn::BitCast(words, x), hn::Set(words, factor));
+}
+
+HWY_INLINE Words low_words(Wide upper, Wide lower) {
+  return hn::ConcatEven(words, hn::BitCast(words, upper), hn::BitCast(words, lower));
+}
+
 // Salmon et al., "Parallel random numbers: as easy as 1, 2, 3" (2011).
+constexpr std::array<std::uint32_t, 2> factors{0xD2511F53U, 0xCD9E8D57U};
+
 HWY_INLINE void philox_round(std::array<Wide, 4>& x, Wide low_key, Wide high_key) {
-  const Wide first = hn::MulEven(hn::BitCast(words, x[0]), hn::Set(words, 0xD2511F53U));
-  const Wide second = hn::MulEven(hn::BitCast(words, x[2]), hn::Set(words, 0xCD9E8D57U));
+  const Wide first = times(x[0], factors[0]);
+  const Wide second = times(x[2], factors[1]);
   x = {hn::Xor3(swap_halves(second), x[1], low_key), second, hn::Xor3(swap_halves(first), x[3], high_key),
        first};
+}
+
+// The last round, with words 0 and 2 packed for the radii, and 1 and 3 for the angles.
+HWY_INLINE void last_round(const std::array<Wide, 4>& x, Words packed_keys, Words& radius_bits,
+                           Words& angle_bits) {
+  const Wide first = times(x[0], factors[0]);
+  const Wide second = times(x[2], factors[1]);
+  radius_bits = hn::Xor3(hn::ConcatOdd(words, hn::BitCast(words, first), hn::BitCast(words, second)),
+                         low_words(x[3], x[1]), packed_keys);
+  angle_bits = low_words(first, second);
 }
 
 // -2 ln u for u = (top 31 bits + 1/2) / 2^31.
@@ -88,24 +108,27 @@ HWY_INLINE void box_muller(Floats squared, Words radius_bits, Words angle_bits, 
 }
 
 // The words of `count` calls, rounded up to `blocks_at_once`, where call i has the blocks first + i * step.
+// Unless the low half of a block number `carries`, the compiler can lift much of two rounds out of the loop.
+template <bool carries>
 HWY_INLINE void philox(const Keys& keys, Wide first, std::uint64_t step, std::size_t count,
-                       Words* radius_bits, Words* angle_bits) {
+                       Words* HWY_RESTRICT radius_bits, Words* HWY_RESTRICT angle_bits) {
+  const Wide high_half = swap_halves(first);
+  const Words packed_keys = low_words(keys.high.back(), keys.low.back());
   for (std::size_t i = 0; i < count; i += blocks_at_once) {
     std::array<std::array<Wide, 4>, blocks_at_once> x;
 #pragma GCC unroll 4
     for (auto& block : x) {
-      block = {first, swap_halves(first), keys.replicate, keys.tag};
+      block = {first, carries ? swap_halves(first) : high_half, keys.replicate, keys.tag};
       first = first + hn::Set(wide, step);
     }
 #pragma GCC unroll 10
-    for (std::size_t round = 0; round < rounds; ++round) {
+    for (std::size_t round = 0; round + 1 < rounds; ++round) {
 #pragma GCC unroll 4
       for (auto& block : x) philox_round(block, keys.low[round], keys.high[round]);
     }
 #pragma GCC unroll 4
     for (std::size_t j = 0; j < blocks_at_once; ++j) {
-      radius_bits[i + j] = hn::ConcatEven(words, hn::BitCast(words, x[j][2]), hn::BitCast(words, x[j][0]));
-      angle_bits[i + j] = hn::ConcatEven(words, hn::BitCast(words, x[j][3]), hn::BitCast(words, x[j][1]));
+      last_round(x[j], packed_keys, radius_bits[i + j], angle_bits[i + j]);
     }
   }
 }
@@ -120,7 +143,13 @@ HWY_INLINE void draw(const Keys& keys, Wide first, std::uint64_t step, std::size
   std::array<Floats, room> radii;
   for (std::size_t done = 0; done < count; done += room) {
     const std::size_t calls = std::min(room, count - done);
-    philox(keys, first + hn::Set(wide, step * done), step, calls, radius_bits.data(), angle_bits.data());
+    const Wide start = first + hn::Set(wide, step * done);
+    if (hn::AllTrue(wide, hn::ShiftRight<32>(start) ==
+                              hn::ShiftRight<32>(start + hn::Set(wide, step * room)))) [[likely]] {
+      philox<false>(keys, start, step, calls, radius_bits.data(), angle_bits.data());
+    } else {
+      philox<true>(keys, start, step, calls, radius_bits.data(), angle_bits.data());
+    }
     for (std::size_t i = 0; i < calls; ++i) radii[i] = squared_radius(radius_bits[i]);
     for (std::size_t i = 0; i < calls; ++i) {
       Floats even;

@@ -62,7 +62,7 @@ double Layout::file_bytes() const {
 }
 
 std::size_t Layout::rows_at_once() const {
-  return std::clamp<std::size_t>((1U << 20U) / values_per_row(k_max), 1, 1024);
+  return std::clamp<std::size_t>((1U << 21U) / values_per_row(k_max), 1, 1024);
 }
 
 void create_study_file(const std::filesystem::path& path, const Layout& layout, const Sampling& sampling,

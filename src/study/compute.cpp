@@ -50,14 +50,15 @@ class Committer {
   std::future<void> sync_;
 };
 
-// Several batches of short paths make one task, or messages and syncs would outweigh the work.
-std::size_t largest_task(const Study& study, const Layout& layout, PathIndex dearest) {
-  constexpr double nanoseconds_wanted = 2e8;
+// Several batches of short paths make one task, or messages and syncs would outweigh the work. Tasks grow
+// with the ranks, so that the shared file gets about 80 tasks a second however many there are.
+std::size_t largest_task(const Study& study, const Layout& layout, PathIndex dearest, std::size_t ranks) {
+  const double nanoseconds_wanted = std::max(2e8, 1e9 / 80 * static_cast<double>(ranks));
   const Parameters& point = layout.points[dearest / layout.replicates];
   const auto samples = static_cast<double>(layout.samples);
   const double steps =
       (samples + burn_in_samples(study.sampling, point)) * substeps_of(study.sampling, point);
-  const double nanoseconds = 2 * steps + samples * (20 + 0.1 * static_cast<double>(layout.k_max)) + 1e5;
+  const double nanoseconds = 2 * steps + samples * (20 + 0.04 * static_cast<double>(layout.k_max)) + 1e5;
   const std::size_t width = batch_width(study);
   const std::size_t paths =
       std::min(static_cast<std::size_t>(nanoseconds_wanted / nanoseconds), layout.rows_at_once());
@@ -140,8 +141,8 @@ class Worker {
 
 void compute_paths(const World& world, const Assignment& assignment, const StopCondition& stop) {
   const Layout& layout = assignment.file.layout();
-  WorkShare share(world, assignment.paths.size(),
-                  largest_task(assignment.study, layout, assignment.paths[0]));
+  WorkShare share(world, assignment.paths.size(), batch_width(assignment.study),
+                  largest_task(assignment.study, layout, assignment.paths[0], world.size()));
   std::optional<Progress> progress;
   if (world.is_root()) progress.emplace(assignment.done_before, layout.paths());
   const auto attend = [&] {

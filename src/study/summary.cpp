@@ -17,15 +17,24 @@ double Moments::sd() const { return count_ > 1 ? std::sqrt(squares_ / (count_ - 
 double Moments::rmse(double truth) const { return std::sqrt(squares_ / count_ + square(mean() - truth)); }
 
 void PointSummary::add(const Results& results, std::size_t row) {
-  const auto value = [&](std::string_view name) { return results.at(field_index(name), row)[0]; };
+  // Looked up once: rank 0 does this for every path while the others wait.
+  static const auto fields = [] {
+    std::array<std::size_t, summarised.size()> indices{};
+    std::ranges::transform(summarised, indices.begin(), field_index, &Summarised::name);
+    return indices;
+  }();
+  static const std::array others{field_index("A_low"),         field_index("A_high"),
+                                 field_index("verdict"),       field_index("cause"),
+                                 field_index("tube_at_k_max"), field_index("estimates_disagree")};
+  const auto value = [&](std::size_t field) { return results.at(field, row)[0]; };
+  const auto& [low, high, verdict, cause, at_k_max, disagree] = others;
   ++paths_done;
-  for (std::size_t i = 0; i < summarised.size(); ++i) moments[i].add(value(summarised[i].name));
-  if (!std::isnan(value("A_low")))
-    coverage.add(value("A_low") <= point.A && point.A <= value("A_high") ? 1 : 0);
-  ++verdicts.at(static_cast<std::size_t>(value("verdict")));
-  ++causes.at(static_cast<std::size_t>(value("cause")));
-  tubes_at_k_max += static_cast<std::size_t>(value("tube_at_k_max"));
-  disagreements += static_cast<std::size_t>(value("estimates_disagree"));
+  for (std::size_t i = 0; i < summarised.size(); ++i) moments[i].add(value(fields[i]));
+  if (!std::isnan(value(low))) coverage.add(value(low) <= point.A && point.A <= value(high) ? 1 : 0);
+  ++verdicts.at(static_cast<std::size_t>(value(verdict)));
+  ++causes.at(static_cast<std::size_t>(value(cause)));
+  tubes_at_k_max += static_cast<std::size_t>(value(at_k_max));
+  disagreements += static_cast<std::size_t>(value(disagree));
 }
 
 const Moments& PointSummary::of(std::string_view name) const {

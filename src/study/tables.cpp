@@ -1,5 +1,6 @@
 #include "study/tables.hpp"
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -15,9 +16,6 @@ namespace {
 constexpr std::size_t rows_at_once = 4096;
 constexpr std::size_t most_terminal_rows = 60;
 
-// The shortest text that reads back as the same number.
-std::string exact(double value) { return std::isnan(value) ? "" : fmt::format("{}", value); }
-
 // Rows of (column, text). The first row also gives the header.
 class CsvFile {
  public:
@@ -28,9 +26,18 @@ class CsvFile {
     (row_ += text) += ',';
   }
 
+  // As the shortest text that reads back as the same number.
+  void add(std::string_view column, double value, std::string_view column_suffix = "") {
+    std::array<char, 32> text;
+    add(column,
+        std::string_view(text.data(), std::isnan(value)
+                                          ? text.data()
+                                          : fmt::format_to(text.data(), FMT_COMPILE("{}"), value)),
+        column_suffix);
+  }
+
   void add_parameters(const Parameters& point) {
-    for (std::size_t i = 0; i < parameter_names.size(); ++i)
-      add(parameter_names[i], exact(point.values()[i]));
+    for (std::size_t i = 0; i < parameter_names.size(); ++i) add(parameter_names[i], point.values()[i]);
   }
 
   // A row that is not kept still names the columns.
@@ -73,7 +80,7 @@ class Tables {
       const Field& field = result_fields()[i];
       if (field.axis != Axis::none) continue;
       const double value = results.at(i, row)[0];
-      estimates_.add(field.name, field.words.empty() ? exact(value) : field.word(value));
+      field.words.empty() ? estimates_.add(field.name, value) : estimates_.add(field.name, field.word(value));
     }
     estimates_.end_row(done);
   }
@@ -111,13 +118,13 @@ class Tables {
     summary_.add("paths_total", std::to_string(layout_.replicates));
     for (const auto& [name, truth] : summarised) {
       const Moments& moments = summary.of(name);
-      summary_.add(name, exact(moments.mean()), "_mean");
-      summary_.add(name, exact(moments.sd()), "_sd");
+      summary_.add(name, moments.mean(), "_mean");
+      summary_.add(name, moments.sd(), "_sd");
       if (truth == nullptr) continue;
-      summary_.add(name, exact(moments.mean() - summary.point.*truth), "_bias");
-      summary_.add(name, exact(moments.rmse(summary.point.*truth)), "_rmse");
+      summary_.add(name, moments.mean() - summary.point.*truth, "_bias");
+      summary_.add(name, moments.rmse(summary.point.*truth), "_rmse");
     }
-    summary_.add("coverage", exact(summary.coverage.mean()));
+    summary_.add("coverage", summary.coverage.mean());
     for (std::size_t i = 0; i < summary.verdicts.size(); ++i)
       summary_.add(names_of<Verdict>[i], std::to_string(summary.verdicts[i]));
     summary_.end_row();

@@ -35,20 +35,25 @@ void send_to(int rank, Message message) {
 
 }  // namespace
 
-WorkShare::WorkShare(const World& world, std::size_t items, std::size_t largest_task)
+WorkShare::WorkShare(const World& world, std::size_t items, std::size_t batch, std::size_t largest_task)
     : world_(world),
       items_(items),
+      batch_(batch),
       largest_task_(largest_task),
-      first_size_(std::min<std::size_t>(largest_task, divide_up(items, world.size()))),
+      first_size_(std::min<std::size_t>(task_size(items), divide_up(items, world.size()))),
       handed_out_(std::min(items, first_size_ * world.size())),
       working_(world.size() - 1) {}
 
+// Tasks shrink towards the end, so that slow and fast ranks finish together, but still fill a vector.
+std::size_t WorkShare::task_size(std::size_t left) const {
+  const std::size_t last_share = std::min(batch_, divide_up(left, world_.size() * full_vector) * full_vector);
+  const std::size_t half_share = left / (2 * world_.size() * batch_) * batch_;
+  return std::min({left, largest_task_, std::max(last_share, half_share)});
+}
+
 Task WorkShare::hand_out() {
-  // Tasks shrink towards the end, so that the ranks finish together, but still fill a vector.
-  const std::size_t left = items_ - handed_out_;
-  const std::size_t fair_share = divide_up(left, world_.size() * full_vector) * full_vector;
   const std::size_t begin = handed_out_;
-  handed_out_ += std::min({left, largest_task_, fair_share});
+  handed_out_ += task_size(items_ - begin);
   return {begin, handed_out_};
 }
 

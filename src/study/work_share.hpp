@@ -17,7 +17,7 @@ struct Task {
 // own work, with plain messages: one-sided MPI is not available on every network.
 class WorkShare {
  public:
-  WorkShare(const World& world, std::size_t items, std::size_t largest_task);
+  WorkShare(const World& world, std::size_t items, std::size_t batch, std::size_t largest_task);
 
   // Empty once there is no more for this rank.
   Task next();
@@ -35,12 +35,13 @@ class WorkShare {
  private:
   enum class Request : std::uint64_t { more, leave, stop_all };
 
+  [[nodiscard]] std::size_t task_size(std::size_t left) const;
   Task hand_out();
   void send(Request request);
   Task receive();
 
   const World& world_;
-  std::size_t items_, largest_task_, first_size_;
+  std::size_t items_, batch_, largest_task_, first_size_;
   std::size_t handed_out_;
   std::size_t finished_ = 0;
   std::size_t working_;
