@@ -140,7 +140,7 @@ class HeaderRows {
       } else if (!chosen.empty()) {
         break;
       } else if (!commented && names.size() > 1 && header_.fault.empty()) {
-        if (align(names, preamble[i])) chosen = std::move(names);
+        if (align(names, preamble[i])) chosen = names;
         if (chosen.empty())
           header_.fault = fmt::format("line {} has {} names for {} columns", i + 1, names.size(), width_);
       }

@@ -37,7 +37,7 @@ inline bool same_bits(std::span<const double> a, std::span<const double> b) {
 // The result of `compute`, after a check that every target gives the same bits.
 template <class Compute>
 std::vector<double> alike_on_each_target(Compute compute) {
-  const std::vector<double> best = compute();
+  std::vector<double> best = compute();
   on_each_target([&] { BOOST_TEST(same_bits(compute(), best)); });
   return best;
 }

@@ -40,6 +40,12 @@ def label_parameter(axes: Any, name: str, values: Array) -> None:
     axes.set_xlabel(SYMBOLS[name])
 
 
+def label_cells(axis: Any, values: Array, most: int) -> None:
+    """For an axis on which each value has a cell of equal width."""
+    places = np.arange(0, len(values), -(-len(values) // most))
+    axis.set_ticks(places, [f"{value:.3g}" for value in values[places]])
+
+
 def curves_figure(by_axis: dict[str, Pools], estimators: list[str]) -> Figure:
     figure, grid = new_figure(2, len(by_axis), 4.2, sharex="col", sharey="row")
     for row, statistic, label in ((grid[0], Pools.bias, "bias (%)"), (grid[1], Pools.rmse, "RMSE (%)")):
@@ -97,17 +103,15 @@ def heat_figure(pools: Pools, names: tuple[str, str], estimators: list[str]) -> 
         bottom.set_xlabel(SYMBOLS[names[0]])
         bottom.tick_params(axis="x", labelrotation=90)
     for axis, values in zip((grid[0, 0].xaxis, grid[0, 0].yaxis), pools.values, strict=True):
-        places = np.arange(0, len(values), -(-len(values) // 5))
-        axis.set_ticks(places, [f"{value:.3g}" for value in values[places]])
+        label_cells(axis, values, 5)
     return figure
 
 
-def coverage_figure(by_point: Pools) -> Figure:
-    figure, ((top,), (bottom,)) = new_figure(2, 1, 3.8, sharex=True)
-    verdicts = by_point.table["verdict"]
-    (points,) = by_point.values
-    edges = np.arange(len(points) + 1) - 0.5
-    answered = by_point.count(verdicts != "no_scale")
+def draw_coverage(top: Any, bottom: Any, pools: Pools) -> None:
+    verdicts = pools.table["verdict"]
+    places = np.arange(pools.shape[0])
+    edges = np.arange(len(places) + 1) - 0.5
+    answered = pools.count(verdicts != "no_scale")
     chance = np.where(answered > 0, 200 * np.sqrt(0.95 * 0.05 / np.maximum(answered, 1)), 0)
     top.stairs(
         np.minimum(95 + chance, 100),
@@ -118,14 +122,23 @@ def coverage_figure(by_point: Pools) -> Figure:
         label="95% ± 2 standard errors",
     )
     top.axhline(95, color="black", linestyle="--", linewidth=0.8)
-    top.plot(points, by_point.coverage(), "o", color=BLUE, markersize=4 if len(points) < 100 else 1.5)
-    top.set_ylabel("coverage (%)")
-    below = np.zeros(len(points))
+    top.plot(places, pools.coverage(), "o", color=BLUE, markersize=4 if len(places) < 100 else 1.5)
+    below = np.zeros(len(places))
     for verdict, colour in (("ok", SKY), ("marginal", "#F0E442"), ("no_scale", RED)):
-        share = 100 * np.nan_to_num(by_point.mean((verdicts == verdict).astype(float)))
+        share = 100 * np.nan_to_num(pools.mean((verdicts == verdict).astype(float)))
         bottom.stairs(below + share, edges, baseline=below, fill=True, color=colour, label=verdict)
         below = below + share
-    bottom.set(xlabel="point, in grid order", ylabel="verdicts (%)", ylim=(0, 100), xlim=edges[[0, -1]])
-    bottom.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    bottom.set(ylim=(0, 100), xlim=edges[[0, -1]])
+
+
+def coverage_figure(by_axis: dict[str, Pools]) -> Figure:
+    figure, grid = new_figure(2, len(by_axis), 3.8, sharex="col", sharey="row")
+    for top, bottom, (name, pools) in zip(*grid, by_axis.items(), strict=True):
+        draw_coverage(top, bottom, pools)
+        label_cells(bottom.xaxis, pools.values[0], 10 if len(by_axis) == 1 else 5)
+        bottom.tick_params(axis="x", labelrotation=0 if len(by_axis) == 1 else 90)
+        bottom.set_xlabel(SYMBOLS.get(name, "point, in grid order"))
+    grid[0, 0].set_ylabel("coverage (%)")
+    grid[1, 0].set_ylabel("verdicts (%)")
     add_legend(figure)
     return figure

@@ -13,12 +13,13 @@ from .page import Page, number
 from .selection import add_selection
 
 MOST_ROWS = 2000
+MOST_POINTS_APART = 60
 EXAMPLES = 4
 
 
-def span(values: Array, form: str) -> str:
-    low, high = (number(extreme(values), form, "%") for extreme in (np.nanmin, np.nanmax))
-    return low if low == high else f"{low} to {high}"
+def accuracy_of(table: dict[str, Array], name: str, which: Array) -> str:
+    errors = (table[name] / table["A"] - 1)[which]
+    return f"a bias of {errors.mean():+.2%} and an RMSE of {np.sqrt(np.mean(errors**2)):.2%}"
 
 
 def add_answer(page: Page, study: Study, by_point: Pools) -> None:
@@ -26,12 +27,10 @@ def add_answer(page: Page, study: Study, by_point: Pools) -> None:
     ok = table["verdict"] == "ok"
     answer = f"{ok.sum()} of {len(ok)} finished paths, at {len(study.done)} point(s), have the verdict ok."
     if ok.any():
-        trusted = Pools(study, {name: column[ok] for name, column in table.items()}, ["point"])
         covered = np.mean(((table["A_low"] <= table["A"]) & (table["A"] <= table["A_high"]))[ok])
         answer += (
-            f" Among these, A_corrected has a bias of {span(trusted.bias('A_corrected'), '+.2f')} at a point,"
-            f" and its 95% interval holds A in {covered:.0%}."
-            f" The paper's A* has a bias of {span(trusted.bias('A_star'), '+.1f')}."
+            f" Over these, A_corrected has {accuracy_of(table, 'A_corrected', ok)},"
+            f" and its 95% interval holds A in {covered:.0%}. The paper's A* has {accuracy_of(table, 'A_star', ok)}."
         )
     page.add("p", answer, "answer")
     if not study.done.all():
@@ -91,10 +90,13 @@ def add_accuracy(page: Page, study: Study, by_point: Pools, axes: list[str]) -> 
             page.figure(
                 f"heat_{name}_by_{'_'.join(pair)}", figure, f"{caption}, by {' and '.join(pair)}. Grey has no estimate."
             )
+    is_large = len(study.done) > MOST_POINTS_APART
+    caption = "How often the 95% interval holds the true A, and the verdicts"
+    figure = accuracy.coverage_figure(by_axis if is_large else {"point": by_point})
     page.figure(
         "coverage",
-        accuracy.coverage_figure(by_point),
-        "How often the 95% interval holds the true A, and the verdicts, at each point.",
+        figure,
+        caption + (", along each axis and pooled over the others." if is_large else ", at each point."),
     )
 
 
