@@ -10,4 +10,10 @@ class InputError : public std::invalid_argument {
   using std::invalid_argument::invalid_argument;
 };
 
+// A fault that every process under a launcher meets alike, so that only the first reports it.
+class UsageError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 }  // namespace monorun

@@ -12,7 +12,7 @@ namespace {
 
 // Under a launcher, only the first process speaks.
 bool is_first_process() {
-  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}) {
+  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"}) {
     if (const char* rank = std::getenv(name)) return std::string_view(rank) == "0";
   }
   return true;
@@ -38,7 +38,7 @@ int dispatch(std::vector<std::string> words) {
   if (const char* target = std::getenv("MONORUN_TARGET")) limit_vector_target(target);
   const std::vector commands{run_command(),      status_command(),    analyze_command(),
                              estimate_command(), calibrate_command(), report_command()};
-  if (words.empty()) throw InputError("Name a command.\n" + overview(commands));
+  if (words.empty()) throw UsageError("Name a command.\n" + overview(commands));
   if (words[0] == "--version") {
     return print(fmt::format("monorun {}\nvector target: {}\nMPI: {}\nHDF5: {} (parallel)\n", MONORUN_VERSION,
                              vector_target(), mpi_version(), hdf5::library_version()));
@@ -51,7 +51,7 @@ int dispatch(std::vector<std::string> words) {
   if (command == commands.end()) {
     std::vector<std::string> names(commands.size());
     std::ranges::transform(commands, names.begin(), &Command::name);
-    throw InputError(fmt::format("Unknown command {}. Did you mean {}? See `monorun --help`.",
+    throw UsageError(fmt::format("Unknown command {}. Did you mean {}? See `monorun --help`.",
                                  in_quotes(words[0]), nearest(words[0], names)));
   }
   return wants_help ? print(help_for(*command)) : command->run(*command, {words.begin() + 1, words.end()});
@@ -67,8 +67,11 @@ int main(int argc, char** argv) {
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
       throw std::system_error(errno, std::generic_category(), "Cannot write to standard output");
     return code;
-  } catch (const InputError& error) {
+  } catch (const UsageError& error) {
     if (is_first_process()) tell("error: {}", error.what());
+    return exit_bad_input;
+  } catch (const InputError& error) {
+    tell("error: {}", error.what());
     return exit_bad_input;
   } catch (const std::bad_alloc&) {
     tell("error: Out of memory. Use a part of the data, or a larger machine.");

@@ -1,6 +1,5 @@
 #include "cli/parallel.hpp"
 
-#include <cstdlib>
 #include <utility>
 
 #include "base/messages.hpp"
@@ -14,16 +13,6 @@ double parse_time_limit(std::string_view text) {
     throw InputError(fmt::format("{} is no time. Write 90s, 30m, 2h, bare minutes, 1:30:00 or 2-00:00:00.",
                                  in_quotes(text)));
   return *seconds == 0 && to_number(text) ? infinity : *seconds;  // a bare 0 is no limit, as in SLURM
-}
-
-// Without a shared launcher interface, srun starts each task as a job of its own.
-void check_launch(const World& world) {
-  const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
-  if (tasks == nullptr || world.size() > 1 || to_number(tasks).value_or(1) <= 1 ||
-      std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr)
-    return;
-  throw InputError(fmt::format(
-      "srun started {} tasks, but MPI sees one rank. Launch with `srun --mpi=pmix` or with mpirun.", tasks));
 }
 
 }  // namespace
@@ -62,7 +51,6 @@ int in_parallel(const Command& command, const std::vector<std::string>& words,
     Job job{world, {}, {}};
     std::optional<double> time_in_job;
     world.together([&] {
-      check_launch(world);
       job.arguments = parse_arguments(command, words);
       if (const auto limit = job.arguments.parsed("time-limit", parse_time_limit))
         job.stop.stop_within(*limit);

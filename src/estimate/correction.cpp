@@ -36,6 +36,7 @@ class ScaleSearch {
     const std::optional<WindowFit> fit = tested ? fit_inside(*tested) : last_resort();
     if (!fit || !explains_variance(*fit, 2.5)) return {cause_of_failure()};
 
+    if (follows_power_law(lag(fit->window.first))) return {Cause::not_diffusive};
     const double variance =
         std::max(fit->slope_variance, block_variance(variogram_, fit->window.first, fit->weights));
     Correction result{Cause::diffusive, std::sqrt(fit->slope), std::sqrt(variance / fit->slope) / 2,
@@ -54,6 +55,9 @@ class ScaleSearch {
 
  private:
   [[nodiscard]] double lag(std::size_t rung) const { return static_cast<double>(rungs_[rung].k); }
+  [[nodiscard]] double exponent(std::size_t bottom, std::size_t top) const {
+    return std::log(rungs_[top].V / rungs_[bottom].V) / std::log(lag(top) / lag(bottom));
+  }
   [[nodiscard]] double width(const WindowFit& fit) const {
     return lag(fit.window.last) / lag(fit.window.first);
   }
@@ -72,8 +76,7 @@ class ScaleSearch {
     if (square(k * variogram_.trend) < 0.05 * rung.V) return L;
     const std::size_t top = rung_at(2 * k);
     const std::size_t bottom = std::min(rung_at(k), top - 1);
-    const double exponent = std::log(rungs_[top].V / rungs_[bottom].V) / std::log(lag(top) / lag(bottom));
-    return pi / std::acos(std::clamp(std::exp2(exponent - 1) - 1, -1.0, 1.0));
+    return pi / std::acos(std::clamp(std::exp2(exponent(bottom, top) - 1) - 1, -1.0, 1.0));
   }
 
   // Whether L lies in the band over some doubling of k. A sine's L halves over any.
@@ -86,6 +89,20 @@ class ScaleSearch {
       }
     }
     return false;
+  }
+
+  // Offset and drift together can mimic anomalous diffusion, V = k^p. But only a power law keeps
+  // one exponent over three fourfold ranges of lags.
+  [[nodiscard]] bool follows_power_law(double from) const {
+    from = std::min(std::max(from, 2.0), lag(rungs_.size() - 1) / 64);
+    if (from < 2) return false;
+    const auto excess = [&](double k) { return exponent(rung_at(k), rung_at(4 * k)) - 1; };
+    const double first = excess(from);
+    const auto stays = [&](double k, double share) { return std::abs(excess(k) / first - 1) < share; };
+    // The middle range must show it beyond doubt. The last is the noisiest.
+    const double middle_error = std::sqrt(16 * from / rungs_[0].count);
+    return std::abs(first) > std::max(0.1, 5 * middle_error) && std::abs(first) < 0.55 &&
+           stays(4 * from, 0.3) && stays(16 * from, 0.5);
   }
 
   [[nodiscard]] Cause cause_of_failure() const {

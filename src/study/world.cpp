@@ -23,9 +23,15 @@ void prepare_environment() {
   // This component guards each file name with a semaphore. One left by a killed job would hang every later
   // run.
   setenv("OMPI_MCA_sharedfp", "^sm", 0);
-  if (is_set("OMPI_COMM_WORLD_SIZE") || is_set("PMIX_RANK") || is_set("PMI_RANK") ||
-      is_set("SLURM_STEP_NUM_TASKS"))
-    return;
+  if (is_set("OMPI_COMM_WORLD_SIZE") || is_set("PMIX_RANK") || is_set("PMI_RANK")) return;
+  // Plain srun starts each task as a job of its own, or makes MPI_Init abort. One task, as in a shell from
+  // `srun --pty`, can run alone.
+  if (const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
+      tasks != nullptr && std::string_view(tasks) != "1") {
+    throw UsageError(fmt::format(
+        "srun started {} tasks that MPI can't join. Launch with `srun --mpi=pmix` or with mpirun.", tasks));
+  }
+  unsetenv("SLURM_STEP_ID");
   // A lone process needs no daemon, no ssh and no network, and starts eight times faster without.
   setenv("OMPI_MCA_plm", "isolated", 0);
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);

@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "estimate/estimate.hpp"
 #include "support/awkward_series.hpp"
 #include "support/families.hpp"
@@ -48,6 +50,19 @@ BOOST_AUTO_TEST_CASE(other_series_get_no_scale_and_no_number) {
                  name << " " << parameter << " gives " << name_of(e.cause));
       for (const double value : {e.A_corrected, e.A_se, e.A_low, e.A_high}) BOOST_TEST(std::isnan(value));
     }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(anomalous_diffusion_gets_no_scale) {
+  for (const double hurst : {0.3, 0.4, 0.7}) {
+    // Fractional sums of a walk, to a depth far past k_max, give V = k^(2 hurst).
+    std::vector<double> weights{1};
+    for (int j = 1; j < 3000; ++j) weights.push_back(weights.back() * (j + hurst - 1.5) / j);
+    const auto walk = random_walk(103000, 1);
+    std::vector<double> x(100000);
+    for (std::size_t n = 0; n < x.size(); ++n)
+      x[n] = std::inner_product(weights.rbegin(), weights.rend(), &walk[n], 0.0);
+    BOOST_TEST(name_of(estimate_of(x).verdict()) == "no_scale", "Hurst exponent " << hurst);
   }
 }
 

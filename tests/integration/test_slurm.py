@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from driver import MONORUN, ROOT, SLOW, as_json, check_identical, paths_done, run, wait_until
+from driver import MONORUN, ROOT, SLOW, as_json, check_identical, check_refusal, paths_done, run, wait_until
 from private_slurm import private_slurm
 
 STUDY, ANALYZE = ROOT / "jobs/study.sbatch", ROOT / "jobs/analyze.sbatch"
@@ -69,6 +69,12 @@ def test_no_requeue_after_a_failure_no_progress_or_a_cancel(slurm):
     wait_until(lambda: paths_done("out") > 0)
     slurm.call("scancel", cancelled)
     assert slurm.finish(cancelled) == ("CANCELLED", 0)
+
+
+def test_plain_srun_runs_one_task_and_explains_more(slurm):
+    slurm.call("srun", "-n", 1, MONORUN, "run", "study.ini")
+    result = slurm.space.execute("srun", "-n", 3, MONORUN, "run", "study.ini", env=slurm.env, code=2)
+    check_refusal(result, "--mpi=pmix")
 
 
 def test_analyze_finds_the_program_in_a_checkout(slurm):

@@ -19,6 +19,7 @@ class Family {
     const Stream stream = make_stream(seed, std::array{parameter_, static_cast<double>(values_)}, number);
     if (name_ == "blurred") return averaged(relaxing(stream, 0, values_ + window()), window(), 1);
     if (name_ == "trapped") return relaxing(stream, parameter_, values_);
+    if (name_ == "trapped_noisy") return with_noise(relaxing(stream, parameter_, values_), stream);
     if (name_ == "trapped_blurred") return exposed(stream);
     std::vector<double> x = relaxing(stream, 0, values_);
     const std::vector<float> noise = normals(stream, -(1L << 40), values_);
@@ -49,6 +50,12 @@ class Family {
     std::vector<float> z(divide_up(count, 32) * 32);
     draw_along(stream, first_block, z);
     return z;
+  }
+
+  static std::vector<double> with_noise(std::vector<double> x, const Stream& stream) {
+    const std::vector<float> noise = normals(stream, -(1L << 40), x.size());
+    for (std::size_t n = 0; n < x.size(); ++n) x[n] += noise[n];
+    return x;
   }
 
   // An exact, stationary Ornstein-Uhlenbeck process, or for the rate 0 Brownian motion.
