@@ -12,4 +12,4 @@ cmake -S . -B build-fuzz --log-level=WARNING -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX
 cmake --build build-fuzz --parallel "$(nproc)" --target fuzz
 mkdir -p build-fuzz/corpus
 "$(scripts/find-python.sh pytest h5py)" -B tests/fuzz/write_seeds.py build-fuzz/corpus
-build-fuzz/tests/fuzz build-fuzz/corpus -max_total_time="${1:-600}" -max_len=4096 -timeout=30 -artifact_prefix=build-fuzz/
+build-fuzz/tests/fuzz build-fuzz/corpus -max_total_time="${1:-600}" -max_len=8192 -timeout=30 -artifact_prefix=build-fuzz/

@@ -20,6 +20,7 @@ struct Kernel {
   Rotation rotation = Rotation::direct;
 
   [[nodiscard]] std::uint64_t normals_per_step() const { return exact_curvature ? 3 : 1; }
+  // NOLINTNEXTLINE(modernize-use-nullptr,readability-implicit-bool-conversion): on the compiler's own code
   auto operator<=>(const Kernel&) const = default;
 };
 

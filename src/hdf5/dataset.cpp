@@ -73,7 +73,7 @@ bool Dataset::holds_integers() const {
   return H5Tget_class(Handle(H5Dget_type(handle_.id()), reading_).id()) == H5T_INTEGER;
 }
 
-std::pair<Handle, Handle> Dataset::select(const Box& box) const {
+Dataset::Spaces Dataset::select(const Box& box) const {
   Handle in_file(H5Dget_space(handle_.id()), reading_);
   if (H5Sget_simple_extent_ndims(in_file.id()) != static_cast<int>(box.count.size())) {
     throw Error("HDF5 could not " + reading_ + ": it has the wrong number of dimensions");

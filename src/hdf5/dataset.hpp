@@ -46,14 +46,16 @@ class Dataset {
   // One call must stay under 2 GiB where the file is shared through MPI-IO.
   template <class T>
   void write(const Box& box, const T* data) const {
-    const auto [in_memory, in_file] = select(box);
-    check(H5Dwrite(handle_.id(), type_of<T>(), in_memory.id(), in_file.id(), H5P_DEFAULT, data), writing_);
+    const Spaces spaces = select(box);
+    check(H5Dwrite(handle_.id(), type_of<T>(), spaces.in_memory.id(), spaces.in_file.id(), H5P_DEFAULT, data),
+          writing_);
   }
 
   template <class T>
   void read(const Box& box, T* data) const {
-    const auto [in_memory, in_file] = select(box);
-    check(H5Dread(handle_.id(), type_of<T>(), in_memory.id(), in_file.id(), H5P_DEFAULT, data), reading_);
+    const Spaces spaces = select(box);
+    check(H5Dread(handle_.id(), type_of<T>(), spaces.in_memory.id(), spaces.in_file.id(), H5P_DEFAULT, data),
+          reading_);
   }
 
   // Dimension scales are what netCDF and xarray take for named dimensions.
@@ -61,9 +63,13 @@ class Dataset {
   void attach(unsigned axis, const Dataset& dimension) const;
 
  private:
+  struct Spaces {
+    Handle in_memory, in_file;
+  };
+
   Dataset(Handle handle, const std::string& name)
       : handle_(std::move(handle)), reading_("read " + name), writing_("write " + name) {}
-  [[nodiscard]] std::pair<Handle, Handle> select(const Box& box) const;
+  [[nodiscard]] Spaces select(const Box& box) const;
 
   Handle handle_;
   std::string reading_, writing_;

@@ -24,6 +24,19 @@ const char* end_of_cell(const char* at, const char* end, char separator) {
   return found == nullptr ? end : static_cast<const char*>(found);
 }
 
+// Returns the end of the cell, or null if its quote is left open.
+const char* take_cell(const char* start, const char* end, char separator,
+                      std::vector<std::string_view>& cells) {
+  const char* const quote = *start == '"' ? closing_quote(start + 1, end) : nullptr;
+  if (quote == end) return nullptr;
+  const char* const stop = end_of_cell(quote == nullptr ? start : quote, end, separator);
+  const char* last = stop;
+  while (last != start && is_blank(last[-1])) --last;
+  cells.push_back(quote != nullptr && last == quote + 1 ? trim({start + 1, quote})
+                                                        : std::string_view(start, last));
+  return stop;
+}
+
 }  // namespace
 
 bool split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells) {
@@ -37,14 +50,8 @@ bool split_cells(std::string_view line, char separator, std::vector<std::string_
     }
     if (*at == '#' && separator == blanks && !cells.empty() && (at + 1 == end || is_blank(at[1])))
       return true;  // a comment
-    const char* const start = at;
-    const char* const quote = *at == '"' ? closing_quote(at + 1, end) : nullptr;
-    if (quote == end) return false;
-    at = end_of_cell(quote == nullptr ? at : quote, end, separator);
-    const char* last = at;
-    while (last != start && is_blank(last[-1])) --last;
-    cells.push_back(quote != nullptr && last == quote + 1 ? trim({start + 1, quote})
-                                                          : std::string_view(start, last));
+    at = take_cell(at, end, separator, cells);
+    if (at == nullptr) return false;
     if (at == end) return true;
   }
 }

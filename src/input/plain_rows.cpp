@@ -52,7 +52,7 @@ PlainRows::PlainRows(const Dialect& dialect, std::span<const Wanted> wanted, Tim
   };
   for (std::size_t slot = 0; slot < wanted.size(); ++slot)
     roles_[wanted[slot].first] = {slot, mark_of(wanted[slot].second)};
-  if (time_origin_) roles_[time->column()] = {time_slot, mark_of(time->decimal())};
+  if (time != nullptr && time_origin_) roles_[time->column()] = {time_slot, mark_of(time->decimal())};
   for (const char c : {separator_, '\n', '"', '#', separator_ == blanks ? '\t' : '\n'})
     ends_cell_[static_cast<unsigned char>(c)] = true;
 }

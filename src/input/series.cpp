@@ -80,8 +80,7 @@ std::vector<std::size_t> select_pair(const Table& table, const std::optional<std
     if (names.size() != 2)
       throw InputError(fmt::format("--columns: {} is not a pair. Write it as X,Y. {}", in_quotes(*columns),
                                    list_columns(table)));
-    const std::vector pair{find_column(table, names[0], "--columns"),
-                           find_column(table, names[1], "--columns")};
+    std::vector pair{find_column(table, names[0], "--columns"), find_column(table, names[1], "--columns")};
     if (pair[0] == pair[1]) throw InputError("--columns names one column twice. Give the two coordinates.");
     return pair;
   }

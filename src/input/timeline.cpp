@@ -93,11 +93,12 @@ double place_on_grid(std::vector<double> times, std::vector<double>& values, std
   values.reserve(values.size() + added);
   values.resize(values.size() + added);
   auto to = values.end();
-  for (auto gap = spacing.gaps.rbegin(); gap != spacing.gaps.rend(); ++gap) {
-    const auto row = static_cast<std::ptrdiff_t>(gap->row);
+  for (std::size_t i = spacing.gaps.size(); i-- > 0;) {
+    const Gap& gap = spacing.gaps[i];
+    const auto row = static_cast<std::ptrdiff_t>(gap.row);
     to = std::move_backward(values.begin() + row, values.begin() + end, to) -
-         static_cast<std::ptrdiff_t>(places(*gap));
-    std::fill_n(to, places(*gap), missing);
+         static_cast<std::ptrdiff_t>(places(gap));
+    std::fill_n(to, places(gap), missing);
     end = row;
   }
   return spacing.dt;

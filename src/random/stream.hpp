@@ -15,6 +15,7 @@ struct Stream {
   std::uint32_t replicate = 0;
   std::uint32_t tag = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): on the compiler's own code
   auto operator<=>(const Stream&) const = default;
 };
 

@@ -17,6 +17,8 @@ tables += [
 ]
 seeds = [bytes([choice]) + content[:2000].rpartition(b"\n")[0] for content in tables for choice in (1, 2, 6)]
 seeds += [b"\2" + content for content in tables if len(content) < 2000]
+# Rows past the first thousand take the fast lane.
+seeds += [b"\16" + row * 1000 + end for row in (b"1,2\n", b"1 2\n", b"1;2\n") for end in (row * 9, b"-1.5e3,2\n")]
 seeds += [b"\0" + path.read_bytes() for path in ROOT.glob("config/*.ini")]
 for number, seed in enumerate(seeds):
     Path(sys.argv[1], f"seed-{number}").write_bytes(seed)
