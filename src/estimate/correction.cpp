@@ -145,7 +145,9 @@ class ScaleSearch {
     std::optional<WindowFit> best;
     for (std::size_t first = 0; first + fit_terms + 1 < rungs_.size(); ++first) {
       if (!(L_[first] <= smoothest_start) || tie_share_[rungs_[first].k - 1] > most_ties) continue;
-      if (best && lag(first) > 3 * lag(best->window.first)) break;
+      // Where L is falling towards 1.5, a wider window would only reach back further to the diffusion.
+      const bool is_past = L_[first] < std::min(1.86, L_.front() - 0.05);
+      if (best && (is_past || lag(first) > 3 * lag(best->window.first))) break;
       auto candidate = longest_passing_fit(first, best ? 1.3 * width(*best) * lag(first) : 0);
       if (!candidate) continue;
       best = std::move(candidate);

@@ -4,33 +4,32 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace monorun {
 namespace {
-
-std::vector<double> or_else(const std::vector<double>& values, double fallback) {
-  return values.empty() ? std::vector{fallback} : values;
-}
 
 std::string list_line(std::string_view key, const std::vector<double>& values) {
   return values.empty() ? "" : fmt::format("{} = {}\n", key, fmt::join(values, ", "));
 }
 
 std::vector<Parameters> points_of(const Grid& grid, Model model) {
-  const bool smooth = model == Model::smooth;
-  std::vector<Parameters> points;
-  for (const double A : grid.A) {
-    for (const double v : grid.v) {
-      for (const double epsilon : grid.epsilon) {
-        for (const double sigma1 : grid.sigma1) {
-          for (const double sigma2 : or_else(grid.sigma2, sigma1)) {
-            for (const double R : or_else(grid.R, std::sqrt(A))) {
-              points.push_back({A, v, smooth ? epsilon : missing, sigma1, sigma2, smooth ? R : missing});
-            }
-          }
-        }
-      }
-    }
+  std::vector<Parameters> points(static_cast<std::size_t>(grid.points()));
+  std::size_t index = 0;
+  for (Parameters& p : points) {
+    // The digits of the index pick the values, from the last axis to the first.
+    auto next = [rest = index++](const std::vector<double>& axis) mutable {
+      return axis.empty() ? missing : axis[std::exchange(rest, rest / axis.size()) % axis.size()];
+    };
+    p.R = next(grid.R);
+    p.sigma2 = next(grid.sigma2);
+    p.sigma1 = next(grid.sigma1);
+    p.epsilon = next(grid.epsilon);
+    p.v = next(grid.v);
+    p.A = next(grid.A);
+    if (grid.sigma2.empty()) p.sigma2 = p.sigma1;
+    if (grid.R.empty()) p.R = std::sqrt(p.A);
+    if (model == Model::basic) p.epsilon = p.R = missing;
   }
   return points;
 }
