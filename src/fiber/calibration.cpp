@@ -36,7 +36,7 @@ Trend trend_of(std::span<const double> xi, double mean, double dt, double A) {
   const double length = dt * static_cast<double>(xi.size());
   const double memory = std::isnan(A) ? length : square(A * spread) + 2 / square(A);
   return {slope,
-          std::abs(slope) * length > spread * std::clamp(5 * std::sqrt(24 * memory / length), 1.0, 12.0)};
+          std::abs(slope) * length > spread * std::clamp(7 * std::sqrt(24 * memory / length), 1.0, 16.0)};
 }
 
 std::optional<std::string> travel_warning(const std::array<Trend, 2>& trends,

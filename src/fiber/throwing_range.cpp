@@ -105,8 +105,12 @@ std::array<ThrowingRange, 2> throwing_ranges(const Fiber& fiber, double A, doubl
     std::vector<double> unit(terms);
     unit[i] = 1;
     const double theta_se = A * std::sqrt(gram->solve(unit)[i] + square(A_se * by_A_squared[i]));
-    ranges[i].drift = 1 / std::sqrt(theta[i]);
-    ranges[i].se = ranges[i].drift * theta_se / (2 * theta[i]);
+    // A short fiber looks too stiff about a fitted origin: the median of a relaxation rate errs by 3 / T,
+    // which is 1.5 times its squared relative error. The floor keeps a very uncertain fit from running away.
+    const double stiffness =
+        fitted ? theta[i] * std::max(0.6, 1 - 1.5 * square(theta_se / theta[i])) : theta[i];
+    ranges[i].drift = 1 / std::sqrt(stiffness);
+    ranges[i].se = ranges[i].drift * theta_se / (2 * stiffness);
     ranges[i].origin = fitted ? ranges[i].mean + (i == 0 ? -theta[2] : theta[3]) / theta[i] : 0;
   }
   return ranges;

@@ -71,5 +71,16 @@ BOOST_AUTO_TEST_CASE(the_drift_gives_both_ranges_with_honest_errors) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_short_fiber_with_a_fitted_origin_is_as_often_too_wide_as_too_narrow) {
+  // Six relaxation times, as for the paper's industrial fiber. Uncorrected, four in five are too narrow.
+  std::vector<double> too_wide;
+  for (const OwnedPath& path : simulate_point({Model::basic, Scheme::euler, 0.01, 15000, 10, std::nullopt},
+                                              {5, 0, missing, 1, 1, missing}, 320)) {
+    for (const ThrowingRange& range : throwing_ranges({path.xi1, path.xi2, 0.01, 0}, 5, 0, Origin::fitted))
+      too_wide.push_back(range.drift < 1 ? 0 : 1);
+  }
+  BOOST_TEST(z_score(too_wide, 0.5) < z_limit);
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace monorun::testing
