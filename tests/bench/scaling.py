@@ -44,13 +44,32 @@ def with_one_rank_slowed(words: Words, slowed: int) -> Timer:
     return timer
 
 
+def side_by_side(words: Words) -> float:
+    """Two copies that share nothing but the machine."""
+    subprocess.run(["rm", "-rf", "one", "other"], check=True)
+    start = time.perf_counter()
+    lines = [["taskset", "-c", str(core), *map(str, words)] for core in CORES[:2]]
+    for name in ("one", "other"):
+        os.mkdir(name)
+    quiet = subprocess.DEVNULL
+    copies = [
+        subprocess.Popen(line, cwd=name, stdout=quiet, stderr=quiet)
+        for line, name in zip(lines, ("one", "other"), strict=True)
+    ]
+    if any([copy.wait() for copy in copies]):
+        raise SystemExit("A run failed.")
+    return time.perf_counter() - start
+
+
 def ranks() -> None:
     if len(CORES) < 2:
         return
     words = study("study.replicates=96")
     timers = {"1": program(under_mpirun(1, words)), "2": program(under_mpirun(2, words), 2)}
+    timers["halves"] = lambda: side_by_side(study("study.replicates=48"))
     t = medians(timers | {f"slow {rank}": with_one_rank_slowed(words, rank) for rank in (0, 1)}, 3)
     compare("384 paths on 2 ranks", t["2"], "1 rank", t["1"], 1.85)
+    compare("the machine's limit: two separate runs of 192 paths at once", t["halves"], "1 rank", t["1"])
     ideal = t["1"] / 1.5
     for rank in (0, 1):
         bound(
