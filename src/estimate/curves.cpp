@@ -22,7 +22,7 @@ double mean_run_length(const Turns& counts, std::size_t k) {
 }
 
 // L is 1 / p for the share p of turns. Neighbouring subseries overlap, which inflates the binomial variance
-// of p; the factor is a fit to simulated Brownian motion, good to 2%.
+// of p; the factor is a fit to simulated Brownian motion.
 double standard_error(double L, const Turns& counts, double k) {
   const double overlap = 0.4 * k + 0.32 + 0.28 / k;
   return counts.pairs == 0 ? missing : L * std::sqrt((L - 1) * overlap / static_cast<double>(counts.pairs));

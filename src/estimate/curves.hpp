@@ -15,7 +15,7 @@ struct Curves {
   std::vector<double> tie_share;  // of the increments
 };
 
-// Step 1 and equation (3.2) of the paper. NaN in x is a gap. Needs k_max <= k_max_allowed(x.size()).
+// Step 1 of Algorithm 3.1. NaN in x is a gap. Needs k_max <= k_max_allowed(x.size()).
 Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, Ties ties);
 
 }  // namespace monorun
