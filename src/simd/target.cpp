@@ -6,13 +6,29 @@
 
 #include "base/errors.hpp"
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd/target.cpp"
+#include <hwy/foreach_target.h>
+
+#include "simd/math-inl.hpp"
+
+namespace monorun::HWY_NAMESPACE {
+
+std::int64_t target_in_use() { return HWY_TARGET; }
+
+}  // namespace monorun::HWY_NAMESPACE
+
+#if HWY_ONCE
 namespace monorun {
 
+HWY_EXPORT(target_in_use);
+
+// Asked of the dispatcher, as the kernels are. Asking hwy::SupportedTargets() would undo a limit.
 std::string_view vector_target() {
-  const std::int64_t usable = hwy::SupportedTargets() & HWY_TARGETS;
-  if ((usable & HWY_AVX3) != 0) return "AVX-512";
-  if ((usable & HWY_AVX2) != 0) return "AVX2";
-  return (usable & HWY_NEON) != 0 ? "NEON" : "portable";
+  const std::int64_t target = HWY_DYNAMIC_DISPATCH(target_in_use)();
+  if (target == HWY_AVX3) return "AVX-512";
+  if (target == HWY_AVX2) return "AVX2";
+  return target == HWY_NEON ? "NEON" : "portable";
 }
 
 void limit_vector_target(std::string_view name) {
@@ -26,3 +42,4 @@ void limit_vector_target(std::string_view name) {
 }
 
 }  // namespace monorun
+#endif

@@ -22,7 +22,8 @@ def test_ranks_batches_and_processors_change_nothing(scheme):
         ("avx2", [], dict(env={"MONORUN_TARGET": "avx2"})),
         ("portable", [], dict(env={"MONORUN_TARGET": "portable"})),
     ]:
-        run(name, *SCHEMES[scheme], *flags, **options)
+        result = run(name, *SCHEMES[scheme], *flags, **options)
+        assert "env" not in options or "with AVX-512" not in result.stderr
         check_identical("alone", name)
 
 
