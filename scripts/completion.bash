@@ -4,6 +4,7 @@ _monorun() {
   local words=
   case $3 in
     --ties) words="skip strict" ;;
+    --scale) words="auto finest coarsest" ;;
     --frame) words="belt nozzle" ;;
     --decimal) words="point comma" ;;
     --indicator) words="mean remaining variance frequency" ;;

@@ -1,6 +1,6 @@
 # A folder is a library, and may use only the libraries that it names.
 function(add_layer name)
-  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(monorun_${name} STATIC ${sources})
   target_include_directories(monorun_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
@@ -30,7 +30,7 @@ add_executable(monorun cli/main.cpp)
 target_link_libraries(monorun PRIVATE monorun_cli)
 set_target_properties(monorun PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-# The public library is shared and exports one function, so that its users need none of our dependencies' headers.
+# The public library is shared and exports only its own functions, so that its users need none of our dependencies' headers.
 add_library(monorun_api SHARED api/monorun.cpp)
 target_include_directories(monorun_api PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api>)
 target_link_libraries(monorun_api PRIVATE monorun_estimate)

@@ -8,7 +8,17 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+
+# What a row of format version 1 lacks, as it reads in a later format.
+FIRST_FORMAT_VALUES = {
+    "scale_count": np.nan,
+    "A_coarsest": np.nan,
+    "A_coarsest_se": np.nan,
+    "outliers": np.nan,
+    "A_without_jumps": np.nan,
+    "estimator_version": 1.0,
+}
 
 Array = NDArray[Any]
 FileName = str | os.PathLike[str]

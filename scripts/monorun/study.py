@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 
 from .curves import Curves, read_curves
-from .files import Array, FileName, ResultFileError, open_file, read
+from .files import FIRST_FORMAT_VALUES, Array, FileName, ResultFileError, open_file, read
 from .path import FiberPath
 
 PARAMETERS = ("A", "v", "epsilon", "sigma1", "sigma2", "R")
@@ -59,6 +59,8 @@ class Study:
         for name, dataset in self.file.items():
             if dataset.shape == self.done.shape and name not in ("done", "checksum"):
                 table[name] = read(dataset)[point, replicate]
+        for name, value in FIRST_FORMAT_VALUES.items():
+            table.setdefault(name, np.full(len(point), value))
         return table
 
     def curves(self, replicate: int = 0, **where: Any) -> Curves:

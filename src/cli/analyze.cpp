@@ -41,7 +41,8 @@ int analyze(const Job& job) {
   });
   study.replicates = stored;
   study.stored_paths = 0;
-  return job.run(study, {job.arguments.flags.at("out"), job.arguments.has("overwrite"), source});
+  return job.run(study, {job.arguments.flags.at("out"), job.arguments.has("overwrite"), source,
+                         job.arguments.has("redo-old")});
 }
 
 }  // namespace
@@ -50,7 +51,10 @@ Command analyze_command() {
   return {"analyze",
           "DIR",
           "Estimate again from a study's stored paths, with other analysis settings.",
-          {{"out", "NEWDIR", "where the new results go (required)"}, time_limit_flag(), overwrite_flag()},
+          {{"out", "NEWDIR", "where the new results go (required)"},
+           time_limit_flag(),
+           redo_old_flag(),
+           overwrite_flag()},
           "mpirun -n 4 monorun analyze results/demo --out results/wide --analysis.k_max=2000",
           "--analysis.KEY=VALUE changes a setting:\n" + list_keys("analysis."),
           [](const Command& command, const std::vector<std::string>& words) {

@@ -1,11 +1,12 @@
 #include "cli/answer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "base/text.hpp"
+#include "estimate/explain.hpp"
 
 namespace monorun {
 namespace {
@@ -58,8 +59,22 @@ std::string describe_estimate(const Estimate& e, double dt) {
         labelled("A_corrected", fmt::format("{}, 95% interval {} to {}", with_error(e.A_corrected, e.A_se),
                                             to_error(e.A_low, e.A_se), to_error(e.A_high, e.A_se)));
     text += labelled("D = A^2/2", with_error(square(e.A_corrected) / 2, e.A_corrected * e.A_se));
-    text += labelled("scale", fmt::format("{:.4g} to {:.4g} (k = {} to {})", e.k_low * dt, e.k_high * dt,
-                                          e.k_low, e.k_high));
+    text += labelled(
+        "scale",
+        fmt::format("{:.4g} to {:.4g} (k = {} to {})", e.k_low * dt, e.k_high * dt, e.k_low, e.k_high) +
+            (e.levels_off && e.k_high == e.scales.back().k_high ? "; then the motion levels off, as in a trap"
+                                                                : ""));
+  }
+  for (std::size_t i = 0; e.scales.size() > 1 && i < e.scales.size(); ++i) {
+    const Scale& scale = e.scales[i];
+    text += labelled(i == 0 ? "all scales" : "",
+                     fmt::format("{}: A = {} at times {:.4g} to {:.4g}", i + 1,
+                                 with_error(scale.A, scale.A_se), scale.k_low * dt, scale.k_high * dt));
+  }
+  if (!e.tone_periods.empty()) {
+    std::vector<double> periods;
+    for (const double period : e.tone_periods) periods.push_back(period * dt);
+    text += labelled("left out", fmt::format("tones near the period(s) {:.3g}", fmt::join(periods, ", ")));
   }
   if (!std::isnan(e.k_star)) {
     text +=
@@ -68,7 +83,7 @@ std::string describe_estimate(const Estimate& e, double dt) {
                              e.A_star, e.k_star * dt, e.k_star, e.r_star, e.l_star,
                              e.verdict() == Verdict::no_scale ? "; not to be quoted" : ""));
   }
-  return text + labelled("verdict", fmt::format("{}. {}", name_of(e.verdict()), reason_for(e.cause)));
+  return text + labelled("verdict", fmt::format("{}. {}", name_of(e.verdict()), explain_verdict(e, dt)));
 }
 
 }  // namespace monorun

@@ -17,7 +17,8 @@ std::string with_error(double value, double error);
 std::string describe_input(const Provenance& read, double dt, std::string_view dt_source);
 std::string describe_estimate(const Estimate& estimate, double dt);
 
-// L and A_hat side by side, against k on a logarithmic axis.
-std::string plot_curves(const Estimate& estimate);
+// The local A with the scales marked, and below it L and A_hat side by side.
+std::string plot_curves(const Estimate& estimate, double dt);
+std::string plot_scales(const Estimate& estimate, double dt);
 
 }  // namespace monorun

@@ -73,7 +73,7 @@ int calibrate_file(const Command& command, const std::vector<std::string>& words
   const Frame frame = arguments.parsed("frame", parse_choice<Frame>).value_or(Frame::belt);
   const auto study_file = arguments.text("write-study");
   if (study_file) check_output(arguments, "write-study", is_untouched_surrogate(*study_file));
-  const OneFile job(arguments);
+  const OneFile job(arguments, ScaleChoice::finest);
 
   Points points = read_points(*job.open(), arguments.text("columns"));
   EvenFiber fiber = space_evenly(std::move(points.x), std::move(points.y), frame, *v, dt);
@@ -91,11 +91,12 @@ int calibrate_file(const Command& command, const std::vector<std::string>& words
                     std::back_inserter(findings.quantities));
   findings.xi1 = fiber.xi1;
   findings.xi2 = fiber.xi2;
-  job.deliver(findings,
-              fmt::format("{}\n{}\n{}\n{}",
-                          describe_input(points.read, fiber.dt, dt ? "--dt" : "the segments' length"),
-                          describe_estimate(fit.estimate.angle, fiber.dt),
-                          describe_ranges(fit, *v, origin.has_value()), plot_curves(fit.estimate.angle)));
+  job.deliver(
+      findings,
+      fmt::format("{}\n{}\n{}\n{}",
+                  describe_input(points.read, fiber.dt, dt ? "--dt" : "the segments' length"),
+                  describe_estimate(fit.estimate.angle, fiber.dt),
+                  describe_ranges(fit, *v, origin.has_value()), plot_curves(fit.estimate.angle, fiber.dt)));
   if (study_file)
     naming("--write-study", [&] { write_surrogate_study(*study_file, fit, fiber, *v, points.read.file); });
   return exit_done;

@@ -14,7 +14,7 @@ double parse_period(std::string_view text) {
 
 int estimate(const Command& command, const std::vector<std::string>& words) {
   const Arguments arguments = parse_arguments(command, words);
-  const OneFile job(arguments);
+  const OneFile job(arguments, ScaleChoice::automatic);
   const SeriesRequest request{arguments.text("column"),
                               arguments.text("time-column"),
                               arguments.parsed("dt", parse_real, any_positive),
@@ -23,13 +23,13 @@ int estimate(const Command& command, const std::vector<std::string>& words) {
                               job.largest_k()};
   if (request.log && request.period) throw InputError("--log and --period exclude each other. Keep one.");
   const Series series = read_series(*job.open(), request);
-  const Estimate result =
-      estimate_series(series.values, series.dt, job.analysis(series.values.size(), series.read.samples));
+  const Estimate result = estimate_track({series.values, series.omissions}, series.dt,
+                                         job.analysis(series.values.size(), series.read.samples));
   Findings findings = job.findings("estimate", {result, {}}, series.read, series.dt);
   findings.facts["log"] = std::int64_t{request.log ? 1 : 0};
   job.deliver(findings, fmt::format("{}{}\n{}\n{}", describe_input(series.read, series.dt, series.dt_source),
                                     request.log ? labelled("values", "natural logarithms") : "",
-                                    describe_estimate(result, series.dt), plot_curves(result)));
+                                    describe_estimate(result, series.dt), plot_curves(result, series.dt)));
   return exit_done;
 }
 

@@ -14,7 +14,9 @@ using Json = nlohmann::json;
 Json number(const Field& field, double value) {
   const std::string_view name = field.name;
   const bool counts = name.starts_with("k_") || name == "l_star" || name == "front_k" || name == "front_l" ||
-                      name == "run_histogram" || name == "tube_at_k_max" || name == "estimates_disagree";
+                      name == "run_histogram" || name == "tube_at_k_max" || name == "estimates_disagree" ||
+                      name.starts_with("scales_k_") || name == "scale_count" || name == "outliers" ||
+                      name == "estimator_version";
   return counts && !std::isnan(value) ? Json(static_cast<std::int64_t>(value)) : Json(value);
 }
 
@@ -23,7 +25,20 @@ Json value_of(const Field& field, std::span<const double> values) {
   if (field.axis == Axis::none) return number(field, values[0]);
   Json list = Json::array();
   for (const double value : values) {
-    if (field.axis != Axis::tube || !std::isnan(value)) list.push_back(number(field, value));
+    if (!field.is_ragged() || !std::isnan(value)) list.push_back(number(field, value));
+  }
+  return list;
+}
+
+Json scales_of(const Estimate& estimate) {
+  Json list = Json::array();
+  for (const Scale& scale : estimate.scales) {
+    list.push_back({{"A", scale.A},
+                    {"A_se", scale.A_se},
+                    {"A_low", scale.A_low()},
+                    {"A_high", scale.A_high()},
+                    {"k_low", static_cast<std::int64_t>(scale.k_low)},
+                    {"k_high", static_cast<std::int64_t>(scale.k_high)}});
   }
   return list;
 }
@@ -45,6 +60,7 @@ std::string to_json(const Findings& findings) {
     const Field& field = result_fields()[i];
     if (findings.has(field)) add(field.name, value_of(field, results.at(i, 0)));
   }
+  add("scales", scales_of(findings.estimate.angle));
   std::vector<int> k(findings.k_max());
   std::iota(k.begin(), k.end(), 1);
   add("k", k);

@@ -6,6 +6,7 @@
 
 #include "base/messages.hpp"
 #include "cli/json.hpp"
+#include "estimate/explain.hpp"
 #include "hdf5/file.hpp"
 #include "input/encoding.hpp"
 
@@ -14,15 +15,17 @@ namespace monorun {
 namespace fs = std::filesystem;
 
 std::vector<Flag> with_shared_flags(std::vector<Flag> flags) {
-  flags.insert(flags.end(),
-               {{"k-max", "N", "largest subsampling factor (default: 400, less if the data are short)"},
-                {"ties", "RULE", "skip (default) leaves zero increments out; strict is the paper's rule"},
-                {"indicator", "NAME", "what the tube is fitted to: mean, remaining, variance, frequency"},
-                {"dataset", "PATH", "the dataset of an HDF5 file; PATH[i,j] picks a part"},
-                {"decimal", "MARK", "point or comma, where a file could mean either"},
-                {"json", "", "print everything as JSON"},
-                {"out", "FILE.h5", "write everything to an HDF5 file, for `monorun report`"},
-                {"overwrite", "", "let an output replace a file of another kind"}});
+  flags.insert(
+      flags.end(),
+      {{"scale", "WHICH", "the diffusive scale to quote: finest, coarsest, or auto to be told of several"},
+       {"k-max", "N", "largest lag of the paper's curves (default: 400, less if the data are short)"},
+       {"ties", "RULE", "skip (default) leaves zero increments out; strict is the paper's rule"},
+       {"indicator", "NAME", "what the tube is fitted to: mean, remaining, variance, frequency"},
+       {"dataset", "PATH", "the dataset of an HDF5 file; PATH[i,j] picks a part"},
+       {"decimal", "MARK", "point or comma, where a file could mean either"},
+       {"json", "", "print everything as JSON"},
+       {"out", "FILE.h5", "write everything to an HDF5 file, for `monorun report`"},
+       {"overwrite", "", "let an output replace a file of another kind"}});
   return flags;
 }
 
@@ -42,11 +45,12 @@ void check_output(const Arguments& arguments, const std::string& flag, bool may_
     refuse("lies in a directory that can't be written. Choose another place");
 }
 
-OneFile::OneFile(const Arguments& arguments)
+OneFile::OneFile(const Arguments& arguments, ScaleChoice default_scale)
     : arguments_(arguments),
       k_max_(arguments.parsed("k-max", parse_whole, 1, largest_k_max)),
       analysis_{0, arguments.parsed("ties", parse_choice<Ties>).value_or(Ties::skip),
-                arguments.parsed("indicator", parse_choice<Indicator>).value_or(Indicator::mean)} {
+                arguments.parsed("indicator", parse_choice<Indicator>).value_or(Indicator::mean),
+                arguments.parsed("scale", parse_choice<ScaleChoice>).value_or(default_scale)} {
   if (const auto out = arguments.text("out"))
     check_output(arguments, "out", hdf5::is_hdf5(*out) && holds_findings(*out));
 }
@@ -81,11 +85,13 @@ Findings OneFile::findings(const std::string& kind, const FiberEstimate& estimat
                  {"k_max", whole(found.k_max())},
                  {"ties", std::string(name_of(analysis_.ties))},
                  {"indicator", std::string(name_of(analysis_.indicator))},
-                 {"reason", std::string(reason_for(e.cause))}};
+                 {"scale", std::string(name_of(analysis_.scale))},
+                 {"reason", explain_verdict(e, dt)}};
   found.quantities = {{"D", square(e.A_corrected) / 2, "Diffusion coefficient: A_corrected^2 / 2"},
                       {"D_se", e.A_corrected * e.A_se, "Standard error of D"}};
+  std::ranges::move(remarks_on(e), std::back_inserter(found.notes));
   if (e.tube_at_k_max) found.notes.emplace_back(note_tube_at_k_max);
-  if (e.estimates_disagree) found.notes.emplace_back(note_estimates_disagree);
+  if (e.estimates_disagree && e.verdict() == Verdict::ok) found.notes.emplace_back(note_estimates_disagree);
   return found;
 }
 

@@ -18,7 +18,7 @@ std::vector<Flag> with_shared_flags(std::vector<Flag> flags);
 // The shared flags, checked before the file is read.
 class OneFile {
  public:
-  explicit OneFile(const Arguments& arguments);
+  OneFile(const Arguments& arguments, ScaleChoice default_scale);
 
   [[nodiscard]] std::unique_ptr<Table> open() const;
   [[nodiscard]] std::size_t largest_k() const { return k_max_.value_or(Analysis().k_max); }

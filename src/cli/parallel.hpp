@@ -10,6 +10,7 @@ namespace monorun {
 
 Flag time_limit_flag();
 Flag overwrite_flag();
+Flag redo_old_flag();
 // The keys that start so, as flags, a section a line.
 std::string list_keys(std::string_view start);
 

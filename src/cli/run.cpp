@@ -15,7 +15,7 @@ int run(const Job& job) {
       [&] { study = make_study(parse_study_text(text, arguments.operand), arguments.overrides); });
   const std::filesystem::path by_default = "results" / std::filesystem::path(arguments.operand).stem();
   const RunOptions options{arguments.text("out").value_or(by_default), arguments.has("overwrite"),
-                           std::nullopt};
+                           std::nullopt, arguments.has("redo-old")};
   if (!arguments.has("dry-run")) return job.run(study, options);
   job.world.on_root([&] { fmt::print("{}", describe_run(study, options, arguments)); });
   return exit_done;
@@ -30,6 +30,7 @@ Command run_command() {
           {{"out", "DIR", "where the results go (default: results/STUDY)"},
            time_limit_flag(),
            {"dry-run", "", "print the size, the cost and an sbatch line, and write nothing"},
+           redo_old_flag(),
            overwrite_flag()},
           "mpirun -n 4 monorun run config/demo.ini --out results/demo --study.replicates=16",
           "--SECTION.KEY=VALUE overrides any key of the study file:\n" + list_keys(""),

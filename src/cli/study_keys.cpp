@@ -68,6 +68,7 @@ constexpr std::array keys{
     Key{"analysis.angles", [](Study& s, Text t) { s.angles = parse_choice<Angles>(t); }},
     Key{"analysis.indicator", [](Study& s, Text t) { s.analysis.indicator = parse_choice<Indicator>(t); }},
     Key{"analysis.ties", [](Study& s, Text t) { s.analysis.ties = parse_choice<Ties>(t); }},
+    Key{"analysis.scale", [](Study& s, Text t) { s.analysis.scale = parse_choice<ScaleChoice>(t); }},
     Key{"output.paths", [](Study& s, Text t) { s.stored_paths = parse_stored_paths(t); }},
     Key{"run.memory", [](Study& s, Text t) { s.memory = parse_bytes(t); }},
     Key{"run.batch", [](Study& s, Text t) { s.batch = count_up_to(t, max_lanes); }},

@@ -25,14 +25,14 @@ void write_surrogate_study(const std::string& path, const Calibration& fit, cons
   const Estimate& angle = fit.estimate.angle;
   if (angle.verdict() == Verdict::no_scale)
     throw InputError("the verdict is no_scale, so there is no A, and no study was written.");
+  const double A = angle.scales.front().A;  // the model's, whichever scale was quoted
   Study study;
   study.replicates = 8;
-  study.grid = {
-      .A = {angle.A_corrected}, .v = {v}, .sigma1 = {fit.sigma[0]}, .sigma2 = {fit.sigma[1]}, .R = {}};
+  study.grid = {.A = {A}, .v = {v}, .sigma1 = {fit.sigma[0]}, .sigma2 = {fit.sigma[1]}, .R = {}};
   study.sampling = {
       .model = Model::basic, .dt = fiber.dt, .samples = fiber.xi1.size() - 1, .substeps = {}, .burn_in = {}};
   // The spread of the fibers errs by A^2 h / 4, which this keeps to 0.5%.
-  const double step = std::min(0.02 / square(angle.A_corrected), 0.02 * std::min(fit.sigma[0], fit.sigma[1]));
+  const double step = std::min(0.02 / square(A), 0.02 * std::min(fit.sigma[0], fit.sigma[1]));
   study.sampling.substeps = static_cast<std::uint64_t>(std::min(std::ceil(fiber.dt / step), most_substeps));
   study.analysis.k_max = angle.curves.L.size();
   const std::string body = fmt::format(

@@ -7,95 +7,15 @@
 #define HWY_TARGET_INCLUDE "estimate/autocorrelation.cpp"
 #include <hwy/foreach_target.h>
 
-#include "simd/math-inl.hpp"
+#include "simd/fourier-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
 namespace {
 
-// The series is cut into 16 streams: eight lanes of real parts, and eight of imaginary parts. The real part
-// of a complex autocorrelation is the sum of the two real ones.
+// The series is cut into 16 streams: eight of real parts, and eight of imaginary parts. The real part of a
+// complex autocorrelation is the sum of the two real ones.
 constexpr std::size_t streams = 2 * sum_lanes;
-struct alignas(64) Entry {
-  std::array<double, streams> parts{};
-};
-
-struct Complex {
-  Vector re, im;
-};
-
-HWY_INLINE Complex load(const Entry& entry, std::size_t lane) {
-  return {hn::Load(doubles, &entry.parts[lane]), hn::Load(doubles, &entry.parts[sum_lanes + lane])};
-}
-
-HWY_INLINE void store(Complex z, Entry& entry, std::size_t lane) {
-  hn::Store(z.re, doubles, &entry.parts[lane]);
-  hn::Store(z.im, doubles, &entry.parts[sum_lanes + lane]);
-}
-
-HWY_INLINE Complex plus(Complex a, Complex b) { return {a.re + b.re, a.im + b.im}; }
-HWY_INLINE Complex minus(Complex a, Complex b) { return {a.re - b.re, a.im - b.im}; }
-HWY_INLINE Complex times(Complex a, Complex b) {
-  return {fused_minus(a.im, b.im, a.re * b.re), fused(a.im, b.re, a.re * b.im)};
-}
-
-std::size_t reverse_bits(std::size_t index, std::size_t size) {
-  std::size_t reversed = 0;
-  for (; size > 1; size /= 2, index /= 2) reversed = 2 * reversed + index % 2;
-  return reversed;
-}
-
-class Fourier {
- public:
-  explicit Fourier(std::size_t size) : cos_(size), sin_(size) {
-    const double step = -2 * pi / static_cast<double>(size);
-    for (std::size_t i = 0; i < size; i += width) {
-      Vector cos;
-      Vector sin;
-      cos_and_sin(hn::Iota(doubles, static_cast<double>(i)) * hn::Set(doubles, step), cos, sin);
-      hn::StoreU(cos, doubles, &cos_[i]);
-      hn::StoreU(sin, doubles, &sin_[i]);
-    }
-  }
-
-  // In place, by decimation in frequency, two halvings a pass. The output is in bit-reversed order.
-  void transform(std::span<Entry> z) const {  // NOLINT(misc-no-recursion): depth first stays in the cache
-    if (z.size() == 2) return transform_pair(z);
-    const std::size_t quarter = z.size() / 4;
-    const std::size_t stride = cos_.size() >> static_cast<unsigned>(std::countr_zero(z.size()));
-    for (std::size_t i = 0; i < quarter; ++i) {
-      for (std::size_t lane = 0; lane < sum_lanes; lane += width) {
-        const Complex a = load(z[i], lane);
-        const Complex b = load(z[i + quarter], lane);
-        const Complex c = load(z[i + 2 * quarter], lane);
-        const Complex d = load(z[i + 3 * quarter], lane);
-        const Complex turned{b.im - d.im, d.re - b.re};
-        store(plus(plus(a, c), plus(b, d)), z[i], lane);
-        store(times(minus(plus(a, c), plus(b, d)), root(2 * i * stride)), z[i + quarter], lane);
-        store(times(plus(minus(a, c), turned), root(i * stride)), z[i + 2 * quarter], lane);
-        store(times(minus(minus(a, c), turned), root(3 * i * stride)), z[i + 3 * quarter], lane);
-      }
-    }
-    for (std::size_t first = 0; quarter > 1 && first < z.size(); first += quarter)
-      transform(z.subspan(first, quarter));
-  }
-
- private:
-  [[nodiscard]] HWY_INLINE Complex root(std::size_t power) const {
-    return {hn::Set(doubles, cos_[power]), hn::Set(doubles, sin_[power])};
-  }
-
-  static HWY_INLINE void transform_pair(std::span<Entry> z) {
-    for (std::size_t lane = 0; lane < sum_lanes; lane += width) {
-      const Complex a = load(z[0], lane);
-      const Complex b = load(z[1], lane);
-      store(plus(a, b), z[0], lane);
-      store(minus(a, b), z[1], lane);
-    }
-  }
-
-  std::vector<double> cos_, sin_;
-};
 
 // The increments from `first` on of each stream, padded with zeros to twice their number.
 void fill_block(std::span<const double> x, std::size_t first, std::size_t stream_length,

@@ -1,22 +1,47 @@
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "base/numbers.hpp"
-#include "estimate/curves.hpp"
-#include "estimate/variogram.hpp"
+#include "estimate/rules.hpp"
+#include "estimate/settings.hpp"
+#include "estimate/track.hpp"
 #include "estimate/verdict.hpp"
 
 namespace monorun {
 
-// A for dt = 1, free of the bias from the fine scale and from the drift. Missing with `no_scale`.
+inline constexpr double z_95 = 1.959963984540054;
+
+// A range of lags over which the series is a diffusion.
+struct Scale {
+  double A = missing, A_se = missing;
+  double k_low = missing, k_high = missing;
+
+  [[nodiscard]] double A_low() const { return A - z_95 * A_se; }
+  [[nodiscard]] double A_high() const { return A + z_95 * A_se; }
+};
+
+// The A that the series shows at the lag k alone: the root of its increments' spectrum at the period 2 k.
+struct LocalA {
+  double k = missing, A = missing, A_se = missing;
+};
+
+// What the search for scales finds, for dt = 1.
 struct Correction {
   Cause cause = Cause::few_samples;
-  double A = missing;
-  double A_se = missing;
-  double k_low = missing;  // the lags that were fitted
-  double k_high = missing;
+  Scale quoted;                     // missing with `no_scale`
+  double sampling_error = missing;  // of the quoted A, without the allowance for hidden steps
+  std::vector<Scale> scales;        // finest first
+  std::vector<LocalA> local;        // by rising k
+  std::size_t outliers = 0;
+  std::size_t jumps = 0;
+  double A_without_jumps = missing;
+  std::vector<double> tone_periods;  // in samples
+  bool levels_off = false;           // past the last scale, as in a trap
 };
 
 // docs/method.md derives this.
-Correction correct(const Variogram& variogram, const Curves& curves);
+Correction correct(std::span<const Track> tracks, ScaleChoice choice, const Rules& rules = {});
 
 }  // namespace monorun

@@ -22,7 +22,7 @@ double mean_run_length(const Turns& counts, std::size_t k) {
 }
 
 // L is 1 / p for the share p of turns. Neighbouring subseries overlap, which inflates the binomial variance
-// of p; the factor is a fit to simulated Brownian motion.
+// of p. tests/validation/fit_constants.py fits the factor to simulated Brownian motion.
 double standard_error(double L, const Turns& counts, double k) {
   const double overlap = 0.4 * k + 0.32 + 0.28 / k;
   return counts.pairs == 0 ? missing : L * std::sqrt((L - 1) * overlap / static_cast<double>(counts.pairs));
@@ -42,7 +42,6 @@ Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, T
     curves.L.push_back(mean_run_length(counts, k));
     curves.L_se.push_back(standard_error(curves.L.back(), counts, lag));
     curves.A_hat.push_back(std::sqrt(squares[k - 1] / (lag * measured)) / std::sqrt(dt));
-    curves.tie_share.push_back(static_cast<double>(counts.ties) / measured);
   }
   return curves;
 }

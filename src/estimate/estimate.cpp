@@ -6,13 +6,10 @@
 #include <string>
 
 #include "base/errors.hpp"
-#include "estimate/correction.hpp"
 #include "estimate/extremes.hpp"
 
 namespace monorun {
 namespace {
-
-constexpr double z_95 = 1.959963984540054;
 
 void check(std::size_t values, double dt, std::size_t k_max) {
   if (!(dt > 0 && std::isfinite(dt))) throw InputError("The spacing dt must be a positive, finite number.");
@@ -54,38 +51,64 @@ void select_tube(std::span<const double> x, double dt, const Analysis& analysis,
   result.A_extqv = runs.extrema_estimate(result.k_star * dt);
 }
 
-Estimate estimate_in_range(std::span<const double> x, double dt, const Analysis& analysis, bool has_gaps) {
-  Estimate result;
-  result.curves = compute_curves(x, dt, analysis.k_max, analysis.ties);
-  result.A_naive = result.curves.A_hat[0];
-  select_tube(x, dt, analysis, result);
+void take_over(Correction found, double dt, Estimate& e) {
+  const auto per_time = [&](auto&... values) { ((values /= std::sqrt(dt)), ...); };
+  per_time(found.quoted.A, found.quoted.A_se, found.A_without_jumps);
+  for (Scale& scale : found.scales) per_time(scale.A, scale.A_se);
+  for (LocalA& local : found.local) per_time(local.A, local.A_se);
+  e.cause = found.cause;
+  e.A_corrected = found.quoted.A;
+  e.A_se = found.quoted.A_se;
+  e.A_low = found.quoted.A_low();
+  e.A_high = found.quoted.A_high();
+  e.k_low = found.quoted.k_low;
+  e.k_high = found.quoted.k_high;
+  e.scales = std::move(found.scales);
+  e.local = std::move(found.local);
+  e.outliers = found.outliers;
+  e.jumps = found.jumps;
+  e.A_without_jumps = found.A_without_jumps;
+  e.tone_periods = std::move(found.tone_periods);
+  e.levels_off = found.levels_off;
+  e.estimates_disagree = std::abs(e.A_star / e.A_corrected - 1) > 0.1;
+}
 
-  const Correction correction = correct(measure_variogram(x, analysis.k_max, has_gaps), result.curves);
-  result.cause = correction.cause;
-  result.k_low = correction.k_low;
-  result.k_high = correction.k_high;
-  result.A_corrected = correction.A / std::sqrt(dt);
-  result.A_se = correction.A_se / std::sqrt(dt);
-  result.A_low = result.A_corrected - z_95 * result.A_se;
-  result.A_high = result.A_corrected + z_95 * result.A_se;
-  result.estimates_disagree = std::abs(result.A_star / result.A_corrected - 1) > 0.1;
+Estimate estimate_in_range(const Track& track, double dt, const Analysis& analysis) {
+  Estimate result;
+  result.curves = compute_curves(track.values, dt, analysis.k_max, analysis.ties);
+  result.A_naive = result.curves.A_hat[0];
+  select_tube(track.values, dt, analysis, result);
+  take_over(correct({&track, 1}, analysis.scale), dt, result);
   return result;
 }
 
 }  // namespace
 
+void Estimate::withdraw(Cause why) {
+  cause = why;
+  A_corrected = A_se = A_low = A_high = k_low = k_high = A_without_jumps = missing;
+  scales.clear();
+  levels_off = estimates_disagree = false;
+}
+
 Estimate estimate_series(std::span<const double> x, double dt, const Analysis& analysis) {
+  return estimate_track({x}, dt, analysis);
+}
+
+Estimate estimate_track(const Track& track, double dt, const Analysis& analysis) {
+  const std::span x = track.values;
   check(x.size(), dt, analysis.k_max);
-  const Extremes extremes = extremes_of(x);
-  const int exponent = excess_exponent(extremes);
-  if (exponent == 0) return estimate_in_range(x, dt, analysis, extremes.has_gaps);
+  const int exponent = excess_exponent(extremes_of(x));
+  if (exponent == 0) return estimate_in_range(track, dt, analysis);
 
   std::vector<double> scaled(x.size());
   std::ranges::transform(x, scaled.begin(), [&](double value) { return std::ldexp(value, -exponent); });
-  Estimate e = estimate_in_range(scaled, dt, analysis, extremes.has_gaps);
-  for (double& A : e.curves.A_hat) A = std::ldexp(A, exponent);
-  for (double* A : {&e.A_star, &e.A_naive, &e.A_extqv, &e.A_corrected, &e.A_se, &e.A_low, &e.A_high})
-    *A = std::ldexp(*A, exponent);
+  Estimate e = estimate_in_range({scaled, track.omissions}, dt, analysis);
+  const auto restore = [&](auto&... values) { ((values = std::ldexp(values, exponent)), ...); };
+  restore(e.A_star, e.A_naive, e.A_extqv, e.A_corrected, e.A_se, e.A_low, e.A_high, e.A_without_jumps);
+  for (double& A : e.curves.A_hat) restore(A);
+  for (Scale& scale : e.scales) restore(scale.A, scale.A_se);
+  for (LocalA& local : e.local) restore(local.A, local.A_se);
   return e;
 }
 

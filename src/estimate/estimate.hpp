@@ -5,12 +5,16 @@
 #include <vector>
 
 #include "base/numbers.hpp"
+#include "estimate/correction.hpp"
 #include "estimate/curves.hpp"
 #include "estimate/runs.hpp"
 #include "estimate/tubes.hpp"
 #include "estimate/verdict.hpp"
 
 namespace monorun {
+
+// Raise this with any change that moves a corrected estimate or a verdict. Stored results keep theirs.
+inline constexpr int estimator_version = 2;
 
 // All that is learnt from one series. A value that does not exist is NaN.
 struct Estimate {
@@ -23,16 +27,25 @@ struct Estimate {
   double A_naive = missing, A_extqv = missing;
   double A_corrected = missing, A_se = missing, A_low = missing, A_high = missing;
   double k_low = missing, k_high = missing;
+  std::vector<Scale> scales;  // finest first
+  std::vector<LocalA> local;
+  std::size_t outliers = 0, jumps = 0;
+  double A_without_jumps = missing;
+  std::vector<double> tone_periods;  // in samples
+  bool levels_off = false;
   Cause cause = Cause::few_samples;
   bool tube_at_k_max = false;
   bool estimates_disagree = false;
 
   [[nodiscard]] Verdict verdict() const { return verdict_of(cause); }
+  // Takes back all that the search for scales gave as an answer.
+  void withdraw(Cause why);
 };
 
 // The one estimator behind every command. NaN in x is a gap. Throws InputError for an infinite value, a dt
 // that is not positive, or a k_max that the series is too short for.
 Estimate estimate_series(std::span<const double> x, double dt, const Analysis& analysis);
+Estimate estimate_track(const Track& track, double dt, const Analysis& analysis);
 
 // The paper's 400 where the series is long enough, and less where it is not.
 std::size_t default_k_max(std::size_t values);

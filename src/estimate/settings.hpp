@@ -17,6 +17,12 @@ template <>
 inline constexpr auto names_of<Indicator> =
     std::array<std::string_view, 4>{"mean", "remaining", "variance", "frequency"};
 
+// The diffusive scale that A_corrected describes. `automatic` takes the finest, but not as `ok` among
+// several.
+enum class ScaleChoice { automatic, finest, coarsest };
+template <>
+inline constexpr auto names_of<ScaleChoice> = std::array<std::string_view, 3>{"auto", "finest", "coarsest"};
+
 inline constexpr std::size_t largest_k_max = 100000;
 
 // Each of the k subseries needs two increments before it can turn, but a series of 3 values still has k = 1.
@@ -26,6 +32,7 @@ struct Analysis {
   std::size_t k_max = 400;
   Ties ties = Ties::skip;
   Indicator indicator = Indicator::mean;
+  ScaleChoice scale = ScaleChoice::automatic;
 };
 
 }  // namespace monorun

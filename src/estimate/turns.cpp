@@ -94,7 +94,6 @@ class Counter {
         total.counted += hwy::PopCount(counted);
         total.pairs += hwy::PopCount(counted & last.exists);
         total.turns += hwy::PopCount((rose & last.fell) | (fell & last.rose));
-        total.ties += hwy::PopCount(measured & ~(rose | fell));
         last = {rose | (last.rose & skipped), fell | (last.fell & skipped),
                 counted | (last.exists & skipped)};
       }

@@ -14,7 +14,6 @@ struct Turns {
   std::size_t counted = 0;   // those that the tie rule keeps
   std::size_t pairs = 0;     // counted increments that follow another, with no gap between
   std::size_t turns = 0;     // pairs with opposite signs
-  std::size_t ties = 0;
 };
 
 // Entry k - 1 belongs to the lag k. NaN in x is a gap.

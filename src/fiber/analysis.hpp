@@ -13,11 +13,7 @@ struct FiberEstimate {
 };
 
 // A from the fiber's angles, and with it the throwing ranges.
-inline FiberEstimate estimate_fiber(const Fiber& fiber, std::span<const double> angles,
-                                    const Analysis& analysis, Origin origin) {
-  FiberEstimate result{estimate_series(angles, fiber.dt, analysis), {}};
-  result.ranges = throwing_ranges(fiber, result.angle.A_corrected, result.angle.A_se, origin);
-  return result;
-}
+FiberEstimate estimate_fiber(const Fiber& fiber, std::span<const double> angles, const Analysis& analysis,
+                             Origin origin);
 
 }  // namespace monorun

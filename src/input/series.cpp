@@ -31,8 +31,8 @@ double check_values(const Table& table, const std::vector<double>& values) {
                                table.name, found - values.begin() + 1, *found));
 }
 
-// Missing values at the ends are no gap, and are cut off.
-void take_stock(std::initializer_list<std::vector<double>*> columns, Provenance& read) {
+// Missing values at the ends are no gap, and are cut off. Returns how many were at the start.
+std::size_t take_stock(std::initializer_list<std::vector<double>*> columns, Provenance& read) {
   const std::vector<double>& values = **columns.begin();
   const auto is_there = [](double value) { return !std::isnan(value); };
   read.samples = values.size() - (read.missing == 0 ? 0 : static_cast<std::size_t>(count_missing(values)));
@@ -48,6 +48,7 @@ void take_stock(std::initializer_list<std::vector<double>*> columns, Provenance&
   }
   for (std::size_t n = 1; read.samples < values.size() && n < values.size(); ++n)
     read.gaps += is_there(values[n - 1]) && !is_there(values[n]) ? 1 : 0;
+  return static_cast<std::size_t>(first);
 }
 
 Selection select(Table& table, const SeriesRequest& request) {
@@ -109,12 +110,13 @@ Series read_series(Table& table, const SeriesRequest& request) {
     series.dt_source = source + (rows.times_in_seconds ? ", in seconds" : "");
     try {
       series.dt = place_on_grid(std::move(rows.times), series.values, request.k_max, series.read.notes,
-                                series.read.missing);
+                                series.read.missing, series.omissions);
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}, time {}: {}", table.name, source, error.what()));
     }
   }
-  take_stock({&series.values}, series.read);
+  const std::size_t cut = take_stock({&series.values}, series.read);
+  for (Omission& omission : series.omissions) omission.place -= std::min(omission.place, cut);
   if (const auto period = request.period ? request.period : table.columns[column].period) {
     const std::size_t wraps = unwrap(series.values, *period);
     series.read.notes.push_back(fmt::format("The series was unwrapped {} time(s), with the period {:.6g}{}.",

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "estimate/track.hpp"
 #include "input/table.hpp"
 
 namespace monorun {
@@ -25,6 +26,7 @@ struct Series {
   double dt = 0;
   std::string dt_source;
   Provenance read;
+  std::vector<Omission> omissions = {};
 };
 
 Series read_series(Table& table, const SeriesRequest& request);

@@ -60,7 +60,7 @@ void put_in_order(std::vector<double>& times, std::vector<double>& values, Notes
 }  // namespace
 
 double place_on_grid(std::vector<double> times, std::vector<double>& values, std::size_t longest_gap,
-                     Notes& notes, double& absent_rows) {
+                     Notes& notes, double& absent_rows, std::vector<Omission>& omissions) {
   if (const auto dt = even_spacing(times)) return *dt;
   const std::size_t unstamped =
       drop_rows(times, values, [&](std::size_t n, std::size_t) { return std::isnan(times[n]); });
@@ -80,6 +80,8 @@ double place_on_grid(std::vector<double> times, std::vector<double>& values, std
   std::size_t added = 0;
   for (const Gap& gap : spacing.gaps) {
     added += places(gap);
+    if (const double rest = gap.samples - static_cast<double>(places(gap)); rest > 0)
+      omissions.push_back({gap.row + added, rest});
     absent_rows += std::max(1.0, std::round((times[gap.row] - times[gap.row - 1]) / spacing.dt) - 1);
   }
   if (added > 20 * values.size() + 1000000 || added + values.size() > most_rows) {

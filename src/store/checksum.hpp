@@ -28,7 +28,9 @@ class Checksum {
   }
 
   void add(const Results& results, std::size_t row) {
-    for (std::size_t field = 0; field < result_fields().size(); ++field) add(results.at(field, row));
+    // A row keeps the checksum that it was made with.
+    const std::size_t fields = fields_of_version(results.estimator_version(row));
+    for (std::size_t field = 0; field < fields; ++field) add(results.at(field, row));
   }
 
   [[nodiscard]] std::uint64_t value() const {

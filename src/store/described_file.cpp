@@ -60,6 +60,26 @@ void DescribedFile::add_result_dimensions(std::size_t k_max) {
   add_dimension("tube", k_max, 0, "Place on the Pareto front, by rising radius");
   add_dimension("run_length", histogram_bins, 1,
                 "Length of a monotone run; the last entry holds longer runs too");
+  axis_names_ = {{Axis::k, "k"}, {Axis::tube, "tube"}, {Axis::run_length, "run_length"}};
+}
+
+void DescribedFile::add_ragged_dimensions() {
+  add_dimension(axis_names_[Axis::scale] = "scale_index", most_scales, 0,
+                "Number of a diffusive scale, finest first");
+  add_dimension(axis_names_[Axis::local] = "local_index", most_local_points, 0,
+                "Number of a point of the local A");
+}
+
+void DescribedFile::add_as_dimension(const Field& field, std::span<const double> values) {
+  const std::string& name = axis_names_[field.axis] = field.name;
+  // netCDF takes an empty dimension for an unlimited one, so one NaN stays.
+  const auto count = std::ranges::count_if(values, [](double value) { return !std::isnan(value); });
+  hdf5::Dataset dimension =
+      hdf5::Dataset::create(file_, name, hdf5::type_of<double>(), {std::max<std::size_t>(count, 1)});
+  dimension.write(dimension.whole(), values.data());
+  dimension.make_dimension(name);
+  hdf5::write_attribute(dimension.handle(), "description", std::string(field.description));
+  dimensions_.emplace(name, std::move(dimension));
 }
 
 hdf5::Dataset DescribedFile::add(std::string_view name, hid_t type, const Dimensions& dimensions,
@@ -74,8 +94,7 @@ hdf5::Dataset DescribedFile::add(std::string_view name, hid_t type, const Dimens
 }
 
 hdf5::Dataset DescribedFile::add(const Field& field, Dimensions leading) {
-  constexpr std::array axis_names{"", "k", "tube", "run_length"};
-  if (field.axis != Axis::none) leading.emplace_back(axis_names.at(static_cast<std::size_t>(field.axis)));
+  if (field.axis != Axis::none) leading.emplace_back(axis_names_.at(field.axis));
   hdf5::Dataset dataset =
       add(field.name, field.words.empty() ? hdf5::type_of<double>() : hdf5::type_of<std::int8_t>(), leading,
           field.description);

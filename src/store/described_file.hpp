@@ -13,7 +13,7 @@
 namespace monorun {
 
 // Raise this with any change that an older program would misread, and keep reading the older versions.
-inline constexpr std::int64_t format_version = 1;
+inline constexpr std::int64_t format_version = 2;
 
 using Attributes = std::map<std::string, hdf5::Attribute>;
 using Dimensions = std::vector<std::string>;
@@ -28,6 +28,10 @@ class DescribedFile {
   void add_dimension(const std::string& name, std::size_t size, std::int32_t first,
                      std::string_view description);
   void add_result_dimensions(std::size_t k_max);
+  // A study has the same room for the scales and the local A of each path.
+  void add_ragged_dimensions();
+  // One series needs no padding, and this result itself is the coordinate of its axis.
+  void add_as_dimension(const Field& field, std::span<const double> values);
 
   [[nodiscard]] hdf5::Dataset add(std::string_view name, hid_t type, const Dimensions& dimensions,
                                   std::string_view description);
@@ -38,6 +42,7 @@ class DescribedFile {
  private:
   hdf5::Handle file_;
   std::map<std::string, hdf5::Dataset> dimensions_;
+  std::map<Axis, std::string> axis_names_;
 };
 
 // A word is stored as its index, and a missing one as -1. The netCDF of Debian 12 crashes on arrays of

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <stdexcept>
 #include <string>
 
@@ -33,6 +34,24 @@ void range(const FiberEstimate& from, std::span<double> to) {
   to[0] = from.ranges[direction].*member;
 }
 
+// `member` is a value or a function of each element.
+template <auto list, auto member>
+void each(const FiberEstimate& from, std::span<double> to) {
+  const auto& all = from.angle.*list;
+  for (std::size_t i = 0; i < std::min(all.size(), to.size()); ++i) to[i] = std::invoke(member, all[i]);
+}
+
+template <auto member>
+void coarsest(const FiberEstimate& from, std::span<double> to) {
+  if (!from.angle.scales.empty()) to[0] = from.angle.scales.back().*member;
+}
+
+void scale_count(const FiberEstimate& from, std::span<double> to) {
+  to[0] = static_cast<double>(from.angle.scales.size());
+}
+
+void version(const FiberEstimate& /*from*/, std::span<double> to) { to[0] = estimator_version; }
+
 void verdict(const FiberEstimate& from, std::span<double> to) {
   to[0] = static_cast<double>(from.angle.verdict());
 }
@@ -55,8 +74,8 @@ constexpr std::array fields{
           names_of<Verdict>},
     Field{"cause", "Why the verdict was given; flag_meanings names the codes", angle<&Estimate::cause>,
           Axis::none, names_of<Cause>},
-    Field{"k_low", "Smallest subsampling factor that A_corrected uses", angle<&Estimate::k_low>},
-    Field{"k_high", "Largest subsampling factor that A_corrected uses", angle<&Estimate::k_high>},
+    Field{"k_low", "Lag at which the scale of A_corrected starts", angle<&Estimate::k_low>},
+    Field{"k_high", "Lag at which the scale of A_corrected ends", angle<&Estimate::k_high>},
     Field{"tube_at_k_max", "1 if the chosen tube ends at k_max, else 0", angle<&Estimate::tube_at_k_max>},
     Field{"estimates_disagree", "1 if A_star and A_corrected differ by over 10%, else 0",
           angle<&Estimate::estimates_disagree>},
@@ -83,13 +102,40 @@ constexpr std::array fields{
           Axis::tube},
     Field{"run_histogram", "Number of monotone runs of each length at k_star",
           angle<&Estimate::run_histogram>, Axis::run_length},
+    // Since estimator version 2.
+    Field{"scale_count", "Number of diffusive scales", scale_count},
+    Field{"A_coarsest", "A of the coarsest diffusive scale", coarsest<&Scale::A>},
+    Field{"A_coarsest_se", "Standard error of A_coarsest", coarsest<&Scale::A_se>},
+    Field{"outliers", "Single glitches that A_corrected sets aside", angle<&Estimate::outliers>},
+    Field{"A_without_jumps", "A_corrected without the few lasting jumps; NaN if there are none",
+          angle<&Estimate::A_without_jumps>},
+    Field{"estimator_version",
+          "Version of the corrected estimate and the verdict; 1 is that of monorun 0.1.0", version},
+    Field{"scales_A", "A of each diffusive scale, finest first; NaN past the last",
+          each<&Estimate::scales, &Scale::A>, Axis::scale},
+    Field{"scales_A_se", "Standard error of each scale's A", each<&Estimate::scales, &Scale::A_se>,
+          Axis::scale},
+    Field{"scales_A_low", "Lower end of each scale's 95% interval", each<&Estimate::scales, &Scale::A_low>,
+          Axis::scale},
+    Field{"scales_A_high", "Upper end of each scale's 95% interval", each<&Estimate::scales, &Scale::A_high>,
+          Axis::scale},
+    Field{"scales_k_low", "Lag at which each scale starts", each<&Estimate::scales, &Scale::k_low>,
+          Axis::scale},
+    Field{"scales_k_high", "Lag at which each scale ends", each<&Estimate::scales, &Scale::k_high>,
+          Axis::scale},
+    Field{"local_k", "Lags of the local A, half an octave apart or more; NaN past the last",
+          each<&Estimate::local, &LocalA::k>, Axis::local},
+    Field{"local_A",
+          "The A that each lag alone shows: the root of the increments' spectrum at the period 2 local_k",
+          each<&Estimate::local, &LocalA::A>, Axis::local},
+    Field{"local_A_se", "Standard error of local_A", each<&Estimate::local, &LocalA::A_se>, Axis::local},
 };
 
 }  // namespace
 
 std::size_t Field::extent(std::size_t k_max) const {
-  if (axis == Axis::none) return 1;
-  return axis == Axis::run_length ? histogram_bins : k_max;
+  const std::array<std::size_t, 6> extents{1, k_max, k_max, histogram_bins, most_scales, most_local_points};
+  return extents.at(static_cast<std::size_t>(axis));
 }
 
 std::string_view Field::word(double value) const {
@@ -97,6 +143,10 @@ std::string_view Field::word(double value) const {
 }
 
 std::span<const Field> result_fields() { return fields; }
+
+std::size_t fields_of_version(double version) {
+  return version == 1 ? field_index("scale_count") : fields.size();
+}
 
 std::size_t field_index(std::string_view name) {
   const auto* found = std::ranges::find(fields, name, &Field::name);
@@ -121,6 +171,11 @@ void Results::set(std::size_t row, const FiberEstimate& estimate) {
     std::ranges::replace_if(
         at(field, row), [](double value) { return !std::isfinite(value); }, missing);
   }
+}
+
+double Results::estimator_version(std::size_t row) const {
+  static const std::size_t field = field_index("estimator_version");
+  return at(field, row)[0];
 }
 
 std::span<double> Results::at(std::size_t field, std::size_t row) {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/files.hpp"
 #include "hdf5/file.hpp"
 
@@ -33,9 +35,12 @@ void write_findings(const std::filesystem::path& path, const Findings& findings)
   };
   file.add_result_dimensions(findings.k_max());
   const Results results = findings.results();
+  const std::array coordinates{field_index("scales_k_low"), field_index("local_k")};
+  for (const std::size_t i : coordinates) file.add_as_dimension(result_fields()[i], results.at(i, 0));
   for (std::size_t i = 0; i < result_fields().size(); ++i) {
     const Field& field = result_fields()[i];
-    if (!findings.has(field)) continue;
+    if (!findings.has(field) || std::ranges::count(coordinates, i) > 0) continue;
+    if (field.name == "A_without_jumps" && findings.estimate.angle.jumps == 0) continue;
     if (field.words.empty()) {
       fill(file.add(field, {}), results.at(i, 0).data());
     } else {

@@ -74,6 +74,7 @@ void create_study_file(const std::filesystem::path& path, const Layout& layout, 
   file.add_dimension("point", layout.points.size(), 0, "Place in the grid");
   file.add_dimension("replicate", layout.replicates, 0, "Number of an independent path at a point");
   file.add_result_dimensions(layout.k_max);
+  file.add_ragged_dimensions();
   for (std::size_t i = 0; i < parameter_names.size(); ++i) {
     add_by_point(file, layout, parameter_names[i], parameter_descriptions[i],
                  [&](const Parameters& p) { return p.values()[i]; });

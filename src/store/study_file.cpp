@@ -53,7 +53,8 @@ StudyFile::StudyFile(const std::filesystem::path& path, hdf5::Access access)
   };
   const Stretch all{{{0, 0}, {layout_.points.size(), layout_.replicates}}, 0};
   for (const char* name : {"done", "checksum"}) marks_.push_back(open_with_shape(name, all.box.count));
-  for (const Field& field : result_fields())
+  const bool is_first = attribute("format_version") == hdf5::Attribute(std::int64_t{1});
+  for (const Field& field : result_fields().first(fields_of_version(is_first ? 1 : estimator_version)))
     fields_.push_back(open_with_shape(field.name, all.box_for(field, layout_.k_max).count));
   if (layout_.stored_replicates == 0) return;
   for (const std::string_view name : component_names) {
@@ -92,6 +93,20 @@ std::vector<std::uint8_t> StudyFile::read_done() const {
   return done;
 }
 
+std::vector<PathIndex> StudyFile::outdated_paths() const {
+  const std::vector<std::uint8_t> done = read_done();
+  std::vector<double> versions(done.size(), 1);
+  if (!is_of_first_format()) {
+    const hdf5::Dataset& dataset = fields_[field_index("estimator_version")];
+    dataset.read(dataset.whole(), versions.data());
+  }
+  std::vector<PathIndex> paths;
+  for (PathIndex path = 0; path < done.size(); ++path) {
+    if (done[path] != 0 && versions[path] < estimator_version) paths.push_back(path);
+  }
+  return paths;
+}
+
 void StudyFile::write_done(Paths paths, bool done) const {
   const std::vector<std::uint8_t> flags(paths.size(), done ? 1 : 0);
   for (const Stretch& stretch : stretches_of(paths, layout_.replicates))
@@ -125,6 +140,10 @@ Results StudyFile::read_results(Paths paths, Part part) const {
       for (std::size_t row = 0; row < paths.size(); ++row)
         results.at(i, row)[0] = from_code(field, codes[row]);
     }
+  }
+  if (is_of_first_format()) {
+    const std::size_t version = field_index("estimator_version");
+    for (std::size_t row = 0; row < paths.size(); ++row) results.at(version, row)[0] = 1;
   }
   return results;
 }

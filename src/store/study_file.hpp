@@ -25,6 +25,11 @@ class StudyFile {
     return hdf5::read_attribute(file_, name);
   }
 
+  // Its rows read as those of estimator version 1, and it has no room for newer ones.
+  [[nodiscard]] bool is_of_first_format() const { return fields_.size() < result_fields().size(); }
+  // The finished paths that an earlier estimator made.
+  [[nodiscard]] std::vector<PathIndex> outdated_paths() const;
+
   [[nodiscard]] std::vector<std::uint8_t> read_done() const;
   void write_done(Paths paths, bool done) const;
 

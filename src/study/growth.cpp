@@ -52,7 +52,8 @@ void check_extends(const Study& study, const Layout& layout, const StudyFile& st
                     directory.string(), change));
   };
   for (const auto& [key, value] : fixed_settings(study)) {
-    const auto before = stored.attribute(key.substr(key.find('.') + 1));
+    auto before = stored.attribute(key.substr(key.find('.') + 1));
+    if (key == "analysis.scale" && stored.is_of_first_format()) before = "finest";  // the only one it knew
     if (before != value)
       refuse(fmt::format("{} = {} differs from its {}", key, hdf5::to_text(value),
                          before ? hdf5::to_text(*before) : "value"));

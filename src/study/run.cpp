@@ -1,9 +1,12 @@
 #include "study/run.hpp"
 
+#include <fcntl.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "base/errors.hpp"
+#include "base/files.hpp"
 #include "base/messages.hpp"
 #include "base/text.hpp"
 #include "simd/target.hpp"
@@ -77,6 +80,32 @@ class Run {
       build_study_file(world_, options_.directory, study_, layout_, preparation);
     share_done();
     if (!trusted) verify();
+    // A finished study of an earlier format stays as it is, so that the earlier program still opens it.
+    if (options_.redo_old || count_done(done_) < layout_.paths()) migrate();
+    if (options_.redo_old) blank_outdated();
+  }
+
+  void migrate() {
+    bool is_old = false;
+    world_.on_root([&] {
+      is_old = StudyFile::open(path_, hdf5::Access::read).is_of_first_format();
+      if (is_old)
+        tell("Copying study.h5 into format version {}. Finished paths keep their values.", format_version);
+    });
+    world_.broadcast(is_old);
+    if (is_old) build_study_file(world_, options_.directory, study_, layout_, Preparation::grow);
+  }
+
+  void blank_outdated() {
+    world_.on_root([&] {
+      StudyFile file = StudyFile::open(path_, hdf5::Access::write);
+      const std::vector<PathIndex> outdated = file.outdated_paths();
+      for (std::size_t first = 0; first < outdated.size(); first += layout_.rows_at_once())
+        file.blank(Paths(outdated).subspan(first, std::min(layout_.rows_at_once(), outdated.size() - first)));
+      file.close();
+      Descriptor(path_, O_WRONLY).sync();
+    });
+    share_done();
   }
 
   void verify() {

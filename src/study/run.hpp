@@ -14,6 +14,7 @@ struct RunOptions {
   std::filesystem::path directory;
   bool overwrite = false;
   std::optional<std::filesystem::path> source;  // a study whose stored paths are read, instead of simulating
+  bool redo_old = false;                        // computes the paths of an earlier estimator again
 };
 
 struct Outcome {

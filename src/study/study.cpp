@@ -63,7 +63,8 @@ std::vector<std::pair<std::string, hdf5::Attribute>> fixed_settings(const Study&
           {"analysis.k_max", whole(study.analysis.k_max)},
           {"analysis.angles", word(study.angles)},
           {"analysis.indicator", word(study.analysis.indicator)},
-          {"analysis.ties", word(study.analysis.ties)}};
+          {"analysis.ties", word(study.analysis.ties)},
+          {"analysis.scale", word(study.analysis.scale)}};
 }
 
 std::string configuration_of(const Study& study) {
@@ -94,7 +95,8 @@ double memory_needed(const Study& study, std::size_t width) {
   const bool keeps_alpha = study.stored_paths != 0 || study.angles == Angles::simulated;
   const double lists = study.grid.points() * (200 + 10 * static_cast<double>(study.replicates));
   const double results = 8 * static_cast<double>(width * values_per_row(study.analysis.k_max));
-  // A path's components, and for the one being analysed its angles.
+  // A path's components, and for the one being analysed its angles. Their coarse copy, a byte a sample, fits
+  // into what the program leaves of its share.
   const double per_sample = static_cast<double>(width) * (keeps_alpha ? 24 : 16) + 8;
   const double transforms = 1600 * static_cast<double>(study.analysis.k_max);
   return program + lists + results + transforms +

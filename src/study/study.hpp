@@ -40,7 +40,7 @@ struct Study {
   std::size_t replicates = 1;
   Grid grid;
   Sampling sampling;
-  Analysis analysis;
+  Analysis analysis{.scale = ScaleChoice::finest};
   Angles angles = Angles::reconstructed;
   std::optional<std::size_t> stored_paths;  // for each point; empty: all
 

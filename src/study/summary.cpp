@@ -35,6 +35,8 @@ void PointSummary::add(const Results& results, std::size_t row) {
   ++causes.at(static_cast<std::size_t>(value(cause)));
   tubes_at_k_max += static_cast<std::size_t>(value(at_k_max));
   disagreements += static_cast<std::size_t>(value(disagree));
+  oldest_estimator = std::fmin(oldest_estimator, results.estimator_version(row));
+  newest_estimator = std::fmax(newest_estimator, results.estimator_version(row));
 }
 
 const Moments& PointSummary::of(std::string_view name) const {

@@ -54,6 +54,7 @@ struct PointSummary {
   std::array<std::size_t, names_of<Cause>.size()> causes{};
   std::size_t tubes_at_k_max = 0;
   std::size_t disagreements = 0;
+  double oldest_estimator = missing, newest_estimator = missing;
 };
 
 }  // namespace monorun

@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "base/files.hpp"
+#include "base/text.hpp"
 #include "study/readable_table.hpp"
 
 namespace monorun {
@@ -58,19 +59,32 @@ class CsvFile {
   std::string header_, row_;
 };
 
+std::string note_on_versions(std::size_t done, std::size_t outdated) {
+  if (outdated == 0) return "";
+  return fmt::format(
+      "{}: {} of the {} finished paths are from an estimator before version {}, and keep their values. To "
+      "redo "
+      "them, run the same command with --redo-old.",
+      outdated < done ? "These tables mix estimator versions"
+                      : "These tables are of an earlier estimator version",
+      outdated, done, estimator_version);
+}
+
 class Tables {
  public:
-  Tables(const std::filesystem::path& directory, const Layout& layout, std::size_t done)
+  Tables(const std::filesystem::path& directory, const Layout& layout, std::size_t done, std::size_t outdated)
       : layout_(layout),
         partial_(done < layout.paths()),
         status_(partial_ ? fmt::format("PARTIAL: only {} of {} paths are done.", done, layout.paths())
                          : fmt::format("All {} paths are done.", done)),
+        versions_(note_on_versions(done, outdated)),
         estimates_(directory / table_names[0], partial_),
         summary_(directory / table_names[1], partial_),
         markdown_(directory / table_names[2]),
         latex_(directory / table_names[3]) {
     markdown_.write(markdown_start(status_));
-    latex_.write(latex_start(status_));
+    // LaTeX would join the two hyphens of a flag.
+    latex_.write(latex_start(status_ + (outdated == 0 ? "" : " " + replace_all(versions_, "--", "-{}-"))));
   }
 
   void add_path(PathIndex path, const Results& results, std::size_t row, bool done) {
@@ -127,11 +141,13 @@ class Tables {
     summary_.add("coverage", summary.coverage.mean());
     for (std::size_t i = 0; i < summary.verdicts.size(); ++i)
       summary_.add(names_of<Verdict>[i], std::to_string(summary.verdicts[i]));
+    summary_.add("estimator_version", summary.oldest_estimator, "_min");
+    summary_.add("estimator_version", summary.newest_estimator, "_max");
     summary_.end_row();
   }
 
   [[nodiscard]] std::string notes() const {
-    std::string text;
+    std::string text = versions_.empty() ? "" : "- " + versions_ + "\n";
     const auto note = [&](std::size_t count, std::string_view label, std::string_view sentence) {
       if (count > 0) text += fmt::format("- {} path(s), {}: {}\n", count, label, sentence);
     };
@@ -146,7 +162,7 @@ class Tables {
 
   const Layout& layout_;
   bool partial_;
-  std::string status_;
+  std::string status_, versions_;
   CsvFile estimates_, summary_;
   TextFile markdown_, latex_;
   std::vector<TextRow> shown_;
@@ -159,7 +175,8 @@ class Tables {
 std::string write_tables(const StudyFile& file, const std::filesystem::path& directory) {
   const Layout& layout = file.layout();
   const std::vector<std::uint8_t> done = file.read_done();
-  Tables tables(directory, layout, static_cast<std::size_t>(std::ranges::count(done, 1)));
+  Tables tables(directory, layout, static_cast<std::size_t>(std::ranges::count(done, 1)),
+                file.outdated_paths().size());
   PointSummary summary(layout.points[0]);
   std::vector<PathIndex> paths;
   for (std::size_t first = 0; first < layout.paths(); first += paths.size()) {

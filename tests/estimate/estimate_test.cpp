@@ -31,8 +31,7 @@ BOOST_AUTO_TEST_CASE(diffusions_get_their_A_with_an_honest_error) {
       BOOST_TEST(z_score(errors, 0) < z_limit);
       // The mean of n squared standard normals has the variance 2 / n.
       BOOST_TEST(std::abs(squares / count - 1) < z_limit * std::sqrt(2.0 / count));
-      // Two tests at 2.6 standard errors shorten 2% of the windows; 8 of 100 would happen once in 1,000
-      // times.
+      // A false step shows in under 2% of series; 8 of 100 would happen once in 1,000 times.
       BOOST_TEST(ok > count - 8);
     }
   }

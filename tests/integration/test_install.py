@@ -40,9 +40,12 @@ def test_an_installation_works_after_it_is_moved(tmp_path):
     execute(["cmake", "-S", Path(__file__).with_name("consumer"), "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}"])
     execute(["cmake", "--build", "build"])
     series = Path(write("series.txt", map(str, walk(30000))))
-    verdict, *numbers = execute(["build/consumer"], input=series.read_text()).stdout.split()
+    printed = execute(["build/consumer"], input=series.read_text())
+    verdict, *numbers = printed.stdout.split()
     expected = as_json("estimate", series, "--dt", 0.5)
     assert [verdict, *map(float, numbers)] == [expected[name] for name in ("verdict", "A_corrected", "A_se", "A_star")]
+    (scale,) = as_json("estimate", series, "--dt", 0.5, "--scale", "coarsest")["scales"]
+    assert list(map(float, printed.stderr.split())) == [scale["A"], scale["A_se"]]
     assert "at least 3" in execute(["build/consumer"], code=2).stderr
     libraries = execute(["ldd", "build/consumer"]).stdout
     assert "libmpi" not in libraries

@@ -19,13 +19,14 @@ def estimate(name, *flags):
 def test_double_well():
     result = estimate("doublewell_sim.npy", "--dt", 0.005, "--k-max", 200)
     assert (result["k_star"], round(result["A_star"], 4)) == (1, 1.4262)
-    assert abs(result["A_corrected"] - np.sqrt(2)) < 3 * result["A_se"]
+    assert result["A_corrected"] == pytest.approx(np.sqrt(2), rel=0.03)
 
 
 def test_trapped_bead():
     result = estimate("bead_tweezepy.csv", "--dt", 0.0025)
     assert round(result["A_star"]) == 697
-    assert result["A_corrected"] == pytest.approx(904, rel=0.1)
+    assert result["A_corrected"] == pytest.approx(904, rel=0.03)
+    assert (result["verdict"], result["scale_count"]) == ("ok", 1)
 
 
 def test_clock_against_stable32():

@@ -3,25 +3,96 @@
 import lzma
 from pathlib import Path
 
+import h5py
+import numpy as np
 import pytest
 
-from driver import check_identical, computed, monorun, run
+from driver import check_identical, check_refusal, computed, datasets, monorun, rows, run
 from monorun import open_study
 
 STORED = Path(__file__).with_name("stored")
+STUDIES = pytest.mark.parametrize("packed", sorted(STORED.glob("study-*")), ids=lambda path: path.name)
+
+# A later estimator may change any other result, but not the paths, nor what the paper defines.
+PAPER = """xi1 xi2 alpha k_star r_star l_star A_star A_naive A_extqv tube_at_k_max sigma1_std sigma2_std L L_se A_hat
+indicator_curve front_k front_r front_l run_histogram"""
 
 
-@pytest.mark.parametrize("packed", sorted(STORED.glob("study-*")), ids=lambda path: path.name)
-def test_a_stored_study_grows_into_what_a_fresh_run_gives(packed):
-    Path("old").mkdir()
-    Path("old/study.h5").write_bytes(lzma.decompress(packed.read_bytes()))
-    with open_study("old") as study:
+def unpack(packed, directory="old"):
+    """Returns the datasets as they were stored, and writes the study's file."""
+    Path(directory).mkdir()
+    Path(directory, "study.h5").write_bytes(lzma.decompress(packed.read_bytes()))
+    with open_study(directory) as study:
         Path("study.ini").write_text(study.configuration)
-        assert len(study.estimates()["A_star"]) == 4
+    return datasets(directory)
+
+
+def check_kept(stored, directory, paths=np.s_[:, :2]):
+    now = datasets(directory)
+    for name, values in stored.items():
+        if values.shape[:2] == stored["done"].shape:
+            assert now[name][paths].tobytes() == values[paths].tobytes(), name
+
+
+@STUDIES
+def test_a_finished_study_is_read_and_left_as_it_is(packed):
+    stored = unpack(packed)
+    version = stored.get("estimator_version", np.ones((2, 2))).ravel().tolist()
+    with open_study("old") as study:
+        assert study.estimates()["estimator_version"].tolist() == version
+        assert study.curves(point=0).estimates["A_star"] == stored["A_star"][0, 0]
+    assert monorun("status", "old").stdout.startswith("finished")
+    assert Path(monorun("report", "old").stdout.strip()).is_file()
     assert computed(monorun("analyze", "old", "--out", "again")) == 2
-    assert computed(run("old", "--study.replicates=3")) == 2
+    assert computed(run("old")) == 0
+    check_kept(stored, "old")
+    assert datasets("old").keys() == stored.keys()
+    table = rows("old/estimates.csv")
+    assert [float(row["estimator_version"]) for row in table] == version
+    assert [float(row["A_star"]) for row in table] == stored["A_star"].ravel().tolist()
+
+
+@STUDIES
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_a_stored_study_grows_and_can_be_redone(packed, ranks):
+    stored = unpack(packed)
+    grown = run("old", "--study.replicates=3", ranks=ranks)
+    assert computed(grown) == 2
+    check_kept(stored, "old")
     run("fresh", "--study.replicates=3")
+    old, fresh = datasets("old"), datasets("fresh")
+    for name in PAPER.split():
+        assert old[name].tobytes() == fresh[name].tobytes(), name
+    outdated = int(np.sum(old["estimator_version"] < fresh["estimator_version"]))
+    assert outdated == 4 or "format-1" not in packed.name
+    for text in (grown.stdout, Path("old/summary.md").read_text(), Path("old/summary.tex").read_text()):
+        assert ("mix estimator versions" in text and "redo-old" in text) == (outdated > 0)
+    summary = rows("old/summary.csv")[0]
+    assert (summary["estimator_version_min"] != summary["estimator_version_max"]) == (outdated > 0)
+
+    # The old rows still match their checksums.
+    Path("old/.study.closed").unlink()
+    assert computed(run("old", "--study.replicates=3")) == 0
+    assert computed(run("old", "--study.replicates=3", "--redo-old", ranks=ranks)) == outdated
     check_identical("old", "fresh")
+
+
+@STUDIES
+@pytest.mark.parametrize("name", ["done", "A_star"], ids=["unfinished", "torn"])
+def test_a_stored_study_resumes(packed, name):
+    stored = unpack(packed)
+    with h5py.File("old/study.h5", "r+") as file:
+        file[name][1, 1] = 0
+    assert computed(run("old", ranks=2)) == 1
+    check_kept(stored, "old", np.s_[:, :1])
+    run("fresh")
+    assert rows("old/estimates.csv")[3] == rows("fresh/estimates.csv")[3]
+
+
+@STUDIES
+def test_a_stored_study_keeps_its_scale(packed):
+    unpack(packed)
+    check_refusal(run("old", "--analysis.scale=coarsest", code=2), "analysis.scale", "finest")
 
 
 @pytest.mark.parametrize("packed", sorted(STORED.glob("estimate-*")), ids=lambda path: path.name)

@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from ..curves import Curves
 from .page import Page
+from .scales import add_scales_table, draw_scales
 from .style import BLUE, GREEN, GREY, ORANGE, RED, SKY, add_legend, new_figure
 
 A_HAT = r"estimate $\hat{A}(k)$"
@@ -28,8 +29,17 @@ def draw_levels(axes: Any, curves: Curves, true_A: float | None) -> None:
         axes.axhline(estimates["A_corrected"], color=GREEN, linestyle="-.", label="corrected $A$, 95%")
 
 
+def has_local_A(curves: Curves) -> bool:
+    return len(curves.local_A) > 1 and bool(np.all(curves.local_A > 0))
+
+
 def curves_figure(curves: Curves, true_A: float | None) -> Figure:
-    figure, ((left, right),) = new_figure(1, 2, 3)
+    figure, grid = new_figure(2, 2, 5.4) if has_local_A(curves) else new_figure(1, 2, 3)
+    left, right = grid[-1]
+    if has_local_A(curves):
+        for axes in grid[0]:
+            axes.remove()
+        draw_scales(figure.add_subplot(left.get_gridspec()[0, :]), curves)
     scale = curves.k * curves.dt
     k_star, r, length = (curves.estimates[name] for name in ("k_star", "r_star", "l_star"))
     target = 0 if curves.indicator == "frequency" else 2
@@ -110,10 +120,14 @@ def runs_figure(curves: Curves) -> Figure:
 
 
 def add_selection(page: Page, curves: Curves, true_A: float | None = None, suffix: str = "") -> None:
+    if len(curves.scales) > 1:
+        add_scales_table(page, curves)
+    above = "Above, the A that each time scale alone shows; a diffusive scale is a plateau of it. Below: "
     page.figure(
         f"curves{suffix}",
         curves_figure(curves, true_A),
-        "The run-length indicator and the estimate of A against the scale. A* is read at the start of the chosen tube.",
+        (above if has_local_A(curves) else "")
+        + "The run-length indicator and the estimate of A against the scale. A* is read at the start of the chosen tube.",
     )
     if len(curves.front_k) > 0:
         page.figure(

@@ -9,7 +9,8 @@ from .fiber import add_fiber, spread_figure, step_for
 from .page import Page, number
 from .selection import add_selection
 
-SHOWN = """A_corrected A_se D A_star k_star r_star l_star A_naive A_extqv k_low k_high sigma1_drift sigma1_se sigma1_std
+SHOWN = """A_corrected A_se D A_star k_star r_star l_star A_naive A_extqv k_low k_high scale_count A_coarsest
+A_coarsest_se outliers A_without_jumps estimator_version sigma1_drift sigma1_se sigma1_std
 sigma2_drift sigma2_se sigma2_std A_dimensionless sigma2_dimensionless v origin1 origin2 xi1_mean xi1_mean_reduced"""
 
 
@@ -58,6 +59,6 @@ def describe_series(page: Page, file: h5py.File) -> None:
         )
     page.add("h2", "All results")
     rows = (
-        [name, number(found[name], ".5g"), file[name].attrs["description"]] for name in SHOWN.split() if name in found
+        [name, number(found[name], ".5g"), file[name].attrs["description"]] for name in SHOWN.split() if name in file
     )
     page.table(["name", "value", "meaning"], rows, "prose")

@@ -35,6 +35,11 @@ def add_answer(page: Page, study: Study, by_point: Pools) -> None:
     page.add("p", answer, "answer")
     if not study.done.all():
         page.warning(f"The study is partial: {study.done.sum()} of {study.done.size} paths are done.")
+    if len(versions := np.unique(table["estimator_version"])) > 1:
+        page.warning(
+            f"The study mixes estimator versions: {np.sum(table['estimator_version'] < versions[-1])} path(s) are from"
+            " an earlier one. To redo them, run the study again with --redo-old."
+        )
     for cause in np.unique(table["cause"][~ok]):
         which = table["cause"] == cause
         page.warning(

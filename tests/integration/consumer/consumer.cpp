@@ -12,6 +12,9 @@ int main() {
     std::cout.precision(17);
     std::cout << result.verdict << ' ' << result.A_corrected << ' ' << result.A_se << ' ' << result.A_star
               << '\n';
+    const monorun::Scales all = monorun::estimate_scales(values.data(), values.size(), 0.5, "coarsest");
+    std::cerr.precision(17);
+    for (const monorun::DiffusiveScale& scale : all.scales) std::cerr << scale.A << ' ' << scale.A_se << '\n';
   } catch (const std::invalid_argument& error) {
     std::cerr << error.what() << '\n';
     return 2;

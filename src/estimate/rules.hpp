@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cstddef>
+
+namespace monorun {
+
+// Every threshold of the corrected estimate. They are values and not constants only so that
+// tests/estimate/rules_test.cpp can switch each off, and show what goes wrong without it.
+struct Rules {
+  // --- Gaps and faults
+
+  // A longer gap ends a stretch: a night or a restart has no place on the series' own clock.
+  double longest_gap = 399;
+  // A line across so short a gap is a blur, which the fit allows for. Cutting there would distort a trap.
+  std::size_t bridged_gap = 3;
+  // A step is large past sqrt(2 log N) usual ones, about the largest of N normal steps, and so many more.
+  double large_step_margin = 1.5;
+  // Glitches that strike neighbouring samples must not pass for two jumps.
+  std::size_t longest_glitch = 3;
+  // Of the glitches, at most this share may be large steps that chance undid.
+  double false_glitch_share = 0.1;
+  // A jump must leave this share of itself between the values around it, or it is an extreme of the noise.
+  double lasting_share = 0.75;
+  // More jumps are part of the process, and enough to be measured.
+  std::size_t most_jumps = 20;
+  // A jump is one of a few only if it is so much larger than the 21st largest step. Otherwise it is the
+  // tail of the usual steps.
+  double jump_contrast = 2.5;
+
+  // --- The spectrum
+
+  // Among a series' 150 cells, one stands this far above its neighbours by chance in 0.5% of series.
+  double tone_z = 4;
+  // A cell is left out with the tone where the tone's leakage would be more than this share of it.
+  double leak_share = 0.05;
+  // No band counts as more precise than this: a band's width and the segments' fading shift it as much.
+  double form_error = 0.002;
+
+  // --- Plateaus
+
+  // A fit is rejected, or two levels differ, at so many standard errors. Over all the tests of a series, a
+  // plain walk then shows a false step in about 1%.
+  double misfit_z = 3.3;
+  // A test sees a misfit only once it exceeds the noise, so the level is measured so many bands short of it.
+  std::size_t retreat = 2;
+  // Frequencies so far below a plateau's top tell nothing of its level, but a wrong flank there would bias
+  // it.
+  double useful_width = 128;
+  // Highest frequency over lowest. A narrower plateau is the top of a peak, or a pause between two slopes.
+  double narrowest_scale = 6;
+  // The last plateau must beat a flank that never ends by this deviance, which is three standard errors.
+  double floor_evidence = 9;
+  // A scale must make this share of the mean squared increment at its longest lag, or it is a mere wander
+  // under a noise floor.
+  double least_share = 0.15;
+  // The share of turns may differ by this from that of normal increments. Rounding to four steps, which
+  // does no harm, comes to 0.1.
+  double turn_tolerance = 0.12;
+  // V = k^p is anomalous if p is this far from 1. Nearer, a few weak memories would look the same.
+  double anomaly = 0.1;
+
+  // --- Errors
+
+  // The chance of a step in the spectrum in each octave, before the data are seen. With it the intervals of
+  // tests/validation/mixtures.py hold; fit_constants.py there shows that for other values.
+  double hidden_step_chance = 0.08;
+  // That chance falls off within this factor of the longest lag, as people record for longer than any
+  // memory that they know of.
+  double hidden_step_reach = 3;
+
+  // --- The verdict
+
+  // On a narrower plateau the two flanks overlap, and A rests on their form.
+  double sound_width = 12;
+  // Relative errors of A: the largest that is `ok`, and the largest that is a number at all.
+  double precise_error = 0.05;
+  double largest_error = 1.0 / 3;
+  // A trap has levelled off once the slowest power is under this share of A^2, which takes three
+  // relaxation times within N / 16.
+  double levelled_off = 0.2;
+  // For the coarsest scale to be the last, any slower diffusion must also be under a twentieth in A, or
+  // leave no hint: a deviance within 2 of that of a pure trap.
+  double negligible_floor = 0.0025;
+  double floor_hint = 2;
+};
+
+}  // namespace monorun

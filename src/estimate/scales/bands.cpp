@@ -1,0 +1,164 @@
+#include "estimate/scales/bands.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/numbers.hpp"
+
+namespace monorun {
+namespace {
+
+// The longest lag that is judged, N / 16, is the half period of the sixteenth sine.
+constexpr double slowest_sines = 16;
+constexpr std::size_t neighbours = 5;  // on each side of a cell, that a peak is judged by
+
+// By how much spells of large and of small steps inflate the variance of one band against its neighbours.
+// Normal increments give 1, with the standard error sqrt(8 / n), of which two are taken off.
+double dispersion(const Ladder& ladder, double omega) {
+  const Rung& rung = rung_for(ladder, 4 * omega);  // whose e[n] and e[n + 2] are a quarter period apart
+  const double scale = rung.triples * rung.variance();
+  const double ratio =
+      rung.later_squared_products / (scale * rung.variance()) - 2 * square(rung.later_products / scale);
+  const double sure = ratio - 2 * std::sqrt(8 / rung.triples);
+  return sure > 1 ? sure : 1;
+}
+
+struct Group {
+  Cell sum;
+  std::size_t first = 0, last = 0;  // cells, from the highest frequency down
+  bool is_tone = false;
+
+  [[nodiscard]] double power() const { return sum.power / sum.count; }
+  [[nodiscard]] double x() const { return sum.x / sum.count; }
+  void absorb(const Group& higher) {
+    sum += higher.sum;
+    first = higher.first;
+  }
+};
+
+// From the lowest frequency up, joins neighbours until `is_full`.
+template <class IsFull>
+std::vector<Group> joined(const std::vector<Group>& parts, IsFull is_full) {
+  std::vector<Group> groups;
+  for (const Group& part : parts) {
+    if (part.is_tone) continue;
+    if (groups.empty() || is_full(groups.back(), part)) {
+      groups.push_back(part);
+    } else {
+      groups.back().absorb(part);
+    }
+  }
+  return groups;
+}
+
+// The median of a cell and its neighbours is the cell itself wherever the spectrum only rises or only falls,
+// so that only peaks stand out from it.
+Cell background(const std::vector<Group>& cells, std::size_t middle) {
+  std::array<double, 2 * neighbours + 1> powers{};
+  std::size_t used = 0;
+  double count = 0;
+  for (std::size_t i = middle - std::min(middle, neighbours); i <= middle + neighbours; ++i) {
+    // The spectrum is its own mirror image past the highest frequency.
+    const Group& cell = cells[i < cells.size() ? i : 2 * cells.size() - 1 - i];
+    powers[used++] = cell.power() / std::pow(1 - 2 / (9 * cell.sum.count), 3);  // its median over its mean
+    count += cell.sum.count * 2 / pi;  // a median is that much less precise than a mean
+  }
+  std::nth_element(powers.begin(), powers.begin() + used / 2, powers.begin() + used);
+  return {count, count * powers[used / 2]};
+}
+
+// The ratio of two mean powers as a normal variable (Paulson 1942).
+double excess_z(const Cell& cell, const Cell& around, double inflation, const Rules& rules) {
+  const double root = std::cbrt(cell.power / cell.count / (around.power / around.count));
+  const double own = (2 * inflation / cell.count + square(rules.form_error)) / 9;
+  const double other = 2 * inflation / around.count / 9;
+  return ((1 - other) * root - (1 - own)) / std::sqrt(own + other * square(root));
+}
+
+// Marks the narrow peaks, and the cells that they leak into from the ends of the stretches.
+std::vector<double> mark_tones(std::vector<Group>& cells, const Ladder& ladder, const Rules& rules) {
+  if (cells.size() <= neighbours) return {};
+  std::vector<double> z(cells.size());
+  std::vector<double> usual(cells.size());
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const Cell around = background(cells, i);
+    usual[i] = around.power / around.count;
+    if (i >= neighbours)
+      z[i] = excess_z(cells[i].sum, around, dispersion(ladder, Spectrum::top_of(cells[i].first)), rules);
+  }
+  const double samples = ladder.rungs[0].count();
+  const double stretches = std::max(1.0, (samples - ladder.rungs[0].triples) / 2);
+  std::vector<double> tones;
+  for (std::size_t i = neighbours; i < cells.size(); ++i) {
+    if (!(z[i] > rules.tone_z)) continue;
+    for (std::size_t j = i - 1; j < std::min(i + 2, cells.size()); ++j) cells[j].is_tone = true;
+    if (z[i] > z[i - 1] && (i + 1 == z.size() || z[i] >= z[i + 1])) tones.push_back(omega_of(cells[i].x()));
+    const double energy = cells[i].sum.power - cells[i].sum.count * usual[i];
+    for (std::size_t j = 0; j < cells.size(); ++j) {
+      const double x = cells[j].x();
+      const double leak = energy * stretches * x * (4 - x) / square(samples * (x - cells[i].x()));
+      cells[j].is_tone = cells[j].is_tone || leak > rules.leak_share * usual[j];
+    }
+  }
+  return tones;
+}
+
+}  // namespace
+
+double normal_equivalent(double z, double skewness) {
+  if (std::abs(skewness) < 1e-6) return z;
+  return 6 / skewness * (std::cbrt(1 + skewness * z / 2) - 1) + skewness / 6;
+}
+
+const Rung& rung_for(const Ladder& ladder, double omega) {
+  const double octaves = std::max(0.0, std::floor(std::log2(pi / omega)));
+  return ladder.rungs[std::min(ladder.rungs.size() - 1, static_cast<std::size_t>(octaves))];
+}
+
+double excess_variance(const Rung& rung) {
+  const double count = rung.count();
+  const double variance = rung.variance();
+  double scatter = 0;
+  double blocks = 0;
+  for (std::size_t i = 0; i < Rung::blocks; ++i) {
+    scatter += square((rung.squares[i] / variance - rung.counts[i]) / count);
+    blocks += rung.counts[i] > 0 ? 1 : 0;
+  }
+  const double scale = rung.triples * variance;
+  const double normal =
+      2 * (1 + 2 * square(rung.next_products / scale) + 2 * square(rung.later_products / scale)) / count;
+  // The scatter of normal increments is uncertain itself; one of its standard errors is taken off.
+  const double excess = scatter * blocks / (blocks - 1) - normal * (1 + std::sqrt(2 / blocks + 12 / count));
+  return excess > 0 ? excess : 0;
+}
+
+Bands make_bands(const LagSums& sums, const Rules& rules) {
+  std::vector<Group> cells;
+  for (std::size_t i = sums.spectrum.cells.size(); i-- > 0;) {
+    if (sums.spectrum.cells[i].count > 0) cells.push_back({sums.spectrum.cells[i], i, i});
+  }
+  // The Gamma law of a single coefficient is too skewed for the tests.
+  cells = joined(cells, [](const Group& group, const Group&) { return group.sum.count > 1.5; });
+  Bands bands;
+  bands.tones = mark_tones(cells, sums.ladder, rules);
+  constexpr std::size_t width = Spectrum::cells_an_octave / bands_an_octave;
+  const auto is_full = [](const Group& group, const Group& next) {
+    return group.last / width != next.last / width;
+  };
+  for (const Group& group : joined(cells, is_full)) {
+    const double high = Spectrum::top_of(group.first);
+    const double count = group.sum.count / dispersion(sums.ladder, high);
+    bands.all.push_back({group.x(), group.power(), 1 / (1 / count + square(rules.form_error) / 2),
+                         Spectrum::top_of(group.last + 1), high});
+  }
+  double count = 0;
+  for (auto band = bands.all.begin(); band != bands.all.end() && count < slowest_sines - 3; ++band) {
+    count += band->count;
+    bands.slow_power += band->count * band->power;
+    bands.slowest = band->high;
+  }
+  bands.slow_power /= count;
+  return bands;
+}
+
+}  // namespace monorun

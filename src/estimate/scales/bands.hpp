@@ -1,0 +1,41 @@
+#pragma once
+
+#include <vector>
+
+#include "estimate/sums/lag_sums.hpp"
+
+namespace monorun {
+
+// The mean power over a quarter of an octave or more. It is taken to follow a Gamma law with the variance
+// 2 mean^2 / count, and to be independent of the others.
+struct Band {
+  double x = 0;
+  double power = 0;
+  double count = 0;          // of normal coefficients that would be as precise
+  double low = 0, high = 0;  // its edges, as frequencies
+};
+
+inline constexpr std::size_t bands_an_octave = 4;
+inline constexpr std::size_t most_bands =
+    Spectrum().cells.size() * bands_an_octave / Spectrum::cells_an_octave;
+
+struct Bands {
+  std::vector<Band> all;      // by rising frequency
+  double slowest = 0;         // the frequency of the longest lag that is judged
+  double slow_power = 0;      // the mean power below it
+  std::vector<double> tones;  // the frequencies of the narrow peaks that were left out
+};
+
+Bands make_bands(const LagSums& sums, const Rules& rules);
+
+// A sum of Gamma variables that lies z standard errors from its mean is as rare as a normal variable at the
+// returned value (Wilson and Hilferty 1931).
+double normal_equivalent(double z, double skewness);
+
+// The rung whose increments are made mostly of this frequency, or the last.
+const Rung& rung_for(const Ladder& ladder, double omega);
+
+// What heavy tails and a changing A add to the squared relative error of all power at this rung.
+double excess_variance(const Rung& rung);
+
+}  // namespace monorun

@@ -1,0 +1,67 @@
+#include "estimate/scales/hidden_steps.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/numbers.hpp"
+#include "estimate/correction.hpp"
+#include "estimate/scales/misfit.hpp"
+
+namespace monorun {
+namespace {
+
+struct Normal {
+  double weight, mean, variance;
+};
+
+// How far from 0 a mixture lies with so small a chance.
+double reach_of(const std::vector<Normal>& mixture, double chance) {
+  double total = 0;
+  double far = 0;
+  for (const auto& [weight, mean, variance] : mixture) {
+    total += weight;
+    far = std::max(far, std::abs(mean) + 4 * std::sqrt(variance));
+  }
+  double near = std::sqrt(mixture[0].variance);
+  for (int halving = 0; halving < 10; ++halving) {
+    const double middle = std::sqrt(near * far);
+    double beyond = 0;
+    for (const auto& [weight, mean, variance] : mixture) {
+      const double unit = std::sqrt(2 * variance);
+      beyond += weight * (std::erfc((middle - mean) / unit) + std::erfc((middle + mean) / unit)) / 2;
+    }
+    (beyond > chance * total ? near : far) = middle;
+  }
+  return far;
+}
+
+}  // namespace
+
+double with_hidden_steps(const Bands& bands, const Flat& flat, double relative_error, bool as_limit,
+                         const Rules& rules) {
+  // Bayes' rule, with no step as the first part of the mixture. A step's height is normal, of any of these
+  // sizes.
+  constexpr std::array sizes{0.03, 0.1, 0.3, 1.0};
+  std::vector<Normal> mixture{{1, 0, square(relative_error)}};
+  // A step close to the coarse flank is part of that flank.
+  const double lowest = std::max(bands.slowest, flat.is_open ? 0 : flat.low * rules.narrowest_scale / 2);
+  for (const Step& step : possible_steps(bands.all, flat.inner, flat.measured_terms(), x_of(lowest))) {
+    // A slow step would end this scale, and a fast one start it.
+    const bool is_start = as_limit || omega_of(step.corner) * rules.narrowest_scale > flat.high;
+    const double lift = is_start ? step.lift : step.lift - 1;
+    const double chance =
+        rules.hidden_step_chance / (1 + square(rules.hidden_step_reach * bands.slowest) / step.corner);
+    for (const double size : sizes) {
+      const double trust = square(size) / (square(size) + square(step.error));
+      const double odds = std::sqrt(1 - trust) * std::exp(trust * square(step.z) / 2);
+      mixture.push_back({odds * chance / sizes.size(), lift * trust * step.height,
+                         square(relative_error) + trust * square(lift * step.error)});
+    }
+  }
+  // The mixture has heavy tails, so three errors must reach as far as all but 1% of it. For a limit, hidden
+  // steps are no rare mishap, and the 95% interval must allow for them too.
+  return std::max(
+      {relative_error, reach_of(mixture, 0.01) / 3, as_limit ? reach_of(mixture, 0.05) / z_95 : 0});
+}
+
+}  // namespace monorun

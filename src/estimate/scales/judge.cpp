@@ -1,0 +1,153 @@
+#include "estimate/scales/judge.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "estimate/scales/hidden_steps.hpp"
+#include "estimate/scales/power_law.hpp"
+#include "estimate/scales/run_checks.hpp"
+
+namespace monorun {
+namespace {
+
+// Neighbouring plateaus of one level are one scale, with a resonance between them.
+struct Joined {
+  Flat first, last;
+};
+
+// The bands by half octaves, and wider where those would be known to less than a quarter in A.
+std::vector<LocalA> local_curve(std::span<const Band> bands) {
+  std::vector<LocalA> curve;
+  double count = 0;
+  double power = 0;
+  double logarithms = 0;
+  double low = 0;
+  for (const Band& band : bands) {
+    if (count == 0) low = band.low;
+    count += band.count;
+    power += band.count * band.power;
+    logarithms += band.count * std::log(omega_of(band.x));
+    if (&band != &bands.back() && (count < 8 || band.high < 1.4 * low)) continue;
+    const double A = std::sqrt(power / count);
+    curve.push_back({pi / std::exp(logarithms / count), A, A / std::sqrt(2 * count)});
+    count = power = logarithms = 0;
+  }
+  std::ranges::reverse(curve);
+  return curve;
+}
+
+class Judge {
+ public:
+  Judge(const LagSums& sums, const Rules& rules)
+      : ladder_(sums.ladder), rules_(rules), bands_(make_bands(sums, rules)) {}
+
+  [[nodiscard]] Correction run(ScaleChoice choice) const {
+    Correction result;
+    result.local = local_curve(bands_.all);
+    for (const double omega : bands_.tones) result.tone_periods.push_back(2 * pi / omega);
+    if (bands_.all.size() < 3 || bands_.slowest > pi / 2) {
+      result.cause = bands_.tones.empty() ? Cause::few_samples : cause_of_failure(ladder_);
+      return result;
+    }
+    const double anomaly = anomaly_z(bands_.all, rules_);
+    const Flats flats = anomaly > 2 * rules_.misfit_z ? Flats() : find_flats(bands_, rules_);
+    const std::vector<Joined> scales = scales_among(flats.all);
+    if (scales.empty()) {
+      result.cause = cause_of_failure(ladder_);
+      const auto is_guess = [&](const Flat& flat) { return share_of_motion(flat) >= rules_.least_share; };
+      if (result.cause == Cause::not_diffusive && std::ranges::any_of(flats.all, is_guess))
+        result.cause = Cause::few_samples;
+      return result;
+    }
+    const bool wants_limit = choice == ScaleChoice::coarsest;
+    for (const Joined& scale : scales)
+      result.scales.push_back(
+          describe(scale, &scale == &scales.back() && (wants_limit || scales.size() > 1)));
+    result.quoted = wants_limit ? result.scales.back() : result.scales.front();
+
+    const Flat& last = scales.back().last;
+    const Flat& quoted = wants_limit ? last : scales.front().first;
+    result.sampling_error = result.quoted.A * relative_error(quoted) / 2;
+    const double share_left = bands_.slow_power / last.level;
+    result.levels_off = !last.is_open && share_left < rules_.levelled_off;
+    const bool may_go_on =
+        !(share_left < rules_.negligible_floor || flats.floor_evidence < rules_.floor_hint);
+    const bool is_settled = last.is_open || (result.levels_off && !(wants_limit && may_go_on));
+    if (choice == ScaleChoice::automatic && scales.size() > 1) {
+      result.cause = Cause::several_scales;
+    } else if (anomaly > 0 || (!is_settled && choice != ScaleChoice::finest)) {
+      result.cause = Cause::unsettled;
+    } else {
+      result.cause = soundness(quoted, result.quoted, wants_limit);
+    }
+    return result;
+  }
+
+ private:
+  // Of A^2, which is twice that of A.
+  [[nodiscard]] double relative_error(const Flat& flat) const {
+    return std::sqrt(square(flat.error / flat.level) + excess_variance(rung_for(ladder_, flat.high / 2)));
+  }
+
+  // Of the mean squared increment at the flat's longest lag, beside all faster motion but tones.
+  [[nodiscard]] double share_of_motion(const Flat& flat) const {
+    const double own = flat.level * pi / std::max(flat.low, bands_.slowest);
+    double faster = 0;
+    for (const Band& band : bands_.all) {
+      if (band.low > flat.high) faster += 2 * band.power / band.x * (band.high - band.low) / pi;
+    }
+    return own / (own + faster);
+  }
+
+  [[nodiscard]] bool continues(const Flat& finer, const Flat& flat) const {
+    // A form that reaches the lowest frequency has measured the step between the two.
+    return !finer.reaches_slowest &&
+           std::abs(flat.level - finer.level) < rules_.misfit_z * std::hypot(flat.error, finer.error);
+  }
+
+  [[nodiscard]] std::vector<Joined> scales_among(std::span<const Flat> flats) const {
+    std::vector<Joined> scales;
+    for (const Flat& flat : flats) {
+      if (!(relative_error(flat) < 2 * rules_.largest_error) || share_of_motion(flat) < rules_.least_share)
+        continue;
+      // Coarse rounding flips to and fro, with a flat spectrum but not with a diffusion's runs.
+      if (!scales.empty() && runs_are_off(ladder_, scales.back().first, rules_)) scales.pop_back();
+      if (!scales.empty() && continues(scales.back().last, flat)) {
+        scales.back().last = flat;
+      } else {
+        scales.push_back({flat, flat});
+      }
+    }
+    return scales;
+  }
+
+  [[nodiscard]] Scale describe(const Joined& scale, bool as_limit) const {
+    const Flat& flat = as_limit ? scale.last : scale.first;
+    const double error = with_hidden_steps(bands_, flat, relative_error(flat), as_limit, rules_);
+    const double A = std::sqrt(flat.level);
+    const double k_low = std::round(pi / scale.first.high);
+    const double k_high = std::round(pi / std::max(bands_.slowest, scale.last.low));
+    // The cap keeps the interval above 0.
+    return {A, A * std::min(1.0, error) / 2, k_low, std::max(2 * k_low, k_high)};
+  }
+
+  [[nodiscard]] Cause soundness(const Flat& flat, const Scale& scale, bool as_limit) const {
+    if (!flat.is_open && flat.width() < rules_.sound_width) return Cause::short_window;
+    if (runs_are_off(ladder_, flat, rules_)) return Cause::runs_off;
+    // A limit's allowance for hidden steps is wide however long the series, so it counts by half.
+    const double error = std::max(relative_error(flat) / 2, scale.A_se / scale.A / (as_limit ? 2 : 1));
+    return error > rules_.precise_error ? Cause::imprecise : Cause::diffusive;
+  }
+
+  const Ladder& ladder_;
+  const Rules& rules_;
+  Bands bands_;
+};
+
+}  // namespace
+
+Correction judge(const LagSums& sums, ScaleChoice choice, const Rules& rules) {
+  return Judge(sums, rules).run(choice);
+}
+
+}  // namespace monorun

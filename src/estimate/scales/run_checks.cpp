@@ -1,0 +1,46 @@
+#include "estimate/scales/run_checks.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace monorun {
+namespace {
+
+constexpr double pairs_to_judge = 256;  // give the share of turns to 0.03
+
+// These only choose the advice. A diffusion's runs have the mean length 2, white noise has 1.5, and an
+// oscillation comes near 1 at half its period.
+constexpr double smooth_runs = 2.3;
+constexpr double longest_noise_runs = 1.8;
+constexpr double shortest_noise_runs = 1.25;
+
+}  // namespace
+
+bool runs_are_off(const Ladder& ladder, const Flat& flat, const Rules& rules) {
+  bool is_judged = false;
+  for (std::size_t j = 0; j < ladder.rungs.size(); ++j) {
+    const Rung& rung = ladder.rungs[j];
+    const double k = std::exp2(static_cast<double>(j));
+    if (k * flat.high < pi / 2 || k * flat.low > pi || std::min(rung.pairs, rung.triples) < pairs_to_judge)
+      continue;
+    // Sheppard's formula: 1/2 for a diffusion, whose increments are uncorrelated.
+    const double rho = std::clamp(rung.next_products / (rung.triples * rung.variance()), -1.0, 1.0);
+    if (std::abs(rung.turns / rung.pairs - std::acos(rho) / pi) < rules.turn_tolerance) return false;
+    is_judged = true;
+  }
+  return is_judged;
+}
+
+Cause cause_of_failure(const Ladder& ladder) {
+  double shortest = ladder.rungs[0].run_length();
+  double longest = shortest;
+  for (const Rung& rung : ladder.rungs) {
+    if (rung.pairs < pairs_to_judge) break;
+    shortest = std::min(shortest, rung.run_length());
+    longest = std::max(longest, rung.run_length());
+  }
+  if (shortest > smooth_runs) return Cause::smooth;
+  return longest < longest_noise_runs && shortest > shortest_noise_runs ? Cause::noise : Cause::not_diffusive;
+}
+
+}  // namespace monorun

@@ -1,0 +1,206 @@
+#include "estimate/scales/search.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/numbers.hpp"
+#include "estimate/scales/misfit.hpp"
+
+namespace monorun {
+namespace {
+
+// Of the best spectrum that never levels off towards zero: c x / (x + corner), as in a trap, or its inverse,
+// as for a smooth path. Corners start at `lowest`.
+double endless_deviance(std::span<const Band> window, bool is_trap, double lowest) {
+  double least = infinity;
+  for (double corner = 256 * window.back().x; corner > lowest; corner /= 1.5) {
+    const auto shape = [&](const Band& band) {
+      return is_trap ? band.x / (band.x + corner) : 1 + corner / band.x;
+    };
+    double count = 0;
+    double level = 0;
+    for (const Band& band : window) {
+      count += band.count;
+      level += band.count * band.power / shape(band);
+    }
+    double deviance = 0;
+    for (const Band& band : window) deviance += deviance_of(band, level / count * shape(band));
+    least = std::min(least, deviance);
+  }
+  return least;
+}
+
+class Search {
+ public:
+  Search(const Bands& bands, const Rules& rules)
+      : bands_(bands.all), slowest_(bands.slowest), rules_(rules) {}
+
+  // The plateau that reaches the lowest frequency comes first, so that no finer one is made of its flank.
+  [[nodiscard]] Flats run() const {
+    const std::optional<Plateau> slow = grown({0, band_at(slowest_), x_of(slowest_)}, true);
+    Flats flats{{}, slow ? floor_evidence(*slow) : missing};
+    const auto open = flats.floor_evidence > rules_.floor_evidence ? flat_of(*slow) : std::nullopt;
+    for (double seed = pi / 2; seed > 1.5 * (open ? open->high : slowest_); seed /= 2) {
+      if (!flats.all.empty() && seed > flats.all.back().low / 2) continue;
+      if (const std::optional<Flat> flat = flat_near(seed)) append(*flat, flats.all);
+      if (!flats.all.empty() && flats.all.back().is_open) return flats;
+    }
+    if (open) append(*open, flats.all);
+    return flats;
+  }
+
+ private:
+  // A finer plateau that starts about where this one does was made of this one's flank.
+  void append(const Flat& flat, std::vector<Flat>& flats) const {
+    while (!flats.empty() && flats.back().high < flat.high * rules_.narrowest_scale / 2) {
+      if (flat.low >= flats.back().low) return;
+      flats.pop_back();
+    }
+    flats.push_back(flat);
+  }
+
+  [[nodiscard]] bool fits(const std::optional<Plateau>& plateau) const {
+    return plateau && misfit_z(bands_, *plateau) < rules_.misfit_z;
+  }
+
+  // The fit with the fewest further terms that the data don't contradict.
+  [[nodiscard]] std::optional<Plateau> adequate(const Plateau& start, bool stays_open) const {
+    std::optional<Plateau> best = fit_plateau(bands_, start);
+    for (Plateau from = best.value_or(start); !fits(best); from = *best) {
+      best.reset();
+      // One term more, or where that is not enough, two.
+      for (int more = 1; more <= 2 && !fits(best); ++more) {
+        for (const std::size_t side : {fine, coarse}) {
+          const int terms = from.flanks[side].terms + more;
+          if (terms > 2 || (stays_open && side == coarse) ||
+              from.terms() + more > std::ssize(from.window(bands_)))
+            continue;
+          const auto trial = fit_with_terms(bands_, from, side, terms);
+          if (trial && (!best || trial->deviance < best->deviance)) best = trial;
+        }
+      }
+      if (!best) break;
+    }
+    return best;
+  }
+
+  // A narrow window can't tell the two flanks apart, so a failure may come from a wrong choice made there.
+  [[nodiscard]] std::optional<Plateau> adequate_anew(Plateau start, bool stays_open) const {
+    if (auto fit = adequate(start, stays_open); fit || start.terms() == 1) return fit;
+    for (const std::size_t side : {fine, coarse}) {
+      if (stays_open || start.flanks[1 - side].terms == 0) continue;
+      Plateau bare = start;
+      bare.flanks = {};
+      const auto one_sided = fit_with_terms(bands_, bare, side, 2);
+      if (auto fit = one_sided ? adequate(*one_sided, false) : std::nullopt) return fit;
+    }
+    return std::nullopt;
+  }
+
+  // Drops the terms that a smaller window seemed to need.
+  [[nodiscard]] Plateau pruned(Plateau plateau) const {
+    for (const std::size_t side : {coarse, fine}) {
+      for (int terms = 0; terms < plateau.flanks[side].terms; ++terms) {
+        if (const auto trial = fit_with_terms(bands_, plateau, side, terms); fits(trial)) plateau = *trial;
+      }
+    }
+    return plateau;
+  }
+
+  // Half an octave at a time on each side in turn, for as long as the form fits. One failure may be chance.
+  [[nodiscard]] Plateau widened(Plateau plateau, bool stays_open) const {
+    constexpr std::size_t stride = bands_an_octave / 2;
+    std::array<std::size_t, 2> failures{};
+    for (std::size_t side = fine; failures[fine] < 2 || failures[coarse] < 2; side = 1 - side) {
+      if (failures[side] == 2) continue;
+      Plateau wider = plateau;
+      const std::size_t step = stride * (1 + failures[side]);
+      if (side == fine) wider.last = std::min(wider.last + step, bands_.size() - 1);
+      if (side == coarse) wider.first -= std::min(wider.first, step);
+      const bool is_at_end = wider.first == plateau.first && wider.last == plateau.last;
+      const std::optional<Plateau> trial = is_at_end ? std::nullopt : adequate_anew(wider, stays_open);
+      if (trial) plateau = *trial;
+      failures[side] = trial ? 0 : failures[side] + 1;
+    }
+    return plateau;
+  }
+
+  // The first band that reaches past the frequency, or the last.
+  [[nodiscard]] std::size_t band_at(double omega) const {
+    const auto found = std::ranges::upper_bound(bands_, omega, {}, &Band::high);
+    return std::min(bands_.size() - 1, static_cast<std::size_t>(found - bands_.begin()));
+  }
+
+  [[nodiscard]] std::optional<Plateau> grown(const Plateau& start, bool stays_open) const {
+    const std::optional<Plateau> first = adequate(start, stays_open);
+    return first ? std::optional(pruned(widened(*first, stays_open))) : std::nullopt;
+  }
+
+  // Judged up to just past the flank's pole.
+  [[nodiscard]] double floor_evidence(const Plateau& slow) const {
+    const Flank& flank = slow.flanks[fine];
+    if (!(slow.level > 0)) return 0;
+    if (flank.terms == 0) return infinity;
+    const std::size_t last = flank.pole > 0 ? band_at(2 * omega_of(1 / flank.pole)) : slow.last;
+    const std::span window = bands_.first(std::min(last, slow.last) + 1);
+    double own = 0;
+    for (const Band& band : window) own += deviance_of(band, slow.at(band.x));
+    return endless_deviance(window, flank.amplitude > 0, x_of(slowest_ / 4)) - own;
+  }
+
+  [[nodiscard]] std::optional<Flat> flat_near(double seed) const {
+    const auto grown_from = [&](double omega) {
+      const auto plateau = grown({band_at(omega / 2), band_at(2 * omega), x_of(omega)}, false);
+      return plateau ? flat_of(*plateau) : std::nullopt;
+    };
+    std::optional<Flat> flat = grown_from(seed);
+    // A seed near the end of a flat range holds that end's pole back, so it is moved inside.
+    if (flat && flat->width() > 2 && (flat->high < 2 * seed || flat->low > seed / 2))
+      flat = grown_from(std::max(std::sqrt(flat->low * flat->high), flat->high / 8));
+    return flat && flat->width() >= rules_.narrowest_scale ? flat : std::nullopt;
+  }
+
+  [[nodiscard]] std::optional<Flat> flat_of(const Plateau& widest) const {
+    if (!(widest.level > 0)) return std::nullopt;
+    // A flank takes over at its pole, or where it alone would be as large as the level.
+    const auto steepness = [&](std::size_t side) {
+      return std::max(widest.flanks[side].pole, std::abs(widest.flanks[side].amplitude) / widest.level);
+    };
+    Flat flat{widest, std::max(bands_[widest.first].low, omega_of(steepness(coarse))),
+              std::min(bands_[widest.last].high, omega_of(1 / steepness(fine)))};
+    flat.reaches_slowest = widest.first == 0;
+    flat.is_open = widest.first == 0 && widest.flanks[coarse].terms == 0;
+    measure(flat);
+    return flat.level > 0 ? std::optional(flat) : std::nullopt;
+  }
+
+  // A test sees a misfit only once it exceeds the noise. So the level is measured short of where the form
+  // failed, and with one term more on each side than the data demand.
+  void measure(Flat& flat) const {
+    Plateau inner = flat.inner;
+    if (inner.last + 1 < bands_.size()) inner.last -= std::min(inner.last, rules_.retreat);
+    if (inner.first > 0) inner.first += rules_.retreat;
+    if (!flat.is_open)
+      inner.first = std::max(inner.first, band_at(std::min(flat.low, flat.high / rules_.useful_width)));
+    if (inner.last < inner.first + static_cast<std::size_t>(inner.terms()) + 2) inner = flat.inner;
+    flat.inner = inner = fit_plateau(bands_, inner).value_or(flat.inner);
+    const Linearised near(bands_, inner);
+    const Projection terms = near.terms(inner, flat.measured_terms());
+    const double level = inner.level + terms.solve(near.residuals())[0];
+    // Sampling shows a memory of the rate r with sinh(r) / r of its true strength.
+    const auto [count, amplitude, pole] = inner.flanks[coarse];
+    const double rate = 2 * std::asinh(std::sqrt(std::max(0.0, pole)) / 2);
+    flat.level = level + (rate > 1e-4 ? amplitude / pole * (1 - rate / std::sinh(rate)) : 0);
+    flat.error = std::sqrt(terms.variance_of_first());
+  }
+
+  std::span<const Band> bands_;
+  double slowest_;
+  const Rules& rules_;
+};
+
+}  // namespace
+
+Flats find_flats(const Bands& bands, const Rules& rules) { return Search(bands, rules).run(); }
+
+}  // namespace monorun

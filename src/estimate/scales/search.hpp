@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "base/numbers.hpp"
+#include "estimate/scales/plateau.hpp"
+
+namespace monorun {
+
+// A range of frequencies over which the spectrum is flat.
+struct Flat {
+  Plateau inner;                 // over the window that the level is measured on
+  double low = 0, high = 0;      // the frequencies at which a flank takes over
+  double level = 0, error = 0;   // A^2 and its standard error, for normal increments
+  bool reaches_slowest = false;  // its form holds down to the lowest frequency
+  bool is_open = false;          // and has no flank there
+
+  // The level is measured with one term more on each side than the data demand.
+  [[nodiscard]] std::array<int, 2> measured_terms() const {
+    return {inner.flanks[fine].terms + 1, is_open ? 0 : inner.flanks[coarse].terms + 1};
+  }
+  [[nodiscard]] double width() const { return high / low; }
+};
+
+struct Flats {
+  std::vector<Flat> all;  // finest first
+  // By how much deviance a last plateau beats a flank that never ends. NaN if neither describes the slow end.
+  double floor_evidence = missing;
+};
+
+Flats find_flats(const Bands& bands, const Rules& rules);
+
+}  // namespace monorun

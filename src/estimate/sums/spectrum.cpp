@@ -1,0 +1,140 @@
+#include "estimate/sums/spectrum.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "base/numbers.hpp"
+#include "estimate/sums/sine_transform.hpp"
+
+namespace monorun {
+namespace {
+
+// Low frequencies come from copies of the series that are ever coarser by this factor. Each is read up to a
+// quarter of its highest frequency, where under 1e-6 of what lay above it folds in.
+constexpr std::size_t thinning = 8;
+constexpr double highest_read = pi / 4;
+constexpr std::size_t filter_length = 3 * (thinning - 1) + 1;
+
+// Three moving averages in a row.
+constexpr auto filter = [] {
+  std::array<double, filter_length> weights{};
+  for (std::size_t i = 0; i < thinning * thinning * thinning; ++i)
+    weights[i % thinning + i / thinning % thinning + i / thinning / thinning] +=
+        1.0 / (thinning * thinning * thinning);
+  return weights;
+}();
+
+std::vector<double> thinned(std::span<const double> x) {
+  std::vector<double> coarse(x.size() < filter_length ? 0 : (x.size() - filter_length) / thinning + 1);
+  for (std::size_t j = 0; j < coarse.size(); ++j) {
+    const double* from = &x[j * thinning];
+    std::array<double, 2> sums{};
+#pragma GCC unroll 11
+    for (std::size_t i = 0; i < filter_length; i += 2) {
+      sums[0] += filter[i] * from[i];
+      sums[1] += filter[i + 1] * from[i + 1];
+    }
+    coarse[j] = sums[0] + sums[1];
+  }
+  return coarse;
+}
+
+// The places of the values on either side.
+struct Gap {
+  std::size_t before, after;
+
+  [[nodiscard]] std::size_t length() const { return after - before - 1; }
+};
+
+std::vector<Gap> bridge_gaps(std::span<double> x) {
+  std::vector<Gap> gaps;
+  for (std::size_t before = 0, n = 1; n < x.size(); ++n) {
+    if (std::isnan(x[n])) continue;
+    if (n > before + 1) gaps.push_back({before, n});
+    for (std::size_t i = before + 1; i < n; ++i)
+      x[i] =
+          x[before] + (x[n] - x[before]) * static_cast<double>(i - before) / static_cast<double>(n - before);
+    before = n;
+  }
+  return gaps;
+}
+
+// The series at one coarseness, and the frequencies that are read from it, in its own samples.
+struct Level {
+  std::span<const double> x;
+  std::size_t spacing;
+  double lowest, highest;
+
+  // The values that are made of the original ones first ... last alone.
+  [[nodiscard]] std::span<const double> within(std::size_t first, std::size_t last) const {
+    const std::size_t reach = 3 * (spacing - 1);
+    const std::size_t begin = divide_up(first, spacing);
+    const std::size_t end = last < reach ? 0 : std::min(x.size(), (last - reach) / spacing + 1);
+    return begin < end ? x.subspan(begin, end - begin) : std::span<const double>();
+  }
+};
+
+void add_piece(const Level& level, std::span<const double> piece, double trend, double leverage,
+               Spectrum& spectrum) {
+  const auto spacing = static_cast<double>(level.spacing);
+  for (const Powers& powers : sine_powers(piece, trend * spacing, level.highest)) {
+    for (std::size_t i = 0; i < powers.sums.size(); ++i) {
+      const double own = powers.first + static_cast<double>(i) * powers.step;
+      if (own < level.lowest) continue;
+      const double x = x_of(own / spacing);
+      const double kept = level.spacing == 1 ? 1 : square(square(x_of(own) / (x * square(spacing))));
+      // Taking off the trend took that share of the slowest sine.
+      const double count = powers.count * (i == 0 ? 1 - leverage : 1);
+      if (count < 0.5) continue;
+      const double octaves = std::max(0.0, std::log2(pi * spacing / own));
+      spectrum.cells.at(static_cast<std::size_t>(octaves * Spectrum::cells_an_octave)) +=
+          {count, powers.sums[i] / (kept * spacing), count * x};
+    }
+  }
+}
+
+}  // namespace
+
+double x_of(double omega) { return square(2 * std::sin(omega / 2)); }
+
+double omega_of(double x) { return 2 * std::asin(std::min(1.0, std::sqrt(x) / 2)); }
+
+Cell& Cell::operator+=(const Cell& other) {
+  count += other.count;
+  power += other.power;
+  x += other.x;
+  return *this;
+}
+
+double Spectrum::top_of(std::size_t cell) {
+  return pi * std::exp2(-static_cast<double>(cell) / cells_an_octave);
+}
+
+void Spectrum::add(std::span<const double> x, bool has_gaps, double trend, double leverage,
+                   const Rules& rules) {
+  std::vector<double> held(x.begin(), has_gaps ? x.end() : x.begin());
+  std::vector<Gap> gaps = bridge_gaps(held);
+  for (Level level{has_gaps ? held : x, 1, 0, 2 * pi}; level.x.size() > 1;) {
+    // A straight line across a gap is mere blur to time scales much longer than the gap.
+    std::erase_if(gaps,
+                  [&](const Gap& gap) { return gap.length() <= std::max(rules.bridged_gap, level.spacing); });
+    const bool is_last = gaps.empty() && level.x.size() <= shortest_segmented;
+    level.lowest = is_last ? 0 : highest_read / thinning;
+    for (std::size_t i = 0; i <= gaps.size(); ++i) {
+      const auto piece =
+          level.within(i == 0 ? 0 : gaps[i - 1].after, i == gaps.size() ? x.size() - 1 : gaps[i].before);
+      add_piece(level, piece, trend, gaps.empty() ? leverage : 0, *this);
+    }
+    if (is_last) break;
+    held = thinned(level.x);
+    level = {held, level.spacing * thinning, 0, highest_read};
+  }
+}
+
+Spectrum& Spectrum::operator+=(const Spectrum& other) {
+  for (std::size_t i = 0; i < cells.size(); ++i) cells[i] += other.cells[i];
+  return *this;
+}
+
+}  // namespace monorun

@@ -1,0 +1,77 @@
+#include "estimate/sums/stretches.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "base/numbers.hpp"
+#include "estimate/extremes.hpp"
+
+namespace monorun {
+
+Stretches::Stretches(std::span<const Track> tracks, const Rules& rules) {
+  for (const Track& track : tracks) {
+    if (extremes_of(track.values).has_gaps) {
+      add_with_gaps(track, rules);
+    } else if (!track.values.empty()) {
+      stretches_.push_back({track.values, false});
+      writable_.push_back(nullptr);
+    }
+  }
+}
+
+void Stretches::add_with_gaps(const Track& track, const Rules& rules) {
+  const std::span x = track.values;
+  std::vector<Omission> inside;  // of the stretch so far
+  const auto finish = [&](std::size_t first, std::size_t last, bool has_gaps) {
+    stretches_.push_back({x.subspan(first, last + 1 - first), has_gaps});
+    writable_.push_back(nullptr);
+    if (inside.empty()) return;
+    std::vector<double>& whole = copies_.emplace_back();
+    inside.push_back({last + 1, 0});
+    for (const auto& [place, count] : inside) {
+      whole.insert(whole.end(), x.data() + first, x.data() + place);
+      whole.insert(whole.end(), static_cast<std::size_t>(count), missing);
+      first = place;
+    }
+    stretches_.back().x = whole;
+    writable_.back() = whole.data();
+    inside.clear();
+  };
+  auto omission = track.omissions.begin();
+  std::size_t first = x.size();
+  std::size_t last = 0;
+  bool has_gaps = false;
+  for (std::size_t n = 0; n < x.size(); ++n) {
+    if (std::isnan(x[n])) continue;
+    double omitted = 0;
+    for (; omission != track.omissions.end() && omission->place <= n; ++omission) omitted += omission->count;
+    if (first > n) {
+      first = n;
+    } else if (static_cast<double>(n - last - 1) + omitted > rules.longest_gap) {
+      finish(std::exchange(first, n), last, std::exchange(has_gaps, false));
+    } else if (n > last + 1) {
+      has_gaps = true;
+      if (omitted > 0) inside.push_back({n, omitted});
+    }
+    last = n;
+  }
+  if (first < x.size()) finish(first, last, has_gaps);
+}
+
+std::span<double> Stretches::edit(std::size_t stretch) {
+  std::span<const double>& x = stretches_[stretch].x;
+  if (writable_[stretch] == nullptr) {
+    writable_[stretch] = copies_.emplace_back(x.begin(), x.end()).data();
+    x = {writable_[stretch], x.size()};
+  }
+  return {writable_[stretch], x.size()};
+}
+
+void Stretches::set_aside(std::size_t stretch, std::span<const std::size_t> places) {
+  if (places.empty()) return;
+  const std::span x = edit(stretch);
+  for (const std::size_t place : places) x[place] = missing;
+  stretches_[stretch].has_gaps = true;
+}
+
+}  // namespace monorun

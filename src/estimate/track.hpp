@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+namespace monorun {
+
+// A long gap may be stored shorter than it is: `count` more samples are missing before values[place].
+struct Omission {
+  std::size_t place = 0;
+  double count = 0;
+};
+
+// Evenly spaced values of one coordinate, with NaN in the gaps. No increment leads from one track to another.
+struct Track {
+  std::span<const double> values;
+  std::span<const Omission> omissions = {};  // by rising place
+};
+
+}  // namespace monorun

@@ -1,0 +1,233 @@
+// Each rule does some good: its case holds with it, and fails without it.
+#include <numeric>
+
+#include "support/spectra.hpp"
+
+namespace monorun::testing {
+BOOST_AUTO_TEST_SUITE(estimate_rules)
+namespace {
+
+using enum ScaleChoice;
+using Series = std::vector<double>;
+
+// A case that holds in 90% of series fails in over half of 16 once in 170,000 times.
+template <class Holds>
+bool mostly(Holds holds) {
+  int count = 0;
+  for (std::uint64_t seed = 0; seed < 16; ++seed) count += holds(seed) ? 1 : 0;
+  return count >= 8;
+}
+
+Series with_jumps(Series x, std::size_t every, double size, std::uint64_t seed) {
+  std::mt19937_64 engine(seed);
+  double sum = 0;
+  for (double& value : x) value += sum += engine() % every == 0 ? (engine() % 2 == 0 ? size : -size) : 0;
+  return x;
+}
+
+Series with_tone(Series x, double size, double period, std::uint64_t seed) {
+  for (std::size_t n = 0; n < x.size(); ++n)
+    x[n] += size * std::sin(2 * pi * static_cast<double>(n) / period + static_cast<double>(seed));
+  return x;
+}
+
+bool is_ok(const Correction& found) { return found.cause == Cause::diffusive; }
+double miss(const Correction& found) { return std::abs(found.quoted.A - 1) / found.quoted.A_se; }
+
+bool a_restart_is_no_jump(const Rules& rules) {
+  Series x = random_walk(20000, 1);
+  std::fill_n(&x[10000], 1000, missing);
+  for (std::size_t n = 11000; n < x.size(); ++n) x[n] += 5000;
+  return correction_of(x, automatic, rules).jumps == 0;
+}
+
+bool short_gaps_leave_a_trap_precise(const Rules& rules) {
+  return mostly([&](std::uint64_t seed) {
+    Series x = tether(100000, std::sqrt(2.5), 5, seed);
+    for (std::size_t n = 3; n + 3 < x.size(); n += 6) x[n] = x[n + 1] = missing;
+    const Correction found = correction_of(x, finest, rules);
+    return !found.scales.empty() && miss(found) < 2;
+  });
+}
+
+bool noise_has_no_glitches(const Rules& rules) {
+  return mostly([&](std::uint64_t seed) {
+    return correction_of(white_noise(20000, 1, seed), automatic, rules).outliers == 0;
+  });
+}
+
+bool glitches_in_a_row_are_glitches(const Rules& rules) {
+  Series x = random_walk(20000, 1);
+  for (std::size_t n = 5000; n < 5003; ++n) x[n] += 100;
+  const Correction found = correction_of(x, automatic, rules);
+  return found.outliers == 3 && found.jumps == 0;
+}
+
+bool jumps_that_cancel_are_kept(const Rules& rules) {
+  return mostly([&](std::uint64_t seed) {
+    return correction_of(with_jumps(random_walk(20000, seed), 30, 50, seed), automatic, rules).outliers == 0;
+  });
+}
+
+bool two_extremes_are_no_jump(const Rules& rules) {
+  Series x = white_noise(20000, 1, 1);
+  std::ranges::copy(std::array{0.0, 7.0, -7.0, 0.0}, &x[9000]);
+  return correction_of(x, automatic, rules).jumps == 0;
+}
+
+bool many_jumps_are_the_process(const Rules& rules) {
+  return mostly([&](std::uint64_t seed) {
+    return correction_of(with_jumps(random_walk(20000, seed), 100, 30, seed), automatic, rules).jumps == 0;
+  });
+}
+
+// A plain walk of this length gives 0.4%.
+bool hum_costs_no_precision(const Rules& rules) {
+  return mostly([&](std::uint64_t seed) {
+    const Correction found =
+        correction_of(with_tone(random_walk(100000, seed), 3, 5.07, seed), automatic, rules);
+    return is_ok(found) && found.quoted.A_se < 0.006;
+  });
+}
+
+bool a_slow_sine_has_no_scale(const Rules& rules) {
+  for (std::uint64_t seed = 0; seed < 16; ++seed) {
+    if (!correction_of(with_tone(Series(10000), 1, 1234.5, seed), automatic, rules).scales.empty())
+      return false;
+  }
+  return true;
+}
+
+bool a_thousandth_is_no_second_scale(const Rules& rules) {
+  return is_ok(judge_spectrum([](double x) { return 1 + 0.002 * rise(x, 0.1); }, 1e9, automatic, rules));
+}
+
+bool a_second_scale_is_found(const Rules& rules) {
+  return judge_spectrum([](double x) { return 1 + rise(x, 0.01); }, 1e6, automatic, rules).scales.size() == 2;
+}
+
+// Without noise, a miss is bias.
+bool a_filter_of_another_form_gives_little_bias(const Rules& rules) {
+  return miss(judge_spectrum([](double x) { return 1 / (1 + std::pow(x / 0.1, 1.5)); }, 1e6, finest, rules)) <
+         1;
+}
+
+bool two_slow_memories_give_little_bias(const Rules& rules) {
+  const auto spectrum = [](double x) { return (1 + 4 / (1 + x / 1e-6) / (1 + x / 4e-6)) / (1 + 10 * x); };
+  return miss(judge_spectrum(spectrum, 1e6, finest, rules)) < 0.5;
+}
+
+bool a_peak_is_no_scale(const Rules& rules) {
+  return judge_spectrum([](double x) { return rise(x, 0.05) * (1 - rise(x, 0.2)); }, 1e6, automatic, rules)
+      .scales.empty();
+}
+
+bool a_smooth_path_has_no_scale(const Rules& rules) {
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    Series x = random_walk(5000, seed);
+    std::partial_sum(x.begin(), x.end(), x.begin());
+    if (!correction_of(x, automatic, rules).scales.empty()) return false;
+  }
+  return true;
+}
+
+bool a_noise_floor_has_no_scale(const Rules& rules) {
+  return judge_spectrum([](double x) { return 1 + 250000 * x; }, 1e5, automatic, rules).scales.empty();
+}
+
+bool rounding_is_no_scale(const Rules& rules) {
+  return mostly([&](std::uint64_t seed) {
+    Series x = random_walk(200000, seed);
+    for (double& value : x) value = 16 * std::round(value / 16);
+    return miss(correction_of(x, finest, rules)) < 3;
+  });
+}
+
+bool a_power_law_has_no_scale(const Rules& rules) {
+  return judge_spectrum([](double x) { return std::pow(x, 0.1); }, 1e6, automatic, rules).scales.empty();
+}
+
+// The step lies under 300 sines, which show it by two standard errors.
+bool a_weak_slow_step_is_allowed_for(const Rules& rules) {
+  return miss(judge_spectrum([](double x) { return 1 + 0.15 * rise(x, 0.01); }, 1e5, coarsest, rules)) < 3;
+}
+
+bool the_allowance_stays_useful(const Rules& rules) {
+  return judge_spectrum([](double) { return 1; }, 1e5, coarsest, rules).quoted.A_se < 0.04;
+}
+
+bool a_narrow_plateau_is_marginal(const Rules& rules) {
+  const auto spectrum = [](double x) { return rise(x, 0.03) * (1 - rise(x, 0.27)); };
+  return judge_spectrum(spectrum, 1e6, automatic, rules).cause == Cause::short_window;
+}
+
+bool a_short_series_is_marginal(const Rules& rules) {
+  return judge_spectrum([](double) { return 1; }, 200, automatic, rules).cause == Cause::imprecise;
+}
+
+bool a_guess_is_no_number(const Rules& rules) {
+  return judge_spectrum([](double x) { return 1 + x; }, 50, automatic, rules).cause == Cause::few_samples;
+}
+
+bool a_trap_is_settled(const Rules& rules) {
+  return is_ok(judge_spectrum([](double x) { return rise(x, 0.01); }, 1e5, automatic, rules));
+}
+
+bool a_faint_wander_leaves_a_trap_the_coarsest(const Rules& rules) {
+  return is_ok(judge_spectrum([](double x) { return 4e-6 + rise(x, 0.2); }, 1e6, coarsest, rules));
+}
+
+bool a_slow_trap_is_the_coarsest(const Rules& rules) {
+  return is_ok(judge_spectrum([](double x) { return rise(x, 0.001); }, 1e5, coarsest, rules));
+}
+
+struct Case {
+  const char* rule;
+  Rules without;
+  bool (*holds)(const Rules&);
+};
+
+// clang-format off
+const std::array cases{
+    Case{"longest_gap", {.longest_gap = infinity}, a_restart_is_no_jump},
+    Case{"bridged_gap", {.bridged_gap = 0}, short_gaps_leave_a_trap_precise},
+    Case{"large_step_margin", {.large_step_margin = -2}, noise_has_no_glitches},
+    Case{"longest_glitch", {.longest_glitch = 1}, glitches_in_a_row_are_glitches},
+    Case{"false_glitch_share", {.false_glitch_share = infinity}, jumps_that_cancel_are_kept},
+    Case{"lasting_share", {.lasting_share = -infinity}, two_extremes_are_no_jump},
+    Case{"most_jumps", {.most_jumps = 10000}, many_jumps_are_the_process},
+    Case{"jump_contrast", {.jump_contrast = 0}, many_jumps_are_the_process},
+    Case{"tone_z", {.tone_z = infinity}, hum_costs_no_precision},
+    Case{"leak_share", {.leak_share = infinity}, a_slow_sine_has_no_scale},
+    Case{"form_error", {.form_error = 0}, a_thousandth_is_no_second_scale},
+    Case{"misfit_z", {.misfit_z = infinity}, a_second_scale_is_found},
+    Case{"retreat", {.retreat = 0}, a_filter_of_another_form_gives_little_bias},
+    Case{"useful_width", {.useful_width = infinity}, two_slow_memories_give_little_bias},
+    Case{"narrowest_scale", {.narrowest_scale = 1}, a_peak_is_no_scale},
+    Case{"floor_evidence", {.floor_evidence = -infinity}, a_smooth_path_has_no_scale},
+    Case{"least_share", {.least_share = 0}, a_noise_floor_has_no_scale},
+    Case{"turn_tolerance", {.turn_tolerance = 1}, rounding_is_no_scale},
+    Case{"anomaly", {.anomaly = infinity}, a_power_law_has_no_scale},
+    Case{"hidden_step_chance", {.hidden_step_chance = 0}, a_weak_slow_step_is_allowed_for},
+    Case{"hidden_step_reach", {.hidden_step_reach = 0}, the_allowance_stays_useful},
+    Case{"sound_width", {.sound_width = 0}, a_narrow_plateau_is_marginal},
+    Case{"precise_error", {.precise_error = infinity}, a_short_series_is_marginal},
+    Case{"largest_error", {.largest_error = infinity}, a_guess_is_no_number},
+    Case{"levelled_off", {.levelled_off = 0}, a_trap_is_settled},
+    Case{"negligible_floor", {.negligible_floor = 0}, a_faint_wander_leaves_a_trap_the_coarsest},
+    Case{"floor_hint", {.floor_hint = -infinity}, a_slow_trap_is_the_coarsest}};
+// clang-format on
+
+static_assert(sizeof(Rules) == sizeof(double) * cases.size(), "Give each rule a case.");
+
+}  // namespace
+
+BOOST_AUTO_TEST_CASE(each_is_needed) {
+  for (const auto& [rule, without, holds] : cases) {
+    BOOST_TEST(holds({}), "fails with " << rule);
+    BOOST_TEST(!holds(without), "holds without " << rule);
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+}  // namespace monorun::testing
