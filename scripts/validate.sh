@@ -1,18 +1,25 @@
 #!/usr/bin/env bash
 # Usage: validate.sh [DIR]
-# Reruns the validation study of docs/validation.md into DIR (results/validation), in about half a core-hour.
+# Reruns the validation study of docs/validation.md into DIR (results/validation), in about two core-hours,
+# most of them STACIE's.
 # It resumes an earlier run there, so remove DIR after changing the code.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$(readlink -f "$0")")/common.sh"
 
 out=${1:-$root/results/validation}
-install_packages build test
+install_packages build test benchmark
+make_venv validation
 build monorun -DBUILD_TESTING=ON
 build validate_series
+build vary_hidden_steps
 allow_local_mpirun
 
 mpirun -n "$(nproc)" "$root/build/monorun" run "$root/config/validation.ini" --out "$out/fibers" >/dev/null
 mpirun -n "$(nproc)" "$root/build/monorun" run "$root/config/validation-smooth.ini" --out "$out/smooth" >/dev/null
 "$root/build/tests/validate_series" <"$root/config/validation-series.txt" >"$out/series.csv"
-python3 "$root/tests/validation/check_validation.py" "$out"
+run_python() { OMP_NUM_THREADS=1 "$root/.venv-validation/bin/python" -B "$root/tests/validation/$1" "${@:2}"; }
+run_python estimate_random.py monorun "$out"
+run_python estimate_random.py stacie "$out"
+run_python fit_constants.py
+run_python check_validation.py "$out"

@@ -32,6 +32,8 @@ endif()
 add_executable(validate_series validation/validate_series.cpp)
 target_include_directories(validate_series PRIVATE .)
 target_link_libraries(validate_series PRIVATE monorun_estimate monorun_random)
+add_executable(vary_hidden_steps validation/vary_hidden_steps.cpp)
+target_link_libraries(vary_hidden_steps PRIVATE monorun_estimate)
 
 execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python.sh pytest h5py matplotlib xarray
                 OUTPUT_VARIABLE python OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
