@@ -29,11 +29,11 @@ if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
   target_link_libraries(fuzz PRIVATE monorun_cli -fsanitize=fuzzer)
 endif()
 
-add_executable(validate_series validation/validate_series.cpp)
-target_include_directories(validate_series PRIVATE .)
-target_link_libraries(validate_series PRIVATE monorun_estimate monorun_random)
-add_executable(vary_hidden_steps validation/vary_hidden_steps.cpp)
-target_link_libraries(vary_hidden_steps PRIVATE monorun_estimate)
+foreach(program validate_series validate_tracks vary_hidden_steps)
+  add_executable(${program} validation/${program}.cpp)
+  target_include_directories(${program} PRIVATE .)
+  target_link_libraries(${program} PRIVATE monorun_estimate monorun_random)
+endforeach()
 
 execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python.sh pytest h5py matplotlib xarray
                 OUTPUT_VARIABLE python OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)

@@ -8,22 +8,15 @@
 
 namespace monorun {
 
-Result estimate(const double* values, std::size_t count, double dt, std::size_t k_max) {
-  return estimate_scales(values, count, dt, "auto", k_max);
-}
+namespace {
 
-Scales estimate_scales(const double* values, std::size_t count, double dt, const std::string& scale,
-                       std::size_t k_max) {
+ScaleChoice choice_of(const std::string& scale) {
   const auto* name = std::ranges::find(names_of<ScaleChoice>, scale);
   if (name == names_of<ScaleChoice>.end()) throw InputError("The scale must be auto, finest or coarsest.");
-  const auto choice = static_cast<ScaleChoice>(name - names_of<ScaleChoice>.begin());
-  const auto is_there = [](double value) { return !std::isnan(value); };
-  // Missing values at the ends are no gap.
-  std::span x(values, count);
-  while (!x.empty() && !is_there(x.front())) x = x.subspan(1);
-  while (!x.empty() && !is_there(x.back())) x = x.first(x.size() - 1);
-  if (k_max == 0) k_max = default_k_max(static_cast<std::size_t>(std::ranges::count_if(x, is_there)));
-  const Estimate e = estimate_series(x, dt, {.k_max = k_max, .scale = choice});
+  return static_cast<ScaleChoice>(name - names_of<ScaleChoice>.begin());
+}
+
+Scales scales_of(const Estimate& e, double dt) {
   Scales found{{e.A_corrected, e.A_se, e.A_low, e.A_high, e.A_star, e.k_star,
                 std::string(name_of(e.verdict())), explain_verdict(e, dt)},
                {},
@@ -33,6 +26,54 @@ Scales estimate_scales(const double* values, std::size_t count, double dt, const
                estimator_version};
   for (const Scale& s : e.scales)
     found.scales.push_back({s.A, s.A_se, s.A_low(), s.A_high(), s.k_low, s.k_high});
+  return found;
+}
+
+Pool pool_of(const std::vector<TrackView>& tracks, std::size_t dimensions) {
+  if (dimensions < 1 || dimensions > most_coordinates || tracks.empty() || tracks.size() > most_tracks) {
+    throw InputError("Give 1 to " + std::to_string(most_tracks) + " tracks in 1 to " +
+                     std::to_string(most_coordinates) + " dimensions.");
+  }
+  Pool pool{dimensions, {}, [&tracks](std::size_t first, std::size_t end, Values& to) {
+              for (const TrackView& track : std::span(tracks).subspan(first, end - first)) {
+                for (std::size_t i = 0; i < track.frames * to.size(); ++i) to[i % to.size()].push_back(track.positions[i]);
+              }
+            }};
+  for (const TrackView& track : tracks) {
+    if (track.frames == 0) throw InputError("Track " + std::to_string(pool.tracks()) + " is empty. Leave it out.");
+    pool.pieces.push_back({pool.tracks(), track.first_frame, track.frames});
+  }
+  if (tracks.size() == 1 && dimensions == 1) pool.only_series = Track{{tracks[0].positions, tracks[0].frames}};
+  return pool;
+}
+
+}  // namespace
+
+Result estimate(const double* values, std::size_t count, double dt, std::size_t k_max) {
+  return estimate_scales(values, count, dt, "auto", k_max);
+}
+
+Scales estimate_scales(const double* values, std::size_t count, double dt, const std::string& scale,
+                       std::size_t k_max) {
+  const auto is_there = [](double value) { return !std::isnan(value); };
+  // Missing values at the ends are no gap.
+  std::span x(values, count);
+  while (!x.empty() && !is_there(x.front())) x = x.subspan(1);
+  while (!x.empty() && !is_there(x.back())) x = x.first(x.size() - 1);
+  if (k_max == 0) k_max = default_k_max(static_cast<std::size_t>(std::ranges::count_if(x, is_there)));
+  return scales_of(estimate_series(x, dt, {.k_max = k_max, .scale = choice_of(scale)}), dt);
+}
+
+Tracks estimate_tracks(const std::vector<TrackView>& tracks, std::size_t dimensions, double dt,
+                       const TrackOptions& options) {
+  const Pool pool = pool_of(tracks, dimensions);
+  const Analysis analysis{.k_max = options.k_max == 0 ? default_k_max(pool) : options.k_max,
+                          .scale = choice_of(options.scale)};
+  const PoolEstimate e = estimate_pool(pool, dt, analysis, {options.remove_drift});
+  Tracks found{scales_of(e.pooled, dt), tracks.size(), std::vector(dimensions, Coordinate{missing, missing}),
+               e.anisotropic, e.mixed_tracks, e.has_common_drift(), {}};
+  for (const CoordinateEstimate& c : e.coordinates) found.coordinates[c.place] = {c.A, c.A_se};
+  for (const TrackEstimate& track : e.tracks) found.track_D.push_back(track.D);
   return found;
 }
 

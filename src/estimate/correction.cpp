@@ -4,13 +4,12 @@
 #include <cmath>
 
 #include "estimate/scales/judge.hpp"
-#include "estimate/sums/faults.hpp"
 
 namespace monorun {
-namespace {
 
 // Jumps add their squares to the spectrum at all frequencies. So few give that sum a large error.
 Scale with_jumps(Scale scale, std::span<const Jump> jumps, double increments) {
+  if (jumps.empty()) return scale;
   double added = 0;
   double variance = square(2 * scale.A * scale.A_se);
   for (const Jump& jump : jumps) {
@@ -22,7 +21,21 @@ Scale with_jumps(Scale scale, std::span<const Jump> jumps, double increments) {
   return scale;
 }
 
-}  // namespace
+void add_faults(const Faults& faults, double increments, Correction& result) {
+  result.outliers = faults.outliers;
+  result.jumps = faults.jumps.size();
+  if (faults.jumps.empty() || result.scales.empty()) return;
+  result.A_without_jumps = result.quoted.A;
+  result.quoted = with_jumps(result.quoted, faults.jumps, increments);
+  for (Scale& scale : result.scales) scale = with_jumps(scale, faults.jumps, increments);
+  // A choice between scales comes first, and the jumps then get a remark.
+  if (result.quoted.A - result.A_without_jumps > result.sampling_error &&
+      result.cause != Cause::several_scales)
+    result.cause = Cause::jumps;
+}
+
+// Below this, what is left after the trend is rounding error.
+bool is_constant(const Ladder& ladder, double trend) { return ladder.rungs[0].variance() <= square(1e-7 * trend); }
 
 Correction correct(std::span<const Track> tracks, ScaleChoice choice, const Rules& rules) {
   Stretches stretches(tracks, rules);
@@ -31,24 +44,12 @@ Correction correct(std::span<const Track> tracks, ScaleChoice choice, const Rule
   const LagSums sums = measure_lags(stretches.all(), trend, rules);
   Correction result;
   if (sums.ladder.rungs.empty()) return result;
-  // Below this, what is left after the trend is rounding error.
-  if (sums.ladder.rungs[0].variance() <= square(1e-7 * trend.slope)) {
+  if (is_constant(sums.ladder, trend.slope)) {
     result.cause = Cause::constant;
   } else {
     result = judge(sums, choice, rules);
   }
-  result.outliers = faults.outliers;
-  result.jumps = faults.jumps.size();
-  if (faults.jumps.empty() || result.scales.empty()) return result;
-
-  const double increments = sums.ladder.rungs[0].count();
-  result.A_without_jumps = result.quoted.A;
-  result.quoted = with_jumps(result.quoted, faults.jumps, increments);
-  for (Scale& scale : result.scales) scale = with_jumps(scale, faults.jumps, increments);
-  // A choice between scales comes first, and the jumps then get a remark.
-  if (result.quoted.A - result.A_without_jumps > result.sampling_error &&
-      result.cause != Cause::several_scales)
-    result.cause = Cause::jumps;
+  add_faults(faults, sums.ladder.rungs[0].count(), result);
   return result;
 }
 

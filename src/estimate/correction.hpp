@@ -6,7 +6,8 @@
 #include "base/numbers.hpp"
 #include "estimate/rules.hpp"
 #include "estimate/settings.hpp"
-#include "estimate/track.hpp"
+#include "estimate/sums/faults.hpp"
+#include "estimate/sums/ladder.hpp"
 #include "estimate/verdict.hpp"
 
 namespace monorun {
@@ -37,11 +38,17 @@ struct Correction {
   std::size_t outliers = 0;
   std::size_t jumps = 0;
   double A_without_jumps = missing;
-  std::vector<double> tone_periods;  // in samples
+  std::vector<double> tone_periods = {};  // in samples
   bool levels_off = false;           // past the last scale, as in a trap
+  std::vector<Scale> coordinates = {};  // of a pool, at the quoted scale, without the jumps
 };
 
-// docs/method.md derives this.
+Scale with_jumps(Scale scale, std::span<const Jump> jumps, double increments);
+// Counts the faults that were taken out, and puts the jumps back into each A.
+void add_faults(const Faults& faults, double increments, Correction& result);
+bool is_constant(const Ladder& ladder, double trend);
+
+// docs/scales.md derives this.
 Correction correct(std::span<const Track> tracks, ScaleChoice choice, const Rules& rules = {});
 
 }  // namespace monorun

@@ -5,13 +5,12 @@
 
 #include "base/numbers.hpp"
 #include "estimate/squares.hpp"
-#include "estimate/turns.hpp"
 
 namespace monorun {
 namespace {
 
-// Each subseries has a first run, and each turn starts another. Whether a run goes on across a gap is
-// unknown, so there it is taken to turn as often as elsewhere.
+// Each subseries has a first run, and each turn starts another. Whether a run goes on across a gap, or past
+// the end of a track, is unknown, so there it is taken to turn as often as elsewhere.
 double mean_run_length(const Turns& counts, std::size_t k) {
   const auto counted = static_cast<double>(counts.counted);
   const auto starts = counted - static_cast<double>(counts.pairs);
@@ -30,20 +29,35 @@ double standard_error(double L, const Turns& counts, double k) {
 
 }  // namespace
 
-Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, Ties ties) {
+void CurveSums::add(std::span<const double> x, Ties ties) {
+  if (x.size() < 2) return;
+  const std::size_t k_max = std::min(turns_.size(), x.size() - 1);
   const std::vector<Turns> turns = count_turns(x, k_max, ties);
-  const bool has_gaps = turns[0].measured + 1 < x.size();
-  const std::vector<double> squares = quadratic_variations(x, k_max, has_gaps);
+  const std::vector<double> squares = quadratic_variations(x, k_max, turns[0].measured + 1 < x.size());
+  for (std::size_t i = 0; i < k_max; ++i) {
+    for (const auto count : {&Turns::measured, &Turns::counted, &Turns::pairs, &Turns::turns})
+      turns_[i].*count += turns[i].*count;
+    squares_[i] += squares[i];
+  }
+}
+
+Curves CurveSums::finish(double dt) const {
   Curves curves;
-  for (std::size_t k = 1; k <= k_max; ++k) {
-    const Turns& counts = turns[k - 1];
+  for (std::size_t k = 1; k <= turns_.size(); ++k) {
+    const Turns& counts = turns_[k - 1];
     const auto lag = static_cast<double>(k);
     const auto measured = static_cast<double>(counts.measured);
     curves.L.push_back(mean_run_length(counts, k));
     curves.L_se.push_back(standard_error(curves.L.back(), counts, lag));
-    curves.A_hat.push_back(std::sqrt(squares[k - 1] / (lag * measured)) / std::sqrt(dt));
+    curves.A_hat.push_back(std::sqrt(squares_[k - 1] / (lag * measured)) / std::sqrt(dt));
   }
   return curves;
+}
+
+Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, Ties ties) {
+  CurveSums sums(k_max);
+  sums.add(x, ties);
+  return sums.finish(dt);
 }
 
 }  // namespace monorun

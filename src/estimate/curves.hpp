@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "estimate/settings.hpp"
+#include "estimate/turns.hpp"
 
 namespace monorun {
 
@@ -12,6 +12,19 @@ struct Curves {
   std::vector<double> L;      // mean length of the monotone runs
   std::vector<double> L_se;   // its standard error, were the series a diffusion at that scale
   std::vector<double> A_hat;  // quadratic variation estimate
+};
+
+// The counts and sums behind the curves, over any number of tracks.
+class CurveSums {
+ public:
+  explicit CurveSums(std::size_t k_max) : turns_(k_max), squares_(k_max) {}
+
+  void add(std::span<const double> x, Ties ties);
+  [[nodiscard]] Curves finish(double dt) const;
+
+ private:
+  std::vector<Turns> turns_;
+  std::vector<double> squares_;
 };
 
 // Step 1 of Algorithm 3.1. NaN in x is a gap. Needs k_max <= k_max_allowed(x.size()).

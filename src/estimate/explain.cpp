@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "base/text.hpp"
+
 namespace monorun {
 namespace {
 
@@ -48,6 +52,39 @@ std::vector<std::string> remarks_on(const Estimate& e) {
         fmt::format("The series has {} lasting jump(s), far larger than its other steps.", e.jumps));
   } else if (e.jumps > 0 && e.cause != Cause::jumps) {
     remarks.push_back("A few lasting jumps stand out. " + both_ways(e));
+  }
+  return remarks;
+}
+
+std::vector<std::string> remarks_on(const PoolEstimate& e, std::span<const std::string> names) {
+  std::vector<std::string> remarks;
+  std::vector<std::string> each;
+  std::vector<std::string> drifts;
+  for (std::size_t c = 0; c < names.size(); ++c) {
+    const auto own = std::ranges::find(e.coordinates, c, &CoordinateEstimate::place);
+    if (own == e.coordinates.end()) {
+      remarks.push_back(fmt::format("The coordinate {} never changes, and was left out.", in_quotes(names[c])));
+      continue;
+    }
+    each.push_back(fmt::format("{:.4g} +- {:.2g} in {}", own->A, own->A_se, in_quotes(names[c])));
+    if (own->drift != 0) drifts.push_back(fmt::format("{:.3g} in {}", own->drift, in_quotes(names[c])));
+  }
+  if (e.anisotropic) {
+    remarks.push_back(fmt::format("The coordinates differ: A is {}. A_corrected is their root mean square.",
+                                  fmt::join(each, ", ")));
+  }
+  if (e.mixed_tracks) {
+    remarks.push_back(fmt::format(
+        "The tracks are a mixture{}. A_corrected is their root mean square, and --per-track lists them.",
+        e.spread > 0 ? fmt::format(": their mean squared steps scatter by {:.0f}%", 100 * e.spread) : ""));
+  }
+  if (e.common_share > 0) {
+    remarks.push_back(fmt::format("The tracks have a common drift, which makes up to {:.0f}% of their squared increments. --remove-drift takes it off.",
+                                  100 * e.common_share));
+  }
+  if (!drifts.empty()) {
+    remarks.push_back(fmt::format("The tracks have a common drift with the mean velocity {}. A_corrected leaves its steady part out, but the curves and A_star need --remove-drift.",
+                                  fmt::join(drifts, " and ")));
   }
   return remarks;
 }

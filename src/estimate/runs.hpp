@@ -19,6 +19,7 @@ struct Runs {
   double squared_rises = 0;    // sum of (whole rise or fall)^2
   double increments = 0;       // ties included
 
+  Runs& operator+=(const Runs& other);
   [[nodiscard]] double indicator(Indicator which) const;
 
   // Remark 3.3 of the paper. `spacing` is k dt.

@@ -39,4 +39,32 @@ struct Scales : Result {
                                                       const std::string& scale = "auto",
                                                       std::size_t k_max = 0);
 
+// The positions of one particle, a frame after another: x0 y0 x1 y1 ... in two dimensions. NaN marks a lost frame.
+struct TrackView {
+  const double* positions;
+  std::size_t frames;
+  long long first_frame = 0;  // tells which tracks were seen at the same time
+};
+
+struct TrackOptions {
+  std::string scale = "auto";
+  bool remove_drift = false;
+  std::size_t k_max = 0;
+};
+
+struct Coordinate {
+  double A, A_se;  // NaN if it never changes, and so was left out
+};
+
+struct Tracks : Scales {
+  std::size_t tracks;
+  std::vector<Coordinate> coordinates;
+  bool anisotropic, mixed_tracks, common_drift;
+  std::vector<double> track_D;  // of each track; NaN where it is too short
+};
+
+// Pools tracks, as `monorun estimate` does. A is that of one coordinate, so D = A^2 / 2 in any dimension.
+[[gnu::visibility("default")]] Tracks estimate_tracks(const std::vector<TrackView>& tracks, std::size_t dimensions,
+                                                      double dt, const TrackOptions& options = {});
+
 }  // namespace monorun

@@ -20,7 +20,7 @@ double dispersion(const Ladder& ladder, double omega) {
   const double ratio =
       rung.later_squared_products / (scale * rung.variance()) - 2 * square(rung.later_products / scale);
   const double sure = ratio - 2 * std::sqrt(8 / rung.triples);
-  return sure > 1 ? sure : 1;
+  return (sure > 1 ? sure : 1) * rung_for(ladder, omega).redundancy;
 }
 
 struct Group {
@@ -126,7 +126,7 @@ double excess_variance(const Rung& rung) {
   }
   const double scale = rung.triples * variance;
   const double normal =
-      2 * (1 + 2 * square(rung.next_products / scale) + 2 * square(rung.later_products / scale)) / count;
+      2 * (1 + 2 * square(rung.next_products / scale) + 2 * square(rung.later_products / scale)) / count * rung.redundancy;
   // The scatter of normal increments is uncertain itself; one of its standard errors is taken off.
   const double excess = scatter * blocks / (blocks - 1) - normal * (1 + std::sqrt(2 / blocks + 12 / count));
   return excess > 0 ? excess : 0;
@@ -145,7 +145,12 @@ Bands make_bands(const LagSums& sums, const Rules& rules) {
   const auto is_full = [](const Group& group, const Group& next) {
     return group.last / width != next.last / width;
   };
+  auto part = cells.begin();
   for (const Group& group : joined(cells, is_full)) {
+    for (; part != cells.end() && part->first >= group.first; ++part) {
+      for (std::size_t i = part->first; !part->is_tone && i <= part->last; ++i)
+        bands.members.emplace_back(i, bands.all.size());
+    }
     const double high = Spectrum::top_of(group.first);
     const double count = group.sum.count / dispersion(sums.ladder, high);
     bands.all.push_back({group.x(), group.power(), 1 / (1 / count + square(rules.form_error) / 2),

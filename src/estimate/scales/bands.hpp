@@ -24,6 +24,8 @@ struct Bands {
   double slowest = 0;         // the frequency of the longest lag that is judged
   double slow_power = 0;      // the mean power below it
   std::vector<double> tones;  // the frequencies of the narrow peaks that were left out
+  std::vector<std::pair<std::size_t, std::size_t>> members;  // each cell that was used, and its band
+  bool is_brief = false;  // of tracks too short to show a pole beside their noise
 };
 
 Bands make_bands(const LagSums& sums, const Rules& rules);

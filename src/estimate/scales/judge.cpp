@@ -38,8 +38,10 @@ std::vector<LocalA> local_curve(std::span<const Band> bands) {
 
 class Judge {
  public:
-  Judge(const LagSums& sums, const Rules& rules)
-      : ladder_(sums.ladder), rules_(rules), bands_(make_bands(sums, rules)) {}
+  Judge(const LagSums& sums, const Rules& rules, const Parts& parts)
+      : ladder_(sums.ladder), rules_(rules), parts_(parts), bands_(make_bands(sums, rules)) {
+    bands_.is_brief = parts.is_brief;
+  }
 
   [[nodiscard]] Correction run(ScaleChoice choice) const {
     Correction result;
@@ -67,7 +69,8 @@ class Judge {
 
     const Flat& last = scales.back().last;
     const Flat& quoted = wants_limit ? last : scales.front().first;
-    result.sampling_error = result.quoted.A * relative_error(quoted) / 2;
+    result.sampling_error = result.quoted.A * full_error(quoted) / 2;
+    result.coordinates = each_coordinate(bands_, quoted, parts_.coordinates, excess_of(quoted));
     const double share_left = bands_.slow_power / last.level;
     result.levels_off = !last.is_open && share_left < rules_.levelled_off;
     const bool may_go_on =
@@ -84,9 +87,16 @@ class Judge {
   }
 
  private:
+  [[nodiscard]] double excess_of(const Flat& flat) const { return excess_variance(rung_for(ladder_, flat.high / 2)); }
+
   // Of A^2, which is twice that of A.
   [[nodiscard]] double relative_error(const Flat& flat) const {
-    return std::sqrt(square(flat.error / flat.level) + excess_variance(rung_for(ladder_, flat.high / 2)));
+    return std::sqrt(square(flat.error / flat.level) + excess_of(flat));
+  }
+
+  // Tracks that differ make A uncertain, but not the scale.
+  [[nodiscard]] double full_error(const Flat& flat) const {
+    return with_scatter(bands_, flat, parts_.groups, relative_error(flat), rules_);
   }
 
   // Of the mean squared increment at the flat's longest lag, beside all faster motion but tones.
@@ -123,7 +133,7 @@ class Judge {
 
   [[nodiscard]] Scale describe(const Joined& scale, bool as_limit) const {
     const Flat& flat = as_limit ? scale.last : scale.first;
-    const double error = with_hidden_steps(bands_, flat, relative_error(flat), as_limit, rules_);
+    const double error = with_hidden_steps(bands_, flat, full_error(flat), as_limit, rules_);
     const double A = std::sqrt(flat.level);
     const double k_low = std::round(pi / scale.first.high);
     const double k_high = std::round(pi / std::max(bands_.slowest, scale.last.low));
@@ -132,22 +142,23 @@ class Judge {
   }
 
   [[nodiscard]] Cause soundness(const Flat& flat, const Scale& scale, bool as_limit) const {
-    if (!flat.is_open && flat.width() < rules_.sound_width) return Cause::short_window;
+    if (flat.may_be_trap || (!flat.is_open && flat.width() < rules_.sound_width)) return Cause::short_window;
     if (runs_are_off(ladder_, flat, rules_)) return Cause::runs_off;
     // A limit's allowance for hidden steps is wide however long the series, so it counts by half.
-    const double error = std::max(relative_error(flat) / 2, scale.A_se / scale.A / (as_limit ? 2 : 1));
+    const double error = std::max(full_error(flat) / 2, scale.A_se / scale.A / (as_limit ? 2 : 1));
     return error > rules_.precise_error ? Cause::imprecise : Cause::diffusive;
   }
 
   const Ladder& ladder_;
   const Rules& rules_;
+  const Parts& parts_;
   Bands bands_;
 };
 
 }  // namespace
 
-Correction judge(const LagSums& sums, ScaleChoice choice, const Rules& rules) {
-  return Judge(sums, rules).run(choice);
+Correction judge(const LagSums& sums, ScaleChoice choice, const Rules& rules, const Parts& parts) {
+  return Judge(sums, rules, parts).run(choice);
 }
 
 }  // namespace monorun

@@ -56,6 +56,17 @@ Projection::Coefficients Projection::solve(const Column& values) const {
   return back_substitute(along);
 }
 
+Column Projection::first_row() const {
+  Column row{};
+  for (std::size_t j = 0; j < columns_; ++j) {
+    Coefficients unit{};
+    unit[j] = 1;
+    const double part = back_substitute(unit)[0];
+    for (std::size_t n = 0; n < rows_; ++n) row[n] += part * units_[j][n];
+  }
+  return row;
+}
+
 double Projection::variance_of_first() const {
   double variance = 0;
   for (std::size_t j = 0; j < columns_; ++j) {

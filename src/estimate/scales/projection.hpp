@@ -24,6 +24,8 @@ class Projection {
   [[nodiscard]] Coefficients solve(const Column& values) const;
   // The variance of the first coefficient, for values of unit variance.
   [[nodiscard]] double variance_of_first() const;
+  // The first coefficient is the sum of these times the values.
+  [[nodiscard]] Column first_row() const;
   // Leaves the part that no column explains, and returns its length, or 0 if that is rounding.
   double take_out(Column& column) const;
 

@@ -33,13 +33,19 @@ double endless_deviance(std::span<const Band> window, bool is_trap, double lowes
 class Search {
  public:
   Search(const Bands& bands, const Rules& rules)
-      : bands_(bands.all), slowest_(bands.slowest), rules_(rules) {}
+      : bands_(bands.all), slowest_(bands.slowest), is_brief_(bands.is_brief), rules_(rules) {}
 
   // The plateau that reaches the lowest frequency comes first, so that no finer one is made of its flank.
   [[nodiscard]] Flats run() const {
     const std::optional<Plateau> slow = grown({0, band_at(slowest_), x_of(slowest_)}, true);
     Flats flats{{}, slow ? floor_evidence(*slow) : missing};
-    const auto open = flats.floor_evidence > rules_.floor_evidence ? flat_of(*slow) : std::nullopt;
+    const bool has_floor = flats.floor_evidence > rules_.floor_evidence;
+    std::optional<Flat> open = has_floor || (slow && is_brief_) ? flat_of(*slow) : std::nullopt;
+    if (open && !has_floor) {
+      // Over the few bands of brief tracks, a stiff trap can mimic white noise. Noise is the likelier.
+      open->may_be_trap = true;
+      if (!open->is_camera || square(open->level / open->error) < rules_.floor_evidence) open.reset();
+    }
     for (double seed = pi / 2; seed > 1.5 * (open ? open->high : slowest_); seed /= 2) {
       if (!flats.all.empty() && seed > flats.all.back().low / 2) continue;
       if (const std::optional<Flat> flat = flat_near(seed)) append(*flat, flats.all);
@@ -161,7 +167,8 @@ class Search {
   }
 
   [[nodiscard]] std::optional<Flat> flat_of(const Plateau& widest) const {
-    if (!(widest.level > 0)) return std::nullopt;
+    const bool is_untested = is_brief_ && std::ssize(widest.window(bands_)) <= widest.terms();
+    if (!(widest.level > 0) || is_untested) return std::nullopt;
     // A flank takes over at its pole, or where it alone would be as large as the level.
     const auto steepness = [&](std::size_t side) {
       return std::max(widest.flanks[side].pole, std::abs(widest.flanks[side].amplitude) / widest.level);
@@ -170,6 +177,7 @@ class Search {
               std::min(bands_[widest.last].high, omega_of(1 / steepness(fine)))};
     flat.reaches_slowest = widest.first == 0;
     flat.is_open = widest.first == 0 && widest.flanks[coarse].terms == 0;
+    flat.is_camera = is_brief_ && flat.is_open && widest.last + 1 == bands_.size() && widest.flanks[fine].terms == 1;
     measure(flat);
     return flat.level > 0 ? std::optional(flat) : std::nullopt;
   }
@@ -196,6 +204,7 @@ class Search {
 
   std::span<const Band> bands_;
   double slowest_;
+  bool is_brief_;
   const Rules& rules_;
 };
 

@@ -9,21 +9,24 @@
 namespace monorun {
 
 Stretches::Stretches(std::span<const Track> tracks, const Rules& rules) {
-  for (const Track& track : tracks) {
+  for (std::size_t i = 0; i < tracks.size(); ++i) {
+    const Track& track = tracks[i];
     if (extremes_of(track.values).has_gaps) {
-      add_with_gaps(track, rules);
+      add_with_gaps(track, i, rules);
     } else if (!track.values.empty()) {
       stretches_.push_back({track.values, false});
+      origins_.push_back({i, 0});
       writable_.push_back(nullptr);
     }
   }
 }
 
-void Stretches::add_with_gaps(const Track& track, const Rules& rules) {
+void Stretches::add_with_gaps(const Track& track, std::size_t number, const Rules& rules) {
   const std::span x = track.values;
   std::vector<Omission> inside;  // of the stretch so far
   const auto finish = [&](std::size_t first, std::size_t last, bool has_gaps) {
     stretches_.push_back({x.subspan(first, last + 1 - first), has_gaps});
+    origins_.push_back({number, first});
     writable_.push_back(nullptr);
     if (inside.empty()) return;
     std::vector<double>& whole = copies_.emplace_back();

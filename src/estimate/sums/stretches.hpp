@@ -15,6 +15,11 @@ struct Stretch {
   bool has_gaps = false;
 };
 
+// Where a stretch starts.
+struct Origin {
+  std::size_t track = 0, place = 0;
+};
+
 // The tracks as stretches. Values are copied only where they have to change.
 class Stretches {
  public:
@@ -24,6 +29,7 @@ class Stretches {
   ~Stretches() = default;
 
   [[nodiscard]] std::span<const Stretch> all() const { return stretches_; }
+  [[nodiscard]] Origin origin(std::size_t stretch) const { return origins_[stretch]; }
 
   // Makes gaps of these places inside a stretch.
   void set_aside(std::size_t stretch, std::span<const std::size_t> places);
@@ -31,9 +37,10 @@ class Stretches {
   std::span<double> edit(std::size_t stretch);
 
  private:
-  void add_with_gaps(const Track& track, const Rules& rules);
+  void add_with_gaps(const Track& track, std::size_t number, const Rules& rules);
 
   std::vector<Stretch> stretches_;
+  std::vector<Origin> origins_;
   std::vector<double*> writable_;  // a stretch's first value, if it lies in a copy
   std::list<std::vector<double>> copies_;
 };

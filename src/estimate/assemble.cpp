@@ -1,0 +1,79 @@
+#include "estimate/assemble.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "base/errors.hpp"
+
+namespace monorun {
+
+void check_settings(std::size_t values, double dt, std::size_t k_max) {
+  if (!(dt > 0 && std::isfinite(dt))) throw InputError("The spacing dt must be a positive, finite number.");
+  if (values < 3)
+    throw InputError("A series needs at least 3 values, and this has " + std::to_string(values) + ".");
+  const std::size_t allowed = std::min(k_max_allowed(values), largest_k_max);
+  if (k_max < 1 || k_max > allowed) {
+    throw InputError("k_max = " + std::to_string(k_max) + " does not suit " + std::to_string(values) +
+                     " values. Choose 1 to " + std::to_string(allowed) + ".");
+  }
+}
+
+int excess_exponent(const Extremes& extremes) {
+  const double size = std::max({0.0, -extremes.low, extremes.high});
+  if (std::isinf(size)) throw InputError("The series holds an infinite value. Remove it, or mark it as NaN.");
+  return size == 0 || std::abs(std::ilogb(size)) < 100 ? 0 : std::ilogb(size);
+}
+
+void choose_tube(Indicator indicator, std::span<const Runs> runs, Estimate& e) {
+  e.A_naive = e.curves.A_hat[0];
+  e.indicator = e.curves.L;
+  for (std::size_t i = 0; i < runs.size(); ++i) e.indicator[i] = runs[i].indicator(indicator);
+  std::vector<double> deviation;
+  for (const double value : e.indicator) deviation.push_back(std::abs(value - target_of(indicator)));
+  e.front = pareto_front(deviation);
+  if (e.front.empty()) return;
+  const Tube tube = best_tube(e.front);
+  e.k_star = static_cast<double>(tube.k);
+  e.r_star = tube.r;
+  e.l_star = static_cast<double>(tube.l);
+  e.A_star = e.curves.A_hat[tube.k - 1];
+  e.tube_at_k_max = tube.k + tube.l - 1 == deviation.size();
+}
+
+void take_runs(const Runs& runs, double dt, Estimate& e) {
+  e.run_histogram = runs.histogram;
+  e.A_extqv = runs.extrema_estimate(e.k_star * dt);
+}
+
+void take_over(Correction found, double dt, Estimate& e) {
+  const auto per_time = [&](auto&... values) { ((values /= std::sqrt(dt)), ...); };
+  per_time(found.quoted.A, found.quoted.A_se, found.A_without_jumps);
+  for (Scale& scale : found.scales) per_time(scale.A, scale.A_se);
+  for (LocalA& local : found.local) per_time(local.A, local.A_se);
+  e.cause = found.cause;
+  e.A_corrected = found.quoted.A;
+  e.A_se = found.quoted.A_se;
+  e.A_low = found.quoted.A_low();
+  e.A_high = found.quoted.A_high();
+  e.k_low = found.quoted.k_low;
+  e.k_high = found.quoted.k_high;
+  e.scales = std::move(found.scales);
+  e.local = std::move(found.local);
+  e.outliers = found.outliers;
+  e.jumps = found.jumps;
+  e.A_without_jumps = found.A_without_jumps;
+  e.tone_periods = std::move(found.tone_periods);
+  e.levels_off = found.levels_off;
+  e.estimates_disagree = std::abs(e.A_star / e.A_corrected - 1) > 0.1;
+}
+
+void rescale(Estimate& e, int exponent) {
+  const auto restore = [&](auto&... values) { ((values = std::ldexp(values, exponent)), ...); };
+  restore(e.A_star, e.A_naive, e.A_extqv, e.A_corrected, e.A_se, e.A_low, e.A_high, e.A_without_jumps);
+  for (double& A : e.curves.A_hat) restore(A);
+  for (Scale& scale : e.scales) restore(scale.A, scale.A_se);
+  for (LocalA& local : e.local) restore(local.A, local.A_se);
+}
+
+}  // namespace monorun

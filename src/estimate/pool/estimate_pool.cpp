@@ -1,0 +1,188 @@
+#include "estimate/pool/estimate_pool.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "estimate/assemble.hpp"
+#include "estimate/pool/drift.hpp"
+#include "estimate/pool/pool_sums.hpp"
+#include "estimate/scales/judge.hpp"
+
+namespace monorun {
+namespace {
+
+// Where long tracks are of other particles than short ones, each lag describes another population, and only
+// the first two hold for all. Tracks of three points have no others.
+void fall_back_on_first_lags(const PoolSums& sums, const Rules& rules, Correction& found) {
+  if (sums.first_lags.empty()) return;
+  std::vector<FirstLags> tracks(sums.first_lags[0].size());
+  for (const std::vector<FirstLags>& coordinate : sums.first_lags) {
+    for (std::size_t i = 0; i < tracks.size(); ++i) tracks[i] += coordinate[i];
+  }
+  const bool length_matters = length_effect_z(tracks) > rules.length_effect_z;
+  const Scale scale = covariance_estimate(tracks);
+  const bool is_too_brief = sums.lags.ladder.rungs[0].triples == 0;
+  if (!(length_matters || is_too_brief) || !(scale.A_se < rules.largest_error * scale.A))
+    return;
+  found = {length_matters ? Cause::mixed_tracks : Cause::short_window, scale, scale.A_se, {scale}, found.local};
+  for (const std::vector<FirstLags>& coordinate : sums.first_lags)
+    found.coordinates.push_back(covariance_estimate(coordinate));
+}
+
+bool differ(std::span<const Scale> coordinates, const Rules& rules) {
+  double weights = 0;
+  double mean = 0;
+  const auto weight_of = [](const Scale& scale) { return 1 / square(2 * scale.A * scale.A_se); };
+  for (const Scale& scale : coordinates) {
+    weights += weight_of(scale);
+    mean += weight_of(scale) * square(scale.A);
+  }
+  double misfit = 0;
+  for (const Scale& scale : coordinates) misfit += weight_of(scale) * square(square(scale.A) - mean / weights);
+  const auto freedom = static_cast<double>(coordinates.size()) - 1;
+  return freedom > 0 &&
+         normal_equivalent((misfit - freedom) / std::sqrt(2 * freedom), std::sqrt(8 / freedom)) > rules.anisotropy_z;
+}
+
+class PoolEstimator {
+ public:
+  PoolEstimator(Survey survey, const Analysis& analysis, const PoolOptions& options)
+      : survey_(std::move(survey)), analysis_(analysis), options_(options), sums_(survey_, analysis, options.rules) {}
+
+  PoolEstimate run(double dt) {
+    pass(0, 0.9, [&](const Batch& batch) { sums_.add(batch); });
+    sums_.together.mark_redundancy(sums_.lags.ladder, options_.rules);
+    Estimate& e = result_.pooled;
+    e.curves = sums_.curves.finish(dt);
+    choose_tube(analysis_.indicator, sums_.runs, e);
+    const Correction found = corrected();
+    describe_coordinates(found);
+    describe_tracks(found, dt);
+    take_over(found, dt, e);
+    rescale(e, survey_.exponent);
+    const double unit = std::ldexp(1 / std::sqrt(dt), survey_.exponent);
+    for (CoordinateEstimate& c : result_.coordinates)
+      c = {c.place, c.A * unit, c.A_se * unit, c.drift * unit / std::sqrt(dt)};
+    for (TrackEstimate& t : result_.tracks) t = {t.points, t.A_naive * unit, t.D * unit * unit, t.D_se * unit * unit};
+    return std::move(result_);
+  }
+
+ private:
+  template <class Add>
+  void pass(double from, double to, Add add) const {
+    for_each_batch(survey_.pool, [&](const Batch& batch) {
+      add(batch);
+      if (options_.progress) options_.progress(from + (to - from) * batch.share_done);
+    });
+  }
+
+  Correction corrected() {
+    const Rules& rules = options_.rules;
+    const Ladder& ladder = sums_.lags.ladder;
+    Correction found;
+    if (ladder.rungs.empty()) return found;
+    if (is_constant(ladder, std::abs(std::ranges::max(survey_.trends, {}, square)))) {
+      found.cause = Cause::constant;
+      return found;
+    }
+    found = judge(sums_.lags, analysis_.scale, rules, sums_.parts);
+    fall_back_on_first_lags(sums_, rules, found);
+    result_.mixed_tracks = found.cause == Cause::mixed_tracks;
+    result_.anisotropic = differ(found.coordinates, rules);
+    Faults all;
+    for (const Faults& own : sums_.faults) {
+      all.outliers += own.outliers;
+      all.jumps.insert(all.jumps.end(), own.jumps.begin(), own.jumps.end());
+    }
+    add_faults(all, ladder.rungs[0].count(), found);
+    // What all tracks share may bend any scale, unless the finest was asked for.
+    const bool is_finest = analysis_.scale == ScaleChoice::finest && !found.scales.empty();
+    const double share = sums_.together.common_share(ladder, is_finest ? found.quoted.k_high : infinity, rules);
+    if (!options_.removes_drift) result_.common_share = share;
+    if (found.scales.empty()) return found;
+    if (result_.common_share / 2 > found.sampling_error / found.quoted.A) found.cause = Cause::common_drift;
+    if (survey_.pool.may_be_wrapped) found.cause = Cause::wrapped;
+    return found;
+  }
+
+  void describe_coordinates(const Correction& found) {
+    const auto count = static_cast<double>(survey_.kept.size());
+    // The pooled error holds what the coordinates have in common: differing tracks, and hidden steps.
+    double common = square(2 * found.quoted.A * found.quoted.A_se);
+    for (const Scale& scale : found.coordinates) common -= square(2 * scale.A * scale.A_se / count);
+    for (std::size_t c = 0; c < survey_.kept.size(); ++c) {
+      CoordinateEstimate& coordinate = result_.coordinates.emplace_back();
+      coordinate.place = survey_.kept[c];
+      if (found.coordinates.empty()) continue;
+      const Scale own = with_jumps(found.coordinates[c], sums_.faults[c].jumps, survey_.steps[c]);
+      coordinate.A = own.A;
+      coordinate.A_se = std::hypot(own.A_se, own.A * std::sqrt(std::max(0.0, common)) / (2 * square(found.quoted.A)));
+      double widest = survey_.variances[c];
+      for (const LocalA& local : found.local) widest = std::max(widest, square(local.A));
+      const double z = std::abs(survey_.trends[c]) / std::sqrt(widest / survey_.steps[c]);
+      if (z > options_.rules.finding_z && survey_.pool.tracks() > 1) coordinate.drift = survey_.trends[c];
+    }
+  }
+
+  void describe_tracks(const Correction& found, double dt) {
+    Estimate& e = result_.pooled;
+    const double k = std::max(1.0, std::min(found.scales.empty() ? 1 : found.quoted.k_low, survey_.typical_length / 8));
+    EachTrack each(survey_.pool.tracks(), static_cast<std::size_t>(k), survey_.trends, survey_.variances);
+    Runs runs;
+    pass(0.9, 1, [&](const Batch& batch) {
+      each.add(batch);
+      for (const std::vector<Track>& coordinate : batch.tracks) {
+        for (const auto& [x, omissions] : coordinate) {
+          if (e.k_star < static_cast<double>(x.size()))
+            runs += measure_runs(x, static_cast<std::size_t>(e.k_star), analysis_.ties);
+        }
+      }
+    });
+    if (!std::isnan(e.k_star)) take_runs(runs, dt, e);
+    result_.tracks = each.estimates(found.quoted.A);
+    result_.spread = each.spread(options_.rules);
+    result_.mixed_tracks = result_.mixed_tracks || result_.spread > 0;
+  }
+
+  Survey survey_;
+  Analysis analysis_;
+  const PoolOptions& options_;
+  PoolSums sums_;
+  PoolEstimate result_;
+};
+
+PoolEstimate of_one_series(const Track& track, double dt, const Analysis& analysis) {
+  PoolEstimate result{estimate_track(track, dt, analysis), {}, {}};
+  const Estimate& e = result.pooled;
+  result.coordinates = {{0, e.A_corrected, e.A_se}};
+  const auto points = std::ranges::count_if(track.values, [](double x) { return !std::isnan(x); });
+  result.tracks = {{static_cast<std::size_t>(points), e.A_naive, square(e.A_corrected) / 2, e.A_corrected * e.A_se}};
+  return result;
+}
+
+}  // namespace
+
+bool PoolEstimate::has_common_drift() const {
+  return common_share > 0 || std::ranges::any_of(coordinates, [](const auto& c) { return c.drift != 0; });
+}
+
+PoolEstimate estimate_pool(const Pool& pool, double dt, const Analysis& analysis, const PoolOptions& options) {
+  if (pool.only_series && !options.removes_drift) return of_one_series(*pool.only_series, dt, analysis);
+  check_settings(pool.longest(), dt, analysis.k_max);
+  Pool compact = without_idle_frames(pool);
+  if (options.removes_drift) compact = without_drift(std::move(compact));
+  return PoolEstimator(survey(std::move(compact)), analysis, options).run(dt);
+}
+
+std::size_t default_k_max(const Pool& pool) {
+  const auto has_pairs = [&](std::size_t k) {
+    std::size_t pairs = 0;
+    for (const Piece& piece : pool.pieces) pairs += piece.length - std::min(piece.length, 2 * k);
+    return pairs * pool.coordinates >= 18 * k;
+  };
+  std::size_t k = 8;
+  for (std::size_t step = 256; step > 0; step /= 2) k += has_pairs(k + step) ? step : 0;
+  return std::min({k, Analysis().k_max, k_max_allowed(pool.longest())});
+}
+
+}  // namespace monorun

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "estimate/estimate.hpp"
+#include "estimate/pool/each_track.hpp"
+
+namespace monorun {
+
+struct CoordinateEstimate {
+  std::size_t place = 0;  // among the pool's coordinates
+  double A = missing, A_se = missing;
+  double drift = 0;  // its mean velocity, if that is shown not to be 0
+};
+
+// A is that of one coordinate, and the root mean square over all tracks and coordinates.
+struct PoolEstimate {
+  Estimate pooled;
+  std::vector<CoordinateEstimate> coordinates;  // those that move
+  std::vector<TrackEstimate> tracks;
+  bool anisotropic = false;
+  bool mixed_tracks = false;
+  double spread = 0;        // of A^2 between the tracks, over its mean; 0 unless it is shown
+  double common_share = 0;  // of the squared increments, that all tracks have in common; 0 unless it is shown
+
+  [[nodiscard]] bool has_common_drift() const;
+};
+
+struct PoolOptions {
+  bool removes_drift = false;
+  std::function<void(double share_done)> progress = {};
+  Rules rules = {};
+};
+
+// docs/tracks.md derives this. Throws InputError as estimate_series does.
+PoolEstimate estimate_pool(const Pool& pool, double dt, const Analysis& analysis, const PoolOptions& options = {});
+
+// The longest lag at which the tracks have as many pairs of increments as a series has at its default.
+std::size_t default_k_max(const Pool& pool);
+
+}  // namespace monorun

@@ -1,0 +1,102 @@
+#include "estimate/pool/pool.hpp"
+
+#include <algorithm>
+#include <memory>
+
+namespace monorun {
+
+std::size_t Pool::longest() const {
+  return pieces.empty() ? 0 : std::ranges::max(pieces, {}, &Piece::length).length;
+}
+
+std::size_t Pool::frames() const {
+  std::size_t end = 0;
+  for (const Piece& piece : pieces) end = std::max(end, static_cast<std::size_t>(piece.first_frame) + piece.length);
+  return end;
+}
+
+Pool pool_in_memory(std::vector<Piece> pieces, Values values) {
+  auto starts = std::make_shared<std::vector<std::size_t>>(1);
+  for (const Piece& piece : pieces) starts->push_back(starts->back() + piece.length);
+  const auto held = std::make_shared<const Values>(std::move(values));
+  Pool pool{held->size(), std::move(pieces), [starts, held](std::size_t first, std::size_t end, Values& to) {
+              for (std::size_t c = 0; c < to.size(); ++c) {
+                const double* from = (*held)[c].data();
+                to[c].insert(to[c].end(), from + (*starts)[first], from + (*starts)[end]);
+              }
+            }};
+  if (pool.coordinates == 1 && pool.pieces.size() == 1) pool.only_series = Track{(*held)[0]};
+  return pool;
+}
+
+Pool pool_of_series(std::vector<double> values, std::vector<Omission> omissions) {
+  const auto held = std::make_shared<std::pair<std::vector<double>, std::vector<Omission>>>(
+      std::move(values), std::move(omissions));
+  const auto load = [held](std::size_t, std::size_t, Values& to) {
+    to[0].insert(to[0].end(), held->first.begin(), held->first.end());
+  };
+  return {1, {{0, 0, held->first.size()}}, load, Track{held->first, held->second}};
+}
+
+Pool joined(std::vector<Pool> pools) {
+  if (pools.size() == 1) return std::move(pools[0]);
+  const bool are_movies = std::ranges::any_of(pools, [](const Pool& pool) { return pool.tracks() > 1; });
+  Pool all{pools[0].coordinates, {}, {}};
+  std::vector<std::size_t> starts;
+  std::int64_t frames = 0;
+  for (Pool& pool : pools) {
+    pool = without_idle_frames(std::move(pool));
+    starts.push_back(all.pieces.size());
+    const std::size_t tracks = all.tracks();
+    for (const Piece& piece : pool.pieces)
+      all.pieces.push_back({tracks + piece.track, frames + piece.first_frame, piece.length});
+    frames += are_movies ? static_cast<std::int64_t>(pool.frames()) : 0;
+    all.may_be_wrapped = all.may_be_wrapped || pool.may_be_wrapped;
+  }
+  all.load = [starts, held = std::make_shared<const std::vector<Pool>>(std::move(pools))](
+                 std::size_t first, std::size_t end, Values& to) {
+    auto i = static_cast<std::size_t>(std::ranges::upper_bound(starts, first) - starts.begin() - 1);
+    for (; i < starts.size() && starts[i] < end; ++i) {
+      const Pool& pool = (*held)[i];
+      pool.load(std::max(first, starts[i]) - starts[i], std::min(end - starts[i], pool.pieces.size()), to);
+    }
+  };
+  return all;
+}
+
+Pool without_idle_frames(Pool pool) {
+  std::vector<Piece*> by_start;
+  for (Piece& piece : pool.pieces) by_start.push_back(&piece);
+  std::ranges::sort(by_start, {}, &Piece::first_frame);
+  std::int64_t idle = by_start.empty() ? 0 : by_start[0]->first_frame;
+  std::int64_t end = 0;
+  for (Piece* piece : by_start) {
+    idle = std::max(idle, piece->first_frame - end);
+    piece->first_frame -= idle;
+    end = std::max(end, piece->first_frame + static_cast<std::int64_t>(piece->length));
+  }
+  return pool;
+}
+
+void for_each_batch(const Pool& pool, const std::function<void(const Batch&)>& visit) {
+  constexpr std::size_t batch_size = 1U << 23U;  // values
+  const std::span pieces = pool.pieces;
+  Values values(pool.coordinates);
+  for (std::size_t first = 0, end = 0; first < pieces.size(); first = end) {
+    for (std::size_t size = 0; end < pieces.size() && size < batch_size; ++end)
+      size += pieces[end].length * pool.coordinates;
+    for (std::vector<double>& coordinate : values) coordinate.clear();
+    pool.load(first, end, values);
+    Batch batch{pieces.subspan(first, end - first), {}, static_cast<double>(end) / static_cast<double>(pieces.size())};
+    for (std::span<const double> rest : values) {
+      std::vector<Track>& tracks = batch.tracks.emplace_back();
+      for (const Piece& piece : batch.pieces) {
+        tracks.push_back({rest.first(piece.length)});
+        rest = rest.subspan(piece.length);
+      }
+    }
+    visit(batch);
+  }
+}
+
+}  // namespace monorun

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "estimate/track.hpp"
+
+namespace monorun {
+
+inline constexpr std::size_t most_tracks = 10'000'000;
+inline constexpr std::size_t most_coordinates = 100;
+
+// Consecutive frames of one track. A track has several only where it is lost for long.
+struct Piece {
+  std::size_t track = 0;
+  std::int64_t first_frame = 0;  // pieces with a frame in common were seen at the same time
+  std::size_t length = 0;
+};
+
+// For each coordinate, the values of some pieces one after another, with NaN in the gaps.
+using Values = std::vector<std::vector<double>>;
+
+// Tracks with the same coordinates and spacing. They may be too large for memory, so they come on demand.
+struct Pool {
+  std::size_t coordinates = 1;
+  std::vector<Piece> pieces;  // by track, counted from 0
+  // Appends the values of the pieces from `first` up to `end`.
+  std::function<void(std::size_t first, std::size_t end, Values& to)> load;
+  std::optional<Track> only_series = {};  // set where that is all there is, which spares a copy
+  bool may_be_wrapped = false;
+
+  [[nodiscard]] std::size_t tracks() const { return pieces.empty() ? 0 : pieces.back().track + 1; }
+  [[nodiscard]] std::size_t longest() const;
+  [[nodiscard]] std::size_t frames() const;
+};
+
+Pool pool_in_memory(std::vector<Piece> pieces, Values values);
+Pool pool_of_series(std::vector<double> values, std::vector<Omission> omissions);
+
+// The tracks of all, in order. Pools of one track each count as simultaneous, and others as separate movies.
+Pool joined(std::vector<Pool> pools);
+
+// The same without the frames in which no track is seen, counted from 0.
+Pool without_idle_frames(Pool pool);
+
+struct Batch {
+  std::span<const Piece> pieces;
+  std::vector<std::vector<Track>> tracks;  // by coordinate, then by piece
+  double share_done = 0;                   // of the pool, with this batch
+};
+
+// The batches depend on the pieces alone, so results don't depend on the format or the machine.
+void for_each_batch(const Pool& pool, const std::function<void(const Batch&)>& visit);
+
+}  // namespace monorun

@@ -1,0 +1,66 @@
+#include "estimate/pool/pool_sums.hpp"
+
+#include <algorithm>
+
+namespace monorun {
+namespace {
+
+// Their scatter gives an error to 6%. Neighbouring tracks share one, as the atoms of a molecule should.
+constexpr std::size_t most_groups = 128;
+
+}  // namespace
+
+PoolSums::PoolSums(const Survey& survey, const Analysis& analysis, const Rules& rules)
+    : curves(analysis.k_max),
+      runs(analysis.indicator == Indicator::mean ? 0 : analysis.k_max),
+      parts{std::vector<Spectrum>(std::min(most_groups, survey.pool.tracks())),
+            std::vector<Spectrum>(survey.pool.coordinates), survey.typical_length < rules.brief_length},
+      together(survey.pool),
+      faults(survey.pool.coordinates),
+      survey_(survey),
+      ties_(analysis.ties),
+      rules_(rules),
+      frames_(survey.pool.frames()) {
+  if (!parts.is_brief) return;
+  first_lags.assign(survey.pool.coordinates, std::vector<FirstLags>(survey.pool.tracks()));
+  rules_.longest_gap = 0;  // a bridged gap is no white noise, and brief tracks are taken to have no other
+}
+
+void PoolSums::add(const Batch& batch) {
+  for (std::size_t c = 0; c < batch.tracks.size(); ++c) {
+    for (const Track& track : batch.tracks[c]) add_curves(track.values);
+    add_lags(batch, c);
+  }
+}
+
+void PoolSums::add_curves(std::span<const double> x) {
+  curves.add(x, ties_);
+  for (std::size_t k = 1; k <= runs.size() && k < x.size(); ++k) runs[k - 1] += measure_runs(x, k, ties_);
+}
+
+void PoolSums::add_lags(const Batch& batch, std::size_t coordinate) {
+  Stretches stretches(batch.tracks[coordinate], rules_);
+  const Faults own = take_out_faults(stretches, rules_);
+  faults[coordinate].outliers += own.outliers;
+  faults[coordinate].jumps.insert(faults[coordinate].jumps.end(), own.jumps.begin(), own.jumps.end());
+  const Trend trend = trend_of(stretches.all());
+  const auto group_of = [&](std::size_t stretch) {
+    return batch.pieces[stretches.origin(stretch).track].track * parts.groups.size() / survey_.pool.tracks();
+  };
+  Spectrum spectrum;
+  for (std::size_t i = 0; i < stretches.all().size(); ++i) {
+    const auto& [x, has_gaps] = stretches.all()[i];
+    const Piece& piece = batch.pieces[stretches.origin(i).track];
+    const std::size_t frame = static_cast<std::size_t>(piece.first_frame) + stretches.origin(i).place;
+    spectrum.add(x, has_gaps, trend.slope, trend.leverages[i], rules_);
+    lags.ladder.add(x, trend.slope, {frame, frames_});
+    together.add(x, piece.track, coordinate, frame, survey_.trends[coordinate]);
+    if (parts.is_brief) first_lags[coordinate][piece.track].add(x, survey_.trends[coordinate]);
+    if (i + 1 < stretches.all().size() && group_of(i + 1) == group_of(i)) continue;
+    for (Spectrum* sum : {&lags.spectrum, &parts.groups[group_of(i)], &parts.coordinates[coordinate]})
+      *sum += spectrum;
+    spectrum = {};
+  }
+}
+
+}  // namespace monorun

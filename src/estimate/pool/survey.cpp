@@ -1,0 +1,79 @@
+#include "estimate/pool/survey.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "estimate/assemble.hpp"
+
+namespace monorun {
+namespace {
+
+struct Steps {
+  double count = 0;
+  long double sum = 0, squares = 0;  // whose range holds the square of any double
+};
+
+void add_steps(std::span<const double> x, Steps& total) {
+  Steps steps = total;
+  for (std::size_t n = 1; n < x.size(); ++n) {
+    if (std::isnan(x[n] - x[n - 1])) continue;
+    const long double d = x[n] - x[n - 1];
+    steps = {steps.count + 1, steps.sum + d, steps.squares + d * d};
+  }
+  total = steps;
+}
+
+Pool reduced(Pool pool, const std::vector<std::size_t>& kept, int exponent) {
+  if (kept.size() == pool.coordinates && exponent == 0) return pool;
+  pool.load = [kept, exponent, given = pool.coordinates, load = pool.load](std::size_t first, std::size_t end,
+                                                                           Values& to) {
+    Values all(given);
+    load(first, end, all);
+    for (std::size_t c = 0; c < kept.size(); ++c) {
+      for (const double value : all[kept[c]]) to[c].push_back(exponent == 0 ? value : std::ldexp(value, -exponent));
+    }
+  };
+  pool.coordinates = kept.size();
+  return pool;
+}
+
+}  // namespace
+
+Survey survey(Pool pool) {
+  std::vector<Steps> steps(pool.coordinates);
+  Extremes extremes;
+  for_each_batch(pool, [&](const Batch& batch) {
+    for (std::size_t c = 0; c < pool.coordinates; ++c) {
+      for (const Track& track : batch.tracks[c]) {
+        extremes = extremes.joined(extremes_of(track.values));
+        add_steps(track.values, steps[c]);
+      }
+    }
+  });
+  Survey found;
+  found.exponent = excess_exponent(extremes);
+  for (std::size_t c = 0; c < pool.coordinates; ++c) {
+    if (steps[c].squares > 0) found.kept.push_back(c);
+  }
+  if (found.kept.empty()) found.kept.push_back(0);
+  if (steps[found.kept[0]].count == 0)
+    throw InputError("No track has values in two frames in a row, so there is no step to measure.");
+  for (const std::size_t c : found.kept) {
+    const long double mean = steps[c].sum / steps[c].count;
+    found.steps.push_back(steps[c].count);
+    found.trends.push_back(static_cast<double>(std::ldexp(mean, -found.exponent)));
+    found.variances.push_back(
+        static_cast<double>(std::ldexp(steps[c].squares / steps[c].count - mean * mean, -2 * found.exponent)));
+  }
+  double places = 0;
+  for (const Piece& piece : pool.pieces) {
+    places += static_cast<double>(piece.length - 1);
+    found.typical_length += static_cast<double>(piece.length - 1) * static_cast<double>(piece.length);
+  }
+  found.typical_length /= places;
+  found.pool = reduced(std::move(pool), found.kept, found.exponent);
+  return found;
+}
+
+}  // namespace monorun

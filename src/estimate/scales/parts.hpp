@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "estimate/correction.hpp"
+#include "estimate/scales/search.hpp"
+
+// A plateau's level is a weighted sum of the bands, so each part of a pool has its own share in it.
+namespace monorun {
+
+// Two ways to split a pool's spectrum. One series has none.
+struct Parts {
+  std::vector<Spectrum> groups;  // of whole tracks
+  std::vector<Spectrum> coordinates;
+  bool is_brief = false;
+};
+
+// The level's relative error, raised to what the scatter between the groups shows.
+double with_scatter(const Bands& bands, const Flat& flat, std::span<const Spectrum> groups, double relative_error,
+                    const Rules& rules);
+
+// Each coordinate's A, with the error that the others don't share. `excess` is that of excess_variance.
+std::vector<Scale> each_coordinate(const Bands& bands, const Flat& flat, std::span<const Spectrum> coordinates,
+                                   double excess);
+
+}  // namespace monorun
