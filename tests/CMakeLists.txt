@@ -1,9 +1,9 @@
 find_package(Boost 1.71 REQUIRED COMPONENTS unit_test_framework)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
-set(layers base simd random estimate fiber store study cli)
+set(layers base simd random estimate fiber hdf5 input store study cli)
 list(TRANSFORM layers APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
-file(GLOB unit_sources CONFIGURE_DEPENDS ${patterns} support/*.cpp)
+file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS ${patterns} support/*.cpp)
 add_executable(unit_tests ${unit_sources})
 target_include_directories(unit_tests PRIVATE . ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(unit_tests PRIVATE monorun_cli Boost::unit_test_framework)

@@ -36,14 +36,17 @@ Pool pool_of(const std::vector<TrackView>& tracks, std::size_t dimensions) {
   }
   Pool pool{dimensions, {}, [&tracks](std::size_t first, std::size_t end, Values& to) {
               for (const TrackView& track : std::span(tracks).subspan(first, end - first)) {
-                for (std::size_t i = 0; i < track.frames * to.size(); ++i) to[i % to.size()].push_back(track.positions[i]);
+                for (std::size_t i = 0; i < track.frames * to.size(); ++i)
+                  to[i % to.size()].push_back(track.positions[i]);
               }
             }};
   for (const TrackView& track : tracks) {
-    if (track.frames == 0) throw InputError("Track " + std::to_string(pool.tracks()) + " is empty. Leave it out.");
+    if (track.frames == 0)
+      throw InputError("Track " + std::to_string(pool.tracks()) + " is empty. Leave it out.");
     pool.pieces.push_back({pool.tracks(), track.first_frame, track.frames});
   }
-  if (tracks.size() == 1 && dimensions == 1) pool.only_series = Track{{tracks[0].positions, tracks[0].frames}};
+  if (tracks.size() == 1 && dimensions == 1)
+    pool.only_series = Track{{tracks[0].positions, tracks[0].frames}};
   return pool;
 }
 
@@ -70,8 +73,13 @@ Tracks estimate_tracks(const std::vector<TrackView>& tracks, std::size_t dimensi
   const Analysis analysis{.k_max = options.k_max == 0 ? default_k_max(pool) : options.k_max,
                           .scale = choice_of(options.scale)};
   const PoolEstimate e = estimate_pool(pool, dt, analysis, {options.remove_drift});
-  Tracks found{scales_of(e.pooled, dt), tracks.size(), std::vector(dimensions, Coordinate{missing, missing}),
-               e.anisotropic, e.mixed_tracks, e.has_common_drift(), {}};
+  Tracks found{scales_of(e.pooled, dt),
+               tracks.size(),
+               std::vector(dimensions, Coordinate{missing, missing}),
+               e.anisotropic,
+               e.mixed_tracks,
+               e.has_common_drift(),
+               {}};
   for (const CoordinateEstimate& c : e.coordinates) found.coordinates[c.place] = {c.A, c.A_se};
   for (const TrackEstimate& track : e.tracks) found.track_D.push_back(track.D);
   return found;

@@ -22,6 +22,13 @@ std::string to_error(double value, double error) {
 
 }  // namespace
 
+Units Units::of(const std::string& length, const std::string& time) {
+  if (length.empty()) return {time.empty() ? "" : "per √" + time, time.empty() ? "" : "per " + time, time};
+  const std::string own = length.find_first_of("/^ ") == std::string::npos ? length : "(" + length + ")";
+  const std::string per = time.empty() ? "(unit of dt)" : time;
+  return {own + "/√" + per, own + "²/" + per, time};
+}
+
 std::string labelled(std::string_view label, std::string_view text) {
   constexpr std::size_t indent = 14;
   constexpr std::size_t room = 86;
@@ -50,20 +57,22 @@ std::string describe_input(const Provenance& read, double dt, std::string_view d
          labelled("samples", fmt::format("{}, {}; dt = {:.9g} from {}", read.samples, gaps, dt, dt_source));
 }
 
-std::string describe_estimate(const Estimate& e, double dt) {
+std::string describe_estimate(const Estimate& e, double dt, const Units& units) {
+  const auto in = [](const std::string& unit) { return unit.empty() ? "" : " " + unit; };
   std::string text;
   if (e.verdict() == Verdict::no_scale) {
     text += labelled("A_corrected", "none");
   } else {
+    text += labelled("A_corrected",
+                     fmt::format("{}{}, 95% interval {} to {}", with_error(e.A_corrected, e.A_se),
+                                 in(units.A), to_error(e.A_low, e.A_se), to_error(e.A_high, e.A_se)));
     text +=
-        labelled("A_corrected", fmt::format("{}, 95% interval {} to {}", with_error(e.A_corrected, e.A_se),
-                                            to_error(e.A_low, e.A_se), to_error(e.A_high, e.A_se)));
-    text += labelled("D = A^2/2", with_error(square(e.A_corrected) / 2, e.A_corrected * e.A_se));
-    text += labelled(
-        "scale",
-        fmt::format("{:.4g} to {:.4g} (k = {} to {})", e.k_low * dt, e.k_high * dt, e.k_low, e.k_high) +
-            (e.levels_off && e.k_high == e.scales.back().k_high ? "; then the motion levels off, as in a trap"
-                                                                : ""));
+        labelled("D = A^2/2", with_error(square(e.A_corrected) / 2, e.A_corrected * e.A_se) + in(units.D));
+    text += labelled("scale", fmt::format("{:.4g} to {:.4g}{} (k = {} to {})", e.k_low * dt, e.k_high * dt,
+                                          in(units.time), e.k_low, e.k_high) +
+                                  (e.levels_off && e.k_high == e.scales.back().k_high
+                                       ? "; then the motion levels off, as in a trap"
+                                       : ""));
   }
   for (std::size_t i = 0; e.scales.size() > 1 && i < e.scales.size(); ++i) {
     const Scale& scale = e.scales[i];

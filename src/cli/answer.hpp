@@ -3,10 +3,17 @@
 #include <string>
 
 #include "estimate/estimate.hpp"
-#include "input/series.hpp"
+#include "input/tracks/recording.hpp"
 
 // The answer as a person reads it.
 namespace monorun {
+
+// Each is empty if it is not known.
+struct Units {
+  std::string A, D, time;
+
+  static Units of(const std::string& length, const std::string& time);
+};
 
 // A label and its text, wrapped to the terminal's usual width.
 std::string labelled(std::string_view label, std::string_view text);
@@ -15,7 +22,7 @@ std::string labelled(std::string_view label, std::string_view text);
 std::string with_error(double value, double error);
 
 std::string describe_input(const Provenance& read, double dt, std::string_view dt_source);
-std::string describe_estimate(const Estimate& estimate, double dt);
+std::string describe_estimate(const Estimate& estimate, double dt, const Units& units = {});
 
 // The local A with the scales marked, and below it L and A_hat side by side.
 std::string plot_curves(const Estimate& estimate, double dt);

@@ -57,7 +57,7 @@ std::vector<po::option> split_words(const Command& command, const std::vector<st
 
 Arguments parse_arguments(const Command& command, const std::vector<std::string>& words) {
   Arguments arguments;
-  std::vector<std::string> operands;
+  std::vector<std::string>& operands = arguments.operands;
   for (const po::option& option : split_words(command, words)) {
     const std::string value = option.value.empty() ? "" : option.value[0];
     if (option.position_key >= 0) {
@@ -73,7 +73,7 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
       throw InputError(fmt::format("--{} is given twice. Keep one.", option.string_key));
     }
   }
-  if (operands.size() != 1) {
+  if (operands.empty() || (operands.size() > 1 && !command.operand.ends_with("..."))) {
     throw InputError(fmt::format("`monorun {}` takes one {}{}. Example: {}", command.name, command.operand,
                                  operands.empty()
                                      ? ""

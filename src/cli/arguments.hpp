@@ -17,7 +17,8 @@ struct Flag {
 };
 
 struct Arguments {
-  std::string operand;
+  std::string operand;  // the first
+  std::vector<std::string> operands;
   std::map<std::string, std::string> flags;
   Settings overrides;  // --section.key=value
 
@@ -38,7 +39,7 @@ struct Arguments {
 
 struct Command {
   std::string name;
-  std::string operand;
+  std::string operand;  // ends in ... if there may be several
   std::string summary;
   std::vector<Flag> flags;
   std::string example;

@@ -5,6 +5,7 @@
 #include "cli/one_file.hpp"
 #include "cli/surrogate.hpp"
 #include "fiber/calibration.hpp"
+#include "input/tracks/points.hpp"
 
 namespace monorun {
 namespace {
@@ -75,7 +76,7 @@ int calibrate_file(const Command& command, const std::vector<std::string>& words
   if (study_file) check_output(arguments, "write-study", is_untouched_surrogate(*study_file));
   const OneFile job(arguments, ScaleChoice::finest);
 
-  Points points = read_points(*job.open(), arguments.text("columns"));
+  Points points = read_points(job.open(arguments.operand, true), arguments.text("columns"));
   EvenFiber fiber = space_evenly(std::move(points.x), std::move(points.y), frame, *v, dt);
   points.read.samples =
       static_cast<std::size_t>(std::ranges::count_if(fiber.xi1, [](double x) { return !std::isnan(x); }));

@@ -1,6 +1,13 @@
+#include <sys/stat.h>
+
+#include <map>
+
 #include "cli/answer.hpp"
 #include "cli/one_file.hpp"
-#include "input/header.hpp"
+#include "cli/progress_line.hpp"
+#include "cli/tracks.hpp"
+#include "input/table/units.hpp"
+#include "input/text/header.hpp"
 
 namespace monorun {
 namespace {
@@ -12,24 +19,116 @@ double parse_period(std::string_view text) {
       fmt::format("{} is no period. Give a positive number, such as 360, or 2pi.", in_quotes(text)));
 }
 
+std::vector<double> parse_box(std::string_view text) {
+  std::vector<double> lengths;
+  for (const std::string_view part : split(text, ','))
+    lengths.push_back(to_number(part) == 0 ? 0 : parse_real(part, {1e-100, 1e100}));
+  return lengths;
+}
+
+// 0.04, or with a unit 40ms.
+std::pair<double, std::string> parse_spacing(std::string_view text) {
+  const std::size_t end = text.find_last_of("0123456789.") + 1;
+  const bool has_unit = seconds_in(trim(text.substr(end))).has_value();
+  return {parse_real(has_unit ? text.substr(0, end) : text, any_positive),
+          has_unit ? plain_unit(text.substr(end)) : ""};
+}
+
+Request request_of(const Arguments& arguments, const OneFile& job) {
+  for (const auto& [one, other] :
+       {std::pair("log", "period"), {"log", "box"}, {"period", "box"}, {"column", "columns"}}) {
+    if (arguments.has(one) && arguments.has(other))
+      throw InputError(fmt::format("--{} and --{} exclude each other. Keep one.", one, other));
+  }
+  const auto dt = arguments.parsed("dt", parse_spacing);
+  return {arguments.text("column"),
+          arguments.text("columns"),
+          arguments.text("time-column"),
+          arguments.text("track-column"),
+          arguments.text("types"),
+          dt ? std::optional(dt->first) : std::nullopt,
+          arguments.parsed("period", parse_period),
+          arguments.parsed("box", parse_box).value_or(std::vector<double>()),
+          arguments.parsed("turns-back", parse_choice<TurnBack>).value_or(TurnBack::automatic),
+          arguments.has("log"),
+          arguments.has("as-path"),
+          job.largest_k(),
+          arguments.operands.size() > 1,
+          {}};
+}
+
+// A file that is named twice would count as twice the evidence.
+void check_files(const Arguments& arguments) {
+  std::map<std::pair<dev_t, ino_t>, std::string> seen;
+  for (const std::string& path : arguments.operands) {
+    struct stat status {};
+    if (path != "-" && stat(path.c_str(), &status) != 0) continue;
+    if (const auto [entry, is_new] = seen.try_emplace({status.st_dev, status.st_ino}, path); !is_new)
+      throw InputError(fmt::format("{} and {} are the same file. Name it once.", entry->second, path));
+  }
+  const auto table = arguments.text("per-track");
+  if (table) check_output(arguments, "per-track", is_per_track_table(*table));
+  const auto place = [](const std::string& path) {
+    return std::filesystem::absolute(path).lexically_normal();
+  };
+  if (table && arguments.has("out") && place(*table) == place(arguments.flags.at("out")))
+    throw InputError("--out and --per-track name one file. Give each its own.");
+}
+
+Recording read_files(const Arguments& arguments, const OneFile& job, ProgressLine& progress) {
+  Request request = request_of(arguments, job);
+  check_files(arguments);
+  request.progress = [&](std::size_t done, std::size_t total) {
+    progress.show([&] {
+      return total == 0 ? fmt::format("Read {} frames", done)
+                        : fmt::format("Read {} of {} frames", done, total);
+    });
+  };
+  std::vector<Recording> recordings;
+  for (const std::string& path : arguments.operands) {
+    recordings.push_back(read_recording(job.open(path, request.column.has_value()), request));
+    if (request.is_one_of_several)
+      progress.show(
+          [&] { return fmt::format("Read {} of {} files", recordings.size(), arguments.operands.size()); });
+  }
+  Recording recording = joined(std::move(recordings));
+  if (const auto dt = arguments.parsed("dt", parse_spacing); dt && !dt->second.empty())
+    recording.time_unit = dt->second;
+  return recording;
+}
+
 int estimate(const Command& command, const std::vector<std::string>& words) {
   const Arguments arguments = parse_arguments(command, words);
   const OneFile job(arguments, ScaleChoice::automatic);
-  const SeriesRequest request{arguments.text("column"),
-                              arguments.text("time-column"),
-                              arguments.parsed("dt", parse_real, any_positive),
-                              arguments.parsed("period", parse_period),
-                              arguments.has("log"),
-                              job.largest_k()};
-  if (request.log && request.period) throw InputError("--log and --period exclude each other. Keep one.");
-  const Series series = read_series(*job.open(), request);
-  const Estimate result = estimate_track({series.values, series.omissions}, series.dt,
-                                         job.analysis(series.values.size(), series.read.samples));
-  Findings findings = job.findings("estimate", {result, {}}, series.read, series.dt);
-  findings.facts["log"] = std::int64_t{request.log ? 1 : 0};
-  job.deliver(findings, fmt::format("{}{}\n{}\n{}", describe_input(series.read, series.dt, series.dt_source),
-                                    request.log ? labelled("values", "natural logarithms") : "",
-                                    describe_estimate(result, series.dt), plot_curves(result, series.dt)));
+  ProgressLine progress;
+  const Recording recording = read_files(arguments, job, progress);
+  const PoolOptions options{arguments.has("remove-drift"), [&](double share) {
+                              progress.show([&] {
+                                return fmt::format("Analysed {:.0f}% of {} tracks", 100 * share,
+                                                   recording.tracks.size());
+                              });
+                            }};
+  const Analysis analysis = job.analysis(recording);
+  const PoolEstimate found = naming(
+      recording.read.file, [&] { return estimate_pool(recording.pool, recording.dt, analysis, options); });
+  progress.clear();
+
+  const Units units = Units::of(recording.unit, recording.time_unit);
+  Findings findings = job.findings("estimate", {found.pooled, {}}, recording.read, recording.dt);
+  findings.facts.insert({{"log", std::int64_t{arguments.has("log") ? 1 : 0}},
+                         {"remove_drift", std::int64_t{options.removes_drift ? 1 : 0}},
+                         {"unit", recording.unit},
+                         {"time_unit", recording.time_unit},
+                         {"A_unit", units.A},
+                         {"D_unit", units.D}});
+  add_tracks(recording, found, findings);
+  if (arguments.has("out")) add_drawings(recording, found, findings);
+  if (const auto table = arguments.text("per-track")) write_per_track(*table, recording, found);
+  job.deliver(findings, describe_input(recording.read, recording.dt, recording.dt_source) +
+                            describe_tracks(recording, options.removes_drift) +
+                            (arguments.has("log") ? labelled("values", "natural logarithms") : "") + "\n" +
+                            describe_estimate(found.pooled, recording.dt, units) +
+                            describe_coordinates(findings) + "\n" + plot_curves(found.pooled, recording.dt));
   return exit_done;
 }
 
@@ -37,13 +136,22 @@ int estimate(const Command& command, const std::vector<std::string>& words) {
 
 Command estimate_command() {
   return {"estimate",
-          "FILE",
-          "Estimate A from a series in a text, .npy or HDF5 file, or in - for standard input.",
+          "FILE...",
+          "Estimate A from a series, tracks or a trajectory, in text, NumPy or HDF5 files or - for standard "
+          "input.",
           with_shared_flags({{"column", "C", "the values: a name, or a number counted from 1"},
-                             {"dt", "X", "the spacing of the samples"},
-                             {"time-column", "C", "take the spacing, and any gaps, from this column"},
+                             {"columns", "X,Y,Z", "several coordinates, which are pooled"},
+                             {"dt", "X", "the time between neighbouring samples, such as 0.04 or 40ms"},
+                             {"time-column", "C", "the times or frames; none takes the rows as they stand"},
+                             {"track-column", "C", "the ids of the tracks, or none"},
+                             {"turns-back", "HOW", "time that goes back is a restart, a new track, or auto"},
+                             {"types", "LIST", "the atom types or elements to use, such as 1,2 or O"},
+                             {"box", "X,Y,Z", "unwrap a periodic box with these edges; 0 for an open one"},
                              {"period", "P", "unwrap an angle or a periodic box: 2pi, 360, 4.2"},
-                             {"log", "", "use the logarithms of the values, as for prices"}}),
+                             {"remove-drift", "", "take the motion that all tracks share off each"},
+                             {"log", "", "use the logarithms of the values, as for prices"},
+                             {"as-path", "", "read a column though it is called a mean squared displacement"},
+                             {"per-track", "FILE.csv", "write a row for each track"}}),
           "monorun estimate trace.csv --column x --dt 0.0025",
           "",
           estimate};

@@ -54,7 +54,13 @@ std::string to_json(const Findings& findings) {
   for (const auto& [key, fact] : findings.facts)
     add(key, std::visit([](const auto& held) { return Json(held); }, fact));
   add("notes", findings.notes);
-  for (const Quantity& quantity : findings.quantities) add(quantity.name, quantity.value);
+  for (const Quantity& quantity : findings.quantities)
+    add(quantity.name,
+        quantity.is_whole ? Json(static_cast<std::int64_t>(quantity.value)) : Json(quantity.value));
+  Json coordinates = Json::array();
+  for (const auto& [name, A, A_se] : findings.coordinates)
+    coordinates.push_back({{"name", name}, {"A", A}, {"A_se", A_se}});
+  if (!coordinates.empty()) add("coordinates", coordinates);
   const Results results = findings.results();
   for (std::size_t i = 0; i < result_fields().size(); ++i) {
     const Field& field = result_fields()[i];

@@ -8,7 +8,8 @@
 #include "cli/json.hpp"
 #include "estimate/explain.hpp"
 #include "hdf5/file.hpp"
-#include "input/encoding.hpp"
+#include "input/bytes/encoding.hpp"
+#include "input/formats.hpp"
 
 namespace monorun {
 
@@ -21,7 +22,7 @@ std::vector<Flag> with_shared_flags(std::vector<Flag> flags) {
        {"k-max", "N", "largest lag of the paper's curves (default: 400, less if the data are short)"},
        {"ties", "RULE", "skip (default) leaves zero increments out; strict is the paper's rule"},
        {"indicator", "NAME", "what the tube is fitted to: mean, remaining, variance, frequency"},
-       {"dataset", "PATH", "the dataset of an HDF5 file; PATH[i,j] picks a part"},
+       {"dataset", "PATH", "the dataset of an HDF5 or .npz file; PATH[i,j] picks a part"},
        {"decimal", "MARK", "point or comma, where a file could mean either"},
        {"json", "", "print everything as JSON"},
        {"out", "FILE.h5", "write everything to an HDF5 file, for `monorun report`"},
@@ -35,7 +36,9 @@ void check_output(const Arguments& arguments, const std::string& flag, bool may_
     throw InputError(fmt::format("--{}: {} {}.", flag, path.string(), fault));
   };
   std::error_code ignored;
-  if (fs::equivalent(path, arguments.operand, ignored)) refuse("is the input file. Choose another name");
+  for (const std::string& input : arguments.operands) {
+    if (fs::equivalent(path, input, ignored)) refuse("is the input file. Choose another name");
+  }
   if (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored))
     refuse("is a directory or a device. Name a file");
   if (fs::exists(path, ignored) && !may_replace && !arguments.has("overwrite"))
@@ -55,9 +58,9 @@ OneFile::OneFile(const Arguments& arguments, ScaleChoice default_scale)
     check_output(arguments, "out", hdf5::is_hdf5(*out) && holds_findings(*out));
 }
 
-std::unique_ptr<Table> OneFile::open() const {
-  return open_table(arguments_.operand,
-                    {arguments_.text("dataset"), arguments_.parsed("decimal", parse_choice<Decimal>)});
+Source OneFile::open(const std::string& path, bool prefers_table) const {
+  return open_source(
+      path, {arguments_.text("dataset"), arguments_.parsed("decimal", parse_choice<Decimal>), prefers_table});
 }
 
 Analysis OneFile::analysis(std::size_t places, std::size_t samples) const {
@@ -67,6 +70,18 @@ Analysis OneFile::analysis(std::size_t places, std::size_t samples) const {
   }
   Analysis chosen = analysis_;
   chosen.k_max = k_max_.value_or(default_k_max(std::clamp<std::size_t>(samples, 3, places)));
+  return chosen;
+}
+
+Analysis OneFile::analysis(const Recording& recording) const {
+  const Pool& pool = recording.pool;
+  if (pool.longest() < 3) {
+    throw InputError(fmt::format(
+        "{} has no track of 3 frames, and one step can't tell motion from noise. Link longer tracks.",
+        recording.read.file));
+  }
+  Analysis chosen = analysis(pool.longest(), recording.read.samples);
+  if (!pool.only_series) chosen.k_max = k_max_.value_or(default_k_max(pool));
   return chosen;
 }
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "cli/commands.hpp"
-#include "input/series.hpp"
+#include "input/tracks/recording.hpp"
 #include "store/findings.hpp"
 
 // What `estimate` and `calibrate` share.
@@ -20,10 +20,11 @@ class OneFile {
  public:
   OneFile(const Arguments& arguments, ScaleChoice default_scale);
 
-  [[nodiscard]] std::unique_ptr<Table> open() const;
+  [[nodiscard]] Source open(const std::string& path, bool prefers_table) const;
   [[nodiscard]] std::size_t largest_k() const { return k_max_.value_or(Analysis().k_max); }
   // For a series of so many places, of which `samples` hold a value.
   [[nodiscard]] Analysis analysis(std::size_t places, std::size_t samples) const;
+  [[nodiscard]] Analysis analysis(const Recording& recording) const;
 
   [[nodiscard]] Findings findings(const std::string& kind, const FiberEstimate& estimate,
                                   const Provenance& read, double dt) const;

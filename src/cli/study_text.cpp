@@ -5,7 +5,7 @@
 #include <sstream>
 
 #include "cli/values.hpp"
-#include "input/text_reader.hpp"
+#include "input/bytes/text_reader.hpp"
 
 namespace monorun {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "cli/study_keys.hpp"
-#include "input/bytes.hpp"
+#include "input/bytes/bytes.hpp"
 
 namespace monorun {
 

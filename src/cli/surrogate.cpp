@@ -7,7 +7,7 @@
 #include "base/messages.hpp"
 #include "cli/study_text.hpp"
 #include "cli/values.hpp"
-#include "input/encoding.hpp"
+#include "input/bytes/encoding.hpp"
 
 namespace monorun {
 namespace {

@@ -13,7 +13,8 @@ void check_settings(std::size_t values, double dt, std::size_t k_max);
 // Throws InputError for an infinite value.
 int excess_exponent(const Extremes& extremes);
 
-// Steps 2 and 3 of the paper's algorithm, from e.curves. `runs` has an entry a lag, unless the indicator is L.
+// Steps 2 and 3 of the paper's algorithm, from e.curves. `runs` has an entry a lag, unless the indicator is
+// L.
 void choose_tube(Indicator indicator, std::span<const Runs> runs, Estimate& e);
 
 // The runs at k_star.

@@ -35,7 +35,9 @@ void add_faults(const Faults& faults, double increments, Correction& result) {
 }
 
 // Below this, what is left after the trend is rounding error.
-bool is_constant(const Ladder& ladder, double trend) { return ladder.rungs[0].variance() <= square(1e-7 * trend); }
+bool is_constant(const Ladder& ladder, double trend) {
+  return ladder.rungs[0].variance() <= square(1e-7 * trend);
+}
 
 Correction correct(std::span<const Track> tracks, ScaleChoice choice, const Rules& rules) {
   Stretches stretches(tracks, rules);

@@ -39,8 +39,8 @@ struct Correction {
   std::size_t jumps = 0;
   double A_without_jumps = missing;
   std::vector<double> tone_periods = {};  // in samples
-  bool levels_off = false;           // past the last scale, as in a trap
-  std::vector<Scale> coordinates = {};  // of a pool, at the quoted scale, without the jumps
+  bool levels_off = false;                // past the last scale, as in a trap
+  std::vector<Scale> coordinates = {};    // of a pool, at the quoted scale, without the jumps
 };
 
 Scale with_jumps(Scale scale, std::span<const Jump> jumps, double increments);

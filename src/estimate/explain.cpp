@@ -63,7 +63,8 @@ std::vector<std::string> remarks_on(const PoolEstimate& e, std::span<const std::
   for (std::size_t c = 0; c < names.size(); ++c) {
     const auto own = std::ranges::find(e.coordinates, c, &CoordinateEstimate::place);
     if (own == e.coordinates.end()) {
-      remarks.push_back(fmt::format("The coordinate {} never changes, and was left out.", in_quotes(names[c])));
+      remarks.push_back(
+          fmt::format("The coordinate {} never changes, and was left out.", in_quotes(names[c])));
       continue;
     }
     each.push_back(fmt::format("{:.4g} +- {:.2g} in {}", own->A, own->A_se, in_quotes(names[c])));
@@ -79,12 +80,16 @@ std::vector<std::string> remarks_on(const PoolEstimate& e, std::span<const std::
         e.spread > 0 ? fmt::format(": their mean squared steps scatter by {:.0f}%", 100 * e.spread) : ""));
   }
   if (e.common_share > 0) {
-    remarks.push_back(fmt::format("The tracks have a common drift, which makes up to {:.0f}% of their squared increments. --remove-drift takes it off.",
-                                  100 * e.common_share));
+    remarks.push_back(
+        fmt::format("The tracks have a common drift, which makes up to {:.2g}% of their squared increments. "
+                    "--remove-drift takes it off.",
+                    std::min(99.0, 100 * e.common_share)));
   }
   if (!drifts.empty()) {
-    remarks.push_back(fmt::format("The tracks have a common drift with the mean velocity {}. A_corrected leaves its steady part out, but the curves and A_star need --remove-drift.",
-                                  fmt::join(drifts, " and ")));
+    remarks.push_back(
+        fmt::format("The tracks have a common drift with the mean velocity {}. A_corrected leaves its steady "
+                    "part out, but the curves and A_star need --remove-drift.",
+                    fmt::join(drifts, " and ")));
   }
   return remarks;
 }

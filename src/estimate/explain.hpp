@@ -14,7 +14,8 @@ std::string explain_verdict(const Estimate& estimate, double dt);
 // What was set aside, and what else the reader should know.
 std::vector<std::string> remarks_on(const Estimate& estimate);
 
-// How the tracks and the coordinates differ, and what they share. `names` are those of the pool's coordinates.
+// How the tracks and the coordinates differ, and what they share. `names` are those of the pool's
+// coordinates.
 std::vector<std::string> remarks_on(const PoolEstimate& estimate, std::span<const std::string> names);
 
 }  // namespace monorun

@@ -88,7 +88,8 @@ struct Rules {
   // Tracks are brief if a step lies in one of fewer frames on average. Their few octaves can't afford a term
   // beyond white noise and blur, unless the data demand it.
   double brief_length = 128;
-  // Brief tracks are of different particles at different lags if their steps depend on their length so surely.
+  // Brief tracks are of different particles at different lags if their steps depend on their length so
+  // surely.
   double length_effect_z = 3.3;
   // Tracks count as fewer once their squared increments are so surely alike in time.
   double redundancy_z = 2.5;
@@ -96,7 +97,8 @@ struct Rules {
   double scatter_z = 2;
   // Coordinates that are alike differ so much in under 0.5% of pools.
   double anisotropy_z = 2.8;
-  // A mixture or a drift is named at so many standard errors. Those tests have heavy tails, and run at many lags.
+  // A mixture or a drift is named at so many standard errors. Those tests have heavy tails, and run at many
+  // lags.
   double finding_z = 4;
   // Tracks are a mixture if A^2 scatters by this share, which is 5% in A. Beads of one batch come near that.
   double least_spread = 0.1;

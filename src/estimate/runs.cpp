@@ -68,7 +68,8 @@ Runs measure_runs(std::span<const double> x, std::size_t k, Ties ties) {
 
 Runs& Runs::operator+=(const Runs& other) {
   std::ranges::transform(histogram, other.histogram, histogram.begin(), std::plus{});
-  for (const auto sum : {&Runs::count, &Runs::lengths, &Runs::squared_lengths, &Runs::squared_rises, &Runs::increments})
+  for (const auto sum :
+       {&Runs::count, &Runs::lengths, &Runs::squared_lengths, &Runs::squared_rises, &Runs::increments})
     this->*sum += other.*sum;
   return *this;
 }

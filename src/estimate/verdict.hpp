@@ -30,8 +30,9 @@ enum class Cause {
 };
 template <>
 inline constexpr auto names_of<Cause> = std::array<std::string_view, 15>{
-    "diffusive",     "short_window", "runs_off",    "imprecise",      "smooth",    "noise",
-    "not_diffusive", "constant",     "few_samples", "several_scales", "unsettled", "jumps", "mixed_tracks", "common_drift", "wrapped"};
+    "diffusive", "short_window",  "runs_off",     "imprecise",    "smooth",
+    "noise",     "not_diffusive", "constant",     "few_samples",  "several_scales",
+    "unsettled", "jumps",         "mixed_tracks", "common_drift", "wrapped"};
 
 constexpr Verdict verdict_of(Cause cause) {
   if (cause == Cause::diffusive) return Verdict::ok;
@@ -76,11 +77,15 @@ constexpr std::string_view reason_for(Cause cause) {
       return "A few lasting jumps move A by more than its error. If they are faults, quote A_without_jumps. "
              "If they belong to the process, record longer, as they are too few to measure.";
     case Cause::mixed_tracks:
-      return "Long tracks take other steps than short ones, so each lag describes other particles. A is the root mean square over all steps, from the first two lags alone. Split the tracks by kind, with the help of --per-track.";
+      return "Long tracks take other steps than short ones, so each lag describes other particles. A is the "
+             "root mean square over all steps, from the first two lags alone. Split the tracks by kind, with "
+             "the help of --per-track.";
     case Cause::common_drift:
-      return "The tracks share a motion that is large enough to move A. If it is a flow, or a drift of the stage, add --remove-drift.";
+      return "The tracks share a motion that is large enough to move A. If it is a flow, or a drift of the "
+             "stage, add --remove-drift.";
     case Cause::wrapped:
-      return "The coordinates seem to be wrapped into a box, and could not be unwrapped for sure. Give --box, or write unwrapped coordinates, or write frames more often.";
+      return "The coordinates seem to be wrapped into a box, and could not be unwrapped for sure. Give "
+             "--box, or write unwrapped coordinates, or write frames more often.";
     case Cause::few_samples: break;
   }
   return "There are too few samples to test for a diffusion. Record a longer series.";

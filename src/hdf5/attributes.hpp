@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include "hdf5/handle.hpp"
 
@@ -16,8 +17,14 @@ void write_attribute(const Handle& object, const std::string& name, const Attrib
 
 void write_codes(const Handle& object, const std::string& name, std::span<const std::int8_t> codes);
 
-// Empty where the object has no such attribute.
+// Empty where the object has no such attribute, or one that is no single number or text.
 std::optional<Attribute> read_attribute(const Handle& object, const std::string& name);
+
+// All values of an attribute. Empty where there is none of that kind.
+std::vector<double> read_numbers(const Handle& object, const std::string& name);
+std::vector<std::string> read_texts(const Handle& object, const std::string& name);
+
+std::vector<std::string> list_attributes(const Handle& object);
 
 std::string to_text(const Attribute& value);
 

@@ -2,11 +2,24 @@
 
 #include <hdf5_hl.h>
 
+#include <algorithm>
+#include <array>
+#include <memory>
+
+#include "hdf5/texts.hpp"
+
 namespace monorun::hdf5 {
 namespace {
 
 Handle make_space(const Shape& shape) {
   return {H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr), "describe an array"};
+}
+
+Member describe(const std::string& name, const Handle& type) {
+  const H5T_class_t kind = H5Tget_class(type.id());
+  const bool is_integer = kind == H5T_INTEGER;
+  return {name, 1, is_integer || kind == H5T_FLOAT ? H5Tget_size(type.id()) : 0, is_integer,
+          !is_integer || H5Tget_sign(type.id()) != H5T_SGN_NONE};
 }
 
 }  // namespace
@@ -64,13 +77,80 @@ Box Dataset::whole() const {
   return {Shape(count.size()), count};
 }
 
-bool Dataset::holds_numbers() const {
-  const H5T_class_t kind = H5Tget_class(Handle(H5Dget_type(handle_.id()), reading_).id());
-  return kind == H5T_INTEGER || kind == H5T_FLOAT;
+std::vector<Member> Dataset::members() const {
+  const Handle type(H5Dget_type(handle_.id()), reading_);
+  if (H5Tget_class(type.id()) != H5T_COMPOUND) return {describe("", type)};
+  std::vector<Member> members;
+  for (int i = 0; i < H5Tget_nmembers(type.id()); ++i) {
+    const std::unique_ptr<char, herr_t (*)(void*)> name(H5Tget_member_name(type.id(), i), H5free_memory);
+    const Handle own(H5Tget_member_type(type.id(), i), reading_);
+    if (!name) fail(reading_);
+    if (H5Tget_class(own.id()) != H5T_ARRAY) {
+      members.push_back(describe(name.get(), own));
+      continue;
+    }
+    const Handle element(H5Tget_super(own.id()), reading_);
+    members.push_back(describe(name.get(), element));
+    members.back().count = H5Tget_size(own.id()) / std::max<std::size_t>(1, H5Tget_size(element.id()));
+    if (H5Tget_array_ndims(own.id()) != 1) members.back().bytes = 0;
+  }
+  return members;
 }
 
-bool Dataset::holds_integers() const {
-  return H5Tget_class(Handle(H5Dget_type(handle_.id()), reading_).id()) == H5T_INTEGER;
+void Dataset::read_as(const Box& box, const Member& member, hid_t number, void* data) const {
+  const Spaces spaces = select(box);
+  const auto read_with = [&](hid_t type) {
+    check(H5Dread(handle_.id(), type, spaces.in_memory.id(), spaces.in_file.id(), H5P_DEFAULT, data),
+          reading_);
+  };
+  if (member.name.empty()) return read_with(number);
+  const Handle stored(H5Dget_type(handle_.id()), reading_);
+  const bool is_array =
+      H5Tget_member_class(stored.id(), H5Tget_member_index(stored.id(), member.name.c_str())) == H5T_ARRAY;
+  const hsize_t count = member.count;
+  const Handle own(is_array ? H5Tarray_create2(number, 1, &count) : H5Tcopy(number), reading_);
+  const Handle record(H5Tcreate(H5T_COMPOUND, H5Tget_size(own.id())), reading_);
+  check(H5Tinsert(record.id(), member.name.c_str(), 0, own.id()), reading_);
+  read_with(record.id());
+}
+
+std::size_t Dataset::chunk_length() const {
+  const Handle options(H5Dget_create_plist(handle_.id()), reading_);
+  hsize_t length = 1;
+  if (H5Pget_layout(options.id()) == H5D_CHUNKED) check(H5Pget_chunk(options.id(), 1, &length), reading_);
+  return std::max<hsize_t>(1, length);
+}
+
+std::optional<double> Dataset::fill_value() const {
+  const Handle options(H5Dget_create_plist(handle_.id()), reading_);
+  H5D_fill_value_t status = H5D_FILL_VALUE_UNDEFINED;
+  double value = 0;
+  const bool is_set = H5Pfill_value_defined(options.id(), &status) >= 0 &&
+                      status == H5D_FILL_VALUE_USER_DEFINED &&
+                      H5Pget_fill_value(options.id(), H5T_NATIVE_DOUBLE, &value) >= 0;
+  return is_set ? std::optional(value) : std::nullopt;
+}
+
+std::string Dataset::scale_of(unsigned axis) const {
+  std::string path;
+  const auto take_first = [](hid_t, unsigned, hid_t scale, void* text) {
+    std::array<char, 1024> name{};
+    H5Iget_name(scale, name.data(), name.size());
+    *static_cast<std::string*>(text) = name.data();
+    return herr_t{1};
+  };
+  if (H5DSget_num_scales(handle_.id(), axis) > 0)
+    H5DSiterate_scales(handle_.id(), axis, nullptr, take_first, &path);
+  return path;
+}
+
+std::vector<std::string> Dataset::read_texts() const {
+  const Handle type(H5Dget_type(handle_.id()), reading_);
+  const Shape extents = shape();
+  if (H5Tget_class(type.id()) != H5T_STRING || extents.size() != 1 || extents[0] > 1U << 24U) return {};
+  return texts_of(type, extents[0], [&](hid_t as, void* to) {
+    check(H5Dread(handle_.id(), as, H5S_ALL, H5S_ALL, H5P_DEFAULT, to), reading_);
+  });
 }
 
 Dataset::Spaces Dataset::select(const Box& box) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -31,6 +32,14 @@ struct Box {
   Shape start, count;
 };
 
+// The numbers of a dataset, or one member of its records.
+struct Member {
+  std::string name;       // empty unless it is one of a record
+  std::size_t count = 1;  // of values in a record
+  std::size_t bytes = 0;  // of one; 0 if they are no numbers
+  bool is_integer = false, is_signed = true;
+};
+
 class Dataset {
  public:
   // Contiguous, with its place in the file fixed at once, so that later writes change no metadata.
@@ -40,8 +49,21 @@ class Dataset {
   [[nodiscard]] const Handle& handle() const { return handle_; }
   [[nodiscard]] Shape shape() const;
   [[nodiscard]] Box whole() const;
-  [[nodiscard]] bool holds_numbers() const;
-  [[nodiscard]] bool holds_integers() const;
+  [[nodiscard]] std::vector<Member> members() const;
+  // Along the first axis; 1 without chunks.
+  [[nodiscard]] std::size_t chunk_length() const;
+  // What HDF5 gives for numbers that were never written, if the file sets that.
+  [[nodiscard]] std::optional<double> fill_value() const;
+  // The path of the dimension scale of an axis. Empty if there is none.
+  [[nodiscard]] std::string scale_of(unsigned axis) const;
+  // Empty unless the dataset holds text.
+  [[nodiscard]] std::vector<std::string> read_texts() const;
+
+  // `member.count` values for each place in the box.
+  template <class T>
+  void read(const Box& box, const Member& member, T* data) const {
+    read_as(box, member, type_of<T>(), data);
+  }
 
   // One call must stay under 2 GiB where the file is shared through MPI-IO.
   template <class T>
@@ -70,6 +92,7 @@ class Dataset {
   Dataset(Handle handle, const std::string& name)
       : handle_(std::move(handle)), reading_("read " + name), writing_("write " + name) {}
   [[nodiscard]] Spaces select(const Box& box) const;
+  void read_as(const Box& box, const Member& member, hid_t number, void* data) const;
 
   Handle handle_;
   std::string reading_, writing_;

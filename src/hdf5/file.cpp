@@ -57,16 +57,4 @@ void remove_mpi_leftovers(const std::filesystem::path& path) {
   }
 }
 
-std::vector<std::string> list_datasets(const Handle& file) {
-  std::vector<std::string> names;
-  const auto collect = [](hid_t group, const char* name, const H5L_info_t* link, void* list) {
-    const hid_t object = link->type == H5L_TYPE_HARD ? H5Oopen(group, name, H5P_DEFAULT) : H5I_INVALID_HID;
-    if (object < 0) return herr_t{0};
-    if (H5Iget_type(object) == H5I_DATASET) static_cast<std::vector<std::string>*>(list)->emplace_back(name);
-    return H5Oclose(object);
-  };
-  check(H5Lvisit(file.id(), H5_INDEX_NAME, H5_ITER_INC, collect, &names), "list the datasets");
-  return names;
-}
-
 }  // namespace monorun::hdf5

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <string>
-#include <vector>
 
 #include "hdf5/handle.hpp"
 
@@ -23,8 +21,5 @@ bool is_hdf5(const std::filesystem::path& path);
 
 // Removes the lock files that Open MPI leaves beside a shared file.
 void remove_mpi_leftovers(const std::filesystem::path& path);
-
-// The paths of all datasets in the file.
-std::vector<std::string> list_datasets(const Handle& file);
 
 }  // namespace monorun::hdf5

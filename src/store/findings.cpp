@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "base/files.hpp"
 #include "hdf5/file.hpp"
@@ -50,6 +51,12 @@ void write_findings(const std::filesystem::path& path, const Findings& findings)
   }
   for (const Quantity& quantity : findings.quantities)
     fill(file.add(quantity.name, hdf5::type_of<double>(), {}, quantity.description), &quantity.value);
+  std::set<std::string> dimensions;
+  for (const auto& [name, dimension, values, description] : findings.lists) {
+    if (dimensions.insert(dimension).second)
+      file.add_dimension(dimension, values.size(), 0, "Number of a " + dimension);
+    fill(file.add(name, hdf5::type_of<double>(), {dimension}, description), values.data());
+  }
   if (!findings.xi1.empty()) {
     file.add_dimension("sample", findings.xi1.size(), 0, "Number of a point; its arc length is sample dt");
     fill(file.add("xi1", hdf5::type_of<double>(), {"sample"},

@@ -12,6 +12,19 @@ struct Quantity {
   std::string name;
   double value;
   std::string description;
+  bool is_whole = false;
+};
+
+// A result with a value for each coordinate, for each track, or for each point that the report draws.
+struct Listed {
+  std::string name, dimension;
+  std::vector<double> values;
+  std::string description;
+};
+
+struct NamedCoordinate {
+  std::string name;
+  double A, A_se;
 };
 
 // All that `estimate` or `calibrate` reports on one file.
@@ -22,6 +35,8 @@ struct Findings {
   std::vector<Quantity> quantities;
   std::vector<std::string> notes;
   std::span<const double> xi1, xi2;  // of a calibration
+  std::vector<NamedCoordinate> coordinates = {};
+  std::vector<Listed> lists = {};  // of a pool, in HDF5 alone
 
   [[nodiscard]] std::size_t k_max() const { return estimate.angle.curves.L.size(); }
   [[nodiscard]] bool has(const Field& field) const { return !field.needs_fiber() || !xi1.empty(); }

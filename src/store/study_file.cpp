@@ -10,7 +10,7 @@ namespace monorun {
 namespace {
 
 // Neighbouring paths that make a box in (point, replicate), and the row that the first one has.
-struct Stretch {
+struct RowStretch {
   hdf5::Box box;
   std::size_t row;
 
@@ -25,8 +25,8 @@ struct Stretch {
 };
 
 // Few large transfers, as each call into HDF5 costs more than a short path's results.
-std::vector<Stretch> stretches_of(Paths paths, std::size_t replicates) {
-  std::vector<Stretch> stretches;
+std::vector<RowStretch> stretches_of(Paths paths, std::size_t replicates) {
+  std::vector<RowStretch> stretches;
   for (std::size_t row = 0, end = 0; row < paths.size();) {
     for (end = std::max(end, row + 1); end < paths.size() && paths[end] == paths[end - 1] + 1;) ++end;
     const std::size_t replicate = paths[row] % replicates;
@@ -51,7 +51,7 @@ StudyFile::StudyFile(const std::filesystem::path& path, hdf5::Access access)
     if (dataset.shape() != shape) throw hdf5::Error(fmt::format("{} has the wrong shape", name));
     return dataset;
   };
-  const Stretch all{{{0, 0}, {layout_.points.size(), layout_.replicates}}, 0};
+  const RowStretch all{{{0, 0}, {layout_.points.size(), layout_.replicates}}, 0};
   for (const char* name : {"done", "checksum"}) marks_.push_back(open_with_shape(name, all.box.count));
   const bool is_first = attribute("format_version") == hdf5::Attribute(std::int64_t{1});
   for (const Field& field : result_fields().first(fields_of_version(is_first ? 1 : estimator_version)))
@@ -109,34 +109,34 @@ std::vector<PathIndex> StudyFile::outdated_paths() const {
 
 void StudyFile::write_done(Paths paths, bool done) const {
   const std::vector<std::uint8_t> flags(paths.size(), done ? 1 : 0);
-  for (const Stretch& stretch : stretches_of(paths, layout_.replicates))
+  for (const RowStretch& stretch : stretches_of(paths, layout_.replicates))
     marks_[0].write(stretch.box, flags.data());
 }
 
 std::vector<std::uint64_t> StudyFile::read_checksums(Paths paths) const {
   std::vector<std::uint64_t> checksums(paths.size());
-  for (const Stretch& stretch : stretches_of(paths, layout_.replicates))
+  for (const RowStretch& stretch : stretches_of(paths, layout_.replicates))
     marks_[1].read(stretch.box, &checksums[stretch.row]);
   return checksums;
 }
 
 void StudyFile::write_checksums(Paths paths, std::span<const std::uint64_t> checksums) const {
-  for (const Stretch& stretch : stretches_of(paths, layout_.replicates))
+  for (const RowStretch& stretch : stretches_of(paths, layout_.replicates))
     marks_[1].write(stretch.box, &checksums[stretch.row]);
 }
 
 Results StudyFile::read_results(Paths paths, Part part) const {
   Results results(paths.size(), part == Part::all ? layout_.k_max : 0);
-  const std::vector<Stretch> stretches = stretches_of(paths, layout_.replicates);
+  const std::vector<RowStretch> stretches = stretches_of(paths, layout_.replicates);
   std::vector<std::int8_t> codes(paths.size());
   for (std::size_t i = 0; i < fields_.size(); ++i) {
     const Field& field = result_fields()[i];
     if (field.words.empty()) {
       if (part == Part::without_curves && field.axis != Axis::none) continue;
-      for (const Stretch& stretch : stretches)
+      for (const RowStretch& stretch : stretches)
         fields_[i].read(stretch.box_for(field, layout_.k_max), results.at(i, stretch.row).data());
     } else {
-      for (const Stretch& stretch : stretches) fields_[i].read(stretch.box, &codes[stretch.row]);
+      for (const RowStretch& stretch : stretches) fields_[i].read(stretch.box, &codes[stretch.row]);
       for (std::size_t row = 0; row < paths.size(); ++row)
         results.at(i, row)[0] = from_code(field, codes[row]);
     }
@@ -149,16 +149,16 @@ Results StudyFile::read_results(Paths paths, Part part) const {
 }
 
 void StudyFile::write_results(Paths paths, const Results& results) const {
-  const std::vector<Stretch> stretches = stretches_of(paths, layout_.replicates);
+  const std::vector<RowStretch> stretches = stretches_of(paths, layout_.replicates);
   std::vector<std::int8_t> codes(paths.size());
   for (std::size_t i = 0; i < fields_.size(); ++i) {
     const Field& field = result_fields()[i];
     if (field.words.empty()) {
-      for (const Stretch& stretch : stretches)
+      for (const RowStretch& stretch : stretches)
         fields_[i].write(stretch.box_for(field, layout_.k_max), results.at(i, stretch.row).data());
     } else {
       for (std::size_t row = 0; row < paths.size(); ++row) codes[row] = to_code(results.at(i, row)[0]);
-      for (const Stretch& stretch : stretches) fields_[i].write(stretch.box, &codes[stretch.row]);
+      for (const RowStretch& stretch : stretches) fields_[i].write(stretch.box, &codes[stretch.row]);
     }
   }
 }

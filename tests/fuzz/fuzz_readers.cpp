@@ -3,23 +3,32 @@
 
 #include "base/errors.hpp"
 #include "cli/study_text.hpp"
+#include "cli/tracks.hpp"
 #include "fiber/calibration.hpp"
-#include "input/series.hpp"
+#include "input/formats.hpp"
+#include "input/tracks/points.hpp"
 
 namespace monorun {
 namespace {
 
-void read_as_series(Table& table, unsigned choice) {
-  SeriesRequest request;
+void read_as_tracks(Source source, unsigned choice) {
+  Request request;
   if ((choice & 1U) != 0) request.column = "2";
   if ((choice & 2U) != 0) request.dt = 1;
   if ((choice & 4U) != 0) request.period = 1;
-  const Series series = read_series(table, request);
-  estimate_series(series.values, series.dt, {default_k_max(series.values.size())});
+  if ((choice & 8U) != 0 && !request.column) request.columns = "1,2";
+  if ((choice & 16U) != 0) request.turns_back = TurnBack::track;
+  const Recording recording = read_recording(std::move(source), request);
+  const Pool& pool = recording.pool;
+  const std::size_t k_max = std::min<std::size_t>(default_k_max(pool), 20);
+  const PoolEstimate found = estimate_pool(pool, recording.dt, {k_max}, {(choice & 32U) != 0});
+  Findings findings;
+  add_tracks(recording, found, findings);
+  add_drawings(recording, found, findings);
 }
 
-void read_as_fiber(Table& table, unsigned choice) {
-  Points points = read_points(table, std::nullopt);
+void read_as_fiber(Source source, unsigned choice) {
+  Points points = read_points(std::move(source), std::nullopt);
   const Frame frame = (choice & 1U) != 0 ? Frame::belt : Frame::nozzle;
   EvenFiber fiber = space_evenly(points.x, points.y, frame, (choice & 2U) != 0 ? 1 : 0.1, std::nullopt);
   calibrate(fiber, 0.1, std::nullopt, {default_k_max(fiber.xi1.size() - 1)});
@@ -31,8 +40,7 @@ void read(unsigned choice, const std::string& content) {
     make_study(parse_study_text(read_study_text(std::move(bytes)), "input"), {});
     return;
   }
-  const auto table = open_table(std::move(bytes), std::nullopt);
-  (choice % 4 == 1 ? read_as_fiber : read_as_series)(*table, choice / 4);
+  (choice % 4 == 1 ? read_as_fiber : read_as_tracks)(open_source(std::move(bytes), {}), choice / 4);
 }
 
 }  // namespace

@@ -47,11 +47,12 @@ def command(*words, ranks=None):
 
 
 def execute(words, code=0, env=None, timeout=300, **options):
+    """`code` is None where an answer and a refusal are both right."""
     options.setdefault("text", True)
     if "input" not in options:
         options["stdin"] = subprocess.DEVNULL
     result = subprocess.run(words, capture_output=True, env=os.environ | (env or {}), timeout=timeout, **options)
-    assert result.returncode == code, result.stderr
+    assert result.returncode in ((0, 2) if code is None else (code,)), result.stderr
     return result
 
 

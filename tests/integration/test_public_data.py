@@ -50,6 +50,23 @@ def test_dihedral_angle():
     assert result["verdict"] != "ok"
 
 
+def test_beads_in_water():
+    result = estimate("bulk_water_tracks.csv", "--dt", 1 / 24, "--remove-drift")
+    assert (result["tracks"], result["verdict"]) == (1059, "ok")
+    assert result["A_corrected"] == pytest.approx(2.60, rel=0.05)
+    assert estimate("bulk_water_tracks.csv", "--column", "x", "--dt", 1 / 24)["common_drift"] == 1
+
+
+def test_molecules_in_a_nucleus():
+    result = estimate("nucleus_tracks.csv", "--dt", 0.01)
+    assert (result["tracks"], result["mixed_tracks"], round(result["D"] * 0.122**2, 2)) == (1000, 1, 2.16)
+
+
+def test_trading_days():
+    result = estimate("treasury_10yr.csv")
+    assert (result["samples"], result["missing"], result["dt"]) == (14802, 0, 86400)
+
+
 def test_ice_core():
     result = estimate("icecore_ngrip_10yr.csv", "--column", "d18O", "--time-column", "Age_BP")
     assert result["dt"] == 10

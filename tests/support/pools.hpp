@@ -14,32 +14,37 @@ namespace monorun::testing {
 // Tracks with dt = 1, whose root mean square A is 1 at long times, or at short ones in a trap.
 struct Population {
   double tracks = 1000, coordinates = 2;
-  double length = 12;  // the mean number of points, which is geometric from 2 on,
-  double equal = 0;    // unless this is 1
-  double frames = 0;   // over which the tracks' starts are spread
-  double noise = 0;    // white, in steps
-  double blur = 0;     // 1 for a shutter that is open throughout
-  double lost = 0;     // the chance of losing a frame
-  double spread = 0;   // the standard deviation of log A^2 between tracks
-  double brisk = 0;    // 1 if a track's mean length goes with 1 / A
-  double stretch = 1;  // the last coordinate's A over the others'
-  double trap = 0;     // its rate
-  double memory = 0;   // the time over which the velocity decays,
-  double period = 0;   // and that with which it rings
-  double bonded = 1;   // so many neighbours follow one walk,
-  double bond = 0;     // each about it with this much white noise
-  double shaking = 0;  // the size of a random step that all tracks share
-  double flow = 0;     // the size of a common velocity that turns once in 200 frames
+  double length = 12;   // the mean number of points, which is geometric from 2 on,
+  double equal = 0;     // unless this is 1
+  double frames = 0;    // over which the tracks' starts are spread
+  double noise = 0;     // white, in steps
+  double blur = 0;      // 1 for a shutter that is open throughout
+  double lost = 0;      // the chance of losing a frame
+  double spread = 0;    // the standard deviation of log A^2 between tracks
+  double brisk = 0;     // 1 if a track's mean length goes with 1 / A
+  double stretch = 1;   // the last coordinate's A over the others'
+  double trap = 0;      // its rate
+  double memory = 0;    // the time over which the velocity decays,
+  double period = 0;    // and that with which it rings
+  double bonded = 1;    // so many neighbours follow one walk,
+  double bond = 0;      // each about it with this much white noise
+  double shaking = 0;   // the size of a random step that all tracks share
+  double flow = 0;      // the size of a common velocity that turns once in 200 frames
   double velocity = 0;  // a steady one
 
   void set(const std::string& name, double value) {
     using P = Population;
     static const std::map<std::string, double P::*> members{
-        {"tracks", &P::tracks}, {"coordinates", &P::coordinates}, {"length", &P::length}, {"equal", &P::equal},
-        {"frames", &P::frames}, {"noise", &P::noise}, {"blur", &P::blur}, {"lost", &P::lost}, {"spread", &P::spread},
-        {"brisk", &P::brisk}, {"stretch", &P::stretch}, {"trap", &P::trap}, {"memory", &P::memory},
-        {"period", &P::period}, {"bonded", &P::bonded}, {"bond", &P::bond}, {"shaking", &P::shaking},
-        {"flow", &P::flow}, {"velocity", &P::velocity}};
+        {"tracks", &P::tracks},    {"coordinates", &P::coordinates},
+        {"length", &P::length},    {"equal", &P::equal},
+        {"frames", &P::frames},    {"noise", &P::noise},
+        {"blur", &P::blur},        {"lost", &P::lost},
+        {"spread", &P::spread},    {"brisk", &P::brisk},
+        {"stretch", &P::stretch},  {"trap", &P::trap},
+        {"memory", &P::memory},    {"period", &P::period},
+        {"bonded", &P::bonded},    {"bond", &P::bond},
+        {"shaking", &P::shaking},  {"flow", &P::flow},
+        {"velocity", &P::velocity}};
     this->*members.at(name) = value;
   }
 };
@@ -77,8 +82,9 @@ class PoolMaker {
   Piece draw_walks(Values& walks) {
     const double A = std::exp(p_.spread * normal() / 2 - square(p_.spread) / 4);
     const double mean = (p_.length - 2) / (p_.brisk == 1 ? A : 1);
-    const std::size_t length = p_.equal == 1 ? static_cast<std::size_t>(p_.length)
-                                             : 2 + std::geometric_distribution<std::size_t>(1 / (1 + mean))(engine_);
+    const std::size_t length = p_.equal == 1
+                                   ? static_cast<std::size_t>(p_.length)
+                                   : 2 + std::geometric_distribution<std::size_t>(1 / (1 + mean))(engine_);
     const double usual = A / std::sqrt(1 + (square(p_.stretch) - 1) / p_.coordinates);
     for (std::vector<double>& x : walks) {
       x = p_.memory > 0 ? smooth_walk(length) : walk(length);
@@ -125,7 +131,9 @@ class PoolMaker {
   Values common_;
 };
 
-inline Pool make_pool(const Population& population, std::uint64_t seed) { return PoolMaker(population, seed).make(); }
+inline Pool make_pool(const Population& population, std::uint64_t seed) {
+  return PoolMaker(population, seed).make();
+}
 
 inline PoolEstimate estimate_of(const Pool& pool, const PoolOptions& options = {},
                                 ScaleChoice scale = ScaleChoice::automatic) {

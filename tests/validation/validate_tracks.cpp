@@ -13,7 +13,7 @@ namespace {
 
 double covariance_A(const Pool& pool) {
   FirstLags all;
-  for_each_batch(pool, [&](const Batch& batch) {
+  for_each_batch(pool, [&](const PoolBatch& batch) {
     for (const std::vector<Track>& coordinate : batch.tracks) {
       for (const Track& track : coordinate) all.add(track.values, 0);
     }
@@ -43,9 +43,9 @@ void estimate_population(const std::string& line, std::uint64_t first_seed) {
     const Pool pool = make_pool(population, seed);
     const PoolEstimate found = estimate_of(pool, options, scale);
     const Estimate& e = found.pooled;
-    fmt::print("{},{},1,{},{},{},{},{},{},{},{:d},{:d},{:d}\n", goal, recipe, e.A_corrected, e.A_se, e.A_low, e.A_high,
-               name_of(e.verdict()), name_of(e.cause), covariance_A(pool), found.mixed_tracks, found.anisotropic,
-               found.has_common_drift());
+    fmt::print("{},{},1,{},{},{},{},{},{},{},{:d},{:d},{:d}\n", goal, recipe, e.A_corrected, e.A_se, e.A_low,
+               e.A_high, name_of(e.verdict()), name_of(e.cause), covariance_A(pool), found.mixed_tracks,
+               found.anisotropic, found.has_common_drift());
   }
 }
 
@@ -54,7 +54,9 @@ void estimate_population(const std::string& line, std::uint64_t first_seed) {
 
 int main(int argc, char** argv) {
   try {
-    fmt::print("goal,recipe,A,A_corrected,A_se,A_low,A_high,verdict,cause,A_covariance,mixed_tracks,anisotropic,common_drift\n");
+    fmt::print(
+        "goal,recipe,A,A_corrected,A_se,A_low,A_high,verdict,cause,A_covariance,mixed_tracks,anisotropic,"
+        "common_drift\n");
     for (std::string line; std::getline(std::cin, line);) {
       if (!line.empty() && line[0] != '#')
         monorun::testing::estimate_population(line, argc > 1 ? std::stoull(argv[1]) : 1000000);

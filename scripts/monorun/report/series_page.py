@@ -8,9 +8,11 @@ from ..files import read
 from .fiber import add_fiber, spread_figure, step_for
 from .page import Page, number
 from .selection import add_selection
+from .tracks import add_tracks
 
 SHOWN = """A_corrected A_se D A_star k_star r_star l_star A_naive A_extqv k_low k_high scale_count A_coarsest
-A_coarsest_se outliers A_without_jumps estimator_version sigma1_drift sigma1_se sigma1_std
+A_coarsest_se outliers A_without_jumps tracks anisotropic mixed_tracks common_drift estimator_version
+sigma1_drift sigma1_se sigma1_std
 sigma2_drift sigma2_se sigma2_std A_dimensionless sigma2_dimensionless v origin1 origin2 xi1_mean xi1_mean_reduced"""
 
 
@@ -18,9 +20,8 @@ def add_answer(page: Page, file: h5py.File, found: dict[str, float]) -> None:
     verdict = str(read(file["verdict"]))
     answer = "No A: no diffusive scale was found."
     if verdict != "no_scale":
-        answer = "A = {A_corrected:#.4g} ± {A_se:.2g}, with the 95% interval {A_low:#.4g} to {A_high:#.4g}.".format(
-            **found
-        )
+        answer = "A = {A_corrected:#.4g} ± {A_se:.2g} ".format(**found) + file.attrs.get("A_unit", "")
+        answer = answer.strip() + ", with the 95% interval {A_low:#.4g} to {A_high:#.4g}.".format(**found)
     if "sigma1" in found:
         answer += " Throwing ranges: σ₁ = {sigma1:.3g} and σ₂ = {sigma2:.3g}.".format(**found)
     page.add("p", f"{answer} Verdict: {verdict}.", "answer")
@@ -45,6 +46,8 @@ def describe_series(page: Page, file: h5py.File) -> None:
     add_answer(page, file, found)
     page.add("h2", "The choice of scale")
     add_selection(page, curves)
+    if "track_D" in file:
+        add_tracks(page, file, found)
     if "xi1" in file:
         page.add("h2", "The fiber")
         step = step_for(len(file["xi1"]))

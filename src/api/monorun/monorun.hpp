@@ -39,7 +39,8 @@ struct Scales : Result {
                                                       const std::string& scale = "auto",
                                                       std::size_t k_max = 0);
 
-// The positions of one particle, a frame after another: x0 y0 x1 y1 ... in two dimensions. NaN marks a lost frame.
+// The positions of one particle, a frame after another: x0 y0 x1 y1 ... in two dimensions. NaN marks a lost
+// frame.
 struct TrackView {
   const double* positions;
   std::size_t frames;
@@ -64,7 +65,8 @@ struct Tracks : Scales {
 };
 
 // Pools tracks, as `monorun estimate` does. A is that of one coordinate, so D = A^2 / 2 in any dimension.
-[[gnu::visibility("default")]] Tracks estimate_tracks(const std::vector<TrackView>& tracks, std::size_t dimensions,
-                                                      double dt, const TrackOptions& options = {});
+[[gnu::visibility("default")]] Tracks estimate_tracks(const std::vector<TrackView>& tracks,
+                                                      std::size_t dimensions, double dt,
+                                                      const TrackOptions& options = {});
 
 }  // namespace monorun

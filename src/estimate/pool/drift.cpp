@@ -30,7 +30,7 @@ void take_off(std::span<const CommonStep> common, std::span<double> x) {
 
 std::vector<std::vector<CommonStep>> summed_steps(const Pool& pool) {
   std::vector steps(pool.coordinates, std::vector<CommonStep>(pool.frames()));
-  for_each_batch(pool, [&](const Batch& batch) {
+  for_each_batch(pool, [&](const PoolBatch& batch) {
     for (std::size_t c = 0; c < pool.coordinates; ++c) {
       for (std::size_t i = 0; i < batch.pieces.size(); ++i) {
         const std::span x = batch.tracks[c][i].values;
@@ -62,15 +62,18 @@ Pool without_drift(Pool pool) {
   }
   if (2 * lonely >= steps) {
     throw InputError(
-        "--remove-drift needs several tracks in the same frames, and most steps here are alone in theirs. Drop "
+        "--remove-drift needs several tracks in the same frames, and most steps here are alone in theirs. "
+        "Drop "
         "it: A_corrected leaves out a steady drift anyway.");
   }
-  pool.load = [common, pieces = pool.pieces, load = pool.load](std::size_t first, std::size_t end, Values& to) {
+  pool.load = [common, pieces = pool.pieces, load = pool.load](std::size_t first, std::size_t end,
+                                                               Values& to) {
     const std::size_t start = to[0].size();
     load(first, end, to);
     for (std::size_t c = 0; c < to.size(); ++c) {
       for (std::size_t i = first, at = start; i < end; at += pieces[i++].length)
-        take_off(std::span((*common)[c]).subspan(pieces[i].first_frame), std::span(to[c]).subspan(at, pieces[i].length));
+        take_off(std::span((*common)[c]).subspan(pieces[i].first_frame),
+                 std::span(to[c]).subspan(at, pieces[i].length));
     }
   };
   return pool;

@@ -18,10 +18,11 @@ double mean_of(const Squares& squares) { return squares.sum / squares.count; }
 
 }  // namespace
 
-EachTrack::EachTrack(std::size_t tracks, std::size_t k, std::vector<double> trends, std::vector<double> variances)
+EachTrack::EachTrack(std::size_t tracks, std::size_t k, std::vector<double> trends,
+                     std::vector<double> variances)
     : k_(k), trends_(std::move(trends)), variances_(std::move(variances)), tracks_(tracks) {}
 
-void EachTrack::add(const Batch& batch) {
+void EachTrack::add(const PoolBatch& batch) {
   for (std::size_t i = 0; i < batch.pieces.size(); ++i) {
     Sums& sums = tracks_[batch.pieces[i].track];
     sums.points += std::ranges::count_if(batch.tracks[0][i].values, [](double x) { return !std::isnan(x); });
@@ -35,7 +36,7 @@ void EachTrack::add(const Batch& batch) {
   }
 }
 
-void EachTrack::add_sizes(const Batch& batch, std::size_t piece, Sizes& sizes) {
+void EachTrack::add_sizes(const PoolBatch& batch, std::size_t piece, Sizes& sizes) {
   q_.assign((batch.pieces[piece].length - 1) / k_, 0);
   for (std::size_t c = 0; c < batch.tracks.size(); ++c) {
     const std::span x = batch.tracks[c][piece].values;
@@ -44,7 +45,8 @@ void EachTrack::add_sizes(const Batch& batch, std::size_t piece, Sizes& sizes) {
     for (std::size_t n = 0; n < q_.size(); ++n) {
       const double e = (x[(n + 1) * k_] - x[n * k_] - trends_[c] * static_cast<double>(k_)) * unit;
       q_[n] += e * e;
-      if (!std::isnan(e * earlier[0])) later_products_ = {later_products_.sum + e * earlier[0], later_products_.count + 1};
+      if (!std::isnan(e * earlier[0]))
+        later_products_ = {later_products_.sum + e * earlier[0], later_products_.count + 1};
       earlier = {earlier[1], e};
     }
   }

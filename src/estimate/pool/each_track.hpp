@@ -22,7 +22,7 @@ class EachTrack {
   // `trends` and `variances` are each coordinate's mean and variance of a step.
   EachTrack(std::size_t tracks, std::size_t k, std::vector<double> trends, std::vector<double> variances);
 
-  void add(const Batch& batch);
+  void add(const PoolBatch& batch);
 
   // Scaled so that the tracks together give A, if there is one.
   [[nodiscard]] std::vector<TrackEstimate> estimates(double A) const;
@@ -30,8 +30,8 @@ class EachTrack {
   [[nodiscard]] double spread(const Rules& rules) const;
 
  private:
-  // Of the squared increments q that don't overlap, summed over the coordinates. Neighbours share the noise of
-  // a position, but q that lie further apart are alike only if their track is unlike others.
+  // Of the squared increments q that don't overlap, summed over the coordinates. Neighbours share the noise
+  // of a position, but q that lie further apart are alike only if their track is unlike others.
   struct Sizes {
     double count = 0, sum = 0, squares = 0;
     double neighbours = 0, neighbour_sum = 0, neighbour_products = 0;
@@ -42,7 +42,7 @@ class EachTrack {
     Sizes sizes;
   };
 
-  void add_sizes(const Batch& batch, std::size_t piece, Sizes& sizes);
+  void add_sizes(const PoolBatch& batch, std::size_t piece, Sizes& sizes);
 
   std::size_t k_;
   std::vector<double> trends_, variances_;

@@ -22,9 +22,9 @@ void fall_back_on_first_lags(const PoolSums& sums, const Rules& rules, Correctio
   const bool length_matters = length_effect_z(tracks) > rules.length_effect_z;
   const Scale scale = covariance_estimate(tracks);
   const bool is_too_brief = sums.lags.ladder.rungs[0].triples == 0;
-  if (!(length_matters || is_too_brief) || !(scale.A_se < rules.largest_error * scale.A))
-    return;
-  found = {length_matters ? Cause::mixed_tracks : Cause::short_window, scale, scale.A_se, {scale}, found.local};
+  if (!(length_matters || is_too_brief) || !(scale.A_se < rules.largest_error * scale.A)) return;
+  found = {
+      length_matters ? Cause::mixed_tracks : Cause::short_window, scale, scale.A_se, {scale}, found.local};
   for (const std::vector<FirstLags>& coordinate : sums.first_lags)
     found.coordinates.push_back(covariance_estimate(coordinate));
 }
@@ -38,19 +38,23 @@ bool differ(std::span<const Scale> coordinates, const Rules& rules) {
     mean += weight_of(scale) * square(scale.A);
   }
   double misfit = 0;
-  for (const Scale& scale : coordinates) misfit += weight_of(scale) * square(square(scale.A) - mean / weights);
+  for (const Scale& scale : coordinates)
+    misfit += weight_of(scale) * square(square(scale.A) - mean / weights);
   const auto freedom = static_cast<double>(coordinates.size()) - 1;
-  return freedom > 0 &&
-         normal_equivalent((misfit - freedom) / std::sqrt(2 * freedom), std::sqrt(8 / freedom)) > rules.anisotropy_z;
+  return freedom > 0 && normal_equivalent((misfit - freedom) / std::sqrt(2 * freedom),
+                                          std::sqrt(8 / freedom)) > rules.anisotropy_z;
 }
 
 class PoolEstimator {
  public:
   PoolEstimator(Survey survey, const Analysis& analysis, const PoolOptions& options)
-      : survey_(std::move(survey)), analysis_(analysis), options_(options), sums_(survey_, analysis, options.rules) {}
+      : survey_(std::move(survey)),
+        analysis_(analysis),
+        options_(options),
+        sums_(survey_, analysis, options.rules) {}
 
   PoolEstimate run(double dt) {
-    pass(0, 0.9, [&](const Batch& batch) { sums_.add(batch); });
+    pass(0, 0.9, [&](const PoolBatch& batch) { sums_.add(batch); });
     sums_.together.mark_redundancy(sums_.lags.ladder, options_.rules);
     Estimate& e = result_.pooled;
     e.curves = sums_.curves.finish(dt);
@@ -63,14 +67,15 @@ class PoolEstimator {
     const double unit = std::ldexp(1 / std::sqrt(dt), survey_.exponent);
     for (CoordinateEstimate& c : result_.coordinates)
       c = {c.place, c.A * unit, c.A_se * unit, c.drift * unit / std::sqrt(dt)};
-    for (TrackEstimate& t : result_.tracks) t = {t.points, t.A_naive * unit, t.D * unit * unit, t.D_se * unit * unit};
+    for (TrackEstimate& t : result_.tracks)
+      t = {t.points, t.A_naive * unit, t.D * unit * unit, t.D_se * unit * unit};
     return std::move(result_);
   }
 
  private:
   template <class Add>
   void pass(double from, double to, Add add) const {
-    for_each_batch(survey_.pool, [&](const Batch& batch) {
+    for_each_batch(survey_.pool, [&](const PoolBatch& batch) {
       add(batch);
       if (options_.progress) options_.progress(from + (to - from) * batch.share_done);
     });
@@ -97,7 +102,8 @@ class PoolEstimator {
     add_faults(all, ladder.rungs[0].count(), found);
     // What all tracks share may bend any scale, unless the finest was asked for.
     const bool is_finest = analysis_.scale == ScaleChoice::finest && !found.scales.empty();
-    const double share = sums_.together.common_share(ladder, is_finest ? found.quoted.k_high : infinity, rules);
+    const double share =
+        sums_.together.common_share(ladder, is_finest ? found.quoted.k_high : infinity, rules);
     if (!options_.removes_drift) result_.common_share = share;
     if (found.scales.empty()) return found;
     if (result_.common_share / 2 > found.sampling_error / found.quoted.A) found.cause = Cause::common_drift;
@@ -116,7 +122,8 @@ class PoolEstimator {
       if (found.coordinates.empty()) continue;
       const Scale own = with_jumps(found.coordinates[c], sums_.faults[c].jumps, survey_.steps[c]);
       coordinate.A = own.A;
-      coordinate.A_se = std::hypot(own.A_se, own.A * std::sqrt(std::max(0.0, common)) / (2 * square(found.quoted.A)));
+      coordinate.A_se =
+          std::hypot(own.A_se, own.A * std::sqrt(std::max(0.0, common)) / (2 * square(found.quoted.A)));
       double widest = survey_.variances[c];
       for (const LocalA& local : found.local) widest = std::max(widest, square(local.A));
       const double z = std::abs(survey_.trends[c]) / std::sqrt(widest / survey_.steps[c]);
@@ -126,10 +133,11 @@ class PoolEstimator {
 
   void describe_tracks(const Correction& found, double dt) {
     Estimate& e = result_.pooled;
-    const double k = std::max(1.0, std::min(found.scales.empty() ? 1 : found.quoted.k_low, survey_.typical_length / 8));
+    const double k =
+        std::max(1.0, std::min(found.scales.empty() ? 1 : found.quoted.k_low, survey_.typical_length / 8));
     EachTrack each(survey_.pool.tracks(), static_cast<std::size_t>(k), survey_.trends, survey_.variances);
     Runs runs;
-    pass(0.9, 1, [&](const Batch& batch) {
+    pass(0.9, 1, [&](const PoolBatch& batch) {
       each.add(batch);
       for (const std::vector<Track>& coordinate : batch.tracks) {
         for (const auto& [x, omissions] : coordinate) {
@@ -151,12 +159,14 @@ class PoolEstimator {
   PoolEstimate result_;
 };
 
-PoolEstimate of_one_series(const Track& track, double dt, const Analysis& analysis) {
+PoolEstimate of_one_series(const Track& track, bool may_be_wrapped, double dt, const Analysis& analysis) {
   PoolEstimate result{estimate_track(track, dt, analysis), {}, {}};
-  const Estimate& e = result.pooled;
+  Estimate& e = result.pooled;
+  if (may_be_wrapped && !e.scales.empty()) e.cause = Cause::wrapped;
   result.coordinates = {{0, e.A_corrected, e.A_se}};
   const auto points = std::ranges::count_if(track.values, [](double x) { return !std::isnan(x); });
-  result.tracks = {{static_cast<std::size_t>(points), e.A_naive, square(e.A_corrected) / 2, e.A_corrected * e.A_se}};
+  result.tracks = {
+      {static_cast<std::size_t>(points), e.A_naive, square(e.A_corrected) / 2, e.A_corrected * e.A_se}};
   return result;
 }
 
@@ -166,8 +176,10 @@ bool PoolEstimate::has_common_drift() const {
   return common_share > 0 || std::ranges::any_of(coordinates, [](const auto& c) { return c.drift != 0; });
 }
 
-PoolEstimate estimate_pool(const Pool& pool, double dt, const Analysis& analysis, const PoolOptions& options) {
-  if (pool.only_series && !options.removes_drift) return of_one_series(*pool.only_series, dt, analysis);
+PoolEstimate estimate_pool(const Pool& pool, double dt, const Analysis& analysis,
+                           const PoolOptions& options) {
+  if (pool.only_series && !options.removes_drift)
+    return of_one_series(*pool.only_series, pool.may_be_wrapped, dt, analysis);
   check_settings(pool.longest(), dt, analysis.k_max);
   Pool compact = without_idle_frames(pool);
   if (options.removes_drift) compact = without_drift(std::move(compact));

@@ -34,7 +34,8 @@ struct PoolOptions {
 };
 
 // docs/tracks.md derives this. Throws InputError as estimate_series does.
-PoolEstimate estimate_pool(const Pool& pool, double dt, const Analysis& analysis, const PoolOptions& options = {});
+PoolEstimate estimate_pool(const Pool& pool, double dt, const Analysis& analysis,
+                           const PoolOptions& options = {});
 
 // The longest lag at which the tracks have as many pairs of increments as a series has at its default.
 std::size_t default_k_max(const Pool& pool);

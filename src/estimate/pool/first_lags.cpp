@@ -8,13 +8,15 @@ void FirstLags::add(std::span<const double> x, double trend) {
   double previous = missing;
   for (std::size_t n = 1; n < x.size(); ++n) {
     const double d = x[n] - x[n - 1] - trend;
-    if (!std::isnan(d)) *this += std::isnan(previous) ? FirstLags{1, d * d} : FirstLags{1, d * d, 1, d * previous};
+    if (!std::isnan(d))
+      *this += std::isnan(previous) ? FirstLags{1, d * d} : FirstLags{1, d * d, 1, d * previous};
     previous = d;
   }
 }
 
 FirstLags& FirstLags::operator+=(const FirstLags& other) {
-  return *this = {steps + other.steps, squares + other.squares, pairs + other.pairs, products + other.products};
+  return *this = {steps + other.steps, squares + other.squares, pairs + other.pairs,
+                  products + other.products};
 }
 
 Scale covariance_estimate(std::span<const FirstLags> tracks) {

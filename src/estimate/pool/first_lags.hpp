@@ -17,8 +17,8 @@ struct FirstLags {
   FirstLags& operator+=(const FirstLags& other);
 };
 
-// A^2 = <d^2> + 2 <d d'>, which holds under white noise and blur (Vestergaard, Blainey and Flyvbjerg 2014). The
-// error is from the scatter between the tracks.
+// A^2 = <d^2> + 2 <d d'>, which holds under white noise and blur (Vestergaard, Blainey and Flyvbjerg 2014).
+// The error is from the scatter between the tracks.
 Scale covariance_estimate(std::span<const FirstLags> tracks);
 
 // The evidence, as a normal variable, that long tracks take other steps than short ones.

@@ -11,7 +11,8 @@ std::size_t Pool::longest() const {
 
 std::size_t Pool::frames() const {
   std::size_t end = 0;
-  for (const Piece& piece : pieces) end = std::max(end, static_cast<std::size_t>(piece.first_frame) + piece.length);
+  for (const Piece& piece : pieces)
+    end = std::max(end, static_cast<std::size_t>(piece.first_frame) + piece.length);
   return end;
 }
 
@@ -78,7 +79,7 @@ Pool without_idle_frames(Pool pool) {
   return pool;
 }
 
-void for_each_batch(const Pool& pool, const std::function<void(const Batch&)>& visit) {
+void for_each_batch(const Pool& pool, const std::function<void(const PoolBatch&)>& visit) {
   constexpr std::size_t batch_size = 1U << 23U;  // values
   const std::span pieces = pool.pieces;
   Values values(pool.coordinates);
@@ -87,7 +88,9 @@ void for_each_batch(const Pool& pool, const std::function<void(const Batch&)>& v
       size += pieces[end].length * pool.coordinates;
     for (std::vector<double>& coordinate : values) coordinate.clear();
     pool.load(first, end, values);
-    Batch batch{pieces.subspan(first, end - first), {}, static_cast<double>(end) / static_cast<double>(pieces.size())};
+    PoolBatch batch{pieces.subspan(first, end - first),
+                    {},
+                    static_cast<double>(end) / static_cast<double>(pieces.size())};
     for (std::span<const double> rest : values) {
       std::vector<Track>& tracks = batch.tracks.emplace_back();
       for (const Piece& piece : batch.pieces) {

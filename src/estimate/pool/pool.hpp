@@ -46,13 +46,13 @@ Pool joined(std::vector<Pool> pools);
 // The same without the frames in which no track is seen, counted from 0.
 Pool without_idle_frames(Pool pool);
 
-struct Batch {
+struct PoolBatch {
   std::span<const Piece> pieces;
   std::vector<std::vector<Track>> tracks;  // by coordinate, then by piece
   double share_done = 0;                   // of the pool, with this batch
 };
 
 // The batches depend on the pieces alone, so results don't depend on the format or the machine.
-void for_each_batch(const Pool& pool, const std::function<void(const Batch&)>& visit);
+void for_each_batch(const Pool& pool, const std::function<void(const PoolBatch&)>& visit);
 
 }  // namespace monorun

@@ -26,7 +26,7 @@ PoolSums::PoolSums(const Survey& survey, const Analysis& analysis, const Rules& 
   rules_.longest_gap = 0;  // a bridged gap is no white noise, and brief tracks are taken to have no other
 }
 
-void PoolSums::add(const Batch& batch) {
+void PoolSums::add(const PoolBatch& batch) {
   for (std::size_t c = 0; c < batch.tracks.size(); ++c) {
     for (const Track& track : batch.tracks[c]) add_curves(track.values);
     add_lags(batch, c);
@@ -38,7 +38,7 @@ void PoolSums::add_curves(std::span<const double> x) {
   for (std::size_t k = 1; k <= runs.size() && k < x.size(); ++k) runs[k - 1] += measure_runs(x, k, ties_);
 }
 
-void PoolSums::add_lags(const Batch& batch, std::size_t coordinate) {
+void PoolSums::add_lags(const PoolBatch& batch, std::size_t coordinate) {
   Stretches stretches(batch.tracks[coordinate], rules_);
   const Faults own = take_out_faults(stretches, rules_);
   faults[coordinate].outliers += own.outliers;

@@ -15,7 +15,7 @@ class PoolSums {
  public:
   PoolSums(const Survey& survey, const Analysis& analysis, const Rules& rules);
 
-  void add(const Batch& batch);
+  void add(const PoolBatch& batch);
 
   CurveSums curves;
   std::vector<Runs> runs;  // by lag, where the indicator needs them
@@ -27,7 +27,7 @@ class PoolSums {
 
  private:
   void add_curves(std::span<const double> x);
-  void add_lags(const Batch& batch, std::size_t coordinate);
+  void add_lags(const PoolBatch& batch, std::size_t coordinate);
 
   const Survey& survey_;
   Ties ties_;

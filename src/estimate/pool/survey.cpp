@@ -31,7 +31,8 @@ Pool reduced(Pool pool, const std::vector<std::size_t>& kept, int exponent) {
     Values all(given);
     load(first, end, all);
     for (std::size_t c = 0; c < kept.size(); ++c) {
-      for (const double value : all[kept[c]]) to[c].push_back(exponent == 0 ? value : std::ldexp(value, -exponent));
+      for (const double value : all[kept[c]])
+        to[c].push_back(exponent == 0 ? value : std::ldexp(value, -exponent));
     }
   };
   pool.coordinates = kept.size();
@@ -43,7 +44,7 @@ Pool reduced(Pool pool, const std::vector<std::size_t>& kept, int exponent) {
 Survey survey(Pool pool) {
   std::vector<Steps> steps(pool.coordinates);
   Extremes extremes;
-  for_each_batch(pool, [&](const Batch& batch) {
+  for_each_batch(pool, [&](const PoolBatch& batch) {
     for (std::size_t c = 0; c < pool.coordinates; ++c) {
       for (const Track& track : batch.tracks[c]) {
         extremes = extremes.joined(extremes_of(track.values));
@@ -63,8 +64,8 @@ Survey survey(Pool pool) {
     const long double mean = steps[c].sum / steps[c].count;
     found.steps.push_back(steps[c].count);
     found.trends.push_back(static_cast<double>(std::ldexp(mean, -found.exponent)));
-    found.variances.push_back(
-        static_cast<double>(std::ldexp(steps[c].squares / steps[c].count - mean * mean, -2 * found.exponent)));
+    found.variances.push_back(static_cast<double>(
+        std::ldexp(steps[c].squares / steps[c].count - mean * mean, -2 * found.exponent)));
   }
   double places = 0;
   for (const Piece& piece : pool.pieces) {

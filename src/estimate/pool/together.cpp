@@ -21,11 +21,13 @@ Together::Together(const Pool& pool) {
   run_ = divide_up(places, 2 * frames);
   for (std::size_t k = 1; k * fewest_times < frames; k *= 2) {
     const std::size_t times = std::min(most_times, frames / k);
-    lags_.push_back({std::vector(pool.coordinates, std::vector<std::array<Steps, 2>>(times)), std::vector<Excesses>(times)});
+    lags_.push_back({std::vector(pool.coordinates, std::vector<std::array<Steps, 2>>(times)),
+                     std::vector<Excesses>(times)});
   }
 }
 
-void Together::add(std::span<const double> x, std::size_t track, std::size_t coordinate, std::size_t first_frame, double trend) {
+void Together::add(std::span<const double> x, std::size_t track, std::size_t coordinate,
+                   std::size_t first_frame, double trend) {
   const std::size_t half = track / run_ % 2;
   for (std::size_t j = 0, k = 1; j < lags_.size() && k < x.size(); ++j, k *= 2) {
     Lag& lag = lags_[j];

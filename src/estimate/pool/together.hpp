@@ -15,7 +15,8 @@ class Together {
  public:
   explicit Together(const Pool& pool);
 
-  void add(std::span<const double> x, std::size_t track, std::size_t coordinate, std::size_t first_frame, double trend);
+  void add(std::span<const double> x, std::size_t track, std::size_t coordinate, std::size_t first_frame,
+           double trend);
 
   // Sets by how much each rung's variances exceed those of independent tracks and coordinates.
   void mark_redundancy(Ladder& ladder, const Rules& rules) const;
@@ -34,7 +35,7 @@ class Together {
   };
   struct Lag {
     std::vector<std::vector<std::array<Steps, 2>>> steps;  // by coordinate and time
-    std::vector<Excesses> excesses;         // by time
+    std::vector<Excesses> excesses;                        // by time
   };
 
   std::size_t run_ = 1;  // so many tracks in a row lie in one half

@@ -126,7 +126,8 @@ double excess_variance(const Rung& rung) {
   }
   const double scale = rung.triples * variance;
   const double normal =
-      2 * (1 + 2 * square(rung.next_products / scale) + 2 * square(rung.later_products / scale)) / count * rung.redundancy;
+      2 * (1 + 2 * square(rung.next_products / scale) + 2 * square(rung.later_products / scale)) / count *
+      rung.redundancy;
   // The scatter of normal increments is uncertain itself; one of its standard errors is taken off.
   const double excess = scatter * blocks / (blocks - 1) - normal * (1 + std::sqrt(2 / blocks + 12 / count));
   return excess > 0 ? excess : 0;

@@ -45,7 +45,8 @@ double with_hidden_steps(const Bands& bands, const Flat& flat, double relative_e
   std::vector<Normal> mixture{{1, 0, square(relative_error)}};
   // A step close to the coarse flank is part of that flank.
   const double lowest = std::max(bands.slowest, flat.is_open ? 0 : flat.low * rules.narrowest_scale / 2);
-  for (const Step& step : possible_steps(bands.all, flat.inner, flat.measured_terms(), x_of(lowest))) {
+  for (const SpectrumStep& step :
+       possible_steps(bands.all, flat.inner, flat.measured_terms(), x_of(lowest))) {
     // A slow step would end this scale, and a fast one start it.
     const bool is_start = as_limit || omega_of(step.corner) * rules.narrowest_scale > flat.high;
     const double lift = is_start ? step.lift : step.lift - 1;

@@ -87,7 +87,9 @@ class Judge {
   }
 
  private:
-  [[nodiscard]] double excess_of(const Flat& flat) const { return excess_variance(rung_for(ladder_, flat.high / 2)); }
+  [[nodiscard]] double excess_of(const Flat& flat) const {
+    return excess_variance(rung_for(ladder_, flat.high / 2));
+  }
 
   // Of A^2, which is twice that of A.
   [[nodiscard]] double relative_error(const Flat& flat) const {

@@ -7,14 +7,14 @@
 
 namespace monorun {
 
-std::vector<Step> possible_steps(std::span<const Band> bands, const Plateau& plateau,
-                                 std::array<int, 2> terms, double lowest) {
+std::vector<SpectrumStep> possible_steps(std::span<const Band> bands, const Plateau& plateau,
+                                         std::array<int, 2> terms, double lowest) {
   const Linearised near(bands, plateau);
   const std::span window = near.window();
   const Projection fitted = near.terms(plateau, terms);
   Column band_skewness;
   for (std::size_t i = 0; i < window.size(); ++i) band_skewness[i] = std::sqrt(8 / window[i].count);
-  std::vector<Step> steps;
+  std::vector<SpectrumStep> steps;
   for (double corner = 4 * window.back().x; corner >= lowest; corner /= 4) {
     Column shape = near.column([&](const Band& band) { return plateau.level * corner / (band.x + corner); });
     const double lift = 1 - fitted.solve(shape)[0] / plateau.level;
@@ -40,7 +40,8 @@ double deviance_z(std::span<const Band> window, double deviance, int terms) {
 double misfit_z(std::span<const Band> bands, const Plateau& plateau) {
   double worst = deviance_z(plateau.window(bands), plateau.deviance, plateau.terms());
   if (worst > 10) return worst;  // spares the rest
-  for (const Step& step : possible_steps(bands, plateau, free_terms(bands, plateau), bands[plateau.first].x))
+  for (const SpectrumStep& step :
+       possible_steps(bands, plateau, free_terms(bands, plateau), bands[plateau.first].x))
     worst = std::max(worst, std::abs(step.z));
   return worst;
 }

@@ -8,7 +8,7 @@ namespace monorun {
 
 // What the data say of one more step in the spectrum: height corner / (x + corner), times the plateau's
 // level.
-struct Step {
+struct SpectrumStep {
   double corner = 0;
   double height = 0, error = 0;
   double z = 0;     // as a normal variable
@@ -16,8 +16,8 @@ struct Step {
 };
 
 // For corners an octave apart, from the x `lowest` to past the window's end.
-std::vector<Step> possible_steps(std::span<const Band> bands, const Plateau& plateau,
-                                 std::array<int, 2> terms, double lowest);
+std::vector<SpectrumStep> possible_steps(std::span<const Band> bands, const Plateau& plateau,
+                                         std::array<int, 2> terms, double lowest);
 
 // The strongest evidence against the fit, as a normal variable: for one more step anywhere, or from its
 // deviance.

@@ -34,8 +34,8 @@ double student_factor(double freedom) { return 1 + (1.21 + (1.44 + 1.3 / freedom
 
 }  // namespace
 
-double with_scatter(const Bands& bands, const Flat& flat, std::span<const Spectrum> groups, double relative_error,
-                    const Rules& rules) {
+double with_scatter(const Bands& bands, const Flat& flat, std::span<const Spectrum> groups,
+                    double relative_error, const Rules& rules) {
   if (groups.size() < 2) return relative_error;
   const std::vector<double> weights = weights_of(bands, flat);
   const std::vector<Cell> all = by_band(bands, groups);
@@ -60,11 +60,12 @@ double with_scatter(const Bands& bands, const Flat& flat, std::span<const Spectr
   const double error = std::sqrt(2 / freedom);
   // Unless the groups are shown to differ, one standard error of their scatter is taken off.
   const bool is_shown = normal_equivalent((ratio - 1) / error, 2 * error) > rules.scatter_z;
-  return relative_error * std::max(1.0, std::sqrt(ratio) * (is_shown ? student_factor(freedom) : 1 / std::sqrt(1 + error)));
+  return relative_error *
+         std::max(1.0, std::sqrt(ratio) * (is_shown ? student_factor(freedom) : 1 / std::sqrt(1 + error)));
 }
 
-std::vector<Scale> each_coordinate(const Bands& bands, const Flat& flat, std::span<const Spectrum> coordinates,
-                                   double excess) {
+std::vector<Scale> each_coordinate(const Bands& bands, const Flat& flat,
+                                   std::span<const Spectrum> coordinates, double excess) {
   if (coordinates.empty()) return {};
   const std::vector<double> weights = weights_of(bands, flat);
   const std::vector<Cell> all = by_band(bands, coordinates);
@@ -79,7 +80,8 @@ std::vector<Scale> each_coordinate(const Bands& bands, const Flat& flat, std::sp
       level += weights[b] * power;
       variance += 2 * square(weights[b] * power) / (count + 2);  // a squared mean is too large by 2 / count
     }
-    const double error = std::sqrt(variance + excess * static_cast<double>(coordinates.size()) * square(level));
+    const double error =
+        std::sqrt(variance + excess * static_cast<double>(coordinates.size()) * square(level));
     // A confined coordinate has a level near 0, of either sign.
     const double A = std::sqrt(std::max(level, error / 4));
     scales.push_back({A, error / (2 * A)});

@@ -16,11 +16,11 @@ struct Parts {
 };
 
 // The level's relative error, raised to what the scatter between the groups shows.
-double with_scatter(const Bands& bands, const Flat& flat, std::span<const Spectrum> groups, double relative_error,
-                    const Rules& rules);
+double with_scatter(const Bands& bands, const Flat& flat, std::span<const Spectrum> groups,
+                    double relative_error, const Rules& rules);
 
 // Each coordinate's A, with the error that the others don't share. `excess` is that of excess_variance.
-std::vector<Scale> each_coordinate(const Bands& bands, const Flat& flat, std::span<const Spectrum> coordinates,
-                                   double excess);
+std::vector<Scale> each_coordinate(const Bands& bands, const Flat& flat,
+                                   std::span<const Spectrum> coordinates, double excess);
 
 }  // namespace monorun

@@ -177,7 +177,8 @@ class Search {
               std::min(bands_[widest.last].high, omega_of(1 / steepness(fine)))};
     flat.reaches_slowest = widest.first == 0;
     flat.is_open = widest.first == 0 && widest.flanks[coarse].terms == 0;
-    flat.is_camera = is_brief_ && flat.is_open && widest.last + 1 == bands_.size() && widest.flanks[fine].terms == 1;
+    flat.is_camera =
+        is_brief_ && flat.is_open && widest.last + 1 == bands_.size() && widest.flanks[fine].terms == 1;
     measure(flat);
     return flat.level > 0 ? std::optional(flat) : std::nullopt;
   }

@@ -16,7 +16,7 @@ struct Stretch {
 };
 
 // Where a stretch starts.
-struct Origin {
+struct StretchStart {
   std::size_t track = 0, place = 0;
 };
 
@@ -29,7 +29,7 @@ class Stretches {
   ~Stretches() = default;
 
   [[nodiscard]] std::span<const Stretch> all() const { return stretches_; }
-  [[nodiscard]] Origin origin(std::size_t stretch) const { return origins_[stretch]; }
+  [[nodiscard]] StretchStart origin(std::size_t stretch) const { return origins_[stretch]; }
 
   // Makes gaps of these places inside a stretch.
   void set_aside(std::size_t stretch, std::span<const std::size_t> places);
@@ -40,7 +40,7 @@ class Stretches {
   void add_with_gaps(const Track& track, std::size_t number, const Rules& rules);
 
   std::vector<Stretch> stretches_;
-  std::vector<Origin> origins_;
+  std::vector<StretchStart> origins_;
   std::vector<double*> writable_;  // a stretch's first value, if it lies in a copy
   std::list<std::vector<double>> copies_;
 };

@@ -1,4 +1,6 @@
-// Estimates A for the values on standard input, with dt = 0.5.
+// Estimates A for the values on standard input, with dt = 0.5: as one series, and as two tracks in a plane.
+#include <fstream>
+#include <iomanip>
 #include <iostream>
 #include <iterator>
 #include <monorun/monorun.hpp>
@@ -15,6 +17,11 @@ int main() {
     const monorun::Scales all = monorun::estimate_scales(values.data(), values.size(), 0.5, "coarsest");
     std::cerr.precision(17);
     for (const monorun::DiffusiveScale& scale : all.scales) std::cerr << scale.A << ' ' << scale.A_se << '\n';
+    const std::size_t frames = values.size() / 4;
+    const monorun::Tracks pooled =
+        monorun::estimate_tracks({{values.data(), frames}, {&values[2 * frames], frames}}, 2, 0.5);
+    std::ofstream("tracks.txt") << std::setprecision(17) << pooled.A_corrected << ' '
+                                << pooled.coordinates[1].A << ' ' << pooled.track_D[1] << '\n';
   } catch (const std::invalid_argument& error) {
     std::cerr << error.what() << '\n';
     return 2;

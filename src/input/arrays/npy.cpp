@@ -1,0 +1,206 @@
+#include "input/arrays/npy.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "input/arrays/cube.hpp"
+#include "input/arrays/npy_header.hpp"
+#include "input/bytes/encoding.hpp"
+#include "input/bytes/zip.hpp"
+#include "input/table/units.hpp"
+
+namespace monorun {
+namespace {
+
+class NpyTable : public Table {
+ public:
+  NpyTable(std::unique_ptr<Bytes> bytes, NpyHeader header, const std::string& own_name)
+      : bytes_(std::move(bytes)), header_(std::move(header)) {
+    name = bytes_->name();
+    format = "NumPy";
+    lay_out();
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      const NpyField& field = field_of(i);
+      Column& column = columns[i];
+      column.name = header_.has_records || columns.size() > 1 ? field.name : own_name;
+      column.unit = unit_in(column.name);
+      column.kind = field.decode == nullptr
+                        ? ColumnKind::text
+                        : (field.seconds > 0 ? ColumnKind::date_and_clock : ColumnKind::number);
+    }
+    const std::size_t row_size = is_by_column_ ? header_.record_size : size_of_row();
+    const std::string_view start =
+        bytes_->peek(std::min<std::size_t>(row_size * std::min(stated_rows, first_rows), 1U << 20U));
+    for (std::size_t i = 0; i < (is_by_column_ ? 1 : std::min(columns.size(), most_columns_with_roles));
+         ++i) {
+      for (std::size_t at = 0; columns[i].kind == ColumnKind::number && at + row_size <= start.size();
+           at += row_size)
+        columns[i].first_values.push_back(static_cast<double>(value_in(&start[at], i)));
+    }
+  }
+
+  Rows read(const Selection& selection) override {
+    Rows rows;
+    rows.values.resize(selection.values.size());
+    StampOrigin origin(selection.time ? field_of(*selection.time).seconds : 0);
+    const std::size_t row_size = is_by_column_ ? header_.record_size : size_of_row();
+    std::string chunk;
+    for (std::size_t pass = 0; pass < (is_by_column_ ? columns.size() : 1); ++pass) {
+      const auto is_here = [&](std::optional<std::size_t> column) {
+        return column && (!is_by_column_ || column == pass);
+      };
+      for (std::size_t left = stated_rows; left > 0; left -= chunk.size() / row_size) {
+        read_exactly(*bytes_, std::min(left, (1U << 18U) / row_size + 1) * row_size, chunk);
+        for (std::size_t i = 0; i < selection.values.size(); ++i) {
+          for (std::size_t at = 0; is_here(selection.values[i]) && at < chunk.size(); at += row_size)
+            rows.values[i].push_back(static_cast<double>(value_in(&chunk[at], selection.values[i])));
+        }
+        for (std::size_t at = 0; is_here(selection.time) && at < chunk.size(); at += row_size)
+          origin.append(value_in(&chunk[at], *selection.time), rows);
+        for (std::size_t at = 0; is_here(selection.label) && at < chunk.size(); at += row_size)
+          append_label(&chunk[at], *selection.label, rows.labels);
+      }
+    }
+    check_npy_end(*bytes_);
+    return rows;
+  }
+
+ private:
+  [[nodiscard]] const NpyField& field_of(std::size_t column) const {
+    return header_.fields[header_.has_records ? column : 0];
+  }
+  [[nodiscard]] std::size_t size_of_row() const {
+    return header_.record_size * (header_.has_records ? 1 : columns.size());
+  }
+
+  [[nodiscard]] long double value_in(const char* row, std::size_t column) const {
+    const NpyField& field = field_of(column);
+    if (field.decode == nullptr) return missing;
+    return field.value_in(header_.has_records || is_by_column_ ? row : row + column * header_.record_size);
+  }
+
+  void append_label(const char* row, std::size_t column, Labels& labels) const {
+    const NpyField& field = field_of(column);
+    if (field.decode != nullptr) return labels.append(value_in(row, column));
+    std::string text(row + field.offset, field.size);
+    std::erase(text, '\0');
+    labels.append(text);
+  }
+
+  void lay_out() {
+    std::vector<double> shape = header_.shape;
+    std::erase(shape, 1);
+    if (shape.size() > (header_.has_records ? 1 : 2)) {
+      throw InputError(
+          fmt::format("{} has the shape ({}). Save one series, a table with a sample a row, or (frame, "
+                      "particle, coordinate) with up to 3 coordinates.",
+                      name, fmt::join(shape, ", ")));
+    }
+    shape.resize(2, 1);
+    is_by_column_ = header_.is_fortran && !header_.has_records;
+    if (shape[1] > shape[0]) {
+      notes.push_back(fmt::format("The array has the shape ({}), so each of its rows is taken as a column.",
+                                  fmt::join(shape, ", ")));
+      std::swap(shape[0], shape[1]);
+      is_by_column_ = !is_by_column_;
+    }
+    check_row_count(name, shape[0]);
+    if (shape[0] * shape[1] * static_cast<double>(header_.record_size) > most_unpacked_bytes)
+      throw InputError(fmt::format("{} is over the limit of 64 GiB. Save the columns that you need.", name));
+    stated_rows = static_cast<std::size_t>(shape[0]);
+    columns.resize(header_.has_records ? header_.fields.size() : static_cast<std::size_t>(shape[1]));
+  }
+
+  std::unique_ptr<Bytes> bytes_;
+  NpyHeader header_;
+  bool is_by_column_ = false;
+};
+
+class NpyCube : public Cube {
+ public:
+  NpyCube(std::unique_ptr<Bytes> bytes, NpyHeader header)
+      : Cube(bytes->name(), "NumPy", header.shape), bytes_(std::move(bytes)), header_(std::move(header)) {
+    // In Fortran's order, no frame is whole before the end.
+    const std::size_t size = stated_frames * particles.size() * dimensions * header_.record_size;
+    if (header_.is_fortran && size > most_zip_bytes)
+      throw InputError(fmt::format(
+          "{} is in Fortran order, for which the limit is 4 GiB. Save numpy.ascontiguousarray of it.", name));
+    if (header_.is_fortran) read_exactly(*bytes_, size, data_);
+  }
+
+ private:
+  void read_frame(std::size_t frame, std::vector<double>& positions) override {
+    const NpyField& field = header_.fields[0];
+    if (!header_.is_fortran) read_exactly(*bytes_, positions.size() * field.size, data_);
+    if (header_.is_fortran) {
+      for (std::size_t i = 0; i < positions.size(); ++i) {
+        const std::size_t place =
+            frame + stated_frames * (i / dimensions + particles.size() * (i % dimensions));
+        positions[i] = static_cast<double>(field.value_in(&data_[place * field.size]));
+      }
+    } else if (field.code == "<f8") {
+      std::memcpy(positions.data(), data_.data(), data_.size());
+    } else {
+      for (std::size_t i = 0; i < positions.size(); ++i)
+        positions[i] = static_cast<double>(field.value_in(&data_[i * field.size]));
+    }
+    if (frame + 1 == stated_frames) check_npy_end(*bytes_);
+  }
+
+  std::unique_ptr<Bytes> bytes_;
+  NpyHeader header_;
+  std::string data_;
+};
+
+}  // namespace
+
+Source open_npy(std::unique_ptr<Bytes> bytes, const SourceOptions& options, const std::string& name) {
+  NpyHeader header = read_npy_header(*bytes);
+  if (header.fields.empty() || std::ranges::count(header.shape, 0) > 0)
+    throw InputError(fmt::format("{} holds no values. Check the file.", bytes->name()));
+  if (!header.has_records && header.fields[0].decode == nullptr) {
+    throw InputError(fmt::format("{} holds the type {}, not plain real numbers. Save it with astype(float).",
+                                 bytes->name(), in_quotes(header.fields[0].code)));
+  }
+  if (!header.has_records && is_cube(header.shape, options))
+    return {nullptr, std::make_unique<NpyCube>(std::move(bytes), std::move(header))};
+  return {std::make_unique<NpyTable>(std::move(bytes), std::move(header), name)};
+}
+
+Source open_npz(Bytes& bytes, const SourceOptions& options) {
+  Archive archive{bytes.name(), "NumPy .npz"};
+  for (const ZipMember& member : read_zip(bytes)) {
+    if (!member.name.ends_with(".npy")) continue;
+    NpyHeader header;
+    try {
+      header = read_npy_header(*member.open());
+    } catch (const InputError& error) {
+      if (std::string_view(error.what()).find("objects") == std::string_view::npos) throw;
+      continue;
+    }
+    const std::string path = to_utf8(member.name.substr(0, member.name.size() - 4));
+    if (header.fields.empty() || (!header.has_records && header.fields[0].decode == nullptr)) continue;
+    if (header.shape.empty()) {
+      std::string record;
+      const auto data = member.open();
+      read_npy_header(*data);
+      read_exactly(*data, header.record_size, record);
+      if (!header.has_records)
+        archive.settings.push_back(
+            fmt::format("{}: {}", path, static_cast<double>(header.fields[0].value_in(record.data()))));
+      continue;
+    }
+    archive.arrays.push_back({path, header.shape, header.has_records,
+                              [&options, open = member.open, path](std::string_view indices) {
+                                if (!indices.empty()) throw InputError("only arrays in HDF5 take indices");
+                                return open_npy(open(), options, path);
+                              }});
+  }
+  return open_archive(archive, options);
+}
+
+}  // namespace monorun

@@ -1,0 +1,58 @@
+#include "input/bytes/text_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+
+namespace monorun {
+
+constexpr std::size_t chunk_size = 1U << 18U;
+
+TextReader::TextReader(std::unique_ptr<Bytes> bytes, std::size_t longest_line)
+    : bytes_(as_text(std::move(bytes))), longest_line_(longest_line) {}
+
+// Appends a chunk to the unfinished line, with each line end turned into one line feed.
+bool TextReader::refill() {
+  const std::size_t kept = rest_.size();
+  if (kept > 0) std::memmove(buffer_.data(), rest_.data(), kept);
+  buffer_.resize(std::max(buffer_.size(), kept + chunk_size));
+  const std::span chunk(&buffer_[kept], bytes_->read({&buffer_[kept], chunk_size}));
+  std::size_t length = chunk.size();
+  if (after_return_ || std::memchr(chunk.data(), '\r', length) != nullptr) {
+    length = 0;
+    for (const char c : chunk) {
+      chunk[length] = c == '\r' ? '\n' : c;
+      // CR CR LF is what writing CR LF in Windows' text mode leaves.
+      length += after_return_ && (c == '\n' || c == '\r') ? 0 : 1;
+      after_return_ = c == '\r';
+    }
+  }
+  rest_ = {buffer_.data(), kept + length};
+  return !chunk.empty();
+}
+
+std::optional<std::string_view> TextReader::next_line() {
+  std::size_t end = rest_.find('\n');
+  while (end == std::string_view::npos && rest_.size() <= longest_line_) {
+    const std::size_t searched = rest_.size();
+    if (!refill()) break;
+    end = rest_.find('\n', searched);
+  }
+  if (rest_.empty() || rest_ == "\x1a") return std::nullopt;  // DOS ends a file with that byte
+  ++line_number_;
+  const std::string_view line = rest_.substr(0, end);
+  if (line.size() > longest_line_) {
+    throw InputError(fmt::format(
+        "{}, line {} is longer than {}, which is the limit. Put each record on a line of its own.", name(),
+        line_number_, format_bytes(static_cast<double>(longest_line_))));
+  }
+  lacks_line_end_ = end == std::string_view::npos;
+  rest_.remove_prefix(line.size() + (lacks_line_end_ ? 0 : 1));
+  return line;
+}
+
+}  // namespace monorun

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "input/bytes/bytes.hpp"
+#include "input/bytes/encoding.hpp"
+
+namespace monorun {
+
+// The lines of a text with any line ends, in bounded memory. A line is UTF-8 or a one-byte code page.
+class TextReader {
+ public:
+  TextReader(std::unique_ptr<Bytes> bytes, std::size_t longest_line);
+
+  // Valid until the next call.
+  std::optional<std::string_view> next_line();
+
+  // Offers the whole lines that are at hand to read(lines), which takes some off their start and counts them.
+  template <class Read>
+  void offer_lines(Read read) {
+    std::string_view lines = rest_.substr(0, rest_.rfind('\n') + 1);
+    const std::size_t offered = lines.size();
+    line_number_ += read(lines);
+    rest_.remove_prefix(offered - lines.size());
+  }
+
+  [[nodiscard]] const std::string& name() const { return bytes_->name(); }
+  [[nodiscard]] std::size_t line_number() const { return line_number_; }
+  // Whether the text stopped in the middle of the latest line.
+  [[nodiscard]] bool lacks_line_end() const { return lacks_line_end_; }
+
+ private:
+  bool refill();
+
+  std::unique_ptr<Bytes> bytes_;
+  std::size_t longest_line_;
+  std::vector<char> buffer_;
+  std::string_view rest_;
+  std::size_t line_number_ = 0;
+  bool after_return_ = false;
+  bool lacks_line_end_ = false;
+};
+
+}  // namespace monorun

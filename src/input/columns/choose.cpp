@@ -1,0 +1,167 @@
+#include "input/columns/choose.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "estimate/pool/pool.hpp"
+#include "input/columns/looks.hpp"
+
+namespace monorun {
+namespace {
+
+template <class Test>
+std::vector<std::size_t> columns_where(const Table& table, Test test) {
+  std::vector<std::size_t> found;
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    if (test(table.columns[i])) found.push_back(i);
+  }
+  return found;
+}
+
+// The columns that have this name, in the strictest form that any has it.
+std::vector<std::size_t> columns_named(const Table& table, std::string_view wanted) {
+  using Form = std::string (*)(std::string_view);
+  const Form as_written = [](std::string_view name) { return std::string(name); };
+  for (const bool by_alias : {false, true}) {
+    for (const auto& [of_name, of_wanted] : {std::pair(as_written, as_written),
+                                             {lower_case, lower_case},
+                                             {letters_of, letters_of},
+                                             {without_unit, letters_of}}) {
+      const auto matches = [form = of_name, key = of_wanted(wanted)](const std::string& name) {
+        return !name.empty() && form(name) == key;
+      };
+      auto found = columns_where(table, [&](const Column& column) {
+        return by_alias ? std::ranges::any_of(column.aliases, matches) : matches(column.name);
+      });
+      if (!found.empty()) return found;
+    }
+  }
+  return {};
+}
+
+std::optional<std::size_t> column_numbered(const Table& table, std::string_view wanted) {
+  const double number =
+      wanted.find_first_not_of("0123456789") == std::string_view::npos ? to_number(wanted).value_or(0) : 0;
+  if (number < 1 || number > static_cast<double>(table.columns.size())) return std::nullopt;
+  return static_cast<std::size_t>(number) - 1;
+}
+
+// Dates as a spreadsheet counts them, or as 20240131.
+bool holds_numbered_dates(const Column& column) {
+  return column.kind == ColumnKind::number && is_named_date(column) && !column.first_values.empty() &&
+         (is_serial_date(column.first_values[0]) || is_digit_date(column.first_values[0]));
+}
+
+}  // namespace
+
+std::string describe_column(const Table& table, std::size_t column) {
+  const std::string& name = table.columns[column].name;
+  return name.empty() ? std::to_string(column + 1) : fmt::format("{} {}", column + 1, in_quotes(name));
+}
+
+std::string list_columns(const Table& table) {
+  constexpr std::array kinds{"", " (dates)", " (times of day)", " (dates)", " (text)", " (empty at first)"};
+  std::vector<std::string> listed;
+  for (std::size_t i = 0; i < std::min<std::size_t>(table.columns.size(), 100); ++i) {
+    listed.push_back(describe_column(table, i) + kinds.at(static_cast<std::size_t>(table.columns[i].kind)));
+  }
+  if (listed.size() < table.columns.size()) listed.push_back(fmt::format("... {}", table.columns.size()));
+  return fmt::format(
+      "{}The columns are: {}.",
+      table.header_fault.empty() ? "" : fmt::format("Names can't be used, as {}. ", table.header_fault),
+      fmt::join(listed, ", "));
+}
+
+std::size_t find_column(const Table& table, std::string_view wanted, std::string_view flag) {
+  wanted = trim(wanted);
+  const auto refuse = [&](std::string_view fault) {
+    return InputError(fmt::format("{}: {} {}. Give a name, or a number counted from 1. {}", flag, table.name,
+                                  fault, list_columns(table)));
+  };
+  const bool by_number = wanted.starts_with("number=");
+  const bool by_name = wanted.starts_with("name=");
+  if (by_number || by_name) wanted.remove_prefix(wanted.find('=') + 1);
+  const auto numbered = by_name ? std::nullopt : column_numbered(table, wanted);
+  auto found = by_number ? std::vector<std::size_t>() : columns_named(table, wanted);
+  if (numbered)
+    std::erase_if(found, [&](std::size_t i) { return table.columns[i].name != wanted || i == numbered; });
+  if (numbered && !found.empty()) {
+    throw InputError(
+        fmt::format("{0}: in {1}, {2} is both the name of column {3} and the number of another. Write {0} "
+                    "name={2} or {0} number={2}. {4}",
+                    flag, table.name, wanted, found[0] + 1, list_columns(table)));
+  }
+  if (numbered) return *numbered;
+  if (found.size() == 1) return found[0];
+  throw refuse(fmt::format("has {} {}", found.empty() ? "no column" : "several columns", in_quotes(wanted)));
+}
+
+std::vector<std::size_t> find_columns(const Table& table, std::string_view list, std::string_view flag) {
+  std::vector<std::size_t> found;
+  for (const std::string_view wanted : split(list, ',')) {
+    const auto parts = columns_where(table, [start = lower_case(wanted) + '['](const Column& column) {
+      return lower_case(column.name).starts_with(start) && to_number(column.name.substr(start.size(), 1));
+    });
+    found.insert(found.end(), parts.begin(), parts.end());
+    if (parts.empty()) found.push_back(find_column(table, wanted, flag));
+  }
+  if (std::set(found.begin(), found.end()).size() < found.size())
+    throw InputError(fmt::format("{} names one column twice. Give each coordinate once.", flag));
+  if (found.size() > most_coordinates)
+    throw InputError(fmt::format(
+        "{} names over {} columns, which is the limit. Save them as (frame, particle, 1) in .npy.", flag,
+        most_coordinates));
+  return found;
+}
+
+std::optional<std::size_t> find_time_column(const Table& table) {
+  if (table.columns.size() == 1) return std::nullopt;
+  auto found = columns_where(table, [&](const Column& column) {
+    return column.is_time || holds_dates(column) ||
+           (column.kind == ColumnKind::number && is_named_time(column, &column == table.columns.data()));
+  });
+  if (found.empty()) found = columns_where(table, holds_numbered_dates);
+  if (found.size() == 2 && found[1] == found[0] + 1 && table.columns[found[0]].kind == ColumnKind::date &&
+      table.columns[found[1]].kind == ColumnKind::clock)
+    found.pop_back();
+  if (found.size() == 1) return found[0];
+  // Steps of 1 are a row count, which says nothing of the time.
+  const auto step = steady_step(table.columns[0]);
+  const bool has_no_names =
+      columns_where(table, [](const Column& column) { return !column.name.empty(); }).empty();
+  return found.empty() && has_no_names && step && std::abs(*step) != 1 ? std::optional<std::size_t>(0)
+                                                                       : std::nullopt;
+}
+
+std::vector<std::size_t> only_value_columns(const Table& table, std::size_t count,
+                                            std::span<const std::size_t> taken, std::string_view flag) {
+  auto found = columns_where(table, [](const Column& column) {
+    return !column.by_name_only &&
+           (column.kind == ColumnKind::number || (column.kind == ColumnKind::empty && !column.name.empty()));
+  });
+  std::erase_if(found, [&](std::size_t i) { return std::ranges::count(taken, i) > 0; });
+  if (found.size() > count)
+    std::erase_if(found, [&](std::size_t i) {
+      return table.columns[i].is_time || is_named_time(table.columns[i], i == 0);
+    });
+  if (found.size() > count && found[0] == 0 && steady_step(table.columns[0])) found.erase(found.begin());
+  if (found.size() == count) return found;
+  throw InputError(fmt::format("{} has {} column(s) of values, and {} needed. Choose with {}. {}", table.name,
+                               found.size(), count == 1 ? "one is" : "two are", flag, list_columns(table)));
+}
+
+void check_holds_numbers(const Table& table, std::size_t column, std::string_view flag) {
+  if (table.columns[column].kind == ColumnKind::number || table.columns[column].kind == ColumnKind::empty)
+    return;
+  throw InputError(
+      fmt::format("{}: column {} of {} holds no plain numbers. Choose another, or take units and signs out "
+                  "of its cells. {}",
+                  flag, describe_column(table, column), table.name, list_columns(table)));
+}
+
+}  // namespace monorun

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/names.hpp"
+
+namespace monorun {
+
+// What it means when the time goes back.
+enum class TurnBack { automatic, restart, track };
+template <>
+inline constexpr auto names_of<TurnBack> = std::array<std::string_view, 3>{"auto", "restart", "track"};
+
+// What the user asked to be read. The names are those of the flags.
+struct Request {
+  std::optional<std::string> column, columns, time_column, track_column, types;
+  std::optional<double> dt, period;
+  std::vector<double> box;
+  TurnBack turns_back = TurnBack::automatic;
+  bool log = false;
+  bool as_path = false;
+  std::size_t k_max = 400;  // at most
+  bool is_one_of_several = false;
+  // Told the frames that are read, and their number if it is known.
+  std::function<void(std::size_t done, std::size_t total)> progress;
+};
+
+}  // namespace monorun

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "input/columns/request.hpp"
+#include "input/table/table.hpp"
+
+namespace monorun {
+
+// Why a column has its role, from the surest down.
+enum class Basis { asked, name, hint, guess };
+
+struct Role {
+  std::size_t column = 0;
+  Basis basis = Basis::asked;
+};
+
+struct Roles {
+  std::vector<std::size_t> values;
+  std::optional<Role> clock;        // that puts the rows in their places
+  bool clock_counts = false;        // frames or steps
+  std::optional<std::size_t> time;  // that gives the spacing of a clock that counts
+  std::optional<Role> label;        // of the tracks. On a hint or a guess, the values must bear it out
+  bool allows_tracks = true;        // that only the values show
+};
+
+// Throws InputError, which lists the columns, where the values or their spacing are not clear.
+Roles assign_roles(const Table& table, const Request& request);
+
+}  // namespace monorun

@@ -1,0 +1,39 @@
+#include "input/formats.hpp"
+
+#include <fmt/core.h>
+
+#include "base/errors.hpp"
+#include "hdf5/file.hpp"
+#include "input/arrays/hdf5_source.hpp"
+#include "input/arrays/npy.hpp"
+#include "input/bytes/encoding.hpp"
+#include "input/bytes/line_filter.hpp"
+#include "input/bytes/zip.hpp"
+#include "input/text/lammps_dump.hpp"
+#include "input/text/lammps_log.hpp"
+#include "input/text/text_table.hpp"
+#include "input/text/xyz.hpp"
+
+namespace monorun {
+
+Source open_source(const std::string& path, const SourceOptions& options) {
+  if (path != "-" && hdf5::is_hdf5(path)) return open_hdf5(path, options);
+  return open_source(open_bytes(path), options);
+}
+
+Source open_source(std::unique_ptr<Bytes> bytes, const SourceOptions& options) {
+  if (first_zip_member(bytes->peek(512)).ends_with(".npy")) return open_npz(*bytes, options);
+  const bool is_npy = bytes->peek(6) == "\x93NUMPY";
+  if (!is_npy) bytes = as_text(std::move(bytes));
+  if (options.dataset)
+    throw InputError(
+        fmt::format("--dataset is for HDF5 and .npz files, and {} is neither. Use --column.", bytes->name()));
+  if (is_npy) return open_npy(std::move(bytes), options);
+  const std::vector<std::string> start = peek_lines(*bytes, 1U << 16U);
+  if (is_lammps_dump(start)) return {nullptr, open_lammps_dump(std::move(bytes))};
+  if (is_xyz(start)) return {nullptr, open_xyz(std::move(bytes))};
+  if (is_lammps_log(start)) return {open_lammps_log(std::move(bytes))};
+  return {open_text_table(std::move(bytes), options.decimal)};
+}
+
+}  // namespace monorun

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace monorun {
+
+// Before this row, so many samples are missing.
+struct Gap {
+  std::size_t row = 0;
+  double samples = 0;
+};
+
+// The even grid on which some stamps lie.
+struct Spacing {
+  double dt = 0;
+  std::vector<Gap> gaps;
+  double jitter = 0;  // root mean square, in steps
+};
+
+// The round number that the user set, if one lies within the error.
+double rounded(double dt, double error);
+
+// The spacing of times that rise in equal steps throughout, as most do. It takes one quick look at them.
+std::optional<double> even_spacing(std::span<const double> times);
+
+// For times that never fall. The values decide between a rounded stamp and a missing sample where the stamps
+// can't. Throws InputError if there is no such grid.
+Spacing find_spacing(std::span<const double> times, std::span<const double> values);
+
+}  // namespace monorun

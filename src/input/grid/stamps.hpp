@@ -1,0 +1,14 @@
+#pragma once
+
+#include "input/table/table.hpp"
+
+// What the numbers in a column of time stand for.
+namespace monorun {
+
+// Throws InputError where the stamps and their steps both change by a factor such as 1000.
+void check_one_unit(const Rows& rows);
+
+// Turns Excel's serial dates, and dates written as 20240131, into seconds. Other numbers stay.
+void take_as_dates(Rows& rows, Notes& notes);
+
+}  // namespace monorun

@@ -1,0 +1,146 @@
+#include "input/text/lammps_dump.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "input/text/atom_lines.hpp"
+
+namespace monorun {
+namespace {
+
+class LammpsDump : public AtomLines {
+ public:
+  explicit LammpsDump(std::unique_ptr<Bytes> text) : AtomLines(std::move(text), "LAMMPS dump") {}
+
+  bool next(Snapshot& frame) override {
+    do {
+      if (!next_words()) return false;
+    } while (words.empty());
+    frame.line = reader.line_number();
+    frame.box.reset();
+    for (bool has_count = false;; need_words()) {
+      if (words.size() < 2 || words[0] != "ITEM:")
+        refuse(fmt::format(
+            "{} should start with ITEM:. A frame has too many atoms, or is damaged: mend or remove it",
+            in_quotes(to_utf8(line))));
+      const std::string item(words[1]);
+      if (item == "ATOMS" && has_count) break;
+      if (item == "BOX") {
+        frame.box = read_box();
+        continue;
+      }
+      const bool counts_atoms = words.back() == "ATOMS" && item == "NUMBER";
+      if (!counts_atoms && item != "TIMESTEP" && item != "TIME" && item != "UNITS")
+        refuse(fmt::format("{} is out of place. Write the dump in the style atom or custom",
+                           in_quotes(to_utf8(line))));
+      need_words();
+      if (counts_atoms) take_count();
+      has_count = has_count || counts_atoms;
+      if (item == "TIMESTEP") frame.step = number(0);
+      if (item == "TIME") frame.time = number(0);
+      if (item == "UNITS") take_units(trim(line));
+    }
+    read_atoms(read_layout(frame), frame);
+    return true;
+  }
+
+ private:
+  void take_units(std::string_view style) {
+    constexpr std::array<std::array<std::string_view, 3>, 6> styles{{{"real", "Å", "fs"},
+                                                                     {"metal", "Å", "ps"},
+                                                                     {"si", "m", "s"},
+                                                                     {"cgs", "cm", "s"},
+                                                                     {"micro", "µm", "µs"},
+                                                                     {"nano", "nm", "ns"}}};
+    for (const auto& [known, length, time] : styles) {
+      if (known == style) std::tie(unit, time_unit) = std::pair(length, time);
+    }
+  }
+
+  // A tilted box is given by the bounds around it, and a general one by its edges and origin.
+  Box read_box() {
+    const bool is_tilted = std::ranges::count(words, "xy") > 0;
+    const bool is_general = std::ranges::count(words, "abc") > 0;
+    std::array is_periodic{true, true, true};
+    for (std::size_t c = 0; words.size() >= 6 && words.back().size() == 2 && words.back() != "yz" && c < 3;
+         ++c)
+      is_periodic[c] = words[words.size() - 3 + c] == "pp";
+    std::array<std::array<double, 4>, 3> rows{};
+    for (auto& row : rows) {
+      need_words();
+      for (std::size_t i = 0; i < (is_general ? 4U : (is_tilted ? 3U : 2U)); ++i) row[i] = number(i);
+    }
+    const auto& [x, y, z] = rows;
+    try {
+      if (is_general)
+        return {
+            {{{x[0], x[1], x[2]}, {y[0], y[1], y[2]}, {z[0], z[1], z[2]}}}, {x[3], y[3], z[3]}, is_periodic};
+      const auto [xy, xz, yz] = Vector3{x[2], y[2], z[2]};
+      const Vector3 low{x[0] - std::min({0.0, xy, xz, xy + xz}), y[0] - std::min(0.0, yz), z[0]};
+      const Vector3 high{x[1] - std::max({0.0, xy, xz, xy + xz}), y[1] - std::max(0.0, yz), z[1]};
+      return {{{{high[0] - low[0], 0, 0}, {xy, high[1] - low[1], 0}, {xz, yz, high[2] - low[2]}}},
+              low,
+              is_periodic};
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}, line {}: {}", name, reader.line_number(), error.what()));
+    }
+  }
+
+  [[nodiscard]] std::vector<std::size_t> places_of(std::initializer_list<std::string> names) const {
+    std::vector<std::size_t> places;
+    for (const std::string& wanted : names) {
+      const auto found = std::ranges::find(words.begin() + 2, words.end(), wanted);
+      if (found != words.end()) places.push_back(static_cast<std::size_t>(found - words.begin() - 2));
+    }
+    return places;
+  }
+
+  AtomLayout read_layout(const Snapshot& frame) {
+    AtomLayout layout{words.size() - 2, {}, {}, places_of({"type", "element"})};
+    if (const auto id = places_of({"id"}); !id.empty()) layout.id = id[0];
+    std::string style;
+    for (const std::string end : {"u", "su", "", "s"}) {
+      const auto places = places_of({"x" + end, "y" + end, "z" + end});
+      const bool starts_with_x =
+          places_of({"x" + end}).size() == 1 && (places.size() != 2 || places_of({"y" + end}).size() == 1);
+      if (!starts_with_x || places.size() <= layout.position.size()) continue;
+      layout.position = places;
+      style = end;
+    }
+    if (layout.position.empty()) refuse("the dump has no positions. Write x y z, or better xu yu zu");
+    layout.is_scaled = style.starts_with('s');
+    if (layout.is_scaled && !frame.box) refuse("scaled positions need BOX BOUNDS. Write the dump again");
+    if (!style.ends_with('u') && frame.box) layout.image = places_of({"ix", "iy", "iz"});
+    if (layout.image.size() < layout.position.size()) layout.image.clear();
+    const Wrapping own =
+        style.ends_with('u') || !layout.image.empty() ? Wrapping::by_images : Wrapping::wrapped;
+    if (!particles.empty() && (own != wrapping || layout.id.has_value() != has_ids_))
+      refuse("the columns change here. Split the file at this frame");
+    if (particles.empty() && !layout.id)
+      notes.emplace_back(
+          "The dump has no ids, so its atoms must be in the same order in each frame, as after `dump_modify "
+          "sort id`.");
+    wrapping = own;
+    has_ids_ = layout.id.has_value();
+    return layout;
+  }
+
+  bool has_ids_ = false;
+};
+
+}  // namespace
+
+bool is_lammps_dump(std::span<const std::string> first_lines) {
+  const auto first =
+      std::ranges::find_if(first_lines, [](const std::string& line) { return !trim(line).empty(); });
+  return first != first_lines.end() && trim(*first).starts_with("ITEM:");
+}
+
+std::unique_ptr<Trajectory> open_lammps_dump(std::unique_ptr<Bytes> text) {
+  return std::make_unique<LammpsDump>(std::move(text));
+}
+
+}  // namespace monorun

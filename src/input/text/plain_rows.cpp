@@ -1,0 +1,117 @@
+#include "input/text/plain_rows.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "base/buffer.hpp"
+#include "base/errors.hpp"
+#include "input/text/cells.hpp"
+
+namespace monorun {
+namespace {
+
+inline unsigned digit_of(char c) { return static_cast<unsigned char>(c) - unsigned{'0'}; }
+
+// Returns the end of the number, or null. Up to 15 digits are a whole double, and so is a power of ten, which
+// makes their quotient the correctly rounded value (Clinger 1990).
+[[gnu::always_inline]] inline const char* read_number(const char* at, const char* end, char mark,
+                                                      double& value) {
+  static constexpr std::array powers{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                     1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  const char* const start = at;
+  const bool is_negative = *at == '-';
+  const char* const first_digit = at += is_negative ? 1 : 0;
+  std::uint64_t digits = 0;
+  for (; digit_of(*at) < 10; ++at) digits = 10 * digits + digit_of(*at);
+  const std::ptrdiff_t before_mark = at - first_digit;
+  const char* const first_decimal = at += *at == mark ? 1 : 0;
+  for (; digit_of(*at) < 10; ++at) digits = 10 * digits + digit_of(*at);
+  const std::ptrdiff_t decimals = at - first_decimal;
+  if (before_mark == 0) return nullptr;
+  if (before_mark + decimals > 15 || *at == 'e' || *at == 'E') [[unlikely]] {
+    const auto [stop, error] = std::from_chars(start, end, value);
+    return error == std::errc() && mark == '.' ? stop : nullptr;
+  }
+  const double size = static_cast<double>(static_cast<std::int64_t>(digits)) / powers[decimals];
+  value = is_negative ? -size : size;
+  return at;
+}
+
+}  // namespace
+
+PlainRows::PlainRows(const Dialect& dialect, std::span<const Wanted> wanted, TimeCells* time,
+                     std::optional<std::size_t> label)
+    : separator_(dialect.separator),
+      starts_with_text_(dialect.kinds[0] == ColumnKind::text),
+      roles_(dialect.kinds.size(), {no_slot, '.'}),
+      time_(time),
+      time_origin_(time == nullptr ? std::nullopt : time->plain_origin()),
+      label_(label),
+      numbers_(1 + wanted.size()),
+      cells_(dialect.kinds.size()) {
+  // Between commas, a decimal comma needs quotes, so a plain number has no mark there.
+  const auto mark_of = [&](Decimal decimal) {
+    return decimal == Decimal::point ? '.' : (separator_ == ',' ? '0' : ',');
+  };
+  for (std::size_t slot = 0; slot < wanted.size(); ++slot)
+    roles_[wanted[slot].first] = {1 + slot, mark_of(wanted[slot].second)};
+  if (time != nullptr && time_origin_) roles_[time->column()] = {time_slot, mark_of(time->decimal())};
+  for (const char c : {separator_, '\n', '"', '#', separator_ == blanks ? '\t' : '\n'})
+    ends_cell_[static_cast<unsigned char>(c)] = true;
+}
+
+// Returns the start of the next line, or null.
+template <bool between_blanks>
+[[gnu::always_inline]] inline const char* PlainRows::read_row(const char* at, const char* end,
+                                                              double* numbers) {
+  const auto skip_blanks = [&] {
+    while (*at == ' ' || (between_blanks && *at == '\t')) ++at;
+  };
+  skip_blanks();
+  const bool starts_as_number = digit_of(*at) < 10 || *at == '-';
+  if (!starts_as_number && !(starts_with_text_ && *at >= 'A')) return nullptr;
+  for (const Role* role = roles_.data();; ++role) {
+    const char* const start = at;
+    if (role->slot == no_slot) {
+      while (!ends_cell_[static_cast<unsigned char>(*at)]) ++at;
+      cells_[static_cast<std::size_t>(role - roles_.data())] = {start, at};
+    } else if (at = read_number(at, end, role->mark, numbers[role->slot]); at == nullptr) {
+      return nullptr;
+    }
+    const char* const stop = at;
+    skip_blanks();
+    if (role == &roles_.back()) return *at == '\n' && (!between_blanks || stop != start) ? at + 1 : nullptr;
+    if (between_blanks ? at == stop : *at++ != separator_) return nullptr;
+    skip_blanks();
+  }
+}
+
+template <bool between_blanks>
+std::size_t PlainRows::read_all(std::string_view& lines, Rows& rows) {
+  const std::size_t most = lines.size() / (2 * rows.values.size());  // a number takes two bytes at least
+  for (std::vector<double>& values : rows.values) make_room(values, most);
+  if (time_ != nullptr) make_room(rows.times, most);
+  std::size_t count = 0;
+  const char* at = lines.begin();
+  try {
+    for (double* const numbers = numbers_.data(); at != lines.end(); ++count) {
+      const char* const next = read_row<between_blanks>(at, lines.end(), numbers);
+      if (next == nullptr) break;
+      if (time_ != nullptr)
+        rows.times.push_back(time_origin_ ? numbers[time_slot] - *time_origin_ : time_->read(cells_));
+      const double* number = numbers;
+      for (std::vector<double>& values : rows.values) values.push_back(*++number);
+      if (label_) rows.labels.append(cells_[*label_]);
+      at = next;
+    }
+  } catch (const InputError&) {  // the careful reader meets it again, and knows the line
+  }
+  lines = {at, lines.end()};
+  return count;
+}
+
+std::size_t PlainRows::read(std::string_view& lines, Rows& rows) {
+  return separator_ == blanks ? read_all<true>(lines, rows) : read_all<false>(lines, rows);
+}
+
+}  // namespace monorun

@@ -1,0 +1,210 @@
+#include "input/text/text_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "base/numbers.hpp"
+#include "base/text.hpp"
+#include "input/text/cells.hpp"
+#include "input/text/interruptions.hpp"
+#include "input/text/plain_rows.hpp"
+#include "input/text/rewriters.hpp"
+#include "input/text/text_start.hpp"
+
+namespace monorun {
+namespace {
+
+// The characters from the decimal mark on.
+std::size_t decimals_in(std::string_view cell) {
+  return cell.size() - std::min(cell.find_first_of(".,"), cell.size());
+}
+
+std::vector<double> first_values_of(const Dialect& dialect, std::size_t column,
+                                    std::optional<Decimal> decimal) {
+  std::vector<double> values;
+  if (dialect.kinds[column] == ColumnKind::text) {
+    Labels words;
+    for (const Cells& row : dialect.rows) words.append(row[column]);
+    values.assign(words.of_row.begin(), words.of_row.end());
+  } else if (dialect.kinds[column] == ColumnKind::number) {
+    const Decimal mark = decimal.value_or(decimal_of(dialect, column).value_or(Decimal::point));
+    for (const Cells& row : dialect.rows) values.push_back(cell_number(row[column], mark).value_or(missing));
+  }
+  return values;
+}
+
+class TextTable : public Table {
+ public:
+  TextTable(std::unique_ptr<Bytes> bytes, std::optional<Decimal> decimal)
+      : reader_(std::move(bytes), longest_line),
+        start_(reader_, decimal),
+        dialect_(start_.dialect),
+        given_decimal_(decimal),
+        interruptions_(start_) {
+    name = reader_.name();
+    format = start_.header.format;
+    columns = start_.header.columns;
+    header_fault = start_.header.fault;
+    notes = start_.header.notes;
+    spacing = interruptions_.spacing();
+    for (std::size_t i = 0; i < dialect_.first_data_line; ++i) (title += to_utf8(start_.lines[i])) += '\n';
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      columns[i].kind = dialect_.kinds[i];
+      if (columns[i].kind != ColumnKind::empty || !columns[i].name.empty()) fewest_cells_ = i + 1;
+      if (i < most_columns_with_roles) columns[i].first_values = first_values_of(dialect_, i, decimal);
+    }
+  }
+
+  Rows read(const Selection& selection) override {
+    label_ = selection.label;
+    for (const std::size_t column : selection.values) wanted_.emplace_back(column, decimal_for(column));
+    if (selection.time)
+      time_.emplace(dialect_, *selection.time,
+                    dialect_.kinds[*selection.time] == ColumnKind::number ? decimal_for(*selection.time)
+                                                                          : Decimal::point,
+                    selection.is_time_optional);
+    rows_.values.resize(wanted_.size());
+    for (std::size_t i = dialect_.first_data_line; i < start_.lines.size(); ++i)
+      take(start_.lines[i], i + 1, i + 1 == start_.lines.size() && reader_.lacks_line_end());
+    PlainRows plain(dialect_, wanted_, time_ ? &*time_ : nullptr, label_);
+    while (const auto line = reader_.next_line()) {
+      take(*line, reader_.line_number(), reader_.lacks_line_end());
+      rows_.lines.note(rows_.size(), reader_.line_number() + 1);
+      if (!interruptions_.has_footer())
+        reader_.offer_lines([&](std::string_view& lines) { return plain.read(lines, rows_); });
+      check_row_count(name, static_cast<double>(rows_.size()));
+    }
+    interruptions_.report(notes);
+    rows_.times_in_seconds = time_ && time_->in_seconds();
+    if (time_) rows_.time_fault = time_->fault();
+    rows_.first_stamp = time_ ? time_->first_stamp() : 0;
+    return std::move(rows_);
+  }
+
+ private:
+  [[nodiscard]] Decimal decimal_for(std::size_t column) const {
+    if (const auto decimal = given_decimal_ ? given_decimal_ : decimal_of(dialect_, column)) return *decimal;
+    throw InputError(
+        fmt::format("{}, line {}: the comma in {} could mark decimals or thousands. Add --decimal comma or "
+                    "--decimal point.",
+                    name, dialect_.first_data_line + 1, in_quotes(dialect_.rows[0][column])));
+  }
+
+  void take(std::string_view line, std::size_t number, bool is_cut) {
+    const std::size_t before = rows_.size();
+    rows_.lines.note(before, number);
+    try {
+      take_line(line, number);
+      if (is_cut && rows_.size() > before) check_last_cell();
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}, line {}: {}", name, number, error.what()));
+    }
+    if (rows_.size() == before && (rows_.seams.empty() || rows_.seams.back() < before))
+      rows_.seams.push_back(before);
+    if (const auto fault = interruptions_.fault(number, rows_.size() > before))
+      throw InputError(fmt::format("{}, {}", name, *fault));
+  }
+
+  void take_line(std::string_view line, std::size_t number) {
+    if (interruptions_.takes(line, number, rows_)) return;
+    if (!split_cells(line, dialect_.separator, cells_))
+      throw InputError("a quote is not closed. Keep each row on one line.");
+    if (filled_width(cells_) == 0 && (columns.size() > 1 || line.find('"') == std::string_view::npos))
+        [[unlikely]] {
+      if (!time_ && cells_.size() >= fewest_cells_) rows_.empty_rows.push_back(rows_.size());
+      return check_row_count(name, static_cast<double>(rows_.empty_rows.size()));
+    }
+    try {
+      add_row();
+    } catch (const InputError& error) {
+      const auto first = std::ranges::find_if_not(cells_, &std::string_view::empty);
+      const bool is_text =
+          first != cells_.end() && kind_of_cell(*first) == ColumnKind::text &&
+          first->find_first_of("+-.0123456789") > 0 &&
+          dialect_.kinds[std::min<std::size_t>(first - cells_.begin(), columns.size() - 1)] !=
+              ColumnKind::text;
+      if (!is_text) throw;
+      interruptions_.take_text(line, number, error.what(), rows_);
+    }
+  }
+
+  void add_row() {
+    if (cells_.size() != columns.size()) [[unlikely]] {
+      if (cells_.size() < fewest_cells_ || filled_width(cells_) > columns.size()) {
+        throw InputError(
+            fmt::format("it has {} field(s), and the rows above have {}. The file is truncated or damaged "
+                        "there: mend or remove the line.",
+                        cells_.size(), columns.size()));
+      }
+      cells_.resize(columns.size());
+    }
+    // A row such as `Total, 12.5` is no sample, even where its first column is not read.
+    if (!cells_[0].empty() && cells_[0][0] > '9' && dialect_.kinds[0] < ColumnKind::text &&
+        kind_of_cell(cells_[0]) == ColumnKind::text)
+      refuse_cell(0);
+    values_.resize(wanted_.size());
+    for (std::size_t i = 0; i < wanted_.size(); ++i) {
+      const auto value = cell_number(cells_[wanted_[i].first], wanted_[i].second);
+      if (!value || std::isinf(*value)) refuse_cell(wanted_[i].first);
+      values_[i] = *value;
+    }
+    if (time_) rows_.times.push_back(time_->read(cells_));
+    for (std::size_t i = 0; i < wanted_.size(); ++i) rows_.values[i].push_back(values_[i]);
+    if (label_) rows_.labels.append(cells_[*label_]);
+  }
+
+  [[noreturn]] void refuse_cell(std::size_t column) const {
+    const std::string_view cell = cells_[column];
+    const bool has_other_mark =
+        kind_of_cell(cell) == ColumnKind::number && cell.find_first_of(".,") != std::string_view::npos;
+    throw InputError(
+        fmt::format("{} in column {} is not a finite number. {}", in_quotes(to_utf8(cell)), column + 1,
+                    has_other_mark ? "Use one decimal mark throughout, and name it with --decimal."
+                                   : "Mend it, write NaN for a missing value, or remove the line."));
+  }
+
+  // Without a line end, a file may stop in the middle of its last number.
+  void check_last_cell() {
+    const std::size_t column = fewest_cells_ - 1;
+    const std::size_t found = decimals_in(cells_[column]);
+    std::vector<std::size_t> usual;
+    for (const Cells& row : std::span(dialect_.rows).first(dialect_.rows.size() - 1)) {
+      if (!marks_missing(row[column])) usual.push_back(decimals_in(row[column]));
+    }
+    if (usual.size() < 20 || marks_missing(cells_[column]) || dialect_.kinds[column] != ColumnKind::number)
+      return;
+    std::ranges::sort(usual);
+    if (found < usual.front() && (usual.front() == usual.back() || found + 3 < usual.front())) {
+      throw InputError(
+          fmt::format("the file is truncated in the middle of {}. Copy it again, or remove the line.",
+                      in_quotes(cells_[column])));
+    }
+    if (found + 4 < usual[usual.size() / 2])
+      notes.push_back(fmt::format("The file ends in {} with no line end, and may be truncated.",
+                                  in_quotes(cells_[column])));
+  }
+
+  TextReader reader_;
+  TextStart start_;
+  const Dialect& dialect_;
+  std::optional<Decimal> given_decimal_;
+  Interruptions interruptions_;
+  std::size_t fewest_cells_ = 1;
+  std::vector<Wanted> wanted_;
+  std::optional<TimeCells> time_;
+  std::optional<std::size_t> label_;
+  Cells cells_;
+  std::vector<double> values_;
+  Rows rows_;
+};
+
+}  // namespace
+
+std::unique_ptr<Table> open_text_table(std::unique_ptr<Bytes> bytes, std::optional<Decimal> decimal) {
+  return std::make_unique<TextTable>(as_plain_table(std::move(bytes)), decimal);
+}
+
+}  // namespace monorun

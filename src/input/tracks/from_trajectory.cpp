@@ -1,0 +1,264 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstring>
+#include <numeric>
+#include <set>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "estimate/extremes.hpp"
+#include "input/grid/turn_backs.hpp"
+#include "input/tracks/recording.hpp"
+#include "input/tracks/stored_paths.hpp"
+#include "input/tracks/transform.hpp"
+
+namespace monorun {
+namespace {
+
+constexpr std::array<std::string_view, 3> axes{"x", "y", "z"};
+
+std::vector<std::size_t> chosen_coordinates(const Trajectory& file, const Request& request) {
+  std::vector<std::size_t> chosen;
+  const std::string list = lower_case(request.columns.value_or(request.column.value_or("")));
+  for (const std::string_view wanted :
+       list.empty() ? std::vector(axes.begin(), axes.begin() + file.dimensions) : split(list, ',')) {
+    const std::size_t axis =
+        wanted.empty() || (wanted.size() > 1 && wanted[0] < 'x') ||
+                wanted.find_first_not_of("su", 1) != std::string_view::npos
+            ? 3
+            : std::min(std::string_view("xyz").find(wanted[0]), std::string_view("123").find(wanted[0]));
+    if (axis >= file.dimensions || std::ranges::count(chosen, axis) > 0) {
+      throw InputError(fmt::format(
+          "{} is a trajectory with the coordinates {}. Name each of them at most once, and not {}.",
+          file.name, fmt::join(std::span(axes).first(file.dimensions), ", "), in_quotes(wanted)));
+    }
+    chosen.push_back(axis);
+  }
+  return chosen;
+}
+
+std::vector<std::size_t> chosen_particles(const Trajectory& file, const Request& request, Notes& notes) {
+  std::vector<std::size_t> chosen(file.particles.size());
+  std::iota(chosen.begin(), chosen.end(), 0);
+  std::set<std::string> known;
+  for (const std::vector<std::string>& naming : file.types) known.insert(naming.begin(), naming.end());
+  const auto listed = fmt::format("{}", fmt::join(known, ", "));
+  if (!request.types) {
+    if (known.size() > file.types.size())
+      notes.push_back(fmt::format("All types are pooled: {}. --types picks some.", in_quotes(listed)));
+    return chosen;
+  }
+  const std::string list = replace_all(*request.types, " ", ",");
+  std::vector<std::string_view> wanted = split(list, ',');
+  std::erase(wanted, "");
+  for (const std::string_view type : wanted.empty() ? std::vector<std::string_view>{""} : wanted) {
+    if (!known.contains(std::string(type)))
+      throw InputError(fmt::format("--types: {} has no type {}. Its types are: {}.", file.name,
+                                   in_quotes(type), known.empty() ? "none" : in_quotes(listed)));
+  }
+  std::erase_if(chosen, [&](std::size_t i) {
+    return std::ranges::none_of(
+        file.types, [&](const auto& naming) { return std::ranges::count(wanted, naming[i]) > 0; });
+  });
+  return chosen;
+}
+
+class TrajectoryReader {
+ public:
+  TrajectoryReader(Trajectory& file, const Request& request)
+      : file_(file), request_(request), notes_(file.notes) {}
+
+  Recording run() {
+    if (!file_.next(frame_)) throw InputError(fmt::format("{} has no frame. Check the file.", file_.name));
+    const bool uses_stamps = lower_case(request_.time_column.value_or("")) != "none";
+    has_steps_ = uses_stamps && !std::isnan(frame_.step);
+    has_times_ = uses_stamps && !std::isnan(frame_.time);
+    if (!request_.dt && !has_times_ && !file_.spacing)
+      throw InputError(
+          fmt::format("{}: the time between its frames is not known. Give it with --dt.", file_.name));
+    particles_ = chosen_particles(file_, request_, notes_);
+    paths_ = std::make_shared<StoredPaths>(
+        StoredPaths{FrameStore(particles_.size() * file_.dimensions), particles_.size(), file_.dimensions});
+    paths_->coordinates = chosen_coordinates(file_, request_);
+    do take_frame();
+    while (file_.next(frame_));
+    paths_->store.finish();
+    if (rows_.size() < 3) {
+      throw InputError(
+          fmt::format("{} has only {} frame(s), and at least 3 are needed. Join files of one frame each with "
+                      "cat, in order.",
+                      file_.name, rows_.size()));
+    }
+    try {
+      place_frames();
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}", file_.name, error.what()));
+    }
+    out_.pool = {
+        paths_->coordinates.size(), paths_->pieces(),
+        [paths = paths_](std::size_t first, std::size_t end, Values& to) { paths->load(first, end, to); }};
+    settle_boxes();
+    describe();
+    return std::move(out_);
+  }
+
+ private:
+  void take_frame() {
+    const std::size_t width = file_.dimensions;
+    std::vector<double>& x = frame_.positions;
+    for (std::size_t i = 0; particles_.size() < file_.particles.size() && i < particles_.size(); ++i)
+      std::memmove(&x[i * width], &x[particles_[i] * width], width * sizeof(double));
+    const std::span kept = std::span(x).first(particles_.size() * width);
+    const Extremes extremes = extremes_of(kept);
+    if (std::max(-extremes.low, extremes.high) > 1e300)
+      throw InputError(
+          fmt::format("{}, frame {}: a value is too large to be a position. Mend it, or write NaN.",
+                      file_.name, paths_->store.frames()));
+    for (std::size_t i = 0; extremes.has_gaps && i < kept.size(); i += width)
+      absent_ += std::isnan(kept[i]) ? 1 : 0;
+    if (frame_.line > 0) rows_.lines.note(paths_->store.frames(), frame_.line);
+    paths_->store.append(kept);
+    rows_.values.resize(1);
+    rows_.values[0].push_back(kept[0]);
+    if (has_steps_ || has_times_) rows_.times.push_back(has_steps_ ? frame_.step : frame_.time);
+    if (has_times_) times_.push_back(frame_.time);
+    if (!rows_.times.empty() && !(std::abs(rows_.times.back()) < 1e300))
+      throw InputError(fmt::format("{}, {}: this frame has no time or step, as the first has. Mend it.",
+                                   file_.name, rows_.lines.place_of(rows_.size() - 1)));
+    // A frame without a box has the one before.
+    std::vector<Box>& boxes = paths_->boxes;
+    if (frame_.box && (boxes.empty() || *frame_.box != boxes.back() || boxes.size() > 1)) {
+      boxes.resize(rows_.size() - 1, Box(boxes.empty() ? *frame_.box : boxes.back()));
+      boxes.push_back(*frame_.box);
+    } else if (boxes.size() > 1) {
+      boxes.push_back(boxes.back());
+    }
+    if (request_.progress) request_.progress(rows_.size(), file_.stated_frames);
+  }
+
+  void place_frames() {
+    std::vector<std::size_t> all(rows_.size());
+    std::iota(all.begin(), all.end(), 0);
+    const Values numbers{{all.begin(), all.end()}};
+    // Some programs write the same step into every frame.
+    if (!rows_.times.empty() && std::ranges::count(rows_.times, rows_.times[0]) == std::ssize(rows_.times)) {
+      has_steps_ = false;
+      has_times_ = has_times_ && times_.front() != times_.back();
+      rows_.times = has_times_ ? times_ : std::vector<double>();
+    }
+    Grouping grouping{all, {0}, {"1"}};
+    if (!rows_.times.empty()) {
+      TimeFollower follower(rows_, true, request_.turns_back);
+      follower.add(all, "", grouping = {});
+      follower.report(notes_);
+    }
+    const Frames frames =
+        rows_.times.empty() ? frames_in_turn(grouping) : frames_by_clock(rows_, grouping, has_steps_, notes_);
+    paths_->layout = lay_out(numbers, grouping, frames, request_.k_max, false);
+    out_.read.missing = frames.absent * static_cast<double>(particles_.size());
+    if (request_.dt) {
+      out_.dt = *request_.dt;
+      out_.dt_source = has_steps_ ? fmt::format("--dt, for {:.9g} step(s)", frames.step) : "--dt";
+    } else if (has_times_) {
+      out_.dt = has_steps_ ? step_of(times_, grouping, frames) : frames.step;
+      out_.dt_source = "the frames' times";
+      out_.time_unit = file_.time_unit;
+    } else if (file_.spacing) {
+      take_stated_spacing(*file_.spacing, out_, notes_);
+    } else {
+      throw InputError("the time between its frames is not known. Give it with --dt.");
+    }
+  }
+
+  void settle_boxes() {
+    paths_->wrapping = file_.wrapping;
+    const std::vector<std::size_t>& used = paths_->coordinates;
+    const bool is_for_all = request_.box.size() == file_.dimensions;
+    if (const std::vector<double> asked =
+            periods_asked(request_, is_for_all ? file_.dimensions : used.size());
+        !asked.empty()) {
+      Vector3 lengths{};
+      for (std::size_t c = 0; c < asked.size(); ++c) lengths[is_for_all ? c : used[c]] = asked[c];
+      paths_->boxes = {Box::of_lengths(lengths)};
+      paths_->wrapping = Wrapping::wrapped;
+    }
+    if (paths_->boxes.empty()) {
+      if (const auto warning = warning_about_wraps(out_.pool)) {
+        notes_.push_back(*warning);
+        out_.pool.may_be_wrapped = true;
+      }
+    } else if (paths_->wrapping != Wrapping::by_images) {
+      if (paths_->wrapping == Wrapping::unknown && leaves_box()) paths_->wrapping = Wrapping::by_images;
+      if (paths_->wrapping != Wrapping::by_images) for_each_batch(out_.pool, [](const PoolBatch&) {});
+      out_.pool.may_be_wrapped = paths_->half_steps.report(notes_);
+    }
+  }
+
+  // Whether a particle gets further than a wrapped one can, even one that is kept with its molecule.
+  [[nodiscard]] bool leaves_box() const {
+    std::vector<double> stored;
+    const std::size_t frames = paths_->store.frames();
+    const std::size_t particles = std::min<std::size_t>(paths_->particles, (1U << 20U) / frames + 1);
+    paths_->store.read(0, particles * file_.dimensions, stored);
+    for (std::size_t i = 0; i < particles; ++i) {
+      Vector3 travel{};
+      for (std::size_t c = 0; c < file_.dimensions; ++c)
+        travel[c] =
+            extremes_of(std::span(stored).subspan((i * file_.dimensions + c) * frames, frames)).range();
+      const auto exceeds = [&](std::size_t c) {
+        Vector3 along{};
+        along[c] = travel[c];
+        return std::ranges::all_of(paths_->boxes,
+                                   [&](const Box& box) { return std::abs(box.shares_of(along)[c]) > 2.5; });
+      };
+      if (exceeds(0) || exceeds(1) || exceeds(2)) return true;
+    }
+    return false;
+  }
+
+  void describe() {
+    const std::vector<std::string>& runs = paths_->layout.names;
+    for (const std::size_t i : particles_) {
+      for (const std::string& run : runs)
+        out_.tracks.push_back(runs.size() == 1 ? file_.particles[i] : file_.particles[i] + "." + run);
+    }
+    for (const std::size_t axis : paths_->coordinates) out_.coordinates.emplace_back(axes[axis]);
+    const bool is_unwrapped = !paths_->boxes.empty() && paths_->wrapping != Wrapping::by_images;
+    out_.track_basis =
+        fmt::format("a particle each{}", is_unwrapped ? ", unwrapped in the periodic box" : "");
+    out_.unit = file_.unit;
+    const Stock stock = take_stock(paths_->layout);
+    const std::size_t places = stock.samples * particles_.size();
+    out_.read = {file_.name,
+                 file_.format,
+                 fmt::format("{}", fmt::join(out_.coordinates, ", ")),
+                 places - std::min(places, absent_),
+                 out_.read.missing + static_cast<double>(absent_),
+                 stock.gaps * particles_.size(),
+                 notes_};
+  }
+
+  Trajectory& file_;
+  const Request& request_;
+  Notes& notes_;
+  Snapshot frame_;
+  bool has_steps_ = false, has_times_ = false;
+  std::vector<std::size_t> particles_;
+  std::size_t absent_ = 0;
+  std::shared_ptr<StoredPaths> paths_;
+  Rows rows_;  // one a frame, with its stamp and its first value
+  std::vector<double> times_;
+  Recording out_;
+};
+
+}  // namespace
+
+Recording read_trajectory(Trajectory& trajectory, const Request& request) {
+  if (request.log || request.track_column)
+    throw InputError(fmt::format(
+        "--log and --track-column are for tables, and {} is a trajectory. Drop them.", trajectory.name));
+  return TrajectoryReader(trajectory, request).run();
+}
+
+}  // namespace monorun

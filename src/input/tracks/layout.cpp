@@ -1,0 +1,113 @@
+#include "input/tracks/layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "base/numbers.hpp"
+#include "estimate/extremes.hpp"
+
+namespace monorun {
+namespace {
+
+bool is_there(const Values& values, std::size_t row) {
+  return std::ranges::any_of(values, [&](const std::vector<double>& x) { return !std::isnan(x[row]); });
+}
+
+class Layer {
+ public:
+  Layer(const Values& values, std::size_t longest_gap, bool is_lone_series)
+      : values_(values),
+        longest_gap_(static_cast<std::int64_t>(longest_gap)),
+        is_lone_series_(is_lone_series) {
+    layout.values.resize(values.size());
+    for (std::vector<double>& x : layout.values) x.reserve(values[0].size());
+  }
+
+  // Missing values at a track's ends are no gap, and are cut off.
+  void add(std::span<const std::size_t> track, const std::int64_t* frames, const std::string& name) {
+    std::size_t first = 0;
+    std::size_t end = track.size();
+    const auto is_idle = [&](std::size_t n) {
+      return frames[n] == Frames::off_grid || !is_there(values_, track[n]);
+    };
+    while (first < end && is_idle(first)) ++first;
+    while (first < end && is_idle(end - 1)) --end;
+    if (first == end) return;
+    layout.pieces.push_back({layout.names.size(), frames[first], 0});
+    for (std::int64_t next = frames[first]; first < end; ++first) {
+      if (frames[first] == Frames::off_grid) continue;
+      if (frames[first] > next) add_gap(frames[first] - next, frames[first]);
+      for (std::size_t c = 0; c < values_.size(); ++c) layout.values[c].push_back(values_[c][track[first]]);
+      ++layout.pieces.back().length;
+      next = frames[first] + 1;
+    }
+    layout.names.push_back(name);
+  }
+
+  TrackLayout layout;
+
+ private:
+  void add_gap(std::int64_t length, std::int64_t next_frame) {
+    if (length > longest_gap_ && !is_lone_series_)
+      return layout.pieces.push_back({layout.names.size(), next_frame, 0});
+    const auto places = static_cast<std::size_t>(std::min(length, longest_gap_));
+    const std::size_t size = layout.values[0].size() + places;
+    if (size > 21 * values_[0].size() + 1000000 || size > most_rows)
+      throw InputError("the sampling is irregular: it is nearly all gaps. Use an evenly sampled part.");
+    for (std::vector<double>& x : layout.values) x.resize(size, missing);
+    layout.pieces.back().length += places;
+    if (length > longest_gap_) layout.omissions.push_back({size, static_cast<double>(length - longest_gap_)});
+  }
+
+  const Values& values_;
+  std::int64_t longest_gap_;
+  bool is_lone_series_;
+};
+
+}  // namespace
+
+TrackLayout lay_out(const Values& values, const Grouping& grouping, const Frames& frames,
+                    std::size_t longest_gap, bool is_lone_series) {
+  if (grouping.tracks() > most_tracks)
+    throw InputError(
+        fmt::format("it has over {} tracks, which is the limit. Use a part of it.", most_tracks));
+  Layer layer(values, is_lone_series ? longest_gap : std::max<std::size_t>(longest_gap, 400), is_lone_series);
+  for (std::size_t i = 0; i < grouping.tracks(); ++i)
+    layer.add(grouping.track(i), &frames.of_row[grouping.starts[i]], grouping.names[i]);
+  return std::move(layer.layout);
+}
+
+TrackLayout lay_out(Values values) {
+  std::size_t first = 0;
+  std::size_t end = values[0].size();
+  while (first < end && !is_there(values, first)) ++first;
+  while (first < end && !is_there(values, end - 1)) --end;
+  for (std::vector<double>& x : values) {
+    x.resize(end);
+    x.erase(x.begin(), x.begin() + static_cast<std::ptrdiff_t>(first));
+  }
+  return {{{0, static_cast<std::int64_t>(first), end - first}}, std::move(values), {}, {"1"}};
+}
+
+void Stock::check_enough(const std::string& file, std::size_t fewest) const {
+  if (samples < fewest)
+    throw InputError(
+        fmt::format("{} has only {} usable value(s). At least 3 are needed, and thousands for an answer.",
+                    file, samples));
+}
+
+Stock take_stock(const TrackLayout& layout) {
+  Stock stock{layout.values[0].size(), layout.pieces.size() - layout.names.size()};
+  if (!extremes_of(layout.values[0]).has_gaps) return stock;
+  for (std::size_t n = 0; n < layout.values[0].size(); ++n) {
+    if (is_there(layout.values, n)) continue;
+    --stock.samples;
+    stock.gaps += n > 0 && is_there(layout.values, n - 1) ? 1 : 0;
+  }
+  return stock;
+}
+
+}  // namespace monorun

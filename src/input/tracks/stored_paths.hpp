@@ -1,0 +1,25 @@
+#pragma once
+
+#include "estimate/pool/pool.hpp"
+#include "input/tracks/frame_store.hpp"
+#include "input/tracks/layout.hpp"
+#include "input/tracks/unwrap.hpp"
+
+namespace monorun {
+
+// A trajectory's frames as they were read, and how they become tracks.
+struct StoredPaths {
+  FrameStore store;
+  std::size_t particles, dimensions;
+  std::vector<Box> boxes = {};  // of each frame; or one for all, or none
+  Wrapping wrapping = Wrapping::unknown;
+  std::vector<std::size_t> coordinates = {};  // that are used
+  TrackLayout layout = {};                    // of one particle, with the frames' numbers as its values
+  HalfSteps half_steps = {};                  // of all that was loaded so far
+
+  // Each run of the trajectory gives a track for each particle.
+  [[nodiscard]] std::vector<Piece> pieces() const;
+  void load(std::size_t first, std::size_t end, Values& to);
+};
+
+}  // namespace monorun

@@ -1,0 +1,111 @@
+#include "input/tracks/transform.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "base/errors.hpp"
+#include "base/numbers.hpp"
+#include "estimate/extremes.hpp"
+#include "estimate/squares.hpp"
+
+namespace monorun {
+
+void check_sizes(const Rows& rows, const std::string& file) {
+  for (const std::vector<double>& values : rows.values) {
+    const Extremes extremes = extremes_of(values);
+    if (std::max(-extremes.low, extremes.high) <= 1e300) continue;
+    const auto found = std::ranges::find_if(values, [](double value) { return std::abs(value) > 1e300; });
+    throw InputError(fmt::format("{}, {}: {} is too large to be a measurement. Mend it, or write NaN.", file,
+                                 rows.lines.place_of(found - values.begin()), *found));
+  }
+}
+
+void take_logarithms(std::span<double> values, const std::string& file, const Lines& lines) {
+  for (std::size_t n = 0; n < values.size(); ++n) {
+    if (values[n] <= 0)
+      throw InputError(
+          fmt::format("{}, data row {}{}: --log needs positive values, and this is {}. Write NaN if it is "
+                      "missing, or drop --log.",
+                      file, n + 1, lines.aside_of(n), values[n]));
+    values[n] = std::log(values[n]);
+  }
+}
+
+std::optional<std::string> warning_about_jumps(std::span<const double> values) {
+  // No step exceeds the range of its block, which clears most series in one quick pass.
+  constexpr std::size_t block_size = 2048;
+  Extremes all;
+  double widest = 0;
+  double all_squares = 0;
+  for (std::size_t first = 0; first + 1 < values.size(); first += block_size) {
+    const std::span block = values.subspan(first, std::min(block_size + 1, values.size() - first));
+    const Extremes extremes = extremes_of(block);
+    all = all.joined(extremes);
+    widest = std::max(widest, extremes.range());
+    all_squares += squared_increments(block, 1, 0, extremes.has_gaps).sum;
+  }
+  if (widest < 0.8 * all.range() && square(widest) < 0.2 * all_squares) return std::nullopt;
+  const double per_range = 1 / all.range();
+  std::size_t across = 0;
+  std::size_t halfway = 0;
+  std::size_t small = 0;
+  std::size_t largest_at = 0;
+  double largest = 0;
+  double squares = 0;
+  for (std::size_t n = 1; n < values.size(); ++n) {
+    const double step = std::abs(values[n] - values[n - 1]) * per_range;
+    across += step > 0.8 ? 1 : 0;
+    halfway += step > 0.4 && step < 0.6 ? 1 : 0;
+    small += step > 0 && step < 0.2 ? 1 : 0;
+    squares += step > 0 ? step * step : 0;
+    if (step > largest) std::tie(largest, largest_at) = std::pair(step, n);
+  }
+  // A wrapped series fills its range, which one with a stray value does not.
+  const auto in_middle = [&](double value) { return std::abs((value - all.low) * per_range - 0.5) < 0.3; };
+  if (across > 2 * halfway && small > across && (across > 2 || std::ranges::any_of(values, in_middle))) {
+    return fmt::format(
+        "The series looks wrapped: it jumps {} time(s) across its range of {:.4g}. If it is an angle or lies "
+        "in a periodic box, "
+        "give --period. If the jumps are codes for missing values, write NaN. Otherwise A is wrong.",
+        across, all.range());
+  }
+  if (values.size() < 1000 || largest * largest <= 0.2 * squares) return std::nullopt;
+  return fmt::format(
+      "One jump, from {:.6g} to {:.6g}, makes {:.0f}% of all squared steps. If it is a wrap, give --period; "
+      "if it is a fault or a code "
+      "for a missing value, write NaN there.",
+      values[largest_at - 1], values[largest_at], 100 * largest * largest / squares);
+}
+
+std::optional<std::string> warning_about_wraps(const Pool& pool) {
+  constexpr std::size_t enough = 1U << 21U;  // values
+  std::size_t end = 0;
+  for (std::size_t size = 0; end < pool.pieces.size() && size < enough; ++end)
+    size += pool.pieces[end].length * pool.coordinates;
+  Values values(pool.coordinates);
+  pool.load(0, end, values);
+  for (std::span<const double> x : values) {
+    const double range = extremes_of(x).range();
+    std::array<std::size_t, 5> by_size{};  // steps, in fifths of the range
+    for (const Piece& piece : std::span(pool.pieces).first(end)) {
+      for (std::size_t n = 1; n < piece.length; ++n) {
+        const double share = std::abs(x[n] - x[n - 1]) / range;
+        if (share > 0) ++by_size[static_cast<std::size_t>(std::min(5 * share, 4.0))];
+      }
+      x = x.subspan(piece.length);
+    }
+    if (by_size[4] > 2 * by_size[2] + 2 && by_size[0] > by_size[4]) {
+      return fmt::format(
+          "The tracks look wrapped: they jump {} time(s) across their range of {:.4g}. If they lie in a "
+          "periodic box, "
+          "give --box. If the jumps are codes for missing values, write NaN.",
+          by_size[4], range);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace monorun

@@ -1,0 +1,74 @@
+#include "input/tracks/unwrap.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace monorun {
+namespace {
+
+Vector3 minus(const Vector3& a, const Vector3& b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; }
+bool is_lost(const Vector3& point) { return std::isnan(point[0] + point[1] + point[2]); }
+
+}  // namespace
+
+bool HalfSteps::report(Notes& notes) const {
+  if (near_half_ > 0) {
+    notes.push_back(
+        fmt::format("{} of {} steps come near half a box or period, so some may be unwrapped the wrong way, "
+                    "which makes A too low. "
+                    "Write frames more often, or write unwrapped coordinates.",
+                    near_half_, all_));
+  }
+  return are_many();
+}
+
+std::size_t unwrap(std::span<double> values, double period) {
+  std::size_t wraps = 0;
+  double turns = 0;
+  double previous = missing;
+  for (double& value : values) {
+    if (std::isnan(value)) continue;
+    if (std::abs(value - previous) > period / 2) {
+      turns -= std::round((value - previous) / period);
+      ++wraps;
+    }
+    previous = value;
+    value += turns * period;
+  }
+  return wraps;
+}
+
+void unwrap_by_steps(std::span<Vector3> path, std::span<const Box* const> boxes, HalfSteps& steps) {
+  Vector3 shift{};
+  Vector3 previous{missing, missing, missing};
+  for (std::size_t n = 0; n < path.size(); ++n) {
+    if (is_lost(path[n])) continue;
+    const Vector3 step = minus(path[n], previous);
+    previous = path[n];
+    Vector3 turns = is_lost(step) ? Vector3{} : boxes[n]->shares_of(step);
+    for (double& share : turns) {
+      const double whole = std::abs(share) > 0.5 ? std::round(share) : 0;
+      steps.add(std::exchange(share, whole) - whole);
+    }
+    if (turns != Vector3{}) shift = minus(shift, minus({}, boxes[n]->vector_of(turns)));
+    path[n] = minus(path[n], shift);
+  }
+}
+
+void undo_stretching(std::span<Vector3> path, std::span<const Box* const> boxes) {
+  Vector3 shift{};
+  Vector3 image{};
+  const Box* previous = nullptr;
+  for (std::size_t n = 0; n < path.size(); ++n) {
+    if (is_lost(path[n])) continue;
+    if (previous != nullptr)
+      shift = minus(shift, minus(previous->vector_of(image), boxes[n]->vector_of(image)));
+    previous = boxes[n];
+    image = previous->shares_of(minus(path[n], previous->origin()));
+    for (double& share : image) share = std::floor(share);
+    path[n] = minus(path[n], shift);
+  }
+}
+
+}  // namespace monorun
