@@ -1,12 +1,16 @@
 #include "fiber/analysis.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace monorun {
 namespace {
 
 // Past this, the scale that was found is the angle's long-time diffusion, and tells nothing of the model's A.
 constexpr double largest_drift_share = 0.1;
+// A fiber that is smooth over this share of its range circles in it. Its angle then wanders whatever A is, so
+// the A that was found can't be trusted to bound the drift.
+constexpr double longest_smoothing = 0.5;
 
 // The angle's drift makes a step in its spectrum, which no fit can see if it comes before the smoothing ends.
 // This is the share of A that it could then hide. A pull of the size xi / sigma^2, with xi near sigma and
@@ -27,11 +31,15 @@ FiberEstimate estimate_fiber(const Fiber& fiber, std::span<const double> angles,
   const Scale finest = angle.scales.empty() ? Scale() : angle.scales.front();
   result.ranges = throwing_ranges(fiber, finest.A, finest.A_se, origin);
   if (angle.scales.empty() || analysis.scale == ScaleChoice::coarsest) return result;
-  const double hidden = drift_share(fiber, finest, std::min(result.ranges[0].std, result.ranges[1].std));
-  if (hidden > largest_drift_share && finest.k_low > 1) {
+  const double sigma = std::min(result.ranges[0].std, result.ranges[1].std);
+  const double hidden = drift_share(fiber, finest, sigma);
+  const double error = finest.A_se / finest.A;
+  if ((hidden > largest_drift_share || finest.k_low * fiber.dt > longest_smoothing * sigma) &&
+      finest.k_low > 1) {
     angle.withdraw(Cause::smooth);
     result.ranges = throwing_ranges(fiber, missing, missing, origin);
-  } else if (hidden > finest.A_se / finest.A && angle.verdict() == Verdict::ok) {
+  } else if ((hidden > error || std::hypot(hidden, error) > Rules().precise_error) &&
+             angle.verdict() == Verdict::ok) {
     angle.cause = Cause::short_window;
   }
   return result;

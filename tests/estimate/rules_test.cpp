@@ -1,6 +1,7 @@
 // Each rule does some good: its case holds with it, and fails without it.
 #include <numeric>
 
+#include "support/pool_rules.hpp"
 #include "support/spectra.hpp"
 
 namespace monorun::testing {
@@ -9,14 +10,6 @@ namespace {
 
 using enum ScaleChoice;
 using Series = std::vector<double>;
-
-// A case that holds in 90% of series fails in over half of 16 once in 170,000 times.
-template <class Holds>
-bool mostly(Holds holds) {
-  int count = 0;
-  for (std::uint64_t seed = 0; seed < 16; ++seed) count += holds(seed) ? 1 : 0;
-  return count >= 8;
-}
 
 Series with_jumps(Series x, std::size_t every, double size, std::uint64_t seed) {
   std::mt19937_64 engine(seed);
@@ -215,7 +208,15 @@ const std::array cases{
     Case{"largest_error", {.largest_error = infinity}, a_guess_is_no_number},
     Case{"levelled_off", {.levelled_off = 0}, a_trap_is_settled},
     Case{"negligible_floor", {.negligible_floor = 0}, a_faint_wander_leaves_a_trap_the_coarsest},
-    Case{"floor_hint", {.floor_hint = -infinity}, a_slow_trap_is_the_coarsest}};
+    Case{"floor_hint", {.floor_hint = -infinity}, a_slow_trap_is_the_coarsest},
+    Case{"brief_length", {.brief_length = 0}, brief_tracks_are_precise},
+    Case{"length_effect_z", {.length_effect_z = infinity}, fast_short_tracks_are_named},
+    Case{"redundancy_z", {.redundancy_z = infinity}, copies_of_a_track_are_one_scale},
+    Case{"scatter_z", {.scatter_z = infinity}, few_unlike_tracks_are_unsure},
+    Case{"anisotropy_z", {.anisotropy_z = -infinity}, like_coordinates_are_alike},
+    Case{"finding_z", {.finding_z = 0}, free_tracks_have_no_drift},
+    Case{"least_spread", {.least_spread = 0}, beads_of_one_batch_are_no_mixture},
+    Case{"mixture_memory", {.mixture_memory = infinity}, smooth_tracks_are_no_mixture}};
 // clang-format on
 
 static_assert(sizeof(Rules) == sizeof(double) * cases.size(), "Give each rule a case.");

@@ -26,5 +26,17 @@ BOOST_AUTO_TEST_CASE(a_scale_past_the_drift_is_not_the_models_A) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_fiber_that_circles_has_no_scale) {
+  const Sampling sampling{.dt = 5e-3, .samples = 200000, .substeps = {}, .burn_in = {}};
+  int with_a_scale = 0;
+  for (const OwnedPath& path : simulate_point(sampling, {1.5, 0.1, 1, 1, 1, std::sqrt(1.5)}, 8)) {
+    const Analysis analysis{.k_max = 8, .scale = ScaleChoice::finest};
+    with_a_scale += estimate_series(path.alpha, sampling.dt, analysis).scales.empty() ? 0 : 1;
+    BOOST_TEST(estimate_fiber({path.xi1, path.xi2, sampling.dt, 0.1}, path.alpha, analysis, Origin::at_zero)
+                   .angle.scales.empty());
+  }
+  BOOST_TEST(with_a_scale > 0);
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace monorun::testing

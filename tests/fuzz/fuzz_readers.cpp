@@ -1,10 +1,14 @@
 // Any bytes must give a result or an InputError. The first byte picks the reader and its options.
+#include <unistd.h>
+
 #include <cstdint>
+#include <fstream>
 
 #include "base/errors.hpp"
 #include "cli/study_text.hpp"
 #include "cli/tracks.hpp"
 #include "fiber/calibration.hpp"
+#include "hdf5/handle.hpp"
 #include "input/formats.hpp"
 #include "input/tracks/points.hpp"
 
@@ -34,13 +38,25 @@ void read_as_fiber(Source source, unsigned choice) {
   calibrate(fiber, 0.1, std::nullopt, {default_k_max(fiber.xi1.size() - 1)});
 }
 
+// HDF5 reads only files.
+Source open_as_file(const std::string& content) {
+  static const std::filesystem::path path =
+      std::filesystem::temp_directory_path() / ("monorun-fuzz-" + std::to_string(getpid()));
+  hdf5::start_library();
+  std::ofstream(path, std::ios::binary) << content;
+  const std::unique_ptr<const char, int (*)(const char*)> removal(path.c_str(), unlink);
+  static const SourceOptions options;
+  return open_source(path, options);
+}
+
 void read(unsigned choice, const std::string& content) {
   auto bytes = bytes_in_memory("input", content);
   if (choice % 4 == 0) {
     make_study(parse_study_text(read_study_text(std::move(bytes)), "input"), {});
     return;
   }
-  (choice % 4 == 1 ? read_as_fiber : read_as_tracks)(open_source(std::move(bytes), {}), choice / 4);
+  (choice % 4 == 1 ? read_as_fiber : read_as_tracks)(
+      content.starts_with("\x89HDF") ? open_as_file(content) : open_source(std::move(bytes), {}), choice / 4);
 }
 
 }  // namespace

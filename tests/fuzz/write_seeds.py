@@ -1,22 +1,59 @@
 """Usage: write_seeds.py DIR. Starts the fuzzer's corpus from the integration tests' files, cut short."""
 
+import io
 import sys
 from pathlib import Path
 
+import numpy as np
+
 sys.path.append(str(Path(__file__).parents[1] / "integration"))
 
+import test_arrays
+import test_clocks
+import test_instruments
+import test_tracks
+import test_trajectories as moving
 from driver import ROOT
 from test_bad_tables import BAD, npy
 from test_estimate import STAMPS, X
 from test_table_spellings import BYTES
+from tracks import cube
 
-tables = [*BYTES.values(), *(content for content, _ in BAD.values()), npy(X[:200].reshape(-1, 2))]
-tables += [
-    "".join(f"{t},{x:.2f}\n" for t, x in zip(["t", *stamps[:80]], X, strict=False)).encode()
-    for stamps, _, _ in STAMPS.values()
+
+def short(lines):
+    """The start, and what stands around each line of text further down."""
+    marks = [n for n, line in enumerate(lines) if line[:1].isalpha() or line[:1] in "#&"]
+    near = {n + step for n in marks[:40] for step in range(-3, 4)} | set(range(25))
+    return "".join(f"{line}\n" for n, line in enumerate(lines) if n in near).encode()
+
+
+def npz(save):
+    save(buffer := io.BytesIO(), t=np.arange(20) / 4, x=X[:20], fs=4)
+    return buffer.getvalue()
+
+
+def stamped(stamps):
+    return "".join(f"{t},{x:.2f}\n" for t, x in zip(["date", *stamps[:50]], X, strict=False)).encode()
+
+
+tables = [content[:1200].rpartition(b"\n")[0] for content in [*BYTES.values(), *(bad for bad, _ in BAD.values())]]
+tables += [stamped(case[0]) for case in [*STAMPS.values(), *test_clocks.STAMPS.values()]]
+tables += [stamped([day for day in test_clocks.DAYS[:70] if day.dayofweek < 5])]
+tables += [short(case[0]) for case in [*test_instruments.FILES.values(), *test_tracks.LAYOUTS.values()]]
+tables += [short(test_clocks.restarted("#! FIELDS time x")), short([*test_instruments.CURVE[:9], "&"] * 3)]
+few = cube(5, 3).round(2)
+lattice = 'Lattice="3 0 0 1 4 0 0 0 5" Properties=species:S:1:pos:R:3 Time={t} pbc="T T F"'
+movies = [moving.xyz(few, comment) for comment in ("", "i = {n}, time = {t}", lattice)]
+movies += [
+    [moving.dump_frame(n, edges, style, np.c_[x, x][:, : len(style.split())] // 1) for n, x in enumerate(few)]
+    for edges in (moving.STRAIGHT, moving.TILTED)
+    for style in ("x y z", "xs ys zs ix iy iz", "xu yu")
 ]
-seeds = [bytes([choice]) + content[:2000].rpartition(b"\n")[0] for content in tables for choice in (1, 2, 6)]
-seeds += [b"\2" + content for content in tables if len(content) < 2000]
+tables += ["".join(f"{line}\n" for frame in movie for line in frame).encode() for movie in movies]
+tables += [npy(array) for array in (X[:60].reshape(-1, 2), few, few.T.copy().T, test_arrays.records()[:12])]
+tables += [npz(np.savez), npz(np.savez_compressed)]
+# The first byte is four times the options of read_as_tracks, plus 2; or 1 for a fiber, or 0 for a study file.
+seeds = [bytes([choice]) + content for content in tables for choice in (1, 2, 6, 10, 14, 170)]
 # Rows past the first thousand take the fast lane.
 seeds += [b"\16" + row * 1000 + end for row in (b"1,2\n", b"1 2\n", b"1;2\n") for end in (row * 9, b"-1.5e3,2\n")]
 seeds += [b"\0" + path.read_bytes() for path in ROOT.glob("config/*.ini")]

@@ -11,6 +11,7 @@ from driver import Z_LIMIT, as_json, check_refusal, monorun, walk, write
 N = 1500
 X = np.round(walk(N), 3)
 ALL = np.arange(N)
+DAYS = pd.date_range("2015", periods=N)
 KEPT = ALL[(np.random.default_rng(2).random(N) > 0.3) | (ALL % (N - 1) == 0)]
 
 
@@ -50,7 +51,7 @@ def test_dt_goes_with_a_counter(header, stamps, flags):
 def test_the_rows_can_be_taken_as_they_stand():
     result = as_json("estimate", table("frame,x", ALL, KEPT), "--dt", 1, "--column", "x", "--time-column", "none")
     assert (result["samples"], result["missing"]) == (len(KEPT), 0)
-    for stamps in (np.cumsum(np.random.default_rng(3).exponential(1, N)), ["01/02/2024", "02/02/2024", "soon"] * 500):
+    for stamps in (np.cumsum(np.random.default_rng(3).exponential(1, N)), ["01/02/2024"] * 1200 + ["03/04/2024"] * 300):
         result = as_json("estimate", table("time,x", stamps), "--dt", 1, "--column", "x")
         check(result, 1)
         assert "evenly spaced" in result["notes"][0]
@@ -141,7 +142,7 @@ def test_dates_and_durations(kind):
 
 @pytest.mark.parametrize("week", ["Mon Tue Wed Thu Fri", "Sun Mon Tue Wed Thu", "Mon Tue Wed Thu Fri Sat"])
 def test_closed_days_are_closed_up_only_if_nothing_moves(week):
-    holidays = pd.date_range("2015-01-07", periods=60, freq="37D")
+    holidays = DAYS[6::37]
     days = pd.bdate_range("2015", periods=N, freq="C", weekmask=week, holidays=list(holidays))
     result = as_json("estimate", table("Date,x", days.date))
     check(result, 86400)

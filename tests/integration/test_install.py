@@ -4,9 +4,10 @@ import shutil
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from driver import MONORUN, ROOT, as_json, execute, monorun, walk, write
+from driver import MONORUN, ROOT, as_json, execute, monorun, rows, walk, write
 
 BUILD = Path(MONORUN).parent
 
@@ -46,6 +47,10 @@ def test_an_installation_works_after_it_is_moved(tmp_path):
     assert [verdict, *map(float, numbers)] == [expected[name] for name in ("verdict", "A_corrected", "A_se", "A_star")]
     (scale,) = as_json("estimate", series, "--dt", 0.5, "--scale", "coarsest")["scales"]
     assert list(map(float, printed.stderr.split())) == [scale["A"], scale["A_se"]]
+    np.save("tracks", walk(30000).reshape(2, -1, 2).swapaxes(0, 1))
+    pooled = as_json("estimate", "tracks.npy", "--dt", 0.5, "--per-track", "each.csv")
+    expected = [pooled["A_corrected"], pooled["coordinates"][1]["A"], float(rows("each.csv")[1]["D"])]
+    assert np.loadtxt("tracks.txt").tolist() == expected
     assert "at least 3" in execute(["build/consumer"], code=2).stderr
     libraries = execute(["ldd", "build/consumer"]).stdout
     assert "libmpi" not in libraries

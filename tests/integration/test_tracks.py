@@ -161,7 +161,7 @@ def test_a_common_drift_is_named_and_removed():
 
 
 def test_a_mixture_is_named_and_listed():
-    names = ["=cmd|'/c calc'!A0", 'a,"b', *map(str, range(18))]
+    names = ["=cmd|'/c calc'!A0", 'a,"b', *"cdefghijklmnopqrst"]
     sizes = np.tile([1, 3], 10)
     positions = cube(400, 20, 2, size=1) * sizes[:, None]
     quoted = ['"' + name.replace('"', '""') + '"' for name in names]

@@ -46,8 +46,8 @@ CfVariable::CfVariable(const hdf5::Dataset& dataset, const hdf5::Member& member,
   };
   marks_ = stored("_FillValue");
   const double fill = default_fill(member);
-  if (marks_.empty() && (!member.is_integer || is_netcdf || dataset.fill_value() == fill))
-    marks_.push_back(unsigned_if_so(fill));
+  if (marks_.empty() && modulus_ == 0 && (!member.is_integer || is_netcdf || dataset.fill_value() == fill))
+    marks_.push_back(fill);
   for (const double mark : stored("missing_value")) marks_.push_back(mark);
   for (const double bound : stored("valid_min")) low_ = bound;
   for (const double bound : stored("valid_max")) high_ = bound;

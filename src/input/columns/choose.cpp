@@ -132,8 +132,9 @@ std::optional<std::size_t> find_time_column(const Table& table) {
   if (found.size() == 1) return found[0];
   // Steps of 1 are a row count, which says nothing of the time.
   const auto step = steady_step(table.columns[0]);
-  const bool has_no_names =
-      columns_where(table, [](const Column& column) { return !column.name.empty(); }).empty();
+  const bool has_no_names = columns_where(table, [](const Column& column) {
+                              return !column.name.empty() && !column.by_name_only;
+                            }).empty();
   return found.empty() && has_no_names && step && std::abs(*step) != 1 ? std::optional<std::size_t>(0)
                                                                        : std::nullopt;
 }

@@ -148,7 +148,10 @@ class Casting {
     if (!roles_.values.empty()) return;
     std::vector<std::size_t> taken;
     for (std::size_t i = 0; i < table_.columns.size(); ++i) {
-      if (!is_free(i)) taken.push_back(i);
+      const bool counts =
+          is_named(column(i), fmt::format("{},{},{}", counter_hints, frame_names, step_names)) &&
+          steady_step(column(i));
+      if (!is_free(i) || (counts && table_.columns.size() > 1)) taken.push_back(i);
     }
     roles_.values =
         only_value_columns(table_, 1, taken, "--column, or with --columns X,Y for several coordinates");

@@ -88,7 +88,13 @@ bool seams_separate(const Rows& rows) {
   auto seam = rows.seams.begin();
   for (std::size_t row = 1; row < rows.size(); ++row) {
     while (seam != rows.seams.end() && *seam < row) ++seam;
-    (seam != rows.seams.end() && *seam == row ? between : within).add(rows, row - 1, row);
+    if (seam == rows.seams.end() || *seam != row) {
+      within.add(rows, row - 1, row);
+      continue;
+    }
+    // Empty rows may stand for lost samples, over which the series moves on.
+    between.add(rows, row - 1, row,
+                1 + static_cast<double>(std::ranges::equal_range(rows.empty_rows, row).size()));
   }
   return between.leap_beside(within);
 }
@@ -170,7 +176,8 @@ Split split_into_tracks(const Rows& rows, const Roles& roles, TurnBack turns_bac
   if (const auto unstamped = std::ranges::count_if(rows.times, [](double time) { return std::isnan(time); });
       unstamped > 0)
     notes.push_back(fmt::format("{} row(s) have no time, and were left out.", unstamped));
-  TimeFollower follower(rows, roles.clock_counts, turns_back);
+  TimeFollower follower(rows, roles.clock_counts && roles.clock && roles.clock->basis != Basis::guess,
+                        turns_back);
   Split split;
   if (roles.label && uses_labels(rows, roles) &&
       !(roles.label->basis > Basis::name && turns_back == TurnBack::restart)) {

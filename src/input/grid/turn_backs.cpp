@@ -94,10 +94,12 @@ void TimeFollower::check_no_shuffle(std::span<const std::size_t> rows, const Pat
   std::vector<double> sorted;
   for (const std::size_t row : rows) sorted.push_back(time(row));
   std::ranges::sort(sorted);
-  if (std::ranges::adjacent_find(
-          sorted, [&](double a, double b) { return b - a < pattern.usual_time * 1e-3; }) != sorted.end() &&
-      10 * pattern.usual.count() >= 3 * static_cast<double>(rows.size() - pattern.falls))
-    return;
+  const auto are_equal = [&](double a, double b) { return b - a < pattern.usual_time * 1e-3; };
+  std::size_t even = 0;
+  for (std::size_t i = 1; i < rows.size(); ++i)
+    even += std::abs((time(rows[i]) - time(rows[i - 1])) / pattern.usual_time - 1) < 0.2 ? 1 : 0;
+  const bool is_random = 4 * pattern.falls > rows.size() && 2 * even < rows.size() - 1 - pattern.falls;
+  if (!is_random && std::ranges::adjacent_find(sorted, are_equal) != sorted.end()) return;
   const std::size_t turn =
       std::ranges::adjacent_find(rows, [&](std::size_t a, std::size_t b) { return time(b) < time(a); })[1];
   throw InputError(
@@ -142,9 +144,10 @@ void TimeFollower::add(std::vector<std::size_t> rows, const std::string& name, G
   for (const std::size_t row : rows) {
     const std::size_t first = to.starts.back();
     const double step = to.rows.size() == first ? 0 : time(row) - time(to.rows.back());
-    const bool is_new = step < 0 ? are_stacked || (choice_ == TurnBack::automatic &&
-                                                   time(row) <= time(to.rows[first]) + slack)
-                                 : are_stacked && step > 0 && leaps(to.rows.back(), row, pattern);
+    const bool is_new =
+        step < 0
+            ? are_stacked || (choice_ == TurnBack::automatic && time(row) <= time(to.rows[first]) + slack)
+            : are_stacked && step > 1.5 * pattern.usual_time && leaps(to.rows.back(), row, pattern);
     if (is_new) {
       new_tracks_.add(row);
       to.start_track(name.empty() ? "" : fmt::format("{}.{}", name, ++parts));

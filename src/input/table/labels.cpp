@@ -32,7 +32,7 @@ void Labels::finish() {
   std::vector<double> values;  // NaN for no name
   bool are_numbers = true;
   for (std::string& name : names) {
-    name = std::string(trim(name));
+    name = replace_all(trim(name), "\"\"", "\"");
     const auto number = cell_number(name, Decimal::point);
     values.push_back(number == -1 ? missing : number.value_or(0));
     are_numbers = are_numbers && number && !(std::abs(*number) > 9e15);  // past which doubles merge them

@@ -54,8 +54,10 @@ std::vector<DateOrder> possible_date_orders(const Dialect& dialect, std::size_t 
   std::vector<double> scores;
   for (const Reading& reading : readings)
     scores.push_back(reading.failures > fewest ? infinity : roughness(reading.times));
-  const bool has_signs = std::ranges::any_of(
-      dialect.rows, [&](const Cells& row) { return row[column].find_first_of("/-") < 3; });
+  const bool has_signs = std::ranges::any_of(dialect.rows, [&](const Cells& row) {
+    const std::size_t sign = row[column].find_first_of("/-");
+    return sign < 3 && row[column].find_first_of("0123456789", sign) == sign + 1;
+  });
   std::vector<DateOrder> possible;
   for (std::size_t i = 0; i < orders.size(); ++i) {
     // 01/01/2024 reads alike in two orders, but the next day will not.

@@ -104,7 +104,7 @@ bool counts_columns(const Cells& cells, std::span<const SplitLine> below) {
   const Sequel one = sequel_of(0, below, 0);
   if (cells.size() == 1 || (one.is_steady && !one.joins)) return !one.joins;
   const Sequel other = sequel_of(1, below, 1);
-  return !one.joins || !other.joins || (one.has_decimals && other.has_decimals);
+  return !one.joins || !other.joins || (!one.is_steady && one.has_decimals && other.has_decimals);
 }
 
 Dialect read_with(std::span<const std::string> lines, char separator) {

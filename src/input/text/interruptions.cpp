@@ -47,7 +47,8 @@ Interruptions::Interruptions(const TextStart& start) {
       if (has_names || line.starts_with("#! FIELDS")) commented_names_ = words_of_comment(line);
     } else if (line.find_first_not_of(" \t,;|\"") != std::string_view::npos) {
       preamble_.emplace(line);
-      if (!has_names) keys_.emplace(first_word(line));
+      const bool is_above_names = !start.header.lines.empty() && i < start.header.lines.back();
+      if (is_above_names && start.dialect.kinds[0] != ColumnKind::text) keys_.emplace(first_word(line));
     }
   }
   // A line that starts as the names do, but is not they, has other names.
@@ -67,6 +68,9 @@ bool Interruptions::takes(std::string_view line, std::size_t number, Rows& rows)
   } else if (line == "&") {
     rows.set_ends.push_back(rows.size());
   } else if (preamble_.contains(line) && (line.size() > 1 || line[0] > '9')) {
+    take_header(line, number, rows);
+  } else if (!line.empty() && line[0] > '9' && keys_.contains(first_word(line))) {
+    check_spacing(line);
     take_header(line, number, rows);
   } else {
     return false;

@@ -77,7 +77,8 @@ class LabViewLines {
       width_ = static_cast<std::size_t>(std::ranges::find(cells, "Comment") - cells.begin());
       cells[0] = has_times_ ? "Time (s)" : "";
     }
-    cells.resize(std::min(cells.size(), width_));
+    if (cells[0].empty() || cells[0][0] <= '9' || line.starts_with("X_Value"))
+      cells.resize(std::min(cells.size(), width_));
     return fmt::format("{}", fmt::join(cells, std::string(1, separator_)));
   }
 

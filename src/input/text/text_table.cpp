@@ -142,7 +142,7 @@ class TextTable : public Table {
       cells_.resize(columns.size());
     }
     // A row such as `Total, 12.5` is no sample, even where its first column is not read.
-    if (!cells_[0].empty() && cells_[0][0] > '9' && dialect_.kinds[0] < ColumnKind::text &&
+    if (label_ != 0 && !cells_[0].empty() && cells_[0][0] > '9' && dialect_.kinds[0] < ColumnKind::text &&
         kind_of_cell(cells_[0]) == ColumnKind::text)
       refuse_cell(0);
     values_.resize(wanted_.size());

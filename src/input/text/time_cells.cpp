@@ -97,9 +97,13 @@ double TimeCells::read_date(const Cells& row) {
     const Stamp clock = parse(row[column_ + 1], false).seconds;
     moment.seconds = {moment.seconds.whole + clock.whole, clock.fraction};
   }
-  const double time = since_first(moment.seconds);
-  // A bare time of day starts again at midnight.
-  previous_ = moment.cycle > 0 ? time + moment.cycle * std::round((previous_ - time) / moment.cycle) : time;
+  // A bare time of day starts again at midnight, also in rows that run backwards.
+  double step = since_first(moment.seconds) + cycles_ - previous_;
+  const bool wraps = step < -0.5 * moment.cycle || (is_falling_ && step > 0.5 * moment.cycle);
+  if (wraps) cycles_ += step < 0 ? moment.cycle : -moment.cycle;
+  step = since_first(moment.seconds) + cycles_ - previous_;
+  if (step != 0) is_falling_ = step < 0;
+  previous_ = since_first(moment.seconds) + cycles_;
   return previous_;
 }
 

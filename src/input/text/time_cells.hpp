@@ -45,7 +45,8 @@ class TimeCells {
   bool in_nanoseconds_ = false;
   std::optional<Stamp> first_;
   std::string first_date_;
-  double previous_ = 0;
+  double previous_ = 0, cycles_ = 0;
+  bool is_falling_ = false;
 };
 
 }  // namespace monorun

@@ -142,6 +142,10 @@ class TableReader {
   Frames find_frames(const Grouping& grouping) {
     if (!roles_.clock) return frames_in_turn(grouping);
     try {
+      const auto are_at_once = [&](std::size_t a, std::size_t b) { return rows_.times[a] == rows_.times[b]; };
+      if (roles_.clock_counts && grouping.tracks() == 1 &&
+          std::ranges::adjacent_find(grouping.rows, are_at_once) != grouping.rows.end())
+        throw InputError("its numbers repeat.");
       close_up_closed_days(rows_, grouping, notes_);
       Frames frames = frames_by_clock(rows_, grouping, roles_.clock_counts, notes_);
       // Prices stand still overnight, and their users count the time in bars.

@@ -1,0 +1,71 @@
+#include <numeric>
+
+#include "input/grid/frames.hpp"
+#include "input/grid/turn_backs.hpp"
+#include "support/reading.hpp"
+
+namespace monorun::testing {
+BOOST_AUTO_TEST_SUITE(input_grid)
+namespace {
+
+Grouping followed(const Rows& rows, TurnBack choice = TurnBack::automatic) {
+  std::vector<std::size_t> all(rows.size());
+  std::iota(all.begin(), all.end(), 0);
+  Grouping grouping;
+  TimeFollower(rows, true, choice).add(all, "", grouping);
+  return grouping;
+}
+
+Rows rows_at(const std::vector<double>& times) {
+  Rows rows;
+  rows.times = times;
+  rows.values = {random_walk(times.size(), 1)};
+  return rows;
+}
+
+}  // namespace
+
+// A run that is killed and restarted at random, and prints its first row again, gives the unbroken run.
+BOOST_AUTO_TEST_CASE(any_restarts_give_the_unbroken_run) {
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    std::mt19937_64 engine(seed);
+    const std::vector<double> x = random_walk(600, seed);
+    Rows rows;
+    rows.values.resize(1);
+    for (std::size_t first = 0; first + 1 < x.size();) {
+      const std::size_t checkpoint = std::min(x.size() - 1, first + 20 + engine() % 100);
+      const std::size_t last = checkpoint + (checkpoint + 1 == x.size() ? 0 : engine() % 30);
+      for (std::size_t n = first; n <= last; ++n) {
+        rows.times.push_back(static_cast<double>(n));
+        rows.values[0].push_back(n <= checkpoint ? x[n] : rows.values[0].back() + 0.5);
+      }
+      first = checkpoint;
+    }
+    std::vector<double> kept;
+    for (const std::size_t row : followed(rows).rows) kept.push_back(rows.values[0][row]);
+    BOOST_TEST(kept == x);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(time_that_goes_back_to_its_start_is_a_track) {
+  const Rows rows = rows_at({5, 6, 7, 8, 5, 6, 7, 8, 9, 7, 8});
+  BOOST_TEST(followed(rows).starts == std::vector<std::size_t>({0, 4}));
+  BOOST_TEST(followed(rows).rows == std::vector<std::size_t>({0, 1, 2, 3, 4, 5, 9, 10}));
+  BOOST_TEST(followed(rows, TurnBack::track).tracks() == 3);
+  BOOST_TEST(followed(rows, TurnBack::restart).rows == std::vector<std::size_t>({4, 5, 9, 10}));
+}
+
+BOOST_AUTO_TEST_CASE(a_counter_gives_the_frames) {
+  const Rows rows = rows_at({0, 10, 20, 25, 30, 60, 70, 80});
+  Notes notes;
+  const Frames frames = frames_by_clock(rows, followed(rows), true, notes);
+  BOOST_TEST(frames.of_row == std::vector<std::int64_t>({0, 1, 2, Frames::off_grid, 3, 6, 7, 8}));
+  BOOST_TEST(frames.step == 10);
+  BOOST_TEST(frames.absent == 2);
+  BOOST_TEST(notes.size() == 1);
+  const Rows irregular = rows_at({0, 7, 14, 17, 29, 34, 47, 58});
+  check_mentions(refusal([&] { frames_by_clock(irregular, followed(irregular), true, notes); }), "irregular");
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+}  // namespace monorun::testing

@@ -1,0 +1,69 @@
+#include <ctime>
+
+#include "input/text/date_text.hpp"
+#include "support/reading.hpp"
+
+namespace monorun::testing {
+BOOST_AUTO_TEST_SUITE(input_text)
+
+BOOST_AUTO_TEST_CASE(dates_read_as_the_c_library_wrote_them) {
+  std::mt19937_64 engine(1);
+  for (int trial = 0; trial < 2000; ++trial) {
+    const auto seconds = static_cast<std::time_t>(engine() % 4'000'000'000) - 1'000'000'000;
+    std::tm parts{};
+    gmtime_r(&seconds, &parts);
+    for (const auto& [form, order] : {std::pair("%FT%TZ", DateOrder::month_first),
+                                      {"%d.%m.%y %T", DateOrder::month_first},
+                                      {"%m/%d/%Y %r", DateOrder::month_first},
+                                      {"%d/%m/%y %T", DateOrder::day_first},
+                                      {"%y-%m-%d %T", DateOrder::year_first},
+                                      {"%c", DateOrder::month_first},
+                                      {"%A, %B %d, %Y %T", DateOrder::day_first},
+                                      {"%d-%b-%y %T", DateOrder::month_first}}) {
+      std::array<char, 64> text{};
+      BOOST_REQUIRE(std::strftime(text.data(), text.size(), form, &parts) > 0);
+      const auto read = parse_date_time(text.data(), order, 1930 + parts.tm_year);
+      if (!read || read->seconds.whole != seconds) BOOST_ERROR(text.data());
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(other_text_is_no_date) {
+  for (const char* text :
+       {"1.2.3", "31/02/2024", "Mar", "P", "1 2 2024", "12:61", "1-2/2024", "3 apples", "Marx 1 2024"})
+    BOOST_TEST(!parse_date_time(text, DateOrder::month_first), text);
+}
+
+// The first thousand rows take the careful reader, and the rest the fast lane.
+BOOST_AUTO_TEST_CASE(both_lanes_read_the_same) {
+  const std::vector<double> x = random_walk(3000, 1);
+  for (const char* separator : {",", " ", "\t", " ; "}) {
+    std::string text = fmt::format("t{0}a{0}who{0}b{0}c\n", separator);
+    for (std::size_t n = 0; n < x.size(); ++n)
+      text += fmt::format("{1}{0}{2}{0}w{3}{0}{4}{0}{5}\n{6}", separator, n, x[n], n % 3, -x[n], 2 * x[n],
+                          n == 2000 ? "# note\n" : "");
+    Rows rows = source_of(text).table->read({{4, 1, 3}, 0, 2});
+    rows.labels.finish();
+    BOOST_TEST(rows.values[1] == x);
+    for (std::size_t n = 0; n < x.size(); ++n) {
+      if (rows.values[0][n] != 2 * x[n] || rows.values[2][n] != -x[n] ||
+          rows.times[n] != static_cast<double>(n) || rows.labels.of_row[n] != n % 3)
+        BOOST_ERROR("row " << n);
+    }
+    BOOST_TEST(rows.lines.place_of(2500) == "line 2503");
+    BOOST_TEST(rows.seams == std::vector<std::size_t>{2001});
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_header_may_have_several_rows) {
+  const Source source =
+      source_of("Run 7\nID,POSITION_X,Q\nSpot,X,Quality\n,(micron),(quality)\n1,2.5,3\n2,3.5,3\n");
+  const Column& column = source.table->columns[1];
+  BOOST_TEST(column.name == "POSITION_X");
+  BOOST_TEST(column.aliases.at(0) == "X");
+  BOOST_TEST(column.unit == "µm");
+  BOOST_TEST(source.table->notes.empty());
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+}  // namespace monorun::testing
