@@ -12,14 +12,17 @@ install_packages build test benchmark
 make_venv validation
 build monorun -DBUILD_TESTING=ON
 build validate_series
+build validate_tracks
 build vary_hidden_steps
 allow_local_mpirun
 
 mpirun -n "$(nproc)" "$root/build/monorun" run "$root/config/validation.ini" --out "$out/fibers" >/dev/null
 mpirun -n "$(nproc)" "$root/build/monorun" run "$root/config/validation-smooth.ini" --out "$out/smooth" >/dev/null
 "$root/build/tests/validate_series" <"$root/config/validation-series.txt" >"$out/series.csv"
+"$root/build/tests/validate_tracks" <"$root/config/validation-tracks.txt" >"$out/tracks.csv"
 run_python() { OMP_NUM_THREADS=1 "$root/.venv-validation/bin/python" -B "$root/tests/validation/$1" "${@:2}"; }
 run_python estimate_random.py monorun "$out"
 run_python estimate_random.py stacie "$out"
+run_python ringing.py "$out"
 run_python fit_constants.py
 run_python check_validation.py "$out"

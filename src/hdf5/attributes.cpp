@@ -84,6 +84,11 @@ std::vector<std::string> read_texts(const Handle& object, const std::string& nam
   });
 }
 
+bool holds_reals(const Handle& object, const std::string& name) {
+  const auto found = Stored::open(object, name);
+  return found && found->kind == H5T_FLOAT;
+}
+
 std::vector<std::string> list_attributes(const Handle& object) {
   std::vector<std::string> names;
   const auto collect = [](hid_t, const char* name, const H5A_info_t*, void* list) {

@@ -24,6 +24,8 @@ std::optional<Attribute> read_attribute(const Handle& object, const std::string&
 std::vector<double> read_numbers(const Handle& object, const std::string& name);
 std::vector<std::string> read_texts(const Handle& object, const std::string& name);
 
+bool holds_reals(const Handle& object, const std::string& name);
+
 std::vector<std::string> list_attributes(const Handle& object);
 
 std::string to_text(const Attribute& value);

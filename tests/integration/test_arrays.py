@@ -117,6 +117,13 @@ def test_netcdf_is_read_as_its_own_library_reads_it(kind, stored, attributes):
     check(as_json("estimate", "a.nc", "--dt", 1), 1, expected)
 
 
+def test_a_range_of_real_numbers_is_for_the_unpacked_values():
+    with h5py.File("a.h5", "w") as file:
+        file["x"] = np.where(MARKED, 30000, COUNTS * 100).astype("i2")
+        file["x"].attrs.update(scale_factor=0.01, valid_range=[-200.0, 200.0])
+    check(as_json("estimate", "a.h5", "--dt", 1), 1, np.where(MARKED, np.nan, COUNTS))
+
+
 @pytest.mark.parametrize("engine", ["netcdf4", "h5netcdf"])
 def test_netcdf_times_and_units(engine):
     xarray.Dataset({"x": ("when", X, {"units": "mm"})}, {"when": DATES}).to_netcdf("a.nc", engine=engine)

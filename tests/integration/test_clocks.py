@@ -112,6 +112,7 @@ STAMPS = {
     "month_name_first": (dates("%B %d, %Y %I:%M:%S %p"), 600),
     "short_year_by_name": (dates("%d-%b-%y", 86400), 86400),
     "ctime": (dates("%a %b %e %H:%M:%S %Y"), 600),
+    "narrow_blank": (dates("%m/%d/%Y, %I:%M\u202f%p"), 600),
     "mail": (dates("%a, %d %b %Y %H:%M:%S GMT"), 600),
     "sas": ([stamp.upper() for stamp in dates("%d%b%Y:%H:%M:%S")], 600),
     "american_short": (dates("%m/%d/%y %H:%M"), 600),
@@ -152,3 +153,12 @@ def test_closed_days_are_closed_up_only_if_nothing_moves(week):
     result = as_json("estimate", table("Date,x", days.date, values=walk(3000)[elapsed]))
     assert result["missing"] == elapsed[-1] + 1 - N
     assert abs(result["A_corrected"] - 86400**-0.5) < Z_LIMIT * result["A_se"]
+
+
+@pytest.mark.parametrize("hours", [range(24), range(9, 17)], ids=["weekends", "nights"])
+def test_so_are_closed_hours(hours):
+    every = pd.date_range("2024", periods=7000, freq="60min")
+    is_open = np.flatnonzero((every.dayofweek < 5) & every.hour.isin(hours))[:N]
+    check(as_json("estimate", table("Date,x", every[is_open])), 3600)
+    result = as_json("estimate", table("Date,x", every[is_open], values=walk(7000)[is_open]))
+    assert result["missing"] == is_open[-1] - is_open[0] + 1 - N

@@ -88,13 +88,14 @@ ONE = ["--column", "x", "--dt", 1]
     "content",
     [
         ["time x", *(f"{n} {x}" for _, n, x in STACKED)],
+        ["frame x", *(f"{n + [300, 339, 379, 150, 170, 160][i % 6]} {x}" for i, n, x in STACKED)],
         ["x", *(f"{x}" + "\n" * (n == 39) for _, n, x in STACKED)],
         [("x\n" if n == 0 else "") + f"{x}" for _, n, x in STACKED],
         ["# x", *((f"# bead {i}\n" if n == 0 < i else "") + f"{x}" for i, n, x in STACKED)],
         ["bead,x", *(f"b{i},{x}" for i, _, x in IN_TURN)],
         ['@ xaxis label "t"', '@ yaxis label "x"', *(f"{40 * i + n} {x}" + "\n&" * (n == 39) for i, n, x in STACKED)],
     ],
-    ids=["time_starts_again", "blank_lines", "headers", "comments", "no_frames", "xvg_sets"],
+    ids=["time_starts_again", "any_first_frames", "blank_lines", "headers", "comments", "no_frames", "xvg_sets"],
 )
 def test_tracks_are_told_apart_by_other_signs(content):
     result = as_json("estimate", write("data", content), *ONE)

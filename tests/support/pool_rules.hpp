@@ -25,6 +25,21 @@ inline bool brief_tracks_are_precise(const Rules& rules) {
                    [](const PoolEstimate& e) { return e.pooled.A_se < 0.0125; });
 }
 
+// Where the form is exact, half the correction brings a quarter of its variance.
+inline bool half_a_term_is_more_precise(const Rules& rules) {
+  double gain = 0;
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    const Pool pool =
+        make_pool({.tracks = 10, .coordinates = 1, .length = 400, .equal = 1, .noise = 0.7}, seed);
+    const auto squared_error = [&](const Rules& used) {
+      return square(estimate_of(pool, {.rules = used}).pooled.A_corrected - 1);
+    };
+    const double own = squared_error({.spare_term_share = 1}) - squared_error(rules);
+    gain += std::isnan(own) ? 0 : own;
+  }
+  return gain > 0;
+}
+
 inline bool fast_short_tracks_are_named(const Rules& rules) {
   return mostly_in({.spread = 1, .brisk = 1}, rules,
                    [](const PoolEstimate& e) { return e.pooled.cause == Cause::mixed_tracks; });

@@ -25,6 +25,7 @@ struct Bands {
   double slow_power = 0;      // the mean power below it
   std::vector<double> tones;  // the frequencies of the narrow peaks that were left out
   std::vector<std::pair<std::size_t, std::size_t>> members;  // each cell that was used, and its band
+  bool is_pool = false;
   bool is_brief = false;  // of tracks too short to show a pole beside their noise
 };
 

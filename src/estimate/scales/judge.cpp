@@ -40,6 +40,7 @@ class Judge {
  public:
   Judge(const LagSums& sums, const Rules& rules, const Parts& parts)
       : ladder_(sums.ladder), rules_(rules), parts_(parts), bands_(make_bands(sums, rules)) {
+    bands_.is_pool = parts.groups.size() > 1;
     bands_.is_brief = parts.is_brief;
   }
 

@@ -33,7 +33,11 @@ double endless_deviance(std::span<const Band> window, bool is_trap, double lowes
 class Search {
  public:
   Search(const Bands& bands, const Rules& rules)
-      : bands_(bands.all), slowest_(bands.slowest), is_brief_(bands.is_brief), rules_(rules) {}
+      : bands_(bands.all),
+        slowest_(bands.slowest),
+        is_pool_(bands.is_pool),
+        is_brief_(bands.is_brief),
+        rules_(rules) {}
 
   // The plateau that reaches the lowest frequency comes first, so that no finer one is made of its flank.
   [[nodiscard]] Flats run() const {
@@ -195,7 +199,9 @@ class Search {
     flat.inner = inner = fit_plateau(bands_, inner).value_or(flat.inner);
     const Linearised near(bands_, inner);
     const Projection terms = near.terms(inner, flat.measured_terms());
-    const double level = inner.level + terms.solve(near.residuals())[0];
+    const bool is_sparing = is_pool_ && !is_brief_ && flat.is_open && inner.flanks[fine].terms > 0;
+    const double level =
+        inner.level + (is_sparing ? rules_.spare_term_share : 1) * terms.solve(near.residuals())[0];
     // Sampling shows a memory of the rate r with sinh(r) / r of its true strength.
     const auto [count, amplitude, pole] = inner.flanks[coarse];
     const double rate = 2 * std::asinh(std::sqrt(std::max(0.0, pole)) / 2);
@@ -205,7 +211,7 @@ class Search {
 
   std::span<const Band> bands_;
   double slowest_;
-  bool is_brief_;
+  bool is_pool_, is_brief_;
   const Rules& rules_;
 };
 

@@ -1,5 +1,6 @@
 #include "input/arrays/cf.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/text.hpp"
@@ -55,6 +56,12 @@ CfVariable::CfVariable(const hdf5::Dataset& dataset, const hdf5::Member& member,
     std::tie(low_, high_) = std::pair(range[0], range[1]);
   for (const double factor : given("scale_factor")) scale_ = factor;
   for (const double offset : given("add_offset")) offset_ = offset;
+
+  // A range of real numbers for packed whole ones can only be meant for the unpacked values.
+  const auto is_real = [&](const char* key) { return hdf5::holds_reals(handle, key); };
+  if (member.is_integer && scale_ != 0 &&
+      (is_real("valid_range") || is_real("valid_min") || is_real("valid_max")))
+    std::tie(low_, high_) = std::minmax({(low_ - offset_) / scale_, (high_ - offset_) / scale_});
 
   std::string units = text_attribute(handle, "units");
   if (units.empty()) units = text_attribute(handle, "unit");

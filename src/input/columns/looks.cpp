@@ -66,7 +66,9 @@ bool is_named_time(const Column& column, bool is_first) {
 }
 
 bool is_named_date(const Column& column) {
-  return is_named(column, "date,datetime,datum,<date>,tradedate,datetimestamp,dateandtime");
+  const std::string letters = without_unit(column.name);
+  return letters.starts_with("date") || (letters.ends_with("date") && !letters.ends_with("update")) ||
+         is_named(column, "date,datum,<date>");
 }
 
 bool holds_dates(const Column& column) {

@@ -83,4 +83,41 @@ void close_up_closed_days(Rows& rows, const Grouping& grouping, Notes& notes) {
                   closed, places.rbegin()->first - places.begin()->first - place));
 }
 
+void close_up_closed_hours(const Rows& rows, const Grouping& grouping, Frames& frames, Notes& notes) {
+  if (!rows.times_in_seconds || grouping.tracks() > 1 || frames.step > day / 4 || frames.absent == 0) return;
+  const auto time = [&](std::size_t n) { return rows.times[grouping.rows[n]]; };
+  Steps usual;
+  Steps across;
+  std::vector<std::size_t> openings;
+  std::map<double, std::size_t> by_hour;
+  for (std::size_t n = 1; n < grouping.rows.size(); ++n) {
+    const std::int64_t steps = frames.of_row[n] - frames.of_row[n - 1];
+    if (steps == 1) usual.add(rows, grouping.rows[n - 1], grouping.rows[n]);
+    if (steps <= 4 || time(n) - time(n - 1) < day / 4 || time(n) - time(n - 1) > (longest_holiday + 3) * day)
+      continue;
+    across.add(rows, grouping.rows[n - 1], grouping.rows[n]);
+    openings.push_back(n);
+    ++by_hour[std::fmod(std::round(time(n) / 3600), 24)];
+  }
+  // A market opens at the same hour, or in summer at the next.
+  const bool recur = openings.size() >= 4 && std::ranges::any_of(by_hour, [&](const auto& hour) {
+                       return 3 * hour.second > openings.size();
+                     });
+  if (!recur || !(across.mean() < usual.mean() * (1.5 + 3 * std::sqrt(2 / across.count())))) return;
+  std::int64_t closed = 0;
+  for (std::size_t n = 1, next = 0; n < grouping.rows.size(); ++n) {
+    if (next < openings.size() && openings[next] == n) {
+      closed = frames.of_row[n] - frames.of_row[n - 1] - 1;
+      frames.absent -= std::max(1.0, std::round((time(n) - time(n - 1)) / frames.step) - 1);
+      ++next;
+    }
+    frames.of_row[n] -= closed;
+  }
+  notes.push_back(
+      fmt::format("The rows are trading hours: the steps over {} nights or weekends are like any other. "
+                  "Those were closed up, so the time "
+                  "counts open hours alone. Rows with NaN in them would keep them as gaps.",
+                  openings.size()));
+}
+
 }  // namespace monorun

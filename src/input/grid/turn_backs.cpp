@@ -28,21 +28,29 @@ TimeFollower::Pattern TimeFollower::pattern_of(std::span<const std::size_t> rows
   }
   std::ranges::sort(steps);
   pattern.usual_time = steps.empty() ? 0 : steps[steps.size() / 2];
-  for (std::size_t i = 1; pattern.falls > 0 && i < rows.size(); ++i) {
-    const double step = time(rows[i]) - time(rows[i - 1]);
-    if (step > 0 && step < 1.5 * pattern.usual_time) pattern.usual.add(rows_, rows[i - 1], rows[i]);
+  // The second pass leaves out the leaps from one track to the next.
+  for (int pass = 0; pass < 2 && pattern.falls > 0; ++pass) {
+    const double limit = 30 * std::exchange(pattern.usual, {}).mean();
+    for (std::size_t i = 1; i < rows.size(); ++i) {
+      const double step = time(rows[i]) - time(rows[i - 1]);
+      Steps own;
+      own.add(rows_, rows[i - 1], rows[i]);
+      if (step > 0 && step < 1.5 * pattern.usual_time && !(own.mean() > limit))
+        pattern.usual.add(rows_, rows[i - 1], rows[i]);
+    }
   }
   return pattern;
 }
 
 bool TimeFollower::leaps(std::size_t from, std::size_t to, const Pattern& pattern) const {
   Steps step;
-  step.add(rows_, from, to, std::max(1.0, (time(to) - time(from)) / pattern.usual_time));
+  // Among many steps some are large, so it takes ten usual ones at least.
+  step.add(rows_, from, to, std::max(6.0, (time(to) - time(from)) / pattern.usual_time));
   return step.leap_beside(pattern.usual);
 }
 
 // Many equal stamps with different values are coarse printing, and stay.
-void TimeFollower::drop_repeats(std::vector<std::size_t>& rows, const Pattern& pattern) {
+void TimeFollower::drop_repeats(std::vector<std::size_t>& rows, const Pattern& pattern, bool are_stacked) {
   if (pattern.repeats == 0) return;
   const std::size_t others = pattern.repeats - pattern.copies;
   const bool drops_copies = counts_ || 100 * pattern.repeats <= rows.size() ||
@@ -50,7 +58,8 @@ void TimeFollower::drop_repeats(std::vector<std::size_t>& rows, const Pattern& p
   const bool drops_others = choice_ == TurnBack::restart || (counts_ ? 10 : 1000) * others <= rows.size();
   std::size_t kept = 0;
   for (const std::size_t row : rows) {
-    const bool is_repeat = kept > 0 && time(row) == time(rows[kept - 1]);
+    const bool is_repeat = kept > 0 && time(row) == time(rows[kept - 1]) &&
+                           !(are_stacked && leaps(rows[kept - 1], row, pattern));
     if (is_repeat && (drops_others || std::ranges::binary_search(rows_.headers, row) ||
                       (drops_copies && are_alike(row, rows[kept - 1])))) {
       repeated_.add(row);
@@ -65,7 +74,7 @@ void TimeFollower::drop_repeats(std::vector<std::size_t>& rows, const Pattern& p
     rows[kept++] = row;
   }
   rows.resize(kept);
-  check_no_interleaving(rows);
+  if (!are_stacked) check_no_interleaving(rows);
 }
 
 // One series moves further from stamp to stamp than from row to row.
@@ -135,9 +144,9 @@ void TimeFollower::add(std::vector<std::size_t> rows, const std::string& name, G
     std::ranges::reverse(rows);
     pattern = pattern_of(rows);
   }
-  drop_repeats(rows, pattern);
-  check_no_shuffle(rows, pattern);
   const bool are_stacked = look_stacked(rows, pattern);
+  drop_repeats(rows, pattern, are_stacked);
+  check_no_shuffle(rows, pattern);
   const double slack = 1e-3 * pattern.usual_time;  // a restarted run may round its times otherwise
   std::size_t parts = 1;
   to.start_track(name);
@@ -147,7 +156,7 @@ void TimeFollower::add(std::vector<std::size_t> rows, const std::string& name, G
     const bool is_new =
         step < 0
             ? are_stacked || (choice_ == TurnBack::automatic && time(row) <= time(to.rows[first]) + slack)
-            : are_stacked && step > 1.5 * pattern.usual_time && leaps(to.rows.back(), row, pattern);
+            : are_stacked && to.rows.size() > first && leaps(to.rows.back(), row, pattern);
     if (is_new) {
       new_tracks_.add(row);
       to.start_track(name.empty() ? "" : fmt::format("{}.{}", name, ++parts));

@@ -38,7 +38,7 @@ class TimeFollower {
   [[nodiscard]] bool are_alike(std::size_t a, std::size_t b) const;
   [[nodiscard]] Pattern pattern_of(std::span<const std::size_t> rows) const;
   [[nodiscard]] bool leaps(std::size_t from, std::size_t to, const Pattern& pattern) const;
-  void drop_repeats(std::vector<std::size_t>& rows, const Pattern& pattern);
+  void drop_repeats(std::vector<std::size_t>& rows, const Pattern& pattern, bool are_stacked);
   void check_no_interleaving(std::span<const std::size_t> rows) const;
   void check_no_shuffle(std::span<const std::size_t> rows, const Pattern& pattern) const;
   [[nodiscard]] bool look_stacked(std::span<const std::size_t> rows, const Pattern& pattern) const;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "base/errors.hpp"
@@ -22,7 +23,10 @@ bool AtomLines::next_words() {
   const auto next = reader.next_line();
   words.clear();
   if (!next) return false;
-  line = next->substr(next->starts_with("\xef\xbb\xbf") ? 3 : 0);
+  line = *next;
+  if (std::accumulate(line.begin(), line.end(), 0U,
+                      [](unsigned bits, unsigned char c) { return bits | c; }) >= 0x80)
+    line = plain_ = plain_punctuation(line);
   for (const char* at = line.begin(); at != line.end();) {
     const char* const start = at;
     while (at != line.end() && *at != ' ' && *at != '\t') ++at;

@@ -44,6 +44,7 @@ class AtomLines : public Trajectory {
   std::unordered_map<std::int64_t, std::size_t> places_;
   std::vector<std::size_t> seen_in_;  // the latest frame that had each atom, counted from 1
   std::size_t last_word_size_ = 0;
+  std::string plain_;
 };
 
 }  // namespace monorun

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "base/text.hpp"
+#include "input/bytes/encoding.hpp"
 #include "input/text/scanner.hpp"
 
 namespace monorun {
@@ -161,6 +162,10 @@ std::string in_usual_order(std::string_view text) {
 
 std::optional<DateTime> parse_date_time(std::string_view text, DateOrder order, int near_year) {
   if (text.empty() || text.size() > 60) return std::nullopt;
+  const bool is_ascii =
+      std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
+  const std::string plain = is_ascii ? "" : plain_punctuation(text);
+  if (!plain.empty()) text = plain;
   const std::string reordered = text[0] > '9' ? in_usual_order(text) : "";
   Scanner in(reordered.empty() ? text : reordered);
   if (const auto date = scan_date(in, order, near_year)) {

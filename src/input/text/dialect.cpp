@@ -95,7 +95,8 @@ Sequel sequel_of(double first, std::span<const SplitLine> lines, std::size_t col
 }
 
 // pandas names unnamed columns 0, 1, 2, after an empty name for its index. But 0 and 0,1 can be data too.
-bool counts_columns(const Cells& cells, std::span<const SplitLine> below) {
+bool counts_columns(const Cells& row, std::span<const SplitLine> below) {
+  const std::span cells = std::span(row).first(filled_width(row));
   const std::size_t first = cells[0].empty() ? 1 : 0;
   for (std::size_t i = first; i < cells.size(); ++i) {
     if (cells[i] != std::to_string(i - first)) return false;

@@ -148,6 +148,7 @@ class TableReader {
         throw InputError("its numbers repeat.");
       close_up_closed_days(rows_, grouping, notes_);
       Frames frames = frames_by_clock(rows_, grouping, roles_.clock_counts, notes_);
+      close_up_closed_hours(rows_, grouping, frames, notes_);
       // Prices stand still overnight, and their users count the time in bars.
       const bool has_own_clock = is_clock_optional() && rows_.times_in_seconds &&
                                  std::abs(request_.dt.value_or(0) / frames.step - 1) > 0.01;
