@@ -5,6 +5,7 @@ _monorun() {
   case $3 in
     --ties) words="skip strict" ;;
     --scale) words="auto finest coarsest" ;;
+    --turns-back) words="auto restart track" ;;
     --frame) words="belt nozzle" ;;
     --decimal) words="point comma" ;;
     --indicator) words="mean remaining variance frequency" ;;

@@ -42,8 +42,9 @@ LAYOUTS = [
         }.items()
     },
 ]
-KEYS = """_FillValue missing_value valid_range valid_min scale_factor add_offset _Unsigned units unit sample_rate dt kind name
-boundary value_type values_block_0_kind index_kind non_index_axes info CLASS DIMENSION_LIST"""
+KEYS = """_FillValue missing_value valid_range valid_min scale_factor add_offset _Unsigned units unit sample_rate dt
+kind name boundary value_type values_block_0_kind index_kind non_index_axes
+info CLASS DIMENSION_LIST"""
 VALUES = [
     0,
     -1,

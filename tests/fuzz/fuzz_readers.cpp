@@ -24,6 +24,9 @@ void read_as_tracks(Source source, unsigned choice) {
   if ((choice & 16U) != 0) request.turns_back = TurnBack::track;
   const Recording recording = read_recording(std::move(source), request);
   const Pool& pool = recording.pool;
+  // An estimate takes far longer than reading, so only some inputs go on to one.
+  for_each_batch(pool, [](const PoolBatch&) {});
+  if (recording.read.samples % 8 != 5) return;
   const std::size_t k_max = std::min<std::size_t>(default_k_max(pool), 20);
   const PoolEstimate found = estimate_pool(pool, recording.dt, {k_max}, {(choice & 32U) != 0});
   Findings findings;

@@ -77,7 +77,7 @@ def test_the_later_rows_of_a_restart_count(header):
     result = as_json("estimate", write("data", restarted(header)))
     check(result, 0.5)
     assert any("260 earlier" in note and "--turns-back track" in note for note in result["notes"])
-    assert as_json("estimate", "data", "--turns-back", "track")["tracks"] == 3
+    assert as_json("estimate", "data", "--turns-back", "track")["tracks"] == 4
     changed = [*restarted(header)[:461], header.replace("x", "y"), *restarted(header)[462:]]
     check_refusal(monorun("estimate", write("data", changed), code=2), "line 462")
 
@@ -127,6 +127,7 @@ STAMPS = {
     "dotnet": ([f"{n // 24}.{n % 24:02}:00:00".removeprefix("0.") for n in range(N)], 3600),
     "hours": ([f"{n}:00:00" for n in range(N)], 3600),
     "minutes": ([f"{n * 5 // 60 % 60:02}:{n * 5 % 60:02}.0" for n in range(N)], 5),
+    "with_units": ([f"{n * 250} ms" for n in range(N)], 0.25),
     "excel": ([f"{45352 + n / 144:.6f}" for n in range(N)], 600),
     "digits": ([stamp.strip('"') for stamp in dates("%Y%m%d", 86400)], 86400),
 }

@@ -127,7 +127,7 @@ def add_selection(page: Page, curves: Curves, true_A: float | None = None, suffi
         f"curves{suffix}",
         curves_figure(curves, true_A),
         (above if has_local_A(curves) else "")
-        + "The run-length indicator and the estimate of A against the scale. A* is read at the start of the chosen tube.",
+        + "The run-length indicator and the estimate of A against the scale. A* is read where the chosen tube starts.",
     )
     if len(curves.front_k) > 0:
         page.figure(

@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "input/bytes/encoding.hpp"
+#include "input/table/units.hpp"
 
 namespace monorun {
 namespace {
@@ -58,6 +59,8 @@ bool is_named_time(const Column& column, bool is_first) {
   // T is more often a temperature.
   if (without_unit(column.name) == "t" && column.name[0] == 'T' && !is_first && column.unit != "s")
     return false;
+  // An oscilloscope names its first column by its unit.
+  if (is_first && seconds_in(column.unit) && steady_step(column)) return true;
   const std::string lower = lower_case(column.name);
   const bool is_small_t = without_unit(column.name) == "t" || std::ranges::count(column.aliases, "t") > 0;
   return is_small_t || is_named(column, "time,timestamp,datetime,zeit,seconds,positiont,elapsedtime") ||

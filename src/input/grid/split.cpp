@@ -93,8 +93,8 @@ bool seams_separate(const Rows& rows) {
       continue;
     }
     // Empty rows may stand for lost samples, over which the series moves on.
-    between.add(rows, row - 1, row,
-                1 + static_cast<double>(std::ranges::equal_range(rows.empty_rows, row).size()));
+    const auto [first, end] = std::equal_range(rows.empty_rows.begin(), rows.empty_rows.end(), row);
+    between.add(rows, row - 1, row, 1 + static_cast<double>(end - first));
   }
   return between.leap_beside(within);
 }

@@ -148,15 +148,19 @@ void TimeFollower::add(std::vector<std::size_t> rows, const std::string& name, G
   drop_repeats(rows, pattern, are_stacked);
   check_no_shuffle(rows, pattern);
   const double slack = 1e-3 * pattern.usual_time;  // a restarted run may round its times otherwise
+  const bool has_marks = rows_.seams.size() >= pattern.falls && 2 * rows_.seams.size() < rows.size();
+  const auto is_marked = [&](std::size_t row) {
+    return has_marks && std::ranges::binary_search(rows_.seams, row);
+  };
   std::size_t parts = 1;
   to.start_track(name);
   for (const std::size_t row : rows) {
     const std::size_t first = to.starts.back();
     const double step = to.rows.size() == first ? 0 : time(row) - time(to.rows.back());
-    const bool is_new =
-        step < 0
-            ? are_stacked || (choice_ == TurnBack::automatic && time(row) <= time(to.rows[first]) + slack)
-            : are_stacked && to.rows.size() > first && leaps(to.rows.back(), row, pattern);
+    const bool is_new = step < 0 ? are_stacked || (choice_ == TurnBack::automatic &&
+                                                   time(row) <= time(to.rows[first]) + slack)
+                                 : are_stacked && to.rows.size() > first &&
+                                       (leaps(to.rows.back(), row, pattern) || is_marked(row));
     if (is_new) {
       new_tracks_.add(row);
       to.start_track(name.empty() ? "" : fmt::format("{}.{}", name, ++parts));

@@ -8,6 +8,7 @@
 
 #include "base/text.hpp"
 #include "input/bytes/encoding.hpp"
+#include "input/table/units.hpp"
 #include "input/text/scanner.hpp"
 
 namespace monorun {
@@ -140,6 +141,15 @@ std::optional<Stamp> scan_duration(Scanner& in) {
   return clock ? std::optional(Stamp{sign * count * 86400 + clock->whole, clock->fraction}) : std::nullopt;
 }
 
+// 2.5 ms, or 10 secs.
+std::optional<Stamp> number_with_unit(std::string_view text) {
+  const std::size_t end = text.find_last_of("0123456789") + 1;
+  const auto number = to_number(text.substr(0, end));
+  const auto seconds = number ? seconds_in(text.substr(end)) : std::nullopt;
+  if (!number || !seconds || !(std::abs(*number) < 1e12)) return std::nullopt;
+  return Stamp{0, static_cast<double>(*number * *seconds)};
+}
+
 // Without its weekday, and with the year of `Mar 1 00:10:00 2024` before the time.
 std::string in_usual_order(std::string_view text) {
   if (Scanner in(text); month_named(in.letters()) == 0 && !in.any_of(", ").empty()) {
@@ -179,7 +189,10 @@ std::optional<DateTime> parse_date_time(std::string_view text, DateOrder order, 
     return DateTime{*clock, false, true, near_year, clock->whole < 86400 ? 86400 : 0};
   in = Scanner(text);
   const auto duration = scan_duration(in);
-  if (!duration || !in.at_end()) return std::nullopt;
+  if (!duration || !in.at_end()) {
+    const auto counted = number_with_unit(text);
+    return counted ? std::optional(DateTime{*counted, false, true, near_year}) : std::nullopt;
+  }
   // A spreadsheet shows a time of day as minutes and seconds, without the hours.
   const bool has_no_hours = text.find(':') < text.find('.') && text.find(' ') == std::string_view::npos;
   return DateTime{*duration, false, true, near_year, has_no_hours && duration->whole < 3600 ? 3600 : 0};

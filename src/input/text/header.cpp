@@ -70,7 +70,11 @@ Header read_header(std::span<const std::string> lines, const Dialect& dialect) {
   header.fits = read_plumed(preamble, header) || read_grace(preamble, header);
   if (!header.fits) read_header_rows(preamble, dialect, header);
   for (Column& column : header.columns) {
-    if (const std::string unit = unit_in(column.name); !unit.empty()) column.unit = unit;
+    const bool is_named_by_unit =
+        column.name.size() > 3 && is_unit(column.name) && plain_unit(column.name) != column.name;
+    if (const std::string unit = is_named_by_unit ? plain_unit(column.name) : unit_in(column.name);
+        !unit.empty())
+      column.unit = unit;
   }
   return header;
 }

@@ -30,6 +30,7 @@ Names words_of_comment(std::string_view line) {
 bool is_message(std::string_view line) {
   const std::string word =
       lower_case(first_word(line.substr(std::min(line.find_first_not_of("[<* "), line.size()))));
+  if (line.find("WARNING") != std::string_view::npos) return true;
   return line.find(' ') != std::string_view::npos &&
          std::ranges::any_of(split("warn,info,note,notice,debug", ','),
                              [&](std::string_view kind) { return word.starts_with(kind); });
