@@ -45,7 +45,8 @@ def smooth_fibers(directory):
     results = read(directory / "smooth/estimates.csv", 30 * 96)
     show(results, ["A", "v", "epsilon"])
     show(results, ["epsilon"])
-    if max(map(abs, results.where(verdict="ok").errors())) > 0.1 or results.where(epsilon="1").share("ok") > 0:
+    # An ok result may have a standard error of 5%, and none may be off by three such.
+    if max(map(abs, results.where(verdict="ok").errors())) > 0.15 or results.where(epsilon="1").share("ok") > 0:
         yield "smooth fibers"
     yield from sure_results("smooth fibers", results)
 

@@ -28,16 +28,8 @@ Frames frames_of_one_track(const Rows& rows, std::span<const std::size_t> track,
   }
   const auto even = even_spacing(times);
   const Spacing spacing = even ? Spacing{*even, {}} : find_spacing(times, values);
-  if (spacing.jitter > 0.01) {
-    notes.push_back(fmt::format(
-        "The stamps are rounded or jitter, by {:.2g} steps. The samples are taken as evenly spaced.",
-        spacing.jitter));
-  }
-  Frames frames{std::vector<std::int64_t>(track.size(), 1), spacing.dt};
-  for (const Gap& gap : spacing.gaps) {
-    frames.of_row[gap.row] += whole_frames(gap.samples);
-    frames.absent += std::max(1.0, std::round((times[gap.row] - times[gap.row - 1]) / spacing.dt) - 1);
-  }
+  Frames frames{std::vector<std::int64_t>(track.size(), 1), spacing.dt, take_note_of(spacing, times, notes)};
+  for (const Gap& gap : spacing.gaps) frames.of_row[gap.row] += whole_frames(gap.samples);
   std::partial_sum(frames.of_row.begin(), frames.of_row.end(), frames.of_row.begin());
   return frames;
 }

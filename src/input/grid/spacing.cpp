@@ -180,4 +180,16 @@ Spacing find_spacing(std::span<const double> times, std::span<const double> valu
       steps.front(), steps.back(), usual));
 }
 
+double take_note_of(const Spacing& spacing, std::span<const double> times, std::vector<std::string>& notes) {
+  if (spacing.jitter > 0.01) {
+    notes.push_back(fmt::format(
+        "The stamps are rounded or jitter, by {:.2g} steps. The samples are taken as evenly spaced.",
+        spacing.jitter));
+  }
+  double absent = 0;
+  for (const Gap& gap : spacing.gaps)
+    absent += std::max(1.0, std::round((times[gap.row] - times[gap.row - 1]) / spacing.dt) - 1);
+  return absent;
+}
+
 }  // namespace monorun

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 namespace monorun {
@@ -28,5 +29,8 @@ std::optional<double> even_spacing(std::span<const double> times);
 // For times that never fall. The values decide between a rounded stamp and a missing sample where the stamps
 // can't. Throws InputError if there is no such grid.
 Spacing find_spacing(std::span<const double> times, std::span<const double> values);
+
+// Warns of jitter, and returns the number of rows that the gaps lack.
+double take_note_of(const Spacing& spacing, std::span<const double> times, std::vector<std::string>& notes);
 
 }  // namespace monorun

@@ -84,7 +84,8 @@ void close_up_closed_days(Rows& rows, const Grouping& grouping, Notes& notes) {
 }
 
 void close_up_closed_hours(const Rows& rows, const Grouping& grouping, Frames& frames, Notes& notes) {
-  if (!rows.times_in_seconds || grouping.tracks() > 1 || frames.step > day / 4 || frames.absent == 0) return;
+  if (!rows.times_in_seconds || grouping.tracks() > 1 || frames.step > shortest_closure || frames.absent == 0)
+    return;
   const auto time = [&](std::size_t n) { return rows.times[grouping.rows[n]]; };
   Steps usual;
   Steps across;
@@ -93,7 +94,8 @@ void close_up_closed_hours(const Rows& rows, const Grouping& grouping, Frames& f
   for (std::size_t n = 1; n < grouping.rows.size(); ++n) {
     const std::int64_t steps = frames.of_row[n] - frames.of_row[n - 1];
     if (steps == 1) usual.add(rows, grouping.rows[n - 1], grouping.rows[n]);
-    if (steps <= 4 || time(n) - time(n - 1) < day / 4 || time(n) - time(n - 1) > (longest_holiday + 3) * day)
+    if (steps <= 4 || time(n) - time(n - 1) < shortest_closure ||
+        time(n) - time(n - 1) > (longest_holiday + 3) * day)
       continue;
     across.add(rows, grouping.rows[n - 1], grouping.rows[n]);
     openings.push_back(n);

@@ -13,21 +13,23 @@
 namespace monorun {
 
 void Labels::append(std::string_view name) {
-  if (!of_row.empty() && names[of_row.back()] == name) return of_row.push_back(of_row.back());
+  if (!names.empty() && names[of_row.empty() ? 0 : of_row.back()] == name) return repeat();
+  if (of_row.empty()) of_row.resize(leading_);
   const auto [entry, is_new] = known_.try_emplace(std::string(name), names.size());
   if (is_new) names.emplace_back(name);
-  of_row.push_back(entry->second);
+  names.size() == 1 ? repeat() : of_row.push_back(entry->second);
 }
 
 void Labels::append(long double number) {
-  if (!of_row.empty() && number == latest_number_) return of_row.push_back(of_row.back());
+  if (!names.empty() && number == latest_number_) return repeat();
   latest_number_ = number;
   const bool is_whole = std::abs(number) < 9e18L && number == std::floor(number);
   append(is_whole ? fmt::format("{}", static_cast<std::int64_t>(number))
                   : fmt::format("{}", static_cast<double>(number)));
 }
 
-void Labels::finish() {
+void Labels::finish(bool is_needed) {
+  if (of_row.empty() && is_needed) of_row.resize(leading_);
   known_ = {};
   std::vector<double> values;  // NaN for no name
   bool are_numbers = true;

@@ -49,9 +49,9 @@ std::optional<double> unusual_number(std::string_view cell, Decimal decimal) {
 }  // namespace
 
 bool marks_missing(std::string_view cell) {
-  constexpr std::array<std::string_view, 18> marks{"",          "na",      "n/a",  "nan", "-nan", "+nan",
-                                                   "-nan(ind)", "null",    "none", "nat", "#n/a", "#nv",
-                                                   "<na>",      "missing", "-",    "--",  "?",    "."};
+  static constexpr std::array<std::string_view, 18> marks{
+      "",    "na",   "n/a", "nan",  "-nan",    "+nan", "-nan(ind)", "null", "none",
+      "nat", "#n/a", "#nv", "<na>", "missing", "-",    "--",        "?",    "."};
   return cell.size() < 10 && (cell.empty() || !is_digit(cell.back())) &&
          std::ranges::find(marks, lower_case(cell)) != marks.end();
 }

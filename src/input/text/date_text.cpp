@@ -56,7 +56,22 @@ std::optional<std::array<std::size_t, 3>> places_of(const std::array<Field, 3>& 
   return is_day_first ? Places{2, 1, 0} : Places{2, 0, 1};
 }
 
+std::optional<Date> date_of(int year, int month, int day) {
+  const auto date = std::chrono::year(year) / month / day;
+  return date.ok() ? std::optional(Date{std::chrono::sys_days(date).time_since_epoch().count(), year})
+                   : std::nullopt;
+}
+
 std::optional<Date> scan_date(Scanner& in, DateOrder order, int near_year) {
+  // Most long files have ISO dates.
+  Scanner iso = in;
+  if (const int year = iso.digits(4, 4); year >= 0 && iso.take('-')) {
+    const int month = iso.digits(2, 2);
+    if (const int day = iso.take('-') ? iso.digits(2, 2) : -1; month > 0 && day > 0) {
+      in = iso;
+      return date_of(year, month, day);
+    }
+  }
   std::array<Field, 3> fields;
   std::array<std::string_view, 2> marks;
   for (std::size_t i = 0; i < fields.size(); ++i) {
@@ -74,12 +89,11 @@ std::optional<Date> scan_date(Scanner& in, DateOrder order, int near_year) {
   if ((digits != 2 && digits != 4) || day.digits == 0 || day.digits > 2 || month.digits > 2)
     return std::nullopt;
   if (digits == 2) year += (near_year + 50 - year) / 100 * 100;
-  const auto date = std::chrono::year(year) / month.value / day.value;
-  if (!date.ok()) return std::nullopt;
-  return Date{std::chrono::sys_days(date).time_since_epoch().count(), year};
+  return date_of(year, month.value, day.value);
 }
 
 std::optional<int> scan_zone_seconds(Scanner& in) {
+  if (in.at_end()) return 0;
   if (!in.take("UTC")) in.take("GMT");
   if (in.take('Z') || in.at_end()) return 0;
   const int sign = in.take('+') ? 1 : (in.take('-') ? -1 : 0);
@@ -168,19 +182,11 @@ std::string in_usual_order(std::string_view text) {
       .append(text.substr(clock, last - clock));
 }
 
-}  // namespace
-
-std::optional<DateTime> parse_date_time(std::string_view text, DateOrder order, int near_year) {
-  if (text.empty() || text.size() > 60) return std::nullopt;
-  const bool is_ascii =
-      std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
-  const std::string plain = is_ascii ? "" : plain_punctuation(text);
-  if (!plain.empty()) text = plain;
-  const std::string reordered = text[0] > '9' ? in_usual_order(text) : "";
-  Scanner in(reordered.empty() ? text : reordered);
+std::optional<DateTime> parse_plain(std::string_view text, DateOrder order, int near_year) {
+  Scanner in(text);
   if (const auto date = scan_date(in, order, near_year)) {
     if (in.at_end()) return DateTime{{date->days * 86400}, true, false, date->year};
-    const auto clock = in.any_of("T ,:_").empty() ? std::nullopt : scan_clock(in);
+    const auto clock = in.take('T') || !in.any_of(" ,:_").empty() ? scan_clock(in) : std::nullopt;
     if (clock && in.at_end())
       return DateTime{{date->days * 86400 + clock->whole, clock->fraction}, true, true, date->year};
   }
@@ -196,6 +202,18 @@ std::optional<DateTime> parse_date_time(std::string_view text, DateOrder order, 
   // A spreadsheet shows a time of day as minutes and seconds, without the hours.
   const bool has_no_hours = text.find(':') < text.find('.') && text.find(' ') == std::string_view::npos;
   return DateTime{*duration, false, true, near_year, has_no_hours && duration->whole < 3600 ? 3600 : 0};
+}
+
+}  // namespace
+
+std::optional<DateTime> parse_date_time(std::string_view text, DateOrder order, int near_year) {
+  if (text.empty() || text.size() > 60) return std::nullopt;
+  if (const auto moment = parse_plain(text, order, near_year)) return moment;
+  if (text.find_first_of("0123456789") == std::string_view::npos) return std::nullopt;
+  const bool is_ascii =
+      std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
+  const std::string plain = in_usual_order(is_ascii ? std::string(text) : plain_punctuation(text));
+  return plain == text ? std::nullopt : parse_plain(plain, order, near_year);
 }
 
 std::optional<Stamp> parse_exact(std::string_view text) {

@@ -29,6 +29,7 @@ std::vector<double> first_values_of(const Dialect& dialect, std::size_t column,
     Labels words;
     for (const Cells& row : dialect.rows) words.append(row[column]);
     values.assign(words.of_row.begin(), words.of_row.end());
+    values.resize(dialect.rows.size());
   } else if (dialect.kinds[column] == ColumnKind::number) {
     const Decimal mark = decimal.value_or(decimal_of(dialect, column).value_or(Decimal::point));
     for (const Cells& row : dialect.rows) values.push_back(cell_number(row[column], mark).value_or(missing));

@@ -98,12 +98,12 @@ double TimeCells::read_date(const Cells& row) {
     moment.seconds = {moment.seconds.whole + clock.whole, clock.fraction};
   }
   // A bare time of day starts again at midnight, also in rows that run backwards.
-  double step = since_first(moment.seconds) + cycles_ - previous_;
-  const bool wraps = step < -0.5 * moment.cycle || (is_falling_ && step > 0.5 * moment.cycle);
-  if (wraps) cycles_ += step < 0 ? moment.cycle : -moment.cycle;
-  step = since_first(moment.seconds) + cycles_ - previous_;
-  if (step != 0) is_falling_ = step < 0;
-  previous_ = since_first(moment.seconds) + cycles_;
+  const double time = since_first(moment.seconds);
+  const double step = time + cycles_ - previous_;
+  if (step < -0.5 * moment.cycle || (is_falling_ && step > 0.5 * moment.cycle))
+    cycles_ += step < 0 ? moment.cycle : -moment.cycle;
+  if (time + cycles_ != previous_) is_falling_ = time + cycles_ < previous_;
+  previous_ = time + cycles_;
   return previous_;
 }
 

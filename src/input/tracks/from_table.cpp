@@ -89,7 +89,7 @@ class TableReader {
     if (roles_.label) selection.label = roles_.label->column;
     selection.is_time_optional = is_clock_optional();
     rows_ = table_.read(selection);
-    rows_.labels.finish();
+    rows_.labels.finish(roles_.label && roles_.label->basis <= Basis::name);
     if (!selection.time) return;
     const Column& column = table_.columns[*selection.time];
     if (is_named_date(column) && !roles_.clock_counts) take_as_dates(rows_, notes_);
@@ -127,6 +127,7 @@ class TableReader {
       if (!is_clock_optional()) throw;
       give_up_clock(error.what());
     }
+    if (auto layout = place_plain_series()) return std::move(*layout);
     const std::string label = roles_.label ? describe_column(table_, roles_.label->column) : "";
     const auto [grouping, basis] = split_into_tracks(rows_, roles_, request_.turns_back, label, notes_);
     if (grouping.rows.empty()) throw InputError("no row has both a time and a track. Check those columns.");
@@ -137,6 +138,30 @@ class TableReader {
     settle_spacing(true_times_.empty() ? frames.step : step_of(true_times_, grouping, frames));
     return lay_out(rows_.values, grouping, frames, request_.k_max,
                    grouping.tracks() == 1 && rows_.values.size() == 1 && !request_.is_one_of_several);
+  }
+
+  // A long series with a few lost rows is common, and needs no copy.
+  std::optional<TrackLayout> place_plain_series() {
+    const std::vector<double>& t = rows_.times;
+    const bool may_close = rows_.times_in_seconds;
+    const auto is_odd = [&](double a, double b) {
+      return !(b > a) || (may_close && b - a >= shortest_closure);
+    };
+    if (t.size() < 3 || roles_.clock_counts || rows_.values.size() > 1 || request_.is_one_of_several ||
+        (is_clock_optional() && may_close) || std::ranges::adjacent_find(t, is_odd) != t.end() ||
+        !is_one_series(rows_, roles_))
+      return std::nullopt;
+    Spacing spacing;
+    try {
+      spacing = find_spacing(t, rows_.values[0]);
+    } catch (const InputError&) {  // the general way knows what then
+      return std::nullopt;
+    }
+    out_.read.missing = take_note_of(spacing, t, notes_);
+    row_count_ = rows_.size();
+    settle_spacing(spacing.dt);
+    rows_.times = std::vector<double>();
+    return lay_out(std::move(rows_.values[0]), spacing.gaps, request_.k_max);
   }
 
   Frames find_frames(const Grouping& grouping) {
@@ -210,19 +235,15 @@ class TableReader {
     for (std::size_t c = 0; c < layout.values.size(); ++c) {
       const double period = asked.empty() ? table_.columns[roles_.values[c]].period.value_or(0) : asked[c];
       if (period == 0) continue;
+      HalfSteps steps;
       std::size_t wraps = 0;
-      for (std::size_t at = 0; const Piece& piece : layout.pieces)
-        wraps += unwrap(
-            std::span(layout.values[c]).subspan(std::exchange(at, at + piece.length), piece.length), period);
+      for (std::span rest = layout.values[c]; const Piece& piece : layout.pieces) {
+        wraps += unwrap(rest.first(piece.length), period, steps);
+        rest = rest.subspan(piece.length);
+      }
       notes_.push_back(fmt::format("{} was unwrapped {} time(s), with the period {:.6g}{}.",
                                    layout.values.size() == 1 ? "The series" : in_quotes(out_.coordinates[c]),
                                    wraps, period, asked.empty() ? " from the file's header" : ""));
-      HalfSteps steps;
-      for (std::size_t at = 0; const Piece& piece : layout.pieces) {
-        for (std::size_t n = at + 1; n < at + piece.length; ++n)
-          steps.add((layout.values[c][n] - layout.values[c][n - 1]) / period);
-        at += piece.length;
-      }
       is_unwrapping_unsure_ = steps.report(notes_) || is_unwrapping_unsure_;
     }
   }

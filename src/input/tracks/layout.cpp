@@ -16,6 +16,11 @@ bool is_there(const Values& values, std::size_t row) {
   return std::ranges::any_of(values, [&](const std::vector<double>& x) { return !std::isnan(x[row]); });
 }
 
+void check_room(std::size_t places, std::size_t rows) {
+  if (places > 21 * rows + 1000000 || places > most_rows)
+    throw InputError("the sampling is irregular: it is nearly all gaps. Use an evenly sampled part.");
+}
+
 class Layer {
  public:
   Layer(const Values& values, std::size_t longest_gap, bool is_lone_series)
@@ -55,8 +60,7 @@ class Layer {
       return layout.pieces.push_back({layout.names.size(), next_frame, 0});
     const auto places = static_cast<std::size_t>(std::min(length, longest_gap_));
     const std::size_t size = layout.values[0].size() + places;
-    if (size > 21 * values_[0].size() + 1000000 || size > most_rows)
-      throw InputError("the sampling is irregular: it is nearly all gaps. Use an evenly sampled part.");
+    check_room(size, values_[0].size());
     for (std::vector<double>& x : layout.values) x.resize(size, missing);
     layout.pieces.back().length += places;
     if (length > longest_gap_) layout.omissions.push_back({size, static_cast<double>(length - longest_gap_)});
@@ -90,6 +94,38 @@ TrackLayout lay_out(Values values) {
     x.erase(x.begin(), x.begin() + static_cast<std::ptrdiff_t>(first));
   }
   return {{{0, static_cast<std::int64_t>(first), end - first}}, std::move(values), {}, {"1"}};
+}
+
+TrackLayout lay_out(std::vector<double> values, std::span<const Gap> gaps, std::size_t longest_gap) {
+  const auto places = [&](const Gap& gap) {
+    return static_cast<std::size_t>(std::min(gap.samples, static_cast<double>(longest_gap)));
+  };
+  std::vector<Omission> omissions;
+  std::size_t added = 0;
+  for (const Gap& gap : gaps) {
+    added += places(gap);
+    if (const double rest = gap.samples - static_cast<double>(places(gap)); rest > 0)
+      omissions.push_back({gap.row + added, rest});
+  }
+  check_room(values.size() + added, values.size());
+  auto end = std::ssize(values);
+  values.reserve(values.size() + added);
+  values.resize(values.size() + added);
+  auto to = values.end();
+  for (std::size_t i = gaps.size(); i-- > 0;) {
+    const auto row = static_cast<std::ptrdiff_t>(gaps[i].row);
+    to = std::move_backward(values.begin() + row, values.begin() + end, to) -
+         static_cast<std::ptrdiff_t>(places(gaps[i]));
+    std::fill_n(to, places(gaps[i]), missing);
+    end = row;
+  }
+  Values column(1);
+  column[0] = std::move(values);
+  TrackLayout layout = lay_out(std::move(column));
+  const auto cut = static_cast<std::size_t>(layout.pieces[0].first_frame);
+  for (Omission& omission : omissions) omission.place -= std::min(omission.place, cut);
+  layout.omissions = std::move(omissions);
+  return layout;
 }
 
 void Stock::check_enough(const std::string& file, std::size_t fewest) const {

@@ -2,6 +2,7 @@
 
 #include "estimate/pool/pool.hpp"
 #include "input/grid/frames.hpp"
+#include "input/grid/spacing.hpp"
 
 namespace monorun {
 
@@ -20,6 +21,9 @@ TrackLayout lay_out(const Values& values, const Grouping& grouping, const Frames
 
 // The same for rows that are one track as they stand.
 TrackLayout lay_out(Values values);
+
+// The same, in place, for a lone series whose rows are in order.
+TrackLayout lay_out(std::vector<double> values, std::span<const Gap> gaps, std::size_t longest_gap);
 
 struct Stock {
   std::size_t samples = 0, gaps = 0;

@@ -23,16 +23,17 @@ bool HalfSteps::report(Notes& notes) const {
   return are_many();
 }
 
-std::size_t unwrap(std::span<double> values, double period) {
+std::size_t unwrap(std::span<double> values, double period, HalfSteps& steps) {
   std::size_t wraps = 0;
   double turns = 0;
   double previous = missing;
   for (double& value : values) {
     if (std::isnan(value)) continue;
-    if (std::abs(value - previous) > period / 2) {
-      turns -= std::round((value - previous) / period);
-      ++wraps;
-    }
+    const double whole =
+        std::abs(value - previous) > period / 2 ? std::round((value - previous) / period) : 0;
+    steps.add((value - previous) / period - whole);
+    turns -= whole;
+    wraps += whole == 0 ? 0 : 1;
     previous = value;
     value += turns * period;
   }

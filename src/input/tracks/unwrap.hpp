@@ -25,7 +25,7 @@ class HalfSteps {
 };
 
 // Adds whole periods so that no step exceeds half of one. Returns the number of wraps.
-std::size_t unwrap(std::span<double> values, double period);
+std::size_t unwrap(std::span<double> values, double period, HalfSteps& steps);
 
 // A particle's places in frames that have these boxes. NaN marks a lost one. Each step becomes the shortest
 // in its own frame's box, as counting images would let a barostat inflate D (von Bülow, Bullerjahn and Hummer
