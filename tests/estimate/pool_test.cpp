@@ -19,25 +19,31 @@ std::vector<double> numbers_of(const PoolEstimate& found) {
   return all;
 }
 
+// Of the squares, the increments, the pairs and the turns.
+std::array<double, 4> plain_sums(const Pool& pool, std::size_t k) {
+  std::array<double, 4> sums{};
+  for (std::span<const double> x : values_of(pool)) {
+    for (const Piece& piece : pool.pieces) {
+      for (std::size_t n = 0; n + k < piece.length; ++n) {
+        const double d = x[n + k] - x[n];
+        const double product = n + 2 * k < piece.length ? d * (x[n + 2 * k] - x[n + k]) : missing;
+        if (std::isnan(d)) continue;
+        sums = {sums[0] + d * d, sums[1] + 1, sums[2] + static_cast<double>(!std::isnan(product)),
+                sums[3] + static_cast<double>(product < 0)};
+      }
+      x = x.subspan(piece.length);
+    }
+  }
+  return sums;
+}
+
 }  // namespace
 
 BOOST_AUTO_TEST_CASE(the_curves_are_those_of_a_plain_loop_over_each_track) {
   const Pool pool = make_pool({.tracks = 50, .noise = 0.5, .lost = 0.1}, 1);
   const Curves curves = estimate_of(pool).pooled.curves;
   for (std::size_t k = 1; k <= curves.L.size(); ++k) {
-    std::array<double, 4> sums{};  // of the squares, the increments, the pairs and the turns
-    for (std::span<const double> x : values_of(pool)) {
-      for (const Piece& piece : pool.pieces) {
-        for (std::size_t n = 0; n + k < piece.length; ++n) {
-          const double d = x[n + k] - x[n];
-          const double product = n + 2 * k < piece.length ? d * (x[n + 2 * k] - x[n + k]) : missing;
-          if (!std::isnan(d))
-            sums = {sums[0] + d * d, sums[1] + 1, sums[2] + (std::isnan(product) ? 0 : 1),
-                    sums[3] + (product < 0 ? 1 : 0)};
-        }
-        x = x.subspan(piece.length);
-      }
-    }
+    const std::array sums = plain_sums(pool, k);
     const auto lag = static_cast<double>(k);
     // Sums of about a thousand terms in another order.
     BOOST_TEST(curves.A_hat[k - 1] == std::sqrt(sums[0] / sums[1] / lag),

@@ -31,7 +31,8 @@ std::vector<double> plain_powers(const std::vector<double>& d) {
   };
   std::vector<double> powers;
   if (d.size() < shortest_segmented) {
-    for (double m = 1; m <= size; ++m) powers.push_back(power(pi * m / (size + 1), -0.5, size + 0.5));
+    for (std::size_t m = 1; m <= d.size(); ++m)
+      powers.push_back(power(pi * static_cast<double>(m) / (size + 1), -0.5, size + 0.5));
     return powers;
   }
   powers.resize(segment_length);
@@ -40,9 +41,30 @@ std::vector<double> plain_powers(const std::vector<double>& d) {
     for (std::size_t m = 0; m < segment_length; ++m)
       powers[m] += power(pi * (static_cast<double>(m) + 0.5) / 512, start, start + 512);
   }
-  for (double m = 1; m <= size - start; ++m) powers.push_back(power(pi * m / (size - start), start, size));
+  for (int m = 1; m <= size - start; ++m) powers.push_back(power(pi * m / (size - start), start, size));
   powers.back() /= 2;
   return powers;
+}
+
+std::array<double, 8> plain_rung(std::span<const double> x, std::size_t k) {
+  const auto raw = [&](std::size_t n) { return n + k < x.size() ? x[n + k] - x[n] : missing; };
+  const auto e = [&](std::size_t n) { return raw(n) - 0.125 * static_cast<double>(k); };
+  std::array<double, 8> sums{};
+  for (std::size_t n = 0; n + k < x.size(); n += k) {
+    const double product = e(n) * e(n + 2 * k);
+    const bool is_whole = !std::isnan(product + e(n + k));
+    const bool is_pair = std::abs(raw(n) * raw(n + k)) > 0;
+    const std::array terms{0 * e(n) + 1,
+                           square(e(n)),
+                           static_cast<double>(is_whole),
+                           is_whole ? e(n) * e(n + k) : 0,
+                           is_whole ? product : 0,
+                           is_whole ? square(product) : 0,
+                           static_cast<double>(is_pair),
+                           static_cast<double>(is_pair && e(n) * e(n + k) < 0)};
+    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += std::isnan(terms[i]) ? 0 : terms[i];
+  }
+  return sums;
 }
 
 std::vector<double> values_of(const LagSums& sums) {
@@ -83,19 +105,7 @@ BOOST_AUTO_TEST_CASE(the_ladder_equals_its_definition) {
     const auto x = awkward_series(500 + 9973 * seed, seed);
     std::vector<double> expected;
     for (std::size_t k = 1; k < x.size(); k *= 2) {
-      const auto raw = [&](std::size_t n) { return n + k < x.size() ? x[n + k] - x[n] : missing; };
-      const auto e = [&](std::size_t n) { return raw(n) - 0.125 * static_cast<double>(k); };
-      std::array<double, 8> sums{};
-      for (std::size_t n = 0; n + k < x.size(); n += k) {
-        const double product = e(n) * e(n + 2 * k);
-        const bool is_whole = !std::isnan(product + e(n + k));
-        const bool is_pair = std::abs(raw(n) * raw(n + k)) > 0;
-        const std::array terms{0 * e(n) + 1,           square(e(n)),
-                               is_whole ? 1.0 : 0,     is_whole ? e(n) * e(n + k) : 0,
-                               is_whole ? product : 0, is_whole ? square(product) : 0,
-                               is_pair ? 1.0 : 0,      is_pair && e(n) * e(n + k) < 0 ? 1.0 : 0};
-        for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += std::isnan(terms[i]) ? 0 : terms[i];
-      }
+      const std::array sums = plain_rung(x, k);
       // Sums that cancel are compared on the scale of the squares.
       expected.insert(expected.end(), {sums[0], sums[1], sums[2], sums[1] * 4 + sums[3],
                                        sums[1] * 4 + sums[4], sums[5], sums[6], sums[7]});

@@ -9,7 +9,7 @@ namespace {
 std::string roles_in(const std::string& header, const Request& request) {
   std::string text = header + "\n";
   for (int n = 0; n < 40; ++n)
-    text += fmt::format("{},{},{},{},{}\n", n / 20, n % 20, n % 20 / 8.0, std::sin(n) + 9 * (n / 20),
+    text += fmt::format("{},{},{},{},{}\n", n / 20, n % 20, n % 20 / 8.0, std::sin(n) + (n < 20 ? 0 : 9),
                         std::cos(n));
   const Roles roles = assign_roles(*source_of(text).table, request);
   std::vector<std::size_t> values = roles.values;

@@ -44,8 +44,8 @@ inline Correction judge_spectrum(const std::function<double(double)>& of_x, doub
     const auto sine_under = [&](std::size_t top) { return std::floor(Spectrum::top_of(top) / pi * samples); };
     const double first = std::max(1.0, sine_under(cell + 1));  // the trend takes the first
     const double count = sine_under(cell) - first;
-    for (double i = 0.5; count > 0 && i < 8; ++i) {
-      const double x = x_of(pi / samples * (first + 0.5 + count * i / 8));
+    for (int i = 0; count > 0 && i < 8; ++i) {
+      const double x = x_of(pi / samples * (first + 0.5 + count * (i + 0.5) / 8));
       sums.spectrum.cells[cell] += {count / 8, count / 8 * of_x(x), count / 8 * x};
     }
   }

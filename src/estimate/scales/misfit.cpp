@@ -15,7 +15,8 @@ std::vector<SpectrumStep> possible_steps(std::span<const Band> bands, const Plat
   Column band_skewness;
   for (std::size_t i = 0; i < window.size(); ++i) band_skewness[i] = std::sqrt(8 / window[i].count);
   std::vector<SpectrumStep> steps;
-  for (double corner = 4 * window.back().x; corner >= lowest; corner /= 4) {
+  for (int octave = -1; std::ldexp(window.back().x, -2 * octave) >= lowest; ++octave) {
+    const double corner = std::ldexp(window.back().x, -2 * octave);
     Column shape = near.column([&](const Band& band) { return plateau.level * corner / (band.x + corner); });
     const double lift = 1 - fitted.solve(shape)[0] / plateau.level;
     const double length = fitted.take_out(shape);

@@ -13,7 +13,8 @@ namespace {
 // as for a smooth path. Corners start at `lowest`.
 double endless_deviance(std::span<const Band> window, bool is_trap, double lowest) {
   double least = infinity;
-  for (double corner = 256 * window.back().x; corner > lowest; corner /= 1.5) {
+  double corner = 256 * window.back().x;
+  while (corner > lowest) {
     const auto shape = [&](const Band& band) {
       return is_trap ? band.x / (band.x + corner) : 1 + corner / band.x;
     };
@@ -26,6 +27,7 @@ double endless_deviance(std::span<const Band> window, bool is_trap, double lowes
     double deviance = 0;
     for (const Band& band : window) deviance += deviance_of(band, level / count * shape(band));
     least = std::min(least, deviance);
+    corner /= 1.5;
   }
   return least;
 }
@@ -50,7 +52,8 @@ class Search {
       open->may_be_trap = true;
       if (!open->is_camera || square(open->level / open->error) < rules_.floor_evidence) open.reset();
     }
-    for (double seed = pi / 2; seed > 1.5 * (open ? open->high : slowest_); seed /= 2) {
+    for (int octave = 1; std::ldexp(pi, -octave) > 1.5 * (open ? open->high : slowest_); ++octave) {
+      const double seed = std::ldexp(pi, -octave);
       if (!flats.all.empty() && seed > flats.all.back().low / 2) continue;
       if (const std::optional<Flat> flat = flat_near(seed)) append(*flat, flats.all);
       if (!flats.all.empty() && flats.all.back().is_open) return flats;

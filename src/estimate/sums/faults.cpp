@@ -144,6 +144,11 @@ std::vector<Jump> few_jumps(std::vector<Jump> lasting, std::span<const Stretch> 
   return lasting;
 }
 
+void close_over(const Jump& jump, std::span<double> x) {
+  for (std::size_t n = jump.last; n < x.size(); ++n) x[n] -= jump.size;
+  for (std::size_t n = jump.first + 1; n < jump.last; ++n) x[n] = std::isnan(x[n]) ? x[n] : x[jump.first];
+}
+
 }  // namespace
 
 Faults take_out_faults(Stretches& stretches, const Rules& rules) {
@@ -176,8 +181,7 @@ Faults take_out_faults(Stretches& stretches, const Rules& rules) {
   }
   for (const Jump& jump : few_jumps(std::move(lasting), stretches.all(), usual.centre, rules)) {
     const std::span x = stretches.edit(jump.stretch);
-    for (std::size_t n = jump.last; n < x.size(); ++n) x[n] -= jump.size;
-    for (std::size_t n = jump.first + 1; n < jump.last; ++n) x[n] = std::isnan(x[n]) ? x[n] : x[jump.first];
+    close_over(jump, x);
     // A first or last value has no chance to come back.
     if (jump.last == 1 || jump.first + 2 == x.size()) {
       ++faults.outliers;

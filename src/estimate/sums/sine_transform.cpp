@@ -1,6 +1,7 @@
 #include "estimate/sums/sine_transform.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "estimate/sums/sine_transform.cpp"
@@ -183,7 +184,7 @@ std::vector<Powers> transform_stretch(std::span<const double> x, double trend, d
   }
   fold(x, trend, segments * segment_length, rest);
   std::vector all{whole_segments(x, trend, segments), directly(rest, 0.5, highest)};
-  all[0].sums.resize(std::min(segment_length, static_cast<std::size_t>(highest / all[0].step + 0.5)));
+  all[0].sums.resize(std::min(segment_length, static_cast<std::size_t>(std::lround(highest / all[0].step))));
   return all;
 }
 

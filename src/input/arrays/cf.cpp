@@ -63,6 +63,10 @@ CfVariable::CfVariable(const hdf5::Dataset& dataset, const hdf5::Member& member,
       (is_real("valid_range") || is_real("valid_min") || is_real("valid_max")))
     std::tie(low_, high_) = std::minmax({(low_ - offset_) / scale_, (high_ - offset_) / scale_});
 
+  read_units(handle);
+}
+
+void CfVariable::read_units(const hdf5::Handle& handle) {
   std::string units = text_attribute(handle, "units");
   if (units.empty()) units = text_attribute(handle, "unit");
   const std::size_t since = lower_case(units).find(" since ");

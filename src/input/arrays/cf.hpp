@@ -28,6 +28,7 @@ class CfVariable {
   bool is_time = false;
 
  private:
+  void read_units(const hdf5::Handle& handle);
   [[nodiscard]] double unsigned_if_so(double number) const { return number < 0 ? number + modulus_ : number; }
 
   std::vector<double> marks_;

@@ -90,6 +90,18 @@ std::size_t AtomLines::place_of(const AtomLayout& layout, std::size_t row) {
   return found->second;
 }
 
+Vector3 AtomLines::position_in(const AtomLayout& layout, const std::optional<Box>& box) const {
+  Vector3 position{};
+  Vector3 shares{};
+  for (std::size_t c = 0; c < dimensions; ++c) position[c] = number(layout.position[c]);
+  if (!box || (!layout.is_scaled && layout.image.empty())) return position;
+  for (std::size_t c = 0; c < layout.image.size(); ++c) shares[c] = number(layout.image[c]);
+  for (std::size_t c = 0; layout.is_scaled && c < 3; ++c)
+    shares[c] += std::exchange(position[c], box->origin()[c]);
+  const Vector3 shift = box->vector_of(shares);
+  return {position[0] + shift[0], position[1] + shift[1], position[2] + shift[2]};
+}
+
 void AtomLines::read_atoms(const AtomLayout& layout, Snapshot& frame) {
   if (frames_ > 0 && layout.position.size() != dimensions)
     refuse("the coordinates change here. Split the file at this frame");
@@ -100,16 +112,7 @@ void AtomLines::read_atoms(const AtomLayout& layout, Snapshot& frame) {
       refuse(fmt::format("{} should be atom {} of {}. The frame is cut short or damaged: mend or remove it",
                          in_quotes(to_utf8(line)), row + 1, count_));
     }
-    Vector3 position{};
-    Vector3 image{};
-    for (std::size_t c = 0; c < dimensions; ++c) position[c] = number(layout.position[c]);
-    for (std::size_t c = 0; c < layout.image.size(); ++c) image[c] = number(layout.image[c]);
-    if (frame.box && (layout.is_scaled || !layout.image.empty())) {
-      for (std::size_t c = 0; layout.is_scaled && c < 3; ++c)
-        image[c] += std::exchange(position[c], frame.box->origin()[c]);
-      const Vector3 shift = frame.box->vector_of(image);
-      for (std::size_t c = 0; c < 3; ++c) position[c] += shift[c];
-    }
+    const Vector3 position = position_in(layout, frame.box);
     const std::size_t place = place_of(layout, row);
     if (frames_ == 0) frame.positions.resize((row + 1) * dimensions);
     std::copy_n(position.begin(), dimensions, &frame.positions[place * dimensions]);

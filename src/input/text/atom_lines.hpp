@@ -37,6 +37,7 @@ class AtomLines : public Trajectory {
   TextReader reader;
 
  private:
+  [[nodiscard]] Vector3 position_in(const AtomLayout& layout, const std::optional<Box>& box) const;
   std::size_t place_of(const AtomLayout& layout, std::size_t row);
   void sort_first_frame(Snapshot& frame);
 

@@ -48,12 +48,14 @@ double roughness(const std::vector<double>& times) {
 std::vector<DateOrder> possible_date_orders(const Dialect& dialect, std::size_t column) {
   constexpr double clearly = 5;
   constexpr std::array orders{DateOrder::month_first, DateOrder::day_first, DateOrder::year_first};
-  std::vector<Reading> readings;
-  for (const DateOrder order : orders) readings.push_back(read_in(order, dialect, column));
+  std::array<Reading, orders.size()> readings;
+  std::ranges::transform(orders, readings.begin(),
+                         [&](DateOrder order) { return read_in(order, dialect, column); });
   const std::size_t fewest = std::ranges::min(readings, {}, &Reading::failures).failures;
-  std::vector<double> scores;
-  for (const Reading& reading : readings)
-    scores.push_back(reading.failures > fewest ? infinity : roughness(reading.times));
+  std::array<double, orders.size()> scores{};
+  std::ranges::transform(readings, scores.begin(), [&](const Reading& reading) {
+    return reading.failures > fewest ? infinity : roughness(reading.times);
+  });
   const bool has_signs = std::ranges::any_of(dialect.rows, [&](const Cells& row) {
     const std::size_t sign = row[column].find_first_of("/-");
     return sign < 3 && row[column].find_first_of("0123456789", sign) == sign + 1;
