@@ -132,6 +132,14 @@ std::optional<double> Dataset::fill_value() const {
 }
 
 std::string Dataset::scale_of(unsigned axis) const {
+  // The library takes this attribute for a list of references an axis, and crashes if it is none.
+  if (H5Aexists(handle_.id(), "DIMENSION_LIST") <= 0) return "";
+  const Handle list(H5Aopen(handle_.id(), "DIMENSION_LIST", H5P_DEFAULT), reading_);
+  const Handle type(H5Aget_type(list.id()), reading_);
+  if (H5Tget_class(type.id()) != H5T_VLEN ||
+      H5Tget_class(Handle(H5Tget_super(type.id()), reading_).id()) != H5T_REFERENCE ||
+      H5Sget_simple_extent_npoints(Handle(H5Aget_space(list.id()), reading_).id()) != std::ssize(shape()))
+    return "";
   std::string path;
   const auto take_first = [](hid_t, unsigned, hid_t scale, void* text) {
     std::array<char, 1024> name{};

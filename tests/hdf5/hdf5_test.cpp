@@ -58,6 +58,9 @@ BOOST_AUTO_TEST_CASE(a_box_is_part_of_a_dataset) {
   dataset.attach(1, axis);
   BOOST_TEST(dataset.scale_of(0).empty());
   BOOST_TEST(dataset.scale_of(1) == "/time");
+  const Dataset odd = Dataset::create(file, "b", type_of<double>(), {2, 3});
+  write_attribute(odd.handle(), "DIMENSION_LIST", 1e308);
+  BOOST_TEST(odd.scale_of(1).empty());
 }
 
 BOOST_AUTO_TEST_CASE(records_are_read_member_by_member) {

@@ -82,6 +82,13 @@ def test_pandas_tables(form):
     assert as_json("estimate", "d.h5", "--dt", 1)["A_naive"] == pytest.approx(naive_of_rows(rows), rel=1e-12)
 
 
+def test_a_table_with_an_empty_index_is_refused():
+    with h5py.File("a.h5", "w") as file:
+        file["s/index"], file["s/values"] = np.zeros(0), X
+        file["s"].attrs["pandas_type"] = "series"
+    check_refusal(monorun("estimate", "a.h5", "--dt", 1, "--column", 1, code=2), "a.h5", "empty")
+
+
 COUNTS = np.round(X).astype(int)
 MARKED = np.isin(np.arange(N), [100, 101, 900])
 

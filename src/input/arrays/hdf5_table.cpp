@@ -129,7 +129,7 @@ std::optional<StatedSpacing> Hdf5File::spacing_of(std::string path) const {
 
 std::unique_ptr<Table> make_hdf5_table(std::shared_ptr<const Hdf5File> file,
                                        std::vector<Hdf5Column> columns) {
-  if (columns.empty()) throw InputError("it has a table with no columns");
+  if (columns.empty() || columns[0].box.count[columns[0].axis] == 0) throw InputError("that table is empty");
   return std::make_unique<Hdf5Table>(std::move(file), std::move(columns));
 }
 
