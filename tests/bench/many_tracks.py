@@ -60,9 +60,8 @@ def track_peers() -> None:
         ("box.xyz", "128 atoms × 2,000 frames from XYZ", "ASE and kinisi", with_kinisi),
     ):
         check_D("monorun", json.loads(output_of(estimate(name)))["D"], 0.1)
-        check_D(rival, peer(), 0.1)
-        t = medians({"ours": program(estimate(name)), "peer": lambda peer=peer: seconds_of(peer)}, 3)
-        compare(work, t["ours"], rival, t["peer"], 20)
+        theirs = seconds_of(lambda rival=rival, peer=peer: check_D(rival, peer(), 0.1))  # too slow to repeat
+        compare(work, medians({"ours": program(estimate(name))})["ours"], rival, theirs, 20)
 
 
 def write_walks(atoms: int, frames: int) -> None:

@@ -27,7 +27,6 @@ void StoredPaths::load(std::size_t first, std::size_t end, Values& to) {
   for (std::size_t n = 0; !boxes.empty() && n < frames.size(); ++n)
     frame_boxes.push_back(
         &boxes[boxes.size() == 1 || std::isnan(frames[n]) ? 0 : static_cast<std::size_t>(frames[n])]);
-  std::vector<double> stored;
   store.read(first / each * dimensions, divide_up(end, each) * dimensions, stored);
   std::vector<Vector3> path;
   for (std::size_t i = first; i < end; ++i) {

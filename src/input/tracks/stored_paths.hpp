@@ -17,6 +17,8 @@ struct StoredPaths {
   TrackLayout layout = {};                    // of one particle, with the frames' numbers as its values
   HalfSteps half_steps = {};                  // of all that was loaded so far
 
+  std::vector<double> stored = {};  // room for load, which would else fault in fresh pages each time
+
   // Each run of the trajectory gives a track for each particle.
   [[nodiscard]] std::vector<Piece> pieces() const;
   void load(std::size_t first, std::size_t end, Values& to);
