@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: benchmark.sh [simulation|curves|csv|track_peers|trajectories|ranks|storage|growth|memory|large_file]...
-# Prints the table of docs/performance.md. All parts take about a quarter of an hour on an idle machine, and 6 GiB of disk.
+# Prints the table of docs/performance.md. All parts take about 25 minutes on an idle machine, and 6 GiB of disk.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$(readlink -f "$0")")/common.sh"
