@@ -1,4 +1,4 @@
-# A folder is a library, and may use only the libraries that it names.
+# A folder is a library, and may use only those that it names, and theirs. A test of the includes holds this.
 function(add_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
@@ -11,12 +11,13 @@ add_layer(base fmt::fmt)
 add_layer(simd monorun_base hwy::hwy)
 add_layer(random monorun_simd)
 add_layer(estimate monorun_simd)
-add_layer(fiber monorun_random monorun_estimate)
+add_layer(model monorun_estimate)
+add_layer(fiber monorun_random monorun_model)
 add_layer(hdf5 monorun_base hdf5::hdf5 hdf5::hdf5_hl MPI::MPI_CXX)
 add_layer(input monorun_estimate monorun_hdf5 ZLIB::ZLIB Iconv::Iconv)
-add_layer(store monorun_fiber monorun_hdf5 Threads::Threads)
+add_layer(store monorun_model monorun_hdf5 Threads::Threads)
 add_layer(study monorun_store MPI::MPI_CXX)
-add_layer(cli monorun_study monorun_input Boost::program_options nlohmann_json::nlohmann_json)
+add_layer(cli monorun_fiber monorun_study monorun_input Boost::program_options nlohmann_json::nlohmann_json)
 
 target_compile_definitions(monorun_base PUBLIC MONORUN_VERSION="${PROJECT_VERSION}")
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/monorun)

@@ -21,25 +21,22 @@ void check_arguments(const Arguments& arguments, const std::filesystem::path& so
 int analyze(const Job& job) {
   const std::filesystem::path source = study_directory(job.arguments.operand);
   std::string configuration;
-  std::size_t stored = 0;
   job.world.on_root([&] {
     check_arguments(job.arguments, source);
-    const StudyFile file = StudyFile::open(study_path(source), hdf5::Access::read);
-    configuration = hdf5::to_text(file.attribute("configuration").value_or(""));
-    stored = file.layout().stored_replicates;
-    if (stored == 0)
+    configuration = stored_configuration(study_path(source));
+  });
+  job.world.broadcast(configuration);
+  Study study;
+  job.world.together([&] {
+    study = make_study(parse_study_text(configuration, study_path(source).string()), job.arguments.overrides);
+    if (study.stored_paths == 0) {
       throw InputError(
           fmt::format("{} holds no paths, as output.paths was none. Use `monorun run` with the new settings "
                       "and another --out.",
                       source.string()));
+    }
   });
-  job.world.broadcast(configuration);
-  job.world.broadcast(stored);
-  Study study;
-  job.world.together([&] {
-    study = make_study(parse_study_text(configuration, study_path(source).string()), job.arguments.overrides);
-  });
-  study.replicates = stored;
+  study.replicates = std::min(study.replicates, study.stored_paths.value_or(study.replicates));
   study.stored_paths = 0;
   return job.run(study, {job.arguments.flags.at("out"), job.arguments.has("overwrite"), source,
                          job.arguments.has("redo-old")});

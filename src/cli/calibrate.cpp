@@ -5,6 +5,7 @@
 #include "cli/one_file.hpp"
 #include "cli/surrogate.hpp"
 #include "fiber/calibration.hpp"
+#include "fiber/fiber_schema.hpp"
 #include "input/tracks/points.hpp"
 
 namespace monorun {
@@ -76,7 +77,7 @@ int calibrate_file(const Command& command, const std::vector<std::string>& words
   if (study_file) check_output(arguments, "write-study", is_untouched_surrogate(*study_file));
   const OneFile job(arguments, ScaleChoice::finest);
 
-  Points points = read_points(job.open(arguments.operand, true), arguments.text("columns"));
+  FiberPoints points = read_points(job.open(arguments.operand, true), arguments.text("columns"));
   EvenFiber fiber = space_evenly(std::move(points.x), std::move(points.y), frame, *v, dt);
   points.read.samples =
       static_cast<std::size_t>(std::ranges::count_if(fiber.xi1, [](double x) { return !std::isnan(x); }));
@@ -86,7 +87,8 @@ int calibrate_file(const Command& command, const std::vector<std::string>& words
   Notes& notes = points.read.notes;
   notes.insert(notes.end(), fiber.notes.begin(), fiber.notes.end());
   if (fit.travel_warning) notes.push_back(*fit.travel_warning);
-  Findings findings = job.findings("calibration", fit.estimate, points.read, fiber.dt);
+  Findings findings = job.findings("calibration", result_of(fit.estimate), points.read, fiber.dt);
+  findings.fields = fiber_schema().fields;
   findings.facts["frame"] = std::string(name_of(frame));
   std::ranges::move(quantities_of(fit, *v, fiber.dt, origin.has_value()),
                     std::back_inserter(findings.quantities));

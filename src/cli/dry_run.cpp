@@ -14,13 +14,9 @@
 namespace monorun {
 namespace {
 
-std::vector<PathIndex> paths_to_compute(const Layout& layout, const RunOptions& options,
-                                        Preparation preparation) {
-  std::optional<StudyFile> stored;
+std::vector<PathIndex> paths_to_compute(const Layout& layout, const std::optional<StudyFile>& stored) {
   std::optional<Inheritance> finished;
-  if (preparation != Preparation::create)
-    finished.emplace(stored.emplace(StudyFile::open(study_path(options.directory), hdf5::Access::read)),
-                     layout);
+  if (stored) finished.emplace(*stored, layout);
   std::vector<PathIndex> paths;
   for (PathIndex path = 0; path < layout.paths(); ++path) {
     if (!finished || !finished->earlier_index(path)) paths.push_back(path);
@@ -52,8 +48,14 @@ std::string describe_run(const Study& study, const RunOptions& options, const Ar
   } catch (const InputError& error) {
     tell("warning: {}", error.what());  // the job may see another disk
   }
-  const std::vector<PathIndex> paths = paths_to_compute(layout, options, preparation);
-  const double seconds = measure_core_seconds(study, layout, paths);
+  std::optional<StudyFile> stored;
+  if (preparation != Preparation::create)
+    stored.emplace(StudyFile::open(study_path(options.directory), hdf5::Access::read, *layout.schema));
+  const std::vector<PathIndex> paths = paths_to_compute(layout, stored);
+  Plan plan = stored ? recorded_plan(*stored, layout) : Plan(layout.points.size());
+  const double seconds = measure_core_seconds(study, layout, paths, plan);
+  if (const std::string warning = warning_on_steps(layout, plan); !warning.empty())
+    tell("warning: {}", warning);
   const std::size_t width = std::min(batch_width(study), layout.paths());
   const double memory = memory_needed(study, width);
   return labelled("points", std::to_string(layout.points.size())) +

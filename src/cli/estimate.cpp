@@ -114,7 +114,7 @@ int estimate(const Command& command, const std::vector<std::string>& words) {
   progress.clear();
 
   const Units units = Units::of(recording.unit, recording.time_unit);
-  Findings findings = job.findings("estimate", {found.pooled, {}}, recording.read, recording.dt);
+  Findings findings = job.findings("estimate", {found.pooled}, recording.read, recording.dt);
   findings.facts.insert({{"log", std::int64_t{arguments.has("log") ? 1 : 0}},
                          {"remove_drift", std::int64_t{options.removes_drift ? 1 : 0}},
                          {"unit", recording.unit},

@@ -62,11 +62,11 @@ std::string to_json(const Findings& findings) {
     coordinates.push_back({{"name", name}, {"A", A}, {"A_se", A_se}});
   if (!coordinates.empty()) add("coordinates", coordinates);
   const Results results = findings.results();
-  for (std::size_t i = 0; i < result_fields().size(); ++i) {
-    const Field& field = result_fields()[i];
-    if (findings.has(field)) add(field.name, value_of(field, results.at(i, 0)));
+  for (std::size_t i = 0; i < findings.fields.size(); ++i) {
+    const Field& field = findings.fields[i];
+    add(field.name, value_of(field, results.at(i, 0)));
   }
-  add("scales", scales_of(findings.estimate.angle));
+  add("scales", scales_of(findings.result.estimate));
   std::vector<int> k(findings.k_max());
   std::iota(k.begin(), k.end(), 1);
   add("k", k);

@@ -85,11 +85,11 @@ Analysis OneFile::analysis(const Recording& recording) const {
   return chosen;
 }
 
-Findings OneFile::findings(const std::string& kind, const FiberEstimate& estimate, const Provenance& read,
+Findings OneFile::findings(const std::string& kind, const PathResult& result, const Provenance& read,
                            double dt) const {
   const auto whole = [](auto value) { return hdf5::Attribute(static_cast<std::int64_t>(value)); };
-  const Estimate& e = estimate.angle;
-  Findings found{kind, estimate, {}, {}, read.notes, {}, {}};
+  const Estimate& e = result.estimate;
+  Findings found{kind, result, {}, {}, read.notes, {}, {}};
   found.facts = {{"file", to_utf8(read.file)},
                  {"format", read.format},
                  {"column", read.columns},

@@ -26,8 +26,8 @@ class OneFile {
   [[nodiscard]] Analysis analysis(std::size_t places, std::size_t samples) const;
   [[nodiscard]] Analysis analysis(const Recording& recording) const;
 
-  [[nodiscard]] Findings findings(const std::string& kind, const FiberEstimate& estimate,
-                                  const Provenance& read, double dt) const;
+  [[nodiscard]] Findings findings(const std::string& kind, const PathResult& result, const Provenance& read,
+                                  double dt) const;
   // Writes --out, and prints the JSON or the text.
   void deliver(const Findings& findings, const std::string& text) const;
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "cli/commands.hpp"
+#include "cli/study_text.hpp"
 #include "store/lock.hpp"
 #include "store/study_file.hpp"
 
@@ -14,7 +15,9 @@ int status(const Command& command, const std::vector<std::string>& words) {
   std::vector<std::uint8_t> flags;
   // A run that has not made its file yet, or was killed before it had, has only its lock.
   if (std::filesystem::exists(study_path(directory)) || !DirectoryLock::exists(directory)) {
-    flags = StudyFile::open(study_path(directory), hdf5::Access::read).read_done();
+    const std::filesystem::path path = study_path(directory);
+    const Study study = make_study(parse_study_text(stored_configuration(path), path.string()), {});
+    flags = StudyFile::open(path, hdf5::Access::read, study.model->schema()).read_done();
   }
   const auto done = static_cast<std::size_t>(std::ranges::count(flags, 1));
   std::string_view state = "stopped";

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "cli/values.hpp"
+#include "fiber/fiber_model.hpp"
 
 namespace monorun {
 namespace {
@@ -28,50 +29,63 @@ std::optional<std::size_t> parse_stored_paths(Text text) {
   return parse_whole(text, 0, static_cast<std::uint64_t>(most_paths));
 }
 
+struct Draft {
+  Study study;
+  FiberChoices fiber;
+};
+
 struct Key {
   std::string_view name;
-  void (*set)(Study& study, Text text);
+  void (*set)(Draft& draft, Text text);
 };
 
 // Applied in this order, so that sigma1 and sigma2 refine sigma.
 constexpr std::array keys{
-    Key{"study.model", [](Study& s, Text t) { s.sampling.model = parse_choice<Model>(t); }},
+    Key{"study.model", [](Draft& s, Text t) { s.fiber.model = parse_choice<LayDown>(t); }},
     Key{"study.seed",
-        [](Study& s, Text t) { s.seed = parse_whole(t, 0, std::numeric_limits<std::int64_t>::max()); }},
-    Key{"study.replicates", [](Study& s, Text t) { s.replicates = count_up_to(t, most_paths); }},
-    Key{"grid.A", [](Study& s, Text t) { s.grid.A = parse_list(t, positive); }},
+        [](Draft& s, Text t) {
+          s.study.recipe.seed = parse_whole(t, 0, std::numeric_limits<std::int64_t>::max());
+        }},
+    Key{"study.replicates", [](Draft& s, Text t) { s.study.replicates = count_up_to(t, most_paths); }},
+    Key{"grid.A", [](Draft& s, Text t) { s.fiber.grid.A = parse_list(t, positive); }},
     Key{"grid.v",
-        [](Study& s, Text t) {
-          s.grid.v = parse_list(t, {0, 1});
+        [](Draft& s, Text t) {
+          s.fiber.grid.v = parse_list(t, {0, 1});
         }},
-    Key{"grid.epsilon", [](Study& s, Text t) { s.grid.epsilon = parse_list(t, positive); }},
-    Key{"grid.sigma", [](Study& s, Text t) { s.grid.sigma1 = parse_list(t, positive); }},
+    Key{"grid.epsilon", [](Draft& s, Text t) { s.fiber.grid.epsilon = parse_list(t, positive); }},
+    Key{"grid.sigma", [](Draft& s, Text t) { s.fiber.grid.sigma1 = parse_list(t, positive); }},
     Key{"grid.sigma1",
-        [](Study& s, Text t) { s.grid.sigma2 = std::exchange(s.grid.sigma1, parse_list(t, positive)); }},
-    Key{"grid.sigma2", [](Study& s, Text t) { s.grid.sigma2 = parse_list(t, positive); }},
-    Key{"grid.R", [](Study& s, Text t) { s.grid.R = parse_list(t, positive); }},
-    Key{"path.dt", [](Study& s, Text t) { s.sampling.dt = parse_real(t, positive); }},
-    Key{"path.samples",
-        [](Study& s, Text t) {
-          s.sampling.samples = parse_whole(t, 3, static_cast<std::uint64_t>(most_samples));
+        [](Draft& s, Text t) {
+          s.fiber.grid.sigma2 = std::exchange(s.fiber.grid.sigma1, parse_list(t, positive));
         }},
-    Key{"path.scheme", [](Study& s, Text t) { s.sampling.scheme = parse_choice<Scheme>(t); }},
+    Key{"grid.sigma2", [](Draft& s, Text t) { s.fiber.grid.sigma2 = parse_list(t, positive); }},
+    Key{"grid.R", [](Draft& s, Text t) { s.fiber.grid.R = parse_list(t, positive); }},
+    Key{"path.dt", [](Draft& s, Text t) { s.study.recipe.dt = parse_real(t, positive); }},
+    Key{"path.samples",
+        [](Draft& s, Text t) {
+          s.study.recipe.samples = parse_whole(t, 3, static_cast<std::uint64_t>(most_samples));
+        }},
+    Key{"path.scheme", [](Draft& s, Text t) { s.fiber.scheme = parse_choice<Scheme>(t); }},
     Key{"path.substeps",
-        [](Study& s, Text t) {
-          s.sampling.substeps = is_auto(t) ? std::nullopt : std::optional(count_up_to(t, most_substeps));
+        [](Draft& s, Text t) {
+          s.study.recipe.substeps = is_auto(t) ? std::nullopt : std::optional(count_up_to(t, most_substeps));
         }},
     Key{"path.burn_in",
-        [](Study& s, Text t) {
-          s.sampling.burn_in = is_auto(t) ? std::nullopt : std::optional(parse_real(t, {0, positive.high}));
+        [](Draft& s, Text t) {
+          s.study.recipe.burn_in =
+              is_auto(t) ? std::nullopt : std::optional(parse_real(t, {0, positive.high}));
         }},
-    Key{"analysis.k_max", [](Study& s, Text t) { s.analysis.k_max = count_up_to(t, largest_k_max); }},
-    Key{"analysis.angles", [](Study& s, Text t) { s.angles = parse_choice<Angles>(t); }},
-    Key{"analysis.indicator", [](Study& s, Text t) { s.analysis.indicator = parse_choice<Indicator>(t); }},
-    Key{"analysis.ties", [](Study& s, Text t) { s.analysis.ties = parse_choice<Ties>(t); }},
-    Key{"analysis.scale", [](Study& s, Text t) { s.analysis.scale = parse_choice<ScaleChoice>(t); }},
-    Key{"output.paths", [](Study& s, Text t) { s.stored_paths = parse_stored_paths(t); }},
-    Key{"run.memory", [](Study& s, Text t) { s.memory = parse_bytes(t); }},
-    Key{"run.batch", [](Study& s, Text t) { s.batch = count_up_to(t, max_lanes); }},
+    Key{"analysis.k_max",
+        [](Draft& s, Text t) { s.study.recipe.analysis.k_max = count_up_to(t, largest_k_max); }},
+    Key{"analysis.angles", [](Draft& s, Text t) { s.fiber.angles = parse_choice<Angles>(t); }},
+    Key{"analysis.indicator",
+        [](Draft& s, Text t) { s.study.recipe.analysis.indicator = parse_choice<Indicator>(t); }},
+    Key{"analysis.ties", [](Draft& s, Text t) { s.study.recipe.analysis.ties = parse_choice<Ties>(t); }},
+    Key{"analysis.scale",
+        [](Draft& s, Text t) { s.study.recipe.analysis.scale = parse_choice<ScaleChoice>(t); }},
+    Key{"output.paths", [](Draft& s, Text t) { s.study.stored_paths = parse_stored_paths(t); }},
+    Key{"run.memory", [](Draft& s, Text t) { s.study.memory = parse_bytes(t); }},
+    Key{"run.batch", [](Draft& s, Text t) { s.study.batch = count_up_to(t, most_in_a_batch); }},
 };
 
 using Chosen = std::map<std::string_view, const Setting*>;
@@ -123,15 +137,17 @@ Study make_study(const Settings& file, const Settings& overrides) {
   if (chosen.contains("grid.sigma"))
     std::erase_if(from_file, [](const auto& entry) { return entry.first.starts_with("grid.sigma"); });
   chosen.merge(from_file);
-  Study study;
+  Draft draft;
+  draft.study.recipe.analysis.scale = ScaleChoice::finest;
   for (const Key& key : keys) {
     const auto found = chosen.find(key.name);
     if (found == chosen.end()) continue;
     naming(fmt::format("{}: {}", found->second->place, key.name),
-           [&] { key.set(study, trim(found->second->value)); });
+           [&] { key.set(draft, trim(found->second->value)); });
   }
-  check_study(study);
-  return study;
+  draft.study.model = make_fiber_model(std::move(draft.fiber));
+  check_study(draft.study);
+  return draft.study;
 }
 
 }  // namespace monorun

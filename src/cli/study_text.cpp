@@ -6,6 +6,7 @@
 
 #include "cli/values.hpp"
 #include "input/bytes/text_reader.hpp"
+#include "store/study_file.hpp"
 
 namespace monorun {
 namespace {
@@ -83,6 +84,10 @@ Settings parse_study_text(const std::string& text, const std::string& name) {
   if (settings.empty())
     throw InputError(fmt::format("{} holds no settings. Start from config/demo.ini.", name));
   return settings;
+}
+
+std::string stored_configuration(const std::filesystem::path& path) {
+  return hdf5::to_text(read_study_attributes(path)["configuration"]);
 }
 
 }  // namespace monorun

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 
 #include "cli/study_keys.hpp"
@@ -12,5 +13,8 @@ std::string read_study_text(std::unique_ptr<Bytes> bytes);
 
 // `name` stands in messages.
 Settings parse_study_text(const std::string& text, const std::string& name);
+
+// The study file that a study.h5 holds.
+std::string stored_configuration(const std::filesystem::path& path);
 
 }  // namespace monorun

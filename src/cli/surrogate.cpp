@@ -7,6 +7,7 @@
 #include "base/messages.hpp"
 #include "cli/study_text.hpp"
 #include "cli/values.hpp"
+#include "fiber/fiber_model.hpp"
 #include "input/bytes/encoding.hpp"
 
 namespace monorun {
@@ -28,13 +29,16 @@ void write_surrogate_study(const std::string& path, const Calibration& fit, cons
   const double A = angle.scales.front().A;  // the model's, whichever scale was quoted
   Study study;
   study.replicates = 8;
-  study.grid = {.A = {A}, .v = {v}, .sigma1 = {fit.sigma[0]}, .sigma2 = {fit.sigma[1]}, .R = {}};
-  study.sampling = {
-      .model = Model::basic, .dt = fiber.dt, .samples = fiber.xi1.size() - 1, .substeps = {}, .burn_in = {}};
+  study.model = make_fiber_model(
+      {.model = LayDown::basic,
+       .grid = {.A = {A}, .v = {v}, .sigma1 = {fit.sigma[0]}, .sigma2 = {fit.sigma[1]}, .R = {}}});
   // The spread of the fibers errs by A^2 h / 4, which this keeps to 0.5%.
   const double step = std::min(0.02 / square(A), 0.02 * std::min(fit.sigma[0], fit.sigma[1]));
-  study.sampling.substeps = static_cast<std::uint64_t>(std::min(std::ceil(fiber.dt / step), most_substeps));
-  study.analysis.k_max = angle.curves.L.size();
+  study.recipe = {.dt = fiber.dt,
+                  .samples = fiber.xi1.size() - 1,
+                  .substeps = static_cast<std::uint64_t>(std::min(std::ceil(fiber.dt / step), most_substeps)),
+                  .burn_in = {},
+                  .analysis = {.k_max = angle.curves.L.size(), .scale = ScaleChoice::finest}};
   const std::string body = fmt::format(
       "# The basic model fitted to {}, in that file's units. Raise replicates for more "
       "fibers.\n\n{}",

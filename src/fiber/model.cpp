@@ -8,7 +8,7 @@ namespace monorun {
 double automatic_substeps(const Sampling& sampling, const Parameters& p) {
   // The stationary variance of xi errs by about A^2 h / 4, and the drift turns the fiber by about h / sigma.
   double step = std::min(0.01 / square(p.A), 0.01 * std::min(p.sigma1, p.sigma2));
-  if (sampling.model == Model::basic) {
+  if (sampling.model == LayDown::basic) {
     // With one substep a secant has exactly the simulated angle, so the basic model shows its own A at k = 1.
     step *= 5;
   } else if (sampling.scheme == Scheme::euler) {
@@ -30,7 +30,7 @@ double burn_in_samples(const Sampling& sampling, const Parameters& p) {
   // xi relaxes in A^2 sigma^2 where noise rules, and in 2 / A^2 where it is weak; the curvature in epsilon^2
   // R.
   const double relaxation = square(p.A * std::max(p.sigma1, p.sigma2)) + 2 / square(p.A) +
-                            (sampling.model == Model::smooth ? p.correlation_time() : 0);
+                            (sampling.model == LayDown::smooth ? p.correlation_time() : 0);
   return std::ceil(8 * relaxation / sampling.dt);
 }
 

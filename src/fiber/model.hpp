@@ -11,9 +11,9 @@
 
 namespace monorun {
 
-enum class Model { smooth, basic };
+enum class LayDown { smooth, basic };
 template <>
-inline constexpr auto names_of<Model> = std::array<std::string_view, 2>{"smooth", "basic"};
+inline constexpr auto names_of<LayDown> = std::array<std::string_view, 2>{"smooth", "basic"};
 
 enum class Scheme { exponential, euler };
 template <>
@@ -28,18 +28,15 @@ struct Parameters {
   double sigma2 = missing;
   double R = missing;
 
-  // In the order of `parameter_names`.
+  // In the order of the schema.
   [[nodiscard]] std::array<double, 6> values() const { return {A, v, epsilon, sigma1, sigma2, R}; }
   // How long the smooth model's curvature remembers.
   [[nodiscard]] double correlation_time() const { return epsilon * epsilon * R; }
 };
 
-inline constexpr std::array<std::string_view, 6> parameter_names{"A",      "v",      "epsilon",
-                                                                 "sigma1", "sigma2", "R"};
-
 // What all paths of a study share. An empty value means `auto`.
 struct Sampling {
-  Model model = Model::smooth;
+  LayDown model = LayDown::smooth;
   Scheme scheme = Scheme::exponential;
   double dt = 5e-4;
   std::uint64_t samples = 800000;

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <functional>
 #include <span>
 
 #include "fiber/model.hpp"
+#include "model/model.hpp"
 
 namespace monorun {
 
@@ -12,9 +12,6 @@ struct PathOrder {
   Stream stream;
   Path out;  // samples + 1 values each
 };
-
-// Called about once a millisecond. False abandons the batch.
-using KeepGoing = std::function<bool()>;
 
 // Simulates 1 to `max_lanes` paths that have the same Kernel. No path depends on the others.
 // Returns false if abandoned.

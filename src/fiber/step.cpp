@@ -37,7 +37,7 @@ Step make_step(const Sampling& sampling, const Parameters& p) {
   const double brownian_turn = p.A * std::sqrt(step.h);
   const double x = step.h / p.correlation_time();
   double typical_turn = brownian_turn;
-  if (sampling.model == Model::basic) {
+  if (sampling.model == LayDown::basic) {
     step.kick = brownian_turn;
   } else if (sampling.scheme == Scheme::euler) {
     // w = kappa h / epsilon

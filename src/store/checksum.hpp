@@ -6,7 +6,7 @@
 #include <span>
 
 #include "base/numbers.hpp"
-#include "store/fields.hpp"
+#include "model/fields.hpp"
 
 namespace monorun {
 
@@ -29,7 +29,7 @@ class Checksum {
 
   void add(const Results& results, std::size_t row) {
     // A row keeps the checksum that it was made with.
-    const std::size_t fields = fields_of_version(results.estimator_version(row));
+    const std::size_t fields = results.fields_in(row);
     for (std::size_t field = 0; field < fields; ++field) add(results.at(field, row));
   }
 

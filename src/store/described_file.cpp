@@ -34,7 +34,7 @@ void explain(const hdf5::Dataset& dataset, std::string_view name) {
 }  // namespace
 
 DescribedFile::DescribedFile(const std::filesystem::path& path, const std::string& kind,
-                             const Attributes& attributes)
+                             std::int64_t format_version, const Attributes& attributes)
     : file_(hdf5::create_file(path)) {
   hdf5::write_attribute(file_, "format_version", format_version);
   hdf5::write_attribute(file_, "kind", kind);

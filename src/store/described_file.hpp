@@ -8,12 +8,13 @@
 
 #include "hdf5/attributes.hpp"
 #include "hdf5/dataset.hpp"
-#include "store/fields.hpp"
+#include "model/fields.hpp"
 
 namespace monorun {
 
-// Raise this with any change that an older program would misread, and keep reading the older versions.
-inline constexpr std::int64_t format_version = 2;
+// Raise this with any change that an older program would misread, and keep reading the older versions. A file
+// states the first version that can hold it.
+inline constexpr std::int64_t newest_format = 2;
 
 using Attributes = std::map<std::string, hdf5::Attribute>;
 using Dimensions = std::vector<std::string>;
@@ -22,7 +23,8 @@ using Dimensions = std::vector<std::string>;
 class DescribedFile {
  public:
   // `kind` is study, estimate or calibration.
-  DescribedFile(const std::filesystem::path& path, const std::string& kind, const Attributes& attributes);
+  DescribedFile(const std::filesystem::path& path, const std::string& kind, std::int64_t format_version,
+                const Attributes& attributes);
 
   // The coordinate counts from `first`.
   void add_dimension(const std::string& name, std::size_t size, std::int32_t first,

@@ -10,9 +10,11 @@
 
 namespace monorun {
 
+constexpr std::int64_t findings_format = 2;
+
 Results Findings::results() const {
-  Results all(1, k_max());
-  all.set(0, estimate);
+  Results all(fields, 1, k_max());
+  all.set(0, result);
   return all;
 }
 
@@ -30,18 +32,19 @@ void write_findings(const std::filesystem::path& path, const Findings& findings)
   Attributes attributes = findings.facts;
   attributes["notes"] = fmt::format("{}", fmt::join(findings.notes, "\n"));
   const Replacement replacement(path);
-  DescribedFile file(replacement.draft(), findings.kind, attributes);
+  DescribedFile file(replacement.draft(), findings.kind, findings_format, attributes);
   const auto fill = [](const hdf5::Dataset& dataset, const auto* data) {
     dataset.write(dataset.whole(), data);
   };
   file.add_result_dimensions(findings.k_max());
   const Results results = findings.results();
-  const std::array coordinates{field_index("scales_k_low"), field_index("local_k")};
-  for (const std::size_t i : coordinates) file.add_as_dimension(result_fields()[i], results.at(i, 0));
-  for (std::size_t i = 0; i < result_fields().size(); ++i) {
-    const Field& field = result_fields()[i];
-    if (!findings.has(field) || std::ranges::count(coordinates, i) > 0) continue;
-    if (field.name == "A_without_jumps" && findings.estimate.angle.jumps == 0) continue;
+  const Fields fields = findings.fields;
+  const std::array coordinates{field_index(fields, "scales_k_low"), field_index(fields, "local_k")};
+  for (const std::size_t i : coordinates) file.add_as_dimension(fields[i], results.at(i, 0));
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    const Field& field = fields[i];
+    if (std::ranges::count(coordinates, i) > 0) continue;
+    if (field.name == "A_without_jumps" && findings.result.estimate.jumps == 0) continue;
     if (field.words.empty()) {
       fill(file.add(field, {}), results.at(i, 0).data());
     } else {

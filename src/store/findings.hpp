@@ -30,16 +30,16 @@ struct NamedCoordinate {
 // All that `estimate` or `calibrate` reports on one file.
 struct Findings {
   std::string kind;  // estimate or calibration
-  FiberEstimate estimate;
+  PathResult result;
   Attributes facts;  // what was read, and the settings
   std::vector<Quantity> quantities;
   std::vector<std::string> notes;
   std::span<const double> xi1, xi2;  // of a calibration
   std::vector<NamedCoordinate> coordinates = {};
   std::vector<Listed> lists = {};  // of a pool, in HDF5 alone
+  Fields fields = series_fields();
 
-  [[nodiscard]] std::size_t k_max() const { return estimate.angle.curves.L.size(); }
-  [[nodiscard]] bool has(const Field& field) const { return !field.needs_fiber() || !xi1.empty(); }
+  [[nodiscard]] std::size_t k_max() const { return result.estimate.curves.L.size(); }
   [[nodiscard]] Results results() const;
 };
 

@@ -1,110 +1,100 @@
 #include "store/layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "base/errors.hpp"
+#include "base/text.hpp"
 #include "store/checksum.hpp"
 
 namespace monorun {
 namespace {
 
-constexpr std::array<std::string_view, 6> parameter_descriptions{
-    "True diffusion constant of the angle", "Belt speed over production speed",
-    "Scale separation of the smooth model", "True throwing range along the belt",
-    "True throwing range across the belt",  "Stiffness of the smooth model; K = A / R"};
-
-constexpr std::array<std::string_view, 3> component_descriptions{
-    "Position along the belt, seen from the nozzle; on the belt it is xi1 - v dt sample",
-    "Position across the belt", "Simulated angle of the fiber, unwrapped"};
-
-std::string checksum_of(const std::vector<Parameters>& points) {
+std::string checksum_of(std::span<const double> values) {
   Checksum checksum;
-  for (const Parameters& point : points) checksum.add(point.values());
+  checksum.add(values);
   return fmt::format("{:016x}", checksum.value());
 }
 
-template <class Value>
-void add_by_point(DescribedFile& file, const Layout& layout, std::string_view name,
-                  std::string_view description, Value value) {
-  std::vector<double> values(layout.points.size());
-  std::ranges::transform(layout.points, values.begin(), value);
-  const hdf5::Dataset dataset = file.add(name, hdf5::type_of<double>(), {"point"}, description);
-  dataset.write(dataset.whole(), values.data());
+void add_by_point(DescribedFile& file, const ByPoint& record) {
+  const hdf5::Dataset dataset =
+      file.add(record.named.name, hdf5::type_of<double>(), {"point"}, record.named.description);
+  dataset.write(dataset.whole(), record.values.data());
 }
 
-// xarray takes the listed datasets as coordinates.
-void name_coordinates(const hdf5::Dataset& dataset) {
-  hdf5::write_attribute(dataset.handle(), "coordinates", "A v epsilon sigma1 sigma2 R");
-}
+}  // namespace
 
 void check_version(const hdf5::Handle& file, const std::filesystem::path& path) {
   const auto version = hdf5::read_attribute(file, "format_version");
   if (!version || !std::holds_alternative<std::int64_t>(*version))
     throw hdf5::Error("it has no format_version");
-  if (std::get<std::int64_t>(*version) > format_version) {
+  if (std::get<std::int64_t>(*version) > newest_format) {
     throw InputError(
         fmt::format("{} has format version {}, and this monorun reads up to version {}. Use a newer monorun.",
-                    path.string(), hdf5::to_text(*version), format_version));
+                    path.string(), hdf5::to_text(*version), newest_format));
   }
   if (hdf5::read_attribute(file, "kind") != hdf5::Attribute("study")) throw hdf5::Error("it holds no study");
 }
 
-}  // namespace
-
 double Layout::file_bytes() const {
   const auto count = [](std::size_t n) { return static_cast<double>(n); };
   const double stored =
-      stored_replicates == 0 ? 0 : count(samples + 1) * (24 * count(points.size() * stored_replicates) + 4);
-  return stored + count(paths()) * (8 * count(values_per_row(k_max)) + 32) + 80 * count(points.size()) +
-         8 * count(k_max) + 1e5;
+      stored_replicates == 0
+          ? 0
+          : count(samples + 1) * (8 * count(schema->channels.size() * points.size() * stored_replicates) + 4);
+  return stored + count(paths()) * (8 * count(values_per_row(schema->fields, k_max)) + 32) +
+         (32 + 8 * count(points.parameters())) * count(points.size()) +
+         1000 * count(schema->channels.size()) + 8 * count(k_max) + 1e5;
 }
 
 std::size_t Layout::rows_at_once() const {
-  return std::clamp<std::size_t>((1U << 21U) / values_per_row(k_max), 1, 1024);
+  return std::clamp<std::size_t>((1U << 21U) / values_per_row(schema->fields, k_max), 1, 1024);
 }
 
-void create_study_file(const std::filesystem::path& path, const Layout& layout, const Sampling& sampling,
-                       Attributes attributes) {
-  attributes["parameters_checksum"] = checksum_of(layout.points);
+void create_study_file(const std::filesystem::path& path, const Layout& layout,
+                       const std::vector<ByPoint>& records, Attributes attributes) {
+  const Schema& schema = *layout.schema;
+  attributes["parameters_checksum"] = checksum_of(layout.points.values());
   attributes["stored_replicates"] = static_cast<std::int64_t>(layout.stored_replicates);
   attributes["description"] = "A monorun parameter study. Only entries with done = 1 are results.";
-  DescribedFile file(path, "study", attributes);
+  DescribedFile file(path, "study", schema.format_version, attributes);
   file.add_dimension("point", layout.points.size(), 0, "Place in the grid");
   file.add_dimension("replicate", layout.replicates, 0, "Number of an independent path at a point");
   file.add_result_dimensions(layout.k_max);
   file.add_ragged_dimensions();
-  for (std::size_t i = 0; i < parameter_names.size(); ++i) {
-    add_by_point(file, layout, parameter_names[i], parameter_descriptions[i],
-                 [&](const Parameters& p) { return p.values()[i]; });
+  for (std::size_t column = 0; column < schema.parameters.size(); ++column) {
+    ByPoint parameter{schema.parameters[column], {}};
+    for (std::size_t i = 0; i < layout.points.size(); ++i)
+      parameter.values.push_back(layout.points[i][column]);
+    add_by_point(file, parameter);
   }
-  add_by_point(file, layout, "substeps_used", "Integrator steps a sample",
-               [&](const Parameters& p) { return substeps_of(sampling, p); });
-  add_by_point(file, layout, "burn_in_used", "Time dropped before the first sample",
-               [&](const Parameters& p) { return burn_in_samples(sampling, p) * sampling.dt; });
+  for (const ByPoint& record : records) add_by_point(file, record);
 
+  // xarray takes the listed datasets as coordinates.
+  const std::string coordinates = fmt::format("{}", fmt::join(names_in(schema.parameters), " "));
+  const auto name_coordinates = [&](const hdf5::Dataset& dataset) {
+    if (!coordinates.empty()) hdf5::write_attribute(dataset.handle(), "coordinates", coordinates);
+  };
   const Dimensions by_path{"point", "replicate"};
   name_coordinates(file.add("done", hdf5::type_of<std::uint8_t>(), by_path,
                             "1 once all of a path's data are on disk, else 0"));
   name_coordinates(file.add("checksum", hdf5::type_of<std::uint64_t>(), by_path,
                             "Checksum of a path's samples and results"));
-  for (const Field& field : result_fields()) name_coordinates(file.add(field, by_path));
+  for (const Field& field : schema.fields) name_coordinates(file.add(field, by_path));
   if (layout.stored_replicates > 0) {
     file.add_dimension("stored_replicate", layout.stored_replicates, 0,
                        "The replicates that keep their path");
     file.add_dimension("sample", layout.samples + 1, 0, "Number of a sample; its time is sample dt");
-    for (std::size_t i = 0; i < component_names.size(); ++i) {
-      name_coordinates(
-          file.add(component_names[i], hdf5::type_of<double>(), {"point", "stored_replicate", "sample"},
-                   fmt::format("{}. An unfinished path starts with NaN", component_descriptions[i])));
+    for (const auto& [name, description] : schema.channels) {
+      name_coordinates(file.add(name, hdf5::type_of<double>(), {"point", "stored_replicate", "sample"},
+                                fmt::format("{}. An unfinished path starts with NaN", description)));
     }
   }
   file.close();
 }
 
-Layout read_layout(const hdf5::Handle& file, const std::filesystem::path& path) {
-  check_version(file, path);
+Layout read_layout(const hdf5::Handle& file, const std::filesystem::path& path, const Schema& schema) {
   const auto count = [&](const std::string& name) {
     const auto value = hdf5::read_attribute(file, name);
     if (!value || !std::holds_alternative<std::int64_t>(*value))
@@ -117,20 +107,32 @@ Layout read_layout(const hdf5::Handle& file, const std::filesystem::path& path) 
           static_cast<double>(std::filesystem::file_size(path))) {
     throw hdf5::Error("L has the wrong shape");
   }
-  std::array<std::vector<double>, parameter_names.size()> columns;
-  for (std::size_t i = 0; i < columns.size(); ++i) {
-    columns[i].resize(shape[0]);
-    hdf5::Dataset::open(file, std::string(parameter_names[i])).read({{0}, {shape[0]}}, columns[i].data());
-  }
-  Layout layout{{}, shape[1], count("stored_replicates"), count("samples"), shape[2]};
-  for (std::size_t i = 0; i < shape[0]; ++i) {
-    layout.points.push_back(
-        {columns[0][i], columns[1][i], columns[2][i], columns[3][i], columns[4][i], columns[5][i]});
-  }
-  if (hdf5::read_attribute(file, "parameters_checksum") != hdf5::Attribute(checksum_of(layout.points))) {
+  // The checksum has the parameters in the file's order, which a study file may since have changed.
+  const auto listed = hdf5::read_attribute(hdf5::Dataset::open(file, "done").handle(), "coordinates");
+  const std::string text = listed ? hdf5::to_text(*listed) : "";
+  const auto stored_names = listed ? split(text, ' ') : std::vector<std::string_view>();
+  if (hdf5::read_attribute(file, "parameters_checksum") !=
+      hdf5::Attribute(checksum_of(read_columns(file, stored_names, shape[0]).values()))) {
     throw hdf5::Error("its parameter values have changed");
   }
-  return layout;
+  return {&schema,          read_columns(file, names_in(schema.parameters), shape[0]),
+          shape[1],         count("stored_replicates"),
+          count("samples"), shape[2]};
+}
+
+std::vector<double> read_by_point(const hdf5::Handle& file, std::string_view name, std::size_t points) {
+  std::vector<double> values(points);
+  hdf5::Dataset::open(file, std::string(name)).read({{0}, {points}}, values.data());
+  return values;
+}
+
+Points read_columns(const hdf5::Handle& file, const std::vector<std::string_view>& names, std::size_t count) {
+  Points points(count, names.size());
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    const std::vector<double> values = read_by_point(file, names[column], count);
+    for (std::size_t i = 0; i < count; ++i) points[i][column] = values[i];
+  }
+  return points;
 }
 
 }  // namespace monorun

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "fiber/model.hpp"
+#include "model/schema.hpp"
 #include "store/described_file.hpp"
 
 namespace monorun {
@@ -12,11 +12,10 @@ namespace monorun {
 // Paths are numbered in grid order: point * replicates + replicate.
 using PathIndex = std::uint32_t;
 
-inline constexpr std::array<std::string_view, 3> component_names{"xi1", "xi2", "alpha"};
-
 // The shape of a study.h5.
 struct Layout {
-  std::vector<Parameters> points;
+  const Schema* schema = nullptr;
+  Points points;
   std::size_t replicates = 0;
   std::size_t stored_replicates = 0;
   std::size_t samples = 0;  // a path has one value more
@@ -30,11 +29,20 @@ struct Layout {
   [[nodiscard]] std::size_t rows_at_once() const;
 };
 
-// Writes the file's whole structure and its parameters. Nothing else in it is defined yet.
-void create_study_file(const std::filesystem::path& path, const Layout& layout, const Sampling& sampling,
-                       Attributes attributes);
+struct ByPoint {
+  Named named;
+  std::vector<double> values;
+};
 
-// Throws InputError for a newer format, and hdf5::Error for a file that is not a whole study.
-Layout read_layout(const hdf5::Handle& file, const std::filesystem::path& path);
+// Writes the file's whole structure and its parameters. Nothing else in it is defined yet.
+void create_study_file(const std::filesystem::path& path, const Layout& layout,
+                       const std::vector<ByPoint>& records, Attributes attributes);
+
+// Throws InputError for a newer format, and hdf5::Error for a file that is no study.
+void check_version(const hdf5::Handle& file, const std::filesystem::path& path);
+// Throws hdf5::Error for a file that is not a whole study of this schema.
+Layout read_layout(const hdf5::Handle& file, const std::filesystem::path& path, const Schema& schema);
+std::vector<double> read_by_point(const hdf5::Handle& file, std::string_view name, std::size_t points);
+Points read_columns(const hdf5::Handle& file, const std::vector<std::string_view>& names, std::size_t count);
 
 }  // namespace monorun

@@ -42,35 +42,21 @@ double from_code(const Field& field, std::int8_t code) {
   return code >= 0 && code < std::ssize(field.words) ? code : missing;
 }
 
-}  // namespace
-
-StudyFile::StudyFile(const std::filesystem::path& path, hdf5::Access access)
-    : file_(hdf5::open_file(path, access)), layout_(read_layout(file_, path)) {
-  const auto open_with_shape = [&](std::string_view name, const hdf5::Shape& shape) {
-    hdf5::Dataset dataset = hdf5::Dataset::open(file_, std::string(name));
-    if (dataset.shape() != shape) throw hdf5::Error(fmt::format("{} has the wrong shape", name));
-    return dataset;
-  };
-  const RowStretch all{{{0, 0}, {layout_.points.size(), layout_.replicates}}, 0};
-  for (const char* name : {"done", "checksum"}) marks_.push_back(open_with_shape(name, all.box.count));
-  const bool is_first = attribute("format_version") == hdf5::Attribute(std::int64_t{1});
-  for (const Field& field : result_fields().first(fields_of_version(is_first ? 1 : estimator_version)))
-    fields_.push_back(open_with_shape(field.name, all.box_for(field, layout_.k_max).count));
-  if (layout_.stored_replicates == 0) return;
-  for (const std::string_view name : component_names) {
-    components_.push_back(
-        open_with_shape(name, {layout_.points.size(), layout_.stored_replicates, layout_.samples + 1}));
-  }
+hdf5::Handle open_checked(const std::filesystem::path& path, hdf5::Access access) {
+  hdf5::Handle file = hdf5::open_file(path, access);
+  check_version(file, path);
+  return file;
 }
 
-StudyFile StudyFile::open(const std::filesystem::path& path, hdf5::Access access) {
-  if (access == hdf5::Access::write_together) return {path, access};  // one rank has checked it already
+// Says why a study could not be opened, and what to do.
+template <class Open>
+auto explaining_failure(const std::filesystem::path& path, Open open) {
   if (!std::filesystem::exists(path)) {
     throw InputError(
         fmt::format("There is no {}. Name the directory that `monorun run` wrote into.", path.string()));
   }
   try {
-    return {path, access};
+    return open();
   } catch (const hdf5::Error& error) {
     throw InputError(fmt::format(
         "{} is damaged or is no monorun study ({}). It was left as it is. Restore it from a copy, "
@@ -79,10 +65,49 @@ StudyFile StudyFile::open(const std::filesystem::path& path, hdf5::Access access
   }
 }
 
+}  // namespace
+
+Attributes read_study_attributes(const std::filesystem::path& path) {
+  return explaining_failure(path, [&] {
+    const hdf5::Handle file = open_checked(path, hdf5::Access::read);
+    Attributes attributes;
+    for (const std::string& name : hdf5::list_attributes(file)) {
+      if (auto value = hdf5::read_attribute(file, name)) attributes.emplace(name, std::move(*value));
+    }
+    return attributes;
+  });
+}
+
+StudyFile::StudyFile(const std::filesystem::path& path, hdf5::Access access, const Schema& schema)
+    : file_(open_checked(path, access)), layout_(read_layout(file_, path, schema)) {
+  const auto open_with_shape = [&](std::string_view name, const hdf5::Shape& shape) {
+    hdf5::Dataset dataset = hdf5::Dataset::open(file_, std::string(name));
+    if (dataset.shape() != shape) throw hdf5::Error(fmt::format("{} has the wrong shape", name));
+    return dataset;
+  };
+  const RowStretch all{{{0, 0}, {layout_.points.size(), layout_.replicates}}, 0};
+  for (const char* name : {"done", "checksum"}) marks_.push_back(open_with_shape(name, all.box.count));
+  const bool is_first = hdf5::read_attribute(file_, "format_version") == hdf5::Attribute(std::int64_t{1});
+  for (const Field& field :
+       schema.fields.first(fields_of_version(schema.fields, is_first ? 1 : estimator_version)))
+    fields_.push_back(open_with_shape(field.name, all.box_for(field, layout_.k_max).count));
+  if (layout_.stored_replicates == 0) return;
+  for (const Named& channel : schema.channels) {
+    channels_.push_back(open_with_shape(
+        channel.name, {layout_.points.size(), layout_.stored_replicates, layout_.samples + 1}));
+  }
+}
+
+StudyFile StudyFile::open(const std::filesystem::path& path, hdf5::Access access, const Schema& schema) {
+  if (access == hdf5::Access::write_together)
+    return {path, access, schema};  // one rank has checked it already
+  return explaining_failure(path, [&] { return StudyFile(path, access, schema); });
+}
+
 void StudyFile::close() {
   marks_.clear();
   fields_.clear();
-  components_.clear();
+  channels_.clear();
   file_.close();
 }
 
@@ -97,7 +122,7 @@ std::vector<PathIndex> StudyFile::outdated_paths() const {
   const std::vector<std::uint8_t> done = read_done();
   std::vector<double> versions(done.size(), 1);
   if (!is_of_first_format()) {
-    const hdf5::Dataset& dataset = fields_[field_index("estimator_version")];
+    const hdf5::Dataset& dataset = fields_[field_index(schema().fields, "estimator_version")];
     dataset.read(dataset.whole(), versions.data());
   }
   std::vector<PathIndex> paths;
@@ -126,11 +151,11 @@ void StudyFile::write_checksums(Paths paths, std::span<const std::uint64_t> chec
 }
 
 Results StudyFile::read_results(Paths paths, Part part) const {
-  Results results(paths.size(), part == Part::all ? layout_.k_max : 0);
+  Results results(schema().fields, paths.size(), part == Part::all ? layout_.k_max : 0);
   const std::vector<RowStretch> stretches = stretches_of(paths, layout_.replicates);
   std::vector<std::int8_t> codes(paths.size());
   for (std::size_t i = 0; i < fields_.size(); ++i) {
-    const Field& field = result_fields()[i];
+    const Field& field = schema().fields[i];
     if (field.words.empty()) {
       if (part == Part::without_curves && field.axis != Axis::none) continue;
       for (const RowStretch& stretch : stretches)
@@ -142,7 +167,7 @@ Results StudyFile::read_results(Paths paths, Part part) const {
     }
   }
   if (is_of_first_format()) {
-    const std::size_t version = field_index("estimator_version");
+    const std::size_t version = field_index(schema().fields, "estimator_version");
     for (std::size_t row = 0; row < paths.size(); ++row) results.at(version, row)[0] = 1;
   }
   return results;
@@ -152,7 +177,7 @@ void StudyFile::write_results(Paths paths, const Results& results) const {
   const std::vector<RowStretch> stretches = stretches_of(paths, layout_.replicates);
   std::vector<std::int8_t> codes(paths.size());
   for (std::size_t i = 0; i < fields_.size(); ++i) {
-    const Field& field = result_fields()[i];
+    const Field& field = schema().fields[i];
     if (field.words.empty()) {
       for (const RowStretch& stretch : stretches)
         fields_[i].write(stretch.box_for(field, layout_.k_max), results.at(i, stretch.row).data());
@@ -167,32 +192,32 @@ hdf5::Box StudyFile::samples_box(PathIndex path, std::size_t first, std::size_t 
   return {{path / layout_.replicates, path % layout_.replicates, first}, {1, 1, count}};
 }
 
-void StudyFile::read_samples(PathIndex path, std::size_t component, std::size_t first,
+void StudyFile::read_samples(PathIndex path, std::size_t channel, std::size_t first,
                              std::span<double> values) const {
-  components_[component].read(samples_box(path, first, values.size()), values.data());
+  channels_[channel].read(samples_box(path, first, values.size()), values.data());
 }
 
-void StudyFile::write_samples(PathIndex path, std::size_t component, std::size_t first,
+void StudyFile::write_samples(PathIndex path, std::size_t channel, std::size_t first,
                               std::span<const double> values) const {
   for (std::size_t done = 0; done < values.size(); done += piece_size) {
-    components_[component].write(samples_box(path, first + done, std::min(piece_size, values.size() - done)),
-                                 &values[done]);
+    channels_[channel].write(samples_box(path, first + done, std::min(piece_size, values.size() - done)),
+                             &values[done]);
   }
 }
 
 void StudyFile::blank_samples(PathIndex path, std::size_t count) const {
   count = std::min(count, layout_.samples + 1);
   const std::vector<double> blanks(std::min(count, piece_size), missing);
-  for (std::size_t component = 0; component < components_.size(); ++component) {
+  for (std::size_t channel = 0; channel < channels_.size(); ++channel) {
     for (std::size_t first = 0; first < count; first += blanks.size()) {
-      write_samples(path, component, first, std::span(blanks).first(std::min(blanks.size(), count - first)));
+      write_samples(path, channel, first, std::span(blanks).first(std::min(blanks.size(), count - first)));
     }
   }
 }
 
 void StudyFile::blank(Paths paths) const {
   write_done(paths, false);
-  write_results(paths, Results(paths.size(), layout_.k_max));
+  write_results(paths, Results(schema().fields, paths.size(), layout_.k_max));
   // Blanking whole paths would double what a study writes.
   for (const PathIndex path : paths) {
     if (layout_.is_stored(path)) blank_samples(path, 512);

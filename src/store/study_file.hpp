@@ -17,16 +17,21 @@ using Paths = std::span<const PathIndex>;
 class StudyFile {
  public:
   // Throws InputError if the file is damaged, or of a newer format.
-  static StudyFile open(const std::filesystem::path& path, hdf5::Access access);
+  static StudyFile open(const std::filesystem::path& path, hdf5::Access access, const Schema& schema);
   void close();
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
-  [[nodiscard]] std::optional<hdf5::Attribute> attribute(const std::string& name) const {
-    return hdf5::read_attribute(file_, name);
+  [[nodiscard]] const Schema& schema() const { return *layout_.schema; }
+  [[nodiscard]] std::vector<double> read_by_point(std::string_view name) const {
+    return monorun::read_by_point(file_, name, layout_.points.size());
+  }
+
+  [[nodiscard]] Points read_derived() const {
+    return read_columns(file_, names_in(schema().derived), layout_.points.size());
   }
 
   // Its rows read as those of estimator version 1, and it has no room for newer ones.
-  [[nodiscard]] bool is_of_first_format() const { return fields_.size() < result_fields().size(); }
+  [[nodiscard]] bool is_of_first_format() const { return fields_.size() < schema().fields.size(); }
   // The finished paths that an earlier estimator made.
   [[nodiscard]] std::vector<PathIndex> outdated_paths() const;
 
@@ -39,24 +44,23 @@ class StudyFile {
   [[nodiscard]] std::vector<std::uint64_t> read_checksums(Paths paths) const;
   void write_checksums(Paths paths, std::span<const std::uint64_t> checksums) const;
 
-  // `component` counts through `component_names`.
-  void read_samples(PathIndex path, std::size_t component, std::size_t first, std::span<double> values) const;
-  void write_samples(PathIndex path, std::size_t component, std::size_t first,
+  void read_samples(PathIndex path, std::size_t channel, std::size_t first, std::span<double> values) const;
+  void write_samples(PathIndex path, std::size_t channel, std::size_t first,
                      std::span<const double> values) const;
 
   // Makes the paths unfinished: results become NaN, and so do the first samples.
   void blank(Paths paths) const;
   void blank_samples(PathIndex path, std::size_t count) const;
 
-  // Calls visit(component, first, values) for all samples of a stored path, in pieces of bounded size.
+  // Calls visit(channel, first, values) for all samples of a stored path, in pieces of bounded size.
   template <class Visit>
   void for_each_piece(PathIndex path, Visit visit) const {
     std::vector<double> piece(std::min(layout_.samples + 1, piece_size));
-    for (std::size_t component = 0; component < components_.size(); ++component) {
+    for (std::size_t channel = 0; channel < channels_.size(); ++channel) {
       for (std::size_t first = 0; first <= layout_.samples; first += piece.size()) {
         const std::span values = std::span(piece).first(std::min(piece.size(), layout_.samples + 1 - first));
-        read_samples(path, component, first, values);
-        visit(component, first, values);
+        read_samples(path, channel, first, values);
+        visit(channel, first, values);
       }
     }
   }
@@ -64,15 +68,18 @@ class StudyFile {
  private:
   static constexpr std::size_t piece_size = 1U << 20U;
 
-  StudyFile(const std::filesystem::path& path, hdf5::Access access);
+  StudyFile(const std::filesystem::path& path, hdf5::Access access, const Schema& schema);
   [[nodiscard]] hdf5::Box samples_box(PathIndex path, std::size_t first, std::size_t count) const;
 
   hdf5::Handle file_;
   Layout layout_;
   std::vector<hdf5::Dataset> marks_;  // done, checksum
   std::vector<hdf5::Dataset> fields_;
-  std::vector<hdf5::Dataset> components_;
+  std::vector<hdf5::Dataset> channels_;
 };
+
+// What a study says of itself, for which no model is needed. Throws as StudyFile::open does.
+Attributes read_study_attributes(const std::filesystem::path& path);
 
 inline std::filesystem::path study_path(const std::filesystem::path& directory) {
   return directory / "study.h5";

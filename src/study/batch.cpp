@@ -4,62 +4,63 @@
 
 #include <algorithm>
 
-#include "fiber/angles.hpp"
-#include "fiber/step.hpp"
 #include "store/checksum.hpp"
 
 namespace monorun {
 
-Batch::Batch(const Study& study, const Layout& layout, const StudyFile* source)
+Batch::Batch(const Study& study, const Layout& layout, const Plan& plan, const StudyFile* source)
     : study_(study),
       layout_(layout),
+      plan_(plan),
       source_(source),
+      held_(held_channels(study)),
+      analysed_(study.model->analysed_channels().size()),
       width_(source != nullptr ? 1 : batch_width(study)),
       // An odd number of cache lines, so that the rows do not compete for the same cache sets.
       stride_((divide_up(layout.samples + 1, 8) | 1U) * 8),
-      buffer_((3 * width_ + 1) * stride_) {}
+      buffer_((held_.size() * width_ + 1) * stride_) {}
 
 std::span<double> Batch::row(std::size_t number) const {
   return buffer_.values().subspan(number * stride_, layout_.samples + 1);
 }
 
-// The alphas come last, so that their memory stays untouched in a study that needs none.
-Path Batch::path(std::size_t slot) const {
-  return {row(1 + 2 * slot), row(2 + 2 * slot), row(1 + 2 * width_ + slot)};
-}
-
 std::size_t Batch::take(Paths paths) const {
-  const Kernel kernel = make_step(study_.sampling, point_of(paths[0])).kernel;
+  const auto kernel = [&](PathIndex path) {
+    return kernel_at(study_, layout_, plan_, path / layout_.replicates);
+  };
+  const std::uint64_t first = kernel(paths[0]);
   std::size_t count = 1;
-  while (count < std::min(width_, paths.size()) &&
-         make_step(study_.sampling, point_of(paths[count])).kernel == kernel)
-    ++count;
+  while (count < std::min(width_, paths.size()) && kernel(paths[count]) == first) ++count;
   return count;
 }
 
-bool Batch::load(Paths paths, const KeepGoing& keep_going) {
-  if (source_ != nullptr) {
-    read(paths[0]);
-    return true;
-  }
-  std::vector<PathOrder> orders;
+void Batch::place(Paths paths) {
+  orders_.clear();
   for (const PathIndex index : paths) {
-    Path out = path(orders.size());
-    if (!layout_.is_stored(index) && study_.angles == Angles::reconstructed) out.alpha = {};
-    const auto replicate = static_cast<std::uint32_t>(index % layout_.replicates);
-    orders.push_back({point_of(index), stream_of(study_.seed, point_of(index), replicate), out});
+    const std::size_t point = index / layout_.replicates;
+    std::vector<std::span<double>> channels(layout_.schema->channels.size());
+    for (std::size_t i = 0; i < (layout_.is_stored(index) ? held_.size() : analysed_); ++i)
+      channels[held_[i]] = row(1 + i * width_ + orders_.size());
+    orders_.push_back({layout_.points[point], static_cast<std::uint64_t>(plan_[point].substeps),
+                       static_cast<std::uint32_t>(index % layout_.replicates), std::move(channels)});
   }
-  return simulate(study_.sampling, orders, keep_going);
+}
+
+bool Batch::load(Paths paths, const KeepGoing& keep_going) {
+  place(paths);
+  if (source_ == nullptr) return study_.model->simulate(study_.recipe, orders_, keep_going);
+  read(paths[0]);
+  return true;
 }
 
 void Batch::read(PathIndex index) const {
   const std::array stored{static_cast<PathIndex>(index / layout_.replicates * source_->layout().replicates +
                                                  index % layout_.replicates)};
-  const Path out = path(0);
   Checksum checksum;
-  std::size_t component = 0;
-  for (const std::span<double> values : {out.xi1, out.xi2, out.alpha}) {
-    source_->read_samples(stored[0], component++, 0, values);
+  std::size_t channel = 0;
+  for (const std::span<double> wanted : orders_[0].channels) {
+    const std::span<double> values = wanted.empty() ? row(0) : wanted;  // the checksum covers them all
+    source_->read_samples(stored[0], channel++, 0, values);
     checksum.add(values);
   }
   checksum.add(source_->read_results(stored), 0);
@@ -70,20 +71,20 @@ void Batch::read(PathIndex index) const {
   }
 }
 
-FiberEstimate Batch::estimate(std::size_t slot, PathIndex index) const {
-  const Path held = path(slot);
-  const Fiber fiber{held.xi1, held.xi2, study_.sampling.dt, point_of(index).v};
-  std::span<double> angles = held.alpha;
-  if (study_.angles == Angles::reconstructed) {
-    angles = row(0).first(layout_.samples);
-    reconstruct_angles(fiber.xi1, fiber.xi2, fiber.v * fiber.dt, angles);
-  }
-  return estimate_fiber(fiber, angles, study_.analysis, Origin::at_zero);
+PathResult Batch::analyse(std::size_t slot) const {
+  return study_.model->analyse(study_.recipe, orders_[slot], row(0));
 }
 
-void order_for_batches(const Study& study, const Layout& layout, std::vector<PathIndex>& paths) {
-  std::vector<Kernel> kernels;
-  for (const Parameters& point : layout.points) kernels.push_back(make_step(study.sampling, point).kernel);
+std::uint64_t kernel_at(const Study& study, const Layout& layout, const Plan& plan, std::size_t point) {
+  return study.model->kernel(study.recipe, layout.points[point],
+                             static_cast<std::uint64_t>(plan[point].substeps));
+}
+
+void order_for_batches(const Study& study, const Layout& layout, const Plan& plan,
+                       std::vector<PathIndex>& paths) {
+  std::vector<std::uint64_t> kernels;
+  for (std::size_t point = 0; point < plan.size(); ++point)
+    kernels.push_back(kernel_at(study, layout, plan, point));
   std::ranges::stable_sort(paths, std::greater{},
                            [&](PathIndex path) { return kernels[path / layout.replicates]; });
 }

@@ -1,12 +1,7 @@
 #pragma once
 
-#include <functional>
-
 #include "base/buffer.hpp"
-#include "fiber/analysis.hpp"
-#include "fiber/simulate.hpp"
-#include "store/study_file.hpp"
-#include "study/study.hpp"
+#include "study/plan.hpp"
 
 namespace monorun {
 
@@ -14,32 +9,36 @@ namespace monorun {
 class Batch {
  public:
   // `source` is null where paths are simulated.
-  Batch(const Study& study, const Layout& layout, const StudyFile* source);
+  Batch(const Study& study, const Layout& layout, const Plan& plan, const StudyFile* source);
 
   // How many of these paths, from the first on, can be loaded together.
   [[nodiscard]] std::size_t take(Paths paths) const;
+  // Finds room for the paths, and leaves it as it is.
+  void place(Paths paths);
   // False if abandoned.
   bool load(Paths paths, const KeepGoing& keep_going);
 
-  [[nodiscard]] Path path(std::size_t slot) const;
-  [[nodiscard]] FiberEstimate estimate(std::size_t slot, PathIndex index) const;
+  [[nodiscard]] const Order& path(std::size_t slot) const { return orders_[slot]; }
+  [[nodiscard]] PathResult analyse(std::size_t slot) const;
 
  private:
-  [[nodiscard]] const Parameters& point_of(PathIndex index) const {
-    return layout_.points[index / layout_.replicates];
-  }
   [[nodiscard]] std::span<double> row(std::size_t number) const;
   void read(PathIndex index) const;
 
   const Study& study_;
   const Layout& layout_;
+  const Plan& plan_;
   const StudyFile* source_;
-  std::size_t width_;
-  std::size_t stride_;
+  std::vector<std::size_t> held_;
+  std::size_t analysed_, width_, stride_;
   Buffer buffer_;
+  std::vector<Order> orders_;
 };
 
+std::uint64_t kernel_at(const Study& study, const Layout& layout, const Plan& plan, std::size_t point);
+
 // Reorders the paths so that those that can share a vector are neighbours, the dearest first.
-void order_for_batches(const Study& study, const Layout& layout, std::vector<PathIndex>& paths);
+void order_for_batches(const Study& study, const Layout& layout, const Plan& plan,
+                       std::vector<PathIndex>& paths);
 
 }  // namespace monorun

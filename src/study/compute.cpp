@@ -52,13 +52,16 @@ class Committer {
 
 // Several batches of short paths make one task, or messages and syncs would outweigh the work. Tasks grow
 // with the ranks, so that the shared file gets about 80 tasks a second however many there are.
-std::size_t largest_task(const Study& study, const Layout& layout, PathIndex dearest, std::size_t ranks) {
+std::size_t largest_task(const Assignment& job, std::size_t ranks) {
+  const Study& study = job.study;
+  const Layout& layout = job.file.layout();
   const double nanoseconds_wanted = std::max(2e8, 1e9 / 80 * static_cast<double>(ranks));
-  const Parameters& point = layout.points[dearest / layout.replicates];
+  const std::size_t dearest = job.paths[0] / layout.replicates;
   const auto samples = static_cast<double>(layout.samples);
-  const double steps =
-      (samples + burn_in_samples(study.sampling, point)) * substeps_of(study.sampling, point);
-  const double nanoseconds = 2 * steps + samples * (20 + 0.04 * static_cast<double>(layout.k_max)) + 1e5;
+  const double steps = (samples + study.model->burn_in_samples(study.recipe, layout.points[dearest])) *
+                       job.plan[dearest].substeps;
+  const double nanoseconds = study.model->nanoseconds_a_step() * steps +
+                             samples * (20 + 0.04 * static_cast<double>(layout.k_max)) + 1e5;
   const std::size_t width = batch_width(study);
   const std::size_t paths =
       std::min(static_cast<std::size_t>(nanoseconds_wanted / nanoseconds), layout.rows_at_once());
@@ -73,7 +76,7 @@ class Worker {
         stop_(stop),
         share_(share),
         attend_(std::move(attend)),
-        batch_(job.study, layout_, job.source),
+        batch_(job.study, layout_, job.plan, job.source),
         committer_(job.file, job.path) {}
 
   void run() {
@@ -94,7 +97,7 @@ class Worker {
   }
 
   void work_on(Paths paths) {
-    Results results(paths.size(), layout_.k_max);
+    Results results(layout_.schema->fields, paths.size(), layout_.k_max);
     std::vector<std::uint64_t> checksums;
     while (checksums.size() < paths.size() && keep_going()) {
       const Paths left = paths.subspan(checksums.size());
@@ -104,7 +107,7 @@ class Worker {
         const std::size_t row = checksums.size();
         if (row + 1 == paths.size()) share_.ask_ahead();
         Checksum checksum = store_samples(slot, loaded[slot]);
-        results.set(row, batch_.estimate(slot, loaded[slot]));
+        results.set(row, batch_.analyse(slot));
         checksum.add(results, row);
         checksums.push_back(checksum.value());
         share_.count_finished();
@@ -119,10 +122,9 @@ class Worker {
   [[nodiscard]] Checksum store_samples(std::size_t slot, PathIndex index) const {
     Checksum checksum;
     if (!layout_.is_stored(index)) return checksum;
-    const Path path = batch_.path(slot);
-    std::size_t component = 0;
-    for (const std::span<double> values : {path.xi1, path.xi2, path.alpha}) {
-      job_.file.write_samples(index, component++, 0, values);
+    std::size_t channel = 0;
+    for (const std::span<double> values : batch_.path(slot).channels) {
+      job_.file.write_samples(index, channel++, 0, values);
       checksum.add(values);
     }
     return checksum;
@@ -142,7 +144,7 @@ class Worker {
 void compute_paths(const World& world, const Assignment& assignment, const StopCondition& stop) {
   const Layout& layout = assignment.file.layout();
   WorkShare share(world, assignment.paths.size(), batch_width(assignment.study),
-                  largest_task(assignment.study, layout, assignment.paths[0], world.size()));
+                  largest_task(assignment, world.size()));
   std::optional<Progress> progress;
   if (world.is_root()) progress.emplace(assignment.done_before, layout.paths());
   const auto attend = [&] {

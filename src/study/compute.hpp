@@ -2,15 +2,13 @@
 
 #include <filesystem>
 
-#include "store/study_file.hpp"
-#include "study/stop.hpp"
-#include "study/study.hpp"
-#include "study/world.hpp"
+#include "study/plan.hpp"
 
 namespace monorun {
 
 struct Assignment {
   const Study& study;
+  const Plan& plan;
   const StudyFile& file;
   std::filesystem::path path;  // of `file`
   const StudyFile* source;     // null where paths are simulated

@@ -4,25 +4,32 @@
 #include <cmath>
 #include <map>
 #include <numeric>
+#include <random>
 
-#include "fiber/step.hpp"
 #include "study/batch.hpp"
-#include "study/stop.hpp"
 
 namespace monorun {
 namespace {
 
+constexpr double seconds_for_pilots = 2;
+
 // A study of a few paths at one point, which are numbered from 0.
 struct Trial {
-  Trial(Study whole, const Parameters& point, std::size_t paths, std::size_t samples)
-      : study(std::move(whole)), layout{{point}, paths, 0, samples, 1}, indices(paths) {
-    study.sampling.samples = samples;
-    study.sampling.burn_in = 0;
+  Trial(Study whole, Point point, StepCount steps, std::size_t paths, std::size_t samples)
+      : study(std::move(whole)),
+        layout{&study.model->schema(), {1, point.size()}, paths, 0, samples, 1},
+        plan{steps},
+        indices(paths) {
+    std::ranges::copy(point, layout.points[0].begin());
+    study.recipe.samples = samples;
+    study.recipe.burn_in = 0;
+    study.stored_paths = 0;
     std::iota(indices.begin(), indices.end(), 0);
   }
 
   Study study;
   Layout layout;
+  Plan plan;
   std::vector<PathIndex> indices;
 };
 
@@ -38,56 +45,74 @@ double seconds_for(Work work) {
   return best;
 }
 
-double simulation_seconds_a_sample(const Study& study, const Parameters& point, std::size_t lanes) {
-  const auto samples = static_cast<std::size_t>(std::max(1.0, 2e5 / substeps_of(study.sampling, point)));
-  const Trial trial(study, point, lanes, samples);
-  Batch batch(trial.study, trial.layout, nullptr);
+double simulation_seconds_a_sample(const Study& study, Point point, StepCount steps, std::size_t lanes) {
+  const auto samples = static_cast<std::size_t>(
+      std::clamp(4e5 / (steps.substeps * study.model->nanoseconds_a_step()), 1.0, 2e5));
+  const Trial trial(study, point, steps, lanes, samples);
+  Batch batch(trial.study, trial.layout, trial.plan, nullptr);
   return seconds_for([&] { batch.load(trial.indices, [] { return true; }); }) /
          static_cast<double>(lanes * samples);
 }
 
-double analysis_seconds(const Study& study) {
+// Random walks stand in for the path, which could take long to simulate.
+double analysis_seconds(const Study& study, Point point) {
   // Fewer samples keep the trial short. Fewer lags are used only where they cost in proportion.
-  const bool is_dear = study.analysis.indicator != Indicator::mean;
-  const std::size_t k_max = std::min<std::size_t>(study.analysis.k_max, is_dear ? 100 : 8000);
-  const std::size_t samples = std::min<std::size_t>(study.sampling.samples, is_dear ? 200000 : 1000000);
-  const double dt = study.sampling.dt;
-  Trial trial(study, {0.05 / std::sqrt(dt), 0, missing, 2000 * dt, 2000 * dt, missing}, 1, samples);
-  trial.study.sampling.model = Model::basic;
-  trial.study.sampling.substeps = 1;
-  trial.study.analysis.k_max = k_max;
-  Batch batch(trial.study, trial.layout, nullptr);
-  batch.load(trial.indices, [] { return true; });
-  return seconds_for([&] { static_cast<void>(batch.estimate(0, 0)); }) *
-         static_cast<double>(study.sampling.samples) / static_cast<double>(samples) *
-         static_cast<double>(study.analysis.k_max) / static_cast<double>(k_max);
+  const Recipe& recipe = study.recipe;
+  const bool is_dear = recipe.analysis.indicator != Indicator::mean;
+  const std::size_t k_max = std::min<std::size_t>(recipe.analysis.k_max, is_dear ? 100 : 8000);
+  const std::size_t samples = std::min<std::size_t>(recipe.samples, is_dear ? 200000 : 1000000);
+  Trial trial(study, point, {1, 1}, 1, samples);
+  trial.study.recipe.analysis.k_max = k_max;
+  Batch batch(trial.study, trial.layout, trial.plan, nullptr);
+  batch.place(trial.indices);
+  std::minstd_rand engine;
+  std::uniform_real_distribution<double> step(-1, 1);
+  for (const std::span<double> channel : batch.path(0).channels)
+    std::ranges::generate(channel, [&, x = 1e4]() mutable { return x += step(engine); });
+  return seconds_for([&] { static_cast<void>(batch.analyse(0)); }) * static_cast<double>(recipe.samples) /
+         static_cast<double>(samples) * static_cast<double>(recipe.analysis.k_max) /
+         static_cast<double>(k_max);
 }
 
 }  // namespace
 
-double measure_core_seconds(const Study& study, const Layout& layout, Paths paths) {
+double measure_core_seconds(const Study& study, const Layout& layout, Paths paths, Plan& plan) {
+  if (paths.empty()) return 0;
   struct Demand {
-    Parameters point;
-    std::size_t paths = 0;
+    std::size_t point = 0, paths = 0;
     double samples = 0;
   };
   std::vector<std::size_t> paths_at(layout.points.size());
   for (const PathIndex path : paths) ++paths_at[path / layout.replicates];
-  std::map<Kernel, Demand> demands;
-  for (std::size_t i = 0; i < paths_at.size(); ++i) {
+  std::vector<std::size_t> points(paths_at.size());
+  std::iota(points.begin(), points.end(), 0);
+  std::ranges::shuffle(points, std::minstd_rand());
+  std::map<std::uint64_t, Demand> demands;
+  std::size_t counted = 0;
+  const Stopwatch clock;
+  for (const std::size_t i : points) {
     if (paths_at[i] == 0) continue;
-    Demand& demand = demands[make_step(study.sampling, layout.points[i]).kernel];
-    demand.point = layout.points[i];
+    if (counted > 0 && clock.seconds() > seconds_for_pilots) break;
+    if (plan[i].substeps == 0)
+      plan[i] = study.model->choose_steps(study.recipe, layout.points[i], [] { return true; }).value();
+    Demand& demand = demands[kernel_at(study, layout, plan, i)];
+    demand.point = i;
     demand.paths += paths_at[i];
-    demand.samples += static_cast<double>(paths_at[i]) *
-                      (static_cast<double>(layout.samples) + burn_in_samples(study.sampling, demand.point));
+    demand.samples +=
+        static_cast<double>(paths_at[i]) *
+        (static_cast<double>(layout.samples) + study.model->burn_in_samples(study.recipe, layout.points[i]));
+    counted += paths_at[i];
   }
-  double seconds = paths.empty() ? 0 : static_cast<double>(paths.size()) * analysis_seconds(study);
+  const double whole = static_cast<double>(paths.size()) / static_cast<double>(counted);
+  double seconds = clock.seconds();
   for (const auto& [kernel, demand] : demands) {
+    const std::size_t lanes =
+        std::min(static_cast<std::size_t>(whole * static_cast<double>(demand.paths)), batch_width(study));
     seconds += demand.samples *
-               simulation_seconds_a_sample(study, demand.point, std::min(demand.paths, batch_width(study)));
+               simulation_seconds_a_sample(study, layout.points[demand.point], plan[demand.point], lanes);
   }
-  return seconds;
+  return whole * seconds + static_cast<double>(paths.size()) *
+                               analysis_seconds(study, layout.points[paths[0] / layout.replicates]);
 }
 
 }  // namespace monorun

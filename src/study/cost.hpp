@@ -1,12 +1,11 @@
 #pragma once
 
-#include "store/study_file.hpp"
-#include "study/study.hpp"
+#include "study/plan.hpp"
 
 namespace monorun {
 
-// The time that one core like this one needs for the paths, from a trial of about a second. Storing is not
-// counted.
-double measure_core_seconds(const Study& study, const Layout& layout, Paths paths);
+// The time that one core like this one needs for the paths, from a trial of a few seconds. Storing is not
+// counted. It chooses the steps of as many points as it has time for, which then stand for the others.
+double measure_core_seconds(const Study& study, const Layout& layout, Paths paths, Plan& plan);
 
 }  // namespace monorun

@@ -24,9 +24,9 @@ Attributes attributes_of(const Study& study) {
 }
 
 // One rank lays the file out: a collective creation hangs where it fails on some ranks only.
-void create_draft(const fs::path& draft, const Study& study, const Layout& layout) {
+void create_draft(const fs::path& draft, const Study& study, const Layout& layout, const Plan& plan) {
   try {
-    create_study_file(draft, layout, study.sampling, attributes_of(study));
+    create_study_file(draft, layout, records_of(study, layout, plan), attributes_of(study));
     Descriptor(draft, O_WRONLY).reserve();
   } catch (const std::runtime_error& error) {
     throw InputError(
@@ -49,8 +49,7 @@ Preparation inspect_directory(const fs::path& directory, const Study& study, con
     }
     return Preparation::create;
   }
-  const StudyFile stored = StudyFile::open(study_path(directory), hdf5::Access::read);
-  check_extends(study, layout, stored, directory);
+  const StudyFile stored = open_to_extend(study, layout, directory);
   return same_shape(layout, stored.layout()) ? Preparation::none : Preparation::grow;
 }
 
@@ -72,19 +71,19 @@ void check_space(const fs::path& directory, const Layout& layout) {
 }
 
 void build_study_file(const World& world, const fs::path& directory, const Study& study, const Layout& layout,
-                      Preparation preparation) {
+                      const Plan& plan, Preparation preparation) {
   const fs::path path = study_path(directory);
   std::optional<Replacement> replacement;
   world.on_root([&] {
     replacement.emplace(path);
     check_space(directory, layout);
-    create_draft(replacement->draft(), study, layout);
+    create_draft(replacement->draft(), study, layout, plan);
   });
-  with_shared_file(world, Replacement::draft_of(path), [&](const StudyFile& file) {
+  with_shared_file(world, Replacement::draft_of(path), *layout.schema, [&](const StudyFile& file) {
     world.together([&] {
       for_own_share(world, layout, [&](Paths paths) { file.blank(paths); });
       if (preparation == Preparation::grow) {
-        const StudyFile earlier = StudyFile::open(path, hdf5::Access::read);
+        const StudyFile earlier = StudyFile::open(path, hdf5::Access::read, *layout.schema);
         const Inheritance inheritance(earlier, layout);
         for_own_share(world, layout, [&](Paths paths) { inheritance.copy(paths, file); });
       }
@@ -97,15 +96,16 @@ void build_study_file(const World& world, const fs::path& directory, const Study
   });
 }
 
-void with_shared_file(const World& world, const fs::path& path,
+void with_shared_file(const World& world, const fs::path& path, const Schema& schema,
                       const std::function<void(const StudyFile&)>& use) {
   // A rank that can't reach the file says so here, rather than leave the others waiting in the collective
   // open.
   world.together([&] { const Descriptor reachable(path, O_RDWR); });
   std::unique_ptr<StudyFile> file;
   try {
-    world.together(
-        [&] { file = std::make_unique<StudyFile>(StudyFile::open(path, hdf5::Access::write_together)); });
+    world.together([&] {
+      file = std::make_unique<StudyFile>(StudyFile::open(path, hdf5::Access::write_together, schema));
+    });
     use(*file);
     world.together([&] { file->close(); });
   } catch (const std::exception& error) {

@@ -3,9 +3,7 @@
 #include <filesystem>
 #include <functional>
 
-#include "store/study_file.hpp"
-#include "study/study.hpp"
-#include "study/world.hpp"
+#include "study/plan.hpp"
 
 namespace monorun {
 
@@ -23,10 +21,10 @@ double disk_needed(const Layout& layout);
 // All ranks build the new or grown study.h5 under another name. It replaces the old one only when it is
 // whole.
 void build_study_file(const World& world, const std::filesystem::path& directory, const Study& study,
-                      const Layout& layout, Preparation preparation);
+                      const Layout& layout, const Plan& plan, Preparation preparation);
 
 // All ranks open the file through MPI-IO, use it, and close it.
-void with_shared_file(const World& world, const std::filesystem::path& path,
+void with_shared_file(const World& world, const std::filesystem::path& path, const Schema& schema,
                       const std::function<void(const StudyFile&)>& use);
 
 // Visits this rank's share of the paths, a bounded number at a time.

@@ -12,52 +12,60 @@ namespace monorun {
 namespace {
 
 // Bits compare equal where NaN would not.
-using Identity = std::array<std::uint64_t, parameter_names.size()>;
+std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value); }
 
-Identity identity(const Parameters& point) { return std::bit_cast<Identity>(point.values()); }
+// The first key at which the point leaves the grid.
+std::string describe_dropped(Point dropped, const Layout& layout) {
+  std::size_t key = 0;
+  for (std::size_t i = 0; i < layout.points.size(); ++i) {
+    const auto differing = std::ranges::mismatch(dropped, layout.points[i], {}, bits_of, bits_of).in1;
+    key = std::max(key, static_cast<std::size_t>(differing - dropped.begin()));
+  }
+  std::string_view name = layout.schema->parameters.at(key).name;
+  if (name.starts_with("grid.")) name.remove_prefix(5);
+  return fmt::format("grid.{0} leaves out the stored results for {0} = {1}", name, dropped[key]);
+}
 
-// For each of `points`, its place among `others`.
-std::vector<std::optional<PathIndex>> places_among(const std::vector<Parameters>& points,
-                                                   const std::vector<Parameters>& others) {
-  std::map<Identity, PathIndex> places;
-  for (const Parameters& other : others) places.emplace(identity(other), places.size());
+// Empty if the settings are the same.
+std::string describe_change(const Study& study, Attributes stored) {
+  if (stored["format_version"] == hdf5::Attribute(std::int64_t{1}))
+    stored["scale"] = "finest";  // all it knew
+  for (const auto& [key, value] : fixed_settings(study)) {
+    const auto before = stored.find(key.substr(key.find('.') + 1));
+    if (before != stored.end() && before->second == value) continue;
+    return fmt::format("{} = {} differs from its {}", key, hdf5::to_text(value),
+                       before != stored.end() ? hdf5::to_text(before->second) : "value");
+  }
+  return "";
+}
+
+}  // namespace
+
+std::vector<std::optional<PathIndex>> places_among(const Points& points, const Points& others) {
+  const auto is_less = [](Point a, Point b) {
+    return std::ranges::lexicographical_compare(a, b, {}, bits_of, bits_of);
+  };
+  std::map<Point, PathIndex, decltype(is_less)> places;
+  for (PathIndex i = 0; i < others.size(); ++i) places.emplace(others[i], i);
   std::vector<std::optional<PathIndex>> result;
-  for (const Parameters& point : points) {
-    const auto found = places.find(identity(point));
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const auto found = places.find(points[i]);
     result.push_back(found == places.end() ? std::nullopt : std::optional(found->second));
   }
   return result;
 }
 
-// The first key at which the point leaves the grid.
-std::string describe_dropped(const Parameters& dropped, const std::vector<Parameters>& points) {
-  const Identity wanted = identity(dropped);
-  std::size_t key = 0;
-  for (const Parameters& point : points) {
-    key = std::max(
-        key, static_cast<std::size_t>(std::ranges::mismatch(wanted, identity(point)).in1 - wanted.begin()));
-  }
-  return fmt::format("grid.{0} leaves out the stored results for {0} = {1}", parameter_names.at(key),
-                     dropped.values().at(key));
-}
-
-}  // namespace
-
-void check_extends(const Study& study, const Layout& layout, const StudyFile& stored,
-                   const std::filesystem::path& directory) {
+StudyFile open_to_extend(const Study& study, const Layout& layout, const std::filesystem::path& directory) {
   const auto refuse = [&](const std::string& change) {
     throw InputError(
         fmt::format("{} holds a study already, and {}. Change that back, choose another --out, or add "
                     "--overwrite to replace the results.",
                     directory.string(), change));
   };
-  for (const auto& [key, value] : fixed_settings(study)) {
-    auto before = stored.attribute(key.substr(key.find('.') + 1));
-    if (key == "analysis.scale" && stored.is_of_first_format()) before = "finest";  // the only one it knew
-    if (before != value)
-      refuse(fmt::format("{} = {} differs from its {}", key, hdf5::to_text(value),
-                         before ? hdf5::to_text(*before) : "value"));
-  }
+  if (const auto change = describe_change(study, read_study_attributes(study_path(directory)));
+      !change.empty())
+    refuse(change);
+  StudyFile stored = StudyFile::open(study_path(directory), hdf5::Access::read, *layout.schema);
   const Layout& old = stored.layout();
   if (layout.replicates < old.replicates)
     refuse(fmt::format("study.replicates = {} is below its {}", layout.replicates, old.replicates));
@@ -65,16 +73,17 @@ void check_extends(const Study& study, const Layout& layout, const StudyFile& st
     refuse(fmt::format("output.paths = {} would drop some of its {} stored paths a point",
                        layout.stored_replicates, old.stored_replicates));
   }
-  if (same_shape(layout, old)) return;
+  if (same_shape(layout, old)) return stored;
   const auto places = places_among(old.points, layout.points);
   for (std::size_t point = 0; point < places.size(); ++point) {
-    if (!places[point]) refuse(describe_dropped(old.points[point], layout.points));
+    if (!places[point]) refuse(describe_dropped(old.points[point], layout));
   }
+  return stored;
 }
 
 bool same_shape(const Layout& a, const Layout& b) {
   return a.replicates == b.replicates && a.stored_replicates == b.stored_replicates &&
-         std::ranges::equal(a.points, b.points, {}, identity, identity);
+         std::ranges::equal(a.points.values(), b.points.values(), {}, bits_of, bits_of);
 }
 
 Inheritance::Inheritance(const StudyFile& earlier, const Layout& layout)
@@ -104,8 +113,8 @@ void Inheritance::copy(Paths paths, const StudyFile& to) const {
     targets.push_back(path);
     if (!layout_.is_stored(path)) continue;
     earlier_.for_each_piece(*source,
-                            [&](std::size_t component, std::size_t first, std::span<const double> values) {
-                              to.write_samples(path, component, first, values);
+                            [&](std::size_t channel, std::size_t first, std::span<const double> values) {
+                              to.write_samples(path, channel, first, values);
                             });
   }
   to.write_results(targets, earlier_.read_results(sources));

@@ -9,9 +9,12 @@
 
 namespace monorun {
 
-// Throws InputError, naming the key, if running `study` would alter or drop a result in `stored`.
-void check_extends(const Study& study, const Layout& layout, const StudyFile& stored,
-                   const std::filesystem::path& directory);
+// The study in the directory. Throws InputError, naming the key, if running `study` would alter or drop one
+// of its results.
+StudyFile open_to_extend(const Study& study, const Layout& layout, const std::filesystem::path& directory);
+
+// For each of `points`, its place among `others`.
+std::vector<std::optional<PathIndex>> places_among(const Points& points, const Points& others);
 
 // Whether the two have the same paths in the same places.
 bool same_shape(const Layout& a, const Layout& b);

@@ -14,7 +14,6 @@ constexpr std::string_view legend =
     "Estimates are mean +- standard deviation between paths. Bias and RMSE are relative to the true A, and "
     "coverage is the share of 95% intervals that hold it.";
 constexpr std::array<std::string_view, 4> estimators{"A_naive", "A_star", "A_extqv", "A_corrected"};
-constexpr std::array<std::string_view, 4> ranges{"sigma1_std", "sigma2_std", "sigma1_drift", "sigma2_drift"};
 constexpr std::size_t latex_rows_a_page = 40;
 
 std::string number(fmt::format_string<double&> format, double value) {
@@ -35,32 +34,31 @@ std::string latex_line(const TextRow& cells) {
 }
 
 // Shrinks to the width of the line.
-std::string latex_table_start() {
+std::string latex_table_start(const TextRow& header) {
   return fmt::format(
       "\\noindent\\resizebox{{\\linewidth}}{{!}}{{\\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n",
-      std::string(readable_header().size(), 'r'), latex_line(readable_header()));
+      std::string(header.size(), 'r'), latex_line(header));
 }
 
 constexpr std::string_view latex_table_end = "\\hline\n\\end{tabular}}\\par\n";
 
 }  // namespace
 
-TextRow readable_header() {
-  TextRow cells(parameter_names.begin(), parameter_names.end());
-  cells.insert(cells.end(), {"paths", "k_star"});
+ReadableTable::ReadableTable(const Schema& schema) : schema_(schema), columns_(schema.columns().size()) {
+  for (const std::string_view name : schema.columns()) header_.emplace_back(name);
+  header_.insert(header_.end(), {"paths", "k_star"});
   for (const std::string_view name : estimators)
-    cells.insert(cells.end(), {std::string(name), "bias", "RMSE"});
-  cells.insert(cells.end(), {"coverage", "ok/marginal/no_scale"});
-  cells.insert(cells.end(), ranges.begin(), ranges.end());
-  return cells;
+    header_.insert(header_.end(), {std::string(name), "bias", "RMSE"});
+  header_.insert(header_.end(), {"coverage", "ok/marginal/no_scale"});
+  for (const Summarised& own : schema.own_summaries) header_.emplace_back(own.name);
 }
 
-TextRow readable_cells(const PointSummary& summary) {
+TextRow ReadableTable::cells(const PointSummary& summary) const {
   TextRow cells;
-  for (const double value : summary.point.values()) cells.push_back(number("{:.6g}", value));
+  for (const double value : summary.columns) cells.push_back(number("{:.6g}", value));
   cells.insert(cells.end(),
                {std::to_string(summary.paths_done), number("{:.1f}", summary.of("k_star").mean())});
-  const double A = summary.point.A;
+  const double A = summary.true_A();
   for (const std::string_view name : estimators) {
     const Moments& moments = summary.of(name);
     cells.insert(cells.end(), {mean_and_sd(moments), number("{:+.2f}%", 100 * (moments.mean() / A - 1)),
@@ -68,55 +66,61 @@ TextRow readable_cells(const PointSummary& summary) {
   }
   cells.insert(cells.end(), {number("{:.0f}%", 100 * summary.coverage.mean()),
                              fmt::format("{}", fmt::join(summary.verdicts, "/"))});
-  for (const std::string_view name : ranges) cells.push_back(mean_and_sd(summary.of(name)));
+  for (const Summarised& own : schema_.own_summaries) cells.push_back(mean_and_sd(summary.of(own.name)));
   return cells;
 }
 
-std::string markdown_start(const std::string& status) {
-  const TextRow header = readable_header();
+std::string ReadableTable::markdown_start(const std::string& status) const {
   return fmt::format("# Study summary\n\n{} {}\n\n{}{}", status, replace_all(legend, "+-", "±"),
-                     markdown_row(header), markdown_row(TextRow(header.size(), "--:")));
+                     markdown_row(header_), markdown_row(TextRow(header_.size(), "--:")));
 }
 
 std::string markdown_row(const TextRow& cells) {
   return replace_all(fmt::format("| {} |\n", fmt::join(cells, " | ")), "+-", "±");
 }
 
-std::string latex_start(const std::string& status) {
+std::string ReadableTable::latex_start(const std::string& status) const {
   return "% Compile this file alone, or \\input it into a document that loads graphicx.\n"
          "\\expandafter\\ifx\\csname @nodocument\\endcsname\\relax\\def\\monorunend{}\\else\n"
          "\\documentclass{article}\\usepackage{graphicx}\\usepackage[landscape,margin=15mm]{geometry}\n"
          "\\def\\monorunend{\\end{document}}\\begin{document}\\fi\n\\noindent " +
-         to_latex(fmt::format("{} {}\\par\\medskip\n", status, legend)) + latex_table_start();
+         to_latex(fmt::format("{} {}\\par\\medskip\n", status, legend)) + latex_table_start(header_);
 }
 
-std::string latex_row(const TextRow& cells, std::size_t row) {
-  return (row > 0 && row % latex_rows_a_page == 0 ? std::string(latex_table_end) + latex_table_start() : "") +
+std::string ReadableTable::latex_row(const TextRow& cells, std::size_t row) const {
+  return (row > 0 && row % latex_rows_a_page == 0 ? std::string(latex_table_end) + latex_table_start(header_)
+                                                  : "") +
          latex_line(cells);
 }
 
 std::string latex_end() { return std::string(latex_table_end) + "\\monorunend\n"; }
 
-std::string terminal_table(const std::vector<TextRow>& rows) {
-  const TextRow header = readable_header();
+bool ReadableTable::fits_terminal(std::size_t column, bool has_truth) const {
+  const std::string& name = header_[column];
+  if (name == "bias")
+    return has_truth && (header_[column - 1] == "A_star" || header_[column - 1] == "A_corrected");
+  if (name == "RMSE") return has_truth && header_[column - 2] == "A_corrected";
+  return name != "A_extqv" && (has_truth || name != "coverage");
+}
+
+std::string ReadableTable::terminal_table(const std::vector<TextRow>& rows) const {
   TextRow lines(rows.size() + 1);
   TextRow constants;
-  std::string_view estimator;
-  for (std::size_t column = 0; column + ranges.size() < header.size(); ++column) {
-    if (header[column].starts_with("A_")) estimator = header[column];
-    const bool is_error = header[column] == "bias" || header[column] == "RMSE";
-    if (header[column] == "A_extqv" ||
-        (is_error && estimator != "A_corrected" && (estimator != "A_star" || header[column] == "RMSE")))
-      continue;
+  const auto truth = static_cast<std::size_t>(std::ranges::find(header_, schema_.true_A) - header_.begin());
+  const bool has_truth = std::ranges::any_of(rows, [&](const TextRow& row) { return row[truth] != "-"; });
+  for (std::size_t column = 0; column + schema_.own_summaries.size() < header_.size(); ++column) {
+    if (column < columns_ ? column == truth && !has_truth : !fits_terminal(column, has_truth)) continue;
     const auto same_as_first = [&](const TextRow& row) { return row[column] == rows[0][column]; };
-    if (column > 0 && column < parameter_names.size() && std::ranges::all_of(rows, same_as_first)) {
-      if (rows[0][column] != "-") constants.push_back(header[column] + " = " + rows[0][column]);
+    if (column < columns_ && column != truth && std::ranges::all_of(rows, same_as_first)) {
+      if (rows[0][column] != "-") constants.push_back(header_[column] + " = " + rows[0][column]);
       continue;
     }
-    TextRow cells{header[column]};
+    TextRow cells{header_[column]};
     for (const TextRow& row : rows)
-      cells.push_back(estimator == "A_naive" ? row[column].substr(0, row[column].find(' ')) : row[column]);
-    const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size() + (column == 0 ? 0 : 2);
+      cells.push_back(header_[column] == "A_naive" ? row[column].substr(0, row[column].find(' '))
+                                                   : row[column]);
+    const std::size_t width =
+        std::ranges::max(cells, {}, &std::string::size).size() + (lines[0].empty() ? 0 : 2);
     for (std::size_t line = 0; line < lines.size(); ++line)
       lines[line] += fmt::format("{:>{}}", cells[line], width);
   }

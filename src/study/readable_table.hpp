@@ -10,18 +10,31 @@ namespace monorun {
 using TextRow = std::vector<std::string>;
 
 // The summary as people read it: rounded, with errors in per cent.
-TextRow readable_header();
-TextRow readable_cells(const PointSummary& summary);
+class ReadableTable {
+ public:
+  explicit ReadableTable(const Schema& schema);
 
-std::string markdown_start(const std::string& status);
+  [[nodiscard]] TextRow cells(const PointSummary& summary) const;
+
+  [[nodiscard]] std::string markdown_start(const std::string& status) const;
+
+  // The file compiles alone, and can be \input into a document as it is.
+  [[nodiscard]] std::string latex_start(const std::string& status) const;
+  [[nodiscard]] std::string latex_row(const TextRow& cells, std::size_t row) const;
+
+  // The main columns, aligned. Parameters that don't vary stand once above them.
+  [[nodiscard]] std::string terminal_table(const std::vector<TextRow>& rows) const;
+
+ private:
+  // For a column of the estimates.
+  [[nodiscard]] bool fits_terminal(std::size_t column, bool has_truth) const;
+
+  const Schema& schema_;
+  std::size_t columns_;  // of parameters and derived values
+  TextRow header_;
+};
+
 std::string markdown_row(const TextRow& cells);
-
-// The file compiles alone, and can be \input into a document as it is.
-std::string latex_start(const std::string& status);
-std::string latex_row(const TextRow& cells, std::size_t row);
 std::string latex_end();
-
-// The main columns, aligned. Parameters that don't vary stand once above them.
-std::string terminal_table(const std::vector<TextRow>& rows);
 
 }  // namespace monorun

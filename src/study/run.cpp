@@ -35,20 +35,26 @@ class Run {
         path_(study_path(options.directory)) {}
 
   Outcome run(const StopCondition& stop) {
-    prepare();
+    if (!prepare(stop)) {
+      if (world_.is_root())
+        tell("Stopped early, before any path was computed. Run the same command again, with more time.");
+      return {true, {}};
+    }
     const std::size_t done_before = count_done(done_);
     const std::vector<PathIndex> paths = missing_paths();
     if (world_.is_root()) announce(paths.size());
     if (!paths.empty()) {
-      with_shared_file(world_, path_, [&](const StudyFile& file) {
-        compute_paths(world_, {study_, file, path_, source_ ? &*source_ : nullptr, paths, done_before}, stop);
+      with_shared_file(world_, path_, *layout_.schema, [&](const StudyFile& file) {
+        compute_paths(world_, {study_, plan_, file, path_, source_ ? &*source_ : nullptr, paths, done_before},
+                      stop);
       });
       share_done();
     }
     const std::size_t computed = count_done(done_) - done_before;
     Outcome outcome{computed < paths.size(), {}};
     world_.on_root([&] {
-      outcome.table = write_tables(StudyFile::open(path_, hdf5::Access::read), options_.directory);
+      outcome.table =
+          write_tables(open_alone(hdf5::Access::read), warning_on_steps(layout_, plan_), options_.directory);
       if (outcome.stopped_early) blank_unfinished_samples(paths);
       hdf5::remove_mpi_leftovers(path_);
       note_clean_close(options_.directory);
@@ -58,7 +64,12 @@ class Run {
   }
 
  private:
-  void prepare() {
+  [[nodiscard]] StudyFile open_alone(hdf5::Access access) const {
+    return StudyFile::open(path_, access, *layout_.schema);
+  }
+
+  // False if it had to stop.
+  bool prepare(const StopCondition& stop) {
     Preparation preparation = Preparation::none;
     bool trusted = false;
     world_.on_root([&] {
@@ -76,29 +87,54 @@ class Run {
     });
     world_.broadcast(preparation);
     world_.broadcast(trusted);
+    if (!make_plan(preparation, stop)) return false;
     if (preparation != Preparation::none)
-      build_study_file(world_, options_.directory, study_, layout_, preparation);
+      build_study_file(world_, options_.directory, study_, layout_, plan_, preparation);
     share_done();
     if (!trusted) verify();
     // A finished study of an earlier format stays as it is, so that the earlier program still opens it.
     if (options_.redo_old || count_done(done_) < layout_.paths()) migrate();
     if (options_.redo_old) blank_outdated();
+    return true;
+  }
+
+  // Stored paths keep the steps that they were made with.
+  bool make_plan(Preparation preparation, const StopCondition& stop) {
+    if (options_.source) {
+      world_.together([&] {
+        source_.emplace(StudyFile::open(study_path(*options_.source), hdf5::Access::read, *layout_.schema));
+      });
+    }
+    plan_.resize(layout_.points.size());
+    world_.on_root([&] {
+      if (source_) {
+        plan_ = recorded_plan(*source_, layout_);
+      } else if (preparation != Preparation::create) {
+        plan_ = recorded_plan(open_alone(hdf5::Access::read), layout_);
+      }
+    });
+    world_.broadcast(plan_);
+    if (!complete_plan(world_, study_, layout_, stop, plan_)) return false;
+    if (const std::string warning = warning_on_steps(layout_, plan_); !warning.empty() && world_.is_root())
+      tell("warning: {}", warning);
+    return true;
   }
 
   void migrate() {
     bool is_old = false;
     world_.on_root([&] {
-      is_old = StudyFile::open(path_, hdf5::Access::read).is_of_first_format();
+      is_old = open_alone(hdf5::Access::read).is_of_first_format();
       if (is_old)
-        tell("Copying study.h5 into format version {}. Finished paths keep their values.", format_version);
+        tell("Copying study.h5 into format version {}. Finished paths keep their values.",
+             layout_.schema->format_version);
     });
     world_.broadcast(is_old);
-    if (is_old) build_study_file(world_, options_.directory, study_, layout_, Preparation::grow);
+    if (is_old) build_study_file(world_, options_.directory, study_, layout_, plan_, Preparation::grow);
   }
 
   void blank_outdated() {
     world_.on_root([&] {
-      StudyFile file = StudyFile::open(path_, hdf5::Access::write);
+      StudyFile file = open_alone(hdf5::Access::write);
       const std::vector<PathIndex> outdated = file.outdated_paths();
       for (std::size_t first = 0; first < outdated.size(); first += layout_.rows_at_once())
         file.blank(Paths(outdated).subspan(first, std::min(layout_.rows_at_once(), outdated.size() - first)));
@@ -110,7 +146,7 @@ class Run {
 
   void verify() {
     const std::size_t claimed = count_done(done_);
-    with_shared_file(world_, path_, [&](const StudyFile& file) {
+    with_shared_file(world_, path_, *layout_.schema, [&](const StudyFile& file) {
       world_.together([&] {
         for_own_share(world_, layout_, [&](Paths paths) { blank_torn_paths(file, paths, done_); });
       });
@@ -122,15 +158,13 @@ class Run {
   }
 
   void share_done() {
-    world_.on_root([&] { done_ = StudyFile::open(path_, hdf5::Access::read).read_done(); });
+    world_.on_root([&] { done_ = open_alone(hdf5::Access::read).read_done(); });
     world_.broadcast(done_);
   }
 
   std::vector<PathIndex> missing_paths() {
     Flags available;
-    if (options_.source) {
-      world_.together(
-          [&] { source_.emplace(StudyFile::open(study_path(*options_.source), hdf5::Access::read)); });
+    if (source_) {
       world_.on_root([&] { available = source_->read_done(); });  // once, as the source may still be running
       world_.broadcast(available);
     }
@@ -142,20 +176,20 @@ class Run {
               0)
         paths.push_back(path);
     }
-    order_for_batches(study_, layout_, paths);
+    order_for_batches(study_, layout_, plan_, paths);
     return paths;
   }
 
   // Unfinished paths start with NaN in any case. A job that is stopping has a second at most to blank the
   // rest.
   void blank_unfinished_samples(Paths paths) const {
-    StudyFile file = StudyFile::open(path_, hdf5::Access::write);
+    StudyFile file = open_alone(hdf5::Access::write);
     const Stopwatch clock;
     for (const PathIndex path : paths) {
       if (clock.seconds() > 1) break;
       if (done_[path] != 0 || !layout_.is_stored(path)) continue;
       std::array<double, 1> last{};
-      file.read_samples(path, component_names.size() - 1, layout_.samples, last);
+      file.read_samples(path, layout_.schema->channels.size() - 1, layout_.samples, last);
       if (!std::isnan(last[0])) file.blank_samples(path, layout_.samples + 1);
     }
     file.close();
@@ -187,6 +221,7 @@ class Run {
   const Study& study_;
   const RunOptions& options_;
   Layout layout_;
+  Plan plan_;
   fs::path path_;
   Stopwatch clock_;
   std::optional<DirectoryLock> lock_;

@@ -4,107 +4,106 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
 
 namespace monorun {
-namespace {
 
-std::string list_line(std::string_view key, const std::vector<double>& values) {
-  return values.empty() ? "" : fmt::format("{} = {}\n", key, fmt::join(values, ", "));
-}
-
-std::vector<Parameters> points_of(const Grid& grid, Model model) {
-  std::vector<Parameters> points(static_cast<std::size_t>(grid.points()));
-  std::size_t index = 0;
-  for (Parameters& p : points) {
-    // The digits of the index pick the values, from the last axis to the first.
-    auto next = [rest = index++](const std::vector<double>& axis) mutable {
-      return axis.empty() ? missing : axis[std::exchange(rest, rest / axis.size()) % axis.size()];
-    };
-    p.R = next(grid.R);
-    p.sigma2 = next(grid.sigma2);
-    p.sigma1 = next(grid.sigma1);
-    p.epsilon = next(grid.epsilon);
-    p.v = next(grid.v);
-    p.A = next(grid.A);
-    if (grid.sigma2.empty()) p.sigma2 = p.sigma1;
-    if (grid.R.empty()) p.R = std::sqrt(p.A);
-    if (model == Model::basic) p.epsilon = p.R = missing;
+void check_study(const Study& study) {
+  const double points = study.model->point_count();
+  if (points > most_points) {
+    throw InputError(fmt::format(
+        "The [grid] has {:.0f} points, and the limit is {:.0f}. Use fewer values, or split the study.",
+        points, most_points));
   }
-  return points;
-}
-
-}  // namespace
-
-double Grid::points() const {
-  double count = 1;
-  for (const auto* axis : {&A, &v, &epsilon, &sigma1, &sigma2, &R})
-    count *= std::max(1.0, static_cast<double>(axis->size()));
-  return count;
+  if (const double paths = points * static_cast<double>(study.replicates); paths > most_paths) {
+    throw InputError(
+        fmt::format("The [grid] and study.replicates make {:.0f} paths, and the limit is {:.0f}. Lower "
+                    "study.replicates, or split the study.",
+                    paths, most_paths));
+  }
+  study.model->check(study.recipe);
+  if (const double needed = memory_needed(study, 1); needed > study.memory) {
+    throw InputError(
+        fmt::format("One path of path.samples = {} needs {}, and run.memory is {}. Set run.memory = {:.0f}M, "
+                    "or lower samples.",
+                    study.recipe.samples, format_bytes(needed), format_bytes(study.memory),
+                    std::ceil(needed / (1 << 20))));
+  }
 }
 
 Layout layout_of(const Study& study) {
-  return {points_of(study.grid, study.sampling.model), study.replicates,
-          std::min(study.replicates, study.stored_paths.value_or(study.replicates)), study.sampling.samples,
-          study.analysis.k_max};
+  return {&study.model->schema(), study.model->points(),
+          study.replicates,       std::min(study.replicates, study.stored_paths.value_or(study.replicates)),
+          study.recipe.samples,   study.recipe.analysis.k_max};
 }
 
-std::vector<std::pair<std::string, hdf5::Attribute>> fixed_settings(const Study& study) {
+FixedSettings fixed_settings(const Study& study) {
   const auto word = [](auto value) { return hdf5::Attribute(std::string(name_of(value))); };
   const auto whole = [](std::uint64_t value) { return hdf5::Attribute(static_cast<std::int64_t>(value)); };
-  const Sampling& sampling = study.sampling;
-  return {{"study.model", word(sampling.model)},
-          {"study.seed", whole(study.seed)},
-          {"path.dt", sampling.dt},
-          {"path.samples", whole(sampling.samples)},
-          {"path.scheme", word(sampling.scheme)},
-          {"path.substeps", sampling.substeps ? whole(*sampling.substeps) : "auto"},
-          {"path.burn_in", sampling.burn_in ? hdf5::Attribute(*sampling.burn_in) : "auto"},
-          {"analysis.k_max", whole(study.analysis.k_max)},
-          {"analysis.angles", word(study.angles)},
-          {"analysis.indicator", word(study.analysis.indicator)},
-          {"analysis.ties", word(study.analysis.ties)},
-          {"analysis.scale", word(study.analysis.scale)}};
+  const Recipe& recipe = study.recipe;
+  FixedSettings settings{{"study.model", std::string(study.model->name())},
+                         {"study.seed", whole(recipe.seed)},
+                         {"path.dt", recipe.dt},
+                         {"path.samples", whole(recipe.samples)},
+                         {"path.substeps", recipe.substeps ? whole(*recipe.substeps) : "auto"},
+                         {"path.burn_in", recipe.burn_in ? hdf5::Attribute(*recipe.burn_in) : "auto"},
+                         {"analysis.k_max", whole(recipe.analysis.k_max)}};
+  settings.insert(settings.end() - 3, {"path.scheme", std::string(study.model->scheme())});
+  std::ranges::move(study.model->own_settings(), std::back_inserter(settings));
+  settings.insert(settings.end(), {{"analysis.indicator", word(recipe.analysis.indicator)},
+                                   {"analysis.ties", word(recipe.analysis.ties)},
+                                   {"analysis.scale", word(recipe.analysis.scale)}});
+  return settings;
 }
 
 std::string configuration_of(const Study& study) {
+  const FixedSettings settings = fixed_settings(study);
   const auto section = [&](const std::string& name) {
     std::string text = fmt::format("[{}]\n", name);
-    for (const auto& [key, value] : fixed_settings(study)) {
+    for (const auto& [key, value] : settings) {
       if (key.starts_with(name + "."))
         text += fmt::format("{} = {}\n", key.substr(name.size() + 1), hdf5::to_text(value));
     }
     return text;
   };
-  const Grid& grid = study.grid;
-  std::string text = section("study") + fmt::format("replicates = {}\n\n[grid]\n", study.replicates) +
-                     list_line("A", grid.A) + list_line("v", grid.v);
-  text += list_line(grid.sigma2.empty() ? "sigma" : "sigma1", grid.sigma1) + list_line("sigma2", grid.sigma2);
-  if (study.sampling.model == Model::smooth)
-    text += list_line("epsilon", grid.epsilon) + list_line("R", grid.R);
-  text += fmt::format("\n{}\n{}\n[output]\npaths = {}\n", section("path"), section("analysis"),
-                      study.stored_paths ? std::to_string(*study.stored_paths) : "all");
+  const std::string text =
+      fmt::format("{}replicates = {}\n\n{}\n{}\n{}\n[output]\npaths = {}\n", section("study"),
+                  study.replicates, study.model->own_sections(), section("path"), section("analysis"),
+                  study.stored_paths ? std::to_string(*study.stored_paths) : "all");
   const double needed = memory_needed(study, 1);
   return needed > Study().memory
              ? text + fmt::format("\n[run]\nmemory = {:.0f}G\n", std::ceil(needed / (1U << 30U)))
              : text;
 }
 
+std::vector<std::size_t> held_channels(const Study& study) {
+  std::vector<std::size_t> channels = study.model->analysed_channels();
+  std::vector<bool> is_held(study.model->schema().channels.size(), study.stored_paths == 0);
+  for (const std::size_t channel : channels) is_held[channel] = true;
+  for (std::size_t channel = 0; channel < is_held.size(); ++channel) {
+    if (!is_held[channel]) channels.push_back(channel);
+  }
+  return channels;
+}
+
 double memory_needed(const Study& study, std::size_t width) {
   constexpr double program = 96 << 20;  // libraries, MPI's buffers, a batch's results
-  const bool keeps_alpha = study.stored_paths != 0 || study.angles == Angles::simulated;
-  const double lists = study.grid.points() * (200 + 10 * static_cast<double>(study.replicates));
-  const double results = 8 * static_cast<double>(width * values_per_row(study.analysis.k_max));
-  // A path's components, and for the one being analysed its angles. Their coarse copy, a byte a sample, fits
+  const Schema& schema = study.model->schema();
+  const std::size_t k_max = study.recipe.analysis.k_max;
+  const double lists = study.model->point_count() *
+                       static_cast<double>(56 + 24 * schema.parameters.size() + 10 * study.replicates);
+  const double results = 8 * static_cast<double>(width * values_per_row(schema.fields, k_max));
+  // A path's channels, and for the one being analysed its series. Their coarse copy, a byte a sample, fits
   // into what the program leaves of its share.
-  const double per_sample = static_cast<double>(width) * (keeps_alpha ? 24 : 16) + 8;
-  const double transforms = 1600 * static_cast<double>(study.analysis.k_max);
-  return program + lists + results + transforms +
-         per_sample * static_cast<double>(study.sampling.samples + 1);
+  const auto per_sample = static_cast<double>(8 * width * held_channels(study).size() + 8);
+  const double transforms = 1600 * static_cast<double>(k_max);
+  return program + lists + results + transforms + per_sample * static_cast<double>(study.recipe.samples + 1);
 }
 
 std::size_t batch_width(const Study& study) {
-  std::size_t width = study.batch;
+  std::size_t width = std::min(study.batch, study.model->widest_batch());
   while (width > 1 && memory_needed(study, width) > study.memory) --width;
   return width;
 }

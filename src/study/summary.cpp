@@ -16,32 +16,47 @@ double Moments::sd() const { return count_ > 1 ? std::sqrt(squares_ / (count_ - 
 
 double Moments::rmse(double truth) const { return std::sqrt(squares_ / count_ + square(mean() - truth)); }
 
+SummaryKeys::SummaryKeys(const Schema& schema)
+    : columns(schema.columns()),
+      summarised(schema.summarised()),
+      true_A(column(schema.true_A)),
+      low(field_index(schema.fields, "A_low")),
+      high(field_index(schema.fields, "A_high")),
+      verdict(field_index(schema.fields, "verdict")),
+      cause(field_index(schema.fields, "cause")),
+      at_k_max(field_index(schema.fields, "tube_at_k_max")),
+      disagree(field_index(schema.fields, "estimates_disagree")) {
+  for (const Summarised& one : summarised) fields.push_back(field_index(schema.fields, one.name));
+}
+
+std::size_t SummaryKeys::column(std::string_view name) const {
+  return static_cast<std::size_t>(std::ranges::find(columns, name) - columns.begin());
+}
+
+PointSummary::PointSummary(const SummaryKeys& summary_keys, Point parameters, Point derived)
+    : keys(&summary_keys),
+      columns(parameters.begin(), parameters.end()),
+      moments(summary_keys.fields.size()) {
+  columns.insert(columns.end(), derived.begin(), derived.end());
+}
+
 void PointSummary::add(const Results& results, std::size_t row) {
-  // Looked up once: rank 0 does this for every path while the others wait.
-  static const auto fields = [] {
-    std::array<std::size_t, summarised.size()> indices{};
-    std::ranges::transform(summarised, indices.begin(), field_index, &Summarised::name);
-    return indices;
-  }();
-  static const std::array others{field_index("A_low"),         field_index("A_high"),
-                                 field_index("verdict"),       field_index("cause"),
-                                 field_index("tube_at_k_max"), field_index("estimates_disagree")};
   const auto value = [&](std::size_t field) { return results.at(field, row)[0]; };
-  const auto& [low, high, verdict, cause, at_k_max, disagree] = others;
   ++paths_done;
-  for (std::size_t i = 0; i < summarised.size(); ++i) moments[i].add(value(fields[i]));
-  if (!std::isnan(value(low))) coverage.add(value(low) <= point.A && point.A <= value(high) ? 1 : 0);
-  ++verdicts.at(static_cast<std::size_t>(value(verdict)));
-  ++causes.at(static_cast<std::size_t>(value(cause)));
-  tubes_at_k_max += static_cast<std::size_t>(value(at_k_max));
-  disagreements += static_cast<std::size_t>(value(disagree));
+  for (std::size_t i = 0; i < moments.size(); ++i) moments[i].add(value(keys->fields[i]));
+  if (!std::isnan(value(keys->low) + true_A()))
+    coverage.add(value(keys->low) <= true_A() && true_A() <= value(keys->high) ? 1 : 0);
+  ++verdicts.at(static_cast<std::size_t>(value(keys->verdict)));
+  ++causes.at(static_cast<std::size_t>(value(keys->cause)));
+  tubes_at_k_max += static_cast<std::size_t>(value(keys->at_k_max));
+  disagreements += static_cast<std::size_t>(value(keys->disagree));
   oldest_estimator = std::fmin(oldest_estimator, results.estimator_version(row));
   newest_estimator = std::fmax(newest_estimator, results.estimator_version(row));
 }
 
 const Moments& PointSummary::of(std::string_view name) const {
-  return moments.at(
-      static_cast<std::size_t>(std::ranges::find(summarised, name, &Summarised::name) - summarised.begin()));
+  const std::vector<Summarised>& all = keys->summarised;
+  return moments.at(static_cast<std::size_t>(std::ranges::find(all, name, &Summarised::name) - all.begin()));
 }
 
 }  // namespace monorun

@@ -3,8 +3,8 @@
 #include <array>
 #include <string_view>
 
-#include "fiber/model.hpp"
-#include "store/fields.hpp"
+#include "model/points.hpp"
+#include "model/schema.hpp"
 
 namespace monorun {
 
@@ -20,35 +20,30 @@ class Moments {
   double count_ = 0, mean_ = 0, squares_ = 0;
 };
 
-// A result that the summary averages, and the parameter that it estimates, if any.
-struct Summarised {
-  std::string_view name;
-  double Parameters::*truth = nullptr;
-};
+// What a summary reads, looked up once: rank 0 goes through every path while the others wait.
+struct SummaryKeys {
+  explicit SummaryKeys(const Schema& schema);
 
-inline constexpr std::array<Summarised, 12> summarised{{{"A_naive", &Parameters::A},
-                                                        {"A_star", &Parameters::A},
-                                                        {"A_extqv", &Parameters::A},
-                                                        {"A_corrected", &Parameters::A},
-                                                        {"sigma1_std", &Parameters::sigma1},
-                                                        {"sigma2_std", &Parameters::sigma2},
-                                                        {"sigma1_drift", &Parameters::sigma1},
-                                                        {"sigma2_drift", &Parameters::sigma2},
-                                                        {"k_star"},
-                                                        {"r_star"},
-                                                        {"l_star"},
-                                                        {"A_se"}}};
+  std::vector<std::string_view> columns;
+  std::vector<Summarised> summarised;
+  std::vector<std::size_t> fields;  // of each of those
+  std::size_t true_A, low, high, verdict, cause, at_k_max, disagree;
+
+  [[nodiscard]] std::size_t column(std::string_view name) const;
+};
 
 // The finished paths of one point.
 struct PointSummary {
-  explicit PointSummary(const Parameters& parameters) : point(parameters) {}
+  PointSummary(const SummaryKeys& summary_keys, Point parameters, Point derived);
 
   void add(const Results& results, std::size_t row);
   [[nodiscard]] const Moments& of(std::string_view name) const;
+  [[nodiscard]] double true_A() const { return columns[keys->true_A]; }
 
-  Parameters point;
+  const SummaryKeys* keys;
+  std::vector<double> columns;
   std::size_t paths_done = 0;
-  std::array<Moments, summarised.size()> moments;
+  std::vector<Moments> moments;
   Moments coverage;  // of the paths that have an interval
   std::array<std::size_t, names_of<Verdict>.size()> verdicts{};
   std::array<std::size_t, names_of<Cause>.size()> causes{};

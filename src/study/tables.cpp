@@ -37,8 +37,8 @@ class CsvFile {
         column_suffix);
   }
 
-  void add_parameters(const Parameters& point) {
-    for (std::size_t i = 0; i < parameter_names.size(); ++i) add(parameter_names[i], point.values()[i]);
+  void add_columns(const PointSummary& point) {
+    for (std::size_t i = 0; i < point.columns.size(); ++i) add(point.keys->columns[i], point.columns[i]);
   }
 
   // A row that is not kept still names the columns.
@@ -72,26 +72,32 @@ std::string note_on_versions(std::size_t done, std::size_t outdated) {
 
 class Tables {
  public:
-  Tables(const std::filesystem::path& directory, const Layout& layout, std::size_t done, std::size_t outdated)
+  Tables(const std::filesystem::path& directory, const Layout& layout, std::size_t done, std::size_t outdated,
+         const std::string& warning)
       : layout_(layout),
+        readable_(*layout.schema),
         partial_(done < layout.paths()),
         status_(partial_ ? fmt::format("PARTIAL: only {} of {} paths are done.", done, layout.paths())
                          : fmt::format("All {} paths are done.", done)),
         versions_(note_on_versions(done, outdated)),
+        warning_(warning.empty() ? "" : "Warning: " + warning),
         estimates_(directory / table_names[0], partial_),
         summary_(directory / table_names[1], partial_),
         markdown_(directory / table_names[2]),
         latex_(directory / table_names[3]) {
-    markdown_.write(markdown_start(status_));
+    markdown_.write(readable_.markdown_start(status_));
     // LaTeX would join the two hyphens of a flag.
-    latex_.write(latex_start(status_ + (outdated == 0 ? "" : " " + replace_all(versions_, "--", "-{}-"))));
+    latex_.write(readable_.latex_start(status_ +
+                                       (outdated == 0 ? "" : " " + replace_all(versions_, "--", "-{}-")) +
+                                       (warning.empty() ? "" : " " + warning_)));
   }
 
-  void add_path(PathIndex path, const Results& results, std::size_t row, bool done) {
-    estimates_.add_parameters(layout_.points[path / layout_.replicates]);
+  void add_path(const PointSummary& point, PathIndex path, const Results& results, std::size_t row,
+                bool done) {
+    estimates_.add_columns(point);
     estimates_.add("replicate", std::to_string(path % layout_.replicates));
-    for (std::size_t i = 0; i < result_fields().size(); ++i) {
-      const Field& field = result_fields()[i];
+    for (std::size_t i = 0; i < layout_.schema->fields.size(); ++i) {
+      const Field& field = layout_.schema->fields[i];
       if (field.axis != Axis::none) continue;
       const double value = results.at(i, row)[0];
       field.words.empty() ? estimates_.add(field.name, value) : estimates_.add(field.name, field.word(value));
@@ -101,9 +107,9 @@ class Tables {
 
   void add_point(const PointSummary& summary) {
     add_to_csv(summary);
-    const TextRow cells = readable_cells(summary);
+    const TextRow cells = readable_.cells(summary);
     markdown_.write(markdown_row(cells));
-    latex_.write(latex_row(cells, points_++));
+    latex_.write(readable_.latex_row(cells, points_++));
     if (shown_.size() < most_terminal_rows) shown_.push_back(cells);
     std::ranges::transform(causes_, summary.causes, causes_.begin(), std::plus{});
     tubes_at_k_max_ += summary.tubes_at_k_max;
@@ -118,7 +124,7 @@ class Tables {
     summary_.commit();
     markdown_.commit();
     latex_.commit();
-    return (partial_ ? status_ + "\n" : "") + terminal_table(shown_) +
+    return (partial_ ? status_ + "\n" : "") + readable_.terminal_table(shown_) +
            (points_ > shown_.size()
                 ? fmt::format("... and {} more points in summary.csv\n", points_ - shown_.size())
                 : "") +
@@ -127,16 +133,17 @@ class Tables {
 
  private:
   void add_to_csv(const PointSummary& summary) {
-    summary_.add_parameters(summary.point);
+    summary_.add_columns(summary);
     summary_.add("paths_done", std::to_string(summary.paths_done));
     summary_.add("paths_total", std::to_string(layout_.replicates));
-    for (const auto& [name, truth] : summarised) {
+    for (const auto& [name, truth] : summary.keys->summarised) {
       const Moments& moments = summary.of(name);
       summary_.add(name, moments.mean(), "_mean");
       summary_.add(name, moments.sd(), "_sd");
-      if (truth == nullptr) continue;
-      summary_.add(name, moments.mean() - summary.point.*truth, "_bias");
-      summary_.add(name, moments.rmse(summary.point.*truth), "_rmse");
+      if (truth.empty()) continue;
+      const double true_value = summary.columns[summary.keys->column(truth)];
+      summary_.add(name, moments.mean() - true_value, "_bias");
+      summary_.add(name, moments.rmse(true_value), "_rmse");
     }
     summary_.add("coverage", summary.coverage.mean());
     for (std::size_t i = 0; i < summary.verdicts.size(); ++i)
@@ -148,6 +155,7 @@ class Tables {
 
   [[nodiscard]] std::string notes() const {
     std::string text = versions_.empty() ? "" : "- " + versions_ + "\n";
+    if (!warning_.empty()) text += "- " + warning_ + "\n";
     const auto note = [&](std::size_t count, std::string_view label, std::string_view sentence) {
       if (count > 0) text += fmt::format("- {} path(s), {}: {}\n", count, label, sentence);
     };
@@ -161,8 +169,9 @@ class Tables {
   }
 
   const Layout& layout_;
+  ReadableTable readable_;
   bool partial_;
-  std::string status_, versions_;
+  std::string status_, versions_, warning_;
   CsvFile estimates_, summary_;
   TextFile markdown_, latex_;
   std::vector<TextRow> shown_;
@@ -172,20 +181,25 @@ class Tables {
 
 }  // namespace
 
-std::string write_tables(const StudyFile& file, const std::filesystem::path& directory) {
+std::string write_tables(const StudyFile& file, const std::string& warning,
+                         const std::filesystem::path& directory) {
   const Layout& layout = file.layout();
   const std::vector<std::uint8_t> done = file.read_done();
   Tables tables(directory, layout, static_cast<std::size_t>(std::ranges::count(done, 1)),
-                file.outdated_paths().size());
-  PointSummary summary(layout.points[0]);
+                file.outdated_paths().size(), warning);
+  const SummaryKeys keys(file.schema());
+  const Points derived = file.read_derived();
+  PointSummary summary(keys, layout.points[0], derived[0]);
   std::vector<PathIndex> paths;
   for (std::size_t first = 0; first < layout.paths(); first += paths.size()) {
     paths.resize(std::min(rows_at_once, layout.paths() - first));
     std::iota(paths.begin(), paths.end(), first);
     const Results results = file.read_results(paths, StudyFile::Part::without_curves);
     for (const PathIndex path : paths) {
-      if (path % layout.replicates == 0) summary = PointSummary(layout.points[path / layout.replicates]);
-      if (done[path] != 0 || path == 0) tables.add_path(path, results, path - first, done[path] != 0);
+      const std::size_t point = path / layout.replicates;
+      if (path % layout.replicates == 0) summary = PointSummary(keys, layout.points[point], derived[point]);
+      if (done[path] != 0 || path == 0)
+        tables.add_path(summary, path, results, path - first, done[path] != 0);
       if (done[path] != 0) summary.add(results, path - first);
       if ((path + 1) % layout.replicates == 0) tables.add_point(summary);
     }

@@ -112,6 +112,12 @@ void World::broadcast_bytes(void* data, std::size_t bytes, int from) {
   MPI_Bcast(data, static_cast<int>(bytes), MPI_BYTE, from, MPI_COMM_WORLD);
 }
 
+void World::add_up(std::span<double> values) {
+  if (values.empty()) return;
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
+                MPI_COMM_WORLD);
+}
+
 void World::abort(int exit_code) const {
   static_cast<void>(std::fflush(nullptr));
   if (!is_root()) std::this_thread::sleep_for(10s);  // the root reports first, and ends us

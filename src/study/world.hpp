@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <exception>
 #include <functional>
+#include <span>
 #include <string>
 #include <type_traits>
 
@@ -34,6 +35,9 @@ class World {
       broadcast_from(value, 0);
     }
   }
+
+  // Gives every rank the sums over all ranks.
+  static void add_up(std::span<double> values);
 
   // Ends the job at once. Ranks may still hold the shared file, which they could only close together.
   [[noreturn]] void abort(int exit_code) const;

@@ -35,7 +35,7 @@ void read_as_tracks(Source source, unsigned choice) {
 }
 
 void read_as_fiber(Source source, unsigned choice) {
-  Points points = read_points(std::move(source), std::nullopt);
+  FiberPoints points = read_points(std::move(source), std::nullopt);
   const Frame frame = (choice & 1U) != 0 ? Frame::belt : Frame::nozzle;
   EvenFiber fiber = space_evenly(points.x, points.y, frame, (choice & 2U) != 0 ? 1 : 0.1, std::nullopt);
   calibrate(fiber, 0.1, std::nullopt, {default_k_max(fiber.xi1.size() - 1)});

@@ -32,7 +32,7 @@ std::vector<std::size_t> select_pair(const Table& table, const std::optional<std
 
 }  // namespace
 
-Points read_points(Source source, const std::optional<std::string>& columns) {
+FiberPoints read_points(Source source, const std::optional<std::string>& columns) {
   if (!source.table)
     throw InputError(
         fmt::format("{} is a trajectory of particles. Give a table with a point of the fiber a row.",

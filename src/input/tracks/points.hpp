@@ -5,12 +5,12 @@
 namespace monorun {
 
 // The points along a fiber.
-struct Points {
+struct FiberPoints {
   std::vector<double> x, y;  // both NaN where either is missing
   Provenance read;
 };
 
 // `columns` is X,Y.
-Points read_points(Source source, const std::optional<std::string>& columns);
+FiberPoints read_points(Source source, const std::optional<std::string>& columns);
 
 }  // namespace monorun

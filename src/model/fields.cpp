@@ -1,4 +1,4 @@
-#include "store/fields.hpp"
+#include "model/fields.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,89 +10,72 @@ namespace monorun {
 namespace {
 
 template <auto member>
-void angle(const FiberEstimate& from, std::span<double> to) {
-  if constexpr (std::ranges::range<decltype(from.angle.*member)>) {
-    std::ranges::copy(from.angle.*member, to.begin());
+void plain(const Estimate& from, std::span<double> to) {
+  if constexpr (std::ranges::range<decltype(from.*member)>) {
+    std::ranges::copy(from.*member, to.begin());
   } else {
-    to[0] = static_cast<double>(from.angle.*member);
+    to[0] = static_cast<double>(from.*member);
   }
 }
 
 template <auto member>
-void curve(const FiberEstimate& from, std::span<double> to) {
-  std::ranges::copy(from.angle.curves.*member, to.begin());
+void curve(const Estimate& from, std::span<double> to) {
+  std::ranges::copy(from.curves.*member, to.begin());
 }
 
 template <auto member>
-void front(const FiberEstimate& from, std::span<double> to) {
-  std::ranges::transform(from.angle.front, to.begin(),
+void front(const Estimate& from, std::span<double> to) {
+  std::ranges::transform(from.front, to.begin(),
                          [](const Tube& tube) { return static_cast<double>(tube.*member); });
-}
-
-template <std::size_t direction, auto member>
-void range(const FiberEstimate& from, std::span<double> to) {
-  to[0] = from.ranges[direction].*member;
 }
 
 // `member` is a value or a function of each element.
 template <auto list, auto member>
-void each(const FiberEstimate& from, std::span<double> to) {
-  const auto& all = from.angle.*list;
+void each(const Estimate& from, std::span<double> to) {
+  const auto& all = from.*list;
   for (std::size_t i = 0; i < std::min(all.size(), to.size()); ++i) to[i] = std::invoke(member, all[i]);
 }
 
 template <auto member>
-void coarsest(const FiberEstimate& from, std::span<double> to) {
-  if (!from.angle.scales.empty()) to[0] = from.angle.scales.back().*member;
+void coarsest(const Estimate& from, std::span<double> to) {
+  if (!from.scales.empty()) to[0] = from.scales.back().*member;
 }
 
-void scale_count(const FiberEstimate& from, std::span<double> to) {
-  to[0] = static_cast<double>(from.angle.scales.size());
+void scale_count(const Estimate& from, std::span<double> to) {
+  to[0] = static_cast<double>(from.scales.size());
 }
 
-void version(const FiberEstimate& /*from*/, std::span<double> to) { to[0] = estimator_version; }
+void version(const Estimate& /*from*/, std::span<double> to) { to[0] = estimator_version; }
 
-void verdict(const FiberEstimate& from, std::span<double> to) {
-  to[0] = static_cast<double>(from.angle.verdict());
-}
+void verdict(const Estimate& from, std::span<double> to) { to[0] = static_cast<double>(from.verdict()); }
 
 // The checksums of stored studies depend on this list and its order.
-constexpr std::array fields{
-    Field{"k_star", "Subsampling factor at which the chosen tube starts", angle<&Estimate::k_star>},
-    Field{"r_star", "Radius of the chosen tube", angle<&Estimate::r_star>},
-    Field{"l_star", "Length of the chosen tube", angle<&Estimate::l_star>},
-    Field{"A_star", "The paper's estimate of A: A_hat at k_star", angle<&Estimate::A_star>},
-    Field{"A_naive", "Estimate of A without subsampling: A_hat at k = 1", angle<&Estimate::A_naive>},
+constexpr std::array of_a_series{
+    Field{"k_star", "Subsampling factor at which the chosen tube starts", plain<&Estimate::k_star>},
+    Field{"r_star", "Radius of the chosen tube", plain<&Estimate::r_star>},
+    Field{"l_star", "Length of the chosen tube", plain<&Estimate::l_star>},
+    Field{"A_star", "The paper's estimate of A: A_hat at k_star", plain<&Estimate::A_star>},
+    Field{"A_naive", "Estimate of A without subsampling: A_hat at k = 1", plain<&Estimate::A_naive>},
     Field{"A_extqv", "Estimate of A from the extrema quadratic variation at k_star",
-          angle<&Estimate::A_extqv>},
+          plain<&Estimate::A_extqv>},
     Field{"A_corrected", "Recommended estimate of A, corrected for the fine scale and the drift",
-          angle<&Estimate::A_corrected>},
-    Field{"A_se", "Standard error of A_corrected", angle<&Estimate::A_se>},
-    Field{"A_low", "Lower end of the 95% interval for A", angle<&Estimate::A_low>},
-    Field{"A_high", "Upper end of the 95% interval for A", angle<&Estimate::A_high>},
+          plain<&Estimate::A_corrected>},
+    Field{"A_se", "Standard error of A_corrected", plain<&Estimate::A_se>},
+    Field{"A_low", "Lower end of the 95% interval for A", plain<&Estimate::A_low>},
+    Field{"A_high", "Upper end of the 95% interval for A", plain<&Estimate::A_high>},
     Field{"verdict", "0 ok, 1 marginal, 2 no_scale; -1 for an unfinished path", verdict, Axis::none,
           names_of<Verdict>},
-    Field{"cause", "Why the verdict was given; flag_meanings names the codes", angle<&Estimate::cause>,
+    Field{"cause", "Why the verdict was given; flag_meanings names the codes", plain<&Estimate::cause>,
           Axis::none, names_of<Cause>},
-    Field{"k_low", "Lag at which the scale of A_corrected starts", angle<&Estimate::k_low>},
-    Field{"k_high", "Lag at which the scale of A_corrected ends", angle<&Estimate::k_high>},
-    Field{"tube_at_k_max", "1 if the chosen tube ends at k_max, else 0", angle<&Estimate::tube_at_k_max>},
+    Field{"k_low", "Lag at which the scale of A_corrected starts", plain<&Estimate::k_low>},
+    Field{"k_high", "Lag at which the scale of A_corrected ends", plain<&Estimate::k_high>},
+    Field{"tube_at_k_max", "1 if the chosen tube ends at k_max, else 0", plain<&Estimate::tube_at_k_max>},
     Field{"estimates_disagree", "1 if A_star and A_corrected differ by over 10%, else 0",
-          angle<&Estimate::estimates_disagree>},
-    Field{"sigma1_std", "Throwing range along the belt: standard deviation of xi1",
-          range<0, &ThrowingRange::std>},
-    Field{"sigma2_std", "Throwing range across the belt: standard deviation of xi2",
-          range<1, &ThrowingRange::std>},
-    Field{"sigma1_drift", "Throwing range along the belt, from the drift of the angle",
-          range<0, &ThrowingRange::drift>},
-    Field{"sigma2_drift", "Throwing range across the belt, from the drift of the angle",
-          range<1, &ThrowingRange::drift>},
-    Field{"sigma1_se", "Standard error of sigma1_drift", range<0, &ThrowingRange::se>},
-    Field{"sigma2_se", "Standard error of sigma2_drift", range<1, &ThrowingRange::se>},
+          plain<&Estimate::estimates_disagree>},
     Field{"L", "Mean length of the monotone runs; 2 for a diffusion", curve<&Curves::L>, Axis::k},
     Field{"L_se", "Standard error of L for a diffusion", curve<&Curves::L_se>, Axis::k},
     Field{"A_hat", "Quadratic variation estimate of A", curve<&Curves::A_hat>, Axis::k},
-    Field{"indicator_curve", "The indicator that the tube was fitted to", angle<&Estimate::indicator>,
+    Field{"indicator_curve", "The indicator that the tube was fitted to", plain<&Estimate::indicator>,
           Axis::k},
     Field{"front_k", "Start of each tube on the Pareto front; NaN past the last", front<&Tube::k>,
           Axis::tube},
@@ -101,14 +84,14 @@ constexpr std::array fields{
     Field{"front_l", "Length of each tube on the Pareto front; NaN past the last", front<&Tube::l>,
           Axis::tube},
     Field{"run_histogram", "Number of monotone runs of each length at k_star",
-          angle<&Estimate::run_histogram>, Axis::run_length},
+          plain<&Estimate::run_histogram>, Axis::run_length},
     // Since estimator version 2.
     Field{"scale_count", "Number of diffusive scales", scale_count},
     Field{"A_coarsest", "A of the coarsest diffusive scale", coarsest<&Scale::A>},
     Field{"A_coarsest_se", "Standard error of A_coarsest", coarsest<&Scale::A_se>},
-    Field{"outliers", "Single glitches that A_corrected sets aside", angle<&Estimate::outliers>},
+    Field{"outliers", "Single glitches that A_corrected sets aside", plain<&Estimate::outliers>},
     Field{"A_without_jumps", "A_corrected without the few lasting jumps; NaN if there are none",
-          angle<&Estimate::A_without_jumps>},
+          plain<&Estimate::A_without_jumps>},
     Field{"estimator_version",
           "Version of the corrected estimate and the verdict; 1 is that of monorun 0.1.0", version},
     Field{"scales_A", "A of each diffusive scale, finest first; NaN past the last",
@@ -142,49 +125,55 @@ std::string_view Field::word(double value) const {
   return std::isnan(value) ? "" : words[static_cast<std::size_t>(value)];
 }
 
-std::span<const Field> result_fields() { return fields; }
+Fields series_fields() { return of_a_series; }
 
-std::size_t fields_of_version(double version) {
-  return version == 1 ? field_index("scale_count") : fields.size();
+std::size_t fields_of_version(Fields fields, double version) {
+  return version == 1 ? field_index(fields, "scale_count") : fields.size();
 }
 
-std::size_t field_index(std::string_view name) {
-  const auto* found = std::ranges::find(fields, name, &Field::name);
+std::size_t field_index(Fields fields, std::string_view name) {
+  const auto found = std::ranges::find(fields, name, &Field::name);
   if (found == fields.end()) throw std::logic_error("No result is named " + std::string(name));
   return static_cast<std::size_t>(found - fields.begin());
 }
 
-std::size_t values_per_row(std::size_t k_max) {
+std::size_t values_per_row(Fields fields, std::size_t k_max) {
   std::size_t count = 0;
   for (const Field& field : fields) count += field.extent(k_max);
   return count;
 }
 
-Results::Results(std::size_t rows, std::size_t k_max) : k_max_(k_max) {
+Results::Results(Fields fields, std::size_t rows, std::size_t k_max)
+    : fields_(fields), k_max_(k_max), version_field_(field_index(fields, "estimator_version")) {
   for (const Field& field : fields) columns_.emplace_back(rows * field.extent(k_max), missing);
 }
 
-void Results::set(std::size_t row, const FiberEstimate& estimate) {
-  for (std::size_t field = 0; field < fields.size(); ++field) {
-    fields[field].take(estimate, at(field, row));
+void Results::set(std::size_t row, const PathResult& result) {
+  for (std::size_t field = 0, own = 0; field < fields_.size(); ++field) {
+    if (fields_[field].take != nullptr) {
+      fields_[field].take(result.estimate, at(field, row));
+    } else {
+      for (double& value : at(field, row)) value = result.own.at(own++);
+    }
     // One bit pattern for all that is missing, so that files compare equal.
     std::ranges::replace_if(
         at(field, row), [](double value) { return !std::isfinite(value); }, missing);
   }
 }
 
-double Results::estimator_version(std::size_t row) const {
-  static const std::size_t field = field_index("estimator_version");
-  return at(field, row)[0];
+double Results::estimator_version(std::size_t row) const { return at(version_field_, row)[0]; }
+
+std::size_t Results::fields_in(std::size_t row) const {
+  return fields_of_version(fields_, estimator_version(row));
 }
 
 std::span<double> Results::at(std::size_t field, std::size_t row) {
-  const std::size_t extent = fields[field].extent(k_max_);
+  const std::size_t extent = fields_[field].extent(k_max_);
   return std::span(columns_[field]).subspan(row * extent, extent);
 }
 
 std::span<const double> Results::at(std::size_t field, std::size_t row) const {
-  const std::size_t extent = fields[field].extent(k_max_);
+  const std::size_t extent = fields_[field].extent(k_max_);
   return std::span(columns_[field]).subspan(row * extent, extent);
 }
 

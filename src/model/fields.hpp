@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "fiber/analysis.hpp"
+#include "estimate/estimate.hpp"
 
 namespace monorun {
 
@@ -19,11 +19,11 @@ inline constexpr std::size_t most_local_points = 56;
 struct Field {
   std::string_view name;
   std::string_view description;
-  void (*take)(const FiberEstimate& from, std::span<double> to);  // `to` starts as NaN
+  // `to` starts as NaN. Null for a result of the model's own.
+  void (*take)(const Estimate& from, std::span<double> to) = nullptr;
   Axis axis = Axis::none;
   std::span<const std::string_view> words = {};  // if any, the value is the index of one of these
 
-  [[nodiscard]] bool needs_fiber() const { return name.starts_with("sigma"); }
   // Whether it has as many values as the series gave, and NaN after them.
   [[nodiscard]] bool is_ragged() const {
     return axis == Axis::tube || axis == Axis::scale || axis == Axis::local;
@@ -33,28 +33,39 @@ struct Field {
   [[nodiscard]] std::string_view word(double value) const;
 };
 
-std::span<const Field> result_fields();
+using Fields = std::span<const Field>;
+
+// The results of any series.
+Fields series_fields();
 // How many of them, from the first on, a row of this estimator version has. Format version 1 has no others.
-std::size_t fields_of_version(double version);
-std::size_t field_index(std::string_view name);
+std::size_t fields_of_version(Fields fields, double version);
+std::size_t field_index(Fields fields, std::string_view name);
+
+struct PathResult {
+  Estimate estimate;
+  std::vector<double> own = {};  // the values of the model's own fields, in their order
+};
 
 // The results of some paths, field by field. All start as NaN.
 class Results {
  public:
-  Results(std::size_t rows, std::size_t k_max);
+  Results(Fields fields, std::size_t rows, std::size_t k_max);
 
-  void set(std::size_t row, const FiberEstimate& estimate);
+  void set(std::size_t row, const PathResult& result);
+  // How many fields, from the first on, the row's estimator version has.
+  [[nodiscard]] std::size_t fields_in(std::size_t row) const;
   // NaN for an unfinished row.
   [[nodiscard]] double estimator_version(std::size_t row) const;
   [[nodiscard]] std::span<double> at(std::size_t field, std::size_t row);
   [[nodiscard]] std::span<const double> at(std::size_t field, std::size_t row) const;
 
  private:
-  std::size_t k_max_;
+  Fields fields_;
+  std::size_t k_max_, version_field_;
   std::vector<std::vector<double>> columns_;
 };
 
 // How many numbers a path's results have.
-std::size_t values_per_row(std::size_t k_max);
+std::size_t values_per_row(Fields fields, std::size_t k_max);
 
 }  // namespace monorun

@@ -1,0 +1,164 @@
+#include "fiber/fiber_model.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "fiber/angles.hpp"
+#include "fiber/fiber_schema.hpp"
+#include "fiber/simulate.hpp"
+#include "fiber/step.hpp"
+#include "random/normals.hpp"
+
+namespace monorun {
+namespace {
+
+Parameters parameters_at(Point p) { return {p[0], p[1], p[2], p[3], p[4], p[5]}; }
+
+void check_steps(const Recipe& recipe, const Sampling& sampling, const Points& points) {
+  const bool euler_on_curvature = sampling.model == LayDown::smooth && sampling.scheme == Scheme::euler;
+  double shortest_memory = infinity;
+  double smallest_range = infinity;
+  double fewest_substeps = infinity;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const Parameters point = parameters_at(points[i]);
+    const double substeps = substeps_of(sampling, point);
+    if (substeps > most_substeps) {
+      throw InputError(fmt::format(
+          "path.substeps = auto would take {:.3g} steps a sample, and the limit is {:.0f}. {}", substeps,
+          most_substeps,
+          euler_on_curvature ? "Use path.scheme = exponential, or lower path.dt." : "Lower path.dt."));
+    }
+    check_path_length(recipe, burn_in_samples(sampling, point), substeps);
+    if (euler_on_curvature) shortest_memory = std::min(shortest_memory, point.correlation_time());
+    smallest_range = std::min({smallest_range, point.sigma1, point.sigma2});
+    fewest_substeps = std::min(fewest_substeps, substeps);
+  }
+  if (!sampling.substeps) return;
+  const double needed = std::ceil(2 * sampling.dt / std::min(shortest_memory, smallest_range));
+  if (fewest_substeps >= needed) return;
+  const bool for_curvature = shortest_memory < smallest_range;
+  throw InputError(
+      fmt::format("path.substeps = {} makes the {}step {:.3g}, which is too long for {} = {:.3g}. Use "
+                  "substeps = {:.0f} or more, or auto{}.",
+                  *sampling.substeps, for_curvature ? "Euler " : "", sampling.dt / fewest_substeps,
+                  for_curvature ? "epsilon^2 R" : "sigma", std::min(shortest_memory, smallest_range), needed,
+                  for_curvature ? ", or scheme = exponential" : ""));
+}
+
+class FiberModel : public Model {
+ public:
+  explicit FiberModel(FiberChoices choices) : choices_(std::move(choices)) {}
+
+  [[nodiscard]] const Schema& schema() const override { return fiber_schema(); }
+  [[nodiscard]] std::string_view name() const override { return name_of(choices_.model); }
+  [[nodiscard]] std::string_view scheme() const override { return name_of(choices_.scheme); }
+  [[nodiscard]] FixedSettings own_settings() const override {
+    return {{"analysis.angles", std::string(name_of(choices_.angles))}};
+  }
+
+  [[nodiscard]] std::string own_sections() const override {
+    const FiberGrid& grid = choices_.grid;
+    const std::string text = "[grid]\n" + list_line("A", grid.A) + list_line("v", grid.v) +
+                             list_line(grid.sigma2.empty() ? "sigma" : "sigma1", grid.sigma1) +
+                             list_line("sigma2", grid.sigma2);
+    return is_smooth() ? text + list_line("epsilon", grid.epsilon) + list_line("R", grid.R) : text;
+  }
+
+  [[nodiscard]] double point_count() const override { return count_points(axes()); }
+
+  [[nodiscard]] Points points() const override {
+    Points points = combinations_of(axes());
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      Parameters p = parameters_at(points[i]);
+      if (choices_.grid.sigma2.empty()) p.sigma2 = p.sigma1;
+      if (choices_.grid.R.empty()) p.R = std::sqrt(p.A);
+      if (!is_smooth()) p.epsilon = p.R = missing;
+      std::ranges::copy(p.values(), points[i].begin());
+    }
+    return points;
+  }
+
+  void check(const Recipe& recipe) const override {
+    check_k_max(recipe, recipe.samples + (reconstructs() ? 0 : 1));
+    check_steps(recipe, sampling(recipe), points());
+  }
+
+  [[nodiscard]] std::optional<StepCount> choose_steps(const Recipe& recipe, Point point,
+                                                      const KeepGoing& /*keep_going*/) const override {
+    const double substeps = substeps_of(sampling(recipe), parameters_at(point));
+    return StepCount{substeps, substeps};
+  }
+
+  [[nodiscard]] double burn_in_samples(const Recipe& recipe, Point point) const override {
+    return monorun::burn_in_samples(sampling(recipe), parameters_at(point));
+  }
+
+  [[nodiscard]] std::size_t widest_batch() const override { return max_lanes; }
+
+  [[nodiscard]] std::uint64_t kernel(const Recipe& recipe, Point point,
+                                     std::uint64_t substeps) const override {
+    return 4 * substeps +
+           static_cast<std::uint64_t>(make_step(sampling(recipe), parameters_at(point)).kernel.rotation);
+  }
+
+  [[nodiscard]] double nanoseconds_a_step() const override { return 2; }
+
+  [[nodiscard]] bool simulate(const Recipe& recipe, std::span<const Order> orders,
+                              const KeepGoing& keep_going) const override {
+    std::vector<PathOrder> paths;
+    for (const auto& [point, substeps, replicate, channels] : orders) {
+      const Parameters p = parameters_at(point);
+      paths.push_back({p, stream_of(recipe.seed, p, replicate), {channels[0], channels[1], channels[2]}});
+    }
+    return monorun::simulate(sampling(recipe), paths, keep_going);
+  }
+
+  [[nodiscard]] std::vector<std::size_t> analysed_channels() const override {
+    return reconstructs() ? std::vector<std::size_t>{0, 1} : std::vector<std::size_t>{0, 1, 2};
+  }
+
+  [[nodiscard]] PathResult analyse(const Recipe& recipe, const Order& path,
+                                   std::span<double> scratch) const override {
+    const Fiber fiber{path.channels[0], path.channels[1], recipe.dt, parameters_at(path.point).v};
+    std::span<double> angles = path.channels[2];
+    if (reconstructs()) {
+      angles = scratch.first(recipe.samples);
+      reconstruct_angles(fiber.xi1, fiber.xi2, fiber.v * fiber.dt, angles);
+    }
+    return result_of(estimate_fiber(fiber, angles, recipe.analysis, Origin::at_zero));
+  }
+
+ private:
+  [[nodiscard]] bool is_smooth() const { return choices_.model == LayDown::smooth; }
+  [[nodiscard]] bool reconstructs() const { return choices_.angles == Angles::reconstructed; }
+
+  [[nodiscard]] Axes axes() const {
+    const FiberGrid& grid = choices_.grid;
+    return {grid.A, grid.v, grid.epsilon, grid.sigma1, grid.sigma2, grid.R};
+  }
+
+  [[nodiscard]] Sampling sampling(const Recipe& recipe) const {
+    return {choices_.model, choices_.scheme, recipe.dt, recipe.samples, recipe.substeps, recipe.burn_in};
+  }
+
+  FiberChoices choices_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Model> make_fiber_model(FiberChoices choices) {
+  const FiberGrid& grid = choices.grid;
+  if (grid.A.empty()) throw InputError("grid.A is not set. Add a line such as `A = 0.5, 5` under [grid].");
+  if (choices.model == LayDown::basic && (grid.epsilon.size() > 1 || grid.R.size() > 1)) {
+    throw InputError(
+        fmt::format("grid.{} has several values, but the basic model does not use it. Remove the key, or set "
+                    "study.model = smooth.",
+                    grid.R.size() > 1 ? "R" : "epsilon"));
+  }
+  return std::make_shared<FiberModel>(std::move(choices));
+}
+
+}  // namespace monorun

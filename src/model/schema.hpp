@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "model/fields.hpp"
+#include "model/points.hpp"
+
+namespace monorun {
+
+struct Named {
+  std::string name, description;
+};
+
+std::vector<std::string_view> names_in(const std::vector<Named>& list);
+
+// A result that the summary averages, and the parameter or derived value that it estimates, if any.
+struct Summarised {
+  std::string_view name;
+  std::string_view truth = {};
+};
+
+// What a model's studies hold, by the names that they have in the files.
+struct Schema {
+  std::vector<Named> parameters;
+  std::vector<Named> derived;   // values that follow from a point's parameters
+  std::vector<Named> channels;  // of a stored path
+  Fields fields = series_fields();
+  std::string_view true_A;                // a parameter or a derived value
+  std::vector<Summarised> own_summaries;  // beside those of any series
+  bool has_pilot = false;                 // whether the steps come from trial runs
+  std::int64_t format_version = 2;        // the first that can hold such a study
+
+  // The parameters, and then the derived values.
+  [[nodiscard]] std::vector<std::string_view> columns() const;
+  [[nodiscard]] std::vector<Summarised> summarised() const;
+  // As in "eps = 0.1, s = 1".
+  [[nodiscard]] std::string describe(Point point) const;
+};
+
+}  // namespace monorun

@@ -1,0 +1,37 @@
+"""A folder of src includes only from the libraries that src/CMakeLists.txt gives it. The linker would allow more."""
+
+import re
+
+from driver import ROOT
+
+MODELS = {"fiber"}
+
+
+def allowed_layers():
+    allowed = {}
+    for name, libraries in re.findall(r"^add_layer\((\w+)(.*)\)", (ROOT / "src/CMakeLists.txt").read_text(), re.M):
+        # A layer that is not listed above this one raises KeyError.
+        allowed[name] = {name}.union(*(allowed[used] for used in re.findall(r"monorun_(\w+)", libraries)))
+    return allowed | {"api": allowed["estimate"] | {"api", "monorun"}}
+
+
+def faults(layer, text):
+    allowed = allowed_layers()
+    folders = re.findall(r'^\s*#\s*include\s*(["<])([^/">]+)/', text, re.M)
+    return [name for mark, name in folders if (mark == '"' or name in allowed) and name not in allowed[layer]]
+
+
+def test_no_include_points_up_the_layers():
+    sources = list((ROOT / "src").glob("*/**/*.?pp"))
+    assert len(sources) > 100
+    found = {path: faults(path.relative_to(ROOT / "src").parts[0], path.read_text()) for path in sources}
+    assert {path: names for path, names in found.items() if names} == {}
+
+
+def test_only_the_command_line_knows_the_models():
+    assert {layer for layer, used in allowed_layers().items() if (used - {layer}) & MODELS} == {"cli"}
+
+
+def test_a_wrong_include_is_seen():
+    text = '#include "fiber/model.hpp"\n#include <cli/values.hpp>\n#include "../fiber/step.hpp"\n#include <fmt/core.h>'
+    assert faults("study", text) == ["fiber", "cli", ".."]
