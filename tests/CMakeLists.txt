@@ -1,7 +1,7 @@
 find_package(Boost 1.71 REQUIRED COMPONENTS unit_test_framework)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
-set(layers base simd random estimate fiber hdf5 input store study cli)
+set(layers base simd random estimate fiber equations hdf5 input store study cli)
 list(TRANSFORM layers APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
 file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS ${patterns} support/*.cpp)
 add_executable(unit_tests ${unit_sources})
@@ -23,8 +23,8 @@ add_library(fuzz_readers OBJECT fuzz/fuzz_readers.cpp)
 target_link_libraries(fuzz_readers PRIVATE monorun_cli)
 if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
   # No file reaches these kernels, and instrumenting them takes clang many minutes.
-  set_source_files_properties(../src/fiber/integrator.cpp ../src/random/normals.cpp DIRECTORY ../src
-                              PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
+  set_source_files_properties(../src/fiber/integrator.cpp ../src/random/normals.cpp ../src/simd/functions.cpp
+                              DIRECTORY ../src PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
   add_executable(fuzz $<TARGET_OBJECTS:fuzz_readers>)
   target_link_libraries(fuzz PRIVATE monorun_cli -fsanitize=fuzzer)
 endif()

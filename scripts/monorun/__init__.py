@@ -7,7 +7,7 @@ with monorun.open_study("results/demo") as study:
 
 from .curves import Curves
 from .files import ResultFileError
-from .path import FiberPath
+from .path import CustomPath, FiberPath
 from .study import Study, open_study
 
-__all__ = ["Curves", "FiberPath", "ResultFileError", "Study", "open_study"]
+__all__ = ["Curves", "CustomPath", "FiberPath", "ResultFileError", "Study", "open_study"]

@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 # What a row of format version 1 lacks, as it reads in a later format.
 FIRST_FORMAT_VALUES = {

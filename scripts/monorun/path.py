@@ -1,4 +1,4 @@
-"""The samples of one fiber."""
+"""The samples of one stored path."""
 
 from dataclasses import dataclass
 
@@ -28,3 +28,24 @@ class FiberPath:
     def to_csv(self, name: FileName) -> None:
         """Writes the points on the belt at full precision, as `monorun calibrate` reads them."""
         np.savetxt(name, np.column_stack([self.eta1, self.eta2]), fmt="%.17g", delimiter=",", header="x,y", comments="")
+
+
+@dataclass(frozen=True)
+class CustomPath:
+    """A path of the user's own equations. `path.x` and `path["x"]` are the variable x, and t is the model's time."""
+
+    t: Array
+    variables: dict[str, Array]
+
+    def __getitem__(self, name: str) -> Array:
+        return self.variables[name.removeprefix("path.")]
+
+    def __getattr__(self, name: str) -> Array:
+        if name not in self.__dict__.get("variables", ()):
+            raise AttributeError(f"The path has no variable {name}.")
+        return self[name]
+
+    def to_csv(self, name: FileName) -> None:
+        """Writes t and the variables at full precision, as `monorun estimate` reads them."""
+        columns = np.column_stack([self.t, *self.variables.values()])
+        np.savetxt(name, columns, fmt="%.17g", delimiter=",", header=",".join(["t", *self.variables]), comments="")

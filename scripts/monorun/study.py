@@ -1,5 +1,7 @@
 """A study.h5, finished or not."""
 
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import h5py
@@ -7,7 +9,7 @@ import numpy as np
 
 from .curves import Curves, read_curves
 from .files import FIRST_FORMAT_VALUES, Array, FileName, ResultFileError, open_file, read
-from .path import FiberPath
+from .path import CustomPath, FiberPath
 
 PARAMETERS = ("A", "v", "epsilon", "sigma1", "sigma2", "R")
 
@@ -15,12 +17,16 @@ PARAMETERS = ("A", "v", "epsilon", "sigma1", "sigma2", "R")
 class Study:
     """Selects points by keyword: a parameter's value or a list of values, or `point` for the place in the grid.
 
-    Only paths that were finished when it was opened are returned. Nothing large is read until it is asked for.
+    `grid.NAME` selects a parameter too, whatever else its name means. Only paths that were finished when it was opened
+    are returned. Nothing large is read until it is asked for.
     """
 
     def __init__(self, file: h5py.File) -> None:
         self.file = file
-        self.parameters: dict[str, Array] = {name: read(file[name]) for name in PARAMETERS}
+        self.model: str = file.attrs["model"]
+        names = file["done"].attrs.get("coordinates", "").split() if self.is_custom else PARAMETERS
+        self.parameters: dict[str, Array] = {name: read(file[name]) for name in names}
+        self.truth: Array = read(file["truth" if self.is_custom else "A"])
         self.done: Array = read(file["done"]) == 1
         self.stored_replicates = int(file.attrs["stored_replicates"])
         self.configuration: str = file.attrs["configuration"]
@@ -34,13 +40,23 @@ class Study:
     def close(self) -> None:
         self.file.close()
 
-    def select(self, **where: Any) -> Array:
+    @property
+    def is_custom(self) -> bool:
+        return self.model == "custom"
+
+    @cached_property
+    def variables(self) -> list[str]:
+        """The datasets of the stored paths."""
+        return [name for name, data in self.file.items() if data.ndim == 3 and "sample" in data.dims[2]]
+
+    def select(self, /, **where: Any) -> Array:
         """The numbers of the matching points. A value that is not in the grid raises KeyError."""
         axes = self.parameters | {"point": np.arange(len(self.done))}
         matches = np.ones(len(self.done), dtype=bool)
-        for name, wanted in where.items():
-            if name not in axes:
-                raise KeyError(f"{name} is no parameter. Use one of: {', '.join(axes)}.")
+        for key, wanted in where.items():
+            name = next((name for name in (key, f"grid.{key}", key.removeprefix("grid.")) if name in axes), None)
+            if name is None:
+                raise KeyError(f"{key} is no parameter. Use one of: {', '.join(axes)}.")
             # Six digits are what the tables print. An exact match wins over its neighbours.
             distance = np.abs(axes[name][:, None] - np.atleast_1d(wanted))
             nearest = distance.min(axis=0)
@@ -49,12 +65,14 @@ class Study:
             matches &= (distance == nearest).any(axis=1)
         return np.flatnonzero(matches)
 
-    def estimates(self, **where: Any) -> dict[str, Array]:
+    def estimates(self, /, **where: Any) -> dict[str, Array]:
         """The columns of estimates.csv and `point`, a row a finished path. `pandas.DataFrame` takes it as it is."""
         wanted = np.zeros_like(self.done)
         wanted[self.select(**where)] = True
         point, replicate = np.nonzero(wanted & self.done)
         table = {"point": point} | {name: values[point] for name, values in self.parameters.items()}
+        if self.is_custom:
+            table["truth"] = self.truth[point]
         table["replicate"] = replicate
         for name, dataset in self.file.items():
             if dataset.shape == self.done.shape and name not in ("done", "checksum"):
@@ -63,17 +81,25 @@ class Study:
             table.setdefault(name, np.full(len(point), value))
         return table
 
-    def curves(self, replicate: int = 0, **where: Any) -> Curves:
+    def curves(self, /, replicate: int = 0, **where: Any) -> Curves:
         return read_curves(self.file, self._finished(replicate, where))
 
-    def path(self, replicate: int = 0, *, step: int = 1, **where: Any) -> FiberPath:
-        """Every `step`-th sample of a stored path."""
+    def path(self, /, replicate: int = 0, *, step: int = 1, variables: Sequence[str] = (), **where: Any) -> Any:
+        """Every `step`-th sample of a stored path: a FiberPath, or a CustomPath of these variables or of all."""
         point, _ = self._finished(replicate, where)
         if replicate >= self.stored_replicates:
             raise KeyError(f"The study keeps the paths of {self.stored_replicates} replicate(s). Raise output.paths.")
-        xi1, xi2, alpha = (read(self.file[name], np.s_[point, replicate, ::step]) for name in ("xi1", "xi2", "alpha"))
-        t = np.arange(len(xi1)) * step * float(self.file.attrs["dt"])
-        return FiberPath(t, xi1, xi2, alpha, float(self.parameters["v"][point]))
+        datasets = {name.removeprefix("path."): self.file[name] for name in self.variables}
+
+        def samples(name: str) -> Array:
+            return read(datasets[name], np.s_[point, replicate, ::step])
+
+        t = np.arange(0, len(self.file["sample"]), step) * float(self.file.attrs["dt"])
+        if not self.is_custom:
+            return FiberPath(t, samples("xi1"), samples("xi2"), samples("alpha"), float(self.parameters["v"][point]))
+        names = [variables] if isinstance(variables, str) else variables or datasets
+        plain = [name.removeprefix("path.") for name in names]
+        return CustomPath(t + self.file["burn_in_used"][point], {name: samples(name) for name in plain})
 
     def _finished(self, replicate: int, where: dict[str, Any]) -> tuple[int, int]:
         points = self.select(**where)

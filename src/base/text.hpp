@@ -24,6 +24,9 @@ std::string in_quotes(std::string_view text);
 // The text as one word of a POSIX shell command.
 std::string shell_word(std::string_view text);
 
+// How many letters must be added, dropped or replaced to turn one into the other.
+std::size_t edit_distance(std::string_view a, std::string_view b);
+
 // The candidate that the fewest edits turn the word into, ignoring letter case.
 std::string nearest(std::string_view word, std::span<const std::string> candidates);
 

@@ -12,10 +12,26 @@ void check_arguments(const Arguments& arguments, const std::filesystem::path& so
     throw InputError("--out is the study itself. Name a new directory, so that the study stays as it is.");
   for (const Setting& setting : arguments.overrides) {
     const std::string key = lower_case(setting.key);
-    if (key.starts_with("analysis.") || key.starts_with("run.")) continue;
-    throw InputError(fmt::format(
-        "{} can't change for stored paths. Set only analysis keys, or use `monorun run`.", setting.key));
+    if (key.starts_with("analysis.") || key.starts_with("run.") || key == "model.observe" ||
+        key == "model.truth")
+      continue;
+    throw InputError(
+        fmt::format("{} can't change for stored paths. Set only analysis keys, model.observe and "
+                    "model.truth, or use `monorun run`.",
+                    setting.key));
   }
+}
+
+// The stored truth is that of the stored observe, so it goes with it.
+Study reanalysis(Settings stored, const Settings& overrides) {
+  const auto observed = [&](const Settings& changes) {
+    FixedSettings settings = make_study(stored, changes, Written::by_study).model->own_settings();
+    std::erase_if(settings, [](const auto& setting) { return setting.first != "model.observe"; });
+    return settings;
+  };
+  if (observed(overrides) != observed({}))
+    std::erase_if(stored, [](const Setting& setting) { return setting.key == "model.truth"; });
+  return make_study(stored, overrides, Written::by_study);
 }
 
 int analyze(const Job& job) {
@@ -28,7 +44,7 @@ int analyze(const Job& job) {
   job.world.broadcast(configuration);
   Study study;
   job.world.together([&] {
-    study = make_study(parse_study_text(configuration, study_path(source).string()), job.arguments.overrides);
+    study = reanalysis(parse_study_text(configuration, study_path(source).string()), job.arguments.overrides);
     if (study.stored_paths == 0) {
       throw InputError(
           fmt::format("{} holds no paths, as output.paths was none. Use `monorun run` with the new settings "
@@ -45,18 +61,20 @@ int analyze(const Job& job) {
 }  // namespace
 
 Command analyze_command() {
-  return {"analyze",
-          "DIR",
-          "Estimate again from a study's stored paths, with other analysis settings.",
-          {{"out", "NEWDIR", "where the new results go (required)"},
-           time_limit_flag(),
-           redo_old_flag(),
-           overwrite_flag()},
-          "mpirun -n 4 monorun analyze results/demo --out results/wide --analysis.k_max=2000",
-          "--analysis.KEY=VALUE changes a setting:\n" + list_keys("analysis."),
-          [](const Command& command, const std::vector<std::string>& words) {
-            return in_parallel(command, words, analyze);
-          }};
+  return {
+      "analyze",
+      "DIR",
+      "Estimate again from a study's stored paths, with other analysis settings.",
+      {{"out", "NEWDIR", "where the new results go (required)"},
+       time_limit_flag(),
+       redo_old_flag(),
+       overwrite_flag()},
+      "mpirun -n 4 monorun analyze results/demo --out results/wide --analysis.k_max=2000",
+      "--analysis.KEY=VALUE changes a setting:\n" + list_keys("analysis.") +
+          "\nFor your own equations, --model.observe=FORMULA names another series, and --model.truth its A.",
+      [](const Command& command, const std::vector<std::string>& words) {
+        return in_parallel(command, words, analyze);
+      }};
 }
 
 }  // namespace monorun

@@ -5,6 +5,8 @@
 #include <boost/program_options/value_semantic.hpp>
 #include <sstream>
 
+#include "cli/custom_keys.hpp"
+
 namespace monorun {
 namespace {
 
@@ -58,14 +60,22 @@ std::vector<po::option> split_words(const Command& command, const std::vector<st
 Arguments parse_arguments(const Command& command, const std::vector<std::string>& words) {
   Arguments arguments;
   std::vector<std::string>& operands = arguments.operands;
-  for (const po::option& option : split_words(command, words)) {
-    const std::string value = option.value.empty() ? "" : option.value[0];
+  const std::vector<po::option> options = split_words(command, words);
+  for (auto next = options.begin(); next != options.end();) {
+    const po::option& option = *next++;
+    std::string value = option.value.empty() ? "" : option.value[0];
     if (option.position_key >= 0) {
       operands.push_back(value);
+    } else if (!command.overrides_help.empty() && is_own_key(option.string_key)) {
+      // Boost can't know a model's own names, and letter case counts in them.
+      const std::string& typed = option.original_tokens.at(0);
+      if (option.value.empty() && next != options.end() && next->position_key >= 0)
+        value = (next++)->value.at(0);
+      arguments.overrides.push_back({typed.substr(2, typed.find('=') - 2), value, std::string(command_line)});
     } else if (option.unregistered) {
       refuse_unknown(command, option.string_key);
     } else if (option.string_key.find('.') != std::string::npos) {
-      arguments.overrides.push_back({option.string_key, value, "the command line"});
+      arguments.overrides.push_back({option.string_key, value, std::string(command_line)});
     } else if (value.starts_with("--") || (value.empty() && !option.value.empty())) {
       throw InputError(
           fmt::format("--{} needs a value. See `monorun {} --help`.", option.string_key, command.name));

@@ -60,6 +60,7 @@ std::string describe_run(const Study& study, const RunOptions& options, const Ar
   const double memory = memory_needed(study, width);
   return labelled("points", std::to_string(layout.points.size())) +
          labelled("paths", fmt::format("{}, of which {} are to compute", layout.paths(), paths.size())) +
+         (layout.schema->has_pilot && !paths.empty() ? labelled("steps", describe_steps(study, plan)) : "") +
          labelled("disk", format_bytes(disk_needed(layout))) +
          labelled("memory a rank", fmt::format("{}, for {} path(s) at once", format_bytes(memory), width)) +
          labelled("core-hours",

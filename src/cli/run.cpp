@@ -33,7 +33,8 @@ Command run_command() {
            redo_old_flag(),
            overwrite_flag()},
           "mpirun -n 4 monorun run config/demo.ini --out results/demo --study.replicates=16",
-          "--SECTION.KEY=VALUE overrides any key of the study file:\n" + list_keys(""),
+          "--SECTION.KEY=VALUE overrides any key of the study file:\n" + list_keys("") +
+              "\nWith model = custom, --model.KEY and --grid.NAME take the model's own names.",
           [](const Command& command, const std::vector<std::string>& words) {
             return in_parallel(command, words, run);
           }};

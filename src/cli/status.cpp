@@ -16,7 +16,8 @@ int status(const Command& command, const std::vector<std::string>& words) {
   // A run that has not made its file yet, or was killed before it had, has only its lock.
   if (std::filesystem::exists(study_path(directory)) || !DirectoryLock::exists(directory)) {
     const std::filesystem::path path = study_path(directory);
-    const Study study = make_study(parse_study_text(stored_configuration(path), path.string()), {});
+    const Study study =
+        make_study(parse_study_text(stored_configuration(path), path.string()), {}, Written::by_study);
     flags = StudyFile::open(path, hdf5::Access::read, study.model->schema()).read_done();
   }
   const auto done = static_cast<std::size_t>(std::ranges::count(flags, 1));

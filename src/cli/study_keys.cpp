@@ -4,6 +4,7 @@
 #include <limits>
 #include <map>
 
+#include "cli/custom_keys.hpp"
 #include "cli/values.hpp"
 #include "fiber/fiber_model.hpp"
 
@@ -32,7 +33,31 @@ std::optional<std::size_t> parse_stored_paths(Text text) {
 struct Draft {
   Study study;
   FiberChoices fiber;
+  std::optional<CustomChoices> custom;
 };
+
+void set_model(Draft& draft, Text text) try {
+  if (!draft.custom) draft.fiber.model = parse_choice<LayDown>(text);
+} catch (const InputError&) {
+  throw InputError(fmt::format("{} is not a choice. Use one of: {}, custom.", in_quotes(text),
+                               fmt::join(names_of<LayDown>, ", ")));
+}
+
+void set_scheme(Draft& draft, Text text) {
+  if (is_auto(text)) return;
+  if (draft.custom) {
+    draft.custom->scheme = parse_choice<equations::Scheme>(text);
+  } else {
+    draft.fiber.scheme = parse_choice<Scheme>(text);
+  }
+}
+
+void set_angles(Draft& draft, Text text) {
+  if (draft.custom)
+    throw InputError(
+        "only the fiber models have angles. Remove the key, and name the series with model.observe.");
+  draft.fiber.angles = parse_choice<Angles>(text);
+}
 
 struct Key {
   std::string_view name;
@@ -41,7 +66,7 @@ struct Key {
 
 // Applied in this order, so that sigma1 and sigma2 refine sigma.
 constexpr std::array keys{
-    Key{"study.model", [](Draft& s, Text t) { s.fiber.model = parse_choice<LayDown>(t); }},
+    Key{"study.model", set_model},
     Key{"study.seed",
         [](Draft& s, Text t) {
           s.study.recipe.seed = parse_whole(t, 0, std::numeric_limits<std::int64_t>::max());
@@ -65,7 +90,7 @@ constexpr std::array keys{
         [](Draft& s, Text t) {
           s.study.recipe.samples = parse_whole(t, 3, static_cast<std::uint64_t>(most_samples));
         }},
-    Key{"path.scheme", [](Draft& s, Text t) { s.fiber.scheme = parse_choice<Scheme>(t); }},
+    Key{"path.scheme", set_scheme},
     Key{"path.substeps",
         [](Draft& s, Text t) {
           s.study.recipe.substeps = is_auto(t) ? std::nullopt : std::optional(count_up_to(t, most_substeps));
@@ -77,7 +102,7 @@ constexpr std::array keys{
         }},
     Key{"analysis.k_max",
         [](Draft& s, Text t) { s.study.recipe.analysis.k_max = count_up_to(t, largest_k_max); }},
-    Key{"analysis.angles", [](Draft& s, Text t) { s.fiber.angles = parse_choice<Angles>(t); }},
+    Key{"analysis.angles", set_angles},
     Key{"analysis.indicator",
         [](Draft& s, Text t) { s.study.recipe.analysis.indicator = parse_choice<Indicator>(t); }},
     Key{"analysis.ties", [](Draft& s, Text t) { s.study.recipe.analysis.ties = parse_choice<Ties>(t); }},
@@ -99,16 +124,49 @@ std::string suggestion_for(const std::string& key) {
   return nearest(key, study_key_names());
 }
 
-Chosen by_key(const Settings& settings) {
+bool may_belong_to_model(const std::string& key) {
+  const std::string meant = suggestion_for(key);
+  return is_own_key(meant) || edit_distance(lower_case(key.substr(key.rfind('.') + 1, 100)),
+                                            meant.substr(meant.find('.') + 1)) > 1;
+}
+
+bool asks_for_custom(const Settings& file, const Settings& overrides) {
+  for (const Settings* settings : {&overrides, &file}) {
+    for (const Setting& setting : *settings) {
+      if (lower_case(setting.key) == "study.model") return lower_case(trim(setting.value)) == "custom";
+    }
+  }
+  return false;
+}
+
+// Before any other key, as the parameters of these equations would all be unknown keys.
+void refuse_equations(const Settings& settings) {
+  for (const Setting& setting : settings) {
+    if (lower_case(setting.key).starts_with("model."))
+      throw InputError(fmt::format(
+          "{}: [model] is for your own equations. Set `model = custom` under [study].", setting.place));
+  }
+}
+
+Chosen by_key(const Settings& settings, bool is_custom) {
+  if (!is_custom) refuse_equations(settings);
   Chosen chosen;
   for (const Setting& setting : settings) {
+    if (is_custom && is_own_key(setting.key)) continue;
     const auto* key = std::ranges::find(keys, lower_case(setting.key),
                                         [](const Key& known) { return lower_case(known.name); });
     if (key == keys.end()) {
+      if (is_custom && may_belong_to_model(setting.key)) {
+        throw InputError(
+            fmt::format("{}: unknown key {}. Give equations, start, let, observe and truth under [model], "
+                        "and parameters under [grid].",
+                        setting.place, in_quotes(setting.key)));
+      }
       const std::string meant = suggestion_for(setting.key);
       const auto parts = split(meant, '.');
-      throw InputError(fmt::format("{}: unknown key {}. Did you mean {} ({} under [{}])?", setting.place,
-                                   in_quotes(setting.key), meant, parts[1], parts[0]));
+      throw InputError(fmt::format("{}: unknown key {}. Did you mean {}{} ({} under [{}])?", setting.place,
+                                   in_quotes(setting.key), setting.place == command_line ? "--" : "", meant,
+                                   parts[1], parts[0]));
     }
     if (const auto [earlier, is_new] = chosen.emplace(key->name, &setting); !is_new) {
       throw InputError(fmt::format("{}: {} is set twice, first at {}. Keep one.", setting.place, key->name,
@@ -131,21 +189,27 @@ std::vector<std::string> study_key_names() {
   return names;
 }
 
-Study make_study(const Settings& file, const Settings& overrides) {
-  Chosen from_file = by_key(file);
-  Chosen chosen = by_key(overrides);
+Study make_study(const Settings& file, const Settings& overrides, Written written) {
+  const bool is_custom = asks_for_custom(file, overrides);
+  Chosen from_file = by_key(file, is_custom);
+  Chosen chosen = by_key(overrides, is_custom);
   if (chosen.contains("grid.sigma"))
     std::erase_if(from_file, [](const auto& entry) { return entry.first.starts_with("grid.sigma"); });
   chosen.merge(from_file);
   Draft draft;
-  draft.study.recipe.analysis.scale = ScaleChoice::finest;
+  draft.study.recipe.analysis.scale = is_custom ? ScaleChoice::automatic : ScaleChoice::finest;
+  if (is_custom) {
+    draft.custom = read_custom_keys(file, overrides);
+    draft.custom->may_leave_parameters_unused = written == Written::by_study;
+  }
   for (const Key& key : keys) {
     const auto found = chosen.find(key.name);
     if (found == chosen.end()) continue;
     naming(fmt::format("{}: {}", found->second->place, key.name),
            [&] { key.set(draft, trim(found->second->value)); });
   }
-  draft.study.model = make_fiber_model(std::move(draft.fiber));
+  draft.study.model =
+      draft.custom ? make_custom_model(std::move(*draft.custom)) : make_fiber_model(std::move(draft.fiber));
   check_study(draft.study);
   return draft.study;
 }

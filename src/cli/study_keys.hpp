@@ -18,7 +18,12 @@ using Settings = std::vector<Setting>;
 
 std::vector<std::string> study_key_names();
 
+inline constexpr std::string_view command_line = "the command line";
+
+// A stored study keeps its parameters, even where another `observe` needs fewer.
+enum class Written { by_user, by_study };
+
 // The checked study that a file describes, with the command line's settings taking precedence.
-Study make_study(const Settings& file, const Settings& overrides);
+Study make_study(const Settings& file, const Settings& overrides, Written written = Written::by_user);
 
 }  // namespace monorun

@@ -30,6 +30,33 @@ std::string_view without_comment(std::string_view line) {
   return trim(line.substr(0, semicolon));
 }
 
+// In an equation, people separate statements with semicolons.
+void refuse_second_statement(std::string_view line) {
+  line = trim(line.substr(0, line.find('#')));
+  const std::size_t semicolon = line.find(';');
+  if (semicolon == 0 || semicolon == std::string_view::npos) return;
+  const auto sides = split(line.substr(semicolon + 1), '=');
+  if (sides.size() < 2 || sides[0].find(' ') != std::string_view::npos) return;
+  throw InputError(
+      fmt::format("a semicolon starts a comment, but a setting follows it in {}. Give one a line, and start "
+                  "comments with #.",
+                  in_quotes(line)));
+}
+
+// A formula goes on where its line ends, or the next begins, with an operator or inside brackets.
+bool continues(std::string_view formula, std::string_view line) {
+  const auto is_operator = [](char c) {
+    return std::string_view("+-*/^,(").find(c) != std::string_view::npos;
+  };
+  const bool is_open =
+      formula.empty() || is_operator(formula.back()) || formula.find('(') != std::string_view::npos;
+  const std::size_t equals = line.find('=');
+  const bool has_key = equals != std::string_view::npos &&
+                       line.substr(0, equals).find_first_of("<>!(") == std::string_view::npos &&
+                       !line.substr(equals).starts_with("==");
+  return !has_key && (is_open || is_operator(line[0]));
+}
+
 std::string without_quotes(const std::string& value) {
   const bool is_quoted =
       value.size() >= 2 && value.front() == value.back() && (value[0] == '"' || value[0] == '\'');
@@ -69,12 +96,19 @@ Settings parse_study_text(const std::string& text, const std::string& name) {
   std::string section;
   std::istringstream lines(text);
   std::size_t number = 0;
+  std::size_t section_start = 0;
   for (std::string whole_line; std::getline(lines, whole_line);) {
     const std::string place = fmt::format("{}, line {}", name, ++number);
     naming(place, [&] {
       const std::string_view line = without_comment(whole_line);
+      const bool in_model = lower_case(section) == "[model]";
+      if (in_model) refuse_second_statement(whole_line);
       if (line.starts_with('[') && line.ends_with(']')) {
         section = fmt::format("[{}]", trim(line.substr(1, line.size() - 2)));
+        section_start = settings.size();
+      } else if (in_model && !line.empty() && settings.size() > section_start &&
+                 continues(settings.back().value, line)) {
+        (settings.back().value += ' ') += line;
       } else if (!line.empty()) {
         const po::option option = parse_line(section, line);
         settings.push_back({option.string_key, without_quotes(option.value.at(0)), place});

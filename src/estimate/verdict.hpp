@@ -26,16 +26,18 @@ enum class Cause {
   jumps,
   mixed_tracks,
   common_drift,
-  wrapped
+  wrapped,
+  diverged
 };
 template <>
-inline constexpr auto names_of<Cause> = std::array<std::string_view, 15>{
-    "diffusive", "short_window",  "runs_off",     "imprecise",    "smooth",
-    "noise",     "not_diffusive", "constant",     "few_samples",  "several_scales",
-    "unsettled", "jumps",         "mixed_tracks", "common_drift", "wrapped"};
+inline constexpr auto names_of<Cause> = std::array<std::string_view, 16>{
+    "diffusive",     "short_window", "runs_off",    "imprecise",      "smooth",    "noise",
+    "not_diffusive", "constant",     "few_samples", "several_scales", "unsettled", "jumps",
+    "mixed_tracks",  "common_drift", "wrapped",     "diverged"};
 
 constexpr Verdict verdict_of(Cause cause) {
   if (cause == Cause::diffusive) return Verdict::ok;
+  if (cause == Cause::diverged) return Verdict::no_scale;
   return cause <= Cause::imprecise || cause >= Cause::several_scales ? Verdict::marginal : Verdict::no_scale;
 }
 
@@ -86,6 +88,10 @@ constexpr std::string_view reason_for(Cause cause) {
     case Cause::wrapped:
       return "The coordinates seem to be wrapped into a box, and could not be unwrapped for sure. Give "
              "--box, or write unwrapped coordinates, or write frames more often.";
+    case Cause::diverged:
+      return "The path overflowed, or left a function's domain, so the means rest on the other paths alone. "
+             "Check "
+             "the signs in the equations, raise path.substeps, or guard a root as in sqrt(max(x, 0)).";
     case Cause::few_samples: break;
   }
   return "There are too few samples to test for a diffusion. Record a longer series.";

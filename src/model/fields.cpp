@@ -150,6 +150,7 @@ Results::Results(Fields fields, std::size_t rows, std::size_t k_max)
 
 void Results::set(std::size_t row, const PathResult& result) {
   for (std::size_t field = 0, own = 0; field < fields_.size(); ++field) {
+    if (result.estimate.cause == Cause::diverged && fields_[field].axis != Axis::none) continue;
     if (fields_[field].take != nullptr) {
       fields_[field].take(result.estimate, at(field, row));
     } else {

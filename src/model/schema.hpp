@@ -15,6 +15,9 @@ struct Named {
 
 std::vector<std::string_view> names_in(const std::vector<Named>& list);
 
+// A user's name as it stands in the results: as it is, or as prefix.name where the files have it already.
+std::string unused_name(std::string_view prefix, const std::string& name);
+
 // A result that the summary averages, and the parameter or derived value that it estimates, if any.
 struct Summarised {
   std::string_view name;

@@ -1,4 +1,4 @@
-// The cube root, the hypotenuse and the modulus. Included once for each target.
+// Rounding, the cube root, the hypotenuse and the modulus. Included once for each target.
 #if defined(MONORUN_SIMD_ALGEBRAIC_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MONORUN_SIMD_ALGEBRAIC_INL
 #undef MONORUN_SIMD_ALGEBRAIC_INL
@@ -10,6 +10,18 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
+
+HWY_INLINE Vector round_of(Vector x) {
+  const Vector size = hn::Abs(x);
+  return hn::IfThenElse(size < splat(0x1p52), hn::CopySign((size + splat(0x1p52)) - splat(0x1p52), x), x);
+}
+
+HWY_INLINE Vector floor_of(Vector x) {
+  const Vector nearest = round_of(x);
+  return hn::IfThenElse(nearest > x, nearest - splat(1), nearest);
+}
+
+HWY_INLINE Vector ceil_of(Vector x) { return hn::Neg(floor_of(hn::Neg(x))); }
 
 HWY_INLINE Vector cbrt_of(Vector x) {
   const Vector size = hn::Abs(x);

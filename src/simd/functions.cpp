@@ -54,6 +54,9 @@ FunctionKernel function_kernel(Function function) {
     case Function::erfc: return unary<erfc_of>;
     case Function::i0: return unary<i0_of>;
     case Function::i1: return unary<i1_of>;
+    case Function::floor: return unary<floor_of>;
+    case Function::ceil: return unary<ceil_of>;
+    case Function::round: return unary<round_of>;
     case Function::atan2: return binary<atan2_of>;
     case Function::pow: return binary<pow_of>;
     case Function::hypot: return binary<hypot_of>;

@@ -10,7 +10,7 @@ namespace monorun {
 
 // As in C over the whole range of doubles, to a few ulp, with the same bits on every target and in every
 // lane. i0 and i1 are the modified Bessel functions. mod has the sign of its second argument, as Python's %
-// does.
+// does, and round takes a tie to the even side.
 enum class Function {
   sin,
   cos,
@@ -35,6 +35,9 @@ enum class Function {
   erfc,
   i0,
   i1,
+  floor,
+  ceil,
+  round,
   atan2,
   pow,
   hypot,
@@ -42,10 +45,10 @@ enum class Function {
 };
 
 template <>
-inline constexpr auto names_of<Function> = std::array<std::string_view, 27>{
-    "sin",   "cos",   "tan",   "asin", "acos",  "atan",  "sinh",  "cosh",  "tanh",
-    "asinh", "acosh", "atanh", "exp",  "expm1", "log",   "log1p", "log2",  "log10",
-    "cbrt",  "erf",   "erfc",  "i0",   "i1",    "atan2", "pow",   "hypot", "mod"};
+inline constexpr auto names_of<Function> = std::array<std::string_view, 30>{
+    "sin",   "cos",   "tan", "asin",  "acos", "atan",  "sinh",  "cosh",  "tanh",  "asinh",
+    "acosh", "atanh", "exp", "expm1", "log",  "log1p", "log2",  "log10", "cbrt",  "erf",
+    "erfc",  "i0",    "i1",  "floor", "ceil", "round", "atan2", "pow",   "hypot", "mod"};
 
 constexpr bool takes_two(Function f) { return f >= Function::atan2; }
 

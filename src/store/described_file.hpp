@@ -14,7 +14,7 @@ namespace monorun {
 
 // Raise this with any change that an older program would misread, and keep reading the older versions. A file
 // states the first version that can hold it.
-inline constexpr std::int64_t newest_format = 2;
+inline constexpr std::int64_t newest_format = 3;
 
 using Attributes = std::map<std::string, hdf5::Attribute>;
 using Dimensions = std::vector<std::string>;

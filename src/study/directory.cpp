@@ -50,7 +50,10 @@ Preparation inspect_directory(const fs::path& directory, const Study& study, con
     return Preparation::create;
   }
   const StudyFile stored = open_to_extend(study, layout, directory);
-  return same_shape(layout, stored.layout()) ? Preparation::none : Preparation::grow;
+  // A new truth changes no path, but the file is never changed in place.
+  const bool fits = same_shape(layout, stored.layout()) &&
+                    same_values(study.model->derive(layout.points), stored.read_derived());
+  return fits ? Preparation::none : Preparation::grow;
 }
 
 double disk_needed(const Layout& layout) {

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "base/errors.hpp"
+#include "base/text.hpp"
 
 namespace monorun {
 namespace {
@@ -26,13 +27,31 @@ std::string describe_dropped(Point dropped, const Layout& layout) {
   return fmt::format("grid.{0} leaves out the stored results for {0} = {1}", name, dropped[key]);
 }
 
+// The first line that only one of the two has. Both are sorted.
+std::string describe_changed_line(const std::string& now, const std::string& before) {
+  const auto lines = split(now, '\n');
+  const auto old_lines = split(before, '\n');
+  const auto [line, old] = std::ranges::mismatch(lines, old_lines);
+  if (line == lines.end() || old == old_lines.end())
+    return fmt::format("its [model] {} the line `{}`", line == lines.end() ? "has" : "lacks",
+                       line == lines.end() ? *old : *line);
+  return fmt::format("`{}` differs from its `{}`", *line, *old);
+}
+
 // Empty if the settings are the same.
 std::string describe_change(const Study& study, Attributes stored) {
   if (stored["format_version"] == hdf5::Attribute(std::int64_t{1}))
     stored["scale"] = "finest";  // all it knew
-  for (const auto& [key, value] : fixed_settings(study)) {
+  // The model's own come first, as a changed equation may have changed the scheme too.
+  FixedSettings settings = fixed_settings(study);
+  std::ranges::stable_partition(settings, [](const auto& one) {
+    return one.first == "study.model" || one.first.starts_with("model.");
+  });
+  for (const auto& [key, value] : settings) {
     const auto before = stored.find(key.substr(key.find('.') + 1));
     if (before != stored.end() && before->second == value) continue;
+    if (key == "model.equations" && before != stored.end())
+      return describe_changed_line(hdf5::to_text(value), hdf5::to_text(before->second));
     return fmt::format("{} = {} differs from its {}", key, hdf5::to_text(value),
                        before != stored.end() ? hdf5::to_text(before->second) : "value");
   }
@@ -81,9 +100,13 @@ StudyFile open_to_extend(const Study& study, const Layout& layout, const std::fi
   return stored;
 }
 
+bool same_values(const Points& a, const Points& b) {
+  return std::ranges::equal(a.values(), b.values(), {}, bits_of, bits_of);
+}
+
 bool same_shape(const Layout& a, const Layout& b) {
   return a.replicates == b.replicates && a.stored_replicates == b.stored_replicates &&
-         std::ranges::equal(a.points.values(), b.points.values(), {}, bits_of, bits_of);
+         same_values(a.points, b.points);
 }
 
 Inheritance::Inheritance(const StudyFile& earlier, const Layout& layout)

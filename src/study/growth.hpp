@@ -17,6 +17,7 @@ StudyFile open_to_extend(const Study& study, const Layout& layout, const std::fi
 std::vector<std::optional<PathIndex>> places_among(const Points& points, const Points& others);
 
 // Whether the two have the same paths in the same places.
+bool same_values(const Points& a, const Points& b);
 bool same_shape(const Layout& a, const Layout& b);
 
 // The finished paths of an earlier study that a grown one takes over.

@@ -72,6 +72,17 @@ std::vector<ByPoint> records_of(const Study& study, const Layout& layout, const 
   return records;
 }
 
+std::string describe_steps(const Study& study, const Plan& plan) {
+  double fewest = infinity;
+  double most = 0;
+  for (const StepCount& steps : plan) {
+    if (is_chosen(steps))
+      std::tie(fewest, most) = std::pair(std::min(fewest, steps.substeps), std::max(most, steps.substeps));
+  }
+  return fmt::format("The scheme is {}, with {}{:.0f} step(s) a sample.", study.model->scheme(),
+                     fewest < most ? fmt::format("{:.0f} to ", fewest) : "", most);
+}
+
 std::string warning_on_steps(const Layout& layout, const Plan& plan) {
   const auto count = std::ranges::count_if(plan, [](const StepCount& s) { return s.advised > s.substeps; });
   if (count == 0) return "";

@@ -26,4 +26,7 @@ std::vector<ByPoint> records_of(const Study& study, const Layout& layout, const 
 // Empty unless a given step is too long.
 std::string warning_on_steps(const Layout& layout, const Plan& plan);
 
+// A sentence on the points that have their steps.
+std::string describe_steps(const Study& study, const Plan& plan);
+
 }  // namespace monorun

@@ -17,7 +17,7 @@ constexpr std::array<std::string_view, 4> estimators{"A_naive", "A_star", "A_ext
 constexpr std::size_t latex_rows_a_page = 40;
 
 std::string number(fmt::format_string<double&> format, double value) {
-  return std::isnan(value) ? "-" : fmt::format(format, value);
+  return std::isfinite(value) ? fmt::format(format, value) : "-";
 }
 
 std::string mean_and_sd(const Moments& moments) {

@@ -199,6 +199,7 @@ class Run {
     tell("{} point(s) x {} replicate(s): {} path(s) done, {} to compute on {} rank(s) with {}.",
          layout_.points.size(), layout_.replicates, count_done(done_), to_compute, world_.size(),
          vector_target());
+    if (layout_.schema->has_pilot && to_compute > 0) tell("{}", describe_steps(study_, plan_));
   }
 
   void conclude(std::size_t computed, bool stopped_early) const {

@@ -25,11 +25,11 @@ void check_study(const Study& study) {
   }
   study.model->check(study.recipe);
   if (const double needed = memory_needed(study, 1); needed > study.memory) {
-    throw InputError(
-        fmt::format("One path of path.samples = {} needs {}, and run.memory is {}. Set run.memory = {:.0f}M, "
-                    "or lower samples.",
-                    study.recipe.samples, format_bytes(needed), format_bytes(study.memory),
-                    std::ceil(needed / (1 << 20))));
+    throw InputError(fmt::format(
+        "One path of path.samples = {} needs {}, and run.memory is {}. Set run.memory = {:.0f}M, "
+        "or lower samples{}.",
+        study.recipe.samples, format_bytes(needed), format_bytes(study.memory), std::ceil(needed / (1 << 20)),
+        held_channels(study).size() > 3 && study.stored_paths != 0 ? ", or set output.paths = none" : ""));
   }
 }
 

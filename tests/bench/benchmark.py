@@ -9,6 +9,7 @@ from timing import BUILD, CORES, output_of, row
 
 # The peers get one core, as the programs do. Their thread pools size themselves on import.
 os.sched_setaffinity(0, CORES[:1])
+import equations  # noqa: E402
 import many_tracks  # noqa: E402
 import versus_peers  # noqa: E402
 
@@ -16,6 +17,9 @@ PARTS = [
     versus_peers.simulation,
     versus_peers.curves,
     versus_peers.csv,
+    equations.rough_potential,
+    equations.fiber_equations,
+    equations.variables,
     many_tracks.track_peers,
     many_tracks.trajectories,
     scaling.ranks,

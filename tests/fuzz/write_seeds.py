@@ -57,5 +57,10 @@ seeds = [bytes([choice]) + content for content in tables for choice in (1, 2, 6,
 # Rows past the first thousand take the fast lane.
 seeds += [b"\16" + row * 1000 + end for row in (b"1,2\n", b"1 2\n", b"1;2\n") for end in (row * 9, b"-1.5e3,2\n")]
 seeds += [b"\0" + path.read_bytes() for path in ROOT.glob("config/*.ini")]
+MODELS = [
+    "dx = if(x < 0, -x^3, a * tanh(x)) * dt + sqrt(abs(x)) * dW1 - dW2\n  + t * dW\nstart.x = normal(0, a)",
+    "let.f = atan2(y, x) * dt\ndx = f + dy\ndy = (x != a) * dW\nobserve = hypot(x, y)\ntruth = i0(a)**-2.5e0",
+]
+seeds += [f"\0[study]\nmodel = custom\n[model]\n{model}\n[grid]\na = 1, 2\n".encode() for model in MODELS]
 for number, seed in enumerate(seeds):
     Path(sys.argv[1], f"seed-{number}").write_bytes(seed)

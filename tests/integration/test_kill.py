@@ -8,6 +8,9 @@ from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
+import pytest
+
+from custom import write_custom
 from driver import (
     TABLES,
     check_identical,
@@ -23,13 +26,13 @@ from driver import (
 
 ROUNDS = int(os.environ.get("MONORUN_KILL_ROUNDS", "8"))
 BASE = ["--path.samples=2000", "--path.substeps=64", "--study.replicates=300", "--output.paths=100"]
-GROWN = [*BASE, "--grid.v=0.1, 0.2, 0.4"]
+GROWTH = {"fiber": "--grid.v=0.1, 0.2, 0.4", "custom": "--grid.s=1, 2, 3"}
 # What to wait for before the kill, and the longest further delay in seconds.
 MOMENTS = {
-    "creation": (BASE, lambda out: (out / "study.h5.unfinished").exists(), 0.01),
-    "computing": (BASE, lambda out: (out / "study.h5").exists(), 0.8),
-    "growth": (GROWN, lambda out: (out / "study.h5.unfinished").exists(), 0.05),
-    "tables": (BASE, lambda out: (out / "estimates.csv.unfinished").exists(), 0.01),
+    "creation": (lambda out: (out / "study.h5.unfinished").exists(), 0.01),
+    "computing": (lambda out: (out / "study.h5").exists(), 0.8),
+    "growth": (lambda out: (out / "study.h5.unfinished").exists(), 0.05),
+    "tables": (lambda out: (out / "estimates.csv.unfinished").exists(), 0.01),
 }
 
 
@@ -39,8 +42,8 @@ def is_alive(pid):
     return False
 
 
-def kill_once(out, moment, chance):
-    flags, has_come, delay = MOMENTS[moment]
+def kill_once(out, moment, flags, chance):
+    has_come, delay = MOMENTS[moment]
     with started(command("run", "study.ini", "--out", out, *flags, ranks=2)) as process:
         wait_until(lambda: has_come(out) or process.poll() is not None)
         ranks = [pid for pid in session_of(process) if pid != process.pid]
@@ -53,24 +56,29 @@ def kill_once(out, moment, chance):
             kill_all(process)
         status = process.wait(60)
         wait_until(lambda: not any(map(is_alive, ranks)))
-    return flags, seen_done, status
+    return seen_done, status
 
 
-def test_every_resume_ends_as_an_unbroken_run(tmp_path):
+@pytest.mark.parametrize("model", GROWTH)
+def test_every_resume_ends_as_an_unbroken_run(tmp_path, model):
+    if model == "custom":
+        write_custom()
+    grown = [*BASE, GROWTH[model]]
     run("base", *BASE)
-    run("grown", *GROWN)
+    run("grown", *grown)
     chance = random.Random(1)
     hits = Counter()
     for number in range(ROUNDS):
         moment, out = list(MOMENTS)[number % 4], tmp_path / f"round{number}"
         if moment == "growth":
             run(out, *BASE, ranks=2)
-        flags, seen_done, status = kill_once(out, moment, chance)
+        flags = grown if moment == "growth" else BASE
+        seen_done, status = kill_once(out, moment, flags, chance)
         hits[moment] += status != 0
-        kept, total = paths_done(out), 1800 if flags is GROWN else 1200
+        kept, total = paths_done(out), 1800 if flags is grown else 1200
         assert kept >= (1200 if moment in ("growth", "tables") else seen_done)
         assert computed(run(out, *flags, ranks=chance.choice([1, 2, 3]))) == total - kept
-        check_identical(out, "grown" if flags is GROWN else "base")
+        check_identical(out, "grown" if flags is grown else "base")
         assert {path.name for path in out.iterdir()} == {"study.h5", ".study.closed", *TABLES}
     print("kills that met a live run:", dict(hits))
     assert hits.total() >= ROUNDS / 2

@@ -4,7 +4,7 @@ import re
 
 from driver import ROOT
 
-MODELS = {"fiber"}
+MODELS = {"fiber", "equations"}
 
 
 def allowed_layers():

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from custom import write_custom
 from driver import SLOW, check_refusal, execute, monorun, run, walk, write
 from namespaces import namespace
 
@@ -55,6 +56,23 @@ def test_one_point_without_paths_or_a_scale():
     page, figures = report("out/study.h5", "--out", "elsewhere")
     assert figures == {"errors", "coverage"} | {f"{name}_point0" for name in SELECTION}
     assert "still smooth at k_max" in page.text
+
+
+def test_a_custom_study_has_its_own_axes_and_paths():
+    run("out", study=write_custom())
+    page, figures = report("out", "--points", 1)
+    grid = {"A_by_gamma", "A_by_s", "errors_A", "heat_A_by_gamma_s", "coverage"}
+    assert figures == grid | {f"{name}_point1" for name in SELECTION | {"path"}}
+    assert "Point 1: gamma = 0.5, s = 3" in page.text
+
+
+def test_a_custom_study_with_no_truth_and_diverged_paths():
+    run("out", study=write_custom("dL = k * L^3 * dt + dW", "k = -1, 9", "samples = 20000\nsubsteps = 2"))
+    page, figures = report("out")
+    assert figures == {"A_by_grid.k", "path_point1"} | {f"{name}_point0" for name in SELECTION | {"path"}}
+    assert "This path diverged" in page.text and "bias" not in page.text
+    run("bare", study=write_custom("dx = dW\ntruth = 1", ""))
+    assert "errors" in report("bare")[1]
 
 
 def test_a_study_with_nothing_done():

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from custom import write_custom
 from driver import MONORUN, ROOT, SLOW, as_json, check_identical, check_refusal, paths_done, run, wait_until
 from private_slurm import private_slurm
 
@@ -36,6 +37,17 @@ def test_a_signalled_job_requeues_and_ends_as_a_local_run(slurm, launcher, slow_
     assert log_of(job).count(" 0 path(s) done") == 1
     assert log_of(job).count("on 2 rank(s)") == 2
     check_identical(out, slow_reference)
+
+
+def test_a_custom_study_requeues_too(slurm):
+    write_custom()
+    flags = [*SLOW, "--model.observe=(x + v) * s"]
+    job = slurm.submit("-n", 2, STUDY, "study.ini", "--out", "out", *flags, env=ON_PATH)
+    wait_until(lambda: paths_done("out") > 0)
+    slurm.call("scancel", "--batch", "--signal=USR1", job)
+    assert slurm.finish(job) == ("COMPLETED", 1), log_of(job)
+    run("local", *flags[:2], flags[-1])
+    check_identical("out", "local")
 
 
 def test_a_job_stops_itself_before_its_wall_time(slurm):

@@ -56,6 +56,9 @@ Long reference(Function function, Long a, Long b) {
     case Function::erfc: return std::erfc(a);
     case Function::i0: return bessel(0, a);
     case Function::i1: return bessel(1, a);
+    case Function::floor: return std::floor(a);
+    case Function::ceil: return std::ceil(a);
+    case Function::round: return std::nearbyint(a);
     case Function::atan2: return std::atan2(a, b);
     case Function::pow: return std::pow(a, b);
     case Function::hypot: return std::hypot(a, b);
@@ -67,6 +70,9 @@ Long reference(Function function, Long a, Long b) {
 // The design targets, in ulp. The references have at least 11 more bits, so their own error hardly counts.
 double tolerance(Function function) {
   switch (function) {
+    case Function::floor:
+    case Function::ceil:
+    case Function::round:
     case Function::mod: return 0;  // exact, but for one addition that the reference rounds too
     case Function::sin:
     case Function::cos:

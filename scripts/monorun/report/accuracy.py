@@ -37,7 +37,7 @@ def label_parameter(axes: Any, name: str, values: Array) -> None:
         )
     else:
         axes.xaxis.set_major_locator(MaxNLocator(3))
-    axes.set_xlabel(SYMBOLS[name])
+    axes.set_xlabel(SYMBOLS.get(name, name))
 
 
 def label_cells(axis: Any, values: Array, most: int) -> None:
@@ -97,10 +97,10 @@ def heat_figure(pools: Pools, names: tuple[str, str], estimators: list[str]) -> 
                 statistic(name).T, origin="lower", aspect="auto", interpolation="nearest", cmap=palette, norm=norm
             )
         figure.colorbar(image, ax=row, label=label, ticks=ticks, format=PLAIN, aspect=12)
-        row[0].set_ylabel(SYMBOLS[names[1]])
+        row[0].set_ylabel(SYMBOLS.get(names[1], names[1]))
     for top, bottom, name in zip(*grid, estimators, strict=True):
         top.set_title(name)
-        bottom.set_xlabel(SYMBOLS[names[0]])
+        bottom.set_xlabel(SYMBOLS.get(names[0], names[0]))
         bottom.tick_params(axis="x", labelrotation=90)
     for axis, values in zip((grid[0, 0].xaxis, grid[0, 0].yaxis), pools.values, strict=True):
         label_cells(axis, values, 5)
@@ -137,7 +137,7 @@ def coverage_figure(by_axis: dict[str, Pools]) -> Figure:
         draw_coverage(top, bottom, pools)
         label_cells(bottom.xaxis, pools.values[0], 10 if len(by_axis) == 1 else 5)
         bottom.tick_params(axis="x", labelrotation=0 if len(by_axis) == 1 else 90)
-        bottom.set_xlabel(SYMBOLS.get(name, "point, in grid order"))
+        bottom.set_xlabel("point, in grid order" if name == "point" else SYMBOLS.get(name, name))
     grid[0, 0].set_ylabel("coverage (%)")
     grid[1, 0].set_ylabel("verdicts (%)")
     add_legend(figure)

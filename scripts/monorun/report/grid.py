@@ -5,9 +5,15 @@ import numpy as np
 from ..files import Array
 from ..study import Study
 
-# Each estimator, and the parameter that it estimates.
-OF_A = dict.fromkeys(["A_naive", "A_star", "A_extqv", "A_corrected"], "A")
+# Each estimator, and the column that it estimates.
+OF_A = dict.fromkeys(["A_naive", "A_star", "A_extqv", "A_corrected"], "truth")
 OF_SIGMA = {f"sigma{i}_{way}": f"sigma{i}" for way in ("std", "drift") for i in (1, 2)}
+
+
+def table_of(study: Study) -> dict[str, Array]:
+    """The estimates, with a `truth` that is NaN where no error can be relative to it."""
+    table = study.estimates()
+    return table | {"truth": np.where(study.truth > 0, study.truth, np.nan)[table["point"]]}
 
 
 def varying_axes(study: Study) -> list[str]:
@@ -56,5 +62,5 @@ class Pools:
         return root
 
     def coverage(self) -> Array:
-        low, truth, high = (self.table[name] for name in ("A_low", "A", "A_high"))
-        return 100 * self.mean(np.where(np.isnan(low), np.nan, (low <= truth) & (truth <= high)))
+        low, truth, high = (self.table[name] for name in ("A_low", "truth", "A_high"))
+        return 100 * self.mean(np.where(np.isnan(low + truth), np.nan, (low <= truth) & (truth <= high)))

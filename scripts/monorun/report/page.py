@@ -58,7 +58,7 @@ class Page:
         png = self.directory / f"{name}.png"
         figure.savefig(png, dpi=200)
         figure.set_layout_engine("none")  # laying it out again would take as long as drawing it
-        figure.savefig(png.with_suffix(".pdf"), dpi=300, metadata={"CreationDate": None})
+        figure.savefig(self.directory / f"{name}.pdf", dpi=300, metadata={"CreationDate": None})
         self.parts.append(
             f'<figure><img alt="{escape(caption)}" src="data:image/png;base64,{b64encode(png.read_bytes()).decode()}">'
             f"<figcaption>{escape(caption)} <code>{name}.pdf</code></figcaption></figure>"

@@ -1,4 +1,4 @@
-"""One look for all figures. Users' text stays out of them, and stands in the page."""
+"""One look for all figures. Of users' text, only a model's own names stand in them, which hold no markup."""
 
 from typing import Any
 

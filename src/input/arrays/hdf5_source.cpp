@@ -53,7 +53,8 @@ Source open_array(const File& file, const std::string& path, std::string_view in
   Hdf5Column line{indices.empty() ? path : fmt::format("{}[{}]", path, indices), dataset, dataset->whole(), 0,
                   dataset->members().at(0)};
   hdf5::Shape& count = line.box.count;
-  if (indices.empty() && is_cube(std::vector<double>(count.begin(), count.end()), options))
+  if (indices.empty() && !file->is_study() &&
+      is_cube(std::vector<double>(count.begin(), count.end()), options))
     return {nullptr, std::make_unique<Hdf5Cube>(file, path)};
   if (!indices.empty()) fix_indices(indices, line.box);
   if (std::ranges::count_if(count, [](hsize_t extent) { return extent > 1; }) > 2) {

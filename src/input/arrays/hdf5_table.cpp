@@ -50,10 +50,7 @@ class Hdf5Table : public Table {
       values.reserve(stated_rows);
       for_each_value(sources_[column], most_rows,
                      [&](long double value) { values.push_back(static_cast<double>(value)); });
-      if (std::isnan(values[0]) && hdf5::read_attribute(file_->handle, "parameters_checksum")) {
-        throw InputError(fmt::format("{}: the path {} is unfinished. Run its study to the end.", name,
-                                     in_quotes(columns[column].name)));
-      }
+      check_stored_path(values, columns[column].name);
     }
     if (selection.time) {
       StampOrigin origin(sources_[*selection.time].seconds);
@@ -67,6 +64,20 @@ class Hdf5Table : public Table {
   }
 
  private:
+  void check_stored_path(const std::vector<double>& values, const std::string& path) const {
+    const bool is_whole = !std::isnan(values.front()) && !std::isnan(values.back());
+    if (is_whole || !file_->is_study()) return;
+    const bool can_diverge = hdf5::read_attribute(file_->handle, "equations").has_value();
+    if (can_diverge && !std::isnan(values.front())) {
+      throw InputError(
+          fmt::format("{}: the path {} diverged, so it has no A. Choose another replicate or point.", name,
+                      in_quotes(path)));
+    }
+    throw InputError(fmt::format("{}: the path {} is unfinished{}. Run its study to the end{}.", name,
+                                 in_quotes(path), can_diverge ? ", or diverged at its start" : "",
+                                 can_diverge ? ", and see the path's cause" : ""));
+  }
+
   template <class Visit>
   void for_each_value(const Hdf5Column& source, std::size_t most, Visit visit) const try {
     if (source.member.bytes == 0) {
@@ -112,7 +123,13 @@ std::shared_ptr<const hdf5::Dataset> Hdf5File::dataset(const std::string& path) 
   return std::make_shared<const hdf5::Dataset>(hdf5::Dataset::open(handle, path));
 }
 
+bool Hdf5File::is_study() const { return hdf5::read_attribute(handle, "parameters_checksum").has_value(); }
+
 std::optional<StatedSpacing> Hdf5File::spacing_of(std::string path) const {
+  // Its attribute `substeps` would make dt pass for the integrator's step.
+  if (const auto dt = hdf5::read_attribute(handle, "dt");
+      dt && is_study() && std::holds_alternative<double>(*dt))
+    return StatedSpacing{std::get<double>(*dt), "", "dt"};
   for (path.insert(0, "/");; path.resize(std::max<std::size_t>(1, path.rfind('/')))) {
     const auto object = hdf5::open_object(handle, path);
     std::vector<std::string> settings;

@@ -27,6 +27,7 @@ struct Hdf5File {
   [[nodiscard]] std::shared_ptr<const hdf5::Dataset> dataset(const std::string& path) const;
   // From the attributes of a dataset or of the groups that hold it.
   [[nodiscard]] std::optional<StatedSpacing> spacing_of(std::string path) const;
+  [[nodiscard]] bool is_study() const;
 };
 
 // The columns have one length.

@@ -1,0 +1,82 @@
+"""Figures of a study of the user's own equations."""
+
+from itertools import cycle
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..files import Array
+from ..path import CustomPath
+from ..study import Study
+from .accuracy import label_parameter
+from .grid import Pools
+from .page import Page
+from .style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, add_legend, new_figure
+
+MOST_AXES, MOST_LINES, MOST_VARIABLES = 3, 6, 6
+LARGEST_DRAWN = 1e150  # beyond it, matplotlib's own arithmetic overflows
+
+
+def standard_errors(by_point: Pools) -> Array:
+    """Of each point's mean A: from the paths' own errors, or from their spread where that is larger."""
+    values = by_point.table["A_corrected"]
+    count = by_point.count(~np.isnan(values))
+    spread = by_point.mean((values - by_point.mean(values)[by_point.group]) ** 2) / np.maximum(count - 1, 1)
+    errors: Array = np.sqrt(np.maximum(spread, by_point.mean(by_point.table["A_se"] ** 2) / np.maximum(count, 1)))
+    return errors
+
+
+def lines_along(study: Study, axis: str, others: list[str]) -> list[Array]:
+    """For each setting of the other axes, its points in the order of this one."""
+    order = np.lexsort([study.parameters[name] for name in [axis, *reversed(others)]])
+    return list(order.reshape(-1, len(np.unique(study.parameters[axis]))))
+
+
+def axis_figure(study: Study, by_point: Pools, axis: str, others: list[str], lines: list[Array]) -> Figure:
+    figure, ((axes,),) = new_figure(height=3.4)
+    means, errors = by_point.mean(by_point.table["A_corrected"]), standard_errors(by_point)
+    is_doubtful = by_point.count(by_point.table["verdict"] != "ok") > by_point.count(by_point.table["verdict"] == "ok")
+    for points, colour, marker in zip(lines, cycle([BLUE, ORANGE, GREEN, RED, SKY, PINK]), cycle("osD^v>")):
+        x = study.parameters[axis][points]
+        label = ", ".join(f"{name} = {study.parameters[name][points[0]]:.4g}" for name in others) or "estimate"
+        axes.errorbar(x, means[points], 2 * errors[points], color=colour, marker=marker, capsize=2, label=label)
+        doubtful = is_doubtful[points]
+        axes.plot(x[doubtful], means[points][doubtful], marker, color=colour, markerfacecolor="white", zorder=3)
+        if np.isfinite(study.truth[points]).any():
+            axes.plot(x, study.truth[points], "x--", color=GREY, linewidth=0.8, label="true $A$")
+    label_parameter(axes, axis, study.parameters[axis][lines[0]])
+    axes.set_ylabel("corrected $A$")
+    add_legend(figure, max(1, 4 // max(len(others), 1)))
+    return figure
+
+
+def add_axes(page: Page, study: Study, by_point: Pools, axes: list[str]) -> None:
+    if not axes or np.isnan(by_point.table["A_corrected"]).all():
+        return
+    page.add("h2", "A across the grid")
+    for axis in sorted(axes, key=lambda name: -len(np.unique(study.parameters[name])))[:MOST_AXES]:
+        others = [name for name in axes if name != axis]
+        lines = lines_along(study, axis, others)
+        shown = [lines[i] for i in np.unique(np.linspace(0, len(lines) - 1, MOST_LINES).round().astype(int))]
+        page.figure(
+            f"A_by_{axis}",
+            axis_figure(study, by_point, axis, others, shown),
+            f"The mean of A_corrected against {axis}, with two standard errors."
+            " An open marker has the verdict ok in under half its paths."
+            + (
+                f" These are {len(shown)} of the {len(lines)} settings of the other axes."
+                if len(shown) < len(lines)
+                else ""
+            ),
+        )
+
+
+def add_path(page: Page, path: CustomPath, variables: int, suffix: str) -> None:
+    figure, grid = new_figure(len(path.variables), 1, 0.8 + 1.1 * len(path.variables), sharex=True)
+    for (axes,), (name, values) in zip(grid, path.variables.items(), strict=True):
+        drawn = np.where(np.abs(values) < LARGEST_DRAWN, values, np.nan)
+        axes.plot(path.t, drawn, color=BLUE, linewidth=0.5, rasterized=len(values) > 20000)
+        axes.set_ylabel(name)
+    grid[-1, 0].set_xlabel("time $t$")
+    part = f": {len(path.variables)} of its {variables} variables" if len(path.variables) < variables else ""
+    page.figure(f"path{suffix}", figure, f"The path{part}.")

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <hwy/aligned_allocator.h>
+
+#include "equations/program.hpp"
+
+namespace monorun::equations {
+
+inline constexpr std::size_t most_lanes = 32;
+
+// Normals as draw_across leaves them: each group of 16 lanes has a list of its own, `stride` values apart.
+struct NormalsAcross {
+  const float* first = nullptr;
+  std::size_t stride = 0;
+};
+
+// An instruction with the addresses of its registers.
+struct BoundInstruction {
+  Op op;
+  std::uint32_t noise;
+  FunctionKernel kernel;
+  double* to;
+  const double *a, *b, *c;
+};
+
+// Runs each instruction of a program over all lanes. A lane gets the same bits on every target, whatever the
+// number of lanes and whatever its neighbours hold.
+class Machine {
+ public:
+  // Has room for 8, 16 or 32 lanes, and at least those wanted.
+  Machine(const Program& program, std::size_t lanes_wanted);
+
+  [[nodiscard]] std::size_t lanes() const { return lanes_; }
+  [[nodiscard]] std::span<double> fixed(std::size_t i) const { return {&registers_[i * lanes_], lanes_}; }
+  [[nodiscard]] std::span<double> state(std::size_t i) const { return fixed(program_.fixed + i); }
+
+  // Call this once the fixed inputs are set.
+  void set_up() const { execute_(setup_, 1, {}, 0); }
+  void run(std::size_t steps = 1, NormalsAcross normals = {}) const {
+    execute_(step_, steps, normals, program_.noises);
+  }
+
+  using Execute = void (*)(std::span<const BoundInstruction> code, std::size_t steps, NormalsAcross normals,
+                           std::size_t noises);
+
+ private:
+  [[nodiscard]] std::vector<BoundInstruction> bind(const std::vector<Instruction>& code) const;
+
+  const Program& program_;
+  std::size_t lanes_;
+  hwy::AlignedFreeUniquePtr<double[]> registers_;  // NOLINT(modernize-avoid-c-arrays): Highway's type
+  std::vector<BoundInstruction> setup_, step_;
+  Execute execute_;
+};
+
+}  // namespace monorun::equations

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "equations/probe.hpp"
+
+namespace monorun::equations {
+
+// Halves the step until that changes little. The result depends on the recipe and the point alone. For
+// `auto` it is a power of two, which exceeds `most_substeps` where no step will do. Empty if abandoned.
+std::optional<StepCount> run_pilot(const Probe& probe, const Recipe& recipe, Point point,
+                                   const KeepGoing& keep_going);
+
+}  // namespace monorun::equations
