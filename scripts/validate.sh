@@ -24,5 +24,6 @@ run_python() { OMP_NUM_THREADS=1 "$root/.venv-validation/bin/python" -B "$root/t
 run_python estimate_random.py monorun "$out"
 run_python estimate_random.py stacie "$out"
 run_python ringing.py "$out"
+run_python check_steps.py "$out/steps"
 run_python fit_constants.py
 run_python check_validation.py "$out"

@@ -86,8 +86,8 @@ class CustomModel : public Model {
 
   [[nodiscard]] std::optional<StepCount> choose_steps(const Recipe& recipe, Point point,
                                                       const KeepGoing& keep_going) const override {
-    if (!probe_) probe_.emplace(dynamics_);
-    const auto steps = run_pilot(*probe_, recipe, point, keep_going);
+    if (!probes_) probes_.emplace(dynamics_);
+    const auto steps = run_pilot(*probes_, recipe, point, keep_going);
     if (!steps) return steps;
     if (steps->substeps > most_substeps) {
       throw InputError(fmt::format(
@@ -130,7 +130,7 @@ class CustomModel : public Model {
   CustomChoices choices_;
   Schema schema_;
   equations::Dynamics dynamics_;
-  mutable std::optional<equations::Probe> probe_;  // large, and only a new point needs it
+  mutable std::optional<equations::Probes> probes_;  // large, and only a new point needs them
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "equations/simulate.hpp"
 
@@ -22,18 +23,19 @@ struct Abandoned {};
 
 class Pilot {
  public:
-  Pilot(const Probe& probe, const Recipe& recipe, Point point, const KeepGoing& keep_going)
-      : probe_(probe), recipe_(recipe), point_(point), keep_going_(keep_going) {}
+  Pilot(const Probes& probes, const Recipe& recipe, Point point, const KeepGoing& keep_going)
+      : probes_(probes), recipe_(recipe), point_(point), keep_going_(keep_going) {}
 
   [[nodiscard]] StepCount choose() const {
     if (!recipe_.substeps) {
-      const double substeps = search();
+      const double substeps = for_decay(search(), 1);
       return {substeps, substeps};
     }
     const auto given = static_cast<double>(*recipe_.substeps);
     const Halving found = run(given, trial_steps(given));
-    const bool will_do = found.local <= slack_for_given && paths_agree(given, found, slack_for_given);
-    return {given, will_do ? given : std::clamp(search(), given, most_substeps)};
+    const bool will_do = found.local <= slack_for_given && paths_agree(given, found, slack_for_given) &&
+                         for_decay(given, slack_for_given) == given;
+    return {given, will_do ? given : std::clamp(for_decay(search(), 1), given, most_substeps)};
   }
 
  private:
@@ -53,6 +55,22 @@ class Pilot {
     }
   }
 
+  // An error that a shorter step does not cut, as at a jump of the drift, is not the step's.
+  [[nodiscard]] double for_decay(double substeps, double slack) const {
+    // A shorter step has to see as many swings.
+    const auto error_at = [&, samples = trial_steps(substeps) / substeps](double count) {
+      const double steps = std::min(samples * count, 4 * most_trial_steps);
+      return unless_abandoned(probes_.ring_down.run(trial(count, steps), keep_going_));
+    };
+    if (substeps > most_substeps) return substeps;
+    for (double error = error_at(substeps); error > slack && 2 * substeps <= most_substeps;) {
+      const double halved = error_at(2 * substeps);
+      if (halved > 0.7 * std::exchange(error, halved)) break;
+      substeps *= 2;
+    }
+    return substeps;
+  }
+
   // Paths that diverge at a much shorter step too do so by their equations.
   [[nodiscard]] bool paths_agree(double substeps, const Halving& found, double slack) const {
     return found.spread <= slack &&
@@ -68,14 +86,21 @@ class Pilot {
                     std::clamp(trial_share * path_steps(substeps), fewest_trial_steps, most_trial_steps));
   }
 
-  [[nodiscard]] Halving run(double substeps, double steps) const {
-    const auto found = probe_.run(recipe_.seed, point_, recipe_.dt / substeps, steps,
-                                  path_steps(substeps) - steps, keep_going_);
+  [[nodiscard]] Trial trial(double substeps, double steps) const {
+    return {recipe_.seed, point_, recipe_.dt / substeps, steps, path_steps(substeps)};
+  }
+
+  template <class Result>
+  [[nodiscard]] Result unless_abandoned(const std::optional<Result>& found) const {
     if (!found || !keep_going_()) throw Abandoned();
     return *found;
   }
 
-  const Probe& probe_;
+  [[nodiscard]] Halving run(double substeps, double steps) const {
+    return unless_abandoned(probes_.halving.run(trial(substeps, steps), keep_going_));
+  }
+
+  const Probes& probes_;
   const Recipe& recipe_;
   Point point_;
   const KeepGoing& keep_going_;
@@ -83,10 +108,10 @@ class Pilot {
 
 }  // namespace
 
-std::optional<StepCount> run_pilot(const Probe& probe, const Recipe& recipe, Point point,
+std::optional<StepCount> run_pilot(const Probes& probes, const Recipe& recipe, Point point,
                                    const KeepGoing& keep_going) {
   try {
-    return Pilot(probe, recipe, point, keep_going).choose();
+    return Pilot(probes, recipe, point, keep_going).choose();
   } catch (const Abandoned&) {
     return std::nullopt;
   }

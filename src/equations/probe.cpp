@@ -2,14 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
-
-#include "equations/bundle.hpp"
 
 namespace monorun::equations {
 namespace {
 
-constexpr std::size_t paths = 16;
+constexpr std::size_t paths = trial_paths;
 constexpr std::size_t window = 32;  // steps
 
 // Tolerances for the difference between one step and two half steps, over the size of the step. Each keeps
@@ -110,15 +107,9 @@ class Spreads {
 
   [[nodiscard]] double difference() const {
     std::array<double, paths> shares{};
-    double mean = 0;
-    for (std::size_t i = 0; i < paths; ++i) {
+    for (std::size_t i = 0; i < paths; ++i)
       shares[i] = 2 * (squares_[i] - squares_[paths + i]) / (squares_[i] + squares_[paths + i]);
-      mean += shares[i] / paths;
-    }
-    double variance = 0;
-    for (const double share : shares) variance += square(share - mean) / (paths * (paths - 1));
-    // Paths that are all alike say nothing of chance, and chaos parts them at any step.
-    return variance > 1e-24 ? (std::abs(mean) - spread_errors * std::sqrt(variance)) / spread_tolerance : 0;
+    return mean_beyond_chance(shares, spread_errors) / spread_tolerance;
   }
 
  private:
@@ -152,21 +143,17 @@ std::size_t count_lost(const Bundle& bundle, std::size_t variables) {
 Probe::Probe(const Dynamics& dynamics)
     : dynamics_(dynamics), program_(compile_probe(dynamics.system, dynamics.scheme)) {}
 
-std::optional<Halving> Probe::run(std::uint64_t seed, Point point, double h, double steps, double last_start,
-                                  const KeepGoing& keep_going) const {
+std::optional<Halving> Probe::run(const Trial& trial, const KeepGoing& keep_going) const {
   const std::size_t n = dynamics_.system.variables.size();
-  std::vector<Stream> streams;  // of replicates that no study has
-  for (std::uint32_t lane = 0; lane < paths; ++lane)
-    streams.push_back(dynamics_.stream_of(seed, point, std::numeric_limits<std::uint32_t>::max() - lane));
-  Bundle bundle(dynamics_, program_, {point}, std::move(streams), h, keep_going);
+  Bundle bundle = trial.bundle(dynamics_, program_, keep_going);
   const auto state = [&](Part part, std::size_t i) { return bundle.state(part * n + i); };
   for (std::size_t i = 0; i < n; ++i) std::ranges::copy(state(fine, i), state(coarse, i).begin());
   for (std::size_t lane = 0; lane < paths; ++lane)
-    state(parts, 0)[lane] = last_start * static_cast<double>(lane) / (paths - 1);
+    state(parts, 0)[lane] = (trial.path_steps - trial.steps) * static_cast<double>(lane) / (paths - 1);
 
   std::vector<Watch> watches = watches_for(dynamics_);
   Halving found;
-  for (std::size_t done = 0; static_cast<double>(done * window) < steps && found.lost < paths; ++done) {
+  for (std::size_t done = 0; static_cast<double>(done * window) < trial.steps && found.lost < paths; ++done) {
     if (!bundle.advance(window)) return std::nullopt;
     for (std::size_t i = 0; i < n; ++i) {
       watches[i].of_drift.add(state(drift_error, i), state(drift_size, i));

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "equations/dynamics.hpp"
-#include "model/model.hpp"
+#include "equations/trial.hpp"
 
 namespace monorun::equations {
 
@@ -17,9 +16,8 @@ class Probe {
  public:
   explicit Probe(const Dynamics& dynamics);
 
-  // The paths begin at the model's start, but at times from 0 to `last_start` steps. Empty if abandoned.
-  [[nodiscard]] std::optional<Halving> run(std::uint64_t seed, Point point, double h, double steps,
-                                           double last_start, const KeepGoing& keep_going) const;
+  // The paths begin at the model's start, but at times all over a path's span. Empty if abandoned.
+  [[nodiscard]] std::optional<Halving> run(const Trial& trial, const KeepGoing& keep_going) const;
 
  private:
   const Dynamics& dynamics_;

@@ -82,10 +82,10 @@ def rough_potential() -> None:
     for name, seconds in a_step.items():
         row(f"a step of the rough potential: {name}", f"{1e9 * seconds:.1f} ns")
     best = min(a_step, key=lambda name: a_step[name])
-    least = 10 if "AVX3" in (version := output_of([BUILD / "monorun", "--version"])) or "AVX-512" in version else 6
-    for substeps, target in ((SUBSTEPS, least), (10, None)):
+    least = 10 if "AVX-512" in output_of([BUILD / "monorun", "--version"]) else 6
+    for substeps, rival, target in ((SUBSTEPS, best, least), (SUBSTEPS, next(iter(peers)), None), (10, best, None)):
         work = f"its whole study, 32 paths of 4·10⁵ samples, {substeps} steps each"
-        compare(work, t[str(substeps)], best, a_step[best] * PATHS * SAMPLES * substeps, target)
+        compare(work, t[str(substeps)], rival, a_step[rival] * PATHS * SAMPLES * substeps, target)
 
 
 def fiber_equations() -> None:

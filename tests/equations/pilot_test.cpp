@@ -12,7 +12,7 @@ std::optional<StepCount> steps_for(const std::string& model, Scheme scheme,
                                    const KeepGoing& keep_going = to_the_end) {
   const equations::Dynamics dynamics(system_of(model), scheme);
   const Recipe recipe{.dt = 0.01, .samples = 20000, .substeps = given, .analysis = {}};
-  return run_pilot(equations::Probe(dynamics), recipe, {}, keep_going);
+  return run_pilot(equations::Probes(dynamics), recipe, {}, keep_going);
 }
 
 // Of the stationary variance of dx = -r x dt + dW, at z = r h.
@@ -34,6 +34,20 @@ BOOST_AUTO_TEST_CASE(the_step_follows_the_fastest_rate) {
       BOOST_TEST(std::abs(variance_bias(scheme, 4 * z)) > 0.005);
     }
   }
+}
+
+// Each step of Heun's adds (w h)^4 / 4 to the energy of a spring, and Euler's (w h)^2, while friction takes g
+// h. Halving shows only a part of that, and the bound on chance takes some more, so 0.5% becomes 1.5%.
+BOOST_AUTO_TEST_CASE(a_weak_friction_is_not_outweighed) {
+  for (const double g : {0.02, 0.2, 2.0}) {
+    const std::string model = fmt::format("dx = v * dt\ndv = (-{} * v - 1e4 * x) * dt + dW", g);
+    const double h = 0.01 / steps_for(model, Scheme::platen).value().substeps;
+    BOOST_TEST(std::pow(100 * h, 4) / 4 < 0.015 * g * h);
+    BOOST_TEST(steps_for(model, Scheme::platen, 8).value().advised > 8);
+  }
+  const double h =
+      0.01 / steps_for("dx = v * dt\ndv = (-v / 10 - 100 * x) * dt + dW", Scheme::euler).value().substeps;
+  BOOST_TEST(square(10 * h) < 0.015 * 0.1 * h);
 }
 
 BOOST_AUTO_TEST_CASE(an_exact_step_is_not_halved) {

@@ -1,9 +1,13 @@
 """Each example in config/ gives its known A, at each of its scales."""
 
+import os
+import re
+from pathlib import Path
+
 import numpy as np
 from scipy.special import i0
 
-from driver import ROOT, Z_LIMIT, datasets, run
+from driver import MONORUN, ROOT, Z_LIMIT, datasets, execute, run
 
 
 def example(name, *flags, out="out", paths="none"):
@@ -11,29 +15,30 @@ def example(name, *flags, out="out", paths="none"):
     return datasets(out)
 
 
-def check_mean(values, truth, allowed=0):
-    """`allowed` is how far, relatively, the model itself may lie from the limit that `truth` describes."""
+def check_mean(values, truth):
     for row, true in zip(values, np.broadcast_to(truth, len(values)), strict=True):
         found = row[~np.isnan(row)]
         assert len(found) > len(row) / 2
         # Student's law with 8 degrees of freedom or more passes 6 once in 3,000 times.
         error = 6 * found.std(ddof=1) / np.sqrt(len(found))
         assert error < 0.1 * true
-        assert abs(found.mean() - true) < error + allowed * true
+        assert abs(found.mean() - true) < error
 
 
 def test_the_rough_potential():
-    data = example("rough-potential")
+    # `auto` leaves about 0.3% to the step, which 16 paths resolve on the fine scale. Four steps leave 0.02%.
+    data = example("rough-potential", "--path.substeps=4")
     s = data["s"]
     assert np.allclose(data["truth"], np.sqrt(2 * s) / i0(1 / s))
     check_mean(data["A_corrected"], data["truth"])
-    fine = example("rough-potential", "--path.dt=1e-6", "--path.samples=400000", "--analysis.scale=finest", out="fine")
-    check_mean(fine["A_corrected"], np.sqrt(2 * s))
+    check_mean(np.where(data["scale_count"] == 2, data["scales_A"][..., 0], np.nan), np.sqrt(2 * s))
 
 
 def test_langevin():
     data = example("langevin")
     check_mean(data["A_corrected"], data["truth"])
+    velocity = example("langevin", "--model.observe=v", "--path.dt=2e-5", out="velocity")
+    check_mean(velocity["A_corrected"], 1 / velocity["m"])
 
 
 def test_lorenz():
@@ -59,3 +64,13 @@ def test_the_fiber_as_equations_is_the_built_in_one():
     one, other = statistics(own), statistics(built)
     errors = np.sqrt((one.var(1) + other.var(1)) / 127)
     assert np.all(np.abs(one.mean(1) - other.mean(1)) < Z_LIMIT * errors)
+
+
+def test_the_tutorial_runs_as_printed():
+    text = (ROOT / "docs/equations.md").read_text()
+    Path("washboard.ini").write_text(re.search(r"```ini\n(.*?)```", text, re.DOTALL)[1])
+    commands = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))
+    execute(["bash", "-ec", commands], env={"PATH": f"{Path(MONORUN).parent}:{os.environ['PATH']}"})
+    assert Path("results/washboard/report/A_by_tilt.pdf").is_file()
+    data = datasets("results/washboard")
+    assert data["tilt"][::2][data["A_corrected"][::2].mean(1).argmax()] == 1

@@ -95,6 +95,20 @@ def test_a_stored_study_keeps_its_scale(packed):
     check_refusal(run("old", "--analysis.scale=coarsest", code=2), "analysis.scale", "finest")
 
 
+@pytest.mark.parametrize("packed", sorted(STORED.glob("custom-*")), ids=lambda path: path.name)
+def test_a_stored_custom_study_is_read_and_grows(packed):
+    stored = unpack(packed)
+    assert Path(monorun("report", "old").stdout.strip()).is_file()
+    assert computed(monorun("analyze", "old", "--out", "again", "--model.observe=x")) == 2
+    assert computed(run("old")) == 0
+    assert computed(run("old", "--study.replicates=3", ranks=2)) == 2
+    check_kept(stored, "old")
+    run("fresh", "--study.replicates=3")
+    old, fresh = datasets("old"), datasets("fresh")
+    for name in ("x", "path.L", "grid.k", "truth", "substeps_used", "A_star", "A_hat"):
+        assert old[name].tobytes() == fresh[name].tobytes(), name
+
+
 @pytest.mark.parametrize("packed", sorted(STORED.glob("estimate-*")), ids=lambda path: path.name)
 def test_a_stored_estimate_has_a_report(packed):
     Path("old.h5").write_bytes(lzma.decompress(packed.read_bytes()))
