@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
@@ -16,7 +17,6 @@ namespace monorun::HWY_NAMESPACE {
 namespace {
 
 constexpr hn::Repartition<std::uint16_t, Doubles> keys;
-constexpr hn::RebindToSigned<decltype(keys)> signed_keys;
 constexpr std::size_t key_width = hn::MaxLanes(keys);
 constexpr std::size_t stretch = 256;  // keys between looks for a tie
 
@@ -25,6 +25,22 @@ HWY_INLINE std::uint64_t to_bits(D d, Mask mask) {
   std::uint64_t bits = 0;
   hn::StoreMaskBits(d, mask, reinterpret_cast<std::uint8_t*>(&bits));
   return bits;
+}
+
+// The top bits of two vectors of keys. With AVX2, Highway would use pext, which takes AMD's Zen 1 and 2 so
+// long that a whole study runs five times slower.
+HWY_INLINE void store_top_bits(hn::Vec<decltype(keys)> first, hn::Vec<decltype(keys)> second,
+                               std::uint8_t* to) {
+#if HWY_TARGET == HWY_AVX2
+  const int bits =
+      _mm256_movemask_epi8(_mm256_permute4x64_epi64(_mm256_packs_epi16(first.raw, second.raw), 0xD8));
+  std::memcpy(to, &bits, sizeof(bits));
+#else
+  constexpr hn::RebindToSigned<decltype(keys)> signed_keys;
+  hn::StoreMaskBits(signed_keys, hn::BitCast(signed_keys, first) < hn::Zero(signed_keys), to);
+  hn::StoreMaskBits(signed_keys, hn::BitCast(signed_keys, second) < hn::Zero(signed_keys),
+                    to + key_width / 8);
+#endif
 }
 
 // Decides the `open` bits of the word that starts at n, from the values themselves.
@@ -57,11 +73,13 @@ HWY_INLINE void settle_ties(std::span<const double> x, const std::uint16_t* key,
                             std::size_t k, Signs& out) {
   std::array<std::uint64_t, stretch / 64> equal{};
   unsigned words = 0;
+  const auto same = [&](std::size_t n) HWY_ATTR {
+    return hn::VecFromMask(keys, hn::Load(keys, key + n) == hn::LoadU(keys, key + n + k));
+  };
 #pragma GCC unroll 16
-  for (std::size_t i = 0; i < stretch; i += key_width) {
-    equal[i / 64] |= to_bits(keys, hn::Load(keys, key + first + i) == hn::LoadU(keys, key + first + k + i))
-                     << (i % 64);
-  }
+  for (std::size_t i = 0; i < stretch; i += 2 * key_width)
+    store_top_bits(same(first + i), same(first + i + key_width),
+                   reinterpret_cast<std::uint8_t*>(equal.data()) + i / 8);
   for (std::size_t word = 0; word < equal.size(); ++word)
     words |= static_cast<unsigned>(equal[word] != 0) << word;
   for (; words != 0; words &= words - 1) {
@@ -74,10 +92,11 @@ HWY_INLINE void settle_ties(std::span<const double> x, const std::uint16_t* key,
 HWY_INLINE bool store_falls(const std::uint16_t* from, const std::uint16_t* to, std::uint8_t* falls) {
   auto smallest = hn::Set(keys, 1);
 #pragma GCC unroll 16
-  for (std::size_t i = 0; i < stretch; i += key_width) {
-    const auto d = hn::LoadU(keys, to + i) - hn::Load(keys, from + i);
-    smallest = hn::Min(smallest, d);
-    hn::StoreMaskBits(signed_keys, hn::BitCast(signed_keys, d) < hn::Zero(signed_keys), falls + i / 8);
+  for (std::size_t i = 0; i < stretch; i += 2 * key_width) {
+    const auto first = hn::LoadU(keys, to + i) - hn::Load(keys, from + i);
+    const auto second = hn::LoadU(keys, to + i + key_width) - hn::Load(keys, from + i + key_width);
+    smallest = hn::Min(smallest, hn::Min(first, second));
+    store_top_bits(first, second, falls + i / 8);
   }
   return !hn::AllFalse(keys, smallest == hn::Zero(keys));
 }
