@@ -24,7 +24,7 @@ set(HDF5_PREFER_PARALLEL ON)
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C HL)
-if(NOT HDF5_IS_PARALLEL)
+if(NOT HDF5_IS_PARALLEL AND NOT HDF5_PROVIDES_PARALLEL)  # the second is HDF5 2.0's name
   message(FATAL_ERROR "This HDF5 has no MPI support. Install libhdf5-openmpi-dev, or load a parallel HDF5 module.")
 endif()
 find_package(Boost 1.71 REQUIRED COMPONENTS program_options)

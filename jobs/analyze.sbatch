@@ -6,6 +6,7 @@
 #SBATCH --open-mode=append
 #SBATCH --requeue
 
+unset "${!SQUEUE_@}" SLURM_CLUSTERS
 script=$(squeue --noheader --jobs="${SLURM_JOB_ID:?submit this script with sbatch}" --format=%o)
 script=${script%%.sbatch*}
 MONORUN_COMMAND=analyze exec bash "${script%/*}/study.sbatch" "$@"

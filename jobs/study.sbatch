@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Usage: sbatch -n 64 jobs/study.sbatch STUDY.ini --out DIR [other options of `monorun run`]
+# In a job array, %a in an argument is the task's number: --array=1-8 ... --study.seed=%a --out results/seed%a
 # Stops cleanly before the wall time, or on `scancel --batch --signal=USR1 JOB`, and then requeues itself.
 #SBATCH --job-name=monorun
 #SBATCH --output=monorun-%j.out
@@ -9,16 +10,21 @@
 # ---------------- Site settings, which analyze.sbatch uses too ----------------
 # module load gcc openmpi hdf5 boost     # the modules that monorun was built with
 # MONORUN=$HOME/.local/bin/monorun       # default: the one on PATH, or else the checkout's
-# MONORUN_LAUNCHER="srun --mpi=pmi2"     # default: srun where it has PMIx, or else mpirun
+# MONORUN_LAUNCHER="mpirun"              # default: srun where it has PMIx, or else mpirun
 # ------------------------------------------------------------------------------
 
 set -uo pipefail
 say() { echo "monorun job: $*" >&2; }
 [[ ${SLURM_JOB_ID:-} ]] || { say "submit this script with sbatch." && exit 2; }
 
+# A user's settings for squeue would hide the job. One task of an array has the number of the whole array.
+unset "${!SQUEUE_@}" SLURM_CLUSTERS
+job=$SLURM_JOB_ID
+[[ ${SLURM_ARRAY_JOB_ID:-} != "$job" ]] || job+=_$SLURM_ARRAY_TASK_ID
+
 find_monorun() {
   local script candidate
-  script=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%o) # SLURM runs a copy of this script
+  script=$(squeue --noheader --jobs="$job" --format=%o) # SLURM runs a copy of this script
   script=${script%%.sbatch*}
   for candidate in monorun "${script%/*}"/../{build,../../bin}/monorun "$PWD/build/monorun"; do
     command -v "$candidate" && return
@@ -35,9 +41,10 @@ else
   launcher=(mpirun -n "${SLURM_NTASKS:-1}")
 fi
 
-# A requeued job must go on from its own results.
 arguments=()
 for argument in "$@"; do
+  [[ ! ${SLURM_ARRAY_TASK_ID:-} ]] || argument=${argument//%a/$SLURM_ARRAY_TASK_ID}
+  # A requeued job must go on from its own results.
   [[ ${argument,,} == --overwrite && ${SLURM_RESTART_COUNT:-0} -gt 0 ]] || arguments+=("$argument")
 done
 
@@ -64,11 +71,11 @@ if ((status == 0)) && [[ " $* " != *" --dry-run "* ]] && ! grep -q '^monorun: Co
   exit 1
 fi
 if ((status != 75)) || [[ $cancelled ]]; then exit "$status"; fi
-if ! grep -q '^monorun: Computed [1-9]' "$messages"; then
+if ! grep -q -E '^monorun: (Computed|Checked) [1-9]' "$messages"; then
   say "no path was finished, so the job is not requeued. Give it more time, or lower run.batch."
   exit "$status"
 fi
 say "requeueing, to go on from here."
 sleep 2 # a step that is killed while it cleans up leaves files that block the next launch
-scontrol requeue "$SLURM_JOB_ID" || say "this cluster refuses to requeue. Submit the same line again."
+scontrol requeue "$job" || say "this cluster refuses to requeue. Submit the same line again."
 exit "$status"

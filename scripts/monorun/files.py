@@ -1,6 +1,10 @@
 """Opens result files, and checks their format."""
 
+import atexit
+import io
 import os
+import weakref
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 FORMAT_VERSION = 3
+ADVICE = "Name a study's directory, or a file from `estimate --out` or `calibrate --out`."
 
 # What a row of format version 1 lacks, as it reads in a later format.
 FIRST_FORMAT_VALUES = {
@@ -28,23 +33,77 @@ class ResultFileError(ValueError):
     """The file is missing, damaged, of a newer format, or not one of monorun's."""
 
 
-def open_file(name: FileName) -> h5py.File:
-    """Opens a result file, or the study.h5 in a directory, even while a run is writing it."""
-    path = Path(name, "study.h5") if Path(name).is_dir() else Path(name)
-    advice = "Name a study's directory, or a file from `estimate --out` or `calibrate --out`."
-    if not path.is_file():
-        raise ResultFileError(f"There is no {path}. {advice}")
-    try:
+class _Bytes(io.FileIO):
+    def readinto(self, buffer: Any) -> int:
+        """One read gives 2 GiB at most, and h5py does not ask again."""
+        left = memoryview(buffer).cast("B")
+        size = len(left)
+        while left and (count := super().readinto(left)):
+            left = left[count:]
+        return size - len(left)
+
+
+class ResultFile(h5py.File):  # type: ignore[misc]
+    """Reads through Python, so it takes no lock, and shares no cache or setting with other openers in the process."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path.absolute()
+        self._name = str(path)
+        self._bytes = _Bytes(path)
         try:
-            file = h5py.File(path, "r", locking=False)
-        except OSError:  # this process has it open already, with a lock
-            file = h5py.File(path, "r")
+            super().__init__(self._bytes, "r")
+        except OSError:
+            self._bytes.close()
+            raise
+        # HDF5 would otherwise call into Python after Python has ended.
+        _open_files[id(self)] = self
+
+    @property
+    def filename(self) -> str:
+        return self._name
+
+    def close(self) -> None:
+        super().close()
+        self._bytes.close()
+
+    def newest(self) -> "ResultFile":
+        """Itself, or the file that has taken its name. Opening the name also makes NFS drop what it has cached."""
+        with suppress(FileNotFoundError), open(self._path, "rb") as named:
+            if not os.path.sameopenfile(named.fileno(), self._bytes.fileno()):
+                return open_file(self._path)
+        return self
+
+
+_open_files: weakref.WeakValueDictionary[int, ResultFile] = weakref.WeakValueDictionary()
+
+
+@atexit.register
+def _close_all() -> None:
+    for file in list(_open_files.values()):
+        file.close()
+
+
+def _explain(path: Path, error: OSError) -> str:
+    if isinstance(error, FileNotFoundError | NotADirectoryError | IsADirectoryError):
+        return f"There is no {path}. {ADVICE}"
+    if isinstance(error, PermissionError):
+        return f"Cannot read {path}: {error.strerror}. Check the permissions of the file and its directories."
+    if error.errno:
+        return f"The system could not read {path}: {os.strerror(error.errno)}. Try again."
+    return f"{path} is damaged or is no HDF5 file. {ADVICE}"
+
+
+def open_file(name: FileName) -> ResultFile:
+    """Opens a result file, or the study.h5 in a directory, even while a run is writing it."""
+    path = Path(name, "study.h5") if os.path.isdir(name) else Path(name)
+    try:
+        file = ResultFile(path)
     except OSError as error:
-        raise ResultFileError(f"{path} is damaged or is no HDF5 file. {advice}") from error
+        raise ResultFileError(_explain(path, error)) from error
     version = file.attrs.get("format_version")
     if not isinstance(version, np.integer) or "kind" not in file.attrs:
         file.close()
-        raise ResultFileError(f"{path} was not written by monorun. {advice}")
+        raise ResultFileError(f"{path} was not written by monorun. {ADVICE}")
     if version > FORMAT_VERSION:
         file.close()
         raise ResultFileError(f"{path} has format version {version}. Use a newer monorun.")
@@ -57,3 +116,14 @@ def read(dataset: h5py.Dataset, index: Any = ()) -> Array:
     if "flag_meanings" in dataset.attrs:
         values = np.array([*dataset.attrs["flag_meanings"].split(), ""])[values]
     return values
+
+
+def read_thinned(dataset: h5py.Dataset, row: tuple[int, ...], step: int) -> Array:
+    """Every `step`-th value of a row. HDF5 would read each of them on its own."""
+    if step < 1:
+        raise ValueError(f"step must be 1 or more, not {step}.")
+    if step == 1 or step > 1000:
+        return read(dataset, (*row, slice(None, None, step)))
+    block = step << 12
+    starts = range(0, dataset.shape[-1], block)
+    return np.concatenate([dataset[(*row, slice(first, first + block))][::step].copy() for first in starts])

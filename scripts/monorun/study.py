@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 
 from .curves import Curves, read_curves
-from .files import FIRST_FORMAT_VALUES, Array, FileName, ResultFileError, open_file, read
+from .files import FIRST_FORMAT_VALUES, Array, FileName, ResultFile, ResultFileError, open_file, read, read_thinned
 from .path import CustomPath, FiberPath
 
 PARAMETERS = ("A", "v", "epsilon", "sigma1", "sigma2", "R")
@@ -17,7 +17,7 @@ PARAMETERS = ("A", "v", "epsilon", "sigma1", "sigma2", "R")
 class Study:
     """Selects points by keyword: a parameter's value or a list of values, or `point` for the place in the grid.
 
-    `grid.NAME` selects a parameter too, whatever else its name means. Only paths that were finished when it was opened
+    `grid.NAME` selects a parameter too, whatever else its name means. Only paths that were finished when it was made
     are returned. Nothing large is read until it is asked for.
     """
 
@@ -92,7 +92,7 @@ class Study:
         datasets = {name.removeprefix("path."): self.file[name] for name in self.variables}
 
         def samples(name: str) -> Array:
-            return read(datasets[name], np.s_[point, replicate, ::step])
+            return read_thinned(datasets[name], (point, replicate), step)
 
         t = np.arange(0, len(self.file["sample"]), step) * float(self.file.attrs["dt"])
         if not self.is_custom:
@@ -110,10 +110,55 @@ class Study:
         return int(points[0]), replicate
 
 
-def open_study(name: FileName) -> Study:
-    """Opens a study's directory or its study.h5."""
+class LiveStudy(Study):
+    """Each call and attribute sees the study as it is then, also after it has grown into a new file."""
+
+    def __init__(self, file: ResultFile) -> None:
+        self._last = Study(file)
+
+    def _now(self) -> Study:
+        file = self._last.file
+        if not file:
+            return self._last
+        if (newest := file.newest()) is file:
+            self._last.done = read(file["done"]) == 1
+        else:
+            self._last = Study(newest)
+            file.close()
+        return self._last
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(self._now(), name)
+
+    def __dir__(self) -> list[str]:
+        return dir(self._last)
+
+    def close(self) -> None:
+        self._last.close()
+
+    @property
+    def variables(self) -> list[str]:
+        return self._now().variables
+
+    def select(self, /, **where: Any) -> Array:
+        return self._now().select(**where)
+
+    def estimates(self, /, **where: Any) -> dict[str, Array]:
+        return self._now().estimates(**where)
+
+    def curves(self, /, replicate: int = 0, **where: Any) -> Curves:
+        return self._now().curves(replicate, **where)
+
+    def path(self, /, replicate: int = 0, *, step: int = 1, variables: Sequence[str] = (), **where: Any) -> Any:
+        return self._now().path(replicate, step=step, variables=variables, **where)
+
+
+def open_study(name: FileName, *, live: bool = True) -> Study:
+    """Opens a study's directory or its study.h5. Without `live`, it keeps to the paths that are finished now."""
     file = open_file(name)
     if file.attrs["kind"] != "study":
         file.close()
         raise ResultFileError(f"{name} holds the result of one series, not a study. Read it with h5py or xarray.")
-    return Study(file)
+    return LiveStudy(file) if live else Study(file)

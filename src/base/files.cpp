@@ -1,7 +1,7 @@
 #include "base/files.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -46,6 +46,8 @@ void Descriptor::reserve() const {
     fail("find room for");
 }
 
+void Descriptor::drop_cache() const { posix_fadvise(number_, 0, 0, POSIX_FADV_DONTNEED); }
+
 Replacement::Replacement(std::filesystem::path target) : target_(std::move(target)) {
   unlink(draft().c_str());
 }
@@ -69,6 +71,11 @@ void TextFile::write(std::string_view text) {
 void TextFile::commit() {
   file_.write(std::exchange(pending_, {}));
   replacement_.commit();
+}
+
+bool is_absent(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return std::filesystem::symlink_status(path, ignored).type() == std::filesystem::file_type::not_found;
 }
 
 std::string first_line(const std::filesystem::path& path) {

@@ -22,6 +22,8 @@ class Descriptor {
   void sync() const;
   // Claims the disk blocks of the whole file now, where the file system can.
   void reserve() const;
+  // Lets the next read come from the disk or the server.
+  void drop_cache() const;
 
  private:
   [[noreturn]] void fail(std::string_view action) const;
@@ -60,6 +62,9 @@ class TextFile {
   Descriptor file_;
   std::string pending_;
 };
+
+// False for what is only out of reach: behind a closed directory, or a link to a disk that is not mounted.
+bool is_absent(const std::filesystem::path& path);
 
 // The first line of a file, or nothing if it can't be read.
 std::string first_line(const std::filesystem::path& path);

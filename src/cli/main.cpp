@@ -5,21 +5,14 @@
 #include "cli/commands.hpp"
 #include "hdf5/handle.hpp"
 #include "simd/target.hpp"
+#include "study/launcher.hpp"
 #include "study/world.hpp"
 
 namespace monorun {
 namespace {
 
-// Under a launcher, only the first process speaks.
-bool is_first_process() {
-  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"}) {
-    if (const char* rank = std::getenv(name)) return std::string_view(rank) == "0";
-  }
-  return true;
-}
-
 int print(const std::string& text) {
-  if (is_first_process()) fmt::print("{}", text);
+  if (is_first_task()) fmt::print("{}", text);
   return exit_done;
 }
 
@@ -68,7 +61,7 @@ int main(int argc, char** argv) {
       throw std::system_error(errno, std::generic_category(), "Cannot write to standard output");
     return code;
   } catch (const UsageError& error) {
-    if (is_first_process()) tell("error: {}", error.what());
+    if (is_first_task()) tell("error: {}", error.what());
     return exit_bad_input;
   } catch (const InputError& error) {
     tell("error: {}", error.what());

@@ -1,6 +1,9 @@
+#include "base/files.hpp"
 #include "cli/dry_run.hpp"
 #include "cli/parallel.hpp"
+#include "cli/stored_grid.hpp"
 #include "cli/study_text.hpp"
+#include "store/study_file.hpp"
 
 namespace monorun {
 namespace {
@@ -16,6 +19,13 @@ int run(const Job& job) {
   const std::filesystem::path by_default = "results" / std::filesystem::path(arguments.operand).stem();
   const RunOptions options{arguments.text("out").value_or(by_default), arguments.has("overwrite"),
                            std::nullopt, arguments.has("redo-old")};
+  std::string stored;
+  job.world.on_root([&] {
+    const std::filesystem::path path = study_path(options.directory);
+    if (!options.overwrite && !is_absent(path)) stored = stored_configuration(path);
+  });
+  job.world.broadcast(stored);
+  if (!stored.empty()) job.world.together([&] { study = on_stored_grid(study, stored); });
   if (!arguments.has("dry-run")) return job.run(study, options);
   job.world.on_root([&] { fmt::print("{}", describe_run(study, options, arguments)); });
   return exit_done;

@@ -1,5 +1,7 @@
 #include "cli/study_keys.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <limits>
 #include <map>
@@ -28,6 +30,25 @@ std::optional<std::size_t> parse_stored_paths(Text text) {
     throw InputError(
         fmt::format("{} is not a choice. Use all, none, or a number of replicates.", in_quotes(text)));
   return parse_whole(text, 0, static_cast<std::uint64_t>(most_paths));
+}
+
+hdf5::Hints parse_hints(Text text) {
+  hdf5::Hints hints;
+  const std::string words = replace_all(replace_all(replace_all(text, " =", "="), "= ", "="), ",", " ");
+  for (const Text word : split(words, ' ')) {
+    if (word.empty()) continue;
+    const auto parts = split(word, '=');
+    // The least that MPI libraries take, past which they abort.
+    if (parts.size() != 2 || parts[0].empty() || parts[1].empty() || parts[0].size() > 32 ||
+        parts[1].size() > 255) {
+      throw InputError(
+          fmt::format("{} is no hint. Write key=value for each, with at most 32 and 255 characters: "
+                      "romio_ds_write=disable.",
+                      in_quotes(word)));
+    }
+    hints[std::string(parts[0])] = parts[1];
+  }
+  return hints;
 }
 
 struct Draft {
@@ -111,6 +132,7 @@ constexpr std::array keys{
     Key{"output.paths", [](Draft& s, Text t) { s.study.stored_paths = parse_stored_paths(t); }},
     Key{"run.memory", [](Draft& s, Text t) { s.study.memory = parse_bytes(t); }},
     Key{"run.batch", [](Draft& s, Text t) { s.study.batch = count_up_to(t, most_in_a_batch); }},
+    Key{"run.hints", [](Draft& s, Text t) { s.study.hints = parse_hints(t); }},
 };
 
 using Chosen = std::map<std::string_view, const Setting*>;

@@ -1,6 +1,6 @@
 #include "equations/definitions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "equations/postfix.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

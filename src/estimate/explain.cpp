@@ -1,6 +1,7 @@
 #include "estimate/explain.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "fiber/fiber_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "hdf5/attributes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hdf5_hl.h>
 
 #include "hdf5/texts.hpp"

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/files.hpp"
+#include "hdf5/hindrance.hpp"
 
 namespace monorun::hdf5 {
 namespace {
@@ -15,28 +16,36 @@ Handle unlocked_access() {
   return options;
 }
 
-Handle open_together(const std::filesystem::path& path) {
+}  // namespace
+
+Handle open_together(const std::filesystem::path& path, const Hints& hints) {
   const Handle options = unlocked_access();
-  check(H5Pset_fapl_mpio(options.id(), MPI_COMM_WORLD, MPI_INFO_NULL), "set file options");
+  MPI_Info info = MPI_INFO_NULL;
+  MPI_Info_create(&info);
+  for (const auto& [key, value] : hints) MPI_Info_set(info, key.c_str(), value.c_str());
+  const herr_t status = H5Pset_fapl_mpio(options.id(), MPI_COMM_WORLD, info);
+  MPI_Info_free(&info);
+  check(status, "set file options");
   // One rank reads the metadata for all, which spares the file system a storm of small reads.
   check(H5Pset_all_coll_metadata_ops(options.id(), true), "set file options");
   // MPI-IO gets the bare name: Open MPI crashes on a path of over 240 bytes, and ROMIO misreads a colon.
   const Descriptor here(".", O_PATH);
   std::filesystem::current_path(std::filesystem::absolute(path).parent_path());
   const hid_t file = H5Fopen(path.filename().c_str(), H5F_ACC_RDWR, options.id());
-  if (fchdir(here.number()) != 0) throw Error("Cannot return to the working directory");
+  if (fchdir(here.number()) != 0) throw Error("Cannot return to the working directory", Fault::system);
   return {file, "open " + path.string()};
 }
 
-}  // namespace
-
 Handle create_file(const std::filesystem::path& path) {
-  return {H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, unlocked_access().id()),
-          "create " + path.string()};
+  const Handle options = unlocked_access();
+  // HDF5 2.0 has another default. Files are to be the same from any version.
+  check(H5Pset_libver_bounds(options.id(), H5F_LIBVER_EARLIEST, H5F_LIBVER_V110), "set file options");
+  return {H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, options.id()), "create " + path.string()};
 }
 
 Handle open_file(const std::filesystem::path& path, Access access) {
-  if (access == Access::write_together) return open_together(path);
+  refuse_if_hindered(path, access == Access::write);
+  errno = 0;
   return {
       H5Fopen(path.c_str(), access == Access::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, unlocked_access().id()),
       "open " + path.string()};

@@ -8,16 +8,26 @@
 
 namespace monorun::hdf5 {
 
+// What a failure shows to be at fault.
+enum class Fault { content, system, unknown };
+
 // Carries HDF5's own reason.
 class Error : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  explicit Error(const std::string& reason, Fault fault = Fault::content)
+      : std::runtime_error(reason), fault_(fault) {}
+  [[nodiscard]] Fault fault() const { return fault_; }
+
+ private:
+  Fault fault_;
 };
 
 // Silences HDF5's stack traces and its clean-up at exit, which crashes on a file that failed to close.
 // Call it before MPI_Init, or MPI_Finalize runs that clean-up.
 void start_library();
 std::string library_version();
+// Whether HDF5_USE_FILE_LOCKING was switched on.
+bool user_asks_for_locks();
 
 [[noreturn]] void fail(std::string_view action);
 

@@ -1,6 +1,6 @@
 #include "input/formats.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/errors.hpp"
 #include "hdf5/file.hpp"

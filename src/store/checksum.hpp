@@ -48,4 +48,15 @@ class Checksum {
   std::uint64_t count_ = 0;
 };
 
+// A checksum of what the tables take from a row, and of its place. The sum over rows has no order, so the
+// ranks can add up what they wrote, and rank 0 what it gathers.
+inline std::uint64_t digest_of(Fields fields, const Results& results, std::size_t row, std::size_t path) {
+  Checksum checksum;
+  const std::size_t count = results.fields_in(row);
+  for (std::size_t field = 0; field < count; ++field) {
+    if (fields[field].axis == Axis::none) checksum.add(results.at(field, row));
+  }
+  return mix_bits(checksum.value() + path);
+}
+
 }  // namespace monorun

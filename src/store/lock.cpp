@@ -1,7 +1,7 @@
 #include "store/lock.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -21,12 +21,6 @@ using namespace std::chrono_literals;
 namespace fs = std::filesystem;
 
 fs::path lock_path(const fs::path& directory) { return directory / "study.lock"; }
-
-std::string host_name() {
-  std::array<char, 256> name{};
-  gethostname(name.data(), name.size() - 1);
-  return name.data();
-}
 
 // Tells a process from a later one with its number. Empty if it has ended.
 std::string start_time(std::string_view process) {
@@ -75,6 +69,12 @@ bool is_unlinked(const Descriptor& file) {
 }
 
 }  // namespace
+
+std::string host_name() {
+  std::array<char, 256> name{};
+  gethostname(name.data(), name.size() - 1);
+  return name.data();
+}
 
 DirectoryLock::DirectoryLock(const fs::path& directory) : path_(lock_path(directory)) {
   const auto refuse = [&] {

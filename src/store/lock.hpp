@@ -8,6 +8,8 @@
 
 namespace monorun {
 
+std::string host_name();
+
 // Keeps a second run out of a directory. flock decides where it works. As some cluster file systems have
 // none, or one that holds within a node only, the lock file also names its owner, who touches it every
 // second.

@@ -1,10 +1,11 @@
 #include "store/study_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "base/errors.hpp"
+#include "base/files.hpp"
 
 namespace monorun {
 namespace {
@@ -42,22 +43,29 @@ double from_code(const Field& field, std::int8_t code) {
   return code >= 0 && code < std::ssize(field.words) ? code : missing;
 }
 
-hdf5::Handle open_checked(const std::filesystem::path& path, hdf5::Access access) {
-  hdf5::Handle file = hdf5::open_file(path, access);
-  check_version(file, path);
-  return file;
-}
-
-// Says why a study could not be opened, and what to do.
+// Says why a study could not be opened, and what to do. Only content that is shown to be bad may be replaced.
 template <class Open>
 auto explaining_failure(const std::filesystem::path& path, Open open) {
-  if (!std::filesystem::exists(path)) {
+  if (is_absent(path)) {
     throw InputError(
         fmt::format("There is no {}. Name the directory that `monorun run` wrote into.", path.string()));
   }
   try {
     return open();
   } catch (const hdf5::Error& error) {
+    if (error.fault() == hdf5::Fault::system) {
+      throw InputError(
+          fmt::format("The system could not read {} ({}). It was left as it is. Try again once "
+                      "the file system is well.",
+                      path.string(), error.what()));
+    }
+    if (error.fault() == hdf5::Fault::unknown) {
+      throw InputError(
+          fmt::format("{} does not open ({}). It may be damaged, or rewritten by an HDF5 newer than {}. It "
+                      "was left as it "
+                      "is. Restore it from a copy, or choose another --out.",
+                      path.string(), error.what(), hdf5::library_version()));
+    }
     throw InputError(fmt::format(
         "{} is damaged or is no monorun study ({}). It was left as it is. Restore it from a copy, "
         "or start again with another --out or with --overwrite.",
@@ -65,11 +73,16 @@ auto explaining_failure(const std::filesystem::path& path, Open open) {
   }
 }
 
+hdf5::Handle checked(hdf5::Handle file, const std::filesystem::path& path) {
+  check_version(file, path);
+  return file;
+}
+
 }  // namespace
 
 Attributes read_study_attributes(const std::filesystem::path& path) {
   return explaining_failure(path, [&] {
-    const hdf5::Handle file = open_checked(path, hdf5::Access::read);
+    const hdf5::Handle file = checked(hdf5::open_file(path, hdf5::Access::read), path);
     Attributes attributes;
     for (const std::string& name : hdf5::list_attributes(file)) {
       if (auto value = hdf5::read_attribute(file, name)) attributes.emplace(name, std::move(*value));
@@ -78,8 +91,8 @@ Attributes read_study_attributes(const std::filesystem::path& path) {
   });
 }
 
-StudyFile::StudyFile(const std::filesystem::path& path, hdf5::Access access, const Schema& schema)
-    : file_(open_checked(path, access)), layout_(read_layout(file_, path, schema)) {
+StudyFile::StudyFile(hdf5::Handle file, const std::filesystem::path& path, const Schema& schema)
+    : file_(checked(std::move(file), path)), layout_(read_layout(file_, path, schema)) {
   const auto open_with_shape = [&](std::string_view name, const hdf5::Shape& shape) {
     hdf5::Dataset dataset = hdf5::Dataset::open(file_, std::string(name));
     if (dataset.shape() != shape) throw hdf5::Error(fmt::format("{} has the wrong shape", name));
@@ -99,9 +112,12 @@ StudyFile::StudyFile(const std::filesystem::path& path, hdf5::Access access, con
 }
 
 StudyFile StudyFile::open(const std::filesystem::path& path, hdf5::Access access, const Schema& schema) {
-  if (access == hdf5::Access::write_together)
-    return {path, access, schema};  // one rank has checked it already
-  return explaining_failure(path, [&] { return StudyFile(path, access, schema); });
+  return explaining_failure(path, [&] { return StudyFile(hdf5::open_file(path, access), path, schema); });
+}
+
+StudyFile StudyFile::open_together(const std::filesystem::path& path, const hdf5::Hints& hints,
+                                   const Schema& schema) {
+  return {hdf5::open_together(path, hints), path, schema};
 }
 
 void StudyFile::close() {

@@ -12,12 +12,22 @@ namespace monorun {
 
 using Paths = std::span<const PathIndex>;
 
+// Visits the paths, at most `size` at a time.
+template <class Visit>
+void in_blocks(Paths paths, std::size_t size, Visit visit) {
+  for (std::size_t first = 0; first < paths.size(); first += size)
+    visit(paths.subspan(first, std::min(size, paths.size() - first)));
+}
+
 // Reads and writes the rows of an existing study.h5. No call changes the file's structure, so each rank works
 // on its own, and a killed run leaves a file that opens. Row i of a Results belongs to paths[i].
 class StudyFile {
  public:
-  // Throws InputError if the file is damaged, or of a newer format.
+  // Throws InputError if the file can't be reached, is damaged, or is of a newer format.
   static StudyFile open(const std::filesystem::path& path, hdf5::Access access, const Schema& schema);
+  // Through MPI-IO, on all ranks, after one of them has opened it alone.
+  static StudyFile open_together(const std::filesystem::path& path, const hdf5::Hints& hints,
+                                 const Schema& schema);
   void close();
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
@@ -68,7 +78,7 @@ class StudyFile {
  private:
   static constexpr std::size_t piece_size = 1U << 20U;
 
-  StudyFile(const std::filesystem::path& path, hdf5::Access access, const Schema& schema);
+  StudyFile(hdf5::Handle file, const std::filesystem::path& path, const Schema& schema);
   [[nodiscard]] hdf5::Box samples_box(PathIndex path, std::size_t first, std::size_t count) const;
 
   hdf5::Handle file_;

@@ -79,7 +79,7 @@ class Worker {
         batch_(job.study, layout_, job.plan, job.source),
         committer_(job.file, job.path) {}
 
-  void run() {
+  Computed run() {
     while (!stop_.reached()) {
       const Task task = share_.next();
       if (task.begin == task.end) break;
@@ -87,6 +87,7 @@ class Worker {
     }
     committer_.wait(attend_);
     committer_.sync_marks();
+    return written_;
   }
 
  private:
@@ -110,6 +111,8 @@ class Worker {
         results.set(row, batch_.analyse(slot));
         checksum.add(results, row);
         checksums.push_back(checksum.value());
+        written_.digest += digest_of(layout_.schema->fields, results, row, loaded[slot]);
+        ++written_.count;
         share_.count_finished();
       }
     }
@@ -137,11 +140,12 @@ class Worker {
   std::function<void()> attend_;
   Batch batch_;
   Committer committer_;
+  Computed written_;
 };
 
 }  // namespace
 
-void compute_paths(const World& world, const Assignment& assignment, const StopCondition& stop) {
+Computed compute_paths(const World& world, const Assignment& assignment, const StopCondition& stop) {
   const Layout& layout = assignment.file.layout();
   WorkShare share(world, assignment.paths.size(), batch_width(assignment.study),
                   largest_task(assignment, world.size()));
@@ -151,15 +155,17 @@ void compute_paths(const World& world, const Assignment& assignment, const StopC
     share.serve();
     if (progress) progress->show(share.finished());
   };
+  Computed own;
   world.together([&] {
     try {
-      Worker(assignment, stop, share, attend).run();
+      own = Worker(assignment, stop, share, attend).run();
     } catch (...) {
       share.leave(true, attend);
       throw;
     }
     share.leave(stop.reached(), attend);
   });
+  return {World::sum(own.count), World::sum(own.digest)};
 }
 
 }  // namespace monorun

@@ -16,7 +16,12 @@ struct Assignment {
   std::size_t done_before;
 };
 
+struct Computed {
+  std::size_t count = 0;
+  std::uint64_t digest = 0;  // of the rows as they were in memory
+};
+
 // All ranks compute and store the paths, until none is left or one of them has to stop.
-void compute_paths(const World& world, const Assignment& assignment, const StopCondition& stop);
+Computed compute_paths(const World& world, const Assignment& assignment, const StopCondition& stop);
 
 }  // namespace monorun

@@ -1,8 +1,9 @@
 #include "study/directory.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <cstring>
 #include <memory>
 #include <numeric>
 
@@ -35,12 +36,38 @@ void create_draft(const fs::path& draft, const Study& study, const Layout& layou
   }
 }
 
+// The values for each point have no checksum.
+void check_draft(const fs::path& draft, const Study& study, const Layout& layout, const Plan& plan) {
+  const StudyFile file = StudyFile::open(draft, hdf5::Access::read, *layout.schema);
+  for (const auto& [named, values] : records_of(study, layout, plan)) {
+    if (std::memcmp(file.read_by_point(named.name).data(), values.data(), values.size() * sizeof(double)) !=
+        0) {
+      throw std::runtime_error(
+          fmt::format("The file system lost a write to {}. No result is harmed. Run the same command again.",
+                      draft.string()));
+    }
+  }
+}
+
+// Visits this rank's share of the paths, a bounded number at a time.
+void for_own_share(const World& world, const Layout& layout, const KeepGoing& keep_going,
+                   const std::function<void(Paths)>& visit) {
+  const std::size_t end = layout.paths() * (world.rank() + 1) / world.size();
+  std::vector<PathIndex> paths;
+  for (std::size_t first = layout.paths() * world.rank() / world.size(); first < end && keep_going();
+       first += paths.size()) {
+    paths.resize(std::min(layout.rows_at_once(), end - first));
+    std::iota(paths.begin(), paths.end(), first);
+    visit(paths);
+  }
+}
+
 }  // namespace
 
 Preparation inspect_directory(const fs::path& directory, const Study& study, const Layout& layout,
                               bool overwrite) {
   if (overwrite) return Preparation::create;
-  if (!fs::exists(study_path(directory))) {
+  if (is_absent(study_path(directory))) {
     for (const std::string_view table : table_names) {
       if (!fs::exists(directory / table)) continue;
       throw InputError(fmt::format(
@@ -73,8 +100,11 @@ void check_space(const fs::path& directory, const Layout& layout) {
       fs::exists(study_path(directory)) ? " The old study.h5 stays until the new one is whole." : ""));
 }
 
-void build_study_file(const World& world, const fs::path& directory, const Study& study, const Layout& layout,
-                      const Plan& plan, Preparation preparation) {
+bool build_study_file(const World& world, const fs::path& directory, const Study& study, const Layout& layout,
+                      const Plan& plan, Preparation preparation, const StopCondition& stop) {
+  const bool grows = preparation == Preparation::grow;
+  const KeepGoing keep_going = grows ? [&] { return !stop.reached(); } : stop.with_grace();
+  if (World::any(!keep_going())) return false;
   const fs::path path = study_path(directory);
   std::optional<Replacement> replacement;
   world.on_root([&] {
@@ -82,24 +112,29 @@ void build_study_file(const World& world, const fs::path& directory, const Study
     check_space(directory, layout);
     create_draft(replacement->draft(), study, layout, plan);
   });
-  with_shared_file(world, Replacement::draft_of(path), *layout.schema, [&](const StudyFile& file) {
+  bool stopped = false;
+  const KeepGoing goes_on = [&] { return !(stopped = stopped || !keep_going()); };
+  with_shared_file(world, Replacement::draft_of(path), study, [&](const StudyFile& file) {
     world.together([&] {
-      for_own_share(world, layout, [&](Paths paths) { file.blank(paths); });
-      if (preparation == Preparation::grow) {
+      for_own_share(world, layout, goes_on, [&](Paths paths) { file.blank(paths); });
+      if (grows) {
         const StudyFile earlier = StudyFile::open(path, hdf5::Access::read, *layout.schema);
         const Inheritance inheritance(earlier, layout);
-        for_own_share(world, layout, [&](Paths paths) { inheritance.copy(paths, file); });
+        for_own_share(world, layout, goes_on, [&](Paths paths) { inheritance.copy(paths, file, goes_on); });
       }
-      Descriptor(Replacement::draft_of(path), O_WRONLY).sync();
+      if (!stopped) Descriptor(Replacement::draft_of(path), O_WRONLY).sync();
     });
   });
+  if (World::any(stopped)) return false;
   world.on_root([&] {
+    check_draft(replacement->draft(), study, layout, plan);
     for (const std::string_view table : table_names) fs::remove(directory / table);
     replacement->commit();
   });
+  return true;
 }
 
-void with_shared_file(const World& world, const fs::path& path, const Schema& schema,
+void with_shared_file(const World& world, const fs::path& path, const Study& study,
                       const std::function<void(const StudyFile&)>& use) {
   // A rank that can't reach the file says so here, rather than leave the others waiting in the collective
   // open.
@@ -107,7 +142,7 @@ void with_shared_file(const World& world, const fs::path& path, const Schema& sc
   std::unique_ptr<StudyFile> file;
   try {
     world.together([&] {
-      file = std::make_unique<StudyFile>(StudyFile::open(path, hdf5::Access::write_together, schema));
+      file = std::make_unique<StudyFile>(StudyFile::open_together(path, study.hints, study.model->schema()));
     });
     use(*file);
     world.together([&] { file->close(); });
@@ -119,16 +154,6 @@ void with_shared_file(const World& world, const fs::path& path, const Schema& sc
     throw std::runtime_error(
         fmt::format("{}. Finished paths in {} are kept: mend the cause, and run the same command again.",
                     reason, path.parent_path().string()));
-  }
-}
-
-void for_own_share(const World& world, const Layout& layout, const std::function<void(Paths)>& visit) {
-  const std::size_t end = layout.paths() * (world.rank() + 1) / world.size();
-  std::vector<PathIndex> paths;
-  for (std::size_t first = layout.paths() * world.rank() / world.size(); first < end; first += paths.size()) {
-    paths.resize(std::min(layout.rows_at_once(), end - first));
-    std::iota(paths.begin(), paths.end(), first);
-    visit(paths);
   }
 }
 

@@ -19,15 +19,13 @@ void check_space(const std::filesystem::path& directory, const Layout& layout);
 double disk_needed(const Layout& layout);
 
 // All ranks build the new or grown study.h5 under another name. It replaces the old one only when it is
-// whole.
-void build_study_file(const World& world, const std::filesystem::path& directory, const Study& study,
-                      const Layout& layout, const Plan& plan, Preparation preparation);
+// whole. False if they had to stop, which leaves the old one as it is.
+bool build_study_file(const World& world, const std::filesystem::path& directory, const Study& study,
+                      const Layout& layout, const Plan& plan, Preparation preparation,
+                      const StopCondition& stop);
 
 // All ranks open the file through MPI-IO, use it, and close it.
-void with_shared_file(const World& world, const std::filesystem::path& path, const Schema& schema,
+void with_shared_file(const World& world, const std::filesystem::path& path, const Study& study,
                       const std::function<void(const StudyFile&)>& use);
-
-// Visits this rank's share of the paths, a bounded number at a time.
-void for_own_share(const World& world, const Layout& layout, const std::function<void(Paths)>& visit);
 
 }  // namespace monorun

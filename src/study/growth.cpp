@@ -1,6 +1,6 @@
 #include "study/growth.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
@@ -126,7 +126,7 @@ std::optional<PathIndex> Inheritance::earlier_index(PathIndex path) const {
   return index;
 }
 
-void Inheritance::copy(Paths paths, const StudyFile& to) const {
+void Inheritance::copy(Paths paths, const StudyFile& to, const KeepGoing& keep_going) const {
   std::vector<PathIndex> sources;
   std::vector<PathIndex> targets;
   for (const PathIndex path : paths) {
@@ -135,6 +135,7 @@ void Inheritance::copy(Paths paths, const StudyFile& to) const {
     sources.push_back(*source);
     targets.push_back(path);
     if (!layout_.is_stored(path)) continue;
+    if (!keep_going()) return;
     earlier_.for_each_piece(*source,
                             [&](std::size_t channel, std::size_t first, std::span<const double> values) {
                               to.write_samples(path, channel, first, values);

@@ -26,8 +26,8 @@ class Inheritance {
   Inheritance(const StudyFile& earlier, const Layout& layout);
 
   [[nodiscard]] std::optional<PathIndex> earlier_index(PathIndex path) const;
-  // Copies those of the paths that are inherited.
-  void copy(Paths paths, const StudyFile& to) const;
+  // Copies those of the paths that are inherited, unless it has to stop.
+  void copy(Paths paths, const StudyFile& to, const KeepGoing& keep_going) const;
 
  private:
   const StudyFile& earlier_;

@@ -1,7 +1,5 @@
 #include "study/run.hpp"
 
-#include <fcntl.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -14,53 +12,52 @@
 #include "study/batch.hpp"
 #include "study/compute.hpp"
 #include "study/directory.hpp"
+#include "study/ledger.hpp"
+#include "study/shared_disk.hpp"
 #include "study/tables.hpp"
-#include "study/verify.hpp"
 
 namespace monorun {
 namespace {
 
 namespace fs = std::filesystem;
-using Flags = std::vector<std::uint8_t>;
-
-std::size_t count_done(const Flags& done) { return static_cast<std::size_t>(std::ranges::count(done, 1)); }
 
 class Run {
  public:
-  Run(const World& world, const Study& study, const RunOptions& options)
+  Run(const World& world, const Study& study, const RunOptions& options, const StopCondition& stop)
       : world_(world),
         study_(study),
         options_(options),
+        stop_(stop),
         layout_(layout_of(study)),
-        path_(study_path(options.directory)) {}
+        path_(study_path(options.directory)),
+        ledger_(world, path_, layout_) {}
 
-  Outcome run(const StopCondition& stop) {
-    if (!prepare(stop)) {
-      if (world_.is_root())
-        tell("Stopped early, before any path was computed. Run the same command again, with more time.");
-      return {true, {}};
-    }
-    const std::size_t done_before = count_done(done_);
-    const std::vector<PathIndex> paths = missing_paths();
+  // A round computes what is missing, reads it back and gathers it. Only a lost write makes for another.
+  Outcome run() {
+    if (!prepare()) return give_way();
+    std::vector<PathIndex> paths = missing_paths();
     if (world_.is_root()) announce(paths.size());
-    if (!paths.empty()) {
-      with_shared_file(world_, path_, *layout_.schema, [&](const StudyFile& file) {
-        compute_paths(world_, {study_, plan_, file, path_, source_ ? &*source_ : nullptr, paths, done_before},
-                      stop);
-      });
-      share_done();
+    checked_before_ = ledger_.note().checked;
+    std::size_t fewest_missing = layout_.paths() + 1;
+    for (int futile_rounds = 0; futile_rounds < 3;) {
+      // A finished study of an earlier format stays as it is, so that the earlier program still opens it.
+      if (!paths.empty() && !migrate()) return give_way();
+      const bool is_whole = compute(paths);
+      if (!is_whole || ledger_.check_new(stop_)) {
+        if (auto outcome = gather(paths, is_whole)) return *outcome;
+      }
+      if (world_.is_root())
+        tell("warning: {} does not hold what was written to it, so all is checked.", path_.string());
+      if (!ledger_.check_all(stop_)) return give_way();
+      paths = missing_paths();
+      futile_rounds += paths.size() < fewest_missing ? 0 : 1;
+      fewest_missing = std::min(fewest_missing, paths.size());
     }
-    const std::size_t computed = count_done(done_) - done_before;
-    Outcome outcome{computed < paths.size(), {}};
-    world_.on_root([&] {
-      outcome.table =
-          write_tables(open_alone(hdf5::Access::read), warning_on_steps(layout_, plan_), options_.directory);
-      if (outcome.stopped_early) blank_unfinished_samples(paths);
-      hdf5::remove_mpi_leftovers(path_);
-      note_clean_close(options_.directory);
-      conclude(computed, outcome.stopped_early);
-    });
-    return outcome;
+    throw std::runtime_error(
+        fmt::format("The file system keeps losing writes to {}, so no tables were written. The sound paths "
+                    "are kept. Run on "
+                    "one node, or move the directory to another file system and go on there.",
+                    path_.string()));
   }
 
  private:
@@ -69,9 +66,10 @@ class Run {
   }
 
   // False if it had to stop.
-  bool prepare(const StopCondition& stop) {
+  bool prepare() {
+    check_shared_disk(world_, options_.directory);
     Preparation preparation = Preparation::none;
-    bool trusted = false;
+    std::optional<ClosingNote> note;
     world_.on_root([&] {
       try {
         if (!fs::exists(options_.directory)) check_space(options_.directory, layout_);
@@ -83,23 +81,25 @@ class Run {
       }
       fs::remove(Replacement::draft_of(path_));
       preparation = inspect_directory(options_.directory, study_, layout_, options_.overwrite);
-      trusted = preparation == Preparation::create || unchanged_since_clean_close(options_.directory);
+      if (preparation == Preparation::create) note = ClosingNote{};
+      if (preparation == Preparation::none) note = read_closing_note(options_.directory);
     });
     world_.broadcast(preparation);
-    world_.broadcast(trusted);
-    if (!make_plan(preparation, stop)) return false;
-    if (preparation != Preparation::none)
-      build_study_file(world_, options_.directory, study_, layout_, plan_, preparation);
-    share_done();
-    if (!trusted) verify();
-    // A finished study of an earlier format stays as it is, so that the earlier program still opens it.
-    if (options_.redo_old || count_done(done_) < layout_.paths()) migrate();
-    if (options_.redo_old) blank_outdated();
+    world_.broadcast(note);
+    if (!make_plan(preparation) || !build(preparation) || !ledger_.open(note, stop_)) return false;
+    if (!options_.redo_old) return true;
+    if (!migrate()) return false;
+    ledger_.drop_outdated();
     return true;
   }
 
+  bool build(Preparation preparation) {
+    return preparation == Preparation::none ||
+           build_study_file(world_, options_.directory, study_, layout_, plan_, preparation, stop_);
+  }
+
   // Stored paths keep the steps that they were made with.
-  bool make_plan(Preparation preparation, const StopCondition& stop) {
+  bool make_plan(Preparation preparation) {
     if (options_.source) {
       world_.together([&] {
         source_.emplace(StudyFile::open(study_path(*options_.source), hdf5::Access::read, *layout_.schema));
@@ -114,13 +114,14 @@ class Run {
       }
     });
     world_.broadcast(plan_);
-    if (!complete_plan(world_, study_, layout_, stop, plan_)) return false;
+    if (!complete_plan(world_, study_, layout_, stop_, plan_)) return false;
     if (const std::string warning = warning_on_steps(layout_, plan_); !warning.empty() && world_.is_root())
       tell("warning: {}", warning);
     return true;
   }
 
-  void migrate() {
+  // False if it had to stop.
+  bool migrate() {
     bool is_old = false;
     world_.on_root([&] {
       is_old = open_alone(hdf5::Access::read).is_of_first_format();
@@ -129,48 +130,62 @@ class Run {
              layout_.schema->format_version);
     });
     world_.broadcast(is_old);
-    if (is_old) build_study_file(world_, options_.directory, study_, layout_, plan_, Preparation::grow);
+    if (!is_old) return true;
+    if (!build(Preparation::grow)) return false;
+    ledger_.add_copy();
+    return true;
   }
 
-  void blank_outdated() {
+  // False if it had to stop.
+  bool compute(Paths paths) {
+    if (paths.empty()) return true;
+    Computed made;
+    with_shared_file(world_, path_, study_, [&](const StudyFile& file) {
+      made = compute_paths(
+          world_, {study_, plan_, file, path_, source_ ? &*source_ : nullptr, paths, ledger_.count_done()},
+          stop_);
+    });
+    ledger_.add_written(paths, made.digest);
+    computed_ += made.count;
+    return made.count == paths.size();
+  }
+
+  // Empty if the file's rows are not those that were computed.
+  std::optional<Outcome> gather(Paths assigned, bool is_whole) {
+    const ClosingNote note = ledger_.note();
+    std::optional<std::string> table;
     world_.on_root([&] {
-      StudyFile file = open_alone(hdf5::Access::write);
-      const std::vector<PathIndex> outdated = file.outdated_paths();
-      for (std::size_t first = 0; first < outdated.size(); first += layout_.rows_at_once())
-        file.blank(Paths(outdated).subspan(first, std::min(layout_.rows_at_once(), outdated.size() - first)));
-      file.close();
-      Descriptor(path_, O_WRONLY).sync();
+      table = write_tables(open_alone(hdf5::Access::read), note.digest, warning_on_steps(layout_, plan_),
+                           options_.directory);
+      if (!table) return;
+      if (!is_whole) blank_unfinished_samples(assigned);
+      hdf5::remove_mpi_leftovers(path_);
+      write_closing_note(options_.directory, note);
+      conclude(is_whole, note.checked);
     });
-    share_done();
+    if (!World::any(table.has_value())) return std::nullopt;
+    return Outcome{!is_whole || note.checked < layout_.paths(), table.value_or("")};
   }
 
-  void verify() {
-    const std::size_t claimed = count_done(done_);
-    with_shared_file(world_, path_, *layout_.schema, [&](const StudyFile& file) {
-      world_.together([&] {
-        for_own_share(world_, layout_, [&](Paths paths) { blank_torn_paths(file, paths, done_); });
-      });
-    });
-    share_done();
-    if (const std::size_t torn = claimed - count_done(done_); torn > 0 && world_.is_root()) {
-      tell("warning: {} finished path(s) did not match their checksum, and will be redone.", torn);
-    }
-  }
-
-  void share_done() {
-    world_.on_root([&] { done_ = open_alone(hdf5::Access::read).read_done(); });
-    world_.broadcast(done_);
+  [[nodiscard]] Outcome give_way() const {
+    if (!world_.is_root()) return {true, {}};
+    hdf5::remove_mpi_leftovers(path_);
+    if (computed_ > 0)
+      tell("Computed {} path(s), but there was no time to check them and write tables.", computed_);
+    tell("Stopped early{}. Finished paths are kept. Run the same command again, with more time.",
+         computed_ == 0 ? ", before any path was computed" : "");
+    return {true, {}};
   }
 
   std::vector<PathIndex> missing_paths() {
-    Flags available;
+    std::vector<std::uint8_t> available;
     if (source_) {
       world_.on_root([&] { available = source_->read_done(); });  // once, as the source may still be running
       world_.broadcast(available);
     }
     std::vector<PathIndex> paths;
     for (PathIndex path = 0; path < layout_.paths(); ++path) {
-      if (done_[path] != 0) continue;
+      if (ledger_.is_done(path)) continue;
       if (!source_ ||
           available[path / layout_.replicates * source_->layout().replicates + path % layout_.replicates] !=
               0)
@@ -187,7 +202,7 @@ class Run {
     const Stopwatch clock;
     for (const PathIndex path : paths) {
       if (clock.seconds() > 1) break;
-      if (done_[path] != 0 || !layout_.is_stored(path)) continue;
+      if (ledger_.is_done(path) || !layout_.is_stored(path)) continue;
       std::array<double, 1> last{};
       file.read_samples(path, layout_.schema->channels.size() - 1, layout_.samples, last);
       if (!std::isnan(last[0])) file.blank_samples(path, layout_.samples + 1);
@@ -197,21 +212,27 @@ class Run {
 
   void announce(std::size_t to_compute) const {
     tell("{} point(s) x {} replicate(s): {} path(s) done, {} to compute on {} rank(s) with {}.",
-         layout_.points.size(), layout_.replicates, count_done(done_), to_compute, world_.size(),
+         layout_.points.size(), layout_.replicates, ledger_.count_done(), to_compute, world_.size(),
          vector_target());
     if (layout_.schema->has_pilot && to_compute > 0) tell("{}", describe_steps(study_, plan_));
   }
 
-  void conclude(std::size_t computed, bool stopped_early) const {
-    const std::size_t done = count_done(done_);
-    tell("Computed {} path(s) in {}. The results are in {}", computed, format_duration(clock_.seconds()),
+  void conclude(bool is_whole, std::size_t checked) const {
+    const std::size_t done = ledger_.count_done();
+    tell("Computed {} path(s) in {}. The results are in {}", computed_, format_duration(clock_.seconds()),
          options_.directory.string());
-    if (stopped_early) {
+    if (!is_whole) {
       tell(
           "Stopped early with {} of {} paths done; the tables are partial. Run the same command again to go "
           "on{}{}.",
           done, layout_.paths(), options_.overwrite ? ", without --overwrite" : "",
-          computed == 0 ? ", with more time or a lower run.batch" : "");
+          computed_ == 0 ? ", with more time or a lower run.batch" : "");
+    } else if (checked < layout_.paths()) {
+      tell(
+          "Checked {} more path(s) against their checksums, and stopped early with {} left. Run the same "
+          "command "
+          "again to go on.",
+          checked - std::min(checked, checked_before_), layout_.paths() - checked);
     } else if (done < layout_.paths()) {
       tell("warning: the source has not finished {} path(s), so the tables are partial.",
            layout_.paths() - done);
@@ -221,20 +242,23 @@ class Run {
   const World& world_;
   const Study& study_;
   const RunOptions& options_;
+  const StopCondition& stop_;
   Layout layout_;
   Plan plan_;
   fs::path path_;
   Stopwatch clock_;
   std::optional<DirectoryLock> lock_;
   std::optional<StudyFile> source_;
-  Flags done_;
+  Ledger ledger_;
+  std::size_t computed_ = 0;
+  std::size_t checked_before_ = 0;
 };
 
 }  // namespace
 
 Outcome run_study(const World& world, const Study& study, const RunOptions& options,
                   const StopCondition& stop) {
-  return Run(world, study, options).run(stop);
+  return Run(world, study, options, stop).run();
 }
 
 }  // namespace monorun

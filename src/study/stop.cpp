@@ -1,6 +1,6 @@
 #include "study/stop.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -8,8 +8,8 @@
 #include <cmath>
 #include <csignal>
 #include <cstdio>
-#include <cstdlib>
 
+#include "base/environment.hpp"
 #include "base/text.hpp"
 
 namespace monorun {
@@ -17,25 +17,36 @@ namespace {
 
 std::atomic<bool> signalled{false};
 
-std::optional<double> number_in_environment(const char* name) {
-  const char* text = std::getenv(name);
-  return text == nullptr ? std::nullopt : to_number(text);
+// One task of an array has the array's own number, which alone would name them all.
+std::optional<std::string> own_job() {
+  const auto job = environment_number("SLURM_JOB_ID");
+  if (!job) return std::nullopt;
+  const auto task = environment_number("SLURM_ARRAY_TASK_ID");
+  return task && environment_number("SLURM_ARRAY_JOB_ID") == job ? fmt::format("{:.0f}_{:.0f}", *job, *task)
+                                                                 : fmt::format("{:.0f}", *job);
 }
 
-std::optional<double> seconds_left_in_job() {
-  if (const auto end = number_in_environment("SLURM_JOB_END_TIME"))
-    return *end - static_cast<double>(std::time(nullptr));
-  // SLURM before 23.02 does not export the end.
-  const auto job = number_in_environment("SLURM_JOB_ID");
-  if (!job) return std::nullopt;
-  const std::string command =
-      fmt::format("timeout 10 squeue --noheader --jobs={:.0f} --format=%L 2>/dev/null", *job);
-  FILE* output = popen(command.c_str(), "r");  // NOLINT(cert-env33-c): the command holds only a number
-  if (output == nullptr) return std::nullopt;
+// Empty if squeue has no answer. The user's variables for it would filter the job out, or add lines.
+std::string ask_for_time_left(const std::string& job) {
+  const std::string command = fmt::format(
+      "unset SLURM_CLUSTERS $(env | sed -n 's/^\\(SQUEUE_[A-Z_]*\\)=.*/\\1/p'); "
+      "timeout 10 squeue --noheader --jobs={} --format=%L 2>/dev/null",
+      job);
+  FILE* output = popen(command.c_str(), "r");  // NOLINT(cert-env33-c): the command holds only numbers
+  if (output == nullptr) return "";
   std::array<char, 64> line{};
   const bool answered = std::fgets(line.data(), line.size(), output) != nullptr;
   pclose(output);
-  return answered ? parse_duration(line.data()) : std::nullopt;
+  return answered ? line.data() : "";
+}
+
+// SLURM_JOB_END_TIME comes second, as it does not follow a change of the limit.
+std::optional<double> seconds_left_in_job() {
+  const auto job = own_job();
+  if (const std::string answer = job ? ask_for_time_left(*job) : ""; !answer.empty())
+    return parse_duration(answer);
+  const auto end = environment_number("SLURM_JOB_END_TIME");
+  return end ? std::optional(*end - static_cast<double>(std::time(nullptr))) : std::nullopt;
 }
 
 std::optional<double> amount(std::string_view text) {
@@ -61,6 +72,10 @@ void StopCondition::stop_within(double seconds) {
 }
 
 bool StopCondition::reached() const { return signalled || (deadline_ && clock_.seconds() >= *deadline_); }
+
+KeepGoing StopCondition::with_grace() const {
+  return [this, since = Stopwatch()] { return !reached() || since.seconds() < 1; };
+}
 
 std::optional<double> parse_duration(std::string_view text) {
   const std::string lower = lower_case(trim(text));
@@ -88,7 +103,7 @@ std::optional<double> parse_duration(std::string_view text) {
 
 std::optional<double> working_time_in_job() {
   const auto left = seconds_left_in_job();
-  if (!left) return std::nullopt;
+  if (!left || *left <= 0) return std::nullopt;  // we are running, so an end in the past is wrong
   return *left - std::min(std::clamp(*left / 20, 15.0, 180.0), *left / 2);
 }
 

@@ -3,7 +3,7 @@
 #include <chrono>
 #include <optional>
 
-#include "base/names.hpp"
+#include "model/model.hpp"
 
 namespace monorun {
 
@@ -25,6 +25,8 @@ class StopCondition {
  public:
   void stop_within(double seconds);
   [[nodiscard]] bool reached() const;
+  // For a step that is worth finishing if it is short: it has a second from now, whatever happens.
+  [[nodiscard]] KeepGoing with_grace() const;
 
  private:
   Stopwatch clock_;

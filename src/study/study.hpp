@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "hdf5/file.hpp"
 #include "model/model.hpp"
 #include "store/layout.hpp"
 
@@ -21,9 +22,10 @@ struct Study {
   std::size_t replicates = 1;
   std::optional<std::size_t> stored_paths;  // for each point; empty: all
 
-  // These two never change a result.
+  // These never change a result.
   double memory = 1U << 30U;  // bytes for each rank
   std::size_t batch = most_in_a_batch;
+  hdf5::Hints hints;
 };
 
 // Throws InputError, naming the key and the mend, where the values do not fit together.

@@ -9,6 +9,7 @@
 
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "store/checksum.hpp"
 #include "study/readable_table.hpp"
 
 namespace monorun {
@@ -181,8 +182,8 @@ class Tables {
 
 }  // namespace
 
-std::string write_tables(const StudyFile& file, const std::string& warning,
-                         const std::filesystem::path& directory) {
+std::optional<std::string> write_tables(const StudyFile& file, std::uint64_t digest,
+                                        const std::string& warning, const std::filesystem::path& directory) {
   const Layout& layout = file.layout();
   const std::vector<std::uint8_t> done = file.read_done();
   Tables tables(directory, layout, static_cast<std::size_t>(std::ranges::count(done, 1)),
@@ -200,11 +201,14 @@ std::string write_tables(const StudyFile& file, const std::string& warning,
       if (path % layout.replicates == 0) summary = PointSummary(keys, layout.points[point], derived[point]);
       if (done[path] != 0 || path == 0)
         tables.add_path(summary, path, results, path - first, done[path] != 0);
-      if (done[path] != 0) summary.add(results, path - first);
+      if (done[path] != 0) {
+        summary.add(results, path - first);
+        digest -= digest_of(layout.schema->fields, results, path - first, path);
+      }
       if ((path + 1) % layout.replicates == 0) tables.add_point(summary);
     }
   }
-  return tables.finish();
+  return digest == 0 ? std::optional(tables.finish()) : std::nullopt;
 }
 
 }  // namespace monorun

@@ -1,32 +1,32 @@
 #include "study/verify.hpp"
 
-#include <fmt/core.h>
+#include <fcntl.h>
 
-#include <fstream>
+#include <algorithm>
 
 #include "base/files.hpp"
+#include "base/mount.hpp"
 #include "store/checksum.hpp"
 
 namespace monorun {
 namespace {
 
-namespace fs = std::filesystem;
-
-fs::path note_path(const fs::path& directory) { return directory / ".study.closed"; }
-
-std::string state_of(const fs::path& directory) {
-  const fs::path path = study_path(directory);
-  return fmt::format("{} {}", fs::file_size(path), fs::last_write_time(path).time_since_epoch().count());
+StudyFile open_afresh(const std::filesystem::path& path, const Layout& layout) {
+  // This host's cache holds what it wrote, whatever the server has.
+  if (mount_of(path).is_on_network()) Descriptor(path, O_RDONLY).drop_cache();
+  return StudyFile::open(path, hdf5::Access::read, *layout.schema);
 }
 
-}  // namespace
+// Small enough that a stop is soon noticed.
+std::size_t block_size(const Layout& layout) {
+  const double paths = 64e6 * static_cast<double>(layout.paths()) / layout.file_bytes();
+  return std::clamp<std::size_t>(static_cast<std::size_t>(paths), 1, layout.rows_at_once());
+}
 
-void blank_torn_paths(const StudyFile& file, Paths paths, std::span<const std::uint8_t> done) {
+void check_block(const StudyFile& file, Paths paths, ReadBack& found) {
   const Results results = file.read_results(paths);
   const std::vector<std::uint64_t> expected = file.read_checksums(paths);
-  std::vector<PathIndex> torn;
   for (std::size_t row = 0; row < paths.size(); ++row) {
-    if (done[paths[row]] == 0) continue;
     Checksum checksum;
     if (file.layout().is_stored(paths[row])) {
       file.for_each_piece(paths[row], [&](std::size_t, std::size_t, std::span<const double> values) {
@@ -34,18 +34,55 @@ void blank_torn_paths(const StudyFile& file, Paths paths, std::span<const std::u
       });
     }
     checksum.add(results, row);
-    if (checksum.value() != expected[row]) torn.push_back(paths[row]);
+    if (checksum.value() == expected[row]) {
+      found.digest += digest_of(file.schema().fields, results, row, paths[row]);
+    } else {
+      found.torn.push_back(paths[row]);
+    }
   }
-  file.blank(torn);
 }
 
-// A note that can't be written only costs the next run a check.
-void note_clean_close(const fs::path& directory) {
-  std::ofstream(note_path(directory)) << state_of(directory) << '\n';
+}  // namespace
+
+std::vector<PathIndex> flagged(std::span<const std::uint8_t> flags) {
+  std::vector<PathIndex> paths;
+  for (PathIndex path = 0; path < flags.size(); ++path) {
+    if (flags[path] != 0) paths.push_back(path);
+  }
+  return paths;
 }
 
-bool unchanged_since_clean_close(const fs::path& directory) {
-  return first_line(note_path(directory)) == state_of(directory);
+ReadBack read_back(const std::filesystem::path& path, const Layout& layout, Paths paths) {
+  const StudyFile file = open_afresh(path, layout);
+  ReadBack found{paths.size(), {}};
+  in_blocks(paths, block_size(layout), [&](Paths block) { check_block(file, block, found); });
+  return found;
+}
+
+ReadBack read_back(const World& world, const std::filesystem::path& path, const Layout& layout, Paths paths,
+                   const KeepGoing& keep_going) {
+  ReadBack own{paths.size(), {}};
+  if (paths.empty()) return own;
+  const std::size_t size = std::min<std::size_t>(block_size(layout), divide_up(paths.size(), world.size()));
+  world.together([&] {
+    if (world.rank() * size >= paths.size()) return;
+    const StudyFile file = open_afresh(path, layout);
+    // The ranks take turns, so that a stop leaves the start checked.
+    for (std::size_t first = world.rank() * size; first < own.count; first += world.size() * size) {
+      if (keep_going()) {
+        check_block(file, paths.subspan(first, std::min(size, paths.size() - first)), own);
+      } else {
+        own.count = first;
+      }
+    }
+  });
+  ReadBack all{World::least(own.count), {}, World::sum(own.digest)};
+  if (!World::any(!own.torn.empty())) return all;
+  std::vector<std::uint8_t> is_torn(layout.paths());
+  for (const PathIndex torn : own.torn) is_torn[torn] = 1;
+  World::join_flags(is_torn);
+  all.torn = flagged(is_torn);
+  return all;
 }
 
 }  // namespace monorun

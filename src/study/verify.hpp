@@ -3,15 +3,22 @@
 #include <filesystem>
 
 #include "store/study_file.hpp"
+#include "study/stop.hpp"
+#include "study/world.hpp"
 
 namespace monorun {
 
-// Makes each of the paths unfinished whose data do not match its checksum.
-void blank_torn_paths(const StudyFile& file, Paths paths, std::span<const std::uint8_t> done);
+struct ReadBack {
+  std::size_t count = 0;        // how many of the paths, from the first on, were read
+  std::vector<PathIndex> torn;  // those whose data do not match their checksum
+  std::uint64_t digest = 0;     // of the others
+};
 
-// A run that ends in good order notes the file's size and time. While they stay, nothing needs checking, so a
-// large study resumes at once.
-void note_clean_close(const std::filesystem::path& directory);
-bool unchanged_since_clean_close(const std::filesystem::path& directory);
+std::vector<PathIndex> flagged(std::span<const std::uint8_t> flags);
+
+// Compares finished paths with their checksums, alone or shared out over all ranks.
+ReadBack read_back(const std::filesystem::path& path, const Layout& layout, Paths paths);
+ReadBack read_back(const World& world, const std::filesystem::path& path, const Layout& layout, Paths paths,
+                   const KeepGoing& keep_going);
 
 }  // namespace monorun

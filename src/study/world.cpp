@@ -11,33 +11,12 @@
 
 #include "base/errors.hpp"
 #include "base/messages.hpp"
+#include "study/launcher.hpp"
 
 namespace monorun {
 namespace {
 
 using namespace std::chrono_literals;
-
-// Defaults for Open MPI; the user's own settings win.
-void prepare_environment() {
-  const auto is_set = [](const char* name) { return std::getenv(name) != nullptr; };
-  // This component guards each file name with a semaphore. One left by a killed job would hang every later
-  // run.
-  setenv("OMPI_MCA_sharedfp", "^sm", 0);
-  if (is_set("OMPI_COMM_WORLD_SIZE") || is_set("PMIX_RANK") || is_set("PMI_RANK")) return;
-  // Plain srun starts each task as a job of its own, or makes MPI_Init abort. One task, as in a shell from
-  // `srun --pty`, can run alone.
-  if (const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
-      tasks != nullptr && std::string_view(tasks) != "1") {
-    throw UsageError(fmt::format(
-        "srun started {} tasks that MPI can't join. Launch with `srun --mpi=pmix` or with mpirun.", tasks));
-  }
-  unsetenv("SLURM_STEP_ID");
-  // A lone process needs no daemon, no ssh and no network, and starts eight times faster without.
-  setenv("OMPI_MCA_plm", "isolated", 0);
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  setenv("OMPI_MCA_pml", "ob1", 0);
-  setenv("OMPI_MCA_btl", "self", 0);
-}
 
 struct Failure {
   std::string message;
@@ -62,7 +41,7 @@ std::optional<Failure> attempt(const std::function<void()>& step) {
 void pause_briefly() { std::this_thread::sleep_for(200us); }
 
 World::World() {
-  prepare_environment();
+  const Launch launch = prepare_launch();
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   int rank = 0;
@@ -71,6 +50,12 @@ World::World() {
   MPI_Comm_size(MPI_COMM_WORLD, &size);
   rank_ = static_cast<std::size_t>(rank);
   size_ = static_cast<std::size_t>(size);
+  try {
+    launch.check(size_);
+  } catch (const InputError&) {
+    MPI_Finalize();
+    throw;
+  }
 }
 
 World::~World() {
@@ -115,6 +100,21 @@ void World::broadcast_bytes(void* data, std::size_t bytes, int from) {
 void World::add_up(std::span<double> values) {
   if (values.empty()) return;
   MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
+                MPI_COMM_WORLD);
+}
+
+std::uint64_t World::sum(std::uint64_t value) {
+  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
+  return value;
+}
+
+std::uint64_t World::least(std::uint64_t value) {
+  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_MIN, MPI_COMM_WORLD);
+  return value;
+}
+
+void World::join_flags(std::span<std::uint8_t> flags) {
+  MPI_Allreduce(MPI_IN_PLACE, flags.data(), static_cast<int>(flags.size()), MPI_UINT8_T, MPI_BOR,
                 MPI_COMM_WORLD);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <exception>
 #include <functional>
 #include <span>
@@ -38,6 +39,11 @@ class World {
 
   // Gives every rank the sums over all ranks.
   static void add_up(std::span<double> values);
+  static std::uint64_t sum(std::uint64_t value);
+  static std::uint64_t least(std::uint64_t value);
+  static bool any(bool holds) { return sum(holds ? 1 : 0) > 0; }
+  // Sets on every rank the flags that any has set.
+  static void join_flags(std::span<std::uint8_t> flags);
 
   // Ends the job at once. Ranks may still hold the shared file, which they could only close together.
   [[noreturn]] void abort(int exit_code) const;

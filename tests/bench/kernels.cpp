@@ -1,6 +1,7 @@
 // Usage: bench_kernels SERIES.f64
 // Prints a name and the seconds of each timing, and then the curves of the series, which has dt = 5e-4.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <chrono>
 #include <cmath>

@@ -1,4 +1,6 @@
+#include <fmt/ranges.h>
 #include "input/columns/roles.hpp"
+
 #include "support/reading.hpp"
 
 namespace monorun::testing {

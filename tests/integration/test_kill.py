@@ -1,7 +1,9 @@
-"""kill -9 at random moments. MONORUN_KILL_ROUNDS=100 runs the long form."""
+"""kill -9 at random moments. MONORUN_KILL_ROUNDS sets the rounds of each of the three tests."""
 
+import lzma
 import os
 import random
+import shutil
 import signal
 import time
 from collections import Counter
@@ -23,6 +25,7 @@ from driver import (
     started,
     wait_until,
 )
+from monorun import open_study
 
 ROUNDS = int(os.environ.get("MONORUN_KILL_ROUNDS", "8"))
 BASE = ["--path.samples=2000", "--path.substeps=64", "--study.replicates=300", "--output.paths=100"]
@@ -71,7 +74,7 @@ def test_every_resume_ends_as_an_unbroken_run(tmp_path, model):
     for number in range(ROUNDS):
         moment, out = list(MOMENTS)[number % 4], tmp_path / f"round{number}"
         if moment == "growth":
-            run(out, *BASE, ranks=2)
+            shutil.copytree("base", out)
         flags = grown if moment == "growth" else BASE
         seen_done, status = kill_once(out, moment, flags, chance)
         hits[moment] += status != 0
@@ -80,5 +83,30 @@ def test_every_resume_ends_as_an_unbroken_run(tmp_path, model):
         assert computed(run(out, *flags, ranks=chance.choice([1, 2, 3]))) == total - kept
         check_identical(out, "grown" if flags is grown else "base")
         assert {path.name for path in out.iterdir()} == {"study.h5", ".study.closed", *TABLES}
+        shutil.rmtree(out)
     print("kills that met a live run:", dict(hits))
     assert hits.total() >= ROUNDS / 2
+
+
+def test_every_resume_of_a_migration_ends_as_an_unbroken_one(tmp_path):
+    Path("old").mkdir()
+    Path("old/study.h5").write_bytes(
+        lzma.decompress(Path(__file__).with_name("stored").joinpath("study-format-1.h5.xz").read_bytes())
+    )
+    with open_study("old") as study:
+        Path("study.ini").write_text(study.configuration)
+    # The first keeps the old rows, and the second copies the file as it is and then redoes them.
+    ways = {"grown": ["--study.replicates=100"], "redone": ["--redo-old"]}
+    for name, flags in ways.items():
+        run(shutil.copytree("old", name), *flags)
+    chance = random.Random(1)
+    hits = 0
+    for number in range(ROUNDS):
+        name, out = list(ways)[number % 2], shutil.copytree("old", tmp_path / f"round{number}")
+        hits += kill_once(out, "growth", ways[name], chance)[1] != 0
+        assert paths_done(out) >= 4 or name == "redone"
+        run(out, *ways[name], ranks=chance.choice([1, 2, 3]))
+        check_identical(out, name)
+        shutil.rmtree(out)
+    print("kills that met a live run:", hits)
+    assert hits >= ROUNDS / 4

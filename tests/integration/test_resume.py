@@ -3,6 +3,7 @@
 import os
 import shlex
 import signal
+import time
 from pathlib import Path
 
 import h5py
@@ -25,6 +26,7 @@ from driver import (
     started,
     wait_until,
 )
+from monorun import open_study
 
 
 def slow_run(ranks=None):
@@ -59,7 +61,18 @@ def test_the_time_limit_stops_cleanly(slow_reference):
 
 
 def test_the_end_of_the_job_stops_cleanly():
-    assert computed(run("out", *SLOW, env={"SLURM_JOB_END_TIME": "1"}, code=75)) == 0
+    run(
+        "out",
+        SLOW[0],
+        "--study.replicates=1000",
+        "--output.paths=none",
+        env={"SLURM_JOB_END_TIME": str(time.time() + 5)},
+        code=75,
+    )
+
+
+def test_an_end_in_the_past_is_not_believed():
+    assert computed(run("out", env={"SLURM_JOB_END_TIME": "1"})) == 20
 
 
 def test_a_finished_study_computes_nothing():
@@ -90,6 +103,20 @@ def test_growth_computes_only_the_new_paths():
     # A path whose samples were not kept has to be simulated again.
     assert computed(run("out", *grown, "--output.paths=3")) == 6
     run("fresh", *grown, "--output.paths=3")
+    check_identical("out", "fresh")
+
+
+def test_growth_takes_a_value_that_rounds_the_other_way_for_the_stored_one():
+    small = ["--study.replicates=1", "--path.samples=2000", "--grid.v=0.1"]
+    run("out", *small, "--grid.A=logspace(0.01, 1, 15)")
+    stored = datasets("out")["A"]
+    grown = [*small, "--grid.A=logspace(0.01, 10, 22)"]
+    assert "22, of which 7 are" in run("out", *grown, "--dry-run").stdout
+    assert [computed(run("out", *grown, ranks=ranks)) for ranks in (2, None)] == [7, 0]
+    assert datasets("out")["A"][:15].tolist() == stored.tolist()
+    with open_study("out") as study:
+        Path("again.ini").write_text(study.configuration)
+    run("fresh", study="again.ini")
     check_identical("out", "fresh")
 
 

@@ -1,13 +1,14 @@
 """The job scripts, under a real SLURM."""
 
 import os
+import shlex
 import shutil
 from pathlib import Path
 
 import pytest
 
 from custom import write_custom
-from driver import MONORUN, ROOT, SLOW, as_json, check_identical, check_refusal, paths_done, run, wait_until
+from driver import MONORUN, ROOT, SLOW, as_json, check_identical, check_refusal, paths_done, run, started, wait_until
 from private_slurm import private_slurm
 
 STUDY, ANALYZE = ROOT / "jobs/study.sbatch", ROOT / "jobs/analyze.sbatch"
@@ -50,21 +51,19 @@ def test_a_custom_study_requeues_too(slurm):
     check_identical("out", "local")
 
 
-def test_a_job_stops_itself_before_its_wall_time(slurm):
-    job = slurm.submit(
-        "-n",
-        1,
-        "--time=1",
-        STUDY,
-        "study.ini",
-        "--out",
-        "out",
-        "--path.substeps=1000",
-        "--study.replicates=1e4",
-        "--output.paths=none",
-        env=ON_PATH,
+def test_a_job_stops_itself_before_its_own_wall_time(slurm):
+    """The last task of an array, whose sibling has longer, with variables that hide it or give an old end."""
+    Path("task.sh").write_text(
+        f'#!/bin/sh\n[ "$SLURM_ARRAY_TASK_ID" = 1 ] && exec sleep 300\nexec bash {shlex.quote(str(STUDY))} "$@"\n'
     )
-    wait_until(lambda: slurm.field(job, "RestartCnt") == "1")
+    flags = ["--path.substeps=1000", "--study.replicates=1e4", "--output.paths=none"]
+    env = ON_PATH | {"SQUEUE_STATES": "PD", "SLURM_JOB_END_TIME": "1"}
+    options = ["--array=1-2", "--time=1", "--hold", "--output=monorun-%j.out", "--open-mode=append"]
+    job = slurm.submit(*options, "task.sh", "study.ini", "--out", "out", *flags, env=env)
+    slurm.call("scontrol", "update", f"JobId={job}_1", "TimeLimit=60")
+    slurm.call("scontrol", "release", job)
+    wait_until(lambda: slurm.field(f"{job}_2", "RestartCnt") == "1")
+    assert slurm.field(f"{job}_1", "RestartCnt") == "0"
     slurm.call("scancel", job)
     assert "Stopped early" in log_of(job)
     assert "TIME LIMIT" not in log_of(job)
@@ -83,10 +82,40 @@ def test_no_requeue_after_a_failure_no_progress_or_a_cancel(slurm):
     assert slurm.finish(cancelled) == ("CANCELLED", 0)
 
 
-def test_plain_srun_runs_one_task_and_explains_more(slurm):
-    slurm.call("srun", "-n", 1, MONORUN, "run", "study.ini")
-    result = slurm.space.execute("srun", "-n", 3, MONORUN, "run", "study.ini", env=slurm.env, code=2)
+@pytest.mark.parametrize("mpi", ["--mpi=none", "--mpi=pmi2"])
+def test_srun_without_pmix_runs_one_task_and_explains_more(slurm, mpi):
+    slurm.call("srun", mpi, "-n", 1, MONORUN, "run", "study.ini")
+    result = slurm.space.execute("srun", mpi, "-n", 3, MONORUN, "run", "study.ini", env=slurm.env, code=2)
     check_refusal(result, "--mpi=pmix")
+
+
+@pytest.mark.parametrize(("mpi", "tasks"), [("none", 3), ("pmix", 1), ("pmix", 3), ("pmi2", 3)])
+def test_a_shell_from_srun_runs_alone_and_can_launch(slurm, mpi, tasks):
+    line = f"{shlex.quote(MONORUN)} run study.ini --out"
+    typed = [f"{line} a 2>a.log", f"table=$({line} b 2>b.log)", f"mpirun -n 2 {line} c 2>c.log"]
+    typed += [f"srun --overlap --mpi=pmix {line} d 2>d.log </dev/null", "exit"]
+    keys, terminal = os.openpty()
+    words = [*slurm.space.prefix, "srun", f"--mpi={mpi}", f"--ntasks={tasks}", "--pty", "bash", "--norc"]
+    with started(words, env=slurm.env, stdin=terminal) as shell:
+        os.write(keys, ("; ".join(typed) + "\n").encode())
+        shell.communicate(timeout=100)
+    os.close(keys)
+    os.close(terminal)
+    for name, ranks in dict(a=1, b=1, c=2, d=tasks).items():
+        log = Path(f"{name}.log").read_text()
+        assert f"on {ranks} rank(s)" in log and "Computed 20" in log, log
+
+
+def test_an_array_sweeps_and_each_task_requeues_alone(slurm, slow_reference):
+    hiding = {"SQUEUE_STATES": "PD", "SQUEUE_USERS": "nobody"}
+    flags = ["--study.seed=%a", "--out", "seed%a", *SLOW]
+    array = slurm.submit("--array=2-3", STUDY, "study.ini", *flags, env=ON_PATH | hiding)
+    wait_until(lambda: paths_done("seed3") > 0)
+    assert slurm.field(f"{array}_3", "JobID") == array
+    slurm.call("scancel", "--batch", "--signal=USR1", f"{array}_3")
+    assert [slurm.finish(f"{array}_{task}") for task in (3, 2)] == [("COMPLETED", 1), ("COMPLETED", 0)]
+    check_identical("seed3", slow_reference)
+    assert as_json("status", "seed2")["state"] == "finished"
 
 
 def test_analyze_finds_the_program_in_a_checkout(slurm):

@@ -1,6 +1,6 @@
 // Usage: validate_series < config/validation-series.txt
 // Estimates A, with the default settings, for many series of each listed family. Prints a CSV row for each.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iostream>
 #include <sstream>

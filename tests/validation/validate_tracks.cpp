@@ -1,6 +1,6 @@
 // Usage: validate_tracks [FIRST_SEED] < config/validation-tracks.txt
 // Estimates A for many pools of each listed population. Prints a CSV row for each.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iostream>
 #include <sstream>

@@ -1,6 +1,6 @@
 // Usage: vary_hidden_steps CHANCE... < DOUBLES
 // Prints the long-time A of one series, its error and the verdict, for each value of hidden_step_chance.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <cstdlib>

@@ -4,7 +4,7 @@ import h5py
 import numpy as np
 
 from ..curves import read_curves
-from ..files import read
+from ..files import read, read_thinned
 from .fiber import add_fiber, spread_figure, step_for
 from .page import Page, number
 from .selection import add_selection
@@ -51,7 +51,7 @@ def describe_series(page: Page, file: h5py.File) -> None:
     if "xi1" in file:
         page.add("h2", "The fiber")
         step = step_for(len(file["xi1"]))
-        xi1, xi2 = (read(file[name], np.s_[::step]) for name in ("xi1", "xi2"))
+        xi1, xi2 = (read_thinned(file[name], (), step) for name in ("xi1", "xi2"))
         add_fiber(
             page, xi1 - found["v"] * curves.dt * step * np.arange(len(xi1)) + found["origin1"], xi2 + found["origin2"]
         )

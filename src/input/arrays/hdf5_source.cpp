@@ -176,6 +176,7 @@ Source open_hdf5(const std::string& path, const SourceOptions& options) try {
                     hdf5::read_attribute(file->handle, "Conventions");
   return open_archive(Contents(file, options).list(), options);
 } catch (const hdf5::Error& error) {
+  if (error.fault() == hdf5::Fault::system) throw;
   throw InputError(
       fmt::format("{} is a truncated or damaged HDF5 file ({}). Copy it again.", path, error.what()));
 }

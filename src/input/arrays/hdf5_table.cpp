@@ -1,6 +1,6 @@
 #include "input/arrays/hdf5_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -115,6 +115,8 @@ class Hdf5Table : public Table {
 }  // namespace
 
 void Hdf5File::refuse_damaged(const hdf5::Error& error) const {
+  if (error.fault() == hdf5::Fault::system)
+    throw std::runtime_error(fmt::format("{}: {}", name, error.what()));
   throw InputError(
       fmt::format("{} is damaged, or packed with a filter that is not installed ({}).", name, error.what()));
 }

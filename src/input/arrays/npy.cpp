@@ -1,6 +1,7 @@
 #include "input/arrays/npy.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cstring>

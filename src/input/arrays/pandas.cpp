@@ -1,6 +1,6 @@
 #include "input/arrays/pandas.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

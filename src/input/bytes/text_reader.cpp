@@ -1,6 +1,6 @@
 #include "input/bytes/text_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstring>

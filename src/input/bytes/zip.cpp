@@ -1,6 +1,6 @@
 #include "input/bytes/zip.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <algorithm>

@@ -1,6 +1,7 @@
 #include "input/columns/particles.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "input/grid/frames.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "input/table/trajectory.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/errors.hpp"
 #include "estimate/pool/pool.hpp"

@@ -1,6 +1,6 @@
 #include "input/text/lammps_dump.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "input/text/text_start.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

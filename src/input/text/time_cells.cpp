@@ -1,6 +1,6 @@
 #include "input/text/time_cells.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 #include "input/tracks/frame_store.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

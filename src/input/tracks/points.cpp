@@ -1,6 +1,6 @@
 #include "input/tracks/points.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

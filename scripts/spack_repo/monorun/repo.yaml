@@ -1,0 +1,3 @@
+repo:
+  namespace: monorun
+  api: v2.0
