@@ -20,11 +20,23 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-mat
                     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>  # GCC 12 reports overlaps in std::string that don't exist
                     $<$<BOOL:${MONORUN_WERROR}>:-Werror>)
 
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW)  # Boost's own package, as CMake 3.30 dropped its module
+endif()
 set(HDF5_PREFER_PARALLEL ON)
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
-find_package(HDF5 1.10.7 REQUIRED COMPONENTS C HL)
-if(NOT HDF5_IS_PARALLEL AND NOT HDF5_PROVIDES_PARALLEL)  # the second is HDF5 2.0's name
+find_package(HDF5 REQUIRED COMPONENTS C HL)  # asked for a version, HDF5's own package would refuse all later series
+if(HDF5_VERSION AND HDF5_VERSION VERSION_LESS 1.10.7)
+  message(FATAL_ERROR "HDF5 ${HDF5_VERSION} is too old. Load or install 1.10.7 or later.")
+endif()
+# HDF5 2.0 renamed its variable, and CMake 3 may set neither for it, so the header is asked too.
+include(CheckSymbolExists)
+set(CMAKE_REQUIRED_LIBRARIES hdf5::hdf5)
+unset(MONORUN_HDF5_HAS_MPI CACHE)
+check_symbol_exists(H5_HAVE_PARALLEL H5pubconf.h MONORUN_HDF5_HAS_MPI)
+unset(CMAKE_REQUIRED_LIBRARIES)
+if(NOT MONORUN_HDF5_HAS_MPI AND NOT HDF5_IS_PARALLEL AND NOT HDF5_PROVIDES_PARALLEL)
   message(FATAL_ERROR "This HDF5 has no MPI support. Install libhdf5-openmpi-dev, or load a parallel HDF5 module.")
 endif()
 find_package(Boost 1.71 REQUIRED COMPONENTS program_options)

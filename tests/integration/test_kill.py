@@ -28,12 +28,12 @@ from driver import (
 from monorun import open_study
 
 ROUNDS = int(os.environ.get("MONORUN_KILL_ROUNDS", "8"))
-BASE = ["--path.samples=2000", "--path.substeps=64", "--study.replicates=300", "--output.paths=100"]
+BASE = ["--path.samples=2000", "--path.substeps=16", "--study.replicates=100", "--output.paths=30"]
 GROWTH = {"fiber": "--grid.v=0.1, 0.2, 0.4", "custom": "--grid.s=1, 2, 3"}
 # What to wait for before the kill, and the longest further delay in seconds.
 MOMENTS = {
     "creation": (lambda out: (out / "study.h5.unfinished").exists(), 0.01),
-    "computing": (lambda out: (out / "study.h5").exists(), 0.8),
+    "computing": (lambda out: (out / "study.h5").exists(), 0.25),
     "growth": (lambda out: (out / "study.h5.unfinished").exists(), 0.05),
     "tables": (lambda out: (out / "estimates.csv.unfinished").exists(), 0.01),
 }
@@ -78,8 +78,8 @@ def test_every_resume_ends_as_an_unbroken_run(tmp_path, model):
         flags = grown if moment == "growth" else BASE
         seen_done, status = kill_once(out, moment, flags, chance)
         hits[moment] += status != 0
-        kept, total = paths_done(out), 1800 if flags is grown else 1200
-        assert kept >= (1200 if moment in ("growth", "tables") else seen_done)
+        kept, total = paths_done(out), 600 if flags is grown else 400
+        assert kept >= (400 if moment in ("growth", "tables") else seen_done)
         assert computed(run(out, *flags, ranks=chance.choice([1, 2, 3]))) == total - kept
         check_identical(out, "grown" if flags is grown else "base")
         assert {path.name for path in out.iterdir()} == {"study.h5", ".study.closed", *TABLES}

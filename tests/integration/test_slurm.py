@@ -42,7 +42,7 @@ def test_a_signalled_job_requeues_and_ends_as_a_local_run(slurm, launcher, slow_
 
 def test_a_custom_study_requeues_too(slurm):
     write_custom()
-    flags = [*SLOW, "--model.observe=(x + v) * s"]
+    flags = ["--path.substeps=20", *SLOW[1:], "--model.observe=(x + v) * s"]
     job = slurm.submit("-n", 2, STUDY, "study.ini", "--out", "out", *flags, env=ON_PATH)
     wait_until(lambda: paths_done("out") > 0)
     slurm.call("scancel", "--batch", "--signal=USR1", job)
@@ -92,11 +92,11 @@ def test_srun_without_pmix_runs_one_task_and_explains_more(slurm, mpi):
 @pytest.mark.parametrize(("mpi", "tasks"), [("none", 3), ("pmix", 1), ("pmix", 3), ("pmi2", 3)])
 def test_a_shell_from_srun_runs_alone_and_can_launch(slurm, mpi, tasks):
     line = f"{shlex.quote(MONORUN)} run study.ini --out"
-    typed = [f"{line} a 2>a.log", f"table=$({line} b 2>b.log)", f"mpirun -n 2 {line} c 2>c.log"]
-    typed += [f"srun --overlap --mpi=pmix {line} d 2>d.log </dev/null", "exit"]
+    typed = [f"{line} a &>a.log", f"table=$({line} b 2>b.log)", f"mpirun -n 2 {line} c &>c.log"]
+    typed += [f"srun --overlap --mpi=pmix {line} d &>d.log </dev/null", "exit"]
     keys, terminal = os.openpty()
     words = [*slurm.space.prefix, "srun", f"--mpi={mpi}", f"--ntasks={tasks}", "--pty", "bash", "--norc"]
-    with started(words, env=slurm.env, stdin=terminal) as shell:
+    with started(words, env=slurm.env, stdin=terminal, stdout=terminal) as shell:
         os.write(keys, ("; ".join(typed) + "\n").encode())
         shell.communicate(timeout=100)
     os.close(keys)
