@@ -23,7 +23,7 @@ void read_file(const std::filesystem::path& path, bool verify, Status& status) {
   const std::vector<PathIndex> done = flagged(file.read_done());
   status.done = done.size();
   status.total = layout.paths();
-  if (verify) status.torn = read_back(path, layout, done).torn;
+  if (verify) status.torn = read_back(file, path, done).torn;
   if (status.torn.empty()) return;
   status.first_torn = fmt::format("point {}, replicate {}", status.torn[0] / layout.replicates,
                                   status.torn[0] % layout.replicates);

@@ -44,7 +44,7 @@ std::string describe_change(const Study& study, Attributes stored) {
     stored["scale"] = "finest";  // all it knew
   // The model's own come first, as a changed equation may have changed the scheme too.
   FixedSettings settings = fixed_settings(study);
-  std::ranges::stable_partition(settings, [](const auto& one) {
+  std::stable_partition(settings.begin(), settings.end(), [](const auto& one) {
     return one.first == "study.model" || one.first.starts_with("model.");
   });
   for (const auto& [key, value] : settings) {

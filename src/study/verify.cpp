@@ -11,10 +11,9 @@
 namespace monorun {
 namespace {
 
-StudyFile open_afresh(const std::filesystem::path& path, const Layout& layout) {
-  // This host's cache holds what it wrote, whatever the server has.
+// On a network, this host's cache holds what it wrote, whatever the server has.
+void distrust_cache(const std::filesystem::path& path) {
   if (mount_of(path).is_on_network()) Descriptor(path, O_RDONLY).drop_cache();
-  return StudyFile::open(path, hdf5::Access::read, *layout.schema);
 }
 
 // Small enough that a stop is soon noticed.
@@ -52,10 +51,10 @@ std::vector<PathIndex> flagged(std::span<const std::uint8_t> flags) {
   return paths;
 }
 
-ReadBack read_back(const std::filesystem::path& path, const Layout& layout, Paths paths) {
-  const StudyFile file = open_afresh(path, layout);
+ReadBack read_back(const StudyFile& file, const std::filesystem::path& path, Paths paths) {
+  distrust_cache(path);
   ReadBack found{paths.size(), {}};
-  in_blocks(paths, block_size(layout), [&](Paths block) { check_block(file, block, found); });
+  in_blocks(paths, block_size(file.layout()), [&](Paths block) { check_block(file, block, found); });
   return found;
 }
 
@@ -66,7 +65,8 @@ ReadBack read_back(const World& world, const std::filesystem::path& path, const 
   const std::size_t size = std::min<std::size_t>(block_size(layout), divide_up(paths.size(), world.size()));
   world.together([&] {
     if (world.rank() * size >= paths.size()) return;
-    const StudyFile file = open_afresh(path, layout);
+    distrust_cache(path);
+    const StudyFile file = StudyFile::open(path, hdf5::Access::read, *layout.schema);
     // The ranks take turns, so that a stop leaves the start checked.
     for (std::size_t first = world.rank() * size; first < own.count; first += world.size() * size) {
       if (keep_going()) {

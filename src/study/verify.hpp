@@ -17,7 +17,7 @@ struct ReadBack {
 std::vector<PathIndex> flagged(std::span<const std::uint8_t> flags);
 
 // Compares finished paths with their checksums, alone or shared out over all ranks.
-ReadBack read_back(const std::filesystem::path& path, const Layout& layout, Paths paths);
+ReadBack read_back(const StudyFile& file, const std::filesystem::path& path, Paths paths);
 ReadBack read_back(const World& world, const std::filesystem::path& path, const Layout& layout, Paths paths,
                    const KeepGoing& keep_going);
 
