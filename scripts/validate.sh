@@ -25,5 +25,6 @@ run_python estimate_random.py monorun "$out"
 run_python estimate_random.py stacie "$out"
 run_python ringing.py "$out"
 run_python check_steps.py "$out/steps"
+run_python check_by_state.py
 run_python fit_constants.py
 run_python check_validation.py "$out"

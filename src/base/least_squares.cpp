@@ -1,5 +1,6 @@
 #include "base/least_squares.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -7,6 +8,55 @@ namespace monorun {
 
 double dot(std::span<const double> a, std::span<const double> b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+std::vector<double> dots(const Matrix& rows, const std::vector<double>& vector) {
+  std::vector<double> products;
+  for (const std::vector<double>& row : rows) products.push_back(dot(row, vector));
+  return products;
+}
+
+Matrix dots(const Matrix& rows, const Matrix& others) {
+  Matrix products;
+  for (const std::vector<double>& row : rows) products.push_back(dots(others, row));
+  return products;
+}
+
+Matrix transposed(const Matrix& matrix) {
+  Matrix turned(matrix[0].size(), std::vector<double>(matrix.size()));
+  for (std::size_t i = 0; i < matrix.size(); ++i) {
+    for (std::size_t j = 0; j < turned.size(); ++j) turned[j][i] = matrix[i][j];
+  }
+  return turned;
+}
+
+std::vector<double> column_sums(const Matrix& matrix) {
+  std::vector<double> sums(matrix[0].size());
+  for (const std::vector<double>& row : matrix) std::ranges::transform(sums, row, sums.begin(), std::plus());
+  return sums;
+}
+
+// Gauss-Jordan elimination, with the largest pivot of each column.
+std::optional<Matrix> inverse(Matrix matrix) {
+  const std::size_t size = matrix.size();
+  for (std::size_t i = 0; i < size; ++i) {
+    matrix[i].resize(2 * size);
+    matrix[i][size + i] = 1;
+  }
+  for (std::size_t i = 0; i < size; ++i) {
+    const std::span rest = std::span(matrix).subspan(i);
+    std::swap(matrix[i],
+              *std::ranges::max_element(rest, {}, [&](const auto& row) { return std::abs(row[i]); }));
+    const double pivot = matrix[i][i];
+    if (!std::isnormal(pivot)) return std::nullopt;
+    for (double& value : matrix[i]) value /= pivot;
+    for (std::size_t other = 0; other < size; ++other) {
+      const double factor = other == i ? 0 : matrix[other][i];
+      for (std::size_t j = i; j < 2 * size; ++j) matrix[other][j] -= factor * matrix[i][j];
+    }
+  }
+  for (std::vector<double>& row : matrix) row.erase(row.begin(), row.begin() + std::ssize(matrix));
+  return matrix;
 }
 
 std::optional<Cholesky> Cholesky::of(Matrix matrix) {

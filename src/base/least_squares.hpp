@@ -11,6 +11,16 @@ namespace monorun {
 using Matrix = std::vector<std::vector<double>>;
 
 double dot(std::span<const double> a, std::span<const double> b);
+// Of each row with the vector, and with each row of the other.
+std::vector<double> dots(const Matrix& rows, const std::vector<double>& vector);
+Matrix dots(const Matrix& rows, const Matrix& others);
+
+// Each needs a row.
+Matrix transposed(const Matrix& matrix);
+std::vector<double> column_sums(const Matrix& matrix);
+
+// Empty if the square matrix is singular.
+std::optional<Matrix> inverse(Matrix matrix);
 
 // The factor C of a symmetric matrix C C^T, of which only the lower triangle is read.
 class Cholesky {

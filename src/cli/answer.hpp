@@ -27,5 +27,7 @@ std::string describe_estimate(const Estimate& estimate, double dt, const Units& 
 // The local A with the scales marked, and below it L and A_hat side by side.
 std::string plot_curves(const Estimate& estimate, double dt);
 std::string plot_scales(const Estimate& estimate, double dt);
+// Two plots of as many lines.
+std::string side_by_side(const std::vector<std::string>& left, const std::vector<std::string>& right);
 
 }  // namespace monorun

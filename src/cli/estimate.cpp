@@ -3,8 +3,11 @@
 #include <map>
 
 #include "cli/answer.hpp"
+#include "cli/by_state.hpp"
+#include "cli/fitted_equation.hpp"
 #include "cli/one_file.hpp"
 #include "cli/progress_line.hpp"
+#include "cli/surrogate.hpp"
 #include "cli/tracks.hpp"
 #include "input/table/units.hpp"
 #include "input/text/header.hpp"
@@ -66,13 +69,17 @@ void check_files(const Arguments& arguments) {
     if (const auto [entry, is_new] = seen.try_emplace({status.st_dev, status.st_ino}, path); !is_new)
       throw InputError(fmt::format("{} and {} are the same file. Name it once.", entry->second, path));
   }
-  const auto table = arguments.text("per-track");
-  if (table) check_output(arguments, "per-track", is_per_track_table(*table));
-  const auto place = [](const std::string& path) {
-    return std::filesystem::absolute(path).lexically_normal();
-  };
-  if (table && arguments.has("out") && place(*table) == place(arguments.flags.at("out")))
-    throw InputError("--out and --per-track name one file. Give each its own.");
+  if (const auto table = arguments.text("per-track"))
+    check_output(arguments, "per-track", is_per_track_table(*table));
+  if (const auto study = arguments.text("write-study"))
+    check_output(arguments, "write-study", is_untouched_surrogate(*study));
+  std::map<std::filesystem::path, std::string> outputs;
+  for (const std::string flag : {"out", "per-track", "write-study"}) {
+    if (!arguments.has(flag)) continue;
+    const auto place = std::filesystem::absolute(arguments.flags.at(flag)).lexically_normal();
+    if (const auto [entry, is_new] = outputs.try_emplace(place, flag); !is_new)
+      throw InputError(fmt::format("--{} and --{} name one file. Give each its own.", entry->second, flag));
+  }
 }
 
 Recording read_files(const Arguments& arguments, const OneFile& job, ProgressLine& progress) {
@@ -111,6 +118,9 @@ int estimate(const Command& command, const std::vector<std::string>& words) {
   const Analysis analysis = job.analysis(recording);
   const PoolEstimate found = naming(
       recording.read.file, [&] { return estimate_pool(recording.pool, recording.dt, analysis, options); });
+  const auto dependence = find_state_dependence(recording.pool, recording.dt, found);
+  const bool is_by_state = arguments.has("by-state") || arguments.has("write-study");
+  const auto by_state = is_by_state ? estimate_by_state(recording.pool, recording.dt, found) : std::nullopt;
   progress.clear();
 
   const Units units = Units::of(recording.unit, recording.time_unit);
@@ -122,13 +132,19 @@ int estimate(const Command& command, const std::vector<std::string>& words) {
                          {"A_unit", units.A},
                          {"D_unit", units.D}});
   add_tracks(recording, found, findings);
+  add_dependence(recording, dependence, arguments.has("log"), findings);
+  if (is_by_state) add_by_state(recording, by_state, findings);
   if (arguments.has("out")) add_drawings(recording, found, findings);
   if (const auto table = arguments.text("per-track")) write_per_track(*table, recording, found);
   job.deliver(findings, describe_input(recording.read, recording.dt, recording.dt_source) +
                             describe_tracks(recording, options.removes_drift) +
                             (arguments.has("log") ? labelled("values", "natural logarithms") : "") + "\n" +
                             describe_estimate(found.pooled, recording.dt, units) +
-                            describe_coordinates(findings) + "\n" + plot_curves(found.pooled, recording.dt));
+                            describe_coordinates(findings) + describe_dependence(dependence) + "\n" +
+                            plot_curves(found.pooled, recording.dt) +
+                            (by_state ? "\n" + describe_by_state(recording, *by_state) : ""));
+  if (const auto study = arguments.text("write-study"))
+    naming("--write-study", [&] { write_fitted_study(*study, by_state, recording, arguments.has("log")); });
   return exit_done;
 }
 
@@ -151,6 +167,8 @@ Command estimate_command() {
                              {"remove-drift", "", "take the motion that all tracks share off each"},
                              {"log", "", "use the logarithms of the values, as for prices"},
                              {"as-path", "", "read a column though it is called a mean squared displacement"},
+                             {"by-state", "", "also give A(x) and the drift F(x), with their errors"},
+                             {"write-study", "FILE.ini", "write their simplest equation as a study file"},
                              {"per-track", "FILE.csv", "write a row for each track"}}),
           "monorun estimate trace.csv --column x --dt 0.0025",
           "",

@@ -62,6 +62,9 @@ std::string to_json(const Findings& findings) {
   for (const auto& [name, A, A_se] : findings.coordinates)
     coordinates.push_back({{"name", name}, {"A", A}, {"A_se", A_se}});
   if (!coordinates.empty()) add("coordinates", coordinates);
+  Json by_state = Json::object();
+  for (const Listed& list : findings.by_state) by_state[list.name] = list.values;
+  if (!by_state.empty()) add("by_state", by_state);
   const Results results = findings.results();
   for (std::size_t i = 0; i < findings.fields.size(); ++i) {
     const Field& field = findings.fields[i];

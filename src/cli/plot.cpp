@@ -56,7 +56,11 @@ std::string plot_curves(const Estimate& estimate, double dt) {
   const auto left = panel("L(k); a diffusion has 2", estimate.curves.L, 2, 6);
   const auto right = panel(std::isnan(estimate.A_corrected) ? "A_hat(k)" : "A_hat(k), and A_corrected",
                            estimate.curves.A_hat, estimate.A_corrected, infinity);
-  std::string text = plot_scales(estimate, dt);
+  return plot_scales(estimate, dt) + side_by_side(left, right);
+}
+
+std::string side_by_side(const std::vector<std::string>& left, const std::vector<std::string>& right) {
+  std::string text;
   for (std::size_t i = 0; i < left.size(); ++i) {
     const std::string line = fmt::format("{:<{}}{}", left[i], plot_width + 13, right[i]);
     text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';

@@ -1,5 +1,6 @@
 #include "cli/surrogate.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <fstream>
 
@@ -13,13 +14,20 @@
 namespace monorun {
 namespace {
 
-std::string title_for(std::string_view body) {
+std::string title_for(std::string_view command, std::string_view body) {
   std::uint64_t hash = 0;
   for (const char c : body) hash = mix_bits(hash + static_cast<unsigned char>(c));
-  return fmt::format("# Written by monorun calibrate ({:08x}).\n", hash >> 32U);
+  return fmt::format("# Written by monorun {} ({:08x}).\n", command, hash >> 32U);
 }
 
 }  // namespace
+
+void write_own_study(const std::string& path, std::string_view command, const std::string& body) {
+  make_study(parse_study_text(body, "the fitted model"), {});
+  TextFile file(path);
+  file.write(title_for(command, body) + body);
+  file.commit();
+}
 
 void write_surrogate_study(const std::string& path, const Calibration& fit, const EvenFiber& fiber, double v,
                            const std::string& source) {
@@ -43,20 +51,19 @@ void write_surrogate_study(const std::string& path, const Calibration& fit, cons
       "# The basic model fitted to {}, in that file's units. Raise replicates for more "
       "fibers.\n\n{}",
       in_quotes(to_utf8(source)), configuration_of(study));
-  make_study(parse_study_text(body, "the fitted model"), {});
-  TextFile file(path);
-  file.write(title_for(body) + body);
-  file.commit();
+  write_own_study(path, "calibrate", body);
   tell("Lay down fibers like this one with: monorun run {}", shell_word(path));
 }
 
 bool is_untouched_surrogate(const std::string& path) {
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(path, ignored)) return false;
-  std::string text(4096, '\0');
+  std::string text(1U << 16U, '\0');
   text.resize(static_cast<std::size_t>(std::ifstream(path).read(text.data(), std::ssize(text)).gcount()));
   const std::size_t body = text.find('\n') + 1;
-  return text.substr(0, body) == title_for(std::string_view(text).substr(body));
+  return std::ranges::any_of(std::array{"calibrate", "estimate"}, [&](std::string_view command) {
+    return text.substr(0, body) == title_for(command, std::string_view(text).substr(body));
+  });
 }
 
 }  // namespace monorun

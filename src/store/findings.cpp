@@ -56,7 +56,11 @@ void write_findings(const std::filesystem::path& path, const Findings& findings)
   for (const Quantity& quantity : findings.quantities)
     fill(file.add(quantity.name, hdf5::type_of<double>(), {}, quantity.description), &quantity.value);
   std::set<std::string> dimensions;
-  for (const auto& [name, dimension, values, description] : findings.lists) {
+  std::vector<Listed> lists = findings.lists;
+  for (const auto& [name, dimension, values, description] : findings.by_state) {
+    if (!values.empty()) lists.push_back({"by_state_" + name, dimension, values, description});
+  }
+  for (const auto& [name, dimension, values, description] : lists) {
     if (dimensions.insert(dimension).second)
       file.add_dimension(dimension, values.size(), 0, "Number of a " + dimension);
     fill(file.add(name, hdf5::type_of<double>(), {dimension}, description), values.data());

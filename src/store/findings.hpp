@@ -38,6 +38,7 @@ struct Findings {
   std::vector<NamedCoordinate> coordinates = {};
   std::vector<Listed> lists = {};  // of a pool, in HDF5 alone
   Fields fields = series_fields();
+  std::vector<Listed> by_state = {};  // one object in JSON; in HDF5, by_state_ precedes each name
 
   [[nodiscard]] std::size_t k_max() const { return result.estimate.curves.L.size(); }
   [[nodiscard]] Results results() const;

@@ -12,5 +12,11 @@ BOOST_AUTO_TEST_CASE(cholesky_solves_and_refuses_a_singular_matrix) {
   BOOST_TEST(!Cholesky::of({{1}, {2, 4}}));
 }
 
+BOOST_AUTO_TEST_CASE(the_inverse_pivots_and_refuses_a_singular_matrix) {
+  const Matrix matrix{{0, 2, 0}, {0, 0, 4}, {1, 1, 0}};  // all of whose steps are exact
+  BOOST_TEST((dots(inverse(matrix).value(), transposed(matrix)) == Matrix{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}));
+  BOOST_TEST(!inverse({{1, 2}, {2, 4}}));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace monorun::testing

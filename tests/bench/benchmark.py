@@ -9,6 +9,7 @@ from timing import BUILD, CORES, output_of, row
 
 # The peers get one core, as the programs do. Their thread pools size themselves on import.
 os.sched_setaffinity(0, CORES[:1])
+import by_state  # noqa: E402
 import equations  # noqa: E402
 import many_tracks  # noqa: E402
 import versus_peers  # noqa: E402
@@ -22,6 +23,8 @@ PARTS = [
     equations.variables,
     many_tracks.track_peers,
     many_tracks.trajectories,
+    by_state.state_peers,
+    by_state.state_costs,
     scaling.ranks,
     scaling.storage,
     scaling.growth,

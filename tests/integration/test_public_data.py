@@ -22,6 +22,27 @@ def test_double_well():
     assert result["A_corrected"] == pytest.approx(np.sqrt(2), rel=0.03)
 
 
+def curves(name, dt):
+    result = estimate(name, "--dt", dt, "--by-state")
+    by = {name: np.array(values, float) for name, values in result["by_state"].items()}
+    return result, {name: values[np.isfinite(by["A"])] for name, values in by.items()}
+
+
+def test_double_well_has_a_flat_A_and_two_wells():
+    result, by = curves("doublewell_sim.npy", 0.005)
+    assert result["state_dependent"] == 0
+    # Its maker took one Euler step a sample, which raises A by half the wells' stiffness of up to 18, times dt.
+    assert np.all(abs(by["A"] - np.sqrt(2)) < 3 * by["A_se"] + 0.045 * np.sqrt(2))
+    assert np.sum((by["F"][:-1] > 0) & (by["F"][1:] < 0)) == 2
+
+
+def test_treasury_rates_move_more_when_high():
+    result, by = curves("treasury_10yr.csv", 1 / 252)
+    assert result["state_dependent"] == 1
+    low, high = (np.argmin(abs(by["x"] - rate)) for rate in (4, 12))
+    assert by["A"][high] - by["A"][low] > 3 * np.hypot(by["A_se"][high], by["A_se"][low])
+
+
 def test_trapped_bead():
     result = estimate("bead_tweezepy.csv", "--dt", 0.0025)
     assert round(result["A_star"]) == 697

@@ -5,13 +5,14 @@ import numpy as np
 
 from ..curves import read_curves
 from ..files import read, read_thinned
+from .by_state import add_by_state
 from .fiber import add_fiber, spread_figure, step_for
 from .page import Page, number
 from .selection import add_selection
 from .tracks import add_tracks
 
 SHOWN = """A_corrected A_se D A_star k_star r_star l_star A_naive A_extqv k_low k_high scale_count A_coarsest
-A_coarsest_se outliers A_without_jumps tracks anisotropic mixed_tracks common_drift estimator_version
+A_coarsest_se outliers A_without_jumps tracks anisotropic mixed_tracks common_drift state_dependent estimator_version
 sigma1_drift sigma1_se sigma1_std
 sigma2_drift sigma2_se sigma2_std A_dimensionless sigma2_dimensionless v origin1 origin2 xi1_mean xi1_mean_reduced"""
 
@@ -44,6 +45,8 @@ def describe_series(page: Page, file: h5py.File) -> None:
     found = curves.estimates
     page.title(f"monorun {file.attrs['kind']}: {file.attrs['file']}")
     add_answer(page, file, found)
+    if "by_state_x" in file:
+        add_by_state(page, file, found)
     page.add("h2", "The choice of scale")
     add_selection(page, curves)
     if "track_D" in file:

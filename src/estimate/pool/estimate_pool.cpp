@@ -56,6 +56,7 @@ class PoolEstimator {
   PoolEstimate run(double dt) {
     pass(0, 0.9, [&](const PoolBatch& batch) { sums_.add(batch); });
     sums_.together.mark_redundancy(sums_.lags.ladder, options_.rules);
+    result_.drift_was_removed = options_.removes_drift;
     Estimate& e = result_.pooled;
     e.curves = sums_.curves.finish(dt);
     choose_tube(analysis_.indicator, sums_.runs, e);

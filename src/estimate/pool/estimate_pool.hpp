@@ -23,6 +23,7 @@ struct PoolEstimate {
   bool mixed_tracks = false;
   double spread = 0;        // of A^2 between the tracks, over its mean; 0 unless it is shown
   double common_share = 0;  // of the squared increments, that all tracks have in common; 0 unless it is shown
+  bool drift_was_removed = false;
 
   [[nodiscard]] bool has_common_drift() const;
 };

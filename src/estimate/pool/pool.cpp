@@ -43,6 +43,7 @@ Pool joined(std::vector<Pool> pools) {
   if (pools.size() == 1) return std::move(pools[0]);
   const bool are_movies = std::ranges::any_of(pools, [](const Pool& pool) { return pool.tracks() > 1; });
   Pool all{pools[0].coordinates, {}, {}};
+  all.circles = pools[0].circles;
   std::vector<std::size_t> starts;
   std::int64_t frames = 0;
   for (Pool& pool : pools) {
@@ -53,6 +54,8 @@ Pool joined(std::vector<Pool> pools) {
       all.pieces.push_back({tracks + piece.track, frames + piece.first_frame, piece.length});
     frames += are_movies ? static_cast<std::int64_t>(pool.frames()) : 0;
     all.may_be_wrapped = all.may_be_wrapped || pool.may_be_wrapped;
+    if (!std::ranges::equal(all.circles, pool.circles, {}, &Circle::period, &Circle::period))
+      all.circles.clear();
   }
   all.load = [starts, held = std::make_shared<const std::vector<Pool>>(std::move(pools))](
                  std::size_t first, std::size_t end, Values& to) {

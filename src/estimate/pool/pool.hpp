@@ -23,6 +23,11 @@ struct Piece {
 // For each coordinate, the values of some pieces one after another, with NaN in the gaps.
 using Values = std::vector<std::vector<double>>;
 
+// The range that a coordinate was unwrapped from. The period is 0 for an open one.
+struct Circle {
+  double low = 0, period = 0;
+};
+
 // Tracks with the same coordinates and spacing. They may be too large for memory, so they come on demand.
 struct Pool {
   std::size_t coordinates = 1;
@@ -31,6 +36,7 @@ struct Pool {
   std::function<void(std::size_t first, std::size_t end, Values& to)> load;
   std::optional<Track> only_series = {};  // set where that is all there is, which spares a copy
   bool may_be_wrapped = false;
+  std::vector<Circle> circles = {};  // by coordinate, or empty if all are open
 
   [[nodiscard]] std::size_t tracks() const { return pieces.empty() ? 0 : pieces.back().track + 1; }
   [[nodiscard]] std::size_t longest() const;

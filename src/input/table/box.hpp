@@ -26,6 +26,11 @@ class Box {
       vector[i] = edges_[0][i] * shares[0] + edges_[1][i] * shares[1] + edges_[2][i] * shares[2];
     return vector;
   }
+  // By how much the images differ along an axis, if all do so by one length. Otherwise 0.
+  [[nodiscard]] double period_along(std::size_t axis) const {
+    const bool is_upright = edges_[(axis + 1) % 3][axis] == 0 && edges_[(axis + 2) % 3][axis] == 0;
+    return is_upright && duals_[axis][axis] > 0 ? edges_[axis][axis] : 0;
+  }
   [[nodiscard]] const Vector3& origin() const { return origin_; }
   bool operator==(const Box&) const = default;
 

@@ -59,6 +59,7 @@ class TableReader {
     const auto warning = series ? warning_about_jumps(series->values) : warning_about_wraps(out_.pool);
     if (warning) notes_.push_back(*warning);
     out_.pool.may_be_wrapped = is_unwrapping_unsure_ || (warning && !series);
+    out_.pool.circles = circles_;
     out_.read.notes = notes_;
     return std::move(out_);
   }
@@ -235,6 +236,7 @@ class TableReader {
     const std::vector<double> asked = periods_asked(request_, layout.values.size());
     for (std::size_t c = 0; c < layout.values.size(); ++c) {
       const double period = asked.empty() ? table_.columns[roles_.values[c]].period.value_or(0) : asked[c];
+      circles_.push_back(circle_around(layout.values[c], period));
       if (period == 0) continue;
       HalfSteps steps;
       std::size_t wraps = 0;
@@ -253,6 +255,7 @@ class TableReader {
   const Request& request_;
   Roles roles_;
   Notes& notes_;
+  std::vector<Circle> circles_;
   Rows rows_;
   std::vector<double> true_times_;  // beside a clock that counts
   std::size_t row_count_ = 0;       // that have a place

@@ -136,6 +136,10 @@ class TrajectoryReader {
       paths_->boxes = {Box::of_lengths(lengths)};
       paths_->wrapping = Wrapping::wrapped;
     }
+    // In a box that changes, an unwrapped position no longer tells the place in the box.
+    for (std::size_t c = 0; paths_->boxes.size() == 1 && c < used.size(); ++c)
+      out_.pool.circles.push_back(
+          {paths_->boxes[0].origin()[used[c]], paths_->boxes[0].period_along(used[c])});
     if (paths_->boxes.empty()) {
       if (const auto warning = warning_about_wraps(out_.pool)) {
         notes_.push_back(*warning);

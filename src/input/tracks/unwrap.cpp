@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "estimate/extremes.hpp"
+
 namespace monorun {
 namespace {
 
@@ -21,6 +23,10 @@ bool HalfSteps::report(Notes& notes) const {
                     near_half_, all_));
   }
   return are_many();
+}
+
+Circle circle_around(std::span<const double> wrapped, double period) {
+  return {period == 0 || extremes_of(wrapped).low >= 0 ? 0 : -period / 2, period};
 }
 
 std::size_t unwrap(std::span<double> values, double period, HalfSteps& steps) {

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <span>
 
+#include "estimate/pool/pool.hpp"
 #include "input/table/trajectory.hpp"
 
 namespace monorun {
@@ -23,6 +24,9 @@ class HalfSteps {
  private:
   std::size_t all_ = 0, near_half_ = 0;
 };
+
+// From 0 up if the values lie there, and otherwise around 0.
+Circle circle_around(std::span<const double> wrapped, double period);
 
 // Adds whole periods so that no step exceeds half of one. Returns the number of wraps.
 std::size_t unwrap(std::span<double> values, double period, HalfSteps& steps);

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+#include "estimate/state/by_state.hpp"
+#include "input/tracks/recording.hpp"
+
+// The formulas of `estimate --by-state` as text.
+namespace monorun {
+
+// One line for people, with three digits.
+std::string equation_of(const ByState& by);
+
+// Throws InputError if there is no fit, or `run` would refuse its study.
+void write_fitted_study(const std::string& path, const std::optional<ByState>& by, const Recording& recording,
+                        bool is_logged);
+
+}  // namespace monorun

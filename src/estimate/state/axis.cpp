@@ -1,0 +1,142 @@
+#include "estimate/state/axis.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "base/numbers.hpp"
+#include "estimate/extremes.hpp"
+
+namespace monorun {
+namespace {
+
+constexpr std::size_t search_steps = 4096;
+
+// `sorted` starts and ends with the outer nodes.
+std::vector<double> blended_nodes(std::span<const double> sorted, std::size_t cells) {
+  const auto progress = [&](std::size_t i) {
+    const double by_rank = static_cast<double>(i) / static_cast<double>(sorted.size() - 1);
+    return (by_rank + (sorted[i] - sorted.front()) / (sorted.back() - sorted.front())) / 2;
+  };
+  std::vector nodes{sorted.front()};
+  for (std::size_t node = 1, i = 1; node < cells; ++node) {
+    const double wanted = static_cast<double>(node) / static_cast<double>(cells);
+    while (progress(i) < wanted) ++i;
+    const double x =
+        std::lerp(sorted[i - 1], sorted[i], (wanted - progress(i - 1)) / (progress(i) - progress(i - 1)));
+    if (x > nodes.back() && x < sorted.back()) nodes.push_back(x);
+  }
+  nodes.push_back(sorted.back());
+  return nodes;
+}
+
+}  // namespace
+
+StateAxis::StateAxis(std::span<const double> values, Circle circle, const StateRules& rules) {
+  const Extremes all = extremes_of(values);
+  if (all.range() > 0.9 * circle.period) circle_ = circle;
+  std::vector<double> sorted;
+  const std::size_t stride = values.size() / (64 * rules.cells) + 1;
+  for (std::size_t n = 0; n < values.size(); n += stride) {
+    // Even steps could keep time with a tone.
+    const double value = values[std::min(n + mix_bits(n) % stride, values.size() - 1)];
+    if (!std::isnan(value)) sorted.push_back(state_of(value));
+  }
+  std::ranges::sort(sorted);
+  if (period() > 0) {
+    sorted.insert(sorted.begin(), circle_.low);
+    sorted.push_back(circle_.low + period());
+    nodes_ = blended_nodes(sorted, rules.cells);
+  } else {
+    const auto rare = static_cast<std::ptrdiff_t>(rules.rare_share * static_cast<double>(sorted.size()));
+    sorted = {sorted.begin() + rare, sorted.end() - rare};
+    if (sorted.empty() || sorted.front() == sorted.back()) sorted = {all.low, all.high};
+    nodes_ = blended_nodes(sorted, rules.cells);
+    // Steps from the common states lead a little way past them.
+    const double width = sorted.back() - sorted.front();
+    margin_ = rules.cells / 32 + 1;
+    const auto step = [&](double room) {
+      return std::clamp(room, width / 1000, width / 4) / static_cast<double>(margin_);
+    };
+    for (std::size_t i = 0; i < margin_; ++i) {
+      nodes_.insert(nodes_.begin(), nodes_.front() - step(sorted.front() - all.low));
+      nodes_.push_back(nodes_.back() + step(all.high - sorted.back()));
+    }
+  }
+  for (std::size_t i = 0, cell = 0; i <= search_steps; ++i) {
+    const double x = std::lerp(nodes_.front(), nodes_.back(), static_cast<double>(i) / search_steps);
+    while (cell + 1 < cells() && nodes_[cell + 1] <= x) ++cell;
+    cell_at_.push_back(static_cast<std::uint16_t>(cell));
+  }
+}
+
+double StateAxis::state_of(double value) const {
+  return period() > 0 ? value - period() * std::floor((value - circle_.low) / period()) : value;
+}
+
+float StateAxis::place_of(double value) const {
+  if (std::isnan(value)) return static_cast<float>(value);
+  const double x = std::clamp(state_of(value), nodes_.front(), nodes_.back());
+  std::size_t cell = cell_at_[static_cast<std::size_t>((x - nodes_.front()) /
+                                                       (nodes_.back() - nodes_.front()) * search_steps)];
+  while (cell + 1 < cells() && nodes_[cell + 1] <= x) ++cell;
+  // The share stays far enough under 1 that a float keeps the cell. NaN, from nodes that round alike, gives
+  // 0.
+  const double share =
+      std::min(std::max(0.0, (x - nodes_[cell]) / (nodes_[cell + 1] - nodes_[cell])), 0.9999);
+  return static_cast<float>(static_cast<double>(cell) + share);
+}
+
+std::vector<Basis> StateAxis::bases(double most_terms) const {
+  most_terms = std::min(most_terms, std::max(3.0, static_cast<double>(last() - first()) / 4));
+  std::vector<Basis> all;
+  for (std::size_t terms = 1; static_cast<double>(terms) <= most_terms;) {
+    all.push_back(period() > 0 ? waves(terms) : splines(terms));
+    terms += period() > 0 ? 2 * (1 + terms / 10) : std::max<std::size_t>(1, (terms + 1) * 2 / 7);
+  }
+  return all;
+}
+
+// B-splines by the recursion of Cox and de Boor. Their outer pieces go on past the common states.
+Basis StateAxis::splines(std::size_t terms) const {
+  const std::size_t degree = std::min<std::size_t>(3, terms - 1);
+  const std::size_t pieces = terms - degree;
+  std::vector<double> knots(degree, low());
+  for (std::size_t i = 0; i <= pieces; ++i)
+    knots.push_back(nodes_[first() + ((last() - first()) * i + pieces / 2) / pieces]);
+  knots.insert(knots.end(), degree, high());
+  Basis basis(terms, std::vector<double>(nodes_.size()));
+  for (std::size_t node = 0, piece = 0; node < nodes_.size(); ++node) {
+    const double x = nodes_[node];
+    while (piece + 1 < pieces && x >= knots[degree + piece + 1]) ++piece;
+    std::array<double, 4> values{1};
+    for (std::size_t order = 1; order <= degree; ++order) {
+      double carried = 0;
+      for (std::size_t i = 0; i < order; ++i) {
+        const double left = knots[degree + piece + 1 + i - order];
+        const double right = knots[degree + piece + 1 + i];
+        const double scaled = values[i] / (right - left);
+        values[i] = carried + (right - x) * scaled;
+        carried = (x - left) * scaled;
+      }
+      values[order] = carried;
+    }
+    for (std::size_t i = 0; i <= degree; ++i) basis[piece + i][node] = values[i];
+  }
+  std::ranges::fill(basis[0], 1);  // they add up to 1, so this keeps their span
+  return basis;
+}
+
+Basis StateAxis::waves(std::size_t terms) const {
+  Basis basis(terms);
+  for (std::size_t i = 0; i < terms; ++i) {
+    const std::size_t turns = (i + 1) / 2;
+    for (const double x : nodes_) {
+      const double angle = 2 * pi * static_cast<double>(turns) * x / period();
+      basis[i].push_back(i % 2 == 0 ? std::cos(angle) : std::sin(angle));
+    }
+  }
+  return basis;
+}
+
+}  // namespace monorun

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "base/least_squares.hpp"
+#include "estimate/pool/pool.hpp"
+#include "estimate/state/state_rules.hpp"
+
+namespace monorun {
+
+// Functions of the state, each given by its values at an axis' nodes.
+using Basis = Matrix;
+
+// Nodes over the states, half of them evenly spaced and half where the states are common.
+class StateAxis {
+ public:
+  // Needs values that differ.
+  StateAxis(std::span<const double> values, Circle circle, const StateRules& rules);
+
+  [[nodiscard]] const std::vector<double>& nodes() const { return nodes_; }
+  [[nodiscard]] std::size_t cells() const { return nodes_.size() - 1; }
+  // The nodes between which all but the rare states lie.
+  [[nodiscard]] std::size_t first() const { return margin_; }
+  [[nodiscard]] std::size_t last() const { return cells() - margin_; }
+  [[nodiscard]] double low() const { return nodes_[first()]; }
+  [[nodiscard]] double high() const { return nodes_[last()]; }
+  // 0 unless the states go round their circle.
+  [[nodiscard]] double period() const { return circle_.period; }
+
+  [[nodiscard]] double state_of(double value) const;
+  // The value's cell, plus the share of it that lies below. NaN for NaN.
+  [[nodiscard]] float place_of(double value) const;
+
+  // Ever finer ones, each with the constant first: polynomials and cubic splines, or waves on a circle.
+  [[nodiscard]] std::vector<Basis> bases(double most_terms) const;
+
+ private:
+  [[nodiscard]] Basis splines(std::size_t terms) const;
+  [[nodiscard]] Basis waves(std::size_t terms) const;
+
+  Circle circle_;
+  std::vector<double> nodes_;
+  std::size_t margin_ = 0;
+  std::vector<std::uint16_t> cell_at_;  // even steps over the nodes, to shorten the search
+};
+
+// A function that is given at the nodes, at a place that is not NaN.
+inline double value_at(std::span<const double> at_nodes, float place) {
+  const auto cell = static_cast<std::size_t>(place);
+  return at_nodes[cell] + (place - static_cast<float>(cell)) * (at_nodes[cell + 1] - at_nodes[cell]);
+}
+
+}  // namespace monorun

@@ -1,0 +1,137 @@
+#include "estimate/state/regression.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/numbers.hpp"
+#include "estimate/scales/bands.hpp"
+
+namespace monorun {
+
+Regression::Regression(const Design& design, Matrix responses, std::vector<double> weights,
+                       std::span<const Basis> bases, const StateRules& rules)
+    : design_(design),
+      responses_(std::move(responses)),
+      weights_(std::move(weights)),
+      rules_(rules),
+      visits_(column_sums(design.visits)),
+      sums_(column_sums(responses_)) {
+  for (const std::vector<double>& row : design.spread) {
+    std::size_t first = 0;
+    std::size_t end = row.size();
+    while (first < end && row[first] == 0) ++first;
+    while (first < end && row[end - 1] == 0) --end;
+    reached_.emplace_back(first, end - first);
+  }
+  for (const Basis& basis : bases) {
+    std::optional<Fit> found = fit(basis);
+    if (!found) break;
+    fits_.push_back(std::move(*found));
+  }
+  if (fits_.empty()) return;
+  measure_noise();
+  std::vector<double> costs;
+  for (const Fit& one : fits_)
+    costs.push_back(misfit(one) + rules.term_cost * static_cast<double>(one.terms()));
+  chosen_ = static_cast<std::size_t>(std::ranges::min_element(costs) - costs.begin());
+}
+
+const Fit& Regression::chosen(std::size_t spare_sizes) const {
+  return fits_[std::min(chosen_ + spare_sizes, fits_.size() - 1)];
+}
+
+std::optional<Fit> Regression::fit(const Basis& basis) const {
+  const std::size_t cells = visits_.size();
+  Matrix in_cells(basis.size(), std::vector<double>(cells));
+  for (std::size_t i = 0; i < basis.size(); ++i) {
+    for (std::size_t c = 0; c < cells; ++c)
+      in_cells[i][c] = (basis[i][c] + basis[i][c + 1]) / 2 * std::sqrt(weights_[c] * visits_[c]);
+  }
+  const auto metric = Cholesky::of(dots(in_cells, in_cells));
+  if (!metric) return std::nullopt;
+
+  Fit fit;
+  for (std::vector<double>& at_node : transposed(basis))
+    fit.at_nodes.push_back(metric->whiten(std::move(at_node)));
+  const Matrix unit = transposed(fit.at_nodes);
+  Matrix regressors = fit.instruments = std::move(in_cells);
+  for (std::size_t i = 0; i < basis.size(); ++i) {
+    for (std::size_t c = 0; c < cells; ++c) {
+      const auto [first, count] = reached_[c];
+      fit.instruments[i][c] = weights_[c] * (unit[i][c] + unit[i][c + 1]) / 2;
+      regressors[i][c] =
+          dot(std::span(design_.spread[c]).subspan(first, count), std::span(unit[i]).subspan(first));
+    }
+  }
+  auto sharpening = inverse(dots(fit.instruments, regressors));
+  const auto is_modest = [&](const auto& row) { return dot(row, row) <= square(rules_.largest_sharpening); };
+  if (!sharpening || !std::ranges::all_of(*sharpening, is_modest)) return std::nullopt;
+  fit.sharpening = std::move(*sharpening);
+
+  const std::vector<double> terms = dots(fit.sharpening, dots(fit.instruments, sums_));
+  fit.coefficients = metric->whiten_weights(terms);
+  fit.values = dots(fit.at_nodes, terms);
+  for (std::size_t c = 0; c < cells; ++c)
+    fit.residuals.push_back(sums_[c] - dot(design_.spread[c], fit.values));
+  return fit;
+}
+
+Matrix Regression::scores(const Fit& fit, const Matrix& functions, std::size_t most_spells) const {
+  const std::size_t spells = responses_.size();
+  Matrix residuals(std::min(spells, most_spells), std::vector<double>(visits_.size()));
+  for (std::size_t spell = 0; spell < spells; ++spell) {
+    std::vector<double>& joined = residuals[spell * residuals.size() / spells];
+    for (std::size_t c = 0; c < visits_.size(); ++c) {
+      const double visits = design_.visits[spell][c];
+      if (visits > 0) joined[c] += responses_[spell][c] - visits * (sums_[c] - fit.residuals[c]) / visits_[c];
+    }
+  }
+  return dots(residuals, functions);
+}
+
+void Regression::measure_noise() {
+  // A finer fit would take up the spells' own means, where each spell has states of its own.
+  const Fit* smooth = fits_.data();
+  for (const Fit& one : fits_) smooth = 8 * one.terms() <= responses_.size() ? &one : smooth;
+  std::vector<double> roots;
+  double steps = 0;
+  for (std::size_t c = 0; c < visits_.size(); ++c) {
+    roots.push_back(std::sqrt(weights_[c]));
+    steps += weights_[c] > 0 ? visits_[c] : 0;
+  }
+  const std::vector<double> by_spell = transposed(scores(*smooth, {roots}, responses_.size()))[0];
+  noise_ = dot(by_spell, by_spell) / steps * (1 + 1 / static_cast<double>(by_spell.size()));
+}
+
+double Regression::misfit(const Fit& fit) const {
+  const std::vector<double> sums = dots(fits_.back().instruments, fit.residuals);
+  return dot(sums, sums) / noise_;
+}
+
+// The scatter between spells needs no model, but is too small for states that few spells visit. The larger of
+// it and the weights' own variance counts.
+std::vector<double> Regression::errors(const Fit& fit) const {
+  const Matrix moves = dots(fit.sharpening, scores(fit, fit.instruments, responses_.size()));
+  const Matrix by_scatter = dots(moves, moves);
+  const Matrix by_weights = dots(fit.sharpening, fit.sharpening);
+  std::vector<double> found;
+  for (const std::vector<double>& terms : fit.at_nodes) {
+    found.push_back(std::sqrt(
+        std::max(dot(terms, dots(by_scatter, terms)), noise_ * dot(terms, dots(by_weights, terms)))));
+  }
+  return found;
+}
+
+double Regression::variation_z(const Fit& shapes) const {
+  const Matrix functions(shapes.instruments.begin() + 1, shapes.instruments.end());
+  const Matrix by_spell = scores(fits_[0], functions, rules_.spells);
+  const std::vector<double> sums = column_sums(by_spell);
+  const Matrix by_shape = transposed(by_spell);
+  const auto scatter = Cholesky::of(dots(by_shape, by_shape));
+  if (!scatter) return 0;
+  const double misfit = std::min(dot(sums, sums) / noise_, dot(sums, scatter->solve(sums)));
+  const auto freedom = static_cast<double>(functions.size());
+  return normal_equivalent((misfit - freedom) / std::sqrt(2 * freedom), std::sqrt(8 / freedom));
+}
+
+}  // namespace monorun

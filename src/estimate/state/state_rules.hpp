@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstddef>
+
+namespace monorun {
+
+// The thresholds of A(x) and F(x). They are values so that tests/estimate/by_state_test.cpp can switch them
+// off. Counts are of blocks, which are the samples of the chosen scale.
+struct StateRules {
+  // --- The work
+
+  // Of longer data, evenly spread parts are used. This many take 2 GB.
+  std::size_t most_blocks = 1U << 26U;
+  // Between two nodes, a curve is taken as straight.
+  std::size_t cells = 256;
+  // With fewer, not even a straight line has errors that are near normal.
+  double fewest_blocks = 200;
+
+  // --- The scale
+
+  // A scale is free of memory if the correlations past its reach are within so many errors of 0. A false
+  // alarm only costs a coarser scale.
+  double memory_z = 2.5;
+  // Past so many, the memory is shown, and no equation in the state alone holds on that scale.
+  double sure_memory_z = 4;
+  // A smaller share of A^2 is no memory.
+  double negligible_share = 0.002;
+
+  // --- The resolution
+
+  // A curve may have a term for so many blocks, so that each term's error is near normal.
+  double blocks_per_term = 100;
+  // A term must lower the misfit by so much. Akaike's 2 would let noise in too often.
+  double term_cost = 4;
+  // A test misses a bias of the size of the noise, so the curve is fitted so many sizes finer than it needs.
+  std::size_t spare_sizes = 2;
+  // Detail that the motion within the reach blurs by more than this factor is not recovered.
+  double largest_sharpening = 8;
+  // A weight rests on so many blocks, as one that follows their own noise would bias A low.
+  double blocks_per_weight = 600;
+
+  // --- What is shown
+
+  // This share of the states at each end gets no number, nor does a bin with fewer blocks.
+  double rare_share = 0.001;
+  double fewest_visits = 20;
+
+  // --- The test
+
+  // Three shapes are tried, so a constant A is flagged in under 0.6% of series.
+  double dependence_z = 2.9;
+  // A that varies by less is its root mean square for any purpose.
+  double least_variation = 0.01;
+  // The test takes the scatter between so many spells, so that an A that changes with time seldom passes.
+  std::size_t spells = 100;
+
+  // --- The equation
+
+  // A term of a formula, and each degree of its highest power, must lower the misfit by so much.
+  double formula_term_cost = 5;
+  double formula_degree_cost = 1.5;
+};
+
+}  // namespace monorun

@@ -1,0 +1,128 @@
+#include "estimate/state/steps.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/numbers.hpp"
+
+namespace monorun {
+namespace {
+
+// For each cell, the variance of the steps in it and in enough of its neighbours.
+std::vector<double> local_variances(std::span<const double> visits, std::span<const double> sums,
+                                    std::span<const double> squares, double enough) {
+  std::vector<double> variances;
+  for (std::size_t c = 0; c < visits.size(); ++c) {
+    double count = 0;
+    double sum = 0;
+    double sum_of_squares = 0;
+    const auto take = [&](std::size_t cell) {
+      count += visits[cell];
+      sum += sums[cell];
+      sum_of_squares += squares[cell];
+    };
+    take(c);
+    for (std::size_t away = 1; count < enough && away < visits.size(); ++away) {
+      if (away <= c) take(c - away);
+      if (c + away < visits.size()) take(c + away);
+    }
+    variances.push_back(sum_of_squares / count - square(sum / count));
+  }
+  return variances;
+}
+
+}  // namespace
+
+StateSteps::StateSteps(const Blocks& blocks, const StateAxis& axis, std::size_t reach,
+                       const StateRules& rules)
+    : blocks_(blocks), axis_(axis), reach_(reach), rules_(rules), drift_(regress_steps()) {}
+
+// Spells are long enough to share little noise, and many enough to give a variance. Tracks may differ, so a
+// spell holds whole ones where they are many.
+void StateSteps::find_parts() {
+  constexpr std::size_t many_tracks = 30;
+  const std::size_t spell_size = std::max<std::size_t>(16 * (reach_ + 1), places_.size() / 1024);
+  std::size_t tracks = 1;
+  for (std::size_t i = 1; i < blocks_.runs.size(); ++i)
+    tracks += blocks_.runs[i].track == blocks_.runs[i - 1].track ? 0 : 1;
+  std::size_t spell = 0;
+  std::size_t filled = 0;
+  std::size_t last_track = 0;
+  for (const BlockRun& run : blocks_.runs) {
+    for (std::size_t ahead = run.first, in_a_row = 0; ahead < run.end; ++ahead) {
+      in_a_row = std::isnan(places_[ahead]) ? 0 : in_a_row + 1;
+      if (in_a_row < 2 * reach_ + 2) continue;
+      if (filled >= spell_size && (tracks < many_tracks || run.track != last_track)) {
+        ++spell;
+        filled = 0;
+      }
+      const std::size_t n = ahead - reach_ - 1;
+      if (filled == 0 || parts_.back().end != n) parts_.push_back({n, n, spell});
+      ++parts_.back().end;
+      ++filled;
+      last_track = run.track;
+    }
+  }
+}
+
+Regression StateSteps::regress_steps() {
+  const std::vector<double>& y = blocks_.values;
+  places_.resize(y.size());
+  std::ranges::transform(y, places_.begin(), [&](double value) { return axis_.place_of(value); });
+  find_parts();
+  const std::size_t cells = axis_.cells();
+  Matrix steps(parts_.empty() ? 1 : parts_.back().spell + 1, std::vector<double>(cells));
+  design_ = {steps, Matrix(cells, std::vector<double>(cells + 1))};
+  std::vector<double> squares(cells);
+  for_each([&](std::size_t spell, std::size_t cell, std::size_t n) {
+    ++design_.visits[spell][cell];
+    steps[spell][cell] += y[n + 1] - y[n];
+    squares[cell] += square(y[n + 1] - y[n]);
+    for (const float place : {places_[n], places_[n + 1]}) {
+      const auto node = static_cast<std::size_t>(place);
+      const double share = place - static_cast<float>(node);
+      design_.spread[cell][node] += (1 - share) / 2;
+      design_.spread[cell][node + 1] += share / 2;
+    }
+  });
+  const std::vector<double> counts = visits();
+  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
+  weights_ =
+      local_variances(counts, column_sums(steps), squares, std::max(rules_.blocks_per_weight, total / 24));
+  for (std::size_t c = 0; c < cells; ++c) {
+    // Steps are near 1 in the blocks' unit, so a smaller variance is rounding.
+    weights_[c] = c >= axis_.first() && c < axis_.last() && weights_[c] > 1e-14 ? 1 / weights_[c] : 0;
+  }
+  if (total >= rules_.fewest_blocks) bases_ = axis_.bases(std::max(3.0, total / rules_.blocks_per_term));
+  return {design_, std::move(steps), weights_, bases_, rules_};
+}
+
+std::vector<double> StateSteps::residuals() const {
+  const std::vector<double>& y = blocks_.values;
+  const std::vector<double>& F = drift_.chosen(std::min<std::size_t>(1, rules_.spare_sizes)).values;
+  std::vector<double> left(y.size(), missing);
+  for (const BlockRun& run : blocks_.runs) {
+    for (std::size_t n = run.first; n + 1 < run.end; ++n) {
+      const double step = y[n + 1] - y[n];
+      if (!std::isnan(step)) left[n] = step - (value_at(F, places_[n]) + value_at(F, places_[n + 1])) / 2;
+    }
+  }
+  return left;
+}
+
+// A step's square and its products with the next ones add up to the spectrum at zero, in which noise and blur
+// cancel.
+Regression StateSteps::diffusion() const {
+  const std::vector<double> left = residuals();
+  Matrix powers(spells(), std::vector<double>(axis_.cells()));
+  for_each([&](std::size_t spell, std::size_t cell, std::size_t n) {
+    double later = 0;
+    for (std::size_t lag = 1; lag <= reach_; ++lag) later += left[n + lag];
+    powers[spell][cell] += left[n] * (left[n] + 2 * later);
+  });
+  std::vector<double> weights = weights_;
+  for (double& weight : weights) weight *= weight;
+  return {design_, std::move(powers), std::move(weights), bases_, rules_};
+}
+
+}  // namespace monorun

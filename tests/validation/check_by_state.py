@@ -1,0 +1,69 @@
+"""Usage: check_by_state.py [FIRST_SEED [SHARE_OF_SEEDS [WORD]]]
+
+Prints the tables of docs/validation.md on A(x) and F(x), for the rows that hold WORD, and fails if a goal is missed.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from results import print_table
+from state_models import CONSTANT, VARYING
+
+MONORUN = Path(__file__).resolve().parents[2] / "build/monorun"
+# The greatest RMS error of A(x), where there is a goal.
+GOALS = {"0.5 √(1 + x²)": 0.005, "square root": 0.005, "double well": 0.005, "… white noise 0.02": 0.01}
+
+
+def estimate(model, y, *flags):
+    with tempfile.NamedTemporaryFile(suffix=".npy") as file:
+        np.save(file.name, y.reshape(-1, model.track_length).T[:, :, None] if model.track_length else y)
+        words = [MONORUN, "estimate", file.name, "--dt", str(model.dt), "--json", *flags]
+        words += ["--period", str(model.period)] if model.period else []
+        return json.loads(subprocess.run(words, capture_output=True, check=True).stdout)
+
+
+def judge(model, rng):
+    """Over the bins of the central 90% of the states: the mean squared errors and the coverages, then the flag."""
+    x, y = model.series(rng)
+    found = estimate(model, y, "--by-state")
+    by = {name: np.array(values, float) for name, values in found["by_state"].items()}
+    low, high = np.quantile(x, [0.05, 0.95])
+    central = (by["x"] >= low) & (by["x"] <= high) & ~np.isnan(by["A"])
+    if not central.any():
+        return [np.nan] * 4 + [found["state_dependent"]]
+    at, A, A_se, F, F_se = (by[name][central] for name in ("x", "A", "A_se", "F", "F_se"))
+    A_off, F_off = A - model.A(at), F - model.F(at)
+    means = [(A_off / model.A(at)) ** 2, F_off**2, abs(A_off) <= 1.96 * A_se, abs(F_off) <= 1.96 * F_se]
+    return [*map(np.mean, means), found["state_dependent"]]
+
+
+def main(first_seed=5000, share=1.0, word=""):
+    missed = []
+    for models, seeds, is_constant in ((VARYING, 40, False), (CONSTANT, 200, True)):
+        rows = []
+        for number, (name, model) in enumerate(models.items()):
+            if word not in name:
+                continue
+            chosen = range(int(first_seed), int(first_seed) + round(seeds * float(share)))
+            each = np.array([judge(model, np.random.default_rng([number, is_constant, seed])) for seed in chosen])
+            A_squares, F_squares, A_held, F_held, flagged = np.nanmean(each, axis=0)
+            shares = (np.isfinite(each[:, 0]).mean(), A_held, F_held, flagged)
+            rows.append([name.strip(), f"{A_squares**0.5:.2%}", f"{F_squares**0.5:.2g}", *(f"{s:.1%}" for s in shares)])
+            if A_squares**0.5 > GOALS.get(name.strip(), 1) and model.mass == 0:
+                missed.append(f"{name.strip()}: the error of A")
+            if is_constant and flagged >= 0.02:
+                missed.append(f"{name}: false flags")
+            if not is_constant and not (0.9 <= A_held <= 0.98 and 0.9 <= F_held <= 0.98):
+                missed.append(f"{name.strip()}: the bands")
+        print_table(["series", "error of A", "error of F", "answered", "A held", "F held", "flagged"], rows)
+    if missed:
+        raise SystemExit("Missed: " + "; ".join(missed))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
