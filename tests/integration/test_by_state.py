@@ -52,8 +52,8 @@ def check_curves(result, equation):
     by = arrays(result)
     for name, truth in zip("FA", EQUATIONS[equation], strict=False):
         assert distance(by, name, np.array([truth(x) for x in by["x"]])) < Z_LIMIT
-    # 200,000 samples give each of 20 terms to 1.2%, and twice that under noise.
-    assert np.nanmedian(by["A_se"] / by["A"]) < 0.025
+    # On average over time, 200,000 samples give a curve of 20 terms to 1.2%, and to twice that under noise.
+    assert np.nansum(by["share"] * by["A_se"] / by["A"]) < 0.025
 
 
 @pytest.mark.parametrize("equation", EQUATIONS)

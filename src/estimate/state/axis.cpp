@@ -63,6 +63,7 @@ StateAxis::StateAxis(std::span<const double> values, Circle circle, const StateR
       nodes_.push_back(nodes_.back() + step(all.high - sorted.back()));
     }
   }
+  steps_per_state_ = search_steps / (nodes_.back() - nodes_.front());
   for (std::size_t i = 0, cell = 0; i <= search_steps; ++i) {
     const double x = std::lerp(nodes_.front(), nodes_.back(), static_cast<double>(i) / search_steps);
     while (cell + 1 < cells() && nodes_[cell + 1] <= x) ++cell;
@@ -77,8 +78,7 @@ double StateAxis::state_of(double value) const {
 float StateAxis::place_of(double value) const {
   if (std::isnan(value)) return static_cast<float>(value);
   const double x = std::clamp(state_of(value), nodes_.front(), nodes_.back());
-  std::size_t cell = cell_at_[static_cast<std::size_t>((x - nodes_.front()) /
-                                                       (nodes_.back() - nodes_.front()) * search_steps)];
+  std::size_t cell = cell_at_[cell_of((x - nodes_.front()) * steps_per_state_)];
   while (cell + 1 < cells() && nodes_[cell + 1] <= x) ++cell;
   // The share stays far enough under 1 that a float keeps the cell. NaN, from nodes that round alike, gives
   // 0.

@@ -44,12 +44,19 @@ class StateAxis {
   std::vector<double> nodes_;
   std::size_t margin_ = 0;
   std::vector<std::uint16_t> cell_at_;  // even steps over the nodes, to shorten the search
+  double steps_per_state_ = 0;
 };
 
-// A function that is given at the nodes, at a place that is not NaN.
-inline double value_at(std::span<const double> at_nodes, float place) {
-  const auto cell = static_cast<std::size_t>(place);
-  return at_nodes[cell] + (place - static_cast<float>(cell)) * (at_nodes[cell + 1] - at_nodes[cell]);
+// Of a place that is not NaN. Processors convert to a signed integer faster.
+inline std::size_t cell_of(double place) {
+  return static_cast<std::size_t>(static_cast<std::int64_t>(place));
+}
+inline double share_of(double place) { return place - static_cast<double>(static_cast<std::int64_t>(place)); }
+
+// A function that is given at the nodes, at such a place.
+inline double value_at(std::span<const double> at_nodes, double place) {
+  const std::size_t cell = cell_of(place);
+  return at_nodes[cell] + share_of(place) * (at_nodes[cell + 1] - at_nodes[cell]);
 }
 
 }  // namespace monorun

@@ -37,9 +37,22 @@ std::vector<StateBin> counted_bins(const Blocks& blocks, const StateAxis& axis, 
   const auto cells = static_cast<double>(axis.last() - axis.first());
   return count_into(
       count, blocks, [&](double value) { return (axis.place_of(value) - first) / cells; },
-      [&](double at) {
-        return value_at(axis.nodes(), static_cast<float>(first + std::min(at * cells, cells - 1e-4)));
-      });
+      [&](double at) { return value_at(axis.nodes(), first + std::min(at * cells, cells - 1e-9)); });
+}
+
+// The drift was taken off the steps. An error of its slope changes A^2 by as large a share for each step that
+// a product spans.
+std::vector<double> shares_by_drift(const StateScale& scale, const StateAxis& axis, const Regression& drift) {
+  Fit slopes = drift.chosen();
+  const Matrix& values = drift.chosen().at_nodes;
+  const auto span = static_cast<double>(2 * scale.reach + 1);
+  for (std::size_t node = 0; node < values.size(); ++node) {
+    const std::size_t from = std::min(node, axis.cells() - 1);
+    const double width = axis.nodes()[from + 1] - axis.nodes()[from];
+    for (std::size_t i = 0; i < slopes.terms(); ++i)
+      slopes.at_nodes[node][i] = span * (values[from + 1][i] - values[from][i]) / width;
+  }
+  return drift.errors(slopes);
 }
 
 // The density at rest is exp(integral of 2 F / A^2) / A^2. Where the fit has no A^2, the integral pauses.
@@ -65,6 +78,7 @@ std::vector<StateBin> fill_bins(const StateScale& scale, const StateAxis& axis, 
   const Fit& squares = diffusion.chosen(rules.spare_sizes);
   const std::vector<double> F_errors = drift.errors(F);
   const std::vector<double> square_errors = diffusion.errors(squares);
+  const std::vector<double> by_drift = shares_by_drift(scale, axis, drift);
   const std::vector<double> potential = potential_at_nodes(axis, F.values, squares.values);
   const double total = scale.blocks.windows(1);
   std::vector<StateBin> bins = counted_bins(scale.blocks, axis, total);
@@ -72,7 +86,8 @@ std::vector<StateBin> fill_bins(const StateScale& scale, const StateAxis& axis, 
   for (StateBin& bin : bins) {
     const float place = axis.place_of(bin.x);
     const double A_squared = value_at(squares.values, place);
-    const double error = std::hypot(value_at(square_errors, place), scale.doubt * A_squared);
+    const double error = std::hypot(value_at(square_errors, place), scale.doubt * A_squared,
+                                    value_at(by_drift, place) * A_squared);
     const bool is_known = bin.share >= rules.fewest_visits && A_squared > 2 * error;
     bin.share /= total;
     if (!is_known) continue;

@@ -28,12 +28,32 @@ Regression::Regression(const Design& design, Matrix responses, std::vector<doubl
     if (!found) break;
     fits_.push_back(std::move(*found));
   }
-  if (fits_.empty()) return;
+  if (!fits_.empty()) choose();
+}
+
+void Regression::choose() {
   measure_noise();
   std::vector<double> costs;
   for (const Fit& one : fits_)
-    costs.push_back(misfit(one) + rules.term_cost * static_cast<double>(one.terms()));
+    costs.push_back(misfit(one) + rules_.term_cost * static_cast<double>(one.terms()));
   chosen_ = static_cast<std::size_t>(std::ranges::min_element(costs) - costs.begin());
+}
+
+void Regression::take_residuals(Matrix residuals) {
+  const std::vector<double> means = cell_means(chosen());
+  responses_ = std::move(residuals);
+  for (std::size_t spell = 0; spell < responses_.size(); ++spell) {
+    for (std::size_t c = 0; c < means.size(); ++c)
+      responses_[spell][c] += design_.visits[spell][c] * means[c];
+  }
+  choose();
+}
+
+std::vector<double> Regression::cell_means(const Fit& fit) const {
+  std::vector<double> means(visits_.size());
+  for (std::size_t c = 0; c < means.size(); ++c)
+    means[c] = (sums_[c] - fit.residuals[c]) / std::max(1.0, visits_[c]);
+  return means;
 }
 
 const Fit& Regression::chosen(std::size_t spare_sizes) const {
@@ -79,12 +99,11 @@ std::optional<Fit> Regression::fit(const Basis& basis) const {
 Matrix Regression::scores(const Fit& fit, const Matrix& functions, std::size_t most_spells) const {
   const std::size_t spells = responses_.size();
   Matrix residuals(std::min(spells, most_spells), std::vector<double>(visits_.size()));
+  const std::vector<double> means = cell_means(fit);
   for (std::size_t spell = 0; spell < spells; ++spell) {
     std::vector<double>& joined = residuals[spell * residuals.size() / spells];
-    for (std::size_t c = 0; c < visits_.size(); ++c) {
-      const double visits = design_.visits[spell][c];
-      if (visits > 0) joined[c] += responses_[spell][c] - visits * (sums_[c] - fit.residuals[c]) / visits_[c];
-    }
+    for (std::size_t c = 0; c < means.size(); ++c)
+      joined[c] += responses_[spell][c] - design_.visits[spell][c] * means[c];
   }
   return dots(residuals, functions);
 }
@@ -101,11 +120,19 @@ void Regression::measure_noise() {
   }
   const std::vector<double> by_spell = transposed(scores(*smooth, {roots}, responses_.size()))[0];
   noise_ = dot(by_spell, by_spell) / steps * (1 + 1 / static_cast<double>(by_spell.size()));
+  // Noise weighs more on fine shapes, and the weights are rough for rare states.
+  constexpr std::size_t enough_spells = 200;
+  shape_noises_.clear();
+  for (const std::vector<double>& shape :
+       transposed(scores(*smooth, fits_.back().instruments, enough_spells)))
+    shape_noises_.push_back(std::max(noise_, dot(shape, shape)));
 }
 
 double Regression::misfit(const Fit& fit) const {
-  const std::vector<double> sums = dots(fits_.back().instruments, fit.residuals);
-  return dot(sums, sums) / noise_;
+  double sum = 0;
+  for (std::size_t i = 0; i < shape_noises_.size(); ++i)
+    sum += square(dot(fits_.back().instruments[i], fit.residuals)) / shape_noises_[i];
+  return sum;
 }
 
 // The scatter between spells needs no model, but is too small for states that few spells visit. The larger of

@@ -34,6 +34,10 @@ class Regression {
   Regression(const Design& design, Matrix responses, std::vector<double> weights,
              std::span<const Basis> bases, const StateRules& rules);
 
+  // Takes the errors from the chosen fit's residuals at each step's own state, summed by spell and cell, and
+  // chooses again. Those at the cell's mean are too small where the response moves the state.
+  void take_residuals(Matrix residuals);
+
   // Of the bases, up to the finest that the data can tell.
   [[nodiscard]] const std::vector<Fit>& fits() const { return fits_; }
   // The coarsest of them that the data allow, and the one that is so many sizes finer, if there is one.
@@ -55,7 +59,9 @@ class Regression {
  private:
   // By spell, the sums of the fit's residuals times each of these functions of the cell.
   [[nodiscard]] Matrix scores(const Fit& fit, const Matrix& functions, std::size_t most_spells) const;
+  [[nodiscard]] std::vector<double> cell_means(const Fit& fit) const;
   void measure_noise();
+  void choose();
 
   const Design& design_;
   Matrix responses_;
@@ -66,6 +72,7 @@ class Regression {
   std::vector<Fit> fits_;
   std::size_t chosen_ = 0;
   double noise_ = 1;  // the variance of a response of weight 1, with all that its neighbours share
+  std::vector<double> shape_noises_;  // the same for each instrument of the finest fit
 };
 
 }  // namespace monorun

@@ -4,8 +4,7 @@
 
 namespace monorun {
 
-// The thresholds of A(x) and F(x). They are values so that tests/estimate/by_state_test.cpp can switch them
-// off. Counts are of blocks, which are the samples of the chosen scale.
+// The thresholds of A(x) and F(x). Counts are of blocks, which are the samples of the chosen scale.
 struct StateRules {
   // --- The work
 
@@ -36,8 +35,9 @@ struct StateRules {
   std::size_t spare_sizes = 2;
   // Detail that the motion within the reach blurs by more than this factor is not recovered.
   double largest_sharpening = 8;
-  // A weight rests on so many blocks, as one that follows their own noise would bias A low.
-  double blocks_per_weight = 600;
+  // A weight that follows its own steps' noise biases A low. It rests on so many times the root of the number
+  // of blocks, which keeps that under a fifth of A's error.
+  double weight_width = 6;
 
   // --- What is shown
 

@@ -35,7 +35,13 @@ std::vector<double> local_variances(std::span<const double> visits, std::span<co
 
 StateSteps::StateSteps(const Blocks& blocks, const StateAxis& axis, std::size_t reach,
                        const StateRules& rules)
-    : blocks_(blocks), axis_(axis), reach_(reach), rules_(rules), drift_(regress_steps()) {}
+    : blocks_(blocks), axis_(axis), reach_(reach), rules_(rules), drift_(regress_steps()) {
+  if (drift_.fits().empty()) return;
+  const std::vector<double>& F = drift_.chosen().values;
+  Matrix left(spells(), std::vector<double>(axis.cells()));
+  for_each([&](std::size_t spell, std::size_t cell, std::size_t n) { left[spell][cell] += residual(F, n); });
+  drift_.take_residuals(std::move(left));
+}
 
 // Spells are long enough to share little noise, and many enough to give a variance. Tracks may differ, so a
 // spell holds whole ones where they are many.
@@ -79,16 +85,15 @@ Regression StateSteps::regress_steps() {
     steps[spell][cell] += y[n + 1] - y[n];
     squares[cell] += square(y[n + 1] - y[n]);
     for (const float place : {places_[n], places_[n + 1]}) {
-      const auto node = static_cast<std::size_t>(place);
-      const double share = place - static_cast<float>(node);
+      const std::size_t node = cell_of(place);
+      const double share = share_of(place);
       design_.spread[cell][node] += (1 - share) / 2;
       design_.spread[cell][node + 1] += share / 2;
     }
   });
   const std::vector<double> counts = visits();
   const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
-  weights_ =
-      local_variances(counts, column_sums(steps), squares, std::max(rules_.blocks_per_weight, total / 24));
+  weights_ = local_variances(counts, column_sums(steps), squares, rules_.weight_width * std::sqrt(total));
   for (std::size_t c = 0; c < cells; ++c) {
     // Steps are near 1 in the blocks' unit, so a smaller variance is rounding.
     weights_[c] = c >= axis_.first() && c < axis_.last() && weights_[c] > 1e-14 ? 1 / weights_[c] : 0;
@@ -99,12 +104,11 @@ Regression StateSteps::regress_steps() {
 
 std::vector<double> StateSteps::residuals() const {
   const std::vector<double>& y = blocks_.values;
-  const std::vector<double>& F = drift_.chosen(std::min<std::size_t>(1, rules_.spare_sizes)).values;
+  const std::vector<double>& F = drift_.chosen().values;
   std::vector<double> left(y.size(), missing);
   for (const BlockRun& run : blocks_.runs) {
     for (std::size_t n = run.first; n + 1 < run.end; ++n) {
-      const double step = y[n + 1] - y[n];
-      if (!std::isnan(step)) left[n] = step - (value_at(F, places_[n]) + value_at(F, places_[n + 1])) / 2;
+      if (!std::isnan(y[n + 1] - y[n])) left[n] = residual(F, n);
     }
   }
   return left;

@@ -34,8 +34,7 @@ class StateSteps {
   template <class Visit>
   void for_each(Visit visit) const {
     for (const Part& part : parts_) {
-      for (std::size_t n = part.first; n < part.end; ++n)
-        visit(part.spell, static_cast<std::size_t>(places_[n - reach_]), n);
+      for (std::size_t n = part.first; n < part.end; ++n) visit(part.spell, cell_of(places_[n - reach_]), n);
     }
   }
 
@@ -46,6 +45,10 @@ class StateSteps {
 
   void find_parts();
   Regression regress_steps();
+  [[nodiscard]] double residual(std::span<const double> F, std::size_t n) const {
+    const std::vector<double>& y = blocks_.values;
+    return y[n + 1] - y[n] - (value_at(F, places_[n]) + value_at(F, places_[n + 1])) / 2;
+  }
 
   const Blocks& blocks_;
   const StateAxis& axis_;
