@@ -87,11 +87,11 @@ void add_by_state(const Recording& recording, const std::optional<ByState>& by, 
   }
   std::vector<std::string>& notes = findings.notes;
   if (!by) {
-    notes.emplace_back(
-        findings.result.estimate.verdict() == Verdict::no_scale
-            ? "--by-state gives nothing, as there is no diffusive scale."
-            : "--by-state gives nothing: it needs 200 steps at the diffusive scale, each with a "
-              "value before it and one after. Record longer.");
+    notes.emplace_back(findings.result.estimate.verdict() == Verdict::no_scale
+                           ? "--by-state gives nothing, as there is no diffusive scale."
+                           : "--by-state gives nothing: it needs 200 steps at the diffusive scale, and no "
+                             "strong memory, to get A within a quarter at some state. Record longer, and "
+                             "take off a drift that changes with time.");
     return;
   }
   const std::string& name = recording.coordinates[by->coordinate];
@@ -116,6 +116,12 @@ void add_by_state(const Recording& recording, const std::optional<ByState>& by, 
         "The steps have a memory that the state does not explain, so no equation in x alone holds, and F(x) "
         "may "
         "be off by more than its band. Look for a hidden variable, or try another --scale.");
+  }
+  if (by->doubt > 0.05) {
+    notes.push_back(
+        fmt::format("A(x) may be off by {:.0f}% at all states alike, as no time scale gives the mean A for "
+                    "sure. A_se holds that, and the equation does not.",
+                    100 * by->doubt));
   }
   if (by->scale.k_low != findings.result.estimate.k_low) {
     notes.push_back(

@@ -46,11 +46,16 @@ class Writer {
   [[nodiscard]] std::string noise(const std::string& x, bool is_guarded) const {
     StateFormula formula = in_x(by_.squared_noise);
     Term& first = formula.terms[0];
-    if (formula.terms.size() > 1 || first.kind != Kind::power || first.coefficient < 0)
-      return fmt::format(fmt::runtime(is_guarded ? "sqrt(max({}, 0))" : "sqrt({})"), sum(formula, x));
-    first = {Kind::power, first.shape / 2, std::sqrt(first.coefficient)};
-    const bool is_root = first.shape != std::floor(first.shape);
-    return sum(formula, is_guarded && is_root ? fmt::format("max({}, 0)", x) : x);
+    if (formula.terms.size() == 1 && first.kind == Kind::power && first.coefficient > 0) {
+      first = {Kind::power, first.shape / 2, by_.noise_unit * std::sqrt(first.coefficient)};
+      const bool is_root = first.shape != std::floor(first.shape);
+      return sum(formula, is_guarded && is_root ? fmt::format("max({}, 0)", x) : x);
+    }
+    const bool takes_unit = std::abs(std::log10(by_.noise_unit)) < 50;
+    for (Term& term : formula.terms) term.coefficient *= takes_unit ? square(by_.noise_unit) : 1;
+    return (takes_unit ? "" : fmt::format("{:.{}g} * ", by_.noise_unit, digits_)) +
+           (is_guarded ? fmt::format("sqrt(max({}, 0))", sum(formula, x))
+                       : fmt::format("sqrt({})", sum(formula, x)));
   }
 
   // A state with as many digits as its distance from the others needs.

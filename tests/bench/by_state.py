@@ -37,8 +37,9 @@ def with_kramersmoyal(y, stride=1):
 def with_pydaddy(y):
     with warnings.catch_warnings(), redirect_stdout(StringIO()), redirect_stderr(StringIO()):
         warnings.simplefilter("ignore")
-        found = pydaddy.Characterize([y], GROWING.dt, bins=20, show_summary=False).data()
-    return found.op + (found.op[1] - found.op[0]) / 2, np.sqrt(found.diff)
+        found = pydaddy.Characterize([y], GROWING.dt, bins=40, show_summary=False).export_data()
+    found = found.dropna()
+    return found.x + np.diff(found.x).min() / 2, np.sqrt(found.diffusion)
 
 
 def error_of(method, model, cases, *options):

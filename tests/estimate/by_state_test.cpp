@@ -64,7 +64,7 @@ BOOST_AUTO_TEST_CASE(a_memory_must_be_passed_over) {
 BOOST_AUTO_TEST_CASE(the_unit_and_the_origin_do_not_matter) {
   const std::vector<double> x = Equation().series(1);
   const ByState plain = by_state_of(x).value();
-  for (const double unit : {0x1p-300, 0x1p300}) {
+  for (const double unit : {0x1p-700, 0x1p700}) {
     std::vector<double> moved = x;
     for (double& value : moved) value = (value + 1e6) * unit;
     const ByState by = by_state_of(moved).value();
@@ -92,6 +92,12 @@ BOOST_AUTO_TEST_CASE(gaps_glitches_and_jumps_are_passed_over) {
   BOOST_TEST(std::ranges::max(by.bins, {}, &StateBin::share).A_se < 0.03);
   // The states keep their places across the jump.
   BOOST_TEST(by.bins.back().x_high > x[40'001]);
+}
+
+BOOST_AUTO_TEST_CASE(longer_blocks_close_frequent_gaps) {
+  std::vector<double> x = Equation().series(1);
+  for (std::size_t n = 0; n < x.size(); n += 3) x[n] = missing;
+  BOOST_TEST(distances(by_state_of(x).value(), {})[0] < z_limit);
 }
 
 BOOST_AUTO_TEST_CASE(states_that_are_seldom_visited_get_no_number) {
@@ -151,6 +157,18 @@ BOOST_AUTO_TEST_CASE(a_varying_A_is_flagged_and_a_constant_one_is_not) {
         dependence_of(make_pool({.tracks = 500, .length = 30, .noise = 0.5, .trap = 0.05}, seed)).size();
   }
   BOOST_TEST(flagged < 4U);
+}
+
+// The steps are largest in the middle of the swing, and yet A is constant.
+BOOST_AUTO_TEST_CASE(a_drift_that_changes_with_time_is_no_A) {
+  std::size_t flagged = 0;
+  for (int seed = 0; seed < 8; ++seed) {
+    std::vector<double> x = random_walk(50'000, seed);
+    for (std::size_t n = 0; n < x.size(); ++n)
+      x[n] += 50 * (seed + 1) * std::sin(static_cast<double>(n) / 500);
+    flagged += dependence_of(x).size();
+  }
+  BOOST_TEST(flagged < 2U);  // two come once in 1,000 times
 }
 
 // The spread of the steps grows with x, and yet A is constant.

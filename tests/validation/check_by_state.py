@@ -53,7 +53,8 @@ def main(first_seed=5000, share=1.0, word=""):
             each = np.array([judge(model, np.random.default_rng([number, is_constant, seed])) for seed in chosen])
             A_squares, F_squares, A_held, F_held, flagged = np.nanmean(each, axis=0)
             shares = (np.isfinite(each[:, 0]).mean(), A_held, F_held, flagged)
-            rows.append([name.strip(), f"{A_squares**0.5:.2%}", f"{F_squares**0.5:.2g}", *(f"{s:.1%}" for s in shares)])
+            errors = [f"{A_squares**0.5:.2%}", f"{F_squares**0.5:.2g}"]
+            rows.append([name.strip(), *errors, *(f"{value:.1%}" for value in shares)])
             if A_squares**0.5 > GOALS.get(name.strip(), 1) and model.mass == 0:
                 missed.append(f"{name.strip()}: the error of A")
             if is_constant and flagged >= 0.02:

@@ -44,6 +44,7 @@ class Model:
     blurred: bool = False
     noise: float = 0.0
     noise_memory: float = 0.0  # in samples
+    swing: float = 0.0  # the height of a slow wave
     gaps: float = 0.0
     glitches: float = 0.0
     grid: float = 0.0
@@ -58,6 +59,7 @@ class Model:
         x = np.empty(self.samples)
         step = self.dt / self.substeps
         walk(compiled(self.F), compiled(self.A), self.start, step, self.substeps, self.mass, self.blurred, rng, x)
+        x += self.swing * np.sin(np.arange(len(x)) / 500)
         kept = np.exp(-1 / self.noise_memory) if self.noise_memory else 0
         y = x + self.noise * lfilter([np.sqrt(1 - kept**2)], [1, -kept], rng.normal(size=len(x)))
         if self.glitches:
@@ -104,6 +106,7 @@ CONSTANT = {
     "walk, noise with a memory": WALK.but(noise=0.1, noise_memory=3),
     "walk, rounded to 2 steps": WALK.but(grid=0.1),
     "walk, drift": WALK.but(F=lambda x: 2 + 0 * x),
+    "walk, drift that swings": WALK.but(swing=5),
     "trap": TRAP,
     "stiff trap, blur and noise": TRAP.but(dt=0.15, substeps=16, blurred=True, noise=0.05),
     "trap, smooth below 3 samples": TRAP.but(dt=0.002, mass=0.006, substeps=8),

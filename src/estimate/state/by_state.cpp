@@ -29,12 +29,11 @@ struct Prepared {
   [[nodiscard]] double unit() const { return plan.request.unit; }
 };
 
-Scale quoted_scale(const Estimate& e) { return {e.A_corrected, e.A_se, e.k_low, e.k_high}; }
-
 Plan plan_for(const Pool& pool, double dt, const Estimate& e, const CoordinateEstimate& own,
               const Scale& scale, const StateRules& rules) {
-  const double by_jumps = e.jumps > 0 ? square(e.A_corrected) - square(e.A_without_jumps) : 0;
-  const double step = own.A / e.A_corrected * scale.A * std::sqrt((1 - by_jumps / square(scale.A)) * dt);
+  const double kept = e.jumps > 0 ? e.A_without_jumps / e.A_corrected : 1;
+  const double by_jumps = (1 - square(kept)) * square(e.A_corrected / scale.A);
+  const double step = own.A / e.A_corrected * scale.A * std::sqrt((1 - by_jumps) * dt);
   const double unit = std::ldexp(1.0, std::ilogb(step));
   const double error = std::max(own.A_se / own.A, scale.A_se / scale.A);
   const Circle circle = own.place < pool.circles.size() ? pool.circles[own.place] : Circle();
@@ -105,21 +104,34 @@ std::optional<ByState> fit_curves(const Prepared& on, double dt, const StateRule
   by.start =
       unit * on.axis.state_of(*std::ranges::find_if(blocks.values, [](double y) { return !std::isnan(y); }));
   by.drift = in_units(simplest_formula(drift, on.axis, true, rules), unit, unit / time);
-  by.squared_noise = in_units(simplest_formula(diffusion, on.axis, false, rules), unit, unit * unit / time);
+  by.squared_noise = in_units(simplest_formula(diffusion, on.axis, false, rules), unit, 1);
+  by.noise_unit = unit / std::sqrt(time);
+  by.doubt = on.scale.doubt / 2;
   return by;
+}
+
+// The quoted one, and the others too where the choice was left open.
+std::vector<Scale> scales_to_try(const Estimate& e) {
+  if (e.cause == Cause::several_scales) return e.scales;
+  return {{e.A_corrected, e.A_se, e.k_low, e.k_high}};
 }
 
 std::vector<StateDependence> test_coordinates(const Pool& pool, double dt, const PoolEstimate& found,
                                               const StateRules& rules) {
   std::vector<StateDependence> shown;
   const std::size_t count = found.coordinates.size();
-  for_each_coordinate(pool, dt, found, count, quoted_scale(found.pooled), rules, [&](const Prepared& on) {
-    const auto one = test_dependence(on.steps, on.axis, count, rules);
-    const double factor = on.unit() / std::sqrt(static_cast<double>(on.scale.blocks.length) * dt);
-    if (one)
+  for (const Scale& scale : scales_to_try(found.pooled)) {
+    bool has_memory = false;
+    for_each_coordinate(pool, dt, found, count, scale, rules, [&](const Prepared& on) {
+      has_memory = has_memory || on.scale.has_memory;
+      auto one = test_dependence(on.steps, on.axis, on.scale, count, rules);
+      if (!one) return;
+      const double factor = on.unit() / std::sqrt(static_cast<double>(on.scale.blocks.length) * dt);
       shown.push_back(
           {on.plan.request.coordinate, one->least_A * factor, one->greatest_A * factor, one->grows_like_x});
-  });
+    });
+    if (!shown.empty() || !has_memory) break;
+  }
   return shown;
 }
 
@@ -158,11 +170,11 @@ std::optional<ByState> estimate_by_state(const Pool& pool, double dt, const Pool
     if (by) by->scale = scale;
     return by;
   };
-  auto quoted = at(quoted_scale(e));
+  const std::vector<Scale> scales = scales_to_try(e);
+  auto quoted = at(scales[0]);
   // A drift with unresolved detail leaves a memory too, but its scale is a true one.
-  if (e.cause != Cause::several_scales || !quoted || !quoted->has_memory || quoted->is_unresolved)
-    return quoted;
-  for (const Scale& scale : std::span(e.scales).subspan(1)) {
+  if (!quoted || !quoted->has_memory || quoted->is_unresolved) return quoted;
+  for (const Scale& scale : std::span(scales).subspan(1)) {
     if (auto coarser = at(scale); coarser && !coarser->has_memory) return coarser;
   }
   return quoted;

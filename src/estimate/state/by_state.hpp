@@ -33,13 +33,15 @@ struct ByState {
   bool has_memory = false;     // no equation in the state alone holds
   bool is_unresolved = false;  // A or F may have finer detail than the data can show
   double start = 0;            // the state of the first block
+  double doubt = 0;            // the share by which all A may be off alike. It is in A_se
   StateFormula drift, squared_noise;
+  double noise_unit = 1;  // A is this times the formula's root. Its square could overflow
 };
 
 // Both take a pool and its result from `estimate_pool`.
 
-// The coordinates whose A is shown to depend on their value, at the quoted scale. It looks at a part of long
-// data.
+// The coordinates whose A is shown to depend on their value, at the scale that `estimate_by_state` would
+// take. It looks at a part of long data.
 std::vector<StateDependence> find_state_dependence(const Pool& pool, double dt, const PoolEstimate& found,
                                                    StateRules rules = {});
 

@@ -46,7 +46,8 @@ double deviation_of(std::span<const Cell> cells, Value value) {
 }  // namespace
 
 std::optional<StateDependence> test_dependence(const StateSteps& steps, const StateAxis& axis,
-                                               std::size_t tests, const StateRules& rules) {
+                                               const StateScale& scale, std::size_t tests,
+                                               const StateRules& rules) {
   const Regression diffusion = steps.diffusion();
   const std::vector<Fit>& fits = diffusion.fits();
   // The normal tail falls about as exp(-z^2 / 2), so this keeps the chance of any false alarm.
@@ -63,7 +64,9 @@ std::optional<StateDependence> test_dependence(const StateSteps& steps, const St
   const double variation = deviation_of(cells, [](const Cell& cell) { return cell.log_A; });
   // A simulation with Euler steps as long as the samples' has an A that differs by half the drift's slope.
   const double by_drift = deviation_of(cells, [](const Cell& cell) { return cell.drift_slope / 2; });
-  if (variation < rules.least_variation + by_drift) return std::nullopt;
+  // What a memory adds to A^2, as that of a drift that changes with time, may all go with the state.
+  const double by_memory = scale.has_memory ? scale.doubt : 0;
+  if (variation < rules.least_variation + by_drift + by_memory) return std::nullopt;
   const bool is_positive = axis.period() == 0 && axis.low() > 0;
   const auto [least, greatest] = std::ranges::minmax(cells, {}, &Cell::log_A);
   return StateDependence{0, std::exp(least.log_A), std::exp(greatest.log_A),

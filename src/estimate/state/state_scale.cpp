@@ -98,7 +98,12 @@ std::optional<StateScale> choose_state_scale(Blocks finest, const StateAxis& axi
     // The drift is taken off with the longest reach, unless the tracks are too brief for that.
     const bool are_long = blocks.windows(2 * longest_reach + 2) > 0.7 * blocks.windows(4);
     const StateSteps steps(blocks, axis, are_long ? longest_reach : 1, rules);
-    if (steps.drift().fits().empty()) break;
+    const bool is_last = 4 * static_cast<double>(blocks.length) > quoted.k_high;
+    if (steps.drift().fits().empty()) {
+      if (is_last || best_blocks != nullptr) break;
+      ladder.push_back(blocks.coarser());  // longer blocks close more gaps
+      continue;
+    }
     const Memory memory(steps);
     const double expected = square(quoted.A) * static_cast<double>(blocks.length);
     double least_variance = infinity;
@@ -124,7 +129,7 @@ std::optional<StateScale> choose_state_scale(Blocks finest, const StateAxis& axi
       best = {{}, reach, std::sqrt(doubt), !memory.ends_within(reach, rules.sure_memory_z, rules)};
     }
     const bool only_gets_worse = least_variance >= finer_variance && least_error <= 2 * least_variance;
-    if (only_gets_worse || 4 * static_cast<double>(blocks.length) > quoted.k_high) break;
+    if (only_gets_worse || is_last) break;
     finer_variance = least_variance;
     ladder.push_back(blocks.coarser());
   }
