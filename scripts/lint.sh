@@ -14,6 +14,7 @@ files '*.sh' '*.bash' '*.sbatch' .ci/run | xargs -0 shellcheck --external-source
 .venv-lint/bin/ruff check
 .venv-lint/bin/ruff format --check
 .venv-lint/bin/mypy
-cmake -S . -B build --log-level=WARNING -DBUILD_TESTING=ON
-files '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy -p build --quiet 2>&1 | sed '/ warnings\? generated\.$/d'
+cmake -S . -B build-lint --log-level=WARNING -DBUILD_TESTING=ON -DMONORUN_JOIN_SOURCES=ON
+sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json |
+  xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy -p build-lint --quiet 2>&1 | sed '/ warnings\? generated\.$/d'
 echo "All linters pass."

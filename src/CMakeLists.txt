@@ -2,6 +2,7 @@
 function(add_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  join_sources(sources ${name})
   add_library(monorun_${name} STATIC ${sources})
   target_include_directories(monorun_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(monorun_${name} PUBLIC ${ARGN})

@@ -12,11 +12,11 @@ constexpr std::size_t columns = 72;
 constexpr std::size_t rows = 13;
 
 // Logarithms of A and of its band of two standard errors.
-struct Point {
+struct LogBand {
   double low, A, high;
 };
 
-Point point_at(std::span<const LocalA> curve, double k) {
+LogBand point_at(std::span<const LocalA> curve, double k) {
   const auto after = std::lower_bound(curve.begin() + 1, curve.end() - 1, k,
                                       [](const LocalA& local, double lag) { return local.k < lag; });
   const LocalA& before = *(after - 1);
@@ -35,10 +35,10 @@ std::string plot_scales(const Estimate& estimate, double dt) {
   const auto lag_of = [&](std::size_t column) {
     return std::pow(curve.back().k, static_cast<double>(column) / (columns - 1));
   };
-  std::vector<Point> points;
+  std::vector<LogBand> points;
   for (std::size_t column = 0; column < columns; ++column) points.push_back(point_at(curve, lag_of(column)));
-  double top = std::ranges::max(points, {}, &Point::high).high;
-  double bottom = std::ranges::min(points, {}, &Point::low).low;
+  double top = std::ranges::max(points, {}, &LogBand::high).high;
+  double bottom = std::ranges::min(points, {}, &LogBand::low).low;
   double lowest_scale = infinity;
   for (const Scale& scale : estimate.scales) {
     top = std::max(top, std::log(scale.A));

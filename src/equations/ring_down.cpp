@@ -15,12 +15,12 @@ constexpr std::size_t pieces = 32;  // of a block, each with its weight
 constexpr std::size_t shortest_block = 8 * pieces;
 
 // The state has each of these for each variable, and then the number of steps.
-enum Part : std::size_t { fine, coarse, fine_way, coarse_way, parts };
+enum SwingPart : std::size_t { fine_end, coarse_end, fine_way, coarse_way, swing_parts };
 
 Program compile_ring_down(const System& system, Scheme scheme) {
   Graph graph;
   const std::size_t n = system.variables.size();
-  const Nodes old = inputs(graph, Op::state, parts * n + 1);
+  const Nodes old = inputs(graph, Op::state, swing_parts * n + 1);
   const NodeId h = graph.input(Op::fixed, system.parameters);
   const NodeId half = graph.multiply(h, graph.constant(0.5));
   const NodeId t = graph.multiply(old.back(), h);
@@ -74,7 +74,7 @@ std::optional<double> RingDown::run(const Trial& trial, const KeepGoing& keep_go
   if (!noisy.advance(static_cast<std::uint64_t>(trial.steps))) return std::nullopt;
   Bundle bundle = trial.bundle(dynamics_, program_, keep_going);
   for (std::size_t i = 0; i < 2 * n; ++i) std::ranges::copy(noisy.state(i % n), bundle.state(i).begin());
-  std::ranges::fill(bundle.state(parts * n), trial.steps);
+  std::ranges::fill(bundle.state(swing_parts * n), trial.steps);
   double worst = 0;
   for (std::size_t block = shortest_block; static_cast<double>(2 * block) <= trial.steps; block *= 4) {
     const std::vector<Lanes> before = log_motion(bundle, n, block);

@@ -8,7 +8,7 @@ namespace {
 
 using equations::Dynamics;
 using equations::Scheme;
-using State = std::vector<double>;
+using Variables = std::vector<double>;
 
 // An error C h^p (1 + c h) shows the order p + c h / (2 ln 2). All rates here are near 1, and h is at most
 // 1/8, which leaves 0.25 for c up to 2.7. The orders to tell apart differ by 0.5 or more.
@@ -16,15 +16,16 @@ constexpr double order_tolerance = 0.25;
 
 // The mean of f after some steps from x = 1, with no sampling error: over all paths whose normals are 0 or
 // +-sqrt(3). Those have the first five moments right, which is all that weak order 2 uses.
-double mean_over_tree(const Dynamics& dynamics, double time, std::size_t steps, double (*f)(const State&)) {
+double mean_over_tree(const Dynamics& dynamics, double time, std::size_t steps,
+                      double (*f)(const Variables&)) {
   const equations::Machine machine = stepper(dynamics, time / static_cast<double>(steps));
   const std::size_t noises = dynamics.system.noises;
-  State start(dynamics.step.states, 1);
+  Variables start(dynamics.step.states, 1);
   start.back() = 0;
-  std::vector<std::pair<double, State>> leaves{{1, start}};
+  std::vector<std::pair<double, Variables>> leaves{{1, start}};
   std::vector<float> normals(noises * max_lanes);
   for (std::size_t step = 0; step < steps; ++step) {
-    std::vector<std::pair<double, State>> next;
+    std::vector<std::pair<double, Variables>> next;
     for (std::size_t branch = 0; static_cast<double>(branch) < std::pow(3, noises); ++branch) {
       double chance = 1;
       for (std::size_t noise = 0, digits = branch; noise < noises; ++noise, digits /= 3) {
@@ -49,7 +50,7 @@ struct Solved {
   std::string model;
   double time;
   std::size_t steps;
-  double (*f)(const State&);
+  double (*f)(const Variables&);
   double mean;
 };
 
@@ -83,7 +84,7 @@ double strong_error(Scheme scheme, std::size_t steps) {
 BOOST_AUTO_TEST_SUITE(equations_scheme)
 
 BOOST_AUTO_TEST_CASE(without_noise_the_orders_are_1_2_and_4) {
-  const Solved solved{"dx = cos(t) * x * dt", 1, 16, [](const State& x) { return x[0]; },
+  const Solved solved{"dx = cos(t) * x * dt", 1, 16, [](const Variables& x) { return x[0]; },
                       std::exp(std::sin(1))};
   check_weak_order(solved, Scheme::euler, 1);
   check_weak_order(solved, Scheme::platen, 2);
@@ -91,8 +92,8 @@ BOOST_AUTO_TEST_CASE(without_noise_the_orders_are_1_2_and_4) {
 }
 
 BOOST_AUTO_TEST_CASE(with_noise_the_weak_orders_are_1_and_2) {
-  const auto first_squared = [](const State& x) { return square(x[0]); };
-  const auto product = [](const State& x) { return x[0] * x[1]; };
+  const auto first_squared = [](const Variables& x) { return square(x[0]); };
+  const auto product = [](const Variables& x) { return x[0] * x[1]; };
   const double e = std::exp(1);
   const std::vector<Solved> cases{
       {"dx = -x * dt + dW", 0.5, 5, first_squared, (1 + 1 / e) / 2},

@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "estimate/state/blocks.hpp"
 #include "support/states.hpp"
 #include "support/testing.hpp"
 

@@ -7,17 +7,17 @@ namespace monorun {
 namespace {
 
 // A cell of the central 90% of the states.
-struct Cell {
+struct CentralCell {
   double visits, x, log_A, drift_slope;
 };
 
-std::vector<Cell> central_cells(const StateSteps& steps, const StateAxis& axis, const Fit& squares) {
+std::vector<CentralCell> central_cells(const StateSteps& steps, const StateAxis& axis, const Fit& squares) {
   const std::vector<double> visits = steps.visits();
   const std::vector<double>& x = axis.nodes();
   const std::vector<double>& F = steps.drift().chosen().values;
   const double total = std::accumulate(visits.begin(), visits.end(), 0.0);
   const double tail = axis.period() > 0 ? 0 : 0.05 * total;
-  std::vector<Cell> cells;
+  std::vector<CentralCell> cells;
   double below = 0;
   for (std::size_t c = 0; c < visits.size(); below += visits[c++]) {
     const double A_squared = (squares.values[c] + squares.values[c + 1]) / 2;
@@ -30,11 +30,11 @@ std::vector<Cell> central_cells(const StateSteps& steps, const StateAxis& axis, 
 }
 
 template <class Value>
-double deviation_of(std::span<const Cell> cells, Value value) {
+double deviation_of(std::span<const CentralCell> cells, Value value) {
   double count = 0;
   double sum = 0;
   double squares = 0;
-  for (const Cell& cell : cells) {
+  for (const CentralCell& cell : cells) {
     const double offset = value(cell) - value(cells[0]);
     count += cell.visits;
     sum += cell.visits * offset;
@@ -58,19 +58,19 @@ std::optional<StateDependence> test_dependence(const StateSteps& steps, const St
     if (z > strongest) std::tie(strongest, shown) = std::pair(z, &fits[size]);
   }
   if (shown == nullptr) return std::nullopt;
-  const std::vector<Cell> cells =
+  const std::vector<CentralCell> cells =
       central_cells(steps, axis, shown->terms() > diffusion.chosen().terms() ? *shown : diffusion.chosen());
   if (cells.empty()) return std::nullopt;
-  const double variation = deviation_of(cells, [](const Cell& cell) { return cell.log_A; });
+  const double variation = deviation_of(cells, [](const CentralCell& cell) { return cell.log_A; });
   // A simulation with Euler steps as long as the samples' has an A that differs by half the drift's slope.
-  const double by_drift = deviation_of(cells, [](const Cell& cell) { return cell.drift_slope / 2; });
+  const double by_drift = deviation_of(cells, [](const CentralCell& cell) { return cell.drift_slope / 2; });
   // What a memory adds to A^2, as that of a drift that changes with time, may all go with the state.
   const double by_memory = scale.has_memory ? scale.doubt : 0;
   if (variation < rules.least_variation + by_drift + by_memory) return std::nullopt;
   const bool is_positive = axis.period() == 0 && axis.low() > 0;
-  const auto [least, greatest] = std::ranges::minmax(cells, {}, &Cell::log_A);
+  const auto [least, greatest] = std::ranges::minmax(cells, {}, &CentralCell::log_A);
   return StateDependence{0, std::exp(least.log_A), std::exp(greatest.log_A),
-                         is_positive && deviation_of(cells, [](const Cell& cell) {
+                         is_positive && deviation_of(cells, [](const CentralCell& cell) {
                                           return cell.log_A - std::log(cell.x);
                                         }) < variation / 2};
 }

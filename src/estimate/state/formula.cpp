@@ -10,10 +10,10 @@ namespace monorun {
 namespace {
 
 using Kind = StateFormula::Kind;
-using Terms = std::vector<StateFormula::Term>;
+using TermList = std::vector<StateFormula::Term>;
 
 // Each choice of up to three of the terms, and each run of them from the first on.
-void add_choices(const Terms& terms, std::size_t chosen_from, double centre, double width,
+void add_choices(const TermList& terms, std::size_t chosen_from, double centre, double width,
                  std::vector<StateFormula>& to) {
   for (unsigned set = 1; set < 1U << terms.size(); ++set) {
     if (!std::has_single_bit(set + 1) && (std::popcount(set) > 3 || set >= 1U << chosen_from)) continue;
@@ -26,7 +26,7 @@ void add_choices(const Terms& terms, std::size_t chosen_from, double centre, dou
 
 std::vector<StateFormula> candidates(const StateAxis& axis) {
   std::vector<StateFormula> all;
-  Terms terms{{Kind::power, 0}};
+  TermList terms{{Kind::power, 0}};
   if (axis.period() > 0) {
     for (const double turns : {1, 2, 3, 4})
       terms.insert(terms.end(), {{Kind::sine, turns}, {Kind::cosine, turns}});

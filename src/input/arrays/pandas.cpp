@@ -14,7 +14,7 @@
 namespace monorun {
 namespace {
 
-using Names = std::vector<std::string>;
+using ColumnLabels = std::vector<std::string>;
 
 // datetime64 counts nanoseconds, unless it names a unit: datetime64[us].
 long double seconds_of_type(std::string_view type) {
@@ -25,8 +25,8 @@ long double seconds_of_type(std::string_view type) {
 }
 
 // The texts and whole numbers in a pickle of protocol 0, which has one a line. Nothing in it is run.
-Names names_in_pickle(std::string_view pickle) {
-  Names names;
+ColumnLabels names_in_pickle(std::string_view pickle) {
+  ColumnLabels names;
   for (std::string_view line : split(pickle, '\n')) {
     line.remove_prefix(std::min(line.find_first_not_of("(al"), line.size()));
     if (line.starts_with('V') || line.starts_with('I')) names.emplace_back(line.substr(1));
@@ -34,8 +34,8 @@ Names names_in_pickle(std::string_view pickle) {
   return names;
 }
 
-Names names_in(const hdf5::Dataset& labels) {
-  Names names = labels.read_texts();
+ColumnLabels labels_in(const hdf5::Dataset& labels) {
+  ColumnLabels names = labels.read_texts();
   for (std::string& name : names) name = to_utf8(name);
   const hdf5::Shape shape = labels.shape();
   if (!names.empty() || shape.size() != 1 || shape[0] > longest_line || labels.members().at(0).bytes == 0)
@@ -68,8 +68,8 @@ class Group {
     }
     for (int block = 0; has(fmt::format("block{}_items", block)); ++block)
       add_block(fmt::format("block{}_values", block),
-                names_in(*file_.dataset(fmt::format("{}block{}_items", path_, block))));
-    return in_order(names_in(*file_.dataset(path_ + "axis0")));
+                labels_in(*file_.dataset(fmt::format("{}block{}_items", path_, block))));
+    return in_order(labels_in(*file_.dataset(path_ + "axis0")));
   }
 
  private:
@@ -85,7 +85,7 @@ class Group {
                         index->members().at(0), 0, seconds_of_type(text_attribute(index->handle(), "kind"))});
   }
 
-  void add_block(const std::string& name, const Names& names) {
+  void add_block(const std::string& name, const ColumnLabels& names) {
     const auto block = file_.dataset(path_ + name);
     const hsize_t rows = columns_[0].box.count[0];
     const hdf5::Shape shape = block->shape();
@@ -105,15 +105,15 @@ class Group {
     columns_ = columns_of_records(table);
     for (Hdf5Column& column : columns_) {
       const std::string kind = text_attribute(table->handle(), column.member.name + "_kind");
-      const Names names = names_in_pickle(kind);
+      const ColumnLabels names = names_in_pickle(kind);
       if (column.element < names.size()) column.name = names[column.element];
       column.seconds = seconds_of_type(
           names.empty() ? kind : text_attribute(table->handle(), column.member.name + "_dtype"));
     }
     // The pickle starts with the number of the axis.
-    Names order = names_in_pickle(text_attribute(handle_, "non_index_axes"));
+    ColumnLabels order = names_in_pickle(text_attribute(handle_, "non_index_axes"));
     if (!order.empty()) order.erase(order.begin());
-    const Names about = names_in_pickle(text_attribute(handle_, "info"));
+    const ColumnLabels about = names_in_pickle(text_attribute(handle_, "info"));
     const auto label = std::ranges::find(about, "index_name");
     if (!columns_.empty() && about.end() - label > 1 && !label[1].starts_with("values_block") &&
         std::ranges::count(order, label[1]) == 0)
@@ -122,7 +122,7 @@ class Group {
   }
 
   // pandas stores the columns by type.
-  std::vector<Hdf5Column> in_order(const Names& order) {
+  std::vector<Hdf5Column> in_order(const ColumnLabels& order) {
     if (!columns_.empty())
       std::ranges::stable_sort(std::span(columns_).subspan(1), {}, [&](const Hdf5Column& column) {
         return std::ranges::find(order, column.name);

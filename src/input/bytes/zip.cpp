@@ -17,7 +17,7 @@ constexpr std::uint64_t see_zip64 = 0xffffffff;
   throw InputError(fmt::format("{} is a truncated or damaged zip archive. Copy or save it again.", name));
 }
 
-struct Archive {
+struct ZipFile {
   std::string name, content;
 
   [[nodiscard]] std::string_view part(std::uint64_t at, std::uint64_t size) const {
@@ -40,7 +40,7 @@ struct Entry {
 
 class MemberBytes : public Bytes {
  public:
-  MemberBytes(std::shared_ptr<const Archive> archive, const Entry& entry)
+  MemberBytes(std::shared_ptr<const ZipFile> archive, const Entry& entry)
       : Bytes(archive->name), archive_(std::move(archive)), entry_(entry), left_(entry.size) {
     const std::uint64_t at = entry.header;
     if (archive_->part(at, 4) != "PK\x03\x04") refuse_damaged(name());
@@ -72,7 +72,7 @@ class MemberBytes : public Bytes {
     return count;
   }
 
-  std::shared_ptr<const Archive> archive_;
+  std::shared_ptr<const ZipFile> archive_;
   Entry entry_;
   std::string_view rest_;
   std::uint64_t left_;
@@ -80,8 +80,8 @@ class MemberBytes : public Bytes {
   z_stream stream_{};
 };
 
-std::shared_ptr<const Archive> read_whole(Bytes& bytes) {
-  auto archive = std::make_shared<Archive>(Archive{bytes.name(), {}});
+std::shared_ptr<const ZipFile> read_whole(Bytes& bytes) {
+  auto archive = std::make_shared<ZipFile>(ZipFile{bytes.name(), {}});
   archive->content.reserve(std::min(bytes.stated_size(), most_zip_bytes));
   std::string chunk(1U << 16U, '\0');
   while (const std::size_t count = bytes.read(chunk)) {
@@ -95,7 +95,7 @@ std::shared_ptr<const Archive> read_whole(Bytes& bytes) {
   return archive;
 }
 
-Entry entry_at(const Archive& zip, std::uint64_t at) {
+Entry entry_at(const ZipFile& zip, std::uint64_t at) {
   const std::uint64_t method = zip.number(at + 10, 2);
   if ((method != 0 && method != Z_DEFLATED) || zip.number(at + 8, 2) % 2 == 1)
     throw InputError(
@@ -123,7 +123,7 @@ std::string_view first_zip_member(std::string_view start) {
 }
 
 std::vector<ZipMember> read_zip(Bytes& bytes) {
-  const std::shared_ptr<const Archive> zip = read_whole(bytes);
+  const std::shared_ptr<const ZipFile> zip = read_whole(bytes);
   const std::size_t end = zip->content.rfind("PK\x05\x06");
   if (end == std::string::npos || end < 20) refuse_damaged(zip->name);
   std::uint64_t at = zip->number(end + 16, 4);

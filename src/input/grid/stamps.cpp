@@ -13,8 +13,6 @@
 namespace monorun {
 namespace {
 
-constexpr double day = 86400;
-
 // The step of up to five from that row on, if most of them are alike. Infinity if they are not, and NaN if
 // there is none.
 double step_near(const std::vector<double>& times, std::size_t first, std::size_t end) {
@@ -59,7 +57,7 @@ void check_one_unit(const Rows& rows) {
     const double earlier_step = step_near(t, n - std::min<std::size_t>(n, 6), n);
     const double growth = step_near(t, n, t.size()) / earlier_step;
     if (std::isinf(earlier_step)) continue;
-    for (const double size : {10.0, 60.0, 100.0, 1e3, 3600.0, 6e4, day, 1e6, 1e9}) {
+    for (const double size : {10.0, 60.0, 100.0, 1e3, 3600.0, 6e4, seconds_a_day, 1e6, 1e9}) {
       const double factor = after > before ? size : 1 / size;
       const bool goes_on = std::abs(after / factor - before) <= std::max(0.02 * before, 1.5 * earlier_step);
       // The last row has no step after it.
@@ -81,7 +79,7 @@ void take_as_dates(Rows& rows, Notes& notes) {
   if (rows.times_in_seconds) return;
   if (is_serial_date(rows.first_stamp)) {
     // A spreadsheet keeps its times to the millisecond.
-    for (double& time : rows.times) time = std::round(time * day * 1000) / 1000;
+    for (double& time : rows.times) time = std::round(time * seconds_a_day * 1000) / 1000;
     notes.emplace_back("The dates are taken as a spreadsheet's serial days, and dt is in seconds.");
   } else {
     const auto is_date = [&](double time) {
@@ -89,7 +87,7 @@ void take_as_dates(Rows& rows, Notes& notes) {
     };
     if (!std::ranges::all_of(rows.times, is_date)) return;
     for (double& time : rows.times)
-      time = (days_of_digits(rows.first_stamp + time) - days_of_digits(rows.first_stamp)) * day;
+      time = (days_of_digits(rows.first_stamp + time) - days_of_digits(rows.first_stamp)) * seconds_a_day;
   }
   rows.times_in_seconds = true;
 }

@@ -5,6 +5,8 @@
 // What the numbers in a column of time stand for.
 namespace monorun {
 
+inline constexpr double seconds_a_day = 86400;
+
 // Throws InputError where the stamps and their steps both change by a factor such as 1000.
 void check_one_unit(const Rows& rows);
 

@@ -7,16 +7,16 @@
 #include <cmath>
 #include <map>
 
+#include "input/grid/stamps.hpp"
 namespace monorun {
 namespace {
 
-constexpr double day = 86400;
 constexpr std::int64_t longest_holiday = 7;  // open days in a row
 constexpr double most_holidays = 0.1;        // as a share of the open days; exchanges have up to 0.08
 
 using Week = std::array<bool, 7>;
 
-std::int64_t day_of(double time) { return std::llround(time / day); }
+std::int64_t day_of(double time) { return std::llround(time / seconds_a_day); }
 std::size_t weekday_of(std::int64_t number) { return static_cast<std::size_t>((number % 7 + 7) % 7); }
 
 // The days that were open between two, though no row has them.
@@ -52,7 +52,8 @@ bool rests_when_closed(const Rows& rows, const Grouping& grouping, const Week& i
 void close_up_closed_days(Rows& rows, const Grouping& grouping, Notes& notes) {
   // Summer time moves a day's stamp by an hour.
   const auto is_daily = [&](std::size_t row) {
-    return std::abs(rows.times[row]) < 1e13 && std::abs(std::remainder(rows.times[row], day)) <= 7200;
+    return std::abs(rows.times[row]) < 1e13 &&
+           std::abs(std::remainder(rows.times[row], seconds_a_day)) <= 7200;
   };
   if (!rows.times_in_seconds || !std::ranges::all_of(grouping.rows, is_daily)) return;
   std::map<std::int64_t, std::int64_t> places;  // of each day that has a row
@@ -74,7 +75,7 @@ void close_up_closed_days(Rows& rows, const Grouping& grouping, Notes& notes) {
   for (auto& [number, missed] : places)
     missed = place += 1 + (are_holidays && missed <= longest_holiday ? 0 : missed);
   for (const std::size_t row : grouping.rows)
-    rows.times[row] = static_cast<double>(places[day_of(rows.times[row])]) * day;
+    rows.times[row] = static_cast<double>(places[day_of(rows.times[row])]) * seconds_a_day;
   notes.push_back(
       fmt::format("The rows are trading days: the steps over the {} closed day(s) of each week are like any "
                   "other. {} closed days, weekends "
@@ -95,7 +96,7 @@ void close_up_closed_hours(const Rows& rows, const Grouping& grouping, Frames& f
     const std::int64_t steps = frames.of_row[n] - frames.of_row[n - 1];
     if (steps == 1) usual.add(rows, grouping.rows[n - 1], grouping.rows[n]);
     if (steps <= 4 || time(n) - time(n - 1) < shortest_closure ||
-        time(n) - time(n - 1) > (longest_holiday + 3) * day)
+        time(n) - time(n - 1) > (longest_holiday + 3) * seconds_a_day)
       continue;
     across.add(rows, grouping.rows[n - 1], grouping.rows[n]);
     openings.push_back(n);
