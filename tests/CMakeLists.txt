@@ -25,12 +25,10 @@ target_link_libraries(consumer PRIVATE monorun_api)
 # scripts/fuzz.sh links this with libFuzzer. Here it is only compiled, so that it keeps up with the code.
 add_library(fuzz_readers OBJECT fuzz/fuzz_readers.cpp)
 target_link_libraries(fuzz_readers PRIVATE monorun_cli)
-if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
-  # Instrumenting these kernels takes clang many minutes.
+if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
+  # Instrumenting these kernels for every target takes clang many minutes.
   set_source_files_properties(../src/fiber/integrator.cpp ../src/random/normals.cpp ../src/simd/functions.cpp
                               ../src/equations/machine.cpp DIRECTORY ../src PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
-endif()
-if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
   add_executable(fuzz $<TARGET_OBJECTS:fuzz_readers>)
   target_link_libraries(fuzz PRIVATE monorun_cli -fsanitize=fuzzer)
 endif()

@@ -43,7 +43,7 @@ class Builder {
   }
 
  private:
-  [[nodiscard]] std::vector<const Definition*> of_kinds(std::set<Kind> kinds) const {
+  [[nodiscard]] std::vector<const Definition*> of_kinds(const std::set<Kind>& kinds) const {
     std::vector<const Definition*> found;
     for (const auto& [key, definition] : all_.by_key) {
       if (kinds.contains(definition.kind)) found.push_back(&definition);

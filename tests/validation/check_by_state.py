@@ -59,7 +59,9 @@ def main(first_seed=5000, share=1.0, word=""):
                 missed.append(f"{name.strip()}: the error of A")
             if is_constant and flagged >= 0.02:
                 missed.append(f"{name}: false flags")
-            if not is_constant and not (0.9 <= A_held <= 0.98 and 0.9 <= F_held <= 0.98):
+            # The goal is 90 to 98%. A row's seeds give its coverage only to the error of their mean.
+            room = 0.04 + 2 * np.nanstd(each[:, 2:4], axis=0) / np.sqrt(len(each))
+            if not is_constant and np.any(abs(np.array([A_held, F_held]) - 0.94) > room):
                 missed.append(f"{name.strip()}: the bands")
         print_table(["series", "error of A", "error of F", "answered", "A held", "F held", "flagged"], rows)
     if missed:

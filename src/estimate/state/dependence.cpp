@@ -63,7 +63,8 @@ std::optional<StateDependence> test_dependence(const StateSteps& steps, const St
   if (cells.empty()) return std::nullopt;
   const double variation = deviation_of(cells, [](const CentralCell& cell) { return cell.log_A; });
   // A simulation with Euler steps as long as the samples' has an A that differs by half the drift's slope.
-  const double by_drift = deviation_of(cells, [](const CentralCell& cell) { return cell.drift_slope / 2; });
+  // As much again leaves room for the noise of both fits.
+  const double by_drift = deviation_of(cells, [](const CentralCell& cell) { return cell.drift_slope; });
   // What a memory adds to A^2, as that of a drift that changes with time, may all go with the state.
   const double by_memory = scale.has_memory ? scale.doubt : 0;
   if (variation < rules.least_variation + by_drift + by_memory) return std::nullopt;

@@ -80,62 +80,79 @@ class Memory {
   ByLag covariances_{}, totals_{};
 };
 
+// Tries ever longer blocks, and keeps the best.
+class BlockSearch {
+ public:
+  BlockSearch(const StateAxis& axis, const Scale& quoted, const StateRules& rules)
+      : axis_(axis), quoted_(quoted), rules_(rules) {}
+
+  // Returns whether longer blocks could be better. The blocks must outlive this.
+  bool look_at(Blocks& blocks) {
+    // The drift is taken off with the longest reach, unless the tracks are too brief for that.
+    const bool are_long = blocks.windows(2 * longest_reach + 2) > 0.7 * blocks.windows(4);
+    const StateSteps steps(blocks, axis_, are_long ? longest_reach : 1, rules_);
+    if (steps.drift().fits().empty()) return best_blocks_ == nullptr;  // longer blocks close more gaps
+    const Memory memory(steps);
+    double least_variance = infinity;
+    for (std::size_t reach = 1; reach <= longest_reach; ++reach)
+      least_variance = std::min(least_variance, try_reach(blocks, memory, reach));
+    const bool is_falling = least_variance < finer_variance_;
+    finer_variance_ = least_variance;
+    return is_falling || least_error_ > 2 * least_variance;
+  }
+
+  std::optional<StateScale> take_best() {
+    if (best_blocks_ == nullptr) return std::nullopt;
+    best_.blocks = std::move(*best_blocks_);
+    return std::move(best_);
+  }
+
+ private:
+  // Returns the variance of A(x)^2 over its square.
+  double try_reach(Blocks& blocks, const Memory& memory, std::size_t reach) {
+    constexpr double usual_terms = 4;  // a curve's variance is so many times its mean's
+    const double windows = blocks.windows(2 * reach + 2);
+    if (windows < rules_.fewest_blocks) return infinity;
+    // A test misses a memory of the size of the noise, so a shorter reach or block must have passed too.
+    const bool ends = memory.ends_within(reach, rules_.memory_z, rules_);
+    const bool is_settled =
+        ends && (finer_ends_[reach] || memory.ends_within(reach - 1, rules_.memory_z, rules_));
+    finer_ends_[reach] = ends;
+    const auto [level, scatter] = memory.level(reach);
+    const double expected = square(quoted_.A) * static_cast<double>(blocks.length);
+    const double quoted_variance = square(2 * quoted_.A_se / quoted_.A);
+    const double offset = square(level / expected - 1);
+    const bool agrees = offset < square(rules_.memory_z) * (quoted_variance + scatter / square(expected));
+    const double doubt = is_settled && agrees ? 0 : offset + quoted_variance;
+    const double variance =
+        usual_terms * memory.step_variance(reach) / windows / square(std::max(level, expected));
+    if (variance + doubt < least_error_) {
+      least_error_ = variance + doubt;
+      best_blocks_ = &blocks;
+      best_ = {{}, reach, std::sqrt(doubt), !memory.ends_within(reach, rules_.sure_memory_z, rules_)};
+    }
+    return variance;
+  }
+
+  const StateAxis& axis_;
+  const Scale& quoted_;
+  const StateRules& rules_;
+  Blocks* best_blocks_ = nullptr;
+  StateScale best_;
+  double least_error_ = infinity, finer_variance_ = infinity;
+  std::array<bool, longest_reach + 1> finer_ends_{};
+};
+
 }  // namespace
 
 std::optional<StateScale> choose_state_scale(Blocks finest, const StateAxis& axis, const Scale& quoted,
                                              const StateRules& rules) {
-  constexpr double usual_terms = 4;  // a curve's variance is so many times its mean's
-  const double quoted_variance = square(2 * quoted.A_se / quoted.A);
   std::list<Blocks> ladder;
   ladder.push_back(std::move(finest));
-  Blocks* best_blocks = nullptr;
-  StateScale best;
-  double least_error = infinity;
-  double finer_variance = infinity;
-  std::array<bool, longest_reach + 1> finer_ends{};
-  while (true) {
-    Blocks& blocks = ladder.back();
-    // The drift is taken off with the longest reach, unless the tracks are too brief for that.
-    const bool are_long = blocks.windows(2 * longest_reach + 2) > 0.7 * blocks.windows(4);
-    const StateSteps steps(blocks, axis, are_long ? longest_reach : 1, rules);
-    const bool is_last = 4 * static_cast<double>(blocks.length) > quoted.k_high;
-    if (steps.drift().fits().empty()) {
-      if (is_last || best_blocks != nullptr) break;
-      ladder.push_back(blocks.coarser());  // longer blocks close more gaps
-      continue;
-    }
-    const Memory memory(steps);
-    const double expected = square(quoted.A) * static_cast<double>(blocks.length);
-    double least_variance = infinity;
-    for (std::size_t reach = 1; reach <= longest_reach; ++reach) {
-      const double windows = blocks.windows(2 * reach + 2);
-      if (windows < rules.fewest_blocks) break;
-      const auto [level, scatter] = memory.level(reach);
-      // A test misses a memory of the size of the noise, so a shorter reach or block must have passed too.
-      const bool ends = memory.ends_within(reach, rules.memory_z, rules);
-      const bool is_settled =
-          ends && (finer_ends[reach] || memory.ends_within(reach - 1, rules.memory_z, rules));
-      finer_ends[reach] = ends;
-      const double offset = square(level / expected - 1);
-      const double chance = quoted_variance + scatter / square(expected);
-      const double doubt =
-          is_settled && offset < square(rules.memory_z) * chance ? 0 : offset + quoted_variance;
-      const double variance =
-          usual_terms * memory.step_variance(reach) / windows / square(std::max(level, expected));
-      least_variance = std::min(least_variance, variance);
-      if (!(variance + doubt < least_error)) continue;
-      least_error = variance + doubt;
-      best_blocks = &blocks;
-      best = {{}, reach, std::sqrt(doubt), !memory.ends_within(reach, rules.sure_memory_z, rules)};
-    }
-    const bool only_gets_worse = least_variance >= finer_variance && least_error <= 2 * least_variance;
-    if (only_gets_worse || is_last) break;
-    finer_variance = least_variance;
-    ladder.push_back(blocks.coarser());
-  }
-  if (best_blocks == nullptr) return std::nullopt;
-  best.blocks = std::move(*best_blocks);
-  return best;
+  BlockSearch search(axis, quoted, rules);
+  while (search.look_at(ladder.back()) && 4 * static_cast<double>(ladder.back().length) <= quoted.k_high)
+    ladder.push_back(ladder.back().coarser());
+  return search.take_best();
 }
 
 }  // namespace monorun
