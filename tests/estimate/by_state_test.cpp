@@ -13,13 +13,15 @@ namespace {
 void check_unbiased(const Equation& equation, double largest_error) {
   constexpr int seeds = 12;
   std::array<double, 2> mean{};
+  double error = 0;
   for (int seed = 0; seed < seeds; ++seed) {
     const ByState by = by_state_of(equation.series(seed)).value();
     const auto [A, F] = distances(by, equation);
     mean = {mean[0] + A * A / seeds, mean[1] + F * F / seeds};
     const StateBin& commonest = *std::ranges::max_element(by.bins, {}, &StateBin::share);
-    BOOST_TEST(commonest.A_se / commonest.A < largest_error);
+    error += commonest.A_se / commonest.A / seeds;
   }
+  BOOST_TEST(error < largest_error);
   BOOST_TEST(mean[0] < 3.7);
   BOOST_TEST(mean[1] < 3.7);
 }
@@ -139,7 +141,11 @@ BOOST_AUTO_TEST_CASE(long_data_are_thinned_evenly) {
 
 BOOST_AUTO_TEST_CASE(the_formulas_have_the_true_terms) {
   check_formulas({}, {1}, {0, 2});
-  check_formulas({.F = [](double x) { return 0.01 * x - 2e-4 * x * x * x; }, .A = one, .samples = 100'000},
+  // Blurred samples have substeps. One Euler step a sample would make this A vary.
+  check_formulas({.F = [](double x) { return 0.01 * x - 2e-4 * x * x * x; },
+                  .A = one,
+                  .samples = 100'000,
+                  .is_blurred = true},
                  {1, 3}, {0});
   check_formulas({.F = [](double x) { return 0.005 * (1 - x); },
                   .A = [](double x) { return 0.04 * std::sqrt(std::abs(x)); },

@@ -52,8 +52,9 @@ def check_curves(result, equation):
     by = arrays(result)
     for name, truth in zip("FA", EQUATIONS[equation], strict=False):
         assert distance(by, name, np.array([truth(x) for x in by["x"]])) < Z_LIMIT
-    # On average over time, 200,000 samples give a curve of 20 terms to 1.2%, and to twice that under noise.
-    assert np.nansum(by["share"] * by["A_se"] / by["A"]) < 0.025
+    # On average over time, 200,000 samples give a curve of p terms to sqrt(6 p / N) / 2, and to twice that under
+    # noise. The steep A has four waves, and needs about 40 terms where 20 do for the others.
+    assert np.nansum(by["share"] * by["A_se"] / by["A"]) < np.sqrt(6 * (40 if equation == "steep" else 20) / 200_000)
 
 
 @pytest.mark.parametrize("equation", EQUATIONS)
