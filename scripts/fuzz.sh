@@ -7,8 +7,8 @@ source "$(dirname "$(readlink -f "$0")")/common.sh"
 
 install_packages build test clang
 cd "$root"
-cmake -S . -B build-fuzz --log-level=WARNING -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_COMPILER=clang++ \
-  -DCMAKE_CXX_FLAGS="-O1 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
+cmake -S . -B build-fuzz --log-level=WARNING -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_COMPILER=clang++ -DMONORUN_JOIN_SOURCES=ON \
+  -DCMAKE_CXX_FLAGS="-O1 -g1 -march=native -DHWY_COMPILE_ONLY_STATIC -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
 cmake --build build-fuzz --parallel "$(nproc)" --target fuzz
 mkdir -p build-fuzz/corpus
 python=$(scripts/find-python.sh pytest h5py pandas)
