@@ -9,6 +9,7 @@ from monorun.files import open_file
 from monorun.report.page import Page
 from monorun.report.series_page import describe_series
 from monorun.report.study_page import describe_study
+from monorun.report.web_page import describe_webs
 
 
 def write_report(source: Path, out: Path | None, points: list[int]) -> Path:
@@ -19,7 +20,8 @@ def write_report(source: Path, out: Path | None, points: list[int]) -> Path:
             raise ResultFileError(f"--points: {path} has no point {max(points)}. Points count from 0, in a study.")
         page = Page(out or (path.parent / "report" if is_study else path.with_name(f"{path.stem}-report")))
         if is_study:
-            describe_study(page, Study(file), path.resolve().parent.name, points)
+            study = Study(file)
+            (describe_webs if study.is_web else describe_study)(page, study, path.resolve().parent.name, points)
         else:
             describe_series(page, file)
         return page.save(file.attrs["version"])

@@ -9,5 +9,6 @@ from .curves import Curves
 from .files import ResultFileError
 from .path import CustomPath, FiberPath
 from .study import Study, open_study
+from .web import Piece, Web
 
-__all__ = ["Curves", "CustomPath", "FiberPath", "ResultFileError", "Study", "open_study"]
+__all__ = ["Curves", "CustomPath", "FiberPath", "Piece", "ResultFileError", "Study", "Web", "open_study"]

@@ -12,7 +12,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 ADVICE = "Name a study's directory, or a file from `estimate --out` or `calibrate --out`."
 
 # What a row of format version 1 lacks, as it reads in a later format.

@@ -10,6 +10,7 @@ import numpy as np
 from .curves import Curves, read_curves
 from .files import FIRST_FORMAT_VALUES, Array, FileName, ResultFile, ResultFileError, open_file, read, read_thinned
 from .path import CustomPath, FiberPath
+from .web import Web, read_web
 
 PARAMETERS = ("A", "v", "epsilon", "sigma1", "sigma2", "R")
 
@@ -24,7 +25,7 @@ class Study:
     def __init__(self, file: h5py.File) -> None:
         self.file = file
         self.model: str = file.attrs["model"]
-        names = file["done"].attrs.get("coordinates", "").split() if self.is_custom else PARAMETERS
+        names = file["done"].attrs.get("coordinates", "").split() if self.is_custom or self.is_web else PARAMETERS
         self.parameters: dict[str, Array] = {name: read(file[name]) for name in names}
         self.truth: Array = read(file["truth" if self.is_custom else "A"])
         self.done: Array = read(file["done"]) == 1
@@ -43,6 +44,10 @@ class Study:
     @property
     def is_custom(self) -> bool:
         return self.model == "custom"
+
+    @property
+    def is_web(self) -> bool:
+        return "nozzles" in self.file.attrs
 
     @cached_property
     def variables(self) -> list[str]:
@@ -73,11 +78,13 @@ class Study:
         table = {"point": point} | {name: values[point] for name, values in self.parameters.items()}
         if self.is_custom:
             table["truth"] = self.truth[point]
+        if self.is_web:
+            table["step"] = read(self.file["step"])[point]
         table["replicate"] = replicate
         for name, dataset in self.file.items():
             if dataset.shape == self.done.shape and name not in ("done", "checksum"):
                 table[name] = read(dataset)[point, replicate]
-        for name, value in FIRST_FORMAT_VALUES.items():
+        for name, value in () if self.is_web else FIRST_FORMAT_VALUES.items():
             table.setdefault(name, np.full(len(point), value))
         return table
 
@@ -101,7 +108,12 @@ class Study:
         plain = [name.removeprefix("path.") for name in names]
         return CustomPath(t + self.file["burn_in_used"][point], {name: samples(name) for name in plain})
 
-    def _finished(self, replicate: int, where: dict[str, Any]) -> tuple[int, int]:
+    def web(self, /, replicate: int = 0, **where: Any) -> Web:
+        return read_web(self.file, self._finished(replicate, where, is_web=True))
+
+    def _finished(self, replicate: int, where: dict[str, Any], is_web: bool = False) -> tuple[int, int]:
+        if is_web != self.is_web:
+            raise KeyError("The study holds webs. Use web()." if self.is_web else "The study holds no webs.")
         points = self.select(**where)
         if len(points) != 1:
             raise KeyError(f"{len(points)} points match {where}. Name the parameters of exactly one.")
@@ -153,6 +165,9 @@ class LiveStudy(Study):
 
     def path(self, /, replicate: int = 0, *, step: int = 1, variables: Sequence[str] = (), **where: Any) -> Any:
         return self._now().path(replicate, step=step, variables=variables, **where)
+
+    def web(self, /, replicate: int = 0, **where: Any) -> Web:
+        return self._now().web(replicate, **where)
 
 
 def open_study(name: FileName, *, live: bool = True) -> Study:

@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <new>
 #include <span>
@@ -24,6 +25,10 @@ class Buffer {
   ~Buffer() { munmap(data_, bytes()); }
 
   [[nodiscard]] std::span<double> values() const { return {static_cast<double*>(data_), size_}; }
+  // The same memory, for a user that counts in it instead.
+  [[nodiscard]] std::span<std::uint64_t> counts() const {
+    return {static_cast<std::uint64_t*>(data_), size_};
+  }
 
  private:
   [[nodiscard]] std::size_t bytes() const { return (size_ + 1) * sizeof(double); }

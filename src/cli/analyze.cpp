@@ -44,7 +44,14 @@ int analyze(const Job& job) {
   job.world.broadcast(configuration);
   Study study;
   job.world.together([&] {
-    study = reanalysis(parse_study_text(configuration, study_path(source).string()), job.arguments.overrides);
+    const Settings stored = parse_study_text(configuration, study_path(source).string());
+    if (!make_study(stored, {}, Written::by_study).model->schema().estimates_A()) {
+      throw InputError(
+          fmt::format("{} holds webs, whose fibers are not kept. Use `monorun web` with the new "
+                      "settings and another --out.",
+                      source.string()));
+    }
+    study = reanalysis(stored, job.arguments.overrides);
     if (study.stored_paths == 0) {
       throw InputError(
           fmt::format("{} holds no paths, as output.paths was none. Use `monorun run` with the new settings "
@@ -70,7 +77,7 @@ Command analyze_command() {
        redo_old_flag(),
        overwrite_flag()},
       "mpirun -n 4 monorun analyze results/demo --out results/wide --analysis.k_max=2000",
-      "--analysis.KEY=VALUE changes a setting:\n" + list_keys("analysis.") +
+      "--analysis.KEY=VALUE changes a setting:\n" + list_keys({"analysis."}) +
           "\nFor your own equations, --model.observe=FORMULA names another series, and --model.truth its A.",
       [](const Command& command, const std::vector<std::string>& words) {
         return in_parallel(command, words, analyze);

@@ -10,10 +10,12 @@ inline constexpr int exit_bad_input = 2;
 inline constexpr int exit_run_again = 75;
 
 Command run_command();
+Command web_command();
 Command status_command();
 Command analyze_command();
 Command estimate_command();
 Command calibrate_command();
 Command report_command();
+Command export_command();
 
 }  // namespace monorun

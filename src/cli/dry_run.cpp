@@ -25,14 +25,14 @@ std::vector<PathIndex> paths_to_compute(const Layout& layout, const std::optiona
 }
 
 // About half an hour's work for each rank, with a margin. The job requeues itself if that falls short.
-std::string sbatch_line(double seconds, double batches, double memory, const RunOptions& options,
-                        const Arguments& arguments) {
+std::string sbatch_line(double seconds, double batches, double memory, std::string_view script,
+                        const RunOptions& options, const Arguments& arguments) {
   const double ranks = std::clamp(std::ceil(seconds / 1800), 1.0, std::clamp(batches, 1.0, 1024.0));
   const auto minutes = static_cast<long>(std::min(std::ceil(1.5 * seconds / ranks / 60) + 5, 24.0 * 60));
   std::string line = fmt::format("sbatch -n {} --time={}:{:02}:00 --mem-per-cpu={}M {} {} --out {}", ranks,
                                  minutes / 60, minutes % 60, 128 * std::ceil(1.1 * memory / (128 << 20)),
-                                 shell_word(shipped_file("jobs/study.sbatch").string()),
-                                 shell_word(arguments.operand), shell_word(options.directory.string()));
+                                 shell_word(shipped_file(script).string()), shell_word(arguments.operand),
+                                 shell_word(options.directory.string()));
   for (const Setting& setting : arguments.overrides)
     line += fmt::format(" {}", shell_word(fmt::format("--{}={}", setting.key, setting.value)));
   return options.overwrite ? line + " --overwrite" : line;
@@ -56,6 +56,7 @@ std::string describe_run(const Study& study, const RunOptions& options, const Ar
   const double seconds = measure_core_seconds(study, layout, paths, plan);
   if (const std::string warning = warning_on_steps(layout, plan); !warning.empty())
     tell("warning: {}", warning);
+  for (const std::string& remark : study.model->remarks()) tell("{}", remark);
   const std::size_t width = std::min(batch_width(study), layout.paths());
   const double memory = memory_needed(study, width);
   return labelled("points", std::to_string(layout.points.size())) +
@@ -68,7 +69,8 @@ std::string describe_run(const Study& study, const RunOptions& options, const Ar
                               seconds / 3600, format_duration(seconds), vector_target())) +
          "\n" +
          sbatch_line(seconds, std::ceil(static_cast<double>(paths.size()) / static_cast<double>(width)),
-                     memory, options, arguments) +
+                     memory, layout.schema->estimates_A() ? "jobs/study.sbatch" : "jobs/web.sbatch", options,
+                     arguments) +
          "\n";
 }
 

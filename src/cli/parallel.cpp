@@ -1,5 +1,6 @@
 #include "cli/parallel.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "base/messages.hpp"
@@ -27,11 +28,11 @@ Flag overwrite_flag() {
   return {"overwrite", "", "replace the results in the directory, instead of resuming"};
 }
 
-std::string list_keys(std::string_view start) {
+std::string list_keys(const std::vector<std::string_view>& sections) {
   std::string text;
   std::string section;
   for (const std::string& key : study_key_names()) {
-    if (!key.starts_with(start)) continue;
+    if (std::ranges::count(sections, key.substr(0, key.find('.') + 1)) == 0) continue;
     const bool is_new_section =
         std::exchange(section, key.substr(0, key.find('.'))) != key.substr(0, key.find('.'));
     text += fmt::format("{}--{}", is_new_section ? "\n  " : " ", key);

@@ -8,14 +8,17 @@
 namespace monorun {
 namespace {
 
+template <Kind kind>
 int run(const Job& job) {
   const Arguments& arguments = job.arguments;
   std::string text;
   job.world.on_root([&] { text = read_study_text(open_bytes(arguments.operand)); });
   job.world.broadcast(text);
   Study study;
-  job.world.together(
-      [&] { study = make_study(parse_study_text(text, arguments.operand), arguments.overrides); });
+  job.world.together([&] {
+    study =
+        make_study(parse_study_text(text, arguments.operand), arguments.overrides, Written::by_user, kind);
+  });
   const std::filesystem::path by_default = "results" / std::filesystem::path(arguments.operand).stem();
   const RunOptions options{arguments.text("out").value_or(by_default), arguments.has("overwrite"),
                            std::nullopt, arguments.has("redo-old")};
@@ -31,22 +34,41 @@ int run(const Job& job) {
   return exit_done;
 }
 
+std::vector<Flag> run_flags() {
+  return {{"out", "DIR", "where the results go (default: results/STUDY)"},
+          time_limit_flag(),
+          {"dry-run", "", "print the size, the cost and an sbatch line, and write nothing"},
+          redo_old_flag(),
+          overwrite_flag()};
+}
+
 }  // namespace
 
 Command run_command() {
   return {"run",
           "STUDY.ini",
           "Simulate a parameter study, or resume or grow one, alone or under mpirun or srun.",
-          {{"out", "DIR", "where the results go (default: results/STUDY)"},
-           time_limit_flag(),
-           {"dry-run", "", "print the size, the cost and an sbatch line, and write nothing"},
-           redo_old_flag(),
-           overwrite_flag()},
+          run_flags(),
           "mpirun -n 4 monorun run config/demo.ini --out results/demo --study.replicates=16",
-          "--SECTION.KEY=VALUE overrides any key of the study file:\n" + list_keys("") +
+          "--SECTION.KEY=VALUE overrides any key of the study file:\n" +
+              list_keys({"study.", "grid.", "path.", "analysis.", "output.", "run."}) +
               "\nWith model = custom, --model.KEY and --grid.NAME take the model's own names.",
           [](const Command& command, const std::vector<std::string>& words) {
-            return in_parallel(command, words, run);
+            return in_parallel(command, words, run<Kind::as_written>);
+          }};
+}
+
+Command web_command() {
+  return {"web",
+          "STUDY.ini",
+          "Lay down nonwoven webs from a row of nozzles, and measure how even they are.",
+          run_flags(),
+          "monorun web config/web.ini --grid.v=0.1,0.2 --web.spacing=0.5,1,2",
+          "--SECTION.KEY=VALUE overrides any key of the study file:\n" +
+              list_keys({"study.", "grid.", "web.", "output.", "run."}) +
+              "\nA file's [path] and [analysis] are for `monorun run`, and are not used.",
+          [](const Command& command, const std::vector<std::string>& words) {
+            return in_parallel(command, words, run<Kind::web>);
           }};
 }
 

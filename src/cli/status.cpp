@@ -16,8 +16,7 @@ struct Status {
 };
 
 void read_file(const std::filesystem::path& path, bool verify, Status& status) {
-  const Study study =
-      make_study(parse_study_text(stored_configuration(path), path.string()), {}, Written::by_study);
+  const Study study = stored_study(path);
   const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.model->schema());
   const Layout& layout = file.layout();
   const std::vector<PathIndex> done = flagged(file.read_done());

@@ -52,7 +52,7 @@ Study on_stored_grid(const Study& study, const std::string& stored) {
   Settings settings = parse_study_text(configuration_of(study), "the study");
   bool changed = false;
   for (Setting& setting : settings) {
-    if (!setting.key.starts_with("grid.")) continue;
+    if (!setting.key.starts_with("grid.") && setting.key != "web.spacing") continue;
     std::vector<double> values = values_of(setting);
     std::vector<double> known;
     for (const Setting& old : before) {

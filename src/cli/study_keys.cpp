@@ -8,7 +8,7 @@
 
 #include "cli/custom_keys.hpp"
 #include "cli/values.hpp"
-#include "fiber/fiber_model.hpp"
+#include "web/web_model.hpp"
 
 namespace monorun {
 namespace {
@@ -54,6 +54,7 @@ hdf5::Hints parse_hints(Text text) {
 struct Draft {
   Study study;
   FiberChoices fiber;
+  WebChoices web;
   std::optional<CustomChoices> custom;
 };
 
@@ -129,6 +130,16 @@ constexpr std::array keys{
     Key{"analysis.ties", [](Draft& s, Text t) { s.study.recipe.analysis.ties = parse_choice<Ties>(t); }},
     Key{"analysis.scale",
         [](Draft& s, Text t) { s.study.recipe.analysis.scale = parse_choice<ScaleChoice>(t); }},
+    Key{"web.nozzles", [](Draft& s, Text t) { s.web.nozzles = count_up_to(t, most_nozzles); }},
+    Key{"web.spacing", [](Draft& s, Text t) { s.web.spacing = parse_list(t, positive); }},
+    Key{"web.length", [](Draft& s, Text t) { s.web.length = parse_real(t, positive); }},
+    Key{"web.cell", [](Draft& s, Text t) { s.web.cell = parse_real(t, positive); }},
+    Key{"web.titer", [](Draft& s, Text t) { s.web.titer = parse_real(t, positive); }},
+    Key{"web.refine", [](Draft& s, Text t) { s.web.refine = count_up_to(t, 1000); }},
+    Key{"web.patch_points",
+        [](Draft& s, Text t) {
+          s.web.patch_points = parse_whole(t, 100, static_cast<std::uint64_t>(most_patch_points));
+        }},
     Key{"output.paths", [](Draft& s, Text t) { s.study.stored_paths = parse_stored_paths(t); }},
     Key{"run.memory", [](Draft& s, Text t) { s.study.memory = parse_bytes(t); }},
     Key{"run.batch", [](Draft& s, Text t) { s.study.batch = count_up_to(t, most_in_a_batch); }},
@@ -203,6 +214,32 @@ Chosen by_key(const Settings& settings, bool is_custom) {
   return chosen;
 }
 
+const Setting* first_in(const Chosen& chosen, std::string_view section) {
+  const auto found = chosen.lower_bound(section);
+  return found != chosen.end() && found->first.starts_with(section) ? found->second : nullptr;
+}
+
+// A file's keys for the other kind of study are there for the other command. An override would be lost.
+bool lays_webs(const Chosen& file, const Chosen& overrides, Kind kind, bool is_custom) {
+  const Setting* of_web = first_in(overrides, "web.");
+  const bool has_web = of_web != nullptr || first_in(file, "web.") != nullptr;
+  if (is_custom && (has_web || kind == Kind::web))
+    throw InputError(
+        "A web is laid by the fiber models. Set study.model to smooth or basic, or remove [web] and use "
+        "`monorun run`.");
+  const bool is_web = kind == Kind::web || (has_web && first_in(file, "path.") == nullptr);
+  if (!is_web && of_web != nullptr)
+    throw InputError(fmt::format("--{} is for webs. Use `monorun web`.", of_web->key));
+  for (const std::string_view section : {"path.", "analysis."}) {
+    const Setting* unused = first_in(overrides, section);
+    if (!is_web || unused == nullptr) continue;
+    throw InputError(fmt::format(
+        "--{} is not for webs, whose step and run-in are chosen for you. --web.refine=2 halves the step.",
+        unused->key));
+  }
+  return is_web;
+}
+
 }  // namespace
 
 std::vector<std::string> study_key_names() {
@@ -211,14 +248,16 @@ std::vector<std::string> study_key_names() {
   return names;
 }
 
-Study make_study(const Settings& file, const Settings& overrides, Written written) {
+Study make_study(const Settings& file, const Settings& overrides, Written written, Kind kind) {
   const bool is_custom = asks_for_custom(file, overrides);
   Chosen from_file = by_key(file, is_custom);
   Chosen chosen = by_key(overrides, is_custom);
+  const bool is_web = lays_webs(from_file, chosen, kind, is_custom);
   if (chosen.contains("grid.sigma"))
     std::erase_if(from_file, [](const auto& entry) { return entry.first.starts_with("grid.sigma"); });
   chosen.merge(from_file);
   Draft draft;
+  if (is_web) draft.study.stored_paths = 1;
   draft.study.recipe.analysis.scale = is_custom ? ScaleChoice::automatic : ScaleChoice::finest;
   if (is_custom) {
     draft.custom = read_custom_keys(file, overrides);
@@ -230,8 +269,12 @@ Study make_study(const Settings& file, const Settings& overrides, Written writte
     naming(fmt::format("{}: {}", found->second->place, key.name),
            [&] { key.set(draft, trim(found->second->value)); });
   }
-  draft.study.model =
-      draft.custom ? make_custom_model(std::move(*draft.custom)) : make_fiber_model(std::move(draft.fiber));
+  if (draft.custom) {
+    draft.study.model = make_custom_model(std::move(*draft.custom));
+  } else {
+    draft.study.model = is_web ? make_web_model(draft.fiber, std::move(draft.web), draft.study.recipe)
+                               : make_fiber_model(std::move(draft.fiber));
+  }
   check_study(draft.study);
   return draft.study;
 }

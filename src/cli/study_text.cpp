@@ -124,4 +124,8 @@ std::string stored_configuration(const std::filesystem::path& path) {
   return hdf5::to_text(read_study_attributes(path)["configuration"]);
 }
 
+Study stored_study(const std::filesystem::path& path) {
+  return make_study(parse_study_text(stored_configuration(path), path.string()), {}, Written::by_study);
+}
+
 }  // namespace monorun

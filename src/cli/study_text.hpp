@@ -16,5 +16,6 @@ Settings parse_study_text(const std::string& text, const std::string& name);
 
 // The study file that a study.h5 holds.
 std::string stored_configuration(const std::filesystem::path& path);
+Study stored_study(const std::filesystem::path& path);
 
 }  // namespace monorun

@@ -15,8 +15,6 @@
 namespace monorun {
 namespace {
 
-Parameters parameters_at(Point p) { return {p[0], p[1], p[2], p[3], p[4], p[5]}; }
-
 void check_steps(const Recipe& recipe, const Sampling& sampling, const Points& points) {
   const bool euler_on_curvature = sampling.model == LayDown::smooth && sampling.scheme == Scheme::euler;
   double shortest_memory = infinity;
@@ -109,7 +107,7 @@ class FiberModel : public Model {
   [[nodiscard]] bool simulate(const Recipe& recipe, std::span<const Order> orders,
                               const KeepGoing& keep_going) const override {
     std::vector<PathOrder> paths;
-    for (const auto& [point, substeps, replicate, channels] : orders) {
+    for (const auto& [point, substeps, replicate, channels, workspace] : orders) {
       const Parameters p = parameters_at(point);
       paths.push_back({p, stream_of(recipe.seed, p, replicate), {channels[0], channels[1], channels[2]}});
     }

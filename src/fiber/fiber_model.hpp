@@ -28,6 +28,8 @@ struct FiberChoices {
   FiberGrid grid;
 };
 
+inline Parameters parameters_at(Point p) { return {p[0], p[1], p[2], p[3], p[4], p[5]}; }
+
 // Throws InputError for a grid that the model can't use.
 std::shared_ptr<const Model> make_fiber_model(FiberChoices choices);
 

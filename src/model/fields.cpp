@@ -116,9 +116,19 @@ constexpr std::array of_a_series{
 
 }  // namespace
 
+std::vector<std::size_t> Field::shape(std::size_t k_max) const {
+  if (axis != Axis::none && axis != Axis::own) return {extent(k_max)};
+  std::vector<std::size_t> sizes(dimensions.size());
+  std::ranges::transform(dimensions, sizes.begin(), &Dimension::size);
+  return sizes;
+}
+
 std::size_t Field::extent(std::size_t k_max) const {
-  const std::array<std::size_t, 6> extents{1, k_max, k_max, histogram_bins, most_scales, most_local_points};
-  return extents.at(static_cast<std::size_t>(axis));
+  const std::array<std::size_t, 7> extents{1, k_max, k_max, histogram_bins, most_scales, most_local_points,
+                                           1};
+  std::size_t count = extents.at(static_cast<std::size_t>(axis));
+  for (const Dimension& dimension : dimensions) count *= dimension.size;
+  return count;
 }
 
 std::string_view Field::word(double value) const {
@@ -131,10 +141,15 @@ std::size_t fields_of_version(Fields fields, double version) {
   return version == 1 ? field_index(fields, "scale_count") : fields.size();
 }
 
-std::size_t field_index(Fields fields, std::string_view name) {
+std::optional<std::size_t> find_field(Fields fields, std::string_view name) {
   const auto found = std::ranges::find(fields, name, &Field::name);
-  if (found == fields.end()) throw std::logic_error("No result is named " + std::string(name));
+  if (found == fields.end()) return std::nullopt;
   return static_cast<std::size_t>(found - fields.begin());
+}
+
+std::size_t field_index(Fields fields, std::string_view name) {
+  if (const auto index = find_field(fields, name)) return *index;
+  throw std::logic_error("No result is named " + std::string(name));
 }
 
 std::size_t values_per_row(Fields fields, std::size_t k_max) {
@@ -143,9 +158,12 @@ std::size_t values_per_row(Fields fields, std::size_t k_max) {
   return count;
 }
 
-Results::Results(Fields fields, std::size_t rows, std::size_t k_max)
-    : fields_(fields), k_max_(k_max), version_field_(field_index(fields, "estimator_version")) {
-  for (const Field& field : fields) columns_.emplace_back(rows * field.extent(k_max), missing);
+Results::Results(Fields fields, std::size_t rows, std::size_t k_max, Part part)
+    : fields_(fields), version_field_(find_field(fields, "estimator_version")) {
+  for (const Field& field : fields) {
+    extents_.push_back(part == Part::all || field.axis == Axis::none ? field.extent(k_max) : 0);
+    columns_.emplace_back(rows * extents_.back(), missing);
+  }
 }
 
 void Results::set(std::size_t row, const PathResult& result) {
@@ -162,20 +180,27 @@ void Results::set(std::size_t row, const PathResult& result) {
   }
 }
 
-double Results::estimator_version(std::size_t row) const { return at(version_field_, row)[0]; }
+double Results::estimator_version(std::size_t row) const {
+  return version_field_ ? at(*version_field_, row)[0] : missing;
+}
 
 std::size_t Results::fields_in(std::size_t row) const {
   return fields_of_version(fields_, estimator_version(row));
 }
 
 std::span<double> Results::at(std::size_t field, std::size_t row) {
-  const std::size_t extent = fields_[field].extent(k_max_);
-  return std::span(columns_[field]).subspan(row * extent, extent);
+  return std::span(columns_[field]).subspan(row * extents_[field], extents_[field]);
 }
 
 std::span<const double> Results::at(std::size_t field, std::size_t row) const {
-  const std::size_t extent = fields_[field].extent(k_max_);
-  return std::span(columns_[field]).subspan(row * extent, extent);
+  return std::span(columns_[field]).subspan(row * extents_[field], extents_[field]);
+}
+
+std::span<const double> Results::without_padding(std::size_t field, std::size_t row) const {
+  std::span values = at(field, row);
+  while (fields_[field].is_padded() && !values.empty() && std::isnan(values.back()))
+    values = values.first(values.size() - 1);
+  return values;
 }
 
 }  // namespace monorun

@@ -7,6 +7,10 @@
 
 namespace monorun {
 
+std::pair<std::string, std::string> Model::size_and_mend(const Recipe& recipe) const {
+  return {fmt::format("One path of path.samples = {}", recipe.samples), "lower samples"};
+}
+
 void check_path_length(const Recipe& recipe, double burn_in_samples, double substeps) {
   if ((burn_in_samples + static_cast<double>(recipe.samples)) * substeps <= most_steps) return;
   throw InputError(fmt::format(

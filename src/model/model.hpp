@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
@@ -36,6 +37,7 @@ struct Order {
   std::uint64_t substeps;
   std::uint32_t replicate;
   std::vector<std::span<double>> channels;  // samples + 1 values each, or none where they are not wanted
+  std::span<std::uint64_t> workspace = {};  // from `simulate` to `analyse`
 };
 
 // Called about once a millisecond. False abandons the work.
@@ -68,6 +70,19 @@ class Model {
   [[nodiscard]] virtual std::optional<StepCount> choose_steps(const Recipe& recipe, Point point,
                                                               const KeepGoing& keep_going) const = 0;
   [[nodiscard]] virtual double burn_in_samples(const Recipe& recipe, Point point) const = 0;
+  // All that are simulated for a path.
+  [[nodiscard]] virtual double total_samples(const Recipe& recipe, Point point) const {
+    return static_cast<double>(recipe.samples) + burn_in_samples(recipe, point);
+  }
+  // Sentences on what was chosen for the user.
+  [[nodiscard]] virtual std::vector<std::string> remarks() const { return {}; }
+
+  // How many counts an order's workspace has.
+  [[nodiscard]] virtual std::size_t workspace() const { return 0; }
+  // The key that makes a path large, with its value, and how to make the path smaller.
+  [[nodiscard]] virtual std::pair<std::string, std::string> size_and_mend(const Recipe& recipe) const;
+  // Measured in a short trial of its own, by a model whose work does not follow the recipe's samples.
+  [[nodiscard]] virtual std::optional<double> time_a_step(Point /*point*/) const { return std::nullopt; }
 
   [[nodiscard]] virtual std::size_t widest_batch() const = 0;
   // Paths share a batch only where this is the same. Dearer ones have a larger number.

@@ -45,6 +45,7 @@ std::vector<std::string_view> Schema::columns() const {
 }
 
 std::vector<Summarised> Schema::summarised() const {
+  if (!estimates_A()) return own_summaries;
   std::vector<Summarised> all{
       {"A_naive", true_A}, {"A_star", true_A}, {"A_extqv", true_A}, {"A_corrected", true_A}};
   all.insert(all.end(), own_summaries.begin(), own_summaries.end());

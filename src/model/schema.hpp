@@ -11,6 +11,7 @@ namespace monorun {
 
 struct Named {
   std::string name, description;
+  std::string_view section = "grid";  // of the study file, for a parameter
 };
 
 std::vector<std::string_view> names_in(const std::vector<Named>& list);
@@ -30,11 +31,14 @@ struct Schema {
   std::vector<Named> derived;   // values that follow from a point's parameters
   std::vector<Named> channels;  // of a stored path
   Fields fields = series_fields();
-  std::string_view true_A;                // a parameter or a derived value
-  std::vector<Summarised> own_summaries;  // beside those of any series
-  bool has_pilot = false;                 // whether the steps come from trial runs
-  std::int64_t format_version = 2;        // the first that can hold such a study
+  std::string_view true_A;                     // a parameter or a derived value; empty if no A is estimated
+  std::vector<Summarised> own_summaries;       // beside those of any series
+  bool has_pilot = false;                      // whether the steps come from trial runs
+  std::int64_t format_version = 2;             // the first that can hold such a study
+  std::span<const Dimension> dimensions = {};  // of its own fields
+  Named lowest = {};  // a summarised result, and what the tables call the point that has the least of it
 
+  [[nodiscard]] bool estimates_A() const { return !true_A.empty(); }
   // The parameters, and then the derived values.
   [[nodiscard]] std::vector<std::string_view> columns() const;
   [[nodiscard]] std::vector<Summarised> summarised() const;

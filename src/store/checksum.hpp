@@ -30,7 +30,7 @@ class Checksum {
   void add(const Results& results, std::size_t row) {
     // A row keeps the checksum that it was made with.
     const std::size_t fields = results.fields_in(row);
-    for (std::size_t field = 0; field < fields; ++field) add(results.at(field, row));
+    for (std::size_t field = 0; field < fields; ++field) add(results.without_padding(field, row));
   }
 
   [[nodiscard]] std::uint64_t value() const {

@@ -51,6 +51,20 @@ void DescribedFile::add_dimension(const std::string& name, std::size_t size, std
     std::iota(piece.begin(), piece.end(), first + static_cast<std::int32_t>(start));
     dimension.write({{start}, {std::min(piece.size(), size - start)}}, piece.data());
   }
+  keep_dimension(name, std::move(dimension), description);
+}
+
+void DescribedFile::add_dimension(const Dimension& own) {
+  const std::string name(own.name);
+  std::vector<double> values(own.size);
+  for (std::size_t i = 0; i < own.size; ++i) values[i] = own.coordinate(i);
+  hdf5::Dataset dimension = hdf5::Dataset::create(file_, name, hdf5::type_of<double>(), {own.size});
+  dimension.write(dimension.whole(), values.data());
+  keep_dimension(name, std::move(dimension), own.description);
+}
+
+void DescribedFile::keep_dimension(const std::string& name, hdf5::Dataset dimension,
+                                   std::string_view description) {
   dimension.make_dimension(name);
   hdf5::write_attribute(dimension.handle(), "description", std::string(description));
   dimensions_.emplace(name, std::move(dimension));
@@ -78,9 +92,7 @@ void DescribedFile::add_as_dimension(const Field& field, std::span<const double>
   hdf5::Dataset dimension =
       hdf5::Dataset::create(file_, name, hdf5::type_of<double>(), {std::max<std::size_t>(count, 1)});
   dimension.write(dimension.whole(), values.data());
-  dimension.make_dimension(name);
-  hdf5::write_attribute(dimension.handle(), "description", std::string(field.description));
-  dimensions_.emplace(name, std::move(dimension));
+  keep_dimension(name, std::move(dimension), field.description);
 }
 
 hdf5::Dataset DescribedFile::add(std::string_view name, hid_t type, const Dimensions& dimensions,
@@ -95,7 +107,8 @@ hdf5::Dataset DescribedFile::add(std::string_view name, hid_t type, const Dimens
 }
 
 hdf5::Dataset DescribedFile::add(const Field& field, Dimensions leading) {
-  if (field.axis != Axis::none) leading.emplace_back(axis_names_.at(field.axis));
+  for (const Dimension& own : field.dimensions) leading.emplace_back(own.name);
+  if (field.axis != Axis::none && field.axis != Axis::own) leading.emplace_back(axis_names_.at(field.axis));
   hdf5::Dataset dataset =
       add(field.name, field.words.empty() ? hdf5::type_of<double>() : hdf5::type_of<std::int8_t>(), leading,
           field.description);

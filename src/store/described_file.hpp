@@ -14,7 +14,7 @@ namespace monorun {
 
 // Raise this with any change that an older program would misread, and keep reading the older versions. A file
 // states the first version that can hold it.
-inline constexpr std::int64_t newest_format = 3;
+inline constexpr std::int64_t newest_format = 4;
 
 using Attributes = std::map<std::string, hdf5::Attribute>;
 using Dimensions = std::vector<std::string>;
@@ -29,6 +29,7 @@ class DescribedFile {
   // The coordinate counts from `first`.
   void add_dimension(const std::string& name, std::size_t size, std::int32_t first,
                      std::string_view description);
+  void add_dimension(const Dimension& own);
   void add_result_dimensions(std::size_t k_max);
   // A study has the same room for the scales and the local A of each path.
   void add_ragged_dimensions();
@@ -42,6 +43,8 @@ class DescribedFile {
   void close();
 
  private:
+  void keep_dimension(const std::string& name, hdf5::Dataset dimension, std::string_view description);
+
   hdf5::Handle file_;
   std::map<std::string, hdf5::Dataset> dimensions_;
   std::map<Axis, std::string> axis_names_;

@@ -44,7 +44,9 @@ double Layout::file_bytes() const {
       stored_replicates == 0
           ? 0
           : count(samples + 1) * (8 * count(schema->channels.size() * points.size() * stored_replicates) + 4);
-  return stored + count(paths()) * (8 * count(values_per_row(schema->fields, k_max)) + 32) +
+  double coordinates = 0;
+  for (const Dimension& own : schema->dimensions) coordinates += 8 * count(own.size);
+  return stored + coordinates + count(paths()) * (8 * count(values_per_row(schema->fields, k_max)) + 32) +
          (32 + 8 * count(points.parameters())) * count(points.size()) +
          1000 * count(schema->channels.size()) + 8 * count(k_max) + 1e5;
 }
@@ -58,12 +60,16 @@ void create_study_file(const std::filesystem::path& path, const Layout& layout,
   const Schema& schema = *layout.schema;
   attributes["parameters_checksum"] = checksum_of(layout.points.values());
   attributes["stored_replicates"] = static_cast<std::int64_t>(layout.stored_replicates);
+  attributes["samples"] = static_cast<std::int64_t>(layout.samples);
   attributes["description"] = "A monorun parameter study. Only entries with done = 1 are results.";
   DescribedFile file(path, "study", schema.format_version, attributes);
   file.add_dimension("point", layout.points.size(), 0, "Place in the grid");
   file.add_dimension("replicate", layout.replicates, 0, "Number of an independent path at a point");
-  file.add_result_dimensions(layout.k_max);
-  file.add_ragged_dimensions();
+  if (schema.estimates_A()) {
+    file.add_result_dimensions(layout.k_max);
+    file.add_ragged_dimensions();
+  }
+  for (const Dimension& own : schema.dimensions) file.add_dimension(own);
   for (std::size_t column = 0; column < schema.parameters.size(); ++column) {
     ByPoint parameter{schema.parameters[column], {}};
     for (std::size_t i = 0; i < layout.points.size(); ++i)
@@ -86,10 +92,13 @@ void create_study_file(const std::filesystem::path& path, const Layout& layout,
   if (layout.stored_replicates > 0) {
     file.add_dimension("stored_replicate", layout.stored_replicates, 0,
                        "The replicates that keep their path");
-    file.add_dimension("sample", layout.samples + 1, 0, "Number of a sample; its time is sample dt");
-    for (const auto& [name, description] : schema.channels) {
-      name_coordinates(file.add(name, hdf5::type_of<double>(), {"point", "stored_replicate", "sample"},
-                                fmt::format("{}. An unfinished path starts with NaN", description)));
+    file.add_dimension(
+        "sample", layout.samples + 1, 0,
+        schema.estimates_A() ? "Number of a sample; its time is sample dt" : "Number of a stored value");
+    for (const Named& channel : schema.channels) {
+      name_coordinates(file.add(channel.name, hdf5::type_of<double>(),
+                                {"point", "stored_replicate", "sample"},
+                                fmt::format("{}. An unfinished path starts with NaN", channel.description)));
     }
   }
   file.close();
@@ -102,11 +111,12 @@ Layout read_layout(const hdf5::Handle& file, const std::filesystem::path& path, 
       throw hdf5::Error("it lacks the attribute " + name);
     return static_cast<std::size_t>(std::get<std::int64_t>(*value));
   };
-  const hdf5::Shape shape = hdf5::Dataset::open(file, "L").shape();
-  if (shape.size() != 3 || shape[1] == 0 || shape[2] != count("k_max") || shape[2] > largest_k_max ||
+  const hdf5::Shape shape = hdf5::Dataset::open(file, "done").shape();
+  const std::size_t k_max = schema.estimates_A() ? count("k_max") : 0;
+  if (shape.size() != 2 || shape[1] == 0 || k_max > largest_k_max ||
       static_cast<double>(shape[0]) * static_cast<double>(shape[1]) >
           static_cast<double>(std::filesystem::file_size(path))) {
-    throw hdf5::Error("L has the wrong shape");
+    throw hdf5::Error("done has the wrong shape, or k_max is too large");
   }
   // The checksum has the parameters in the file's order, which a study file may since have changed.
   const auto listed = hdf5::read_attribute(hdf5::Dataset::open(file, "done").handle(), "coordinates");
@@ -118,7 +128,7 @@ Layout read_layout(const hdf5::Handle& file, const std::filesystem::path& path, 
   }
   return {&schema,          read_columns(file, names_in(schema.parameters), shape[0]),
           shape[1],         count("stored_replicates"),
-          count("samples"), shape[2]};
+          count("samples"), k_max};
 }
 
 std::vector<double> read_by_point(const hdf5::Handle& file, std::string_view name, std::size_t points) {

@@ -17,9 +17,9 @@ struct RowStretch {
 
   [[nodiscard]] hdf5::Box box_for(const Field& field, std::size_t k_max) const {
     hdf5::Box extended = box;
-    if (field.axis != Axis::none) {
+    for (const std::size_t size : field.shape(k_max)) {
       extended.start.push_back(0);
-      extended.count.push_back(field.extent(k_max));
+      extended.count.push_back(size);
     }
     return extended;
   }
@@ -93,8 +93,9 @@ Attributes read_study_attributes(const std::filesystem::path& path) {
 
 StudyFile::StudyFile(hdf5::Handle file, const std::filesystem::path& path, const Schema& schema)
     : file_(checked(std::move(file), path)), layout_(read_layout(file_, path, schema)) {
-  const auto open_with_shape = [&](std::string_view name, const hdf5::Shape& shape) {
+  const auto open_with_shape = [&](std::string_view name, hdf5::Shape shape, bool is_padded = false) {
     hdf5::Dataset dataset = hdf5::Dataset::open(file_, std::string(name));
+    if (is_padded && dataset.shape().size() == shape.size()) shape[2] = dataset.shape()[2];
     if (dataset.shape() != shape) throw hdf5::Error(fmt::format("{} has the wrong shape", name));
     return dataset;
   };
@@ -103,7 +104,8 @@ StudyFile::StudyFile(hdf5::Handle file, const std::filesystem::path& path, const
   const bool is_first = hdf5::read_attribute(file_, "format_version") == hdf5::Attribute(std::int64_t{1});
   for (const Field& field :
        schema.fields.first(fields_of_version(schema.fields, is_first ? 1 : estimator_version)))
-    fields_.push_back(open_with_shape(field.name, all.box_for(field, layout_.k_max).count));
+    fields_.push_back(
+        open_with_shape(field.name, all.box_for(field, layout_.k_max).count, field.is_padded()));
   if (layout_.stored_replicates == 0) return;
   for (const Named& channel : schema.channels) {
     channels_.push_back(open_with_shape(
@@ -135,6 +137,7 @@ std::vector<std::uint8_t> StudyFile::read_done() const {
 }
 
 std::vector<PathIndex> StudyFile::outdated_paths() const {
+  if (!schema().estimates_A()) return {};
   const std::vector<std::uint8_t> done = read_done();
   std::vector<double> versions(done.size(), 1);
   if (!is_of_first_format()) {
@@ -166,14 +169,27 @@ void StudyFile::write_checksums(Paths paths, std::span<const std::uint64_t> chec
     marks_[1].write(stretch.box, &checksums[stretch.row]);
 }
 
+// The schema may be that of a grown study, whose rows are longer.
+void StudyFile::read_padded(std::size_t field, Paths paths, Results& results) const {
+  const hsize_t stored = fields_[field].shape()[2];
+  for (std::size_t row = 0; row < paths.size(); ++row) {
+    hdf5::Box box =
+        stretches_of(paths.subspan(row, 1), layout_.replicates)[0].box_for(schema().fields[field], 0);
+    box.count[2] = std::min(box.count[2], stored);
+    fields_[field].read(box, results.at(field, row).data());
+  }
+}
+
 Results StudyFile::read_results(Paths paths, Part part) const {
-  Results results(schema().fields, paths.size(), part == Part::all ? layout_.k_max : 0);
+  Results results(schema().fields, paths.size(), layout_.k_max, part);
   const std::vector<RowStretch> stretches = stretches_of(paths, layout_.replicates);
   std::vector<std::int8_t> codes(paths.size());
   for (std::size_t i = 0; i < fields_.size(); ++i) {
     const Field& field = schema().fields[i];
-    if (field.words.empty()) {
-      if (part == Part::without_curves && field.axis != Axis::none) continue;
+    if (part == Part::without_curves && field.axis != Axis::none) continue;
+    if (field.is_padded()) {
+      read_padded(i, paths, results);
+    } else if (field.words.empty()) {
       for (const RowStretch& stretch : stretches)
         fields_[i].read(stretch.box_for(field, layout_.k_max), results.at(i, stretch.row).data());
     } else {

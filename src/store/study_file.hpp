@@ -48,7 +48,7 @@ class StudyFile {
   [[nodiscard]] std::vector<std::uint8_t> read_done() const;
   void write_done(Paths paths, bool done) const;
 
-  enum class Part { all, without_curves };
+  using Part = Results::Part;
   [[nodiscard]] Results read_results(Paths paths, Part part = Part::all) const;
   void write_results(Paths paths, const Results& results) const;
   [[nodiscard]] std::vector<std::uint64_t> read_checksums(Paths paths) const;
@@ -79,6 +79,7 @@ class StudyFile {
   static constexpr std::size_t piece_size = 1U << 20U;
 
   StudyFile(hdf5::Handle file, const std::filesystem::path& path, const Schema& schema);
+  void read_padded(std::size_t field, Paths paths, Results& results) const;
   [[nodiscard]] hdf5::Box samples_box(PathIndex path, std::size_t first, std::size_t count) const;
 
   hdf5::Handle file_;

@@ -18,7 +18,9 @@ Batch::Batch(const Study& study, const Layout& layout, const Plan& plan, const S
       width_(source != nullptr ? 1 : batch_width(study)),
       // An odd number of cache lines, so that the rows do not compete for the same cache sets.
       stride_((divide_up(layout.samples + 1, 8) | 1U) * 8),
-      buffer_((held_.size() * width_ + 1) * stride_) {}
+      workspace_(study.model->workspace()),
+      buffer_((held_.size() * width_ + 1) * stride_),
+      workspaces_(width_ * workspace_) {}
 
 std::span<double> Batch::row(std::size_t number) const {
   return buffer_.values().subspan(number * stride_, layout_.samples + 1);
@@ -42,7 +44,8 @@ void Batch::place(Paths paths) {
     for (std::size_t i = 0; i < (layout_.is_stored(index) ? held_.size() : analysed_); ++i)
       channels[held_[i]] = row(1 + i * width_ + orders_.size());
     orders_.push_back({layout_.points[point], static_cast<std::uint64_t>(plan_[point].substeps),
-                       static_cast<std::uint32_t>(index % layout_.replicates), std::move(channels)});
+                       static_cast<std::uint32_t>(index % layout_.replicates), std::move(channels),
+                       workspaces_.counts().subspan(orders_.size() * workspace_, workspace_)});
   }
 }
 

@@ -30,8 +30,8 @@ class Batch {
   const Plan& plan_;
   const StudyFile* source_;
   std::vector<std::size_t> held_;
-  std::size_t analysed_, width_, stride_;
-  Buffer buffer_;
+  std::size_t analysed_, width_, stride_, workspace_;
+  Buffer buffer_, workspaces_;
   std::vector<Order> orders_;
 };
 

@@ -58,8 +58,8 @@ std::size_t largest_task(const Assignment& job, std::size_t ranks) {
   const double nanoseconds_wanted = std::max(2e8, 1e9 / 80 * static_cast<double>(ranks));
   const std::size_t dearest = job.paths[0] / layout.replicates;
   const auto samples = static_cast<double>(layout.samples);
-  const double steps = (samples + study.model->burn_in_samples(study.recipe, layout.points[dearest])) *
-                       job.plan[dearest].substeps;
+  const double steps =
+      study.model->total_samples(study.recipe, layout.points[dearest]) * job.plan[dearest].substeps;
   const double nanoseconds = study.model->nanoseconds_a_step() * steps +
                              samples * (20 + 0.04 * static_cast<double>(layout.k_max)) + 1e5;
   const std::size_t width = batch_width(study);

@@ -46,6 +46,7 @@ double seconds_for(Work work) {
 }
 
 double simulation_seconds_a_sample(const Study& study, Point point, StepCount steps, std::size_t lanes) {
+  if (const auto seconds = study.model->time_a_step(point)) return *seconds * steps.substeps;
   const auto samples = static_cast<std::size_t>(
       std::clamp(4e5 / (steps.substeps * study.model->nanoseconds_a_step()), 1.0, 2e5));
   const Trial trial(study, point, steps, lanes, samples);
@@ -56,6 +57,7 @@ double simulation_seconds_a_sample(const Study& study, Point point, StepCount st
 
 // Random walks stand in for the path, which could take long to simulate.
 double analysis_seconds(const Study& study, Point point) {
+  if (!study.model->schema().estimates_A()) return 0;
   // Fewer samples keep the trial short. Fewer lags are used only where they cost in proportion.
   const Recipe& recipe = study.recipe;
   const bool is_dear = recipe.analysis.indicator != Indicator::mean;
@@ -99,8 +101,7 @@ double measure_core_seconds(const Study& study, const Layout& layout, Paths path
     demand.point = i;
     demand.paths += paths_at[i];
     demand.samples +=
-        static_cast<double>(paths_at[i]) *
-        (static_cast<double>(layout.samples) + study.model->burn_in_samples(study.recipe, layout.points[i]));
+        static_cast<double>(paths_at[i]) * study.model->total_samples(study.recipe, layout.points[i]);
     counted += paths_at[i];
   }
   const double whole = static_cast<double>(paths.size()) / static_cast<double>(counted);

@@ -24,7 +24,8 @@ std::string describe_dropped(Point dropped, const Layout& layout) {
   }
   std::string_view name = layout.schema->parameters.at(key).name;
   if (name.starts_with("grid.")) name.remove_prefix(5);
-  return fmt::format("grid.{0} leaves out the stored results for {0} = {1}", name, dropped[key]);
+  return fmt::format("{2}.{0} leaves out the stored results for {0} = {1}", name, dropped[key],
+                     layout.schema->parameters[key].section);
 }
 
 // The first line that only one of the two has. Both are sorted.
@@ -42,6 +43,9 @@ std::string describe_changed_line(const std::string& now, const std::string& bef
 std::string describe_change(const Study& study, Attributes stored) {
   if (stored["format_version"] == hdf5::Attribute(std::int64_t{1}))
     stored["scale"] = "finest";  // all it knew
+  if (stored.contains("k_max") != study.model->schema().estimates_A())
+    return stored.contains("k_max") ? "that is one of paths, not of webs"
+                                    : "that is one of webs, not of paths";
   // The model's own come first, as a changed equation may have changed the scheme too.
   FixedSettings settings = fixed_settings(study);
   std::stable_partition(settings.begin(), settings.end(), [](const auto& one) {

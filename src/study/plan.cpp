@@ -66,8 +66,8 @@ std::vector<ByPoint> records_of(const Study& study, const Layout& layout, const 
   }
   const Points derived = study.model->derive(layout.points);
   for (std::size_t column = 0; column < derived.parameters(); ++column) {
-    const auto& [name, description] = layout.schema->derived[column];
-    add(name, description, [&](std::size_t i) { return derived[i][column]; });
+    const Named& named = layout.schema->derived[column];
+    add(named.name, named.description, [&](std::size_t i) { return derived[i][column]; });
   }
   return records;
 }

@@ -11,7 +11,8 @@
 namespace monorun {
 namespace {
 
-constexpr std::string_view legend =
+constexpr std::string_view legend_of_results = "Results are mean +- standard error over the replicates.";
+constexpr std::string_view legend_of_estimates =
     "Estimates are mean +- standard deviation between paths. Bias and RMSE are relative to the true A, and "
     "coverage is the share of 95% intervals that hold it.";
 constexpr std::array<std::string_view, 4> estimators{"A_naive", "A_star", "A_extqv", "A_corrected"};
@@ -21,10 +22,11 @@ std::string number(fmt::format_string<double&> format, double value) {
   return std::isfinite(value) ? fmt::format(format, value) : "-";
 }
 
-std::string mean_and_sd(const Moments& moments) {
-  return number("{:#.4g}", moments.mean()) +
-         (std::isnan(moments.sd()) ? "" : number(" +- {:.2g}", moments.sd()));
+std::string mean_and(const Moments& moments, double spread) {
+  return number("{:#.4g}", moments.mean()) + (std::isnan(spread) ? "" : number(" +- {:.2g}", spread));
 }
+
+std::string mean_and_sd(const Moments& moments) { return mean_and(moments, moments.sd()); }
 
 std::string to_latex(const std::string& text) {
   return replace_all(replace_all(replace_all(text, "_", "\\_"), "%", "\\%"), "+-", "$\\pm$");
@@ -47,18 +49,27 @@ constexpr std::string_view latex_table_end = "\\hline\n\\end{tabular}}\\par\n";
 
 ReadableTable::ReadableTable(const Schema& schema) : schema_(schema), columns_(schema.columns().size()) {
   for (const std::string_view name : schema.columns()) header_.emplace_back(name);
-  header_.insert(header_.end(), {"paths", "k_star"});
-  for (const std::string_view name : estimators)
-    header_.insert(header_.end(), {std::string(name), "bias", "RMSE"});
-  header_.insert(header_.end(), {"coverage", "ok/marginal/no_scale"});
+  if (schema.estimates_A()) {
+    header_.insert(header_.end(), {"paths", "k_star"});
+    for (const std::string_view name : estimators)
+      header_.insert(header_.end(), {std::string(name), "bias", "RMSE"});
+    header_.insert(header_.end(), {"coverage", "ok/marginal/no_scale"});
+  } else {
+    header_.emplace_back("replicates");
+  }
   for (const Summarised& own : schema.own_summaries) header_.emplace_back(own.name);
 }
 
 TextRow ReadableTable::cells(const PointSummary& summary) const {
   TextRow cells;
   for (const double value : summary.columns) cells.push_back(number("{:.6g}", value));
-  cells.insert(cells.end(),
-               {std::to_string(summary.paths_done), number("{:.1f}", summary.of("k_star").mean())});
+  cells.push_back(std::to_string(summary.paths_done));
+  if (!schema_.estimates_A()) {
+    for (const Moments& moments : summary.moments)
+      cells.push_back(mean_and(moments, moments.standard_error()));
+    return cells;
+  }
+  cells.push_back(number("{:.1f}", summary.of("k_star").mean()));
   const double A = summary.true_A();
   for (const std::string_view name : estimators) {
     const Moments& moments = summary.of(name);
@@ -71,8 +82,12 @@ TextRow ReadableTable::cells(const PointSummary& summary) const {
   return cells;
 }
 
+std::string_view ReadableTable::legend() const {
+  return schema_.estimates_A() ? legend_of_estimates : legend_of_results;
+}
+
 std::string ReadableTable::markdown_start(const std::string& status) const {
-  return fmt::format("# Study summary\n\n{} {}\n\n{}{}", status, replace_all(legend, "+-", "±"),
+  return fmt::format("# Study summary\n\n{} {}\n\n{}{}", status, replace_all(legend(), "+-", "±"),
                      markdown_row(header_), markdown_row(TextRow(header_.size(), "--:")));
 }
 
@@ -85,7 +100,7 @@ std::string ReadableTable::latex_start(const std::string& status) const {
          "\\expandafter\\ifx\\csname @nodocument\\endcsname\\relax\\def\\monorunend{}\\else\n"
          "\\documentclass{article}\\usepackage{graphicx}\\usepackage[landscape,margin=15mm]{geometry}\n"
          "\\def\\monorunend{\\end{document}}\\begin{document}\\fi\n\\noindent " +
-         to_latex(fmt::format("{} {}\\par\\medskip\n", status, legend)) + latex_table_start(header_);
+         to_latex(fmt::format("{} {}\\par\\medskip\n", status, legend())) + latex_table_start(header_);
 }
 
 std::string ReadableTable::latex_row(const TextRow& cells, std::size_t row) const {
@@ -108,8 +123,10 @@ std::string ReadableTable::terminal_table(const std::vector<TextRow>& rows) cons
   TextRow lines(rows.size() + 1);
   TextRow constants;
   const auto truth = static_cast<std::size_t>(std::ranges::find(header_, schema_.true_A) - header_.begin());
-  const bool has_truth = std::ranges::any_of(rows, [&](const TextRow& row) { return row[truth] != "-"; });
-  for (std::size_t column = 0; column + schema_.own_summaries.size() < header_.size(); ++column) {
+  const bool has_truth = schema_.estimates_A() &&
+                         std::ranges::any_of(rows, [&](const TextRow& row) { return row[truth] != "-"; });
+  const std::size_t shown = header_.size() - (schema_.estimates_A() ? schema_.own_summaries.size() : 0);
+  for (std::size_t column = 0; column < shown; ++column) {
     if (column < columns_ ? column == truth && !has_truth : !fits_terminal(column, has_truth)) continue;
     const auto same_as_first = [&](const TextRow& row) { return row[column] == rows[0][column]; };
     if (column < columns_ && column != truth && std::ranges::all_of(rows, same_as_first)) {

@@ -26,6 +26,7 @@ class ReadableTable {
   [[nodiscard]] std::string terminal_table(const std::vector<TextRow>& rows) const;
 
  private:
+  [[nodiscard]] std::string_view legend() const;
   // For a column of the estimates.
   [[nodiscard]] bool fits_terminal(std::size_t column, bool has_truth) const;
 

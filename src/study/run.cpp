@@ -215,6 +215,7 @@ class Run {
          layout_.points.size(), layout_.replicates, ledger_.count_done(), to_compute, world_.size(),
          vector_target());
     if (layout_.schema->has_pilot && to_compute > 0) tell("{}", describe_steps(study_, plan_));
+    for (const std::string& remark : study_.model->remarks()) tell("{}", remark);
   }
 
   void conclude(bool is_whole, std::size_t checked) const {

@@ -25,11 +25,13 @@ void check_study(const Study& study) {
   }
   study.model->check(study.recipe);
   if (const double needed = memory_needed(study, 1); needed > study.memory) {
-    throw InputError(fmt::format(
-        "One path of path.samples = {} needs {}, and run.memory is {}. Set run.memory = {:.0f}M, "
-        "or lower samples{}.",
-        study.recipe.samples, format_bytes(needed), format_bytes(study.memory), std::ceil(needed / (1 << 20)),
-        held_channels(study).size() > 3 && study.stored_paths != 0 ? ", or set output.paths = none" : ""));
+    const auto [size, mend] = study.model->size_and_mend(study.recipe);
+    const bool stores_much =
+        study.model->schema().estimates_A() && held_channels(study).size() > 3 && study.stored_paths != 0;
+    throw InputError(fmt::format("{} needs {}, and run.memory is {}. Set run.memory = {:.0f}M, or {}{}.",
+                                 size, format_bytes(needed), format_bytes(study.memory),
+                                 std::ceil(needed / (1 << 20)), mend,
+                                 stores_much ? ", or set output.paths = none" : ""));
   }
 }
 
@@ -44,14 +46,20 @@ FixedSettings fixed_settings(const Study& study) {
   const auto whole = [](std::uint64_t value) { return hdf5::Attribute(static_cast<std::int64_t>(value)); };
   const Recipe& recipe = study.recipe;
   FixedSettings settings{{"study.model", std::string(study.model->name())},
-                         {"study.seed", whole(recipe.seed)},
-                         {"path.dt", recipe.dt},
-                         {"path.samples", whole(recipe.samples)},
-                         {"path.substeps", recipe.substeps ? whole(*recipe.substeps) : "auto"},
-                         {"path.burn_in", recipe.burn_in ? hdf5::Attribute(*recipe.burn_in) : "auto"},
-                         {"analysis.k_max", whole(recipe.analysis.k_max)}};
-  settings.insert(settings.end() - 3, {"path.scheme", std::string(study.model->scheme())});
-  std::ranges::move(study.model->own_settings(), std::back_inserter(settings));
+                         {"study.seed", whole(recipe.seed)}};
+  const FixedSettings own = study.model->own_settings();
+  if (!study.model->schema().estimates_A()) {
+    settings.insert(settings.end(), own.begin(), own.end());
+    return settings;
+  }
+  settings.insert(settings.end(),
+                  {{"path.dt", recipe.dt},
+                   {"path.samples", whole(recipe.samples)},
+                   {"path.scheme", std::string(study.model->scheme())},
+                   {"path.substeps", recipe.substeps ? whole(*recipe.substeps) : "auto"},
+                   {"path.burn_in", recipe.burn_in ? hdf5::Attribute(*recipe.burn_in) : "auto"},
+                   {"analysis.k_max", whole(recipe.analysis.k_max)}});
+  settings.insert(settings.end(), own.begin(), own.end());
   settings.insert(settings.end(), {{"analysis.indicator", word(recipe.analysis.indicator)},
                                    {"analysis.ties", word(recipe.analysis.ties)},
                                    {"analysis.scale", word(recipe.analysis.scale)}});
@@ -68,10 +76,12 @@ std::string configuration_of(const Study& study) {
     }
     return text;
   };
-  const std::string text =
-      fmt::format("{}replicates = {}\n\n{}\n{}\n{}\n[output]\npaths = {}\n", section("study"),
-                  study.replicates, study.model->own_sections(), section("path"), section("analysis"),
-                  study.stored_paths ? std::to_string(*study.stored_paths) : "all");
+  const std::string of_series = study.model->schema().estimates_A()
+                                    ? fmt::format("{}\n{}\n", section("path"), section("analysis"))
+                                    : "";
+  const std::string text = fmt::format("{}replicates = {}\n\n{}\n{}[output]\npaths = {}\n", section("study"),
+                                       study.replicates, study.model->own_sections(), of_series,
+                                       study.stored_paths ? std::to_string(*study.stored_paths) : "all");
   const double needed = memory_needed(study, 1);
   return needed > Study().memory
              ? text + fmt::format("\n[run]\nmemory = {:.0f}G\n", std::ceil(needed / (1U << 30U)))
@@ -94,7 +104,9 @@ double memory_needed(const Study& study, std::size_t width) {
   const std::size_t k_max = study.recipe.analysis.k_max;
   const double lists = study.model->point_count() *
                        static_cast<double>(56 + 24 * schema.parameters.size() + 10 * study.replicates);
-  const double results = 8 * static_cast<double>(width * values_per_row(schema.fields, k_max));
+  // What a model tallies in its workspace, it copies for its results.
+  const double results =
+      8 * static_cast<double>(width * (values_per_row(schema.fields, k_max) + 2 * study.model->workspace()));
   // A path's channels, and for the one being analysed its series. Their coarse copy, a byte a sample, fits
   // into what the program leaves of its share.
   const auto per_sample = static_cast<double>(8 * width * held_channels(study).size() + 8);

@@ -1,24 +1,14 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <string_view>
 
+#include "base/moments.hpp"
 #include "model/points.hpp"
 #include "model/schema.hpp"
 
 namespace monorun {
-
-// Running moments by Welford's method. NaN is left out, and what has too few values is NaN.
-class Moments {
- public:
-  void add(double value);
-  [[nodiscard]] double mean() const { return count_ > 0 ? mean_ : missing; }
-  [[nodiscard]] double sd() const;
-  [[nodiscard]] double rmse(double truth) const;
-
- private:
-  double count_ = 0, mean_ = 0, squares_ = 0;
-};
 
 // What a summary reads, looked up once: rank 0 goes through every path while the others wait.
 struct SummaryKeys {
@@ -27,7 +17,10 @@ struct SummaryKeys {
   std::vector<std::string_view> columns;
   std::vector<Summarised> summarised;
   std::vector<std::size_t> fields;  // of each of those
-  std::size_t true_A, low, high, verdict, cause, at_k_max, disagree;
+  struct OfEstimate {
+    std::size_t true_A, low, high, verdict, cause, at_k_max, disagree;
+  };
+  std::optional<OfEstimate> estimate;  // if the model estimates A
 
   [[nodiscard]] std::size_t column(std::string_view name) const;
 };
@@ -38,7 +31,7 @@ struct PointSummary {
 
   void add(const Results& results, std::size_t row);
   [[nodiscard]] const Moments& of(std::string_view name) const;
-  [[nodiscard]] double true_A() const { return columns[keys->true_A]; }
+  [[nodiscard]] double true_A() const { return columns[keys->estimate.value().true_A]; }
 
   const SummaryKeys* keys;
   std::vector<double> columns;

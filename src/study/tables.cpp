@@ -10,6 +10,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "store/checksum.hpp"
+#include "study/lowest_point.hpp"
 #include "study/readable_table.hpp"
 
 namespace monorun {
@@ -77,6 +78,7 @@ class Tables {
          const std::string& warning)
       : layout_(layout),
         readable_(*layout.schema),
+        lowest_(*layout.schema),
         partial_(done < layout.paths()),
         status_(partial_ ? fmt::format("PARTIAL: only {} of {} paths are done.", done, layout.paths())
                          : fmt::format("All {} paths are done.", done)),
@@ -115,6 +117,7 @@ class Tables {
     std::ranges::transform(causes_, summary.causes, causes_.begin(), std::plus{});
     tubes_at_k_max_ += summary.tubes_at_k_max;
     disagreements_ += summary.disagreements;
+    lowest_.add(summary);
   }
 
   std::string finish() {
@@ -141,21 +144,27 @@ class Tables {
       const Moments& moments = summary.of(name);
       summary_.add(name, moments.mean(), "_mean");
       summary_.add(name, moments.sd(), "_sd");
+      if (!summary.keys->estimate) summary_.add(name, moments.standard_error(), "_se");
       if (truth.empty()) continue;
       const double true_value = summary.columns[summary.keys->column(truth)];
       summary_.add(name, moments.mean() - true_value, "_bias");
       summary_.add(name, moments.rmse(true_value), "_rmse");
     }
+    if (summary.keys->estimate) add_verdicts_to_csv(summary);
+    summary_.end_row();
+  }
+
+  void add_verdicts_to_csv(const PointSummary& summary) {
     summary_.add("coverage", summary.coverage.mean());
     for (std::size_t i = 0; i < summary.verdicts.size(); ++i)
       summary_.add(names_of<Verdict>[i], std::to_string(summary.verdicts[i]));
     summary_.add("estimator_version", summary.oldest_estimator, "_min");
     summary_.add("estimator_version", summary.newest_estimator, "_max");
-    summary_.end_row();
   }
 
   [[nodiscard]] std::string notes() const {
     std::string text = versions_.empty() ? "" : "- " + versions_ + "\n";
+    if (const std::string lowest = lowest_.describe(); !lowest.empty()) text += "- " + lowest + "\n";
     if (!warning_.empty()) text += "- " + warning_ + "\n";
     const auto note = [&](std::size_t count, std::string_view label, std::string_view sentence) {
       if (count > 0) text += fmt::format("- {} path(s), {}: {}\n", count, label, sentence);
@@ -171,6 +180,7 @@ class Tables {
 
   const Layout& layout_;
   ReadableTable readable_;
+  LowestPoint lowest_;
   bool partial_;
   std::string status_, versions_, warning_;
   CsvFile estimates_, summary_;

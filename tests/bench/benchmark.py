@@ -13,6 +13,7 @@ import by_state  # noqa: E402
 import equations  # noqa: E402
 import many_tracks  # noqa: E402
 import versus_peers  # noqa: E402
+import webs  # noqa: E402
 
 PARTS = [
     versus_peers.simulation,
@@ -25,6 +26,8 @@ PARTS = [
     many_tracks.trajectories,
     by_state.state_peers,
     by_state.state_costs,
+    webs.web_peers,
+    webs.web_costs,
     scaling.ranks,
     scaling.storage,
     scaling.growth,

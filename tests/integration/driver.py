@@ -79,7 +79,7 @@ def rows(path):
 def datasets(directory):
     with h5py.File(Path(directory) / "study.h5") as file:
         data = {name: file[name][...] for name in file}
-        for name in ("verdict", "cause"):
+        for name in {"verdict", "cause"} & data.keys():
             data[name] = np.array([*file[name].attrs["flag_meanings"].split(), ""], dtype="S16")[data[name]]
         return data
 

@@ -1,4 +1,4 @@
-"""kill -9 at random moments. MONORUN_KILL_ROUNDS sets the rounds of each of the three tests."""
+"""kill -9 at random moments. MONORUN_KILL_ROUNDS sets the rounds of each test."""
 
 import lzma
 import os
@@ -26,10 +26,11 @@ from driver import (
     wait_until,
 )
 from monorun import open_study
+from webs import write_web
 
 ROUNDS = int(os.environ.get("MONORUN_KILL_ROUNDS", "8"))
 BASE = ["--path.samples=2000", "--path.substeps=16", "--study.replicates=100", "--output.paths=30"]
-GROWTH = {"fiber": "--grid.v=0.1, 0.2, 0.4", "custom": "--grid.s=1, 2, 3"}
+GROWTH = {"fiber": "--grid.v=0.1, 0.2, 0.4", "custom": "--grid.s=1, 2, 3", "web": "--web.spacing=0.5, 0.77, 1"}
 # What to wait for before the kill, and the longest further delay in seconds.
 MOMENTS = {
     "creation": (lambda out: (out / "study.h5.unfinished").exists(), 0.01),
@@ -66,8 +67,11 @@ def kill_once(out, moment, flags, chance):
 def test_every_resume_ends_as_an_unbroken_run(tmp_path, model):
     if model == "custom":
         write_custom()
-    grown = [*BASE, GROWTH[model]]
-    run("base", *BASE)
+    if model == "web":
+        write_web("study.ini")
+    base = BASE[2:] if model == "web" else BASE
+    grown = [*base, GROWTH[model]]
+    run("base", *base)
     run("grown", *grown)
     chance = random.Random(1)
     hits = Counter()
@@ -75,7 +79,7 @@ def test_every_resume_ends_as_an_unbroken_run(tmp_path, model):
         moment, out = list(MOMENTS)[number % 4], tmp_path / f"round{number}"
         if moment == "growth":
             shutil.copytree("base", out)
-        flags = grown if moment == "growth" else BASE
+        flags = grown if moment == "growth" else base
         seen_done, status = kill_once(out, moment, flags, chance)
         hits[moment] += status != 0
         kept, total = paths_done(out), 600 if flags is grown else 400

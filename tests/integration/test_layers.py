@@ -4,7 +4,7 @@ import re
 
 from driver import ROOT
 
-MODELS = {"fiber", "equations"}
+MODELS = {"fiber", "web", "equations"}
 
 
 def allowed_layers():
@@ -29,7 +29,7 @@ def test_no_include_points_up_the_layers():
 
 
 def test_only_the_command_line_knows_the_models():
-    assert {layer for layer, used in allowed_layers().items() if (used - {layer}) & MODELS} == {"cli"}
+    assert {layer for layer, used in allowed_layers().items() if (used - {layer}) & MODELS} == {"cli", "web"}
 
 
 def test_a_wrong_include_is_seen():

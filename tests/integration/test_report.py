@@ -10,6 +10,7 @@ import pytest
 from custom import write_custom
 from driver import SLOW, check_refusal, execute, monorun, run, walk, write
 from namespaces import namespace
+from webs import web
 
 HOSTILE = "=$x_1$ <script>alert(1)<!--"
 SELECTION = {"curves", "front", "runs"}
@@ -56,6 +57,17 @@ def test_one_point_without_paths_or_a_scale():
     page, figures = report("out/study.h5", "--out", "elsewhere")
     assert figures == {"errors", "coverage"} | {f"{name}_point0" for name in SELECTION}
     assert "still smooth at k_max" in page.text
+
+
+def test_webs_have_a_picture_a_map_and_the_most_even_setting():
+    web(HOSTILE)
+    page, figures = report(HOSTILE)
+    assert figures == {"web_point0", "weight_point0", "curves_point0", "cv_by_v", "cv_by_spacing"}
+    assert "The most even setting is v = 0.2, spacing = 0.5." in page.text
+    web("cell", "--grid.v=0.2", "--web.spacing=0.5", "--web.cell=20", "--study.replicates=1", "--output.paths=none")
+    page, figures = report("cell")
+    assert figures == {"weight_point0", "curves_point0"}
+    assert "gives no error" in page.text
 
 
 def test_a_custom_study_has_its_own_axes_and_paths():

@@ -10,6 +10,7 @@ import pytest
 from custom import write_custom
 from driver import MONORUN, ROOT, SLOW, as_json, check_identical, check_refusal, paths_done, run, started, wait_until
 from private_slurm import private_slurm
+from webs import web, write_web
 
 STUDY, ANALYZE = ROOT / "jobs/study.sbatch", ROOT / "jobs/analyze.sbatch"
 ON_PATH = {"PATH": f"{Path(MONORUN).parent}:{os.environ['PATH']}"}
@@ -48,6 +49,16 @@ def test_a_custom_study_requeues_too(slurm):
     slurm.call("scancel", "--batch", "--signal=USR1", job)
     assert slurm.finish(job) == ("COMPLETED", 1), log_of(job)
     run("local", *flags[:2], flags[-1])
+    check_identical("out", "local")
+
+
+def test_a_study_of_webs_requeues_too(slurm):
+    flags = ["--web.length=6000", "--web.refine=2", "--study.replicates=12"]
+    job = slurm.submit("-n", 2, ROOT / "jobs/web.sbatch", write_web(), "--out", "out", *flags, env=ON_PATH)
+    wait_until(lambda: paths_done("out") > 0)
+    slurm.call("scancel", "--batch", "--signal=USR1", job)
+    assert slurm.finish(job) == ("COMPLETED", 1), log_of(job)
+    web("local", *flags, ranks=2)
     check_identical("out", "local")
 
 

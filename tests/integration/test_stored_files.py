@@ -109,6 +109,18 @@ def test_a_stored_custom_study_is_read_and_grows(packed):
         assert old[name].tobytes() == fresh[name].tobytes(), name
 
 
+@pytest.mark.parametrize("packed", sorted(STORED.glob("web-*")), ids=lambda path: path.name)
+def test_stored_webs_are_read_and_grow(packed):
+    stored = unpack(packed)
+    assert Path(monorun("report", "old").stdout.strip()).is_file()
+    monorun("export", "old", "--out", "patch.vtk")
+    assert computed(monorun("web", "study.ini", "--out", "old")) == 0
+    for out, count in (("old", 2), ("fresh", 6)):
+        assert computed(monorun("web", "study.ini", "--out", out, "--study.replicates=3")) == count
+    check_kept(stored, "old")
+    check_identical("old", "fresh")
+
+
 @pytest.mark.parametrize("packed", sorted(STORED.glob("estimate-*")), ids=lambda path: path.name)
 def test_a_stored_estimate_has_a_report(packed):
     Path("old.h5").write_bytes(lzma.decompress(packed.read_bytes()))

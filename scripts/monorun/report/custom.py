@@ -9,7 +9,7 @@ from ..files import Array
 from ..path import CustomPath
 from ..study import Study
 from .accuracy import label_parameter
-from .grid import Pools
+from .grid import Pools, lines_along, spread_out
 from .page import Page
 from .style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, add_legend, new_figure
 
@@ -20,16 +20,9 @@ LARGEST_DRAWN = 1e150  # beyond it, matplotlib's own arithmetic overflows
 def standard_errors(by_point: Pools) -> Array:
     """Of each point's mean A: from the paths' own errors, or from their spread where that is larger."""
     values = by_point.table["A_corrected"]
-    count = by_point.count(~np.isnan(values))
-    spread = by_point.mean((values - by_point.mean(values)[by_point.group]) ** 2) / np.maximum(count - 1, 1)
-    errors: Array = np.sqrt(np.maximum(spread, by_point.mean(by_point.table["A_se"] ** 2) / np.maximum(count, 1)))
+    own = by_point.mean(by_point.table["A_se"] ** 2) / np.maximum(by_point.count(~np.isnan(values)), 1)
+    errors: Array = np.fmax(by_point.standard_error(values), np.sqrt(own))
     return errors
-
-
-def lines_along(study: Study, axis: str, others: list[str]) -> list[Array]:
-    """For each setting of the other axes, its points in the order of this one."""
-    order = np.lexsort([study.parameters[name] for name in [axis, *reversed(others)]])
-    return list(order.reshape(-1, len(np.unique(study.parameters[axis]))))
 
 
 def axis_figure(study: Study, by_point: Pools, axis: str, others: list[str], lines: list[Array]) -> Figure:
@@ -57,7 +50,7 @@ def add_axes(page: Page, study: Study, by_point: Pools, axes: list[str]) -> None
     for axis in sorted(axes, key=lambda name: -len(np.unique(study.parameters[name])))[:MOST_AXES]:
         others = [name for name in axes if name != axis]
         lines = lines_along(study, axis, others)
-        shown = [lines[i] for i in np.unique(np.linspace(0, len(lines) - 1, MOST_LINES).round().astype(int))]
+        shown = spread_out(lines, MOST_LINES)
         page.figure(
             f"A_by_{axis}",
             axis_figure(study, by_point, axis, others, shown),

@@ -50,6 +50,13 @@ class Pools:
         counts = self.count(known)
         return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
 
+    def standard_error(self, values: Array) -> Array:
+        """Of the mean, from the spread. NaN for a single value."""
+        count = self.count(~np.isnan(values))
+        squares = self.mean((values - self.mean(values).ravel()[self.group]) ** 2)
+        errors: Array = np.sqrt(squares / np.where(count > 1, count - 1, np.nan))
+        return errors
+
     def _errors(self, name: str) -> Array:
         errors: Array = 100 * (self.table[name] / self.table[(OF_A | OF_SIGMA)[name]] - 1)
         return errors
@@ -64,3 +71,14 @@ class Pools:
     def coverage(self) -> Array:
         low, truth, high = (self.table[name] for name in ("A_low", "truth", "A_high"))
         return 100 * self.mean(np.where(np.isnan(low + truth), np.nan, (low <= truth) & (truth <= high)))
+
+
+def lines_along(study: Study, axis: str, others: list[str]) -> list[Array]:
+    """For each setting of the other axes, its points in the order of this one."""
+    order = np.lexsort([study.parameters[name] for name in [axis, *reversed(others)]])
+    return list(order.reshape(-1, len(np.unique(study.parameters[axis]))))
+
+
+def spread_out(items: list[Array], most: int) -> list[Array]:
+    """So many of them at most, from the first to the last."""
+    return [items[i] for i in np.unique(np.linspace(0, len(items) - 1, most).round().astype(int))]

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cmath>
+
+#include "base/numbers.hpp"
+
+namespace monorun {
+
+// Running moments by Welford's method. NaN is left out, and what has too few values is NaN.
+class Moments {
+ public:
+  void add(double value) {
+    if (std::isnan(value)) return;
+    const double step = value - mean_;
+    mean_ += step / ++count_;
+    squares_ += step * (value - mean_);
+  }
+
+  [[nodiscard]] double mean() const { return count_ > 0 ? mean_ : missing; }
+  [[nodiscard]] double sd() const { return count_ > 1 ? std::sqrt(squares_ / (count_ - 1)) : missing; }
+  [[nodiscard]] double standard_error() const { return sd() / std::sqrt(count_); }
+  [[nodiscard]] double rmse(double truth) const {
+    return std::sqrt(squares_ / count_ + square(mean() - truth));
+  }
+
+ private:
+  double count_ = 0, mean_ = 0, squares_ = 0;
+};
+
+}  // namespace monorun

@@ -1,0 +1,222 @@
+#include "web/strands.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fiber/step.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "web/strands.cpp"
+#include <hwy/foreach_target.h>
+
+#include "simd/math-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace monorun::HWY_NAMESPACE {
+namespace {
+
+using Singles = hn::CappedTag<float, max_lanes>;
+using Single = hn::Vec<Singles>;
+constexpr Singles singles;
+constexpr hn::RebindToSigned<Singles> wholes;
+constexpr std::size_t singles_width = hn::MaxLanes(singles);
+
+HWY_INLINE Single all(double value) { return hn::Set(singles, static_cast<float>(value)); }
+
+// Chebyshev fits on |x| <= pi/2, good to single precision for an angle of a few turns.
+HWY_INLINE void tangent_of(Single angle, Single& cos, Single& sin) {
+  const Single rounder = all(0x1.8p23);
+  const Single shifted = fused(angle, all(1 / pi), rounder);
+  const Single x = fused_minus(shifted - rounder, all(pi), angle);
+  const Single flip =
+      hn::BitCast(singles, hn::ShiftLeft<31>(hn::BitCast(hn::RebindToUnsigned<Singles>(), shifted)));
+  const Single z = x * x;
+  cos = hn::Xor(flip,
+                polynomial(z, 0.999999953F, -0.499999048F, 0.0416635732F, -0.00138536295F, 2.31524167e-05F));
+  sin = hn::Xor(flip, x) *
+        polynomial(z, 1.0F, -0.166666579F, 0.00833305017F, -0.000198090174F, 2.60510763e-06F);
+}
+
+template <bool is_smooth>
+void take_steps(Strands& s) {
+  const Single half = all(0.5);
+  const Single gain1 = all(s.gain1);
+  const Single gain2 = all(s.gain2);
+  const Single kick = all(s.kick);
+  const double belt = s.gain1 * s.web.fiber.v;
+  const Single half_belt = all(belt / 2);
+  const std::size_t count = s.count;
+  for (std::size_t n = 0; n < Strands::steps; ++n) {
+    const Single carried = all(belt * static_cast<double>(n));
+    for (std::size_t lane = 0; lane < count; lane += singles_width) {
+      const auto get = [lane](const Strands::Row& row) HWY_ATTR { return hn::Load(singles, &row[lane]); };
+      const auto put = [lane](Single value, Strands::Row& row)
+                           HWY_ATTR { hn::Store(value, singles, &row[lane]); };
+      const float* normals =
+          &s.normals[lane / max_lanes][(is_smooth ? 2 : 1) * n * max_lanes + lane % max_lanes];
+      const Single z = hn::Load(singles, normals);
+      Single angle = get(s.angle);
+      if constexpr (is_smooth) {
+        const Single released = all(s.carry) * get(s.curl);
+        put(fused(kick, z, get(s.curl) - released), s.curl);
+        angle = angle +
+                fused(all(s.shared), z, fused(all(s.own), hn::Load(singles, normals + max_lanes), released));
+      } else {
+        angle = fused(kick, z, angle);
+      }
+      Single cos;
+      Single sin;
+      tangent_of(angle, cos, sin);
+      const Single pull1 = get(s.pull1) + carried;
+      const Single pull2 = get(s.pull2);
+      const Single moved1 = get(s.moved1);
+      const Single moved2 = get(s.moved2);
+      const Single turn =
+          half * fused_minus(fused(gain2, moved2, pull2), cos, fused(gain1, moved1, pull1) * sin);
+      const Single middle1 = fused(half, cos, moved1);
+      const Single middle2 = fused(half, sin, moved2);
+      const Single mid_cos = fused_minus(turn, fused(turn * half, cos, sin), cos);
+      const Single mid_sin = fused(turn, fused_minus(turn * half, sin, cos), sin);
+      put(fused(fused(gain1, middle1, pull1 + half_belt), mid_sin,
+                fused_minus(fused(gain2, middle2, pull2), mid_cos, angle)),
+          s.angle);
+      put(moved1 + mid_cos, s.moved1);
+      put(moved2 + mid_sin, s.moved2);
+      put(middle1, s.along[n]);
+      put(middle2, s.across[n]);
+      if (n % Strands::direction_stride != 0) continue;
+      put(angle + turn, s.headings[n / Strands::direction_stride]);
+      put(mid_sin, s.sines[n / Strands::direction_stride]);
+    }
+  }
+}
+
+}  // namespace
+
+void advance_strands(Strands& s) {
+  (s.web.model == LayDown::smooth ? take_steps<true> : take_steps<false>)(s);
+}
+
+// A block is shorter than the web is wide, so a point wraps once at most.
+void locate_strands(Strands& s) {
+  const Single in_cells = all(s.step / s.web.layout.cell);
+  const Single rows = all(s.cells_along);
+  const Single columns = all(std::floor(s.cells_across));
+  const Single left_over = all(s.cells_across - std::floor(s.cells_across));
+  const auto stride = hn::Set(wholes, static_cast<std::int32_t>(s.cells_along) + 2);
+  const Single zero = all(0);
+  for (std::size_t lane = 0; lane < s.count; lane += singles_width) {
+    const auto get = [lane](const Strands::Row& row) HWY_ATTR { return hn::Load(singles, &row[lane]); };
+    const Single first_row = get(s.row) + all(1);
+    const Single first_column = get(s.column);
+    const Single to_edge = get(s.to_edge);
+    Single squares = zero;
+    for (std::size_t n = 0; n < Strands::steps; ++n) {
+      const Single x = fused(get(s.along[n]), in_cells, get(s.in_row));
+      const Single row = hn::Min(hn::Max(hn::Floor(x) + first_row, zero), rows + all(1));
+      const Single y = fused(get(s.across[n]), in_cells, get(s.in_column));
+      const auto is_under = y < hn::Neg(first_column);
+      const auto is_over = y >= to_edge;
+      const Single wrapped = y + hn::IfThenElse(is_under, first_column + left_over,
+                                                hn::IfThenElseZero(is_over, hn::Neg(to_edge)));
+      const Single from = hn::IfThenElse(is_under, columns, hn::IfThenZeroElse(is_over, first_column));
+      const Single column = hn::Min(hn::Max(hn::Floor(wrapped) + from, zero), columns);
+      hn::Store(hn::ConvertTo(wholes, column) * stride + hn::ConvertTo(wholes, row), wholes,
+                &s.cells[n][lane]);
+      if (n % Strands::direction_stride != 0) continue;
+      const std::size_t i = n / Strands::direction_stride;
+      const auto is_inside = hn::And(row > zero, row <= rows);
+      const Single half_turns = fused(get(s.headings[i]), all(1 / pi), all(0.5));
+      const Single bin =
+          hn::Min((half_turns - hn::Floor(half_turns)) * all(direction_bins), all(direction_bins - 1));
+      hn::Store(hn::ConvertTo(wholes, hn::IfThenElse(is_inside, bin, all(direction_bins))), wholes,
+                &s.bins[i][lane]);
+      const Single sin = hn::IfThenElseZero(is_inside, get(s.sines[i]));
+      squares = fused(sin, sin, squares);
+    }
+    hn::Store(squares, singles, &s.squared_sines[lane]);
+  }
+}
+
+}  // namespace monorun::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace monorun {
+
+HWY_EXPORT(advance_strands);
+HWY_EXPORT(locate_strands);
+
+namespace {
+
+// Rounds down, without the call that std::floor is on a processor that is not named at compile time.
+double whole_below(double value) {
+  const auto whole = static_cast<double>(static_cast<std::int64_t>(value));
+  return whole - (whole > value ? 1 : 0);
+}
+
+}  // namespace
+
+Strands::Strands(const Web& of_web, std::size_t first, std::size_t used, std::int64_t first_step)
+    : web(of_web),
+      step(web.step()),
+      cells_along(web.cells_along()),
+      cells_across(web.cells_across()),
+      gain1(static_cast<float>(square(step / web.fiber.sigma1))),
+      gain2(static_cast<float>(square(step / web.fiber.sigma2))),
+      first_nozzle(first),
+      count(used),
+      next_step(first_step) {
+  const Step noise = make_step({.model = web.model, .dt = step, .substeps = 1}, web.fiber);
+  kick = static_cast<float>(noise.kick);
+  carry = static_cast<float>(noise.carry);
+  shared = static_cast<float>(noise.shared);
+  own = static_cast<float>(noise.own);
+}
+
+void Strands::advance() {
+  const double belt = web.fiber.v * step;
+  const double nozzles_at = cells_along * web.layout.cell - belt * static_cast<double>(next_step);
+  const double stiffness1 = step / square(web.fiber.sigma1);
+  const double stiffness2 = step / square(web.fiber.sigma2);
+  for (std::size_t lane = 0; lane < count; ++lane) {
+    start1[lane] = nozzles_at + xi1[lane];
+    start2[lane] = web.place_of(first_nozzle + lane) + xi2[lane];
+    pull1[lane] = static_cast<float>(stiffness1 * xi1[lane]);
+    pull2[lane] = static_cast<float>(stiffness2 * xi2[lane]);
+  }
+  moved1 = moved2 = {};
+  HWY_DYNAMIC_DISPATCH(advance_strands)(*this);
+  for (std::size_t lane = 0; lane < count; ++lane) {
+    xi1[lane] += step * moved1[lane] + belt * steps;
+    xi2[lane] += step * moved2[lane];
+    const auto turns = static_cast<std::int32_t>(angle[lane] * (0.5 / pi));
+    angle[lane] = static_cast<float>(angle[lane] - 2 * pi * turns);
+  }
+  next_step += steps;
+}
+
+bool Strands::is_near_sample() const {
+  const double half = cells_along * web.layout.cell / 2;
+  return std::any_of(start1.begin(), start1.begin() + count,
+                     [&](double x) { return std::abs(x - half) < half + step * (steps + 1); });
+}
+
+void Strands::locate() {
+  const double per_cell = 1 / web.layout.cell;
+  const double per_width = 1 / cells_across;
+  for (std::size_t lane = 0; lane < count; ++lane) {
+    const double x = std::clamp(start1[lane] * per_cell, -double{steps}, cells_along + steps);
+    double y = start2[lane] * per_cell;
+    y -= cells_across * whole_below(y * per_width);
+    row[lane] = static_cast<float>(whole_below(x));
+    column[lane] = static_cast<float>(whole_below(y));
+    in_row[lane] = static_cast<float>(x - row[lane]);
+    in_column[lane] = static_cast<float>(y - column[lane]);
+    to_edge[lane] = static_cast<float>(cells_across - column[lane]);
+  }
+  HWY_DYNAMIC_DISPATCH(locate_strands)(*this);
+}
+
+}  // namespace monorun
+#endif

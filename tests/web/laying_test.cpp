@@ -1,0 +1,93 @@
+#include <numeric>
+
+#include "support/testing.hpp"
+#include "web/laying.hpp"
+#include "web/measures.hpp"
+
+namespace monorun::testing {
+namespace {
+
+struct Laid {
+  Laid(const Web& web, StepRange steps, std::uint32_t replicate = 0)
+      : memory(static_cast<std::size_t>(Tally::size_for(web)), 7), tally(web, memory) {
+    lay_web(web, 1, replicate, steps, tally, nullptr, [] { return true; });
+  }
+
+  [[nodiscard]] double steps_in_row(std::size_t row) const {
+    std::uint64_t steps = 0;
+    for (std::size_t i = 0; i <= tally.columns; ++i) steps += tally.column(i)[row];
+    return static_cast<double>(steps);
+  }
+
+  std::vector<std::uint64_t> memory;
+  Tally tally;
+};
+
+// Weak and strong noise, slow and fast belts, unequal ranges, and a curvature that outlasts all else.
+std::vector<Web> awkward_webs() {
+  std::vector<Web> webs;
+  for (const Parameters& p : {Parameters{1, 0.2, missing, 1, 1},
+                              {0.4, 0.1, missing, 1, 4},
+                              {0.4, 0.7, missing, 1, 0.5},
+                              {2, 0.7, missing, 1, 1},
+                              {1, 0.85, missing, 1, 2},
+                              {1.5, 0.5, 4, 1, 1, 1}})
+    webs.push_back({{32, 2, 1}, std::isnan(p.epsilon) ? LayDown::basic : LayDown::smooth, p, 0.5});
+  return webs;
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(web_laying)
+
+BOOST_AUTO_TEST_CASE(all_mass_that_is_laid_on_the_sample_is_weighed) {
+  for (const double spacing : {0.5, 0.37}) {
+    const Web web{{45, 200, 1, 2.5}, LayDown::basic, {1, 0.3, missing, 1, 1, missing}, spacing};
+    const StepRange steps{1280, 7680};  // from 19 to 115 along the sample
+    const std::vector<double> results = WebSchema(web, {}).measure(web, Laid(web, steps).tally);
+    const double laid = 45 * 2.5 * web.step() * static_cast<double>(steps.end - steps.first);
+    BOOST_TEST(std::abs(results[0] * 200 * web.width() / laid - 1) < 1e-15);  // six roundings
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_longer_run_out_adds_nothing) {
+  for (const Web& web : awkward_webs()) {
+    const StepRange steps = steps_of(web);
+    // The noise goes by the step's number, so both have the same fibers.
+    BOOST_TEST(Laid(web, {steps.first, 2 * steps.end}).steps_in_row(0) == Laid(web, steps).steps_in_row(0));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_row_that_is_laid_first_has_its_full_weight) {
+  for (const Web& web : awkward_webs()) {
+    std::vector<double> shares;
+    for (std::uint32_t replicate = 0; replicate < 24; ++replicate)
+      shares.push_back(Laid(web, steps_of(web), replicate).steps_in_row(1) * web.step() * web.fiber.v / 32);
+    // Student's t with 23 degrees of freedom passes 5.8 as seldom as a normal variable passes z_limit.
+    BOOST_TEST(z_score(shares, 1) < 5.8);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_patch_keeps_to_its_room_and_lies_on_the_map) {
+  const Web web{{40, 20, 1}, LayDown::basic, {1, 0.2, missing, 1, 1, missing}, 0.5};
+  for (const std::size_t room : {100, 3000, 100000}) {
+    std::vector<std::uint64_t> memory(static_cast<std::size_t>(Tally::size_for(web)));
+    Patch patch(web, room);
+    lay_web(web, 1, 0, steps_of(web), Tally(web, memory), &patch, [] { return true; });
+    std::vector<std::vector<double>> points(Patch::channels, std::vector<double>(room));
+    patch.write(std::vector<std::span<double>>(points.begin(), points.end()));
+    const auto count =
+        static_cast<std::size_t>(std::ranges::count_if(points[0], [](double x) { return x > 0 && x < 20; }));
+    BOOST_TEST((count == room || std::isnan(points[0][count])));
+    // All of this web is 20,000 points, 0.2 apart.
+    BOOST_TEST(count > std::min<std::size_t>(room, 20000) / 3);
+    for (std::size_t n = 1; n < count; ++n) {
+      if (points[Patch::piece][n] != points[Patch::piece][n - 1]) continue;
+      const auto rise = [&](Patch::Channel channel) { return points[channel][n] - points[channel][n - 1]; };
+      BOOST_REQUIRE(std::hypot(rise(Patch::along), rise(Patch::across)) < 1.01 * rise(Patch::time));
+    }
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+}  // namespace monorun::testing
