@@ -23,7 +23,7 @@ double reduced_mean(const Calibration& fit, double v) {
   return square(fit.estimate.angle.A_corrected * fit.sigma[0]) * v;
 }
 
-std::vector<Quantity> quantities_of(const Calibration& fit, double v, double dt, bool origin_is_known) {
+std::vector<Quantity> quantities_of(const Calibration& fit, double v) {
   const auto& ranges = fit.estimate.ranges;
   return {{"v", v, "Belt speed over production speed, as given"},
           {"sigma1", fit.sigma[0],
@@ -33,21 +33,27 @@ std::vector<Quantity> quantities_of(const Calibration& fit, double v, double dt,
           {"A_dimensionless", std::sqrt(fit.sigma[0]) * fit.estimate.angle.A_corrected,
            "A_corrected with sigma1 as the unit of length"},
           {"sigma2_dimensionless", fit.sigma[1] / fit.sigma[0], "sigma2 / sigma1"},
-          {"dt_dimensionless", dt / fit.sigma[0], "dt / sigma1"},
+          {"dt_dimensionless", fit.fibers.dt / fit.sigma[0], "dt / sigma1"},
           {"origin1", fit.origin[0], "First coordinate of the nozzle at the first point, given or fitted"},
           {"origin2", fit.origin[1], "Second coordinate of the nozzle, given or fitted"},
           {"xi1_mean", ranges[0].mean, "Mean of xi1, from the origin"},
           {"xi2_mean", ranges[1].mean, "Mean of xi2, from the origin"},
-          {"xi1_mean_reduced", origin_is_known ? reduced_mean(fit, v) : missing,
-           "Mean of xi1 in the reduced model, A^2 v sigma1^2; only with a given origin"},
+          {"xi1_mean_reduced", fit.origin_is_known ? reduced_mean(fit, v) : missing,
+           "Mean of xi1 in the reduced model, A^2 v sigma1^2; only with a known origin"},
           {"travel1", fit.travel[0], "Mean velocity of the fiber along the belt; the model has -v"},
-          {"travel2", fit.travel[1], "Mean velocity of the fiber across the belt; the model has 0"}};
+          {"travel2", fit.travel[1], "Mean velocity of the fiber across the belt; the model has 0"},
+          {"origin_fitted", fit.origin_is_known ? 0.0 : 1.0, "1 if the origin was fitted, else 0", true},
+          {"fibers", static_cast<double>(fit.count), "Number of fibers that were pooled", true},
+          {"fibers_reversed", static_cast<double>(fit.reversed),
+           "Those that were listed backwards, and turned round", true},
+          {"length_error", fit.length_error,
+           "Relative standard error of a traced fiber's length; 0 for exact points"}};
 }
 
-std::string describe_ranges(const Calibration& fit, double v, bool origin_is_known) {
+std::string describe_ranges(const Calibration& fit, double v) {
   const auto& ranges = fit.estimate.ranges;
   const double A = fit.estimate.angle.A_corrected;
-  std::string text;
+  std::string text = fit.count > 1 ? labelled("fibers", fmt::format("{}, pooled", fit.count)) : "";
   for (std::size_t i = 0; i < 2; ++i) {
     const std::string drift =
         std::isnan(ranges[i].drift) ? "none" : with_error(ranges[i].drift, ranges[i].se);
@@ -56,14 +62,24 @@ std::string describe_ranges(const Calibration& fit, double v, bool origin_is_kno
                                  ranges[i].std));
   }
   text += labelled("origin", fmt::format("({:.6g}, {:.6g}), {}", fit.origin[0], fit.origin[1],
-                                         origin_is_known ? "as given" : "fitted"));
+                                         fit.origin_is_known ? "as given" : "fitted"));
   if (std::isnan(A)) return text;
-  if (origin_is_known)
+  if (fit.origin_is_known)
     text += labelled("mean of xi", fmt::format("({:.3g}, {:.3g}); the reduced model has ({:.3g}, 0)",
                                                ranges[0].mean, ranges[1].mean, reduced_mean(fit, v)));
   return text +
          labelled("dimensionless", fmt::format("A = {:.4g}, sigma1 = 1, sigma2 = {:.4g}, v = {}",
                                                std::sqrt(fit.sigma[0]) * A, fit.sigma[1] / fit.sigma[0], v));
+}
+
+// One after the other, with a gap between them.
+std::vector<double> in_a_row(const EvenFibers& fibers, std::vector<double> EvenFiber::*xi) {
+  std::vector<double> all;
+  for (const EvenFiber& fiber : fibers.each) {
+    if (!all.empty()) all.push_back(missing);
+    all.insert(all.end(), (fiber.*xi).begin(), (fiber.*xi).end());
+  }
+  return all;
 }
 
 int calibrate_file(const Command& command, const std::vector<std::string>& words) {
@@ -77,50 +93,58 @@ int calibrate_file(const Command& command, const std::vector<std::string>& words
   if (study_file) check_output(arguments, "write-study", is_untouched_surrogate(*study_file));
   const OneFile job(arguments, ScaleChoice::finest);
 
-  FiberPoints points = read_points(job.open(arguments.operand, true), arguments.text("columns"));
-  EvenFiber fiber = space_evenly(std::move(points.x), std::move(points.y), frame, *v, dt);
-  points.read.samples =
-      static_cast<std::size_t>(std::ranges::count_if(fiber.xi1, [](double x) { return !std::isnan(x); }));
-  const Calibration fit =
-      calibrate(fiber, *v, origin, job.analysis(fiber.xi1.size() - 1, points.read.samples));
+  Request request;
+  request.columns = arguments.text("columns");
+  request.track_column = arguments.text("track-column");
+  FiberPoints points = read_points(job.open(arguments.operand, true), request);
+  std::vector<Trace> traces;
+  for (Values& fiber : points.fibers) traces.push_back({std::move(fiber[0]), std::move(fiber[1])});
+  const Calibration fit = naming(points.read.file, [&] {
+    return calibrate(std::move(traces), {frame, *v, dt, origin},
+                     [&](std::size_t places, std::size_t samples) {
+                       return job.analysis(places, points.read.samples = samples);
+                     });
+  });
 
-  Notes& notes = points.read.notes;
-  notes.insert(notes.end(), fiber.notes.begin(), fiber.notes.end());
-  if (fit.travel_warning) notes.push_back(*fit.travel_warning);
-  Findings findings = job.findings("calibration", result_of(fit.estimate), points.read, fiber.dt);
+  const double spacing = fit.fibers.dt;
+  points.read.notes.insert(points.read.notes.end(), fit.notes.begin(), fit.notes.end());
+  Findings findings = job.findings("calibration", result_of(fit.estimate), points.read, spacing);
   findings.fields = fiber_schema().fields;
   findings.facts["frame"] = std::string(name_of(frame));
-  std::ranges::move(quantities_of(fit, *v, fiber.dt, origin.has_value()),
-                    std::back_inserter(findings.quantities));
-  findings.xi1 = fiber.xi1;
-  findings.xi2 = fiber.xi2;
-  job.deliver(
-      findings,
-      fmt::format("{}\n{}\n{}\n{}",
-                  describe_input(points.read, fiber.dt, dt ? "--dt" : "the segments' length"),
-                  describe_estimate(fit.estimate.angle, fiber.dt),
-                  describe_ranges(fit, *v, origin.has_value()), plot_curves(fit.estimate.angle, fiber.dt)));
+  std::ranges::move(quantities_of(fit, *v), std::back_inserter(findings.quantities));
+  const std::array xi{in_a_row(fit.fibers, &EvenFiber::xi1), in_a_row(fit.fibers, &EvenFiber::xi2)};
+  findings.xi1 = xi[0];
+  findings.xi2 = xi[1];
+  job.deliver(findings, fmt::format("{}\n{}\n{}\n{}",
+                                    describe_input(points.read, spacing,
+                                                   dt == spacing ? "--dt" : "the segments' length"),
+                                    describe_estimate(fit.estimate.angle, spacing), describe_ranges(fit, *v),
+                                    plot_curves(fit.estimate.angle, spacing)));
   if (study_file)
-    naming("--write-study", [&] { write_surrogate_study(*study_file, fit, fiber, *v, points.read.file); });
+    naming("--write-study", [&] { write_surrogate_study(*study_file, fit, *v, points.read.file); });
   return exit_done;
 }
 
 }  // namespace
 
 Command calibrate_command() {
-  return {"calibrate",
-          "FILE",
-          "Fit the lay-down model's A, sigma1 and sigma2 to the points of a measured fiber.",
-          with_shared_flags(
-              {{"v", "V", "belt speed over production speed (required)"},
-               {"columns", "X,Y", "the coordinates along and across the belt: names or numbers"},
-               {"dt", "X", "the spacing along the fiber (default: the measured segment length)"},
-               {"frame", "FRAME", "belt (default) if the file holds eta, nozzle if it holds xi"},
-               {"origin", "X,Y", "where the nozzle is at the first point (default: fitted)"},
-               {"write-study", "FILE.ini", "write a study file that lays down fibers like this one"}}),
-          "monorun calibrate fiber.csv --v 0.1 --write-study surrogate.ini",
-          "",
-          calibrate_file};
+  return {
+      "calibrate",
+      "FILE",
+      "Fit the lay-down model's A, sigma1 and sigma2 to the points of measured fibers.",
+      with_shared_flags(
+          {{"v", "V", "belt speed over production speed (required)"},
+           {"columns", "X,Y", "the coordinates along and across the belt: names or numbers"},
+           {"track-column", "C",
+            "the column that tells several fibers apart, or none (default: by its name)"},
+           {"dt", "X", "the spacing along the fiber (default: the measured segment length)"},
+           {"frame", "FRAME", "belt (default) if the file holds eta, nozzle if it holds xi"},
+           {"origin", "X,Y",
+            "where the nozzle is at the first point (default: fitted on the belt, and 0,0 in its own frame)"},
+           {"write-study", "FILE.ini", "write a study file that lays down fibers like this one"}}),
+      "monorun calibrate fiber.csv --v 0.1 --write-study surrogate.ini",
+      "",
+      calibrate_file};
 }
 
 }  // namespace monorun

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "base/files.hpp"
 #include "cli/dry_run.hpp"
 #include "cli/parallel.hpp"
@@ -7,6 +9,16 @@
 
 namespace monorun {
 namespace {
+
+// A file that serves both commands keeps their results apart.
+std::filesystem::path default_directory(const std::string& file, const std::string& text,
+                                        const Study& study) {
+  const bool has_paths = std::ranges::any_of(parse_study_text(text, file), [](const Setting& setting) {
+    return lower_case(setting.key).starts_with("path.");
+  });
+  std::filesystem::path directory = "results" / std::filesystem::path(file).stem();
+  return directory += has_paths && !study.model->schema().estimates_A() ? "-web" : "";
+}
 
 template <Kind kind>
 int run(const Job& job) {
@@ -19,7 +31,7 @@ int run(const Job& job) {
     study =
         make_study(parse_study_text(text, arguments.operand), arguments.overrides, Written::by_user, kind);
   });
-  const std::filesystem::path by_default = "results" / std::filesystem::path(arguments.operand).stem();
+  const std::filesystem::path by_default = default_directory(arguments.operand, text, study);
   const RunOptions options{arguments.text("out").value_or(by_default), arguments.has("overwrite"),
                            std::nullopt, arguments.has("redo-old")};
   std::string stored;

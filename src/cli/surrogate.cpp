@@ -6,10 +6,11 @@
 
 #include "base/files.hpp"
 #include "base/messages.hpp"
+#include "cli/answer.hpp"
 #include "cli/study_text.hpp"
 #include "cli/values.hpp"
-#include "fiber/fiber_model.hpp"
 #include "input/bytes/encoding.hpp"
+#include "web/web_model.hpp"
 
 namespace monorun {
 namespace {
@@ -29,11 +30,14 @@ void write_own_study(const std::string& path, std::string_view command, const st
   file.commit();
 }
 
-void write_surrogate_study(const std::string& path, const Calibration& fit, const EvenFiber& fiber, double v,
+void write_surrogate_study(const std::string& path, const Calibration& fit, double v,
                            const std::string& source) {
   const Estimate& angle = fit.estimate.angle;
   if (angle.verdict() == Verdict::no_scale)
     throw InputError("the verdict is no_scale, so there is no A, and no study was written.");
+  if (fit.fault) throw InputError("no study was written. " + *fit.fault);
+  std::size_t points = 0;
+  for (const EvenFiber& fiber : fit.fibers.each) points = std::max(points, fiber.xi1.size());
   const double A = angle.scales.front().A;  // the model's, whichever scale was quoted
   Study study;
   study.replicates = 8;
@@ -42,17 +46,28 @@ void write_surrogate_study(const std::string& path, const Calibration& fit, cons
        .grid = {.A = {A}, .v = {v}, .sigma1 = {fit.sigma[0]}, .sigma2 = {fit.sigma[1]}, .R = {}}});
   // The spread of the fibers errs by A^2 h / 4, which this keeps to 0.5%.
   const double step = std::min(0.02 / square(A), 0.02 * std::min(fit.sigma[0], fit.sigma[1]));
-  study.recipe = {.dt = fiber.dt,
-                  .samples = fiber.xi1.size() - 1,
-                  .substeps = static_cast<std::uint64_t>(std::min(std::ceil(fiber.dt / step), most_substeps)),
-                  .burn_in = {},
-                  .analysis = {.k_max = angle.curves.L.size(), .scale = ScaleChoice::finest}};
+  study.recipe = {
+      .dt = fit.fibers.dt,
+      .samples = points - 1,
+      .substeps = static_cast<std::uint64_t>(std::min(std::ceil(fit.fibers.dt / step), most_substeps)),
+      .burn_in = {},
+      .analysis = {.k_max = angle.curves.L.size(), .scale = ScaleChoice::finest}};
+  const auto sigma = [&](std::size_t i) {
+    const ThrowingRange& range = fit.estimate.ranges[i];
+    return std::isnan(range.drift) ? fmt::format("{:.4g}, with no error", range.std)
+                                   : with_error(range.drift, range.se);
+  };
+  const std::string web = web_lines_for(fit.sigma[0], fit.sigma[1]);
   const std::string body = fmt::format(
-      "# The basic model fitted to {}, in that file's units. Raise replicates for more "
-      "fibers.\n\n{}",
-      in_quotes(to_utf8(source)), configuration_of(study));
+      "# The basic model fitted to {}, in that file's units. Raise replicates for more fibers.\n"
+      "# A = {}; sigma1 = {}; sigma2 = {}.\n\n{}\n"
+      "# `monorun web` takes this file too, with these defaults. Set your own line's here, or on the command "
+      "line.\n# {}\n",
+      in_quotes(to_utf8(source)), with_error(A, angle.scales.front().A_se), sigma(0), sigma(1),
+      configuration_of(study), replace_all(trim(web), "\n", "\n# "));
   write_own_study(path, "calibrate", body);
   tell("Lay down fibers like this one with: monorun run {}", shell_word(path));
+  if (v > 0 && v < 1) tell("Lay down a web of them with: monorun web {}", shell_word(path));
 }
 
 bool is_untouched_surrogate(const std::string& path) {

@@ -25,19 +25,25 @@ double drift_share(const Fiber& fiber, const Scale& finest, double sigma) {
 
 FiberEstimate estimate_fiber(const Fiber& fiber, std::span<const double> angles, const Analysis& analysis,
                              Origin origin) {
-  FiberEstimate result{estimate_series(angles, fiber.dt, analysis), {}};
+  return with_ranges(estimate_series(angles, fiber.dt, analysis), {&fiber, 1}, analysis.scale, origin);
+}
+
+FiberEstimate with_ranges(Estimate of_angles, std::span<const Fiber> fibers, ScaleChoice scale, Origin origin,
+                          double drift_left) {
+  const Fiber& fiber = fibers[0];
+  FiberEstimate result{std::move(of_angles), {}};
   Estimate& angle = result.angle;
   // The model's A is that of the finest scale, whichever is quoted.
   const Scale finest = angle.scales.empty() ? Scale() : angle.scales.front();
-  result.ranges = throwing_ranges(fiber, finest.A, finest.A_se, origin);
-  if (angle.scales.empty() || analysis.scale == ScaleChoice::coarsest) return result;
+  result.ranges = throwing_ranges(fibers, finest.A, finest.A_se, origin);
+  if (angle.scales.empty() || scale == ScaleChoice::coarsest) return result;
   const double sigma = std::min(result.ranges[0].std, result.ranges[1].std);
-  const double hidden = drift_share(fiber, finest, sigma);
+  const double hidden = drift_left * drift_share(fiber, finest, sigma);
   const double error = finest.A_se / finest.A;
-  if ((hidden > largest_drift_share || finest.k_low * fiber.dt > longest_smoothing * sigma) &&
+  if ((hidden > largest_drift_share || drift_left * finest.k_low * fiber.dt > longest_smoothing * sigma) &&
       finest.k_low > 1) {
     angle.withdraw(Cause::smooth);
-    result.ranges = throwing_ranges(fiber, missing, missing, origin);
+    result.ranges = throwing_ranges(fibers, missing, missing, origin);
   } else if ((hidden > error || std::hypot(hidden, error) > Rules().precise_error) &&
              angle.verdict() == Verdict::ok) {
     angle.cause = Cause::short_window;

@@ -16,4 +16,8 @@ struct FiberEstimate {
 FiberEstimate estimate_fiber(const Fiber& fiber, std::span<const double> angles, const Analysis& analysis,
                              Origin origin);
 
+// The same from the estimate of the angles, in which so large a share of their drift is left.
+FiberEstimate with_ranges(Estimate of_angles, std::span<const Fiber> fibers, ScaleChoice scale, Origin origin,
+                          double drift_left = 1);
+
 }  // namespace monorun

@@ -4,144 +4,124 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "base/errors.hpp"
-#include "base/numbers.hpp"
+#include "fiber/angles.hpp"
 
 namespace monorun {
 namespace {
 
-constexpr double longest_bridge = 6;  // in steps; a longer segment is a gap, as nothing is known of its shape
+class Resampler {
+ public:
+  Resampler(const Tracing& tracing, double v, double usual_length, double dt)
+      : stretch_(tracing.stretch),
+        v_(v),
+        usual_length_(usual_length),
+        dt_(dt),
+        // A polyline has long segments where the fiber is straight.
+        longest_(tracing.kind == Tracing::Kind::corners ? infinity
+                                                        : longest_bridge * std::max(dt, usual_length)) {}
 
-void drop_repeats(EvenFiber& fiber) {
-  std::size_t kept = 1;
-  for (std::size_t n = 1; n < fiber.xi1.size(); ++n) {
-    if (fiber.xi1[n] == fiber.xi1[kept - 1] && fiber.xi2[n] == fiber.xi2[kept - 1]) continue;
-    fiber.xi1[kept] = fiber.xi1[n];
-    fiber.xi2[kept++] = fiber.xi2[n];
-  }
-  if (kept < fiber.xi1.size())
-    fiber.notes.push_back(fmt::format("{} repeated point(s) were dropped.", fiber.xi1.size() - kept));
-  fiber.xi1.resize(kept);
-  fiber.xi2.resize(kept);
-}
-
-// The length s of fiber laid down over a move (dx, dy) solves |(dx - v s, dy)| = s. On the belt, v is 0 here.
-double laid_length(double dx, double dy, double v) {
-  const double move = std::hypot(dx, dy);
-  const double along = v * dx / move;
-  return move / (along + std::sqrt(along * along + 1 - v * v));
-}
-
-struct Segments {
-  Segments(const EvenFiber& fiber, double v) {
-    double last_direction = missing;
-    double bends = 0;
-    for (std::size_t n = 1; n < fiber.xi1.size(); ++n) {
-      const double dx = fiber.xi1[n] - fiber.xi1[n - 1];
-      const double dy = fiber.xi2[n] - fiber.xi2[n - 1];
-      const double length = laid_length(dx, dy, v);
-      const double direction = std::atan2(dy, dx - v * length);
-      if (std::isfinite(length)) sorted.push_back(length);
-      if (const double bend = std::remainder(direction - std::exchange(last_direction, direction), 2 * pi);
-          !std::isnan(bend)) {
-        squared_bend += (bend * bend - squared_bend) / ++bends;
+  // An angle is the mean of the segments' over its stretch: a new secant could lose a turn.
+  EvenFiber resample(const Trace& trace) {
+    const auto& [x, y] = trace;
+    EvenFiber even{{x[0]}, {y[0]}, {}};
+    double start = 0;
+    double angle = 0;
+    double integral = 0;  // of the angle, since the last new point
+    for (std::size_t from = 0, to = 1; to < x.size(); ++to) {
+      if (std::isnan(x[to])) continue;
+      const double dx = x[to] - x[from];
+      const double dy = y[to] - y[from];
+      const double chord = laid_length(dx, dy, v_);
+      const double length = std::max(std::isfinite(chord) ? stretch_ * chord : 0,
+                                     to > from + 1 ? usual_length_ * static_cast<double>(to - from) : 0);
+      if (!((start + length) / dt_ < 40 * static_cast<double>(x.size())))
+        throw InputError("--dt is far below the points' distance. Give both in one unit, or drop --dt.");
+      const bool is_gap = to > from + 1 || length > longest_;
+      gaps += is_gap ? 1 : 0;
+      if (!is_gap && length > 0) angle += std::remainder(std::atan2(dy, dx - v_ * chord) - angle, 2 * pi);
+      const double own_angle = is_gap ? missing : angle;
+      double reached = start;
+      for (double at = 0; (at = dt_ * static_cast<double>(even.xi1.size())) <= start + length;) {
+        const double share = is_gap ? missing : (at - start) / length;
+        even.xi1.push_back(x[from] + share * dx);
+        even.xi2.push_back(y[from] + share * dy);
+        even.angles.push_back((std::exchange(integral, 0) + own_angle * (at - std::exchange(reached, at))) /
+                              dt_);
       }
+      start += length;
+      integral += own_angle * (start - reached);
+      from = to;
     }
-    std::ranges::sort(sorted);
+    return even;
   }
 
-  [[nodiscard]] double quantile(double share) const {
-    return sorted[static_cast<std::size_t>(share * static_cast<double>(sorted.size() - 1))];
-  }
+  std::size_t gaps = 0;
 
-  [[nodiscard]] double mean() const {
-    const auto end = std::ranges::upper_bound(sorted, longest_bridge * quantile(0.75));
-    return std::accumulate(sorted.begin(), end, 0.0) / static_cast<double>(end - sorted.begin());
-  }
-
-  // Equal arcs have unequal chords where the fiber bends.
-  [[nodiscard]] bool are_even() const {
-    const double usual = quantile(0.5);
-    return quantile(0.99) < (1.05 + squared_bend / 4) * usual &&
-           quantile(0.01) > (0.95 - squared_bend) * usual && sorted.back() < 1.5 * usual;
-  }
-
-  // The straightest segments show the arc, and no chord falls short of it by more than a Brownian angle makes
-  // it.
-  [[nodiscard]] double arc() const {
-    return std::clamp(quantile(0.99), mean(), mean() * (1 + squared_bend / 8));
-  }
-
-  std::vector<double> sorted;
-  double squared_bend = 0;
+ private:
+  double stretch_, v_, usual_length_, dt_, longest_;
 };
 
-void resample(EvenFiber& fiber, double v, double usual_length) {
-  EvenFiber even{{fiber.xi1[0]}, {fiber.xi2[0]}, fiber.dt, std::move(fiber.notes)};
-  double start = 0;
-  double bridged = 0;
-  for (std::size_t from = 0, to = 1; to < fiber.xi1.size(); ++to) {
-    if (std::isnan(fiber.xi1[to])) continue;
-    const double dx = fiber.xi1[to] - fiber.xi1[from];
-    const double dy = fiber.xi2[to] - fiber.xi2[from];
-    const double chord = laid_length(dx, dy, v);
-    const double length = std::max(std::isfinite(chord) ? chord : 0,
-                                   to > from + 1 ? usual_length * static_cast<double>(to - from) : 0);
-    if (!((start + length) / even.dt < 20 * static_cast<double>(fiber.xi1.size()))) {
-      throw InputError(
-          fmt::format("Point {} lies far from the others, or --dt is far below their distance. Mend or "
-                      "remove the point, or drop --dt.",
-                      to + 1));
-    }
-    const bool is_gap = to > from + 1 || length > longest_bridge * std::max(even.dt, usual_length);
-    bridged += is_gap ? 1 : 0;
-    for (double at = 0; (at = even.dt * static_cast<double>(even.xi1.size())) <= start + length;) {
-      const double share = is_gap ? missing : (at - start) / length;
-      even.xi1.push_back(fiber.xi1[from] + share * dx);
-      even.xi2.push_back(fiber.xi2[from] + share * dy);
-    }
-    start += length;
-    from = to;
+// Sets dt, and says whether the points can stay as they are.
+bool choose_spacing(const Segments& segments, bool is_exact, double measured, std::optional<double> dt,
+                    EvenFibers& even) {
+  even.dt = is_exact ? dt.value_or(measured) : std::max(measured, dt.value_or(0));
+  if (!is_exact) {
+    if (dt && *dt < 0.95 * measured)
+      even.notes.push_back(
+          fmt::format("--dt was not used, as the trace shows nothing finer than {:.4g}.", measured));
+    return false;
   }
-  if (bridged > 0)
-    even.notes.push_back(fmt::format(
-        "{} long step(s) were left as gaps. The fiber's length there is a guess, which can shift sigma1.",
-        bridged));
-  fiber = std::move(even);
+  if (!segments.are_even()) {
+    even.notes.emplace_back("The points are unevenly spaced, and were resampled by arc length.");
+    return false;
+  }
+  if (std::abs(even.dt / measured - 1) <= 0.05 + segments.squared_bend / 8) return true;
+  even.notes.push_back(
+      fmt::format("The points are {:.4g} apart, not --dt {:.4g}, and were resampled by arc length. "
+                  "Check that both are in one unit.",
+                  measured, even.dt));
+  return false;
 }
 
 }  // namespace
 
-EvenFiber space_evenly(std::vector<double> x, std::vector<double> y, Frame frame, double v,
-                       std::optional<double> dt) {
-  EvenFiber fiber{std::move(x), std::move(y), 0, {}};
-  drop_repeats(fiber);
+EvenFibers space_evenly(const std::vector<Trace>& traces, const Tracing& tracing, Frame frame, double v,
+                        std::optional<double> dt) {
   const double frame_speed = frame == Frame::nozzle ? v : 0;
-  const Segments segments(fiber, frame_speed);
+  const Segments segments(traces, frame_speed);
   if (segments.sorted.size() < 3)
     throw InputError("The fiber has fewer than 4 distinct points in a row. Check the columns.");
-  const bool is_even = segments.are_even();
-  const double measured = is_even ? segments.arc() : segments.mean();
+  const bool is_exact = tracing.kind == Tracing::Kind::exact;
+  const double measured =
+      is_exact && segments.are_even() ? segments.arc() : tracing.stretch * segments.mean();
   if (!(measured > 1e-50 && measured < 1e50))
     throw InputError("The points are under 1e-50 or over 1e50 apart. Give them in other units.");
-  fiber.dt = dt.value_or(measured);
-  if (!is_even || std::abs(fiber.dt / measured - 1) > 0.05 + segments.squared_bend / 8) {
-    fiber.notes.push_back(is_even ? fmt::format("The points are {:.4g} apart, not --dt {:.4g}, and were "
-                                                "resampled by arc length. Check that both are in one unit.",
-                                                measured, fiber.dt)
-                                  : fmt::format("The points are unevenly spaced, from {:.3g} to {:.3g} "
-                                                "apart, and were resampled by arc length.",
-                                                segments.sorted.front(), segments.sorted.back()));
-    resample(fiber, frame_speed, measured);
-    if (fiber.xi1.size() < 4)
-      throw InputError("--dt leaves fewer than 4 points of the fiber. Lower it, or drop it.");
+  EvenFibers even;
+  const bool stay = choose_spacing(segments, is_exact, measured, dt, even);
+  Resampler resampler(tracing, frame_speed, measured, even.dt);
+  for (const Trace& trace : traces) {
+    EvenFiber fiber = stay ? EvenFiber{trace.x, trace.y, {}} : resampler.resample(trace);
+    if (fiber.xi1.size() < 4) continue;
+    for (std::size_t n = 0; n < fiber.xi1.size(); ++n)
+      fiber.xi1[n] += (v - frame_speed) * even.dt * static_cast<double>(n);
+    if (stay) {
+      fiber.angles.resize(fiber.xi1.size() - 1);
+      reconstruct_angles(fiber.xi1, fiber.xi2, v * even.dt, fiber.angles);
+    }
+    even.each.push_back(std::move(fiber));
   }
-  for (std::size_t n = 0; n < fiber.xi1.size(); ++n)
-    fiber.xi1[n] += (v - frame_speed) * fiber.dt * static_cast<double>(n);
-  return fiber;
+  if (even.each.empty())
+    throw InputError(fmt::format(
+        "Fewer than 4 points of the fiber are {:.4g} apart. Lower --dt, or trace more of it.", even.dt));
+  if (resampler.gaps > 0) {
+    even.notes.push_back(fmt::format(
+        "{} long step(s) were left as gaps. The fiber's length there is a guess, which can shift sigma1.",
+        resampler.gaps));
+  }
+  return even;
 }
 
 }  // namespace monorun

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/names.hpp"
+#include "fiber/tracing.hpp"
 
 namespace monorun {
 
@@ -13,16 +14,20 @@ enum class Frame { belt, nozzle };
 template <>
 inline constexpr auto names_of<Frame> = std::array<std::string_view, 2>{"belt", "nozzle"};
 
-// Points of xi, dt apart along the fiber, with NaN in gaps.
+// Points of xi, dt apart along the fiber, and the angles between them. NaN is a gap.
 struct EvenFiber {
-  std::vector<double> xi1, xi2;
-  double dt = 0;
-  std::vector<std::string> notes;
+  std::vector<double> xi1, xi2, angles;
 };
 
-// Drops repeated points, and resamples by arc length unless the points are evenly spaced already. On the
-// belt, time starts at the first point. Throws InputError if too few points are left.
-EvenFiber space_evenly(std::vector<double> x, std::vector<double> y, Frame frame, double v,
-                       std::optional<double> dt);
+struct EvenFibers {
+  std::vector<EvenFiber> each;
+  double dt = 0;
+  std::vector<std::string> notes = {};
+};
+
+// Resamples by arc length, unless the points are evenly spaced already. On the belt, each fiber's time starts
+// at its first point. Throws InputError if too few points are left.
+EvenFibers space_evenly(const std::vector<Trace>& traces, const Tracing& tracing, Frame frame, double v,
+                        std::optional<double> dt);
 
 }  // namespace monorun

@@ -5,84 +5,193 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fiber/angles.hpp"
+#include "fiber/point_order.hpp"
+#include "fiber/travel.hpp"
 
 namespace monorun {
 namespace {
 
-struct Trend {
-  double slope = 0;
-  bool stands_out = false;
-};
+using Place = std::array<double, 2>;
 
-// A stationary coordinate with the spread s and the memory tau shows a slope of about s sqrt(24 tau / T^3).
-Trend trend_of(std::span<const double> xi, double mean, double dt, double A) {
-  double count = 0;
-  double times = 0;
-  double squared_times = 0;
-  double products = 0;
-  double squares = 0;
-  for (std::size_t n = 0; n < xi.size(); ++n) {
-    if (std::isnan(xi[n])) continue;
-    const double t = dt * static_cast<double>(n);
-    ++count;
-    times += t;
-    squared_times += t * t;
-    products += t * (xi[n] - mean);
-    squares += square(xi[n] - mean);
-  }
-  const double slope = products / (squared_times - times * times / count);
-  const double spread = std::sqrt(std::max(0.0, squares - slope * products) / count);
-  const double length = dt * static_cast<double>(xi.size());
-  const double memory = std::isnan(A) ? length : square(A * spread) + 2 / square(A);
-  return {slope,
-          std::abs(slope) * length > spread * std::clamp(7 * std::sqrt(24 * memory / length), 1.0, 16.0)};
+void move_by(EvenFiber& fiber, Place shift) {
+  for (double& x : fiber.xi1) x -= shift[0];
+  for (double& y : fiber.xi2) y -= shift[1];
 }
 
-std::optional<std::string> travel_warning(const std::array<Trend, 2>& trends,
-                                          const std::array<double, 2>& travel, double v) {
-  if (!trends[0].stands_out && !trends[1].stands_out) return std::nullopt;
-  std::string advice = fmt::format("That suggests --v {:.2g}, or the other --frame.", std::abs(travel[0]));
-  if (trends[1].stands_out) {
-    advice = "The belt must run along the first coordinate: swap the --columns, or rotate the points.";
-  } else if (travel[0] > v / 2) {
-    advice =
-        "The belt's direction seems reversed: reverse the rows, or change the sign of the first coordinate.";
+// Lets xi1 run away at this speed.
+void tilt(EvenFibers& fibers, double speed) {
+  for (EvenFiber& fiber : fibers.each) {
+    for (std::size_t n = 0; n < fiber.xi1.size(); ++n)
+      fiber.xi1[n] += speed * fibers.dt * static_cast<double>(n);
   }
+}
+
+// The length that is left unsure tilts xi1.
+void allow_for_tilt(double speed_error, double v, Calibration& fit) {
+  ThrowingRange& along = fit.estimate.ranges[0];
+  if (speed_error == 0 || std::isnan(along.drift)) return;
+  if (fit.origin_is_known) {
+    EvenFibers tilted = fit.fibers;
+    tilt(tilted, speed_error);
+    const double other =
+        throwing_ranges(views_of(tilted, v), fit.estimate.angle.scales[0].A, 0, Origin::at_zero)[0].drift;
+    along.se = std::hypot(along.se, std::fmin(std::abs(other - along.drift), along.drift));
+    return;
+  }
+  // The length was chosen so that xi1 has little trend, which took this much of the fiber's own spread along.
+  double lengths = 0;
+  double cubes = 0;
+  for (const EvenFiber& fiber : fit.fibers.each) {
+    const double length = fit.fibers.dt * static_cast<double>(fiber.angles.size());
+    lengths += length;
+    cubes += length * length * length;
+  }
+  const double growth = 1 + square(speed_error / along.drift) * cubes / lengths / 12;
+  along.drift *= std::sqrt(growth);
+  along.se *= growth;
+}
+
+// Of the ranges, relative. Chords run inside the loops, so a polygon spreads less than its fiber. They also
+// point along the belt more than its tangents do, which moves sigma1 by v^2 A^2 dt / 12 or, if they are
+// uneven, twice that.
+std::array<double, 2> errors_of_chords(const Reading& reading, const Calibration& fit, double v) {
+  const std::vector<Scale>& scales = fit.estimate.angle.scales;
+  const double aligned = reading.tracing.kind == Tracing::Kind::exact || scales.empty()
+                             ? 0
+                             : std::min(1.0, v * v / (1 - v * v) * square(scales[0].A) * fit.fibers.dt);
+  return {std::hypot(reading.sliver_share / 2, aligned / 6),
+          std::hypot(reading.sliver_share / 2, aligned / 12)};
+}
+
+// --origin is the nozzle at the file's first point, but of a reversed fiber it may as well be meant for the
+// last.
+Place origin_at_start(Place given, const Reading& reading, double v) {
+  const EvenFiber& fiber = reading.fibers.each[0];
+  double other = given[0];
+  for (const EvenFiber& section : reading.fibers.each)
+    other += v * reading.fibers.dt * static_cast<double>(section.angles.size());
+  return {std::abs(fiber.xi1[0] - other) < std::abs(fiber.xi1[0] - given[0]) ? other : given[0], given[1]};
+}
+
+// Moves the fibers so that the stated origin lies at zero, and says whether they bear it out.
+bool take_origin(Place origin, double v, const Estimate& angle, Calibration& fit) {
+  fit.origin = origin;
+  for (EvenFiber& fiber : fit.fibers.each) move_by(fiber, origin);
+  if (angle.scales.empty() ||
+      !contradict_zero(views_of(fit.fibers, v), angle.scales[0].A, angle.scales[0].A_se))
+    return true;
+  fit.notes.push_back(
+      fmt::format("The points contradict a nozzle at ({:.6g}, {:.6g}), so the origin was fitted, which makes "
+                  "sigma1 less precise. "
+                  "If the nozzle is elsewhere, give its place with --origin.",
+                  origin[0], origin[1]));
+  return false;
+}
+
+// All fibers get the mean that the first has from its origin.
+void centre_on_fitted_origin(double v, Calibration& fit) {
+  std::array<ThrowingRange, 2>& ranges = fit.estimate.ranges;
+  for (std::size_t i = 0; i < 2; ++i) {
+    const double origin = std::isnan(ranges[i].origin) ? ranges[i].mean : ranges[i].origin;
+    fit.origin[i] += origin;
+    ranges[i].mean -= origin;
+  }
+  for (EvenFiber& fiber : fit.fibers.each) {
+    const auto own =
+        throwing_ranges(Fiber{fiber.xi1, fiber.xi2, fit.fibers.dt, v}, missing, missing, Origin::fitted);
+    move_by(fiber, {own[0].mean - ranges[0].mean, own[1].mean - ranges[1].mean});
+  }
+}
+
+std::optional<std::string> fault_of_ranges(const Calibration& fit, const std::array<Trend, 2>& trends,
+                                           double v) {
+  if (auto warning = travel_warning(trends, v)) return warning;
+  const auto& [along, across] = fit.estimate.ranges;
+  if (fit.fibers.each.size() == 1 || fit.estimate.angle.scales.empty() ||
+      !std::isnan(along.drift + across.drift))
+    return std::nullopt;
   return fmt::format(
-      "The fiber's mean travel on the belt is ({:.3g}, {:.3g}), which contradicts ({:.3g}, 0) for this v, so "
-      "the throwing ranges are wrong. {}",
-      travel[0], travel[1], 0 - v, advice);
+      "The fibers are too short to show {}, and their spread is only a lower bound. Trace fibers that are "
+      "longer than "
+      "A^2 sigma^2, or give points that are seen from the nozzle.",
+      std::isnan(along.drift) ? "sigma1" : "sigma2");
+}
+
+std::size_t turn_by_spacing(std::vector<Trace>& traces, double v) {
+  std::size_t turned = 0;
+  for (Trace& trace : traces) {
+    if (!is_even_backwards(trace, v)) continue;
+    turn_round(trace);
+    ++turned;
+  }
+  return turned;
+}
+
+// Turns the traces round that are listed backwards. On the belt, that takes A.
+Reading read_forwards(std::vector<Trace> traces, const Setup& setup, const AnalysisFor& analysis_for,
+                      Calibration& fit) {
+  if (setup.frame == Frame::nozzle) {
+    fit.reversed = turn_by_spacing(traces, setup.v);
+    return read_fibers(std::move(traces), setup, analysis_for);
+  }
+  Reading reading = read_fibers(traces, setup, analysis_for);
+  const std::vector<std::size_t> backwards = listed_backwards(traces, setup.v, reading.rough_A());
+  fit.reversed = backwards.size();
+  if (backwards.empty()) return reading;
+  for (const std::size_t i : backwards) turn_round(traces[i]);
+  return read_fibers(std::move(traces), setup, analysis_for);
+}
+
+void take_notes(const Reading& reading, Calibration& fit) {
+  if (fit.reversed > 0) {
+    fit.notes.push_back(
+        fmt::format("{} fiber(s) were listed from the end that was laid last, and were reversed. If instead "
+                    "the belt moves towards "
+                    "-X, change the sign of X.",
+                    fit.reversed));
+  }
+  if (!reading.tracing.note.empty()) fit.notes.push_back(reading.tracing.note);
+  fit.notes.insert(fit.notes.end(), reading.fibers.notes.begin(), reading.fibers.notes.end());
+  if (reading.sliver_share > 0 && reading.tracing.kind == Tracing::Kind::exact)
+    fit.notes.emplace_back(
+        "The angle's drift hid its diffusion, so A_corrected is that of the angle less its fitted drift.");
+  if (reading.are_mixed)
+    fit.notes.emplace_back(
+        "The fibers differ in A by more than chance, so A is their root mean square. Calibrate each kind "
+        "alone.");
 }
 
 }  // namespace
 
-Calibration calibrate(EvenFiber& fiber, double v, std::optional<std::array<double, 2>> origin,
-                      const Analysis& analysis) {
-  const std::array<std::span<double>, 2> xi{fiber.xi1, fiber.xi2};
-  const auto move_by = [&](std::size_t i, double shift) {
-    for (double& value : xi[i]) value -= shift;
-  };
-  for (std::size_t i = 0; origin && i < 2; ++i) move_by(i, (*origin)[i]);
-  std::vector<double> angles(fiber.xi1.size() - 1);
-  reconstruct_angles(fiber.xi1, fiber.xi2, v * fiber.dt, angles);
+Calibration calibrate(std::vector<Trace> traces, const Setup& setup, const AnalysisFor& analysis_for) {
+  Calibration fit;
+  const double v = setup.v;
+  const bool is_on_belt = setup.frame == Frame::belt;
+  Reading reading = read_forwards(put_in_order(std::move(traces), fit.notes), setup, analysis_for, fit);
+  settle_A(reading, v);
+  take_notes(reading, fit);
+  fit.count = reading.count;
+  fit.length_error = reading.tracing.error;
+  std::optional<Place> origin = is_on_belt ? setup.origin : setup.origin.value_or(Place{});
+  if (origin && is_on_belt && fit.reversed > 0 && fit.count == 1)
+    origin = origin_at_start(*origin, reading, v);
+  fit.fibers = std::move(reading.fibers);
+  fit.origin_is_known = origin && take_origin(*origin, v, reading.angle, fit);
+  fit.estimate = with_ranges(std::move(reading.angle), views_of(fit.fibers, v), reading.analysis.scale,
+                             fit.origin_is_known ? Origin::at_zero : Origin::fitted, reading.drift_left);
+  if (!fit.origin_is_known) centre_on_fitted_origin(v, fit);
+  allow_for_tilt(v * reading.length_error_left, v, fit);
 
-  Calibration result;
-  result.estimate = estimate_fiber({fiber.xi1, fiber.xi2, fiber.dt, v}, angles, analysis,
-                                   origin ? Origin::at_zero : Origin::fitted);
-  std::array<Trend, 2> trends;
+  const std::array<Trend, 2> trends = trends_of(fit.fibers, fit.estimate.angle.A_corrected);
+  fit.travel = {trends[0].slope - v, trends[1].slope};
   for (std::size_t i = 0; i < 2; ++i) {
-    ThrowingRange& range = result.estimate.ranges[i];
-    trends[i] = trend_of(xi[i], range.mean, fiber.dt, result.estimate.angle.A_corrected);
-    result.travel[i] = trends[i].slope - (i == 0 ? v : 0);
-    result.sigma[i] = std::isnan(range.drift) ? range.std : range.drift;
-    result.origin[i] = origin ? (*origin)[i] : (std::isnan(range.origin) ? range.mean : range.origin);
-    if (origin) continue;
-    move_by(i, result.origin[i]);
-    range.mean -= result.origin[i];
+    ThrowingRange& range = fit.estimate.ranges[i];
+    range.se = std::hypot(range.se, range.drift * errors_of_chords(reading, fit, v)[i]);
+    fit.sigma[i] = std::isnan(range.drift) ? range.std : range.drift;
   }
-  result.travel_warning = travel_warning(trends, result.travel, v);
-  return result;
+  fit.fault = fault_of_ranges(fit, trends, v);
+  if (fit.fault) fit.notes.push_back(*fit.fault);
+  return fit;
 }
 
 }  // namespace monorun

@@ -5,21 +5,25 @@
 #include <string>
 
 #include "fiber/analysis.hpp"
-#include "fiber/arc_length.hpp"
+#include "fiber/reading.hpp"
 
 namespace monorun {
 
-// Section 4.3 of the paper: the basic model's parameters from one fiber.
+// Section 4.3 of the paper: the basic model's parameters from a fiber, or from several.
 struct Calibration {
   FiberEstimate estimate;
-  std::array<double, 2> origin{};  // in the file's coordinates
-  std::array<double, 2> sigma{};   // from the drift where that works, else the paper's
-  std::array<double, 2> travel{};  // mean velocity of the fiber on the belt; the model has (-v, 0)
-  std::optional<std::string> travel_warning;
+  EvenFibers fibers;               // seen from their origins
+  std::array<double, 2> origin{};  // of the first, in the file's coordinates
+  bool origin_is_known = false;
+  std::array<double, 2> sigma{};        // from the drift where that works, else the paper's
+  std::array<double, 2> travel{};       // mean velocity of the fibers on the belt; the model has (-v, 0)
+  double length_error = 0;              // relative
+  std::size_t count = 0, reversed = 0;  // of the fibers, which may be cut into more
+  std::optional<std::string> fault;     // why the throwing ranges are wrong; it is among the notes too
+  std::vector<std::string> notes;
 };
 
-// Moves the fiber so that the origin, given or fitted, lies at zero.
-Calibration calibrate(EvenFiber& fiber, double v, std::optional<std::array<double, 2>> origin,
-                      const Analysis& analysis);
+// Throws InputError for points that are no fiber.
+Calibration calibrate(std::vector<Trace> traces, const Setup& setup, const AnalysisFor& analysis_for);
 
 }  // namespace monorun

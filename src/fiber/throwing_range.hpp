@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
+#include <vector>
 
 #include "base/numbers.hpp"
 
@@ -24,7 +26,28 @@ struct ThrowingRange {
 
 enum class Origin { at_zero, fitted };
 
-// Both throwing ranges. The drift estimate needs A, and is missing without it or where no pull is found.
-std::array<ThrowingRange, 2> throwing_ranges(const Fiber& fiber, double A, double A_se, Origin origin);
+// Both throwing ranges, of fibers with one dt and one v. The drift estimate needs A, and is missing without
+// it or where no pull is found. A fitted origin is each fiber's own; `mean` and `origin` are then the
+// first's.
+std::array<ThrowingRange, 2> throwing_ranges(std::span<const Fiber> fibers, double A, double A_se,
+                                             Origin origin);
+
+inline std::array<ThrowingRange, 2> throwing_ranges(const Fiber& fiber, double A, double A_se,
+                                                    Origin origin) {
+  return throwing_ranges(std::span(&fiber, 1), A, A_se, origin);
+}
+
+// The drift that fits the fibers best, with none of the ranges' allowance for short ones.
+struct Pull {
+  std::array<double, 2> stiffness;             // 1 / sigma^2
+  std::vector<std::array<double, 2>> origins;  // of each fiber
+  double relative_error;                       // the larger of the two
+};
+
+// Empty where there is no pull. No fiber is all gaps.
+std::optional<Pull> fit_pull(std::span<const Fiber> fibers, double A);
+
+// Whether the fibers are pulled to other places than zero, by a test of the likelihood ratio.
+bool contradict_zero(std::span<const Fiber> fibers, double A, double A_se);
 
 }  // namespace monorun

@@ -35,10 +35,12 @@ void read_as_tracks(Source source, unsigned choice) {
 }
 
 void read_as_fiber(Source source, unsigned choice) {
-  FiberPoints points = read_points(std::move(source), std::nullopt);
-  const Frame frame = (choice & 1U) != 0 ? Frame::belt : Frame::nozzle;
-  EvenFiber fiber = space_evenly(points.x, points.y, frame, (choice & 2U) != 0 ? 1 : 0.1, std::nullopt);
-  calibrate(fiber, 0.1, std::nullopt, {default_k_max(fiber.xi1.size() - 1)});
+  FiberPoints points = read_points(std::move(source), {});
+  std::vector<Trace> traces;
+  for (Values& fiber : points.fibers) traces.push_back({std::move(fiber[0]), std::move(fiber[1])});
+  calibrate(std::move(traces),
+            {(choice & 1U) != 0 ? Frame::nozzle : Frame::belt, (choice & 2U) != 0 ? 1 : 0.1},
+            [](std::size_t places, std::size_t /*samples*/) { return Analysis{default_k_max(places)}; });
 }
 
 // HDF5 reads only files.

@@ -24,6 +24,10 @@ constexpr std::string_view track_hints =
     "id,label,name,atom,atomid,molecule,moleculeid,cell,cellid,bead,object,objectid,walker,replica,replicate,"
     "path,run,trial,series,"
     "subject,animal,individual,symbol,ticker";
+constexpr std::string_view fiber_names =
+    "fiber,fibre,filament,fiberid,fibreid,filamentid,fiberno,fibreno,fibernumber,faser,curve,contour,"
+    "contourid,line,"
+    "lineid,polyline,trace,traceid,pathid,snake,roi,skeleton,skeletonid,branch,nozzle";
 constexpr std::string_view frame_names =
     "frame,frames,frameid,frameindex,framenumber,framenum,frameno,framenr,framen°,slice,slicen°";
 constexpr std::string_view step_names = "step,steps,timestep,nstep,stepnumber,iteration,iter";
@@ -214,5 +218,21 @@ class Casting {
 }  // namespace
 
 Roles assign_roles(const Table& table, const Request& request) { return Casting(table, request).run(); }
+
+std::optional<std::size_t> find_fiber_column(const Table& table, const Request& request) {
+  if (is_none(request.track_column)) return std::nullopt;
+  if (request.track_column) return find_column(table, *request.track_column, "--track-column");
+  for (const std::string_view names : {fiber_names, track_names, track_hints}) {
+    for (std::size_t i = 0; i < table.columns.size() && table.columns.size() > 2; ++i) {
+      const Column& column = table.columns[i];
+      // An `id` may as well count the points.
+      const std::set<double> distinct(column.first_values.begin(), column.first_values.end());
+      const bool repeats = column.first_values.empty() ? names != track_hints
+                                                       : 3 * distinct.size() <= column.first_values.size();
+      if (is_named(column, names) && repeats) return i;
+    }
+  }
+  return std::nullopt;
+}
 
 }  // namespace monorun

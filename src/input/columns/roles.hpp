@@ -25,4 +25,7 @@ struct Roles {
 // Throws InputError, which lists the columns, where the values or their spacing are not clear.
 Roles assign_roles(const Table& table, const Request& request);
 
+// The column that tells fibers apart, as it is asked for or named.
+std::optional<std::size_t> find_fiber_column(const Table& table, const Request& request);
+
 }  // namespace monorun

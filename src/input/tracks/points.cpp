@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "input/columns/choose.hpp"
+#include "input/columns/roles.hpp"
 #include "input/grid/empty_rows.hpp"
 #include "input/tracks/layout.hpp"
 #include "input/tracks/transform.hpp"
@@ -14,7 +16,8 @@
 namespace monorun {
 namespace {
 
-std::vector<std::size_t> select_pair(const Table& table, const std::optional<std::string>& columns) {
+std::vector<std::size_t> select_pair(const Table& table, const std::optional<std::string>& columns,
+                                     std::span<const std::size_t> taken) {
   if (columns) {
     if (split(*columns, ',').size() == 2) {
       std::vector pair = find_columns(table, *columns, "--columns");
@@ -26,40 +29,74 @@ std::vector<std::size_t> select_pair(const Table& table, const std::optional<std
   try {
     return {find_column(table, "x", ""), find_column(table, "y", "")};
   } catch (const InputError&) {
-    return only_value_columns(table, 2, {}, "--columns X,Y");
+    return only_value_columns(table, 2, taken, "--columns X,Y");
   }
+}
+
+// The rows of each fiber: by their labels, or else by the format's data sets.
+std::vector<Values> group_rows(Rows rows, Notes& notes) {
+  const std::vector<std::uint32_t>& labels = rows.labels.of_row;
+  std::erase_if(rows.set_ends, [&](std::size_t end) { return end == 0 || end >= rows.size(); });
+  if (labels.empty() && rows.set_ends.empty()) {
+    settle_empty_rows(rows, notes);
+    return {std::move(rows.values)};
+  }
+  std::vector<Values> fibers(labels.empty() ? rows.set_ends.size() + 1 : rows.labels.names.size(), Values(2));
+  for (std::size_t n = 0; n < rows.size(); ++n) {
+    const auto set =
+        static_cast<std::size_t>(std::ranges::upper_bound(rows.set_ends, n) - rows.set_ends.begin());
+    const std::size_t fiber = labels.empty() ? set : labels[n];
+    for (std::size_t i = 0; i < 2 && fiber != Labels::none; ++i)
+      fibers[fiber][i].push_back(rows.values[i][n]);
+  }
+  if (const auto lost = std::ranges::count(labels, Labels::none); lost > 0)
+    notes.push_back(fmt::format("{} row(s) name no fiber, and were left out.", lost));
+  return fibers;
 }
 
 }  // namespace
 
-FiberPoints read_points(Source source, const std::optional<std::string>& columns) {
+FiberPoints read_points(Source source, const Request& request) {
   if (!source.table)
     throw InputError(
-        fmt::format("{} is a trajectory of particles. Give a table with a point of the fiber a row.",
+        fmt::format("{} is a trajectory of particles. Give a table with a point of a fiber a row.",
                     source.trajectory->name));
   Table& table = *source.table;
-  const std::vector<std::size_t> pair = select_pair(table, columns);
+  std::optional<std::size_t> label = find_fiber_column(table, request);
+  const std::vector<std::size_t> pair =
+      select_pair(table, request.columns, label ? std::vector{*label} : std::vector<std::size_t>());
   for (const std::size_t column : pair) check_holds_numbers(table, column, "--columns");
-  Rows rows = table.read({pair});
+  if (label && std::ranges::count(pair, *label) > 0) {
+    if (request.track_column)
+      throw InputError("--track-column names a coordinate. Choose the column of the fibers' ids.");
+    label.reset();
+  }
+  Rows rows = table.read({pair, {}, label});
   check_sizes(rows, table.name);
-  for (const std::size_t end : rows.set_ends) {
-    if (end > 0 && end < rows.size())
-      throw InputError(fmt::format("{}, {}: a second data set starts. Give one fiber a file.", table.name,
-                                   rows.lines.place_of(end)));
+  FiberPoints points{
+      {},
+      {table.name, table.format,
+       fmt::format("{} and {}", describe_column(table, pair[0]), describe_column(table, pair[1]))}};
+  Stock stock;
+  for (Values& fiber : group_rows(std::move(rows), table.notes)) {
+    std::size_t lost = 0;
+    for (std::size_t n = 0; n < fiber[0].size(); ++n) {
+      if (!std::isnan(fiber[0][n] + fiber[1][n])) continue;
+      fiber[0][n] = fiber[1][n] = missing;
+      ++lost;
+    }
+    points.read.missing += static_cast<double>(lost);
+    if (lost == fiber[0].size()) continue;
+    TrackLayout layout = lay_out(std::move(fiber));
+    const Stock own = take_stock(layout);
+    stock = {stock.samples + own.samples, stock.gaps + own.gaps};
+    points.fibers.push_back(std::move(layout.values));
   }
-  settle_empty_rows(rows, table.notes);
-  const std::size_t count = rows.size();
-  for (std::size_t n = 0; n < count; ++n) {
-    if (std::isnan(rows.values[0][n] + rows.values[1][n])) rows.values[0][n] = rows.values[1][n] = missing;
-  }
-  TrackLayout layout = lay_out(std::move(rows.values));
-  const Stock stock = take_stock(layout);
   stock.check_enough(table.name, 3);
-  return {std::move(layout.values[0]),
-          std::move(layout.values[1]),
-          {table.name, table.format,
-           fmt::format("{} and {}", describe_column(table, pair[0]), describe_column(table, pair[1])),
-           stock.samples, static_cast<double>(count - stock.samples), stock.gaps, table.notes}};
+  points.read.samples = stock.samples;
+  points.read.gaps = stock.gaps;
+  points.read.notes = table.notes;
+  return points;
 }
 
 }  // namespace monorun

@@ -4,13 +4,13 @@
 
 namespace monorun {
 
-// The points along a fiber.
+// The points along each fiber of a file.
 struct FiberPoints {
-  std::vector<double> x, y;  // both NaN where either is missing
+  std::vector<Values> fibers;  // x and y, both NaN where either is missing
   Provenance read;
 };
 
-// `columns` is X,Y.
-FiberPoints read_points(Source source, const std::optional<std::string>& columns);
+// Of the request, it takes `columns`, which is X,Y, and `track_column`.
+FiberPoints read_points(Source source, const Request& request);
 
 }  // namespace monorun

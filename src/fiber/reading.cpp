@@ -1,0 +1,156 @@
+#include "fiber/reading.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+#include <utility>
+
+#include "estimate/pool/estimate_pool.hpp"
+#include "fiber/analysis.hpp"
+#include "fiber/travel.hpp"
+
+namespace monorun {
+namespace {
+
+// Of A^2 times a fiber's length. Fitting the origin of a shorter one would take a part of its noise for
+// drift.
+constexpr double least_turning = 100;
+constexpr int most_drift_rounds = 4;
+
+using AngleSeries = std::vector<std::vector<double>>;
+
+PoolEstimate estimate_together(const AngleSeries& angles, double dt, const Analysis& analysis) {
+  PoolEstimate found;
+  if (angles.size() == 1) {
+    found.pooled = estimate_series(angles[0], dt, analysis);
+    return found;
+  }
+  std::vector<Piece> pieces;
+  Values values(1);
+  for (const std::vector<double>& own : angles) {
+    // One after the other in time, so that none is taken to move with another.
+    pieces.push_back({pieces.size(), std::ssize(values[0]), own.size()});
+    values[0].insert(values[0].end(), own.begin(), own.end());
+  }
+  return estimate_pool(pool_in_memory(std::move(pieces), std::move(values)), dt, analysis);
+}
+
+void estimate_angles(const AnalysisFor& analysis_for, Reading& reading) {
+  AngleSeries angles;
+  std::size_t longest = 0;
+  std::size_t samples = 0;
+  for (const EvenFiber& fiber : reading.fibers.each) {
+    angles.push_back(fiber.angles);
+    longest = std::max(longest, fiber.angles.size());
+    samples +=
+        static_cast<std::size_t>(std::ranges::count_if(fiber.xi1, [](double x) { return !std::isnan(x); }));
+  }
+  reading.analysis = analysis_for(longest, samples);
+  PoolEstimate found = estimate_together(angles, reading.fibers.dt, reading.analysis);
+  reading.angle = std::move(found.pooled);
+  reading.are_mixed = found.mixed_tracks && reading.count > 1;
+}
+
+// The drift's integral is the stiffness times an area that the fiber sweeps. A chord leaves out a sliver of
+// dt^2 / 12 for each radian that the fiber turns.
+double sliver_share(const Pull& pull, double dt) {
+  return (pull.stiffness[0] + pull.stiffness[1]) * square(dt) / 12;
+}
+
+std::vector<double> less_drift(const EvenFiber& fiber, const Pull& pull, std::array<double, 2> origin,
+                               double v, double dt) {
+  std::vector<double> angles = fiber.angles;
+  double turned = 0;
+  for (std::size_t n = 0; n < angles.size(); ++n) {
+    const double x = (fiber.xi1[n] + fiber.xi1[n + 1]) / 2 - origin[0];
+    const double y = (fiber.xi2[n] + fiber.xi2[n + 1]) / 2 - origin[1];
+    const double turn = pull.stiffness[0] * x * (fiber.xi2[n + 1] - fiber.xi2[n]) -
+                        pull.stiffness[1] * y * (fiber.xi1[n + 1] - fiber.xi1[n] - v * dt);
+    angles[n] -= turned + turn / 2 + sliver_share(pull, dt) * angles[n];
+    turned += std::isnan(turn) ? 0 : turn;
+  }
+  return angles;
+}
+
+// The paper's results stay those of the angles as they are.
+void take_correction(Estimate from, Estimate& into) {
+  const auto correction = [](Estimate& e) {
+    return std::tie(e.A_corrected, e.A_se, e.A_low, e.A_high, e.k_low, e.k_high, e.scales, e.local,
+                    e.outliers, e.jumps, e.A_without_jumps, e.tone_periods, e.levels_off, e.cause);
+  };
+  correction(into) = correction(from);
+  into.estimates_disagree = std::abs(into.A_star / into.A_corrected - 1) > 0.1;
+}
+
+// The belt's share of the pull depends on A, so the two are found in turns.
+void take_drift_off(Reading& reading, double v) {
+  const EvenFibers& fibers = reading.fibers;
+  double steps = 0;
+  for (const EvenFiber& fiber : fibers.each) steps += static_cast<double>(fiber.angles.size());
+  double A = reading.rough_A();
+  if (!(square(A) * fibers.dt * steps > least_turning * static_cast<double>(fibers.each.size()))) return;
+  for (int round = 0; round < most_drift_rounds; ++round) {
+    const std::optional<Pull> pull = fit_pull(views_of(fibers, v), A);
+    if (!pull) return;
+    AngleSeries angles;
+    for (std::size_t i = 0; i < fibers.each.size(); ++i)
+      angles.push_back(less_drift(fibers.each[i], *pull, pull->origins[i], v, fibers.dt));
+    Estimate found = estimate_together(angles, fibers.dt, reading.analysis).pooled;
+    if (found.scales.empty()) return;
+    const Scale finest = found.scales.front();
+    if (std::abs(finest.A - std::exchange(A, finest.A)) * v > finest.A_se / 4) continue;
+    reading.drift_left = std::min(1.0, pull->relative_error);
+    reading.sliver_share = sliver_share(*pull, fibers.dt);
+    return take_correction(std::move(found), reading.angle);
+  }
+}
+
+void add_tracing_error(const Reading& reading, Estimate& e) {
+  const Tracing& tracing = reading.tracing;
+  // Uneven chords leave larger slivers than even ones.
+  const double error = std::hypot(tracing.error / 2, tracing.lost_turns, reading.sliver_share / 2);
+  if (error == 0 || e.scales.empty()) return;
+  for (Scale& scale : e.scales) scale.A_se = std::hypot(scale.A_se, scale.A * error);
+  const Scale quoted{e.A_corrected, std::hypot(e.A_se, e.A_corrected * error)};
+  std::tie(e.A_se, e.A_low, e.A_high) = std::tuple(quoted.A_se, quoted.A_low(), quoted.A_high());
+  if (tracing.is_coarse() && e.verdict() == Verdict::ok) e.cause = Cause::short_window;
+}
+
+}  // namespace
+
+std::vector<Fiber> views_of(const EvenFibers& fibers, double v) {
+  std::vector<Fiber> views;
+  for (const EvenFiber& fiber : fibers.each) views.push_back({fiber.xi1, fiber.xi2, fibers.dt, v});
+  return views;
+}
+
+Reading read_fibers(std::vector<Trace> traces, const Setup& setup, const AnalysisFor& analysis_for) {
+  const Tracing tracing = undo_tracing(traces, setup.frame == Frame::nozzle ? setup.v : 0);
+  Reading reading{tracing, space_evenly(traces, tracing, setup.frame, setup.v, setup.dt)};
+  reading.count = reading.fibers.each.size();
+  estimate_angles(analysis_for, reading);
+  if (tracing.kind == Tracing::Kind::exact || setup.frame == Frame::nozzle || setup.v == 0) return reading;
+  // The belt measures the length too: a fiber that is taken as too long runs away from its nozzle.
+  const double A = reading.rough_A();
+  const Trend trend = trends_of(reading.fibers, A)[0];
+  const double weight =
+      std::fmax(0, square(tracing.error) / (square(tracing.error) + square(trend.se / setup.v)));
+  reading.length_error_left = tracing.error * std::sqrt(1 - weight);
+  if (weight < 0.01) return reading;
+  reading.tracing.stretch *=
+      1 - std::clamp(weight * trend.slope / setup.v, -4 * tracing.error, 4 * tracing.error);
+  reading.fibers = space_evenly(traces, reading.tracing, setup.frame, setup.v, setup.dt);
+  cut_into_sections(reading.fibers, A);
+  estimate_angles(analysis_for, reading);
+  return reading;
+}
+
+void settle_A(Reading& reading, double v) {
+  const Estimate plain =
+      with_ranges(reading.angle, views_of(reading.fibers, v), reading.analysis.scale, Origin::fitted).angle;
+  const bool is_needed = reading.tracing.kind != Tracing::Kind::exact || plain.verdict() != Verdict::ok;
+  if (is_needed && reading.analysis.scale != ScaleChoice::coarsest) take_drift_off(reading, v);
+  add_tracing_error(reading, reading.angle);
+}
+
+}  // namespace monorun

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fiber/arc_length.hpp"
+
+// Seen from the nozzle, a fiber stays where it is. A trend shows a wrong direction, belt or length.
+namespace monorun {
+
+struct Trend {
+  double slope = 0, se = infinity;
+  bool stands_out = false;
+};
+
+// Of xi1 and xi2, over all fibers. A may be NaN.
+std::array<Trend, 2> trends_of(const EvenFibers& fibers, double A);
+
+// Empty unless a trend stands out.
+std::optional<std::string> travel_warning(const std::array<Trend, 2>& trends, double v);
+
+// The small errors in a long trace's length add up, and let xi1 wander. Sections get an origin each.
+void cut_into_sections(EvenFibers& fibers, double A);
+
+// Which of the traces on the belt run with it, where a fiber as it was laid runs against it.
+std::vector<std::size_t> listed_backwards(const std::vector<Trace>& traces, double v, double A);
+
+// Whether points that are seen from the nozzle are evenly spaced only when they are read from the last.
+bool is_even_backwards(const Trace& trace, double v);
+
+}  // namespace monorun
