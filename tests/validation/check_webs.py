@@ -38,9 +38,7 @@ def error_of(values: np.ndarray) -> float:
 
 
 def main(directory: Path) -> int:
-    print(
-        "| model | A | v | σ₂ | `basis_weight` | `cv` | `md_cd` | half the step: `cv` | `md_cd` | weight of the end rows |"
-    )
+    print("| model | A | v | σ₂ | `basis_weight` | `cv` | `md_cd` | half the step: `cv` | `md_cd` | the end rows |")
     print("|---" + "|--:" * 9 + "|")
     misses = 0
     for number, setting in enumerate(SETTINGS):
