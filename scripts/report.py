@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+import warnings
 from pathlib import Path
 
 from monorun import ResultFileError, Study
@@ -9,11 +10,12 @@ from monorun.files import open_file
 from monorun.report.page import Page
 from monorun.report.series_page import describe_series
 from monorun.report.study_page import describe_study
+from monorun.report.style import styled
 from monorun.report.web_page import describe_webs
 
 
 def write_report(source: Path, out: Path | None, points: list[int]) -> Path:
-    with open_file(source) as file:
+    with open_file(source) as file, styled():
         path = Path(file.filename)
         is_study = file.attrs["kind"] == "study"
         if points and not (is_study and max(points) < len(file["done"])):
@@ -33,6 +35,8 @@ def main() -> int:
     parser.add_argument("--out", type=Path)
     parser.add_argument("--point", type=int, action="append", default=[])
     arguments = parser.parse_args()
+    # A unit in a script that the font lacks shows as a box in a figure, and in full on the page.
+    warnings.filterwarnings("ignore", "Glyph .* missing from")
     try:
         print(write_report(arguments.source, arguments.out, arguments.point))
     except (ResultFileError, PermissionError, FileExistsError, NotADirectoryError) as error:

@@ -10,34 +10,54 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from ..files import Array
 from .grid import Pools
-from .style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, SYMBOLS, add_legend, new_figure
+from .style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, add_legend, new_figure, tick_logarithmic, tick_text
+from .words import PARAMETERS, VERDICTS, symbol
 
 LOOKS = [(PINK, "v", ":"), (ORANGE, "s", "--"), (GREEN, "^", "-."), (BLUE, "o", "-")]
-PLAIN = FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−"))
+ESTIMATORS = {
+    "A_naive": "usual, from every sample",
+    "A_star": "the paper's $A$*",
+    "A_extqv": "from the extrema",
+    "A_corrected": "corrected $A$",
+    "sigma1_std": "$σ$₁ from the spread",
+    "sigma2_std": "$σ$₂ from the spread",
+    "sigma1_drift": "$σ$₁ from the drift",
+    "sigma2_drift": "$σ$₂ from the drift",
+}
+STATISTICS = ((Pools.bias, "bias (%)"), (Pools.rmse, "RMSE (%)"))
+PLAIN = FuncFormatter(tick_text)
 
 
-def scale_errors(axis: Any, set_scale: Any, values: Array, is_bias: bool) -> None:
+def axis_label(name: str, is_custom: bool) -> str:
+    """In the user's own equations, a v is no speed ratio."""
+    return PARAMETERS[name][1] if name in PARAMETERS and not is_custom else symbol(name)
+
+
+def scale_errors(axes: Any, values: Array, is_bias: bool) -> None:
     """Errors span orders of magnitude. Where they do, bias is linear only within 1%."""
     sizes = np.abs(values[np.isfinite(values)])
     if is_bias and sizes.max(initial=0) > 10:
-        set_scale("symlog", linthresh=1)
+        axes.set_yscale("symlog", linthresh=1)
+        axes.yaxis.set_major_formatter(PLAIN)
+        axes.yaxis.set_minor_locator(NullLocator())
+        axes.autoscale_view()
     elif not is_bias and len(sizes) > 0 and sizes.max() > 20 * sizes.min() > 0:
-        set_scale("log")
-    axis.set_major_formatter(PLAIN)
+        axes.set_yscale("log")
+        axes.set_ylim(sizes.min() / 2, sizes.max() * 2)
+        tick_logarithmic(axes.yaxis)
 
 
-def label_parameter(axes: Any, name: str, values: Array) -> None:
+def label_parameter(axes: Any, label: str, values: Array) -> None:
     is_geometric = values[0] > 0 and values[-1] >= 8 * values[0] and np.median(values) < 0.8 * values.mean()
     if is_geometric:
         axes.set_xscale("log")
         axes.xaxis.set_minor_locator(NullLocator())
-    if is_geometric or len(values) == 2:
-        axes.set_xticks(
-            ticks := np.geomspace(values[0], values[-1], 3) if len(values) > 2 else values, [f"{x:.3g}" for x in ticks]
-        )
+    if is_geometric or len(values) <= 4:
+        ticks = values if len(values) <= 4 else np.geomspace(values[0], values[-1], 3)
+        axes.set_xticks(ticks, [f"{tick:.3g}" for tick in ticks])
     else:
         axes.xaxis.set_major_locator(MaxNLocator(3))
-    axes.set_xlabel(SYMBOLS.get(name, name))
+    axes.set_xlabel(label)
 
 
 def label_cells(axis: Any, values: Array, most: int) -> None:
@@ -46,46 +66,63 @@ def label_cells(axis: Any, values: Array, most: int) -> None:
     axis.set_ticks(places, [f"{value:.3g}" for value in values[places]])
 
 
-def curves_figure(by_axis: dict[str, Pools], estimators: list[str]) -> Figure:
-    figure, grid = new_figure(2, len(by_axis), 4.2, sharex="col", sharey="row")
-    for row, statistic, label in ((grid[0], Pools.bias, "bias (%)"), (grid[1], Pools.rmse, "RMSE (%)")):
+def draw_errors(grid: Any, panels: list[tuple[Pools, Array]], estimators: list[str], is_joined: bool) -> None:
+    """A column of bias and RMSE for each pool, at its places. Markers that no line joins stand side by side."""
+    shifts = np.zeros(len(estimators)) if is_joined else np.linspace(-0.2, 0.2, len(estimators))
+    for row, (statistic, label) in zip(grid, STATISTICS, strict=True):
         drawn = []
-        for axes, pools in zip(row, by_axis.values(), strict=True):
-            for name, (colour, marker, dashes) in zip(estimators, LOOKS, strict=True):
-                drawn.append(statistic(pools, name))
-                axes.plot(
-                    pools.values[0],
-                    drawn[-1],
-                    color=colour,
-                    marker=marker,
-                    linestyle=dashes,
-                    markevery=1 + len(drawn[-1]) // 20,
-                    label=name,
-                )
-        scale_errors(row[0].yaxis, row[0].set_yscale, np.concatenate(drawn), statistic is Pools.bias)
+        for axes, (pools, places) in zip(row, panels, strict=True):
+            for name, shift, (colour, marker, dashes) in zip(estimators, shifts, LOOKS, strict=True):
+                values, errors = statistic(pools, name)
+                drawn.append(values)
+                every = 1 + len(values) // 20
+                look = {"color": colour, "marker": marker, "linestyle": dashes if is_joined else "none"}
+                axes.plot(places + shift, values, markevery=every, label=ESTIMATORS[name], **look)
+                low = values - 2 * errors if statistic is Pools.bias else np.maximum(values - 2 * errors, 0)
+                axes.vlines((places + shift)[::every], low[::every], (values + 2 * errors)[::every], colour)
+        scale_errors(row[0], np.concatenate(drawn), statistic is Pools.bias)
         row[0].set_ylabel(label)
-    for top, bottom, (axis, pools) in zip(*grid, by_axis.items(), strict=True):
-        top.axhline(0, color=GREY, linewidth=0.5)
-        label_parameter(bottom, axis, pools.values[0])
+    for axes in grid[0]:
+        axes.axhline(0, color=GREY, linewidth=0.5)
+
+
+def by_axis_figure(by_label: dict[str, Pools], estimators: list[str]) -> Figure:
+    figure, grid = new_figure(2, len(by_label), 4.2, sharex="col", sharey="row")
+    draw_errors(grid, [(pools, pools.values[0]) for pools in by_label.values()], estimators, is_joined=True)
+    for axes, (label, pools) in zip(grid[1], by_label.items(), strict=True):
+        label_parameter(axes, label, pools.values[0])
+    add_legend(figure)
+    return figure
+
+
+def by_point_figure(by_point: Pools, settings: list[str], estimators: list[str]) -> Figure:
+    figure, grid = new_figure(2, 1, 4.2, sharex=True)
+    places = np.arange(len(settings))
+    draw_errors(grid, [(by_point, places)], estimators, is_joined=False)
+    for axes in grid[:, 0]:
+        for place in places[1::2]:
+            axes.axvspan(place - 0.5, place + 0.5, color="#f2f2f2", linewidth=0, zorder=0)
+    grid[1, 0].set_xticks(places, settings)
+    grid[1, 0].set_xlim(-0.5, len(places) - 0.5)
     add_legend(figure)
     return figure
 
 
 def one_point_figure(pools: Pools, estimators: list[str]) -> Figure:
-    figure, (row,) = new_figure(1, 2, 2.6, sharey=True)
-    for axes, statistic, label in ((row[0], pools.bias, "bias (%)"), (row[1], pools.rmse, "RMSE (%)")):
-        values = np.array([statistic(name)[0] for name in estimators])
-        bars = axes.barh(estimators, np.nan_to_num(values), color=SKY)
+    figure, (row,) = new_figure(1, 2, 1 + 0.25 * len(estimators), sharey=True)
+    for axes, (statistic, label) in zip(row, STATISTICS, strict=True):
+        values, errors = np.array([statistic(pools, name) for name in estimators])[:, :, 0].T
+        labels = [ESTIMATORS[name] for name in estimators]
+        bars = axes.barh(labels, np.nan_to_num(values), xerr=2 * np.nan_to_num(errors), color=SKY)
         axes.bar_label(bars, ["none" if np.isnan(value) else f"{value:.2f}" for value in values], padding=2)
         axes.use_sticky_edges = False
         axes.margins(x=0.25)
         axes.set_xlabel(label)
     row[0].invert_yaxis()
-    row[0].set_ylabel("estimator")
     return figure
 
 
-def heat_figure(pools: Pools, names: tuple[str, str], estimators: list[str]) -> Figure:
+def heat_figure(pools: Pools, labels: list[str], estimators: list[str]) -> Figure:
     figure, grid = new_figure(2, len(estimators), 3.9, sharex=True, sharey=True)
     for row, statistic, label, colours, norm, ticks in (
         (grid[0], pools.bias, "bias (%)", "PuOr", SymLogNorm(1, vmin=-100, vmax=100), [-100, -10, -1, 0, 1, 10, 100]),
@@ -94,51 +131,53 @@ def heat_figure(pools: Pools, names: tuple[str, str], estimators: list[str]) -> 
         for axes, name in zip(row, estimators, strict=True):
             palette = matplotlib.colormaps[colours].with_extremes(bad="#999999")
             image = axes.imshow(
-                statistic(name).T, origin="lower", aspect="auto", interpolation="nearest", cmap=palette, norm=norm
+                statistic(name)[0].T, origin="lower", aspect="auto", interpolation="nearest", cmap=palette, norm=norm
             )
-        figure.colorbar(image, ax=row, label=label, ticks=ticks, format=PLAIN, aspect=12)
-        row[0].set_ylabel(SYMBOLS.get(names[1], names[1]))
+        figure.colorbar(image, ax=row, label=label, ticks=ticks, format=PLAIN, aspect=12).minorticks_off()
+        row[0].set_ylabel(labels[1])
     for top, bottom, name in zip(*grid, estimators, strict=True):
-        top.set_title(name)
-        bottom.set_xlabel(SYMBOLS.get(names[0], names[0]))
+        top.set_title(ESTIMATORS[name].replace(", ", ",\n"))
+        bottom.set_xlabel(labels[0])
         bottom.tick_params(axis="x", labelrotation=90)
     for axis, values in zip((grid[0, 0].xaxis, grid[0, 0].yaxis), pools.values, strict=True):
         label_cells(axis, values, 5)
     return figure
 
 
-def draw_coverage(top: Any, bottom: Any, pools: Pools) -> None:
-    verdicts = pools.table["verdict"]
-    places = np.arange(pools.shape[0])
-    edges = np.arange(len(places) + 1) - 0.5
-    answered = pools.count(verdicts != "no_scale")
-    chance = np.where(answered > 0, 200 * np.sqrt(0.95 * 0.05 / np.maximum(answered, 1)), 0)
-    top.stairs(
-        np.minimum(95 + chance, 100),
-        edges,
-        baseline=95 - chance,
-        fill=True,
-        color="#dddddd",
-        label="95% ± 2 standard errors",
-    )
-    top.axhline(95, color="black", linestyle="--", linewidth=0.8)
-    top.plot(places, pools.coverage(), "o", color=BLUE, markersize=4 if len(places) < 100 else 1.5)
-    below = np.zeros(len(places))
-    for verdict, colour in (("ok", SKY), ("marginal", "#F0E442"), ("no_scale", RED)):
-        share = 100 * np.nan_to_num(pools.mean((verdicts == verdict).astype(float)))
-        bottom.stairs(below + share, edges, baseline=below, fill=True, color=colour, label=verdict)
+def cell_edges(pools: Pools) -> Array:
+    return np.arange(pools.shape[0] + 1) - 0.5
+
+
+def draw_coverage(axes: Any, pools: Pools) -> None:
+    holds = pools.holds()
+    intervals = pools.count(~np.isnan(holds))
+    chance = np.where(intervals > 0, 200 * np.sqrt(0.95 * 0.05 / np.maximum(intervals, 1)), 0)
+    band = {"fill": True, "color": "#dddddd", "label": "95% ± 2 standard errors"}
+    axes.stairs(np.minimum(95 + chance, 100), cell_edges(pools), baseline=95 - chance, **band)
+    axes.axhline(95, color="black", linestyle="--", linewidth=0.8)
+    axes.plot(100 * pools.mean(holds), "o", color=BLUE, markersize=4 if len(chance) < 100 else 1.5)
+
+
+def draw_verdicts(axes: Any, pools: Pools) -> None:
+    below = np.zeros(pools.shape[0])
+    for (verdict, label), colour in zip(VERDICTS.items(), (SKY, "#F0E442", RED), strict=True):
+        share = 100 * np.nan_to_num(pools.mean((pools.table["verdict"] == verdict).astype(float)))
+        axes.stairs(below + share, cell_edges(pools), baseline=below, fill=True, color=colour, label=label)
         below = below + share
-    bottom.set(ylim=(0, 100), xlim=edges[[0, -1]])
+    axes.set_ylim(0, 100)
 
 
-def coverage_figure(by_axis: dict[str, Pools]) -> Figure:
-    figure, grid = new_figure(2, len(by_axis), 3.8, sharex="col", sharey="row")
-    for top, bottom, (name, pools) in zip(*grid, by_axis.items(), strict=True):
-        draw_coverage(top, bottom, pools)
-        label_cells(bottom.xaxis, pools.values[0], 10 if len(by_axis) == 1 else 5)
-        bottom.tick_params(axis="x", labelrotation=0 if len(by_axis) == 1 else 90)
-        bottom.set_xlabel("point, in grid order" if name == "point" else SYMBOLS.get(name, name))
-    grid[0, 0].set_ylabel("coverage (%)")
-    grid[1, 0].set_ylabel("verdicts (%)")
+def coverage_figure(by_label: dict[str, Pools], has_coverage: bool, has_verdicts: bool) -> Figure:
+    rows = [(draw_coverage, "intervals that\nhold $A$ (%)")] * has_coverage
+    rows += [(draw_verdicts, "verdicts\n(% of the paths)")] * has_verdicts
+    figure, grid = new_figure(len(rows), len(by_label), 1 + 1.4 * len(rows), sharex="col", sharey="row")
+    for row, (draw, label) in zip(grid, rows, strict=True):
+        for axes, pools in zip(row, by_label.values(), strict=True):
+            draw(axes, pools)
+        row[0].set_ylabel(label)
+    for axes, (label, pools) in zip(grid[-1], by_label.items(), strict=True):
+        label_cells(axes.xaxis, pools.values[0], 12 if len(by_label) == 1 else 5)
+        axes.tick_params(axis="x", labelrotation=0 if len(by_label) <= 3 else 90)
+        axes.set(xlabel=label, xlim=cell_edges(pools)[[0, -1]])
     add_legend(figure)
     return figure

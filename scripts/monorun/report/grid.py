@@ -4,10 +4,14 @@ import numpy as np
 
 from ..files import Array
 from ..study import Study
+from .words import symbol
 
 # Each estimator, and the column that it estimates.
 OF_A = dict.fromkeys(["A_naive", "A_star", "A_extqv", "A_corrected"], "truth")
 OF_SIGMA = {f"sigma{i}_{way}": f"sigma{i}" for way in ("std", "drift") for i in (1, 2)}
+WHOLE = "the whole grid"  # as an axis, it pools all paths
+# The estimators that state an error for each path.
+OWN_ERRORS = {"A_corrected": "A_se", "sigma1_drift": "sigma1_se", "sigma2_drift": "sigma2_se"}
 
 
 def table_of(study: Study) -> dict[str, Array]:
@@ -30,15 +34,30 @@ def varying_axes(study: Study) -> list[str]:
     return axes
 
 
+def richest_first(study: Study, axes: list[str]) -> list[str]:
+    return sorted(axes, key=lambda name: -len(np.unique(study.parameters[name])))
+
+
+def with_a_trend(study: Study, axes: list[str]) -> list[str]:
+    """The axes of three values or more, richest first. Two values show no more than the table does."""
+    return [axis for axis in richest_first(study, axes) if len(np.unique(study.parameters[axis])) > 2]
+
+
+def setting_of(study: Study, point: int, axes: list[str], gap: str = ", ") -> str:
+    return gap.join(f"{symbol(axis)} = {study.parameters[axis][point]:.6g}" for axis in axes)
+
+
 class Pools:
     """Groups the finished paths by the values of some axes. Each statistic has a dimension for each axis."""
 
     def __init__(self, study: Study, table: dict[str, Array], axes: list[str]) -> None:
         self.table = table
-        every = study.parameters | {"point": np.arange(len(study.done))}
+        every = study.parameters | {"point": np.arange(len(study.done)), WHOLE: np.zeros(len(study.done))}
         self.values = [np.unique(every[axis]) for axis in axes]
         self.shape = tuple(map(len, self.values))
-        places = [np.searchsorted(values, table[axis]) for axis, values in zip(axes, self.values, strict=True)]
+        places = [
+            np.searchsorted(values, every[axis][table["point"]]) for axis, values in zip(axes, self.values, strict=True)
+        ]
         self.group = np.ravel_multi_index(places, self.shape)
 
     def count(self, which: Array) -> Array:
@@ -51,26 +70,42 @@ class Pools:
         return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
 
     def standard_error(self, values: Array) -> Array:
-        """Of the mean, from the spread. NaN for a single value."""
-        count = self.count(~np.isnan(values))
-        squares = self.mean((values - self.mean(values).ravel()[self.group]) ** 2)
-        errors: Array = np.sqrt(squares / np.where(count > 1, count - 1, np.nan))
+        """Of the mean, from the spread within points, as the grid is no random sample. NaN without replicates."""
+        point, known = self.table["point"], ~np.isnan(values)
+        counts = np.bincount(point, known)[point]
+        means = np.bincount(point, np.where(known, values, 0))[point] / np.maximum(counts, 1)
+        variance = self.mean((values - means) ** 2 * counts / np.where(counts > 1, counts - 1, np.nan))
+        errors: Array = np.sqrt(variance / np.maximum(self.count(known), 1))
         return errors
 
-    def _errors(self, name: str) -> Array:
-        errors: Array = 100 * (self.table[name] / self.table[(OF_A | OF_SIGMA)[name]] - 1)
+    def error_of(self, name: str, factor: Array | float = 1) -> Array:
+        """Of an estimator's mean: from the spread, or from the paths' own errors where those are larger."""
+        values = factor * self.table[name]
+        errors = self.standard_error(values)
+        if name in OWN_ERRORS:
+            variance = self.mean((factor * self.table[OWN_ERRORS[name]]) ** 2)
+            errors = np.fmax(errors, np.sqrt(variance / np.maximum(self.count(~np.isnan(values)), 1)))
         return errors
 
-    def bias(self, name: str) -> Array:
-        return self.mean(self._errors(name))
+    def _per_cent(self, name: str) -> Array:
+        factor: Array = 100 / self.table[(OF_A | OF_SIGMA)[name]]
+        return factor
 
-    def rmse(self, name: str) -> Array:
-        root: Array = np.sqrt(self.mean(self._errors(name) ** 2))
-        return root
+    def bias(self, name: str) -> tuple[Array, Array]:
+        """In per cent, with its standard error."""
+        factor = self._per_cent(name)
+        return self.mean(factor * self.table[name] - 100), self.error_of(name, factor)
 
-    def coverage(self) -> Array:
+    def rmse(self, name: str) -> tuple[Array, Array]:
+        """In per cent, with its standard error."""
+        squares = (self._per_cent(name) * self.table[name] - 100) ** 2
+        root = np.sqrt(self.mean(squares))
+        return root, self.standard_error(squares) / np.where(root > 0, 2 * root, np.nan)
+
+    def holds(self) -> Array:
+        """For each path, 1 if its interval holds the true A, 0 if not, and NaN if it lacks either."""
         low, truth, high = (self.table[name] for name in ("A_low", "truth", "A_high"))
-        return 100 * self.mean(np.where(np.isnan(low + truth), np.nan, (low <= truth) & (truth <= high)))
+        return np.where(np.isnan(low + truth), np.nan, (low <= truth) & (truth <= high))
 
 
 def lines_along(study: Study, axis: str, others: list[str]) -> list[Array]:

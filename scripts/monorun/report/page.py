@@ -1,39 +1,65 @@
 """Builds report.html. Every method takes plain text, and escapes it."""
 
 from base64 import b64encode
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 
-import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+
+from .progress import Progress
 
 STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff }
 body { max-width: 64rem; margin: 2rem auto; padding: 0 1rem }
 h1 { font-size: 1.6rem; overflow-wrap: anywhere }
 h2 { font-size: 1.2rem; margin-top: 2.5rem; border-bottom: 1px solid #ccc }
-.answer, .warning { padding: .5rem .9rem; border-left: 4px solid #0072B2; background: #eef5fa }
+.answer, .next, .warning { padding: .5rem .9rem; border-left: 4px solid #0072B2; background: #eef5fa }
 p, td { overflow-wrap: anywhere }
 .answer { font-size: 1.15rem } .warning { border-color: #D55E00; background: #fdf3ea; margin: .4rem 0 }
+.next { border-color: #009E73; background: #edf8f3 } .note { font-size: .9rem; color: #444 }
 .table { max-height: 28rem; overflow: auto; margin: 1rem 0 }
 table { border-collapse: collapse; font-size: .85rem; font-variant-numeric: tabular-nums }
 th, td { padding: .15rem .45rem; border-bottom: 1px solid #e3e3e3; text-align: right; white-space: nowrap }
-th { position: sticky; top: 0; background: #f3f3f3 } .prose td, .prose th { text-align: left; white-space: normal }
+th { position: sticky; top: 0; background: #f3f3f3; white-space: normal; vertical-align: bottom }
+.prose td, .prose th { text-align: left; white-space: normal }
 figure { margin: 1.5rem 0 } img { width: 100% } figcaption, footer { font-size: .9rem; color: #444 }
 pre { background: #f5f5f5; padding: 1rem; white-space: pre-wrap } footer { margin-top: 3rem }
 """
 
 
-def number(value: float, form: str = ".4g", unit: str = "") -> str:
-    return f"{value:{form}}{unit}" if np.isfinite(value) else "–"
+@dataclass(frozen=True)
+class Drawing:
+    """A figure that is drawn when the page is saved, so that the progress line knows how many there are."""
+
+    name: str
+    draw: Callable[[], Figure]
+    caption: str
+
+    def save(self, directory: Path) -> str:
+        """Saves it as PNG and PDF, and returns the HTML that embeds the PNG."""
+        figure, png = self.draw(), directory / f"{self.name}.png"
+        # With a layout engine, each savefig would lay the figure out again and draw it twice.
+        FigureCanvasAgg(figure)
+        figure.set_dpi(200)
+        figure.get_layout_engine().execute(figure)
+        figure.set_layout_engine(None)
+        figure.savefig(png, dpi=200)
+        figure.savefig(directory / f"{self.name}.pdf", dpi=300, metadata={"CreationDate": None})
+        caption = escape(self.caption)
+        return (
+            f'<figure><img alt="{caption}" src="data:image/png;base64,{b64encode(png.read_bytes()).decode()}">'
+            f"<figcaption>{caption} <code>{escape(self.name)}.pdf</code></figcaption></figure>"
+        )
 
 
 class Page:
     def __init__(self, directory: Path) -> None:
         directory.mkdir(parents=True, exist_ok=True)
         self.directory = directory
-        self.parts: list[str] = []
+        self.parts: list[str | Drawing] = []
         self.name = ""
 
     def add(self, tag: str, text: str, kind: str = "") -> None:
@@ -42,6 +68,13 @@ class Page:
     def title(self, text: str) -> None:
         self.name = text
         self.add("h1", text)
+
+    def answer(self, text: str, next_step: str) -> None:
+        self.add("p", text, "answer")
+        self.add("p", f"Next: {next_step}", "next")
+
+    def note(self, text: str) -> None:
+        self.add("p", text, "note")
 
     def warning(self, text: str) -> None:
         self.add("p", f"Warning: {text}", "warning")
@@ -53,16 +86,17 @@ class Page:
         body = "".join(row("td", cells) for cells in rows)
         self.parts.append(f'<div class="table {kind}"><table>{row("th", header)}{body}</table></div>')
 
-    def figure(self, name: str, figure: Figure, caption: str) -> None:
-        """Saves it as PNG and PDF, and embeds the PNG."""
-        png = self.directory / f"{name}.png"
-        figure.savefig(png, dpi=200)
-        figure.set_layout_engine("none")  # laying it out again would take as long as drawing it
-        figure.savefig(self.directory / f"{name}.pdf", dpi=300, metadata={"CreationDate": None})
-        self.parts.append(
-            f'<figure><img alt="{escape(caption)}" src="data:image/png;base64,{b64encode(png.read_bytes()).decode()}">'
-            f"<figcaption>{escape(caption)} <code>{name}.pdf</code></figcaption></figure>"
-        )
+    def figure(self, name: str, draw: Callable[[], Figure], caption: str) -> None:
+        self.parts.append(Drawing(name, draw, caption))
+
+    def _body(self) -> str:
+        drawings = [part for part in self.parts if isinstance(part, Drawing)]
+        drawn = {}
+        with Progress(len(drawings)) as progress:
+            for done, drawing in enumerate(drawings):
+                progress.show(done)
+                drawn[drawing] = drawing.save(self.directory)
+        return "\n".join(drawn[part] if isinstance(part, Drawing) else part for part in self.parts)
 
     def save(self, version: str) -> Path:
         self.add(
@@ -76,7 +110,7 @@ class Page:
             f"<title>{escape(self.name)}</title><style>{STYLE}</style>"
         )
         path = self.directory / "report.html"
-        body = "\n".join(self.parts)
+        body = self._body()
         path.write_text(
             f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n{body}\n</body></html>\n', "utf-8", "replace"
         )

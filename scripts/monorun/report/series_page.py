@@ -1,56 +1,93 @@
 """The report on a file from `estimate --out` or `calibrate --out`."""
 
+from functools import partial
+
 import h5py
 import numpy as np
 
 from ..curves import read_curves
 from ..files import read, read_thinned
+from . import advice
 from .by_state import add_by_state
 from .fiber import add_fiber, spread_figure, step_for
-from .page import Page, number
-from .selection import add_selection
+from .page import Page
+from .selection import add_curves, add_tube_choice
 from .tracks import add_tracks
+from .words import FIBER_UNITS, LENGTH, VERDICTS, Units, in_words, number, with_error
 
-SHOWN = """A_corrected A_se D A_star k_star r_star l_star A_naive A_extqv k_low k_high scale_count A_coarsest
+SHOWN = """A_corrected A_se D D_se A_star k_star r_star l_star A_naive A_extqv k_low k_high scale_count A_coarsest
 A_coarsest_se outliers A_without_jumps tracks anisotropic mixed_tracks common_drift state_dependent estimator_version
 sigma1_drift sigma1_se sigma1_std
 sigma2_drift sigma2_se sigma2_std A_dimensionless sigma2_dimensionless v origin1 origin2 xi1_mean xi1_mean_reduced"""
 
 
-def add_answer(page: Page, file: h5py.File, found: dict[str, float]) -> None:
-    verdict = str(read(file["verdict"]))
+def units_of(file: h5py.File) -> Units:
+    if file.attrs["kind"] == "calibration":
+        return FIBER_UNITS
+    A, time, value, D = (file.attrs.get(name, "") for name in ("A_unit", "time_unit", "unit", "D_unit"))
+    return Units(A, time, "logarithm of the data" if file.attrs.get("log") else value, D)
+
+
+def unit_of(name: str, units: Units) -> str:
+    if name.endswith("_dimensionless"):
+        return ""
+    if name in ("k_star", "l_star", "k_low", "k_high"):
+        return "samples"
+    if name.startswith(("sigma", "origin", "xi")):
+        return LENGTH
+    return {"A": units.of_A, "D": units.of_D}.get(name.split("_")[0], "")
+
+
+def throwing_range(found: dict[str, float], name: str) -> str:
+    if np.isfinite(found[f"{name}_drift"]):
+        return with_error(found[name], found[f"{name}_se"])
+    return f"{found[name]:.3g} (the fiber's spread, which has no error estimate)"
+
+
+def answer_of(file: h5py.File, found: dict[str, float], verdict: str, units: Units) -> str:
     answer = "No A: no diffusive scale was found."
     if verdict != "no_scale":
-        answer = "A = {A_corrected:#.4g} ± {A_se:.2g} ".format(**found) + file.attrs.get("A_unit", "")
-        answer = answer.strip() + ", with the 95% interval {A_low:#.4g} to {A_high:#.4g}.".format(**found)
+        low, high = (found[name] * file.attrs["dt"] for name in ("k_low", "k_high"))
+        answer = (
+            f"A = {with_error(found['A_corrected'], found['A_se'])} {units.of_A},"
+            f" with the 95% interval {found['A_low']:#.4g} to {found['A_high']:#.4g}."
+            f" It holds on scales of {low:.3g} to {high:.3g} {units.of_time}."
+        )
+        if "sigma1" not in found and "D_se" in found:
+            answer += f" The diffusion coefficient D = A²/2 is {with_error(found['D'], found['D_se'])} {units.of_D}."
     if "sigma1" in found:
-        answer += " Throwing ranges: σ₁ = {sigma1:.3g} and σ₂ = {sigma2:.3g}.".format(**found)
-    page.add("p", f"{answer} Verdict: {verdict}.", "answer")
-    if verdict == "ok":
-        page.add("p", file.attrs["reason"])
-    else:
-        page.warning(file.attrs["reason"])
+        answer += (
+            f" The throwing ranges are σ₁ = {throwing_range(found, 'sigma1')} along the belt and"
+            f" σ₂ = {throwing_range(found, 'sigma2')} across it, in the {LENGTH} of the data."
+        )
+    if "by_state_x" in file:
+        answer += f" The simplest equation that the errors allow is {file.attrs['by_state_equation']}."
+    return f"{answer} Verdict: {VERDICTS[verdict]}."
+
+
+def add_answer(page: Page, file: h5py.File, found: dict[str, float], units: Units) -> None:
+    verdict, cause = (str(read(file[name])) for name in ("verdict", "cause"))
+    next_step = advice.for_series(cause, found, "sigma1" in found, "by_state_x" in file)
+    page.answer(answer_of(file, found, verdict, units), next_step)
+    if verdict != "ok":
+        page.warning(in_words(file.attrs["reason"]))
     for note in file.attrs["notes"].splitlines():
-        page.warning(note)
-    page.add(
-        "p",
-        "Read from {file} ({format}), column {column}: {samples} samples, {missing} missing, Δ = {dt:.6g}.".format(
-            **file.attrs
-        ),
-    )
+        page.warning(in_words(note))
+    source = "Read from {file} ({format}), column {column}: {samples} samples, {missing} missing, {dt:.6g}"
+    page.note(f"{source.format(**file.attrs)} {units.of_time} apart. ± is one standard error.")
 
 
 def describe_series(page: Page, file: h5py.File) -> None:
-    curves = read_curves(file, ())
+    curves, units = read_curves(file, ()), units_of(file)
     found = curves.estimates
     page.title(f"monorun {file.attrs['kind']}: {file.attrs['file']}")
-    add_answer(page, file, found)
+    add_answer(page, file, found, units)
     if "by_state_x" in file:
-        add_by_state(page, file, found)
+        add_by_state(page, file, found, units)
     page.add("h2", "The choice of scale")
-    add_selection(page, curves)
+    add_curves(page, curves, units)
     if "track_D" in file:
-        add_tracks(page, file, found)
+        add_tracks(page, file, found, units)
     if "xi1" in file:
         page.add("h2", "The fiber")
         step = step_for(len(file["xi1"]))
@@ -60,11 +97,16 @@ def describe_series(page: Page, file: h5py.File) -> None:
         )
         page.figure(
             "spread",
-            spread_figure((xi1, xi2), (found["sigma1"], found["sigma2"])),
+            partial(spread_figure, (xi1, xi2), (found["sigma1"], found["sigma2"])),
             "The fiber as seen from the nozzle, and its spread against the fitted throwing ranges.",
         )
+    if len(curves.front_k) > 0:
+        page.add("h2", "How the paper's rule chose")
+        add_tube_choice(page, curves, units)
     page.add("h2", "All results")
     rows = (
-        [name, number(found[name], ".5g"), file[name].attrs["description"]] for name in SHOWN.split() if name in file
+        [file[name].attrs["description"], number(found[name], ".5g"), unit_of(name, units), name]
+        for name in SHOWN.split()
+        if name in file
     )
-    page.table(["name", "value", "meaning"], rows, "prose")
+    page.table(["meaning", "value", "unit", "name in the file"], rows, "prose")

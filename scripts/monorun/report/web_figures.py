@@ -10,12 +10,14 @@ from matplotlib.figure import Figure
 from ..files import Array
 from ..study import Study
 from ..web import Piece, Web
-from .accuracy import label_parameter
-from .grid import Pools
-from .style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, SYMBOLS, add_legend, new_figure
+from .accuracy import axis_label, label_parameter
+from .grid import Pools, setting_of
+from .style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, add_legend, new_figure, with_unit
+from .words import LENGTH
 
 MOST_CELLS_DRAWN = 400
-SIDES = {"xlabel": "along the belt (MD)", "ylabel": "across the belt (CD)"}
+SIDES = {"xlabel": with_unit("along the belt, MD", LENGTH), "ylabel": with_unit("across the belt, CD", LENGTH, "\n")}
+WEIGHT = "basis weight\n(mass per unit area)"
 
 
 def picture(patch: list[Piece]) -> Figure:
@@ -60,7 +62,7 @@ def map_figure(web: Web) -> Figure:
         aspect="equal" if 0.1 < rows / columns < 10 else "auto",
     )
     axes.set(**SIDES)
-    figure.colorbar(image, ax=axes, label="basis weight (mass an area)", aspect=30)
+    figure.colorbar(image, ax=axes, label=WEIGHT, aspect=30)
     return figure
 
 
@@ -75,21 +77,21 @@ def add_mean(axes: Axes, x: Array, replicates: Array) -> None:
 
 
 def curves_figure(study: Study, point: int) -> Figure:
-    figure, ((sizes, profile, directions),) = new_figure(1, 3, 2.4)
+    figure, ((sizes, profile, directions),) = new_figure(1, 3, 2.6)
     file, done = study.file, study.done[point]
     add_mean(sizes, file["cell_size"][()], 100 * file["cv_by_size"][point][done])
-    sizes.set(xlabel="side of the square", ylabel="CV of the basis weight (%)")
+    sizes.set(xlabel=with_unit("side of the square", LENGTH, "\n"), ylabel="CV of the basis weight (%)")
     if np.any(file["cv_by_size"][point][done] > 0):
         sizes.set_xscale("log", base=2)
         shown = file["cell_size"][()][~np.isnan(file["cv_by_size"][point][done][0])]
         ticks = shown[np.unique(np.linspace(0, len(shown) - 1, 3).round().astype(int))]
         sizes.set_xticks(ticks, [f"{size:.3g}" for size in ticks])
     add_mean(profile, file["across"][()], file["profile"][point][done])
-    profile.set(xlabel=SIDES["ylabel"], ylabel="basis weight")
+    profile.set(xlabel=SIDES["ylabel"], ylabel=WEIGHT)
     angles = file["direction"][()]
     add_mean(directions, angles, 100 * file["directions"][point][done] * len(angles) / 180)
     directions.axhline(100 / 180, color=GREY, linestyle="--", linewidth=0.8)
-    directions.set(xlabel="angle to the belt (°)", ylabel="length (% a degree)", xticks=range(-90, 91, 45))
+    directions.set(xlabel="angle to the belt (°)", ylabel="fiber length (% per degree)", xticks=range(-90, 91, 45))
     for axes in figure.axes:
         axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
     return figure
@@ -101,16 +103,16 @@ def axis_figure(study: Study, by_point: Pools, axis: str, others: list[str], lin
         values = factor * by_point.table[name]
         means, errors = by_point.mean(values), np.nan_to_num(by_point.standard_error(values))
         for points, colour, marker in zip(lines, cycle([BLUE, ORANGE, GREEN, RED, SKY, PINK]), cycle("osD^v>")):
-            label = ", ".join(f"{SYMBOLS.get(n, n)} = {study.parameters[n][points[0]]:.4g}" for n in others) or "mean"
+            label = setting_of(study, points[0], others) or "mean"
             x = study.parameters[axis][points]
             axes.errorbar(x, means[points], 2 * errors[points], color=colour, marker=marker, capsize=2, label=label)
         if name == "cv":
             x = study.parameters[axis][best]
             axes.plot(x, means[best], "o", color="black", fillstyle="none", markersize=10, label="most even")
-        label_parameter(axes, axis, along := study.parameters[axis][lines[0]])
+        label_parameter(axes, axis_label(axis, is_custom=False), along := study.parameters[axis][lines[0]])
         if len(along) <= 5:
             axes.set_xticks(along, [f"{value:.3g}" for value in along])
     panels[0].set(ylabel="CV of the basis weight (%)", ylim=(0, None))
-    panels[1].set_ylabel("MD/CD")
+    panels[1].set_ylabel("orientation ratio MD/CD")
     add_legend(figure, max(1, 5 // max(len(others), 1)))
     return figure

@@ -1,0 +1,80 @@
+"""Picks the figures of accuracy that a grid has something to show in."""
+
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+
+from ..study import Study
+from . import accuracy
+from .grid import OF_A, OF_SIGMA, Pools, setting_of, with_a_trend
+from .page import Page
+from .words import symbol
+
+MOST_PANELS = 6
+MOST_POINTS_NAMED = 6
+MOST_POINTS_APART = 60
+FEWEST_INTERVALS = 20  # with fewer, one miss is more than 5%
+BARS = "Bars are two standard errors."
+ESTIMATORS_OF_A = (
+    " The usual estimate sums the squared increments of all samples. The paper's A* does so at the scale that the runs"
+    " pick, and the estimate from the extrema uses only the turning points at that scale."
+)
+
+
+def labels_of(study: Study, axes: list[str]) -> list[str]:
+    return [accuracy.axis_label(axis, study.is_custom) for axis in axes]
+
+
+def along_axes(study: Study, by_point: Pools, axes: list[str]) -> dict[str, Pools]:
+    pools = [Pools(study, by_point.table, [axis]) for axis in axes]
+    return dict(zip(labels_of(study, axes)[:MOST_PANELS], pools, strict=False))
+
+
+def add_errors(page: Page, study: Study, by_point: Pools, axes: list[str], kind: str) -> None:
+    estimators, words = (list(OF_A), "A") if kind == "A" else (list(OF_SIGMA), "the throwing ranges")
+    subject = f"Bias and RMSE of the estimates of {words}, relative to the true value"
+    rich = with_a_trend(study, axes)
+    if len(study.done) <= MOST_POINTS_NAMED and axes != rich:
+        settings = [setting_of(study, point, axes, "\n") for point in range(len(study.done))]
+        draw, where = partial(accuracy.by_point_figure, by_point, settings, estimators), ", at each point"
+    else:
+        draw = partial(accuracy.by_axis_figure, along_axes(study, by_point, axes), estimators)
+        where = ", along each axis and pooled over the others" if len(axes) > 1 else ""
+    page.figure(f"errors_{kind}", draw, f"{subject}{where}. {BARS}" + (ESTIMATORS_OF_A if kind == "A" else ""))
+    for pair in map(list, combinations(rich[: 3 if kind == "A" else 2], 2)):
+        page.figure(
+            f"heat_{kind}_by_{'_'.join(pair)}",
+            partial(accuracy.heat_figure, Pools(study, by_point.table, pair), labels_of(study, pair), estimators),
+            f"{subject}, by {' and '.join(map(symbol, pair))}"
+            + (", pooled over the other axes." if len(axes) > 2 else ".")
+            + " Grey has no estimate.",
+        )
+
+
+def add_coverage(page: Page, study: Study, by_point: Pools, axes: list[str]) -> None:
+    has_interval = ~np.isnan(by_point.holds())
+    is_sparse = study.done.shape[1] < FEWEST_INTERVALS and len(study.done) > MOST_POINTS_NAMED
+    is_pooled = is_sparse or len(study.done) > MOST_POINTS_APART
+    by_label = along_axes(study, by_point, axes) if is_pooled else {"point, as in the table": by_point}
+    has_coverage = any(pools.count(has_interval).max() >= FEWEST_INTERVALS for pools in by_label.values())
+    has_verdicts = len(np.unique(by_point.table["verdict"])) > 1
+    subjects = ["how often the 95% interval holds the true A"] * has_coverage + ["the verdicts"] * has_verdicts
+    if subjects:
+        where = "Along each axis, pooled over any others" if is_pooled else "At each point"
+        draw = partial(accuracy.coverage_figure, by_label, has_coverage, has_verdicts)
+        page.figure("coverage", draw, f"{where}: {', and '.join(subjects)}.")
+
+
+def add_accuracy(page: Page, study: Study, by_point: Pools, axes: list[str]) -> None:
+    page.add("h2", "Accuracy of the estimates")
+    if not axes:
+        page.figure(
+            "errors",
+            partial(accuracy.one_point_figure, by_point, list(OF_A if study.is_custom else OF_A | OF_SIGMA)),
+            f"Bias and RMSE of each estimate, relative to the true value. {BARS}{ESTIMATORS_OF_A}",
+        )
+        return
+    for kind in ["A"] if study.is_custom else ["A", "sigma"]:
+        add_errors(page, study, by_point, axes, kind)
+    add_coverage(page, study, by_point, axes)

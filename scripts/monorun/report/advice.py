@@ -1,0 +1,98 @@
+"""What to do next, from the verdicts and results."""
+
+import numpy as np
+
+from ..files import Array
+from ..study import Study
+from .words import counted
+
+RECORD_LONGER = "Record a longer series, and estimate again."
+FOR_A_SERIES = {
+    "several_scales": "Add --scale finest for the short-time A, or --scale coarsest for the long-time A, and rerun.",
+    "unsettled": "Record a longer series for the long-time A. For the short-time A, give --scale finest.",
+    "jumps": "Look at the jumps in the data. If they are faults, quote the A without jumps; otherwise record longer.",
+    "common_drift": "If the shared motion is a flow or a drift of the stage, estimate again with --remove-drift.",
+    "mixed_tracks": "Write each track's result with --per-track tracks.csv, and estimate each kind of track apart.",
+    "wrapped": "Estimate again with the edges of the periodic box in --box, or from unwrapped coordinates.",
+    "short_window": "Sample faster if the plateau below starts at the finest scale, and otherwise record longer.",
+    "runs_off": "Treat A as rough, and record longer or with more digits.",
+    "noise": "Sample faster, or record longer if the noise may hide a slow diffusion.",
+    "not_diffusive": "Plot the series, and look for an oscillation or a trap. Unwrap an angle with --period.",
+    "constant": "Check that the right column was read, and choose another with --column.",
+}
+LONGER_PATHS = "raise path.samples"
+FOR_A_STUDY = {
+    "several_scales": "set analysis.scale to finest or coarsest",
+    "unsettled": f"{LONGER_PATHS}, or set analysis.scale to finest",
+    "short_window": f"lower path.dt and {LONGER_PATHS}",
+    "noise": "lower path.dt",
+    "not_diffusive": f"lower path.dt or {LONGER_PATHS}",
+    "constant": "check that noise reaches what is observed",
+    "diverged": "check the equations or raise path.substeps",
+}
+RESUME = "Repeat the command that started the study. It resumes, and keeps what is done."
+ANEW = "and run the study with another --out"
+ENOUGH_REPLICATES = 100
+
+
+def for_series(cause: str, found: dict[str, float], is_fiber: bool, has_by_state: bool) -> str:
+    if cause != "diffusive":
+        if is_fiber and cause not in ("several_scales", "unsettled"):
+            return "Measure longer fibers, or more finely, as the warning below says, and calibrate again."
+        return FOR_A_SERIES.get(cause, RECORD_LONGER)
+    quote = "Quote A with its interval and its scales."
+    if is_fiber:
+        return f"{quote} To simulate fibers like this one, calibrate again with --write-study fitted.ini, and run that."
+    if has_by_state:
+        return f"{quote} To simulate the equation, estimate again with --write-study fitted.ini, and run that."
+    if found.get("state_dependent") == 1:
+        return "A depends on the state, so this is its root mean square. Estimate again with --by-state for A(x)."
+    if found.get("mixed_tracks") == 1:
+        return f"The tracks differ, so this A is their root mean square. {FOR_A_SERIES['mixed_tracks']}"
+    if found.get("anisotropic") == 1:
+        return "The coordinates differ, so quote the A of each, from the table under the tracks."
+    return f"{quote} For the drift, and A by state, estimate again with --by-state."
+
+
+def more_replicates(study: Study) -> str:
+    return f"repeat the study's command with --study.replicates={4 * study.done.shape[1]}, which keeps what is done"
+
+
+def coarse_points(study: Study) -> int:
+    """How many have a step that is too long."""
+    return int(np.sum(study.file["substeps_advised"][()] > study.file["substeps_used"][()])) if study.is_custom else 0
+
+
+def misses_too_often(holds: Array) -> bool:
+    """Three standard errors under 95%, and more than one miss, which a few paths can have by chance."""
+    misses = np.sum(holds == 0)
+    count = np.sum(~np.isnan(holds))
+    return bool(misses > max(1, 0.05 * count + 3 * np.sqrt(0.05 * 0.95 * count)))
+
+
+def for_study(study: Study, table: dict[str, Array], holds: Array) -> str:
+    """`holds` is 1 for a path whose interval holds the true A, 0 for a miss, and otherwise NaN."""
+    if not study.done.all():
+        return RESUME
+    if coarse_points(study):
+        return f"Set path.substeps to auto, {ANEW}."
+    if len(np.unique(table["estimator_version"])) > 1:
+        return "Repeat the study's command with --redo-old, so that all paths have the same estimator."
+    if (doubtful := table["verdict"] != "ok").any():
+        causes, counts = np.unique(table["cause"][doubtful], return_counts=True)
+        cause = causes[counts.argmax()]
+        point = np.bincount(table["point"][table["cause"] == cause]).argmax()
+        return (
+            f"Quote only the paths that are ok. For the {counted(counts.max(), 'path')} of the commonest warning,"
+            f" {FOR_A_STUDY.get(cause, LONGER_PATHS)}, {ANEW}. Point {point} has the most of them."
+        )
+    if misses_too_often(holds):
+        point = np.bincount(table["point"][holds == 0]).argmax()
+        return (
+            f"The intervals miss the true A too often, most of all at point {point}. Look at it with --points {point},"
+            " and check that its plateau is the scale that the true A describes."
+        )
+    quote = "Quote the corrected A. summary.tex has the table for a paper, and each figure is here as a PDF."
+    if study.done.shape[1] >= ENOUGH_REPLICATES:
+        return quote
+    return f"{quote} To halve the errors of the means, {more_replicates(study)}."

@@ -1,0 +1,78 @@
+"""A study's means with their errors, a row a point."""
+
+import numpy as np
+
+from ..files import Array
+from ..study import Study
+from .grid import Pools
+from .page import Page
+from .words import LENGTH, Units, number, symbol, with_error
+
+MOST_ROWS = 2000
+Columns = list[tuple[str, list[str]]]
+
+
+def texts(values: Array, form: str) -> list[str]:
+    return [number(value, form) for value in values[:MOST_ROWS]]
+
+
+def with_errors(values: Array, errors: Array, sign: str = "") -> list[str]:
+    return [with_error(*pair, sign) for pair in zip(values[:MOST_ROWS], errors[:MOST_ROWS], strict=True)]
+
+
+def out_of(parts: Array, wholes: Array) -> list[str]:
+    pairs = zip(parts[:MOST_ROWS], wholes[:MOST_ROWS], strict=True)
+    return [f"{part} of {whole}" if whole else "–" for part, whole in pairs]
+
+
+def means(by_point: Pools, name: str) -> list[str]:
+    return with_errors(by_point.mean(by_point.table[name]), by_point.error_of(name))
+
+
+def settings(study: Study, axes: list[str]) -> Columns:
+    return [("point", texts(np.arange(len(study.done)), "d"))] + [
+        (symbol(axis), texts(study.parameters[axis], ".6g")) for axis in axes
+    ]
+
+
+def add_columns(page: Page, columns: Columns) -> None:
+    page.table([title for title, _ in columns], zip(*(cells for _, cells in columns), strict=True))
+
+
+def add_summary(page: Page, study: Study, by_point: Pools, axes: list[str], units: Units) -> None:
+    has_truth = bool(np.any(study.truth > 0))
+    columns = settings(study, [axis for axis in axes if study.is_custom or axis != "A"])
+    if has_truth:
+        columns.append(("true A", texts(study.truth, ".6g")))
+    columns.append(("paths that are ok", out_of(by_point.count(by_point.table["verdict"] == "ok"), study.done.sum(1))))
+    for name, title in (("A_corrected", "corrected A"), ("A_star", "the paper's A*")):
+        columns.append((title, means(by_point, name)))
+        if has_truth:
+            bias, error = by_point.bias(name)
+            columns.append(("its bias (%)", with_errors(bias, error, "+")))
+            columns.append(("its RMSE (%)", texts(by_point.rmse(name)[0], ".2f")))
+        if has_truth and name == "A_corrected":
+            holds = by_point.holds()
+            columns.append(("intervals that hold A", out_of(by_point.count(holds == 1), by_point.count(holds >= 0))))
+    page.add("h2", "A at each point")
+    add_columns(page, columns)
+    page.note(
+        f"Means over the paths, ± one standard error. A is {units.of_A}. The corrected A is read from a plateau of"
+        " diffusive scales, and the paper's A* at the one scale that the monotone runs pick."
+        + (" Bias and root mean square error (RMSE) are relative to the true A." if has_truth else "")
+        + (f" These are the first {MOST_ROWS} points; summary.csv has all." if len(study.done) > MOST_ROWS else "")
+    )
+
+
+def add_throwing_ranges(page: Page, study: Study, by_point: Pools, axes: list[str]) -> None:
+    columns = settings(study, [axis for axis in axes if not axis.startswith("sigma")])
+    for name in ("sigma1", "sigma2"):
+        columns.append((f"true {symbol(name)}", texts(study.parameters[name], ".6g")))
+        columns.append((f"{symbol(name)} from the drift", means(by_point, f"{name}_drift")))
+        columns.append((f"{symbol(name)} from the spread", means(by_point, f"{name}_std")))
+    page.add("h2", "The throwing ranges")
+    add_columns(page, columns)
+    page.note(
+        f"Means ± one standard error, in {LENGTH}. σ₁ is along the belt, and σ₂ across it. The drift is the pull of the"
+        " fiber towards the nozzle. The spread is the standard deviation of its position, as in the paper."
+    )

@@ -1,0 +1,93 @@
+"""What the report calls things, their units, and how it writes numbers."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+LENGTH = "length units"
+# Each parameter of the fiber models and webs: its symbol in text, and its label on an axis.
+PARAMETERS = {
+    "A": ("A", "true $A$"),
+    "v": ("v", "speed ratio $v$"),
+    "epsilon": ("ε", "smoothness $ε$"),
+    "sigma1": ("σ₁", "throwing range $σ$₁"),
+    "sigma2": ("σ₂", "throwing range $σ$₂"),
+    "R": ("R", "$R$"),
+    "spacing": ("spacing", f"nozzle spacing ({LENGTH})"),
+}
+NAMES_IN_NOTES = {
+    "A_corrected": "the corrected A",
+    "A_star": "the paper's A*",
+    "A_without_jumps": "the A without jumps",
+    "k_star": "the paper's lag k*",
+}
+VERDICTS = {"ok": "ok", "marginal": "marginal", "no_scale": "no scale"}
+
+
+@dataclass(frozen=True)
+class Units:
+    """Those that a file states, and empty where it states none."""
+
+    A: str = ""
+    time: str = ""
+    value: str = ""
+    D: str = ""
+
+    @property
+    def of_A(self) -> str:
+        return self.A or "per root of unit time"
+
+    @property
+    def of_time(self) -> str:
+        return self.time or "time units"
+
+    @property
+    def of_value(self) -> str:
+        return self.value or "units of the data"
+
+    @property
+    def of_D(self) -> str:
+        return self.D or "per unit time"
+
+    @property
+    def of_drift(self) -> str:
+        return f"{self.value} per {self.time or 'unit time'}".strip()
+
+
+# A fiber's time is its arc length.
+FIBER_UNITS = Units("per root of unit length", LENGTH, LENGTH, "per unit length")
+
+
+def symbol(name: str) -> str:
+    return PARAMETERS[name][0] if name in PARAMETERS else name.removeprefix("grid.")
+
+
+def in_words(note: str) -> str:
+    """A sentence of the program's, without the names of columns."""
+
+    def replace(match: re.Match[str]) -> str:
+        words = NAMES_IN_NOTES[match[0]]
+        starts_sentence = match.start() == 0 or note[: match.start()].endswith(". ")
+        return words[0].upper() + words[1:] if starts_sentence else words
+
+    return re.sub(rf"\b({'|'.join(NAMES_IN_NOTES)})\b", replace, note)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def number(value: float, form: str = ".4g", unit: str = "") -> str:
+    return f"{value:{form}}{unit}" if np.isfinite(value) else "–"
+
+
+def with_error(value: float, error: float, sign: str = "") -> str:
+    """Both to the error's second digit. Without an error, four digits of the value."""
+    if not (np.isfinite(value) and np.isfinite(error) and error > 1e-12 * abs(value)):
+        return number(value, f"{sign}#.4g")
+    last = int(f"{error:.1e}".split("e")[1]) - 1
+    if -7 <= last <= 2:
+        return f"{round(value, -last):{sign}.{max(-last, 0)}f} ± {round(error, -last):.{max(-last, 0)}f}"
+    digits = max(int(f"{value:e}".split("e")[1]) - last, 1)
+    return f"{value:{sign}.{digits}e} ± {error:.1e}"
