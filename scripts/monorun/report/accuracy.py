@@ -33,11 +33,11 @@ def axis_label(name: str, is_custom: bool) -> str:
     return PARAMETERS[name][1] if name in PARAMETERS and not is_custom else symbol(name)
 
 
-def scale_errors(axes: Any, values: Array, is_bias: bool) -> None:
-    """Errors span orders of magnitude. Where they do, bias is linear only within 1%."""
+def scale_errors(axes: Any, values: Array, errors: Array, is_bias: bool) -> None:
+    """Errors span orders of magnitude. Where they do, bias is linear only within 1%, or 10% if it is that unsure."""
     sizes = np.abs(values[np.isfinite(values)])
     if is_bias and sizes.max(initial=0) > 10:
-        axes.set_yscale("symlog", linthresh=1)
+        axes.set_yscale("symlog", linthresh=10 if np.any(errors > 2) else 1)
         axes.yaxis.set_major_formatter(PLAIN)
         axes.yaxis.set_minor_locator(NullLocator())
         axes.autoscale_view()
@@ -47,12 +47,22 @@ def scale_errors(axes: Any, values: Array, is_bias: bool) -> None:
         tick_logarithmic(axes.yaxis)
 
 
+def is_geometric(values: Array) -> bool:
+    return bool(values[0] > 0 and values[-1] >= 8 * values[0] and np.median(values) < 0.8 * values.mean())
+
+
+def shifted(values: Array, share: float) -> Array:
+    """By a share of their axis, so that the error bars of several lines do not hide each other."""
+    is_log = is_geometric(values)
+    moved: Array = values * (values[-1] / values[0]) ** share if is_log else values + share * np.ptp(values)
+    return moved
+
+
 def label_parameter(axes: Any, label: str, values: Array) -> None:
-    is_geometric = values[0] > 0 and values[-1] >= 8 * values[0] and np.median(values) < 0.8 * values.mean()
-    if is_geometric:
+    if is_geometric(values):
         axes.set_xscale("log")
         axes.xaxis.set_minor_locator(NullLocator())
-    if is_geometric or len(values) <= 4:
+    if is_geometric(values) or len(values) <= 4:
         ticks = values if len(values) <= 4 else np.geomspace(values[0], values[-1], 3)
         axes.set_xticks(ticks, [f"{tick:.3g}" for tick in ticks])
     else:
@@ -67,20 +77,23 @@ def label_cells(axis: Any, values: Array, most: int) -> None:
 
 
 def draw_errors(grid: Any, panels: list[tuple[Pools, Array]], estimators: list[str], is_joined: bool) -> None:
-    """A column of bias and RMSE for each pool, at its places. Markers that no line joins stand side by side."""
-    shifts = np.zeros(len(estimators)) if is_joined else np.linspace(-0.2, 0.2, len(estimators))
+    """A column of bias and RMSE for each pool, at its places."""
+    shifts = np.linspace(-1, 1, len(estimators)) * (0.025 if is_joined else 0.2)
     for row, (statistic, label) in zip(grid, STATISTICS, strict=True):
         drawn = []
         for axes, (pools, places) in zip(row, panels, strict=True):
             for name, shift, (colour, marker, dashes) in zip(estimators, shifts, LOOKS, strict=True):
                 values, errors = statistic(pools, name)
-                drawn.append(values)
+                drawn.append((values, errors))
+                x = shifted(places, shift) if is_joined else places + shift
                 every = 1 + len(values) // 20
                 look = {"color": colour, "marker": marker, "linestyle": dashes if is_joined else "none"}
-                axes.plot(places + shift, values, markevery=every, label=ESTIMATORS[name], **look)
+                axes.plot(x, values, markevery=every, label=ESTIMATORS[name], **look)
                 low = values - 2 * errors if statistic is Pools.bias else np.maximum(values - 2 * errors, 0)
-                axes.vlines((places + shift)[::every], low[::every], (values + 2 * errors)[::every], colour)
-        scale_errors(row[0], np.concatenate(drawn), statistic is Pools.bias)
+                barred = np.isfinite(errors) & (np.arange(len(values)) % every == 0)
+                axes.vlines(x[barred], low[barred], (values + 2 * errors)[barred], colour)
+        all_values, all_errors = np.concatenate(drawn, axis=1)
+        scale_errors(row[0], all_values, all_errors, statistic is Pools.bias)
         row[0].set_ylabel(label)
     for axes in grid[0]:
         axes.axhline(0, color=GREY, linewidth=0.5)
@@ -102,7 +115,8 @@ def by_point_figure(by_point: Pools, settings: list[str], estimators: list[str])
     for axes in grid[:, 0]:
         for place in places[1::2]:
             axes.axvspan(place - 0.5, place + 0.5, color="#f2f2f2", linewidth=0, zorder=0)
-    grid[1, 0].set_xticks(places, settings)
+    letters = len(settings) * max(len(line) for setting in settings for line in setting.splitlines())
+    grid[1, 0].set_xticks(places, settings, fontsize=min(9, 760 / letters))
     grid[1, 0].set_xlim(-0.5, len(places) - 0.5)
     add_legend(figure)
     return figure
@@ -114,9 +128,11 @@ def one_point_figure(pools: Pools, estimators: list[str]) -> Figure:
         values, errors = np.array([statistic(pools, name) for name in estimators])[:, :, 0].T
         labels = [ESTIMATORS[name] for name in estimators]
         bars = axes.barh(labels, np.nan_to_num(values), xerr=2 * np.nan_to_num(errors), color=SKY)
-        axes.bar_label(bars, ["none" if np.isnan(value) else f"{value:.2f}" for value in values], padding=2)
+        axes.bar_label(
+            bars, ["none" if np.isnan(value) else f"{value:.2f}".replace("-", "−") for value in values], padding=2
+        )
         axes.use_sticky_edges = False
-        axes.margins(x=0.25)
+        axes.margins(x=0.3)
         axes.set_xlabel(label)
     row[0].invert_yaxis()
     return figure

@@ -15,7 +15,8 @@ MOST_PANELS = 6
 MOST_POINTS_NAMED = 6
 MOST_POINTS_APART = 60
 FEWEST_INTERVALS = 20  # with fewer, one miss is more than 5%
-BARS = "Bars are two standard errors."
+BARS = "Bars are two standard errors, where the paths give one."
+SCALES = " Where the biases span decades, their axis is linear near 0 and logarithmic beyond."
 ESTIMATORS_OF_A = (
     " The usual estimate sums the squared increments of all samples. The paper's A* does so at the scale that the runs"
     " pick, and the estimate from the extrema uses only the turning points at that scale."
@@ -41,7 +42,7 @@ def add_errors(page: Page, study: Study, by_point: Pools, axes: list[str], kind:
     else:
         draw = partial(accuracy.by_axis_figure, along_axes(study, by_point, axes), estimators)
         where = ", along each axis and pooled over the others" if len(axes) > 1 else ""
-    page.figure(f"errors_{kind}", draw, f"{subject}{where}. {BARS}" + (ESTIMATORS_OF_A if kind == "A" else ""))
+    page.figure(f"errors_{kind}", draw, f"{subject}{where}. {BARS}{SCALES}" + (ESTIMATORS_OF_A if kind == "A" else ""))
     for pair in map(list, combinations(rich[: 3 if kind == "A" else 2], 2)):
         page.figure(
             f"heat_{kind}_by_{'_'.join(pair)}",
@@ -58,7 +59,7 @@ def add_coverage(page: Page, study: Study, by_point: Pools, axes: list[str]) -> 
     is_pooled = is_sparse or len(study.done) > MOST_POINTS_APART
     by_label = along_axes(study, by_point, axes) if is_pooled else {"point, as in the table": by_point}
     has_coverage = any(pools.count(has_interval).max() >= FEWEST_INTERVALS for pools in by_label.values())
-    has_verdicts = len(np.unique(by_point.table["verdict"])) > 1
+    has_verdicts = len(study.done) > MOST_POINTS_NAMED and len(np.unique(by_point.table["verdict"])) > 1
     subjects = ["how often the 95% interval holds the true A"] * has_coverage + ["the verdicts"] * has_verdicts
     if subjects:
         where = "Along each axis, pooled over any others" if is_pooled else "At each point"

@@ -4,7 +4,6 @@ import numpy as np
 
 from ..files import Array
 from ..study import Study
-from .words import counted
 
 RECORD_LONGER = "Record a longer series, and estimate again."
 FOR_A_SERIES = {
@@ -83,8 +82,8 @@ def for_study(study: Study, table: dict[str, Array], holds: Array) -> str:
         cause = causes[counts.argmax()]
         point = np.bincount(table["point"][table["cause"] == cause]).argmax()
         return (
-            f"Quote only the paths that are ok. For the {counted(counts.max(), 'path')} of the commonest warning,"
-            f" {FOR_A_STUDY.get(cause, LONGER_PATHS)}, {ANEW}. Point {point} has the most of them."
+            f"Quote only paths that are ok; estimates.csv has each one's verdict. The first warning below is"
+            f" commonest at point {point}. To mend it, {FOR_A_STUDY.get(cause, LONGER_PATHS)}, {ANEW}."
         )
     if misses_too_often(holds):
         point = np.bincount(table["point"][holds == 0]).argmax()

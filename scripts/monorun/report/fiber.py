@@ -11,7 +11,7 @@ from .style import BLUE, ORANGE, RED, SKY, add_legend, new_figure, with_unit
 from .words import LENGTH
 
 MOST_POINTS_DRAWN = 100_000
-FLATTEST_TO_SCALE = 0.04
+FLATTEST_TO_SCALE = 0.08
 
 
 def step_for(samples: int) -> int:

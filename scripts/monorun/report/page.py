@@ -13,7 +13,7 @@ from .progress import Progress
 
 STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff }
-body { max-width: 64rem; margin: 2rem auto; padding: 0 1rem }
+body { max-width: 68rem; margin: 2rem auto; padding: 0 1rem }
 h1 { font-size: 1.6rem; overflow-wrap: anywhere }
 h2 { font-size: 1.2rem; margin-top: 2.5rem; border-bottom: 1px solid #ccc }
 .answer, .next, .warning { padding: .5rem .9rem; border-left: 4px solid #0072B2; background: #eef5fa }
@@ -25,7 +25,7 @@ table { border-collapse: collapse; font-size: .85rem; font-variant-numeric: tabu
 th, td { padding: .15rem .45rem; border-bottom: 1px solid #e3e3e3; text-align: right; white-space: nowrap }
 th { position: sticky; top: 0; background: #f3f3f3; white-space: normal; vertical-align: bottom }
 .prose td, .prose th { text-align: left; white-space: normal }
-figure { margin: 1.5rem 0 } img { width: 100% } figcaption, footer { font-size: .9rem; color: #444 }
+figure { margin: 1.5rem 0 } img { width: 100%; max-width: 56rem } figcaption, footer { font-size: .9rem; color: #444 }
 pre { background: #f5f5f5; padding: 1rem; white-space: pre-wrap } footer { margin-top: 3rem }
 """
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..curves import Curves
 from .page import Page
 from .style import BAND, BLUE, GREEN, SKY, tick_logarithmic, with_unit
-from .words import Units, with_error
+from .words import Units, span, with_error
 
 
 def draw_scales(axes: Any, curves: Curves, units: Units) -> None:
@@ -15,14 +15,14 @@ def draw_scales(axes: Any, curves: Curves, units: Units) -> None:
     spread = np.exp(2 * curves.local_A_se / A)
     axes.fill_between(times, A / spread, A * spread, color=SKY, alpha=0.4, linewidth=0, label=BAND)
     axes.plot(times, A, ".-", color=BLUE)
-    for scale in curves.scales:
+    for place, scale in enumerate(curves.scales):
         ends = np.array([scale["k_low"], scale["k_high"]]) * curves.dt
         axes.fill_between(ends, scale["A_low"], scale["A_high"], color=GREEN, alpha=0.25, linewidth=0)
         axes.plot(ends, [scale["A"]] * 2, "|-", color=GREEN, linewidth=2, markersize=9, label="diffusive scale")
         axes.annotate(
             f"$A$ = {with_error(scale['A'], scale['A_se'])}",
             (np.sqrt(ends.prod()), scale["A"]),
-            xytext=(0, 8),
+            xytext=(0, -16 if place % 2 else 8),  # neighbours can lie at one height
             textcoords="offset points",
             horizontalalignment="center",
             color=GREEN,
@@ -46,7 +46,7 @@ def add_scales_table(page: Page, curves: Curves, units: Units) -> None:
             str(place),
             with_error(scale["A"], scale["A_se"]),
             "{A_low:#.4g} to {A_high:#.4g}".format(**scale),
-            f"{scale['k_low'] * curves.dt:.3g} to {scale['k_high'] * curves.dt:.3g}",
+            span(scale["k_low"] * curves.dt, scale["k_high"] * curves.dt),
         ]
         for place, scale in enumerate(curves.scales, 1)
     )

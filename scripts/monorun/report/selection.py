@@ -41,7 +41,7 @@ def draw_levels(axes: Any, curves: Curves, true_A: float | None) -> None:
         axes.axhline(true_A, color="black", linestyle="--", linewidth=0.8, label="true $A$")
     if np.isfinite(estimates["A_corrected"]):
         axes.axhspan(estimates["A_low"], estimates["A_high"], color=GREEN, alpha=0.25, linewidth=0)
-        axes.axhline(estimates["A_corrected"], color=GREEN, linestyle="-.", label="corrected $A$, 95% interval")
+        axes.axhline(estimates["A_corrected"], color=GREEN, linestyle="-.", label="corrected $A$ (95%)")
 
 
 def has_local_A(curves: Curves) -> bool:
@@ -84,8 +84,8 @@ def curves_figure(curves: Curves, true_A: float | None, A_unit: str = "", time_u
             label="the paper's tube",
         )
         for axes in (left, right):
-            axes.axvline(ends[0], color=RED, linestyle=":", label=f"its start: lag $k$* = {k_star:.0f}")
-        right.plot(ends[0], curves.estimates["A_star"], "o", color=RED, label="the paper's estimate $A$*")
+            axes.axvline(ends[0], color=RED, linestyle=":", label=f"its first lag, $k$* = {k_star:.0f}")
+        right.plot(ends[0], curves.estimates["A_star"], "o", color=RED, label="the paper's $A$*")
     draw_levels(right, curves, true_A)
     if np.nanmax(curves.indicator_curve, initial=0) > 12 and target:
         left.set_yscale("log")
@@ -157,7 +157,7 @@ def add_curves(page: Page, curves: Curves, units: Units, true_A: float | None = 
         + "Left: the monotone runs of every k-th sample, against the scale, which is the lag k times the spacing."
         " The paper's rule picks a tube, a long stretch of lags over which the runs stay near a diffusion's."
         " Right: the usual estimate of A, from squared increments. The paper's A* is its value at the"
-        " tube's first lag, k*.",
+        " tube's first lag, k*. The green band is the corrected A's 95% interval, if there is one.",
     )
 
 

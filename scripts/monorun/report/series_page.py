@@ -13,7 +13,7 @@ from .fiber import add_fiber, spread_figure, step_for
 from .page import Page
 from .selection import add_curves, add_tube_choice
 from .tracks import add_tracks
-from .words import FIBER_UNITS, LENGTH, VERDICTS, Units, in_words, number, with_error
+from .words import FIBER_UNITS, LENGTH, VERDICTS, Units, in_words, number, span, with_error
 
 SHOWN = """A_corrected A_se D D_se A_star k_star r_star l_star A_naive A_extqv k_low k_high scale_count A_coarsest
 A_coarsest_se outliers A_without_jumps tracks anisotropic mixed_tracks common_drift state_dependent estimator_version
@@ -25,7 +25,7 @@ def units_of(file: h5py.File) -> Units:
     if file.attrs["kind"] == "calibration":
         return FIBER_UNITS
     A, time, value, D = (file.attrs.get(name, "") for name in ("A_unit", "time_unit", "unit", "D_unit"))
-    return Units(A, time, "logarithm of the data" if file.attrs.get("log") else value, D)
+    return Units(A, time, "log of the data" if file.attrs.get("log") else value, D)
 
 
 def unit_of(name: str, units: Units) -> str:
@@ -51,7 +51,7 @@ def answer_of(file: h5py.File, found: dict[str, float], verdict: str, units: Uni
         answer = (
             f"A = {with_error(found['A_corrected'], found['A_se'])} {units.of_A},"
             f" with the 95% interval {found['A_low']:#.4g} to {found['A_high']:#.4g}."
-            f" It holds on scales of {low:.3g} to {high:.3g} {units.of_time}."
+            f" It holds on scales of {span(low, high)} {units.of_time}."
         )
         if "sigma1" not in found and "D_se" in found:
             answer += f" The diffusion coefficient D = A²/2 is {with_error(found['D'], found['D_se'])} {units.of_D}."

@@ -35,7 +35,7 @@ def answer_of(study: Study, table: dict[str, Array], units: Units) -> str:
     whole = Pools(study, {name: column[ok] for name, column in table.items()}, [WHOLE])
     found, holds = whole.table["A_corrected"], whole.holds()
     if len(study.done) == 1:
-        answer += f" Over these, A = {with_error(found.mean(), whole.error_of('A_corrected')[0])} {units.of_A}."
+        answer += f" Their mean is A = {with_error(found.mean(), whole.error_of('A_corrected')[0])} {units.of_A}."
     if (known := ~np.isnan(holds)).any():
         answer += (
             f" Over {'these' if known.all() else f'the {known.sum()} with a true A'},"
@@ -67,7 +67,7 @@ def add_warnings(page: Page, study: Study, table: dict[str, Array]) -> None:
             " an earlier one. To redo them, run the study again with --redo-old."
         )
     causes, counts = np.unique(table["cause"][table["verdict"] != "ok"], return_counts=True)
-    for count, cause in sorted(zip(counts, causes, strict=True), reverse=True):
+    for count, cause in sorted(zip(counts, causes, strict=True), key=lambda pair: -pair[0]):
         verdict = VERDICTS[table["verdict"][table["cause"] == cause][0]]
         page.warning(
             f"{counted(count, 'path')} with the verdict {verdict}. {in_words(study.file['cause'].attrs[cause])}"

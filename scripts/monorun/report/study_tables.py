@@ -43,7 +43,7 @@ def add_summary(page: Page, study: Study, by_point: Pools, axes: list[str], unit
     has_truth = bool(np.any(study.truth > 0))
     columns = settings(study, [axis for axis in axes if study.is_custom or axis != "A"])
     if has_truth:
-        columns.append(("true A", texts(study.truth, ".6g")))
+        columns.insert(len(columns) if study.is_custom else 1, ("true A", texts(study.truth, ".6g")))
     columns.append(("paths that are ok", out_of(by_point.count(by_point.table["verdict"] == "ok"), study.done.sum(1))))
     for name, title in (("A_corrected", "corrected A"), ("A_star", "the paper's A*")):
         columns.append((title, means(by_point, name)))
@@ -57,8 +57,9 @@ def add_summary(page: Page, study: Study, by_point: Pools, axes: list[str], unit
     page.add("h2", "A at each point")
     add_columns(page, columns)
     page.note(
-        f"Means over the paths, ± one standard error. A is {units.of_A}. The corrected A is read from a plateau of"
-        " diffusive scales, and the paper's A* at the one scale that the monotone runs pick."
+        f"Means over all paths that have a value, ± one standard error. A is {units.of_A}."
+        " The corrected A is read from a plateau of diffusive scales,"
+        " and the paper's A* at the one scale that the monotone runs pick."
         + (" Bias and root mean square error (RMSE) are relative to the true A." if has_truth else "")
         + (f" These are the first {MOST_ROWS} points; summary.csv has all." if len(study.done) > MOST_ROWS else "")
     )

@@ -20,6 +20,7 @@ NAMES_IN_NOTES = {
     "A_corrected": "the corrected A",
     "A_star": "the paper's A*",
     "A_without_jumps": "the A without jumps",
+    "chosen tube": "stretch of lags that the paper's rule chose",
     "k_star": "the paper's lag k*",
 }
 VERDICTS = {"ok": "ok", "marginal": "marginal", "no_scale": "no scale"}
@@ -64,14 +65,14 @@ def symbol(name: str) -> str:
 
 
 def in_words(note: str) -> str:
-    """A sentence of the program's, without the names of columns."""
+    """A sentence of the program's, without the names of columns and the paper's terms."""
 
     def replace(match: re.Match[str]) -> str:
         words = NAMES_IN_NOTES[match[0]]
         starts_sentence = match.start() == 0 or note[: match.start()].endswith(". ")
         return words[0].upper() + words[1:] if starts_sentence else words
 
-    return re.sub(rf"\b({'|'.join(NAMES_IN_NOTES)})\b", replace, note)
+    return re.sub(rf"\b({'|'.join(NAMES_IN_NOTES)})\b", replace, note).replace(" +- ", " ± ")
 
 
 def counted(count: int, noun: str) -> str:
@@ -80,6 +81,11 @@ def counted(count: int, noun: str) -> str:
 
 def number(value: float, form: str = ".4g", unit: str = "") -> str:
     return f"{value:{form}}{unit}" if np.isfinite(value) else "–"
+
+
+def span(low: float, high: float) -> str:
+    """To three digits, with 2360 and not 2.36e+03."""
+    return " to ".join(f"{float(f'{end:.3g}'):g}" for end in (low, high))
 
 
 def with_error(value: float, error: float, sign: str = "") -> str:
