@@ -33,7 +33,6 @@ build() {
 }
 
 build_program() {
-  install_packages build
   # An existing build keeps its choice of tests.
   if [[ -f $root/build/CMakeCache.txt ]]; then build monorun; else build monorun -DBUILD_TESTING=OFF; fi
 }

@@ -1,11 +1,16 @@
 """The curves of one series."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
 
-import h5py
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from .files import FIRST_FORMAT_VALUES, Array, read
+
+if TYPE_CHECKING:
+    import h5py
 
 SCALE_NAMES = ("A", "A_se", "A_low", "A_high", "k_low", "k_high")
 

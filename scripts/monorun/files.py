@@ -1,16 +1,18 @@
 """Opens result files, and checks their format."""
 
-import atexit
-import io
-import os
-import weakref
-from contextlib import suppress
-from pathlib import Path
-from typing import Any
+from __future__ import annotations
 
-import h5py
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import h5py
+
+    from .result_file import ResultFile
 
 FORMAT_VERSION = 4
 ADVICE = "Name a study's directory, or a file from `estimate --out` or `calibrate --out`."
@@ -33,56 +35,6 @@ class ResultFileError(ValueError):
     """The file is missing, damaged, of a newer format, or not one of monorun's."""
 
 
-class _Bytes(io.FileIO):
-    def readinto(self, buffer: Any) -> int:
-        """One read gives 2 GiB at most, and h5py does not ask again."""
-        left = memoryview(buffer).cast("B")
-        size = len(left)
-        while left and (count := super().readinto(left)):
-            left = left[count:]
-        return size - len(left)
-
-
-class ResultFile(h5py.File):  # type: ignore[misc]
-    """Reads through Python, so it takes no lock, and shares no cache or setting with other openers in the process."""
-
-    def __init__(self, path: Path) -> None:
-        self._path = path.absolute()
-        self._name = str(path)
-        self._bytes = _Bytes(path)
-        try:
-            super().__init__(self._bytes, "r")
-        except OSError:
-            self._bytes.close()
-            raise
-        # HDF5 would otherwise call into Python after Python has ended.
-        _open_files[id(self)] = self
-
-    @property
-    def filename(self) -> str:
-        return self._name
-
-    def close(self) -> None:
-        super().close()
-        self._bytes.close()
-
-    def newest(self) -> "ResultFile":
-        """Itself, or the file that has taken its name. Opening the name also makes NFS drop what it has cached."""
-        with suppress(FileNotFoundError), open(self._path, "rb") as named:
-            if not os.path.sameopenfile(named.fileno(), self._bytes.fileno()):
-                return open_file(self._path)
-        return self
-
-
-_open_files: weakref.WeakValueDictionary[int, ResultFile] = weakref.WeakValueDictionary()
-
-
-@atexit.register
-def _close_all() -> None:
-    for file in list(_open_files.values()):
-        file.close()
-
-
 def _explain(path: Path, error: OSError) -> str:
     if isinstance(error, FileNotFoundError | NotADirectoryError | IsADirectoryError):
         return f"There is no {path}. {ADVICE}"
@@ -95,6 +47,8 @@ def _explain(path: Path, error: OSError) -> str:
 
 def open_file(name: FileName) -> ResultFile:
     """Opens a result file, or the study.h5 in a directory, even while a run is writing it."""
+    from .result_file import ResultFile  # so that an estimate needs no h5py
+
     path = Path(name, "study.h5") if os.path.isdir(name) else Path(name)
     try:
         file = ResultFile(path)

@@ -1,16 +1,22 @@
 """A study.h5, finished or not."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import h5py
 import numpy as np
 
 from .curves import Curves, read_curves
-from .files import FIRST_FORMAT_VALUES, Array, FileName, ResultFile, ResultFileError, open_file, read, read_thinned
+from .files import FIRST_FORMAT_VALUES, Array, FileName, ResultFileError, open_file, read, read_thinned
 from .path import CustomPath, FiberPath
 from .web import Web, read_web
+
+if TYPE_CHECKING:
+    import h5py
+
+    from .result_file import ResultFile
 
 PARAMETERS = ("A", "v", "epsilon", "sigma1", "sigma2", "R")
 
@@ -32,7 +38,7 @@ class Study:
         self.stored_replicates = int(file.attrs["stored_replicates"])
         self.configuration: str = file.attrs["configuration"]
 
-    def __enter__(self) -> "Study":
+    def __enter__(self) -> Study:
         return self
 
     def __exit__(self, *_: object) -> None:

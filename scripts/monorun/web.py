@@ -1,12 +1,17 @@
 """One web of a study."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
-import h5py
 import numpy as np
 
 from .files import Array, read
+
+if TYPE_CHECKING:
+    import h5py
 
 
 @dataclass(frozen=True)

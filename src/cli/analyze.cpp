@@ -35,7 +35,7 @@ Study reanalysis(Settings stored, const Settings& overrides) {
 }
 
 int analyze(const Job& job) {
-  const std::filesystem::path source = study_directory(job.arguments.operand);
+  const std::filesystem::path source = study_directory(job.arguments.operand());
   std::string configuration;
   job.world.on_root([&] {
     check_arguments(job.arguments, source);
@@ -77,7 +77,7 @@ Command analyze_command() {
        redo_old_flag(),
        overwrite_flag()},
       "mpirun -n 4 monorun analyze results/demo --out results/wide --analysis.k_max=2000",
-      "--analysis.KEY=VALUE changes a setting:\n" + list_keys({"analysis."}) +
+      "--analysis.KEY=VALUE changes a setting:\n" + describe_keys({"analysis"}) +
           "\nFor your own equations, --model.observe=FORMULA names another series, and --model.truth its A.",
       [](const Command& command, const std::vector<std::string>& words) {
         return in_parallel(command, words, analyze);

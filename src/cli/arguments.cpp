@@ -1,5 +1,6 @@
 #include "cli/arguments.hpp"
 
+#include <algorithm>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
 #include <boost/program_options/value_semantic.hpp>
@@ -23,6 +24,22 @@ po::options_description describe(const Command& command) {
     }
   }
   return options;
+}
+
+// A flag of `estimate` and the key of a study that mean the same stand for each other.
+std::vector<std::string> in_own_spelling(const Command& command, std::vector<std::string> words) {
+  for (std::string& word : words) {
+    const std::string typed = lower_case(word.substr(0, word.find('=')));
+    for (const std::string_view key : {"k_max", "scale", "ties", "indicator"}) {
+      const std::string flag = replace_all(key, "_", "-");
+      if (typed != "--" + flag && typed != fmt::format("--{}", key) &&
+          typed != fmt::format("--analysis.{}", key))
+        continue;
+      if (std::ranges::count(command.flags, flag, &Flag::name) > 0) word.replace(2, typed.size() - 2, flag);
+      if (!command.overrides_help.empty()) word.replace(2, typed.size() - 2, fmt::format("analysis.{}", key));
+    }
+  }
+  return words;
 }
 
 std::vector<po::option> split_words(const Command& command, const std::vector<std::string>& words) {
@@ -60,7 +77,7 @@ std::vector<po::option> split_words(const Command& command, const std::vector<st
 Arguments parse_arguments(const Command& command, const std::vector<std::string>& words) {
   Arguments arguments;
   std::vector<std::string>& operands = arguments.operands;
-  const std::vector<po::option> options = split_words(command, words);
+  const std::vector<po::option> options = split_words(command, in_own_spelling(command, words));
   for (auto next = options.begin(); next != options.end();) {
     const po::option& option = *next++;
     std::string value = option.value.empty() ? "" : option.value[0];
@@ -83,6 +100,7 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
       throw InputError(fmt::format("--{} is given twice. Keep one.", option.string_key));
     }
   }
+  if (command.operand.starts_with("[")) return arguments;
   if (operands.empty() || (operands.size() > 1 && !command.operand.ends_with("..."))) {
     throw InputError(fmt::format("`monorun {}` takes one {}{}. Example: {}", command.name, command.operand,
                                  operands.empty()
@@ -91,7 +109,6 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
                                                    in_quotes(operands[0]), in_quotes(operands[1])),
                                  command.example));
   }
-  arguments.operand = operands[0];
   return arguments;
 }
 

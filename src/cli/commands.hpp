@@ -9,6 +9,7 @@ inline constexpr int exit_failed = 1;
 inline constexpr int exit_bad_input = 2;
 inline constexpr int exit_run_again = 75;
 
+Command init_command();
 Command run_command();
 Command web_command();
 Command status_command();

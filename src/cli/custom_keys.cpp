@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "cli/values.hpp"
+#include "answer/values.hpp"
 
 namespace monorun {
 namespace {

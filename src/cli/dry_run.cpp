@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "answer/describe.hpp"
 #include "base/messages.hpp"
-#include "cli/answer.hpp"
 #include "cli/shipped.hpp"
 #include "simd/target.hpp"
 #include "study/cost.hpp"
@@ -31,7 +31,7 @@ std::string sbatch_line(double seconds, double batches, double memory, std::stri
   const auto minutes = static_cast<long>(std::min(std::ceil(1.5 * seconds / ranks / 60) + 5, 24.0 * 60));
   std::string line = fmt::format("sbatch -n {} --time={}:{:02}:00 --mem-per-cpu={}M {} {} --out {}", ranks,
                                  minutes / 60, minutes % 60, 128 * std::ceil(1.1 * memory / (128 << 20)),
-                                 shell_word(shipped_file(script).string()), shell_word(arguments.operand),
+                                 shell_word(shipped_file(script).string()), shell_word(arguments.operand()),
                                  shell_word(options.directory.string()));
   for (const Setting& setting : arguments.overrides)
     line += fmt::format(" {}", shell_word(fmt::format("--{}={}", setting.key, setting.value)));

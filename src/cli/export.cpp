@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "base/messages.hpp"
-#include "cli/one_file.hpp"
+#include "cli/commands.hpp"
 #include "cli/study_text.hpp"
 #include "store/study_file.hpp"
 #include "study/verify.hpp"
@@ -36,11 +36,11 @@ int export_patch(const Command& command, const std::vector<std::string>& words) 
   const std::string out = arguments.text("out").value_or("");
   if (!lower_case(out).ends_with(".vtk"))
     throw InputError("--out must name a file that ends in .vtk, by which ParaView knows the format.");
-  const std::filesystem::path path = study_path(study_directory(arguments.operand));
+  const std::filesystem::path path = study_path(study_directory(arguments.operand()));
   const Study study = stored_study(path);
   if (study.model->schema().estimates_A())
     throw InputError(
-        fmt::format("{} holds no webs. Name a directory that `monorun web` wrote.", arguments.operand));
+        fmt::format("{} holds no webs. Name a directory that `monorun web` wrote.", arguments.operand()));
   const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.model->schema());
   const std::array web{chosen_web(arguments, file)};
   if (!read_back(file, path, web).torn.empty())

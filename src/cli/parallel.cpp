@@ -1,8 +1,5 @@
 #include "cli/parallel.hpp"
 
-#include <algorithm>
-#include <utility>
-
 #include "base/messages.hpp"
 
 namespace monorun {
@@ -26,18 +23,6 @@ Flag redo_old_flag() { return {"redo-old", "", "compute the paths of an earlier 
 
 Flag overwrite_flag() {
   return {"overwrite", "", "replace the results in the directory, instead of resuming"};
-}
-
-std::string list_keys(const std::vector<std::string_view>& sections) {
-  std::string text;
-  std::string section;
-  for (const std::string& key : study_key_names()) {
-    if (std::ranges::count(sections, key.substr(0, key.find('.') + 1)) == 0) continue;
-    const bool is_new_section =
-        std::exchange(section, key.substr(0, key.find('.'))) != key.substr(0, key.find('.'));
-    text += fmt::format("{}--{}", is_new_section ? "\n  " : " ", key);
-  }
-  return text.substr(1);
 }
 
 int Job::run(const Study& study, const RunOptions& options) const {

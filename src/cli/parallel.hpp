@@ -11,8 +11,6 @@ namespace monorun {
 Flag time_limit_flag();
 Flag overwrite_flag();
 Flag redo_old_flag();
-// The keys that start so, as flags, a section a line.
-std::string list_keys(const std::vector<std::string_view>& sections);
 
 struct Job {
   const World& world;

@@ -24,14 +24,14 @@ template <Kind kind>
 int run(const Job& job) {
   const Arguments& arguments = job.arguments;
   std::string text;
-  job.world.on_root([&] { text = read_study_text(open_bytes(arguments.operand)); });
+  job.world.on_root([&] { text = read_study_text(open_bytes(arguments.operand())); });
   job.world.broadcast(text);
   Study study;
   job.world.together([&] {
     study =
-        make_study(parse_study_text(text, arguments.operand), arguments.overrides, Written::by_user, kind);
+        make_study(parse_study_text(text, arguments.operand()), arguments.overrides, Written::by_user, kind);
   });
-  const std::filesystem::path by_default = default_directory(arguments.operand, text, study);
+  const std::filesystem::path by_default = default_directory(arguments.operand(), text, study);
   const RunOptions options{arguments.text("out").value_or(by_default), arguments.has("overwrite"),
                            std::nullopt, arguments.has("redo-old")};
   std::string stored;
@@ -63,7 +63,7 @@ Command run_command() {
           run_flags(),
           "mpirun -n 4 monorun run config/demo.ini --out results/demo --study.replicates=16",
           "--SECTION.KEY=VALUE overrides any key of the study file:\n" +
-              list_keys({"study.", "grid.", "path.", "analysis.", "output.", "run."}) +
+              describe_keys({"study", "grid", "path", "analysis", "output", "run"}) +
               "\nWith model = custom, --model.KEY and --grid.NAME take the model's own names.",
           [](const Command& command, const std::vector<std::string>& words) {
             return in_parallel(command, words, run<Kind::as_written>);
@@ -77,7 +77,7 @@ Command web_command() {
           run_flags(),
           "monorun web config/web.ini --grid.v=0.1,0.2 --web.spacing=0.5,1,2",
           "--SECTION.KEY=VALUE overrides any key of the study file:\n" +
-              list_keys({"study.", "grid.", "web.", "output.", "run."}) +
+              describe_keys({"study", "grid", "web", "output", "run"}) +
               "\nA file's [path] and [analysis] are for `monorun run`, and are not used.",
           [](const Command& command, const std::vector<std::string>& words) {
             return in_parallel(command, words, run<Kind::web>);

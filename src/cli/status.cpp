@@ -47,7 +47,7 @@ Status look_at(const std::filesystem::path& directory, bool verify) {
 
 int status(const Command& command, const std::vector<std::string>& words) {
   const Arguments arguments = parse_arguments(command, words);
-  const std::filesystem::path directory = study_directory(arguments.operand);
+  const std::filesystem::path directory = study_directory(arguments.operand());
   const bool verify = arguments.has("verify");
   const auto [done, total, state, torn, first_torn] = look_at(directory, verify);
   if (!torn.empty()) remove_closing_note(directory);  // so that the next run looks too

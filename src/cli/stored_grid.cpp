@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "answer/values.hpp"
 #include "cli/study_text.hpp"
-#include "cli/values.hpp"
 
 namespace monorun {
 namespace {

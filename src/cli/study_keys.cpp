@@ -6,8 +6,8 @@
 #include <limits>
 #include <map>
 
+#include "answer/values.hpp"
 #include "cli/custom_keys.hpp"
-#include "cli/values.hpp"
 #include "web/web_model.hpp"
 
 namespace monorun {
@@ -83,67 +83,86 @@ void set_angles(Draft& draft, Text text) {
 
 struct Key {
   std::string_view name;
+  std::string_view usual;  // in brackets where it is no value to type
+  std::string_view meaning;
   void (*set)(Draft& draft, Text text);
 };
 
 // Applied in this order, so that sigma1 and sigma2 refine sigma.
 constexpr std::array keys{
-    Key{"study.model", set_model},
-    Key{"study.seed",
+    Key{"study.model", "smooth", "smooth or basic, the fiber models; or custom, for equations under [model]",
+        set_model},
+    Key{"study.seed", "1", "picks the random numbers",
         [](Draft& s, Text t) {
           s.study.recipe.seed = parse_whole(t, 0, std::numeric_limits<std::int64_t>::max());
         }},
-    Key{"study.replicates", [](Draft& s, Text t) { s.study.replicates = count_up_to(t, most_paths); }},
-    Key{"grid.A", [](Draft& s, Text t) { s.fiber.grid.A = parse_list(t, positive); }},
-    Key{"grid.v",
+    Key{"study.replicates", "1", "independent paths, or webs, at each point",
+        [](Draft& s, Text t) { s.study.replicates = count_up_to(t, most_paths); }},
+    Key{"grid.A", "(required)", "diffusion constant of the angle; each [grid] key takes a list",
+        [](Draft& s, Text t) { s.fiber.grid.A = parse_list(t, positive); }},
+    Key{"grid.v", "0.1", "belt speed over production speed, from 0 to 1",
         [](Draft& s, Text t) {
           s.fiber.grid.v = parse_list(t, {0, 1});
         }},
-    Key{"grid.epsilon", [](Draft& s, Text t) { s.fiber.grid.epsilon = parse_list(t, positive); }},
-    Key{"grid.sigma", [](Draft& s, Text t) { s.fiber.grid.sigma1 = parse_list(t, positive); }},
-    Key{"grid.sigma1",
+    Key{"grid.epsilon", "0.02", "scale separation of the smooth model",
+        [](Draft& s, Text t) { s.fiber.grid.epsilon = parse_list(t, positive); }},
+    Key{"grid.sigma", "1", "both throwing ranges",
+        [](Draft& s, Text t) { s.fiber.grid.sigma1 = parse_list(t, positive); }},
+    Key{"grid.sigma1", "1", "throwing range along the belt, instead of sigma",
         [](Draft& s, Text t) {
           s.fiber.grid.sigma2 = std::exchange(s.fiber.grid.sigma1, parse_list(t, positive));
         }},
-    Key{"grid.sigma2", [](Draft& s, Text t) { s.fiber.grid.sigma2 = parse_list(t, positive); }},
-    Key{"grid.R", [](Draft& s, Text t) { s.fiber.grid.R = parse_list(t, positive); }},
-    Key{"path.dt", [](Draft& s, Text t) { s.study.recipe.dt = parse_real(t, positive); }},
-    Key{"path.samples",
+    Key{"grid.sigma2", "1", "throwing range across the belt, instead of sigma",
+        [](Draft& s, Text t) { s.fiber.grid.sigma2 = parse_list(t, positive); }},
+    Key{"grid.R", "(sqrt A)", "stiffness of the smooth model",
+        [](Draft& s, Text t) { s.fiber.grid.R = parse_list(t, positive); }},
+    Key{"path.dt", "5e-4", "time between samples",
+        [](Draft& s, Text t) { s.study.recipe.dt = parse_real(t, positive); }},
+    Key{"path.samples", "800000", "length of a path, in samples",
         [](Draft& s, Text t) {
           s.study.recipe.samples = parse_whole(t, 3, static_cast<std::uint64_t>(most_samples));
         }},
-    Key{"path.scheme", set_scheme},
-    Key{"path.substeps",
+    Key{"path.scheme", "auto", "euler; or auto, the better one that the model allows", set_scheme},
+    Key{"path.substeps", "auto", "steps of the integrator for each sample",
         [](Draft& s, Text t) {
           s.study.recipe.substeps = is_auto(t) ? std::nullopt : std::optional(count_up_to(t, most_substeps));
         }},
-    Key{"path.burn_in",
+    Key{"path.burn_in", "0", "time dropped before the first sample, or auto",
         [](Draft& s, Text t) {
           s.study.recipe.burn_in =
               is_auto(t) ? std::nullopt : std::optional(parse_real(t, {0, positive.high}));
         }},
-    Key{"analysis.k_max",
+    Key{"analysis.k_max", "400", "largest lag of the paper's curves, in samples",
         [](Draft& s, Text t) { s.study.recipe.analysis.k_max = count_up_to(t, largest_k_max); }},
-    Key{"analysis.angles", set_angles},
-    Key{"analysis.indicator",
+    Key{"analysis.angles", "reconstructed", "from the fiber's points, or simulated", set_angles},
+    Key{"analysis.indicator", "mean", "the paper's measure of runs: mean, remaining, variance, frequency",
         [](Draft& s, Text t) { s.study.recipe.analysis.indicator = parse_choice<Indicator>(t); }},
-    Key{"analysis.ties", [](Draft& s, Text t) { s.study.recipe.analysis.ties = parse_choice<Ties>(t); }},
-    Key{"analysis.scale",
+    Key{"analysis.ties", "skip", "leaves zero increments out; strict is the paper's rule",
+        [](Draft& s, Text t) { s.study.recipe.analysis.ties = parse_choice<Ties>(t); }},
+    Key{"analysis.scale", "finest", "the scale to quote: finest, coarsest, or auto (for custom models)",
         [](Draft& s, Text t) { s.study.recipe.analysis.scale = parse_choice<ScaleChoice>(t); }},
-    Key{"web.nozzles", [](Draft& s, Text t) { s.web.nozzles = count_up_to(t, most_nozzles); }},
-    Key{"web.spacing", [](Draft& s, Text t) { s.web.spacing = parse_list(t, positive); }},
-    Key{"web.length", [](Draft& s, Text t) { s.web.length = parse_real(t, positive); }},
-    Key{"web.cell", [](Draft& s, Text t) { s.web.cell = parse_real(t, positive); }},
-    Key{"web.titer", [](Draft& s, Text t) { s.web.titer = parse_real(t, positive); }},
-    Key{"web.refine", [](Draft& s, Text t) { s.web.refine = count_up_to(t, 1000); }},
-    Key{"web.patch_points",
+    Key{"web.nozzles", "100", "in a row across the belt",
+        [](Draft& s, Text t) { s.web.nozzles = count_up_to(t, most_nozzles); }},
+    Key{"web.spacing", "(sigma2 / 2)", "between the nozzles; takes a list",
+        [](Draft& s, Text t) { s.web.spacing = parse_list(t, positive); }},
+    Key{"web.length", "(100 cells)", "of the sample, along the belt",
+        [](Draft& s, Text t) { s.web.length = parse_real(t, positive); }},
+    Key{"web.cell", "(sigma)", "side of the squares that are weighed",
+        [](Draft& s, Text t) { s.web.cell = parse_real(t, positive); }},
+    Key{"web.titer", "1", "a fiber's mass for each unit of length",
+        [](Draft& s, Text t) { s.web.titer = parse_real(t, positive); }},
+    Key{"web.refine", "1", "divides the step", [](Draft& s, Text t) { s.web.refine = count_up_to(t, 1000); }},
+    Key{"web.patch_points", "50000", "room for the fibers of the picture",
         [](Draft& s, Text t) {
           s.web.patch_points = parse_whole(t, 100, static_cast<std::uint64_t>(most_patch_points));
         }},
-    Key{"output.paths", [](Draft& s, Text t) { s.study.stored_paths = parse_stored_paths(t); }},
-    Key{"run.memory", [](Draft& s, Text t) { s.study.memory = parse_bytes(t); }},
-    Key{"run.batch", [](Draft& s, Text t) { s.study.batch = count_up_to(t, most_in_a_batch); }},
-    Key{"run.hints", [](Draft& s, Text t) { s.study.hints = parse_hints(t); }},
+    Key{"output.paths", "all", "replicates that keep their path: all, none or a number (webs: 1)",
+        [](Draft& s, Text t) { s.study.stored_paths = parse_stored_paths(t); }},
+    Key{"run.memory", "1G", "for each rank", [](Draft& s, Text t) { s.study.memory = parse_bytes(t); }},
+    Key{"run.batch", "32", "most paths that a rank simulates at once",
+        [](Draft& s, Text t) { s.study.batch = count_up_to(t, most_in_a_batch); }},
+    Key{"run.hints", "(none)", "key=value pairs for MPI-IO",
+        [](Draft& s, Text t) { s.study.hints = parse_hints(t); }},
 };
 
 using Chosen = std::map<std::string_view, const Setting*>;
@@ -246,6 +265,15 @@ std::vector<std::string> study_key_names() {
   std::vector<std::string> names(keys.size());
   std::ranges::transform(keys, names.begin(), &Key::name);
   return names;
+}
+
+std::string describe_keys(const std::vector<std::string_view>& sections) {
+  std::string text = fmt::format("  {:<22}{:<15}{}", "key", "default", "meaning");
+  for (const Key& key : keys) {
+    if (std::ranges::count(sections, key.name.substr(0, key.name.find('.'))) > 0)
+      text += fmt::format("\n  --{:<20}{:<15}{}", key.name, key.usual, key.meaning);
+  }
+  return text;
 }
 
 Study make_study(const Settings& file, const Settings& overrides, Written written, Kind kind) {

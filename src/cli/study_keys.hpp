@@ -17,6 +17,8 @@ struct Setting {
 using Settings = std::vector<Setting>;
 
 std::vector<std::string> study_key_names();
+// A table of the keys of these sections, for --help.
+std::string describe_keys(const std::vector<std::string_view>& sections);
 
 inline constexpr std::string_view command_line = "the command line";
 

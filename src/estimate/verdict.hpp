@@ -98,7 +98,7 @@ constexpr std::string_view reason_for(Cause cause) {
 }
 
 inline constexpr std::string_view note_tube_at_k_max =
-    "The chosen tube ends at k_max, so k_star and A_star may change with a larger k_max.";
+    "The paper's rule reached its largest lag, k_max, so its estimate A_star may change with a larger one.";
 inline constexpr std::string_view note_estimates_disagree =
     "A_star and A_corrected differ by more than 10%. A_star keeps the bias of its scale, or describes "
     "another; where the verdict is ok, prefer A_corrected.";

@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 
 #include "base/errors.hpp"
-#include "hdf5/file.hpp"
-#include "input/arrays/hdf5_source.hpp"
 #include "input/arrays/npy.hpp"
 #include "input/bytes/encoding.hpp"
 #include "input/bytes/line_filter.hpp"
@@ -15,11 +13,6 @@
 #include "input/text/xyz.hpp"
 
 namespace monorun {
-
-Source open_source(const std::string& path, const SourceOptions& options) {
-  if (path != "-" && hdf5::is_hdf5(path)) return open_hdf5(path, options);
-  return open_source(open_bytes(path), options);
-}
 
 Source open_source(std::unique_ptr<Bytes> bytes, const SourceOptions& options) {
   if (first_zip_member(bytes->peek(512)).ends_with(".npy")) return open_npz(*bytes, options);

@@ -5,8 +5,7 @@
 
 namespace monorun {
 
-// The format is told from the content. "-" is standard input.
-Source open_source(const std::string& path, const SourceOptions& options);
+// The format is told from the content. HDF5 has a layer of its own.
 Source open_source(std::unique_ptr<Bytes> bytes, const SourceOptions& options);
 
 }  // namespace monorun

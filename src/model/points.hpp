@@ -5,6 +5,8 @@
 
 namespace monorun {
 
+inline constexpr double most_points = 1e6;
+
 // The values of a model's parameters, in the order of its schema.
 using Point = std::span<const double>;
 

@@ -8,7 +8,7 @@
 
 #include "hdf5/attributes.hpp"
 #include "hdf5/dataset.hpp"
-#include "model/fields.hpp"
+#include "model/findings.hpp"
 
 namespace monorun {
 
@@ -16,7 +16,6 @@ namespace monorun {
 // states the first version that can hold it.
 inline constexpr std::int64_t newest_format = 4;
 
-using Attributes = std::map<std::string, hdf5::Attribute>;
 using Dimensions = std::vector<std::string>;
 
 // A new result file, in which each dataset has named dimensions and a description.

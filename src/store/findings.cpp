@@ -13,12 +13,6 @@ namespace monorun {
 
 constexpr std::int64_t findings_format = 2;
 
-Results Findings::results() const {
-  Results all(fields, 1, k_max());
-  all.set(0, result);
-  return all;
-}
-
 bool holds_findings(const std::filesystem::path& path) {
   try {
     const hdf5::Handle file = hdf5::open_file(path, hdf5::Access::read);

@@ -11,41 +11,26 @@
 namespace monorun {
 namespace {
 
-constexpr std::string_view legend_of_results = "Results are mean +- standard error over the replicates.";
 constexpr std::string_view legend_of_estimates =
     "Estimates are mean +- standard deviation between paths. Bias and RMSE are relative to the true A, and "
     "coverage is the share of 95% intervals that hold it.";
 constexpr std::array<std::string_view, 4> estimators{"A_naive", "A_star", "A_extqv", "A_corrected"};
-constexpr std::size_t latex_rows_a_page = 40;
+constexpr std::string_view terminal_legend =
+    "Quote A_corrected. A_naive is the usual estimate, and A_star the paper's. +- is the spread between "
+    "paths,\n"
+    "and coverage the share of 95% intervals that hold the true A.";
 
-std::string number(fmt::format_string<double&> format, double value) {
+}  // namespace
+
+std::string rounded(fmt::format_string<double&> format, double value) {
   return std::isfinite(value) ? fmt::format(format, value) : "-";
 }
 
 std::string mean_and(const Moments& moments, double spread) {
-  return number("{:#.4g}", moments.mean()) + (std::isnan(spread) ? "" : number(" +- {:.2g}", spread));
+  return rounded("{:#.4g}", moments.mean()) + (std::isnan(spread) ? "" : rounded(" +- {:.2g}", spread));
 }
 
 std::string mean_and_sd(const Moments& moments) { return mean_and(moments, moments.sd()); }
-
-std::string to_latex(const std::string& text) {
-  return replace_all(replace_all(replace_all(text, "_", "\\_"), "%", "\\%"), "+-", "$\\pm$");
-}
-
-std::string latex_line(const TextRow& cells) {
-  return to_latex(fmt::format("{} \\\\\n", fmt::join(cells, " & ")));
-}
-
-// Shrinks to the width of the line.
-std::string latex_table_start(const TextRow& header) {
-  return fmt::format(
-      "\\noindent\\resizebox{{\\linewidth}}{{!}}{{\\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n",
-      std::string(header.size(), 'r'), latex_line(header));
-}
-
-constexpr std::string_view latex_table_end = "\\hline\n\\end{tabular}}\\par\n";
-
-}  // namespace
 
 ReadableTable::ReadableTable(const Schema& schema) : schema_(schema), columns_(schema.columns().size()) {
   for (const std::string_view name : schema.columns()) header_.emplace_back(name);
@@ -62,21 +47,21 @@ ReadableTable::ReadableTable(const Schema& schema) : schema_(schema), columns_(s
 
 TextRow ReadableTable::cells(const PointSummary& summary) const {
   TextRow cells;
-  for (const double value : summary.columns) cells.push_back(number("{:.6g}", value));
+  for (const double value : summary.columns) cells.push_back(rounded("{:.6g}", value));
   cells.push_back(std::to_string(summary.paths_done));
   if (!schema_.estimates_A()) {
     for (const Moments& moments : summary.moments)
       cells.push_back(mean_and(moments, moments.standard_error()));
     return cells;
   }
-  cells.push_back(number("{:.1f}", summary.of("k_star").mean()));
+  cells.push_back(rounded("{:.1f}", summary.of("k_star").mean()));
   const double A = summary.true_A();
   for (const std::string_view name : estimators) {
     const Moments& moments = summary.of(name);
-    cells.insert(cells.end(), {mean_and_sd(moments), number("{:+.2f}%", 100 * (moments.mean() / A - 1)),
-                               number("{:.2f}%", 100 * moments.rmse(A) / A)});
+    cells.insert(cells.end(), {mean_and_sd(moments), rounded("{:+.2f}%", 100 * (moments.mean() / A - 1)),
+                               rounded("{:.2f}%", 100 * moments.rmse(A) / A)});
   }
-  cells.insert(cells.end(), {number("{:.0f}%", 100 * summary.coverage.mean()),
+  cells.insert(cells.end(), {rounded("{:.0f}%", 100 * summary.coverage.mean()),
                              fmt::format("{}", fmt::join(summary.verdicts, "/"))});
   for (const Summarised& own : schema_.own_summaries) cells.push_back(mean_and_sd(summary.of(own.name)));
   return cells;
@@ -95,28 +80,12 @@ std::string markdown_row(const TextRow& cells) {
   return replace_all(fmt::format("| {} |\n", fmt::join(cells, " | ")), "+-", "±");
 }
 
-std::string ReadableTable::latex_start(const std::string& status) const {
-  return "% Compile this file alone, or \\input it into a document that loads graphicx.\n"
-         "\\expandafter\\ifx\\csname @nodocument\\endcsname\\relax\\def\\monorunend{}\\else\n"
-         "\\documentclass{article}\\usepackage{graphicx}\\usepackage[landscape,margin=15mm]{geometry}\n"
-         "\\def\\monorunend{\\end{document}}\\begin{document}\\fi\n\\noindent " +
-         to_latex(fmt::format("{} {}\\par\\medskip\n", status, legend())) + latex_table_start(header_);
-}
-
-std::string ReadableTable::latex_row(const TextRow& cells, std::size_t row) const {
-  return (row > 0 && row % latex_rows_a_page == 0 ? std::string(latex_table_end) + latex_table_start(header_)
-                                                  : "") +
-         latex_line(cells);
-}
-
-std::string latex_end() { return std::string(latex_table_end) + "\\monorunend\n"; }
-
 bool ReadableTable::fits_terminal(std::size_t column, bool has_truth) const {
   const std::string& name = header_[column];
   if (name == "bias")
     return has_truth && (header_[column - 1] == "A_star" || header_[column - 1] == "A_corrected");
   if (name == "RMSE") return has_truth && header_[column - 2] == "A_corrected";
-  return name != "A_extqv" && (has_truth || name != "coverage");
+  return name != "A_extqv" && name != "k_star" && (has_truth || name != "coverage");
 }
 
 std::string ReadableTable::terminal_table(const std::vector<TextRow>& rows) const {
@@ -142,8 +111,9 @@ std::string ReadableTable::terminal_table(const std::vector<TextRow>& rows) cons
     for (std::size_t line = 0; line < lines.size(); ++line)
       lines[line] += fmt::format("{:>{}}", cells[line], width);
   }
-  return fmt::format("{}{}{}\n", fmt::join(constants, ", "), constants.empty() ? "" : "\n",
-                     fmt::join(lines, "\n"));
+  const std::string_view key = schema_.estimates_A() ? terminal_legend : legend_of_results;
+  return fmt::format("{}{}{}\n{}\n", fmt::join(constants, ", "), constants.empty() ? "" : "\n",
+                     fmt::join(lines, "\n"), key);
 }
 
 }  // namespace monorun

@@ -1,11 +1,16 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include <string>
 #include <vector>
 
 #include "study/summary.hpp"
 
 namespace monorun {
+
+inline constexpr std::string_view legend_of_results =
+    "Results are mean +- standard error over the replicates.";
 
 using TextRow = std::vector<std::string>;
 
@@ -17,10 +22,6 @@ class ReadableTable {
   [[nodiscard]] TextRow cells(const PointSummary& summary) const;
 
   [[nodiscard]] std::string markdown_start(const std::string& status) const;
-
-  // The file compiles alone, and can be \input into a document as it is.
-  [[nodiscard]] std::string latex_start(const std::string& status) const;
-  [[nodiscard]] std::string latex_row(const TextRow& cells, std::size_t row) const;
 
   // The main columns, aligned. Parameters that don't vary stand once above them.
   [[nodiscard]] std::string terminal_table(const std::vector<TextRow>& rows) const;
@@ -36,6 +37,10 @@ class ReadableTable {
 };
 
 std::string markdown_row(const TextRow& cells);
-std::string latex_end();
+
+// A dash for NaN.
+std::string rounded(fmt::format_string<double&> format, double value);
+std::string mean_and(const Moments& moments, double spread);
+std::string mean_and_sd(const Moments& moments);
 
 }  // namespace monorun

@@ -10,7 +10,6 @@
 
 namespace monorun {
 
-inline constexpr double most_points = 1e6;
 inline constexpr double most_paths = 1e7;
 inline constexpr double most_samples = 1e9;
 inline constexpr std::size_t most_in_a_batch = 32;

@@ -10,6 +10,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "store/checksum.hpp"
+#include "study/latex_table.hpp"
 #include "study/lowest_point.hpp"
 #include "study/readable_table.hpp"
 
@@ -74,10 +75,11 @@ std::string note_on_versions(std::size_t done, std::size_t outdated) {
 
 class Tables {
  public:
-  Tables(const std::filesystem::path& directory, const Layout& layout, std::size_t done, std::size_t outdated,
-         const std::string& warning)
+  Tables(const std::filesystem::path& directory, const Layout& layout, const Points& derived,
+         std::size_t done, std::size_t outdated, const std::string& warning)
       : layout_(layout),
         readable_(*layout.schema),
+        latex_table_(*layout.schema, layout.points, derived),
         lowest_(*layout.schema),
         partial_(done < layout.paths()),
         status_(partial_ ? fmt::format("PARTIAL: only {} of {} paths are done.", done, layout.paths())
@@ -89,10 +91,8 @@ class Tables {
         markdown_(directory / table_names[2]),
         latex_(directory / table_names[3]) {
     markdown_.write(readable_.markdown_start(status_));
-    // LaTeX would join the two hyphens of a flag.
-    latex_.write(readable_.latex_start(status_ +
-                                       (outdated == 0 ? "" : " " + replace_all(versions_, "--", "-{}-")) +
-                                       (warning.empty() ? "" : " " + warning_)));
+    latex_.write(latex_table_.start(status_ + (outdated == 0 ? "" : " " + versions_) +
+                                    (warning.empty() ? "" : " " + warning_)));
   }
 
   void add_path(const PointSummary& point, PathIndex path, const Results& results, std::size_t row,
@@ -112,7 +112,7 @@ class Tables {
     add_to_csv(summary);
     const TextRow cells = readable_.cells(summary);
     markdown_.write(markdown_row(cells));
-    latex_.write(readable_.latex_row(cells, points_++));
+    latex_.write(latex_table_.row(summary, points_++));
     if (shown_.size() < most_terminal_rows) shown_.push_back(cells);
     std::ranges::transform(causes_, summary.causes, causes_.begin(), std::plus{});
     tubes_at_k_max_ += summary.tubes_at_k_max;
@@ -123,7 +123,7 @@ class Tables {
   std::string finish() {
     const std::string remarks = notes();
     markdown_.write("\n" + remarks);
-    latex_.write(latex_end());
+    latex_.write(LatexTable::end());
     estimates_.commit();
     summary_.commit();
     markdown_.commit();
@@ -180,6 +180,7 @@ class Tables {
 
   const Layout& layout_;
   ReadableTable readable_;
+  LatexTable latex_table_;
   LowestPoint lowest_;
   bool partial_;
   std::string status_, versions_, warning_;
@@ -196,10 +197,10 @@ std::optional<std::string> write_tables(const StudyFile& file, std::uint64_t dig
                                         const std::string& warning, const std::filesystem::path& directory) {
   const Layout& layout = file.layout();
   const std::vector<std::uint8_t> done = file.read_done();
-  Tables tables(directory, layout, static_cast<std::size_t>(std::ranges::count(done, 1)),
+  const Points derived = file.read_derived();
+  Tables tables(directory, layout, derived, static_cast<std::size_t>(std::ranges::count(done, 1)),
                 file.outdated_paths().size(), warning);
   const SummaryKeys keys(file.schema());
-  const Points derived = file.read_derived();
   PointSummary summary(keys, layout.points[0], derived[0]);
   std::vector<PathIndex> paths;
   for (std::size_t first = 0; first < layout.paths(); first += paths.size()) {

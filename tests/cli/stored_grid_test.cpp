@@ -4,7 +4,7 @@
 #include <boost/test/unit_test.hpp>
 #include <cmath>
 
-#include "cli/values.hpp"
+#include "answer/values.hpp"
 
 namespace monorun {
 

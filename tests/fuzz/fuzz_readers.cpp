@@ -4,12 +4,12 @@
 #include <cstdint>
 #include <fstream>
 
+#include "answer/tracks.hpp"
 #include "base/errors.hpp"
 #include "cli/study_text.hpp"
-#include "cli/tracks.hpp"
 #include "fiber/calibration.hpp"
 #include "hdf5/handle.hpp"
-#include "input/formats.hpp"
+#include "hdf5_input/any_file.hpp"
 #include "input/tracks/points.hpp"
 
 namespace monorun {

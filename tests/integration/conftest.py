@@ -12,6 +12,8 @@ os.environ.update(
     OMPI_MCA_oob_tcp_if_include="lo",
     OMPI_MCA_btl_tcp_if_include="lo",
 )
+if "MONORUN" in os.environ:
+    os.environ["MONORUN_LIBRARY"] = str(Path(os.environ["MONORUN"]).with_name("libmonorun-python.so"))
 sys.path.append(str(Path(__file__).parents[2] / "scripts"))
 pytest.register_assert_rewrite("driver")
 

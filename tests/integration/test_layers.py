@@ -12,7 +12,7 @@ def allowed_layers():
     for name, libraries in re.findall(r"^add_layer\((\w+)(.*)\)", (ROOT / "src/CMakeLists.txt").read_text(), re.M):
         # A layer that is not listed above this one raises KeyError.
         allowed[name] = {name}.union(*(allowed[used] for used in re.findall(r"monorun_(\w+)", libraries)))
-    return allowed | {"api": allowed["estimate"] | {"api", "monorun"}}
+    return allowed | {"api": allowed["estimate"] | {"api", "monorun"}, "python": allowed["answer"]}
 
 
 def faults(layer, text):
@@ -28,8 +28,12 @@ def test_no_include_points_up_the_layers():
     assert {path: names for path, names in found.items() if names} == {}
 
 
-def test_only_the_command_line_knows_the_models():
-    assert {layer for layer, used in allowed_layers().items() if (used - {layer}) & MODELS} == {"cli", "web"}
+def test_the_python_module_needs_no_hdf5_and_no_mpi():
+    assert not allowed_layers()["python"] & {"hdf5", "store", "study"}
+
+
+def test_studies_and_their_files_know_no_model():
+    assert {layer for layer, used in allowed_layers().items() if (used - {layer}) & MODELS} == {"cli", "web", "answer"}
 
 
 def test_a_wrong_include_is_seen():

@@ -30,6 +30,10 @@ struct Recording {
 Recording read_recording(Source source, const Request& request);
 Recording read_table(Table& table, const Request& request);
 Recording read_trajectory(Trajectory& trajectory, const Request& request);
+// What read_recording makes of one plain column, with no copy: the values must outlive it. Empty where the
+// request asks for more than that, or the values need a closer look.
+std::optional<Recording> recording_in_place(std::span<const double> values, const Table& table,
+                                            const Request& request);
 Recording joined(std::vector<Recording> recordings);
 
 void take_stated_spacing(const StatedSpacing& stated, Recording& recording, Notes& notes);

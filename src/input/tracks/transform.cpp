@@ -16,8 +16,9 @@ namespace monorun {
 void check_sizes(const Rows& rows, const std::string& file) {
   for (const std::vector<double>& values : rows.values) {
     const Extremes extremes = extremes_of(values);
-    if (std::max(-extremes.low, extremes.high) <= 1e300) continue;
-    const auto found = std::ranges::find_if(values, [](double value) { return std::abs(value) > 1e300; });
+    if (std::max(-extremes.low, extremes.high) <= largest_measurement) continue;
+    const auto found =
+        std::ranges::find_if(values, [](double value) { return std::abs(value) > largest_measurement; });
     throw InputError(fmt::format("{}, {}: {} is too large to be a measurement. Mend it, or write NaN.", file,
                                  rows.lines.place_of(found - values.begin()), *found));
   }

@@ -9,6 +9,8 @@
 
 namespace monorun {
 
+inline constexpr double largest_measurement = 1e300;
+
 // Throws InputError, naming the row, for a value whose differences could overflow.
 void check_sizes(const Rows& rows, const std::string& file);
 

@@ -1,0 +1,143 @@
+"""`monorun estimate` and `monorun calibrate`, as functions."""
+
+import datetime
+import os
+import warnings
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from .files import FileName
+from .inputs import inputs_of
+from .native import answer
+from .result import Result
+
+Column = str | int
+Scale = Literal["auto", "finest", "coarsest"]
+Ties = Literal["skip", "strict"]
+Indicator = Literal["mean", "remaining", "variance", "frequency"]
+
+
+class DataWarning(UserWarning):
+    """What the program would print as a warning. The result keeps these in `notes`."""
+
+
+def _text_of(value: Any) -> str:
+    if isinstance(value, np.timedelta64):
+        return f"{float(value / np.timedelta64(1, 's'))!r}s"
+    if isinstance(value, datetime.timedelta):
+        return f"{value / datetime.timedelta(seconds=1)!r}s"
+    if isinstance(value, str | bytes | os.PathLike):
+        return os.fsdecode(value)
+    if np.ndim(value) > 0:
+        return ",".join(map(_text_of, value))
+    return str(value.item() if isinstance(value, np.generic | np.ndarray) else value)
+
+
+def _run(command: str, data: Any, options: dict[str, Any]) -> Result:
+    flags = {
+        name.replace("_", "-"): "" if value is True or value is np.True_ else _text_of(value)
+        for name, value in options.items()
+        if value is not None and value is not False and value is not np.False_
+    }
+    inputs = inputs_of(data, flags, are_fibers=command == "calibrate")
+    if command == "calibrate" and len(inputs) > 1:
+        raise ValueError("calibrate takes one file. Put all fibers into it, or pass a list of their arrays.")
+    reply = answer(command, inputs, flags)
+    for note in reply["findings"]["notes"]:
+        if "A_star" not in note:  # those are about the paper's estimate, and not about the data
+            warnings.warn(note, DataWarning, stacklevel=3)
+    return Result(reply["findings"], reply["text"], reply["xi"])
+
+
+def estimate(
+    data: Any,
+    dt: float | str | datetime.timedelta | np.timedelta64 | None = None,
+    *,
+    column: Column | None = None,
+    columns: str | Sequence[Column] | None = None,
+    time_column: Column | None = None,
+    track_column: Column | None = None,
+    turns_back: Literal["auto", "restart", "track"] | None = None,
+    types: str | Sequence[Column] | None = None,
+    box: float | str | Sequence[float] | None = None,
+    period: float | str | None = None,
+    remove_drift: bool = False,
+    log: bool = False,
+    as_path: bool = False,
+    by_state: bool = False,
+    scale: Scale | None = None,
+    k_max: int | None = None,
+    ties: Ties | None = None,
+    indicator: Indicator | None = None,
+    dataset: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    per_track: FileName | None = None,
+    write_study: FileName | None = None,
+    overwrite: bool = False,
+) -> Result:
+    """Estimates the A of dX = F dt + A dW, on the time scale at which the data are a diffusion.
+
+    Quote `A_corrected` with `A_se` where `verdict` is "ok". The numbers are those of `monorun estimate`, bit for bit.
+
+    Args:
+        data: A series, a table with a sample a row, or (frame, particle, coordinate), as an array with NaN or a mask
+            in its gaps. Or a pandas Series or DataFrame, such as trackpy's; a list of tracks; or a file's path.
+        dt: The time between neighbouring samples, such as 0.04 or "40ms". A time index or column can stand for it.
+        column, columns: The values, or several coordinates to pool: names, or numbers that count from 1.
+        time_column, track_column: The times or frames, and the ids of the tracks. "none" takes the rows as they stand.
+        turns_back: What it means when the time goes back.
+        types: The atom types or elements of a trajectory's file.
+        box, period: Unwrap a periodic box with these edges, or an angle.
+        remove_drift: Take the motion that all tracks share off each.
+        log: Use the logarithms of the values, as for prices.
+        as_path: Read a column though it is called a mean squared displacement.
+        by_state: Also give A(x) and the drift F(x), as `by_state`.
+        scale: Which diffusive scale to quote. "coarsest" is the long-time A.
+        k_max, ties, indicator: Settings of the paper's own estimate, `A_star`.
+        dataset, decimal: The array in an HDF5 or .npz file, and the decimal mark of a text file.
+        per_track, write_study, overwrite: Write a table of the tracks, or the fitted equation as a study file, and
+            let either replace a file of another kind.
+
+    Raises:
+        ValueError: For bad input, with the program's sentence, in which --k-max stands for k_max.
+    """
+    return _run("estimate", data, {name: value for name, value in locals().items() if name != "data"})
+
+
+def calibrate(
+    points: Any,
+    v: float,
+    *,
+    columns: str | Sequence[Column] | None = None,
+    track_column: Column | None = None,
+    dt: float | None = None,
+    frame: Literal["belt", "nozzle"] | None = None,
+    origin: str | Sequence[float] | None = None,
+    scale: Scale | None = None,
+    k_max: int | None = None,
+    ties: Ties | None = None,
+    indicator: Indicator | None = None,
+    dataset: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    write_study: FileName | None = None,
+    overwrite: bool = False,
+) -> Result:
+    """Fits the lay-down model's A, `sigma1` and `sigma2` to measured fibers, as `monorun calibrate` does.
+
+    Args:
+        points: The points along a fiber, a row each, as an array or a DataFrame. Or a list of such; or a file's path.
+        v: The belt's speed over the production speed.
+        columns: The coordinates along and across the belt: names, or numbers that count from 1.
+        track_column: The column that tells several fibers apart.
+        dt: The spacing along the fiber, if it is known better than the points show it.
+        frame: "belt", the default, or "nozzle" for points that are seen from there.
+        origin: Where the nozzle is at the first point.
+        scale, k_max, ties, indicator, dataset, decimal: As for `estimate`.
+        write_study, overwrite: Write a study file for `monorun run` and `monorun web`, and let it replace another.
+
+    Raises:
+        ValueError: For bad input, with the program's sentence.
+    """
+    return _run("calibrate", points, {name: value for name, value in locals().items() if name != "points"})

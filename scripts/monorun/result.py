@@ -1,0 +1,129 @@
+"""What `estimate` and `calibrate` return."""
+
+from __future__ import annotations
+
+import copy
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .curves import Curves
+from .files import Array
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+LISTS_OF_RECORDS = ("notes", "scales", "coordinates")
+
+
+class Record(dict[str, Any]):
+    """A dict whose keys are attributes too."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(name)
+        return self[name]
+
+
+def _for_python(value: Any, is_array: bool = True) -> Any:
+    if isinstance(value, dict):
+        return Record({name: _for_python(one, name not in LISTS_OF_RECORDS) for name, one in value.items()})
+    if isinstance(value, list):
+        values = [_for_python(one) for one in value]
+        return np.array(values) if is_array else values
+    return np.nan if value is None else value
+
+
+class Result:
+    """Each name of the program's JSON is an attribute. A missing value is NaN, and a list of numbers an array."""
+
+    A_corrected: float
+    A_se: float
+    A_low: float
+    A_high: float
+    D: float
+    D_se: float
+    A_star: float
+    dt: float
+    verdict: str
+    cause: str
+    reason: str
+    notes: list[str]
+    scales: list[Record]
+
+    def __init__(self, findings: dict[str, Any], text: str, xi: list[list[float | None]]) -> None:
+        self.__dict__.update(_for_python(findings))
+        self._findings = findings
+        self._text = text
+        self._xi: Array = np.array(xi, dtype=float)
+
+    def __getattr__(self, name: str) -> Any:
+        advice = " Call estimate with by_state=True, and see the notes." if name == "by_state" else ""
+        raise AttributeError(f"This result has no {name}.{advice}")
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints: plain lists, and None for a missing value."""
+        return copy.deepcopy(self._findings)
+
+    def _rows(self) -> list[tuple[str, str]]:
+        """The program's labelled lines, without its drawings."""
+        rows: list[tuple[str, str]] = []
+        for paragraph in self._text.split("\n\n"):
+            for line in () if paragraph.startswith(" ") else paragraph.splitlines():
+                if line.startswith(" "):
+                    rows[-1] = (rows[-1][0], f"{rows[-1][1]}\n{line.strip()}")
+                else:
+                    rows.append((line[:14].strip(), line[14:]))
+        return rows + [("warning", note) for note in self.notes]
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{label:<14}" + text.replace("\n", "\n" + 14 * " ") for label, text in self._rows())
+
+    def _repr_html_(self) -> str:
+        left = 'style="text-align: left; vertical-align: top"'
+        cells = ((escape(label), escape(text).replace("+-", "±").replace("\n", "<br>")) for label, text in self._rows())
+        rows = (f"<tr><th {left}>{label}</th><td {left}>{text}</td></tr>" for label, text in cells)
+        # MathJax would read a user's dollar signs.
+        return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
+
+    def _curves(self) -> Curves:
+        found = vars(self)
+        arrays = {name: found[name] for name in Curves.__dataclass_fields__ if name != "estimates"}
+        return Curves(
+            **arrays, estimates={name: value for name, value in found.items() if isinstance(value, int | float)}
+        )
+
+    def plot(self, kind: str | None = None) -> Figure:
+        """A matplotlib figure, which a notebook or `pyplot.show()` shows, and `.savefig(name)` saves.
+
+        `kind` is "scales", for the A that each time scale shows; "by_state", the default where that was asked for; or
+        for a calibration "spread", the fiber about its nozzle.
+        """
+        from .report.by_state import by_state_figure
+        from .report.fiber import spread_figure
+        from .report.selection import curves_figure
+        from .report.style import styled
+
+        found = vars(self)
+        kinds = {
+            "scales": lambda: curves_figure(self._curves(), None, found.get("A_unit", ""), found.get("time_unit", ""))
+        }
+        if "by_state" in found:
+            kinds["by_state"] = lambda: by_state_figure(self.by_state, self.A_corrected)
+        if self._xi.size:
+            kinds["spread"] = lambda: spread_figure((self._xi[0], self._xi[1]), (self.sigma1, self.sigma2))
+        kind = kind or ("by_state" if "by_state" in kinds else "scales")
+        if kind not in kinds:
+            raise ValueError(f"This result has no figure {kind!r}. Use one of: {', '.join(kinds)}.")
+        with styled():
+            return _known_to_pyplot(kinds[kind]())
+
+
+def _known_to_pyplot(figure: Figure) -> Figure:
+    from matplotlib import pyplot
+
+    shown: Figure = pyplot.figure(FigureClass=lambda *_, **__: figure)
+    if "inline" in pyplot.get_backend():
+        pyplot.close(shown)  # a notebook shows what is returned, and would else show it twice
+    return shown

@@ -1,0 +1,187 @@
+#include "hdf5_input/h5md.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "hdf5/attributes.hpp"
+#include "hdf5/links.hpp"
+#include "hdf5_input/hdf5_cube.hpp"
+#include "input/table/units.hpp"
+
+namespace monorun {
+namespace {
+
+constexpr std::string_view positions_path = "/position/value";
+
+// A dataset that holds for all frames, or a group with a `value` for each.
+class Element {
+ public:
+  Element(const Hdf5File& file, const std::string& path) {
+    changes_ = hdf5::open_object(file.handle, path + "/value").has_value();
+    if (changes_ || hdf5::open_object(file.handle, path))
+      dataset_ = file.dataset(changes_ ? path + "/value" : path);
+  }
+
+  explicit operator bool() const { return dataset_ != nullptr; }
+  [[nodiscard]] bool changes() const { return changes_; }
+
+  [[nodiscard]] std::vector<double> at(std::size_t frame) const {
+    hdf5::Box box = dataset_->whole();
+    if (changes_ && !box.count.empty()) std::tie(box.start[0], box.count[0]) = std::pair(frame, 1);
+    const double size = std::accumulate(box.count.begin(), box.count.end(), 1.0, std::multiplies{});
+    if (size > most_rows) throw hdf5::Error("an element is too large");
+    std::vector<double> values(static_cast<std::size_t>(size));
+    dataset_->read(box, values.data());
+    return values;
+  }
+
+  [[nodiscard]] std::size_t frames() const { return dataset_->shape().empty() ? 0 : dataset_->shape()[0]; }
+
+ private:
+  std::shared_ptr<const hdf5::Dataset> dataset_;
+  bool changes_ = false;
+};
+
+class H5md : public Hdf5Cube {
+ public:
+  H5md(std::shared_ptr<const Hdf5File> source, const std::string& group)
+      : Hdf5Cube(std::move(source), group + std::string(positions_path)),
+        edges_(*file, group + "/box/edges"),
+        images_(*file, group + "/image"),
+        ids_(*file, group + "/id"),
+        steps_(stamps(group + "/position/step")),
+        times_(stamps(group + "/position/time")) {
+    format = "H5MD";
+    for (const Element* element : {&edges_, &images_, &ids_}) {
+      if (element->changes() && element->frames() < stated_frames)
+        refuse("its box, images or ids have fewer frames than its positions. Write them as often");
+    }
+    if (!times_.empty())
+      time_unit = plain_unit(text_attribute(file->dataset(group + "/position/time")->handle(), "unit"));
+    if (const auto box = hdf5::open_object(file->handle, group + "/box")) {
+      const std::vector<std::string> boundary = hdf5::read_texts(*box, "boundary");
+      for (std::size_t i = 0; i < std::min<std::size_t>(3, boundary.size()); ++i)
+        is_periodic_[i] = trim(boundary[i]) != "none";
+    }
+    if (images_ && edges_) wrapping = Wrapping::by_images;
+    if (ids_) first_ids_ = sorted_ids(0);
+    for (std::size_t i = 0; i < first_ids_.size(); ++i) particles[i] = fmt::format("{}", first_ids_[i]);
+    if (const Element species(*file, group + "/species"); species) {
+      types.emplace_back();
+      for (const double kind : in_order(per_particle(species, 0, 1), 1))
+        types[0].push_back(fmt::format("{}", kind));
+    }
+  }
+
+  bool next(Snapshot& frame) override try {
+    const std::size_t number = frames_read();
+    if (!Hdf5Cube::next(frame)) return false;
+    if (!steps_.empty()) frame.step = steps_[number];
+    if (!times_.empty()) frame.time = times_[number];
+    if (edges_ && (number == 0 || edges_.changes())) box_ = box_of(edges_.at(number));
+    frame.box = box_;
+    if (images_ && box_) add_images(per_particle(images_, number, dimensions), *box_, frame.positions);
+    if (ids_.changes() && sorted_ids(number) != first_ids_)
+      refuse(fmt::format("frame {} has other particles than the first. Write the same ones in each", number));
+    frame.positions = in_order(std::move(frame.positions), dimensions);
+    return true;
+  } catch (const hdf5::Error& error) {
+    file->refuse_damaged(error);
+  }
+
+ private:
+  [[noreturn]] void refuse(std::string_view fault) const {
+    throw InputError(fmt::format("{}: {}.", name, fault));
+  }
+
+  // A single number is the interval between frames.
+  [[nodiscard]] std::vector<double> stamps(const std::string& path) const {
+    const Element element(*file, path);
+    std::vector<double> values = element ? element.at(0) : std::vector<double>();
+    if (values.size() == 1 && element.frames() == 0) {
+      for (std::size_t n = 1; n < stated_frames; ++n)
+        values.push_back(values[0] * static_cast<double>(n + 1));
+    }
+    if (element && values.size() < stated_frames)
+      refuse(fmt::format("{} has fewer frames than the positions. Write it again", in_quotes(path)));
+    return values;
+  }
+
+  [[nodiscard]] std::vector<double> per_particle(const Element& element, std::size_t frame,
+                                                 std::size_t width) const {
+    std::vector<double> values = element.at(frame);
+    if (values.size() != particles.size() * width)
+      refuse("its images, ids or species don't match its positions. Write it again");
+    return values;
+  }
+
+  std::vector<double> sorted_ids(std::size_t frame) {
+    std::vector<double> ids = per_particle(ids_, frame, 1);
+    if (std::ranges::any_of(ids, [](double id) { return std::isnan(id); }))
+      refuse("an id is NaN. Number the particles");
+    order_.resize(ids.size());
+    std::iota(order_.begin(), order_.end(), 0);
+    std::ranges::sort(order_, {}, [&](std::size_t i) { return ids[i]; });
+    ids = in_order(std::move(ids), 1);
+    if (std::ranges::adjacent_find(ids) != ids.end())
+      refuse(fmt::format("frame {} has one id twice. Give each particle its own", frame));
+    return ids;
+  }
+
+  [[nodiscard]] std::vector<double> in_order(std::vector<double> values, std::size_t width) const {
+    if (order_.empty()) return values;
+    std::vector<double> sorted(values.size());
+    for (std::size_t i = 0; i < order_.size(); ++i)
+      std::copy_n(&values[order_[i] * width], width, &sorted[i * width]);
+    return sorted;
+  }
+
+  // The edges' lengths, or a matrix with an edge a row.
+  [[nodiscard]] Box box_of(const std::vector<double>& numbers) const {
+    const bool is_matrix = numbers.size() == dimensions * dimensions;
+    if (!is_matrix && numbers.size() != dimensions)
+      refuse("its box has another dimension than its positions. Write it again");
+    std::array<Vector3, 3> edges{};
+    for (std::size_t i = 0; i < numbers.size(); ++i)
+      (is_matrix ? edges[i / dimensions][i % dimensions] : edges[i][i]) = numbers[i];
+    try {
+      return {edges, {}, is_periodic_};
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}", name, error.what()));
+    }
+  }
+
+  void add_images(const std::vector<double>& images, const Box& box, std::vector<double>& positions) const {
+    for (std::size_t at = 0; at < positions.size(); at += dimensions) {
+      Vector3 shares{};
+      for (std::size_t c = 0; c < dimensions; ++c) shares[c] = is_periodic_[c] ? images[at + c] : 0;
+      const Vector3 shift = box.vector_of(shares);
+      for (std::size_t c = 0; c < dimensions; ++c) positions[at + c] += shift[c];
+    }
+  }
+
+  Element edges_, images_, ids_;
+  std::vector<double> steps_, times_, first_ids_;
+  std::vector<std::size_t> order_;
+  std::array<bool, 3> is_periodic_{true, true, true};
+  std::optional<Box> box_;
+};
+
+}  // namespace
+
+std::string h5md_group_of(const std::string& path) {
+  const bool holds_positions =
+      path.ends_with(positions_path) && ("/" + path).find("/particles/") != std::string::npos;
+  return holds_positions ? path.substr(0, path.size() - positions_path.size()) : "";
+}
+
+std::unique_ptr<Trajectory> open_h5md(std::shared_ptr<const Hdf5File> file, const std::string& group) {
+  return std::make_unique<H5md>(std::move(file), group);
+}
+
+}  // namespace monorun

@@ -1,0 +1,184 @@
+#include "hdf5_input/hdf5_source.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "hdf5/attributes.hpp"
+#include "hdf5/file.hpp"
+#include "hdf5/links.hpp"
+#include "hdf5_input/h5md.hpp"
+#include "hdf5_input/hdf5_cube.hpp"
+#include "hdf5_input/pandas.hpp"
+#include "input/arrays/archive.hpp"
+
+namespace monorun {
+namespace {
+
+using File = std::shared_ptr<const Hdf5File>;
+
+void fix_indices(std::string_view text, hdf5::Box& box) {
+  std::size_t axis = 0;
+  for (const std::string_view part : split(text, ',')) {
+    const double index = to_number(part).value_or(-1);
+    if (axis == box.count.size() ||
+        (part != ":" &&
+         !(index >= 0 && index < static_cast<double>(box.count[axis]) && index == std::floor(index))))
+      throw InputError(
+          fmt::format("the index {} is outside the dataset; indices count from 0", in_quotes(part)));
+    if (part != ":") std::tie(box.start[axis], box.count[axis]) = std::pair(static_cast<hsize_t>(index), 1);
+    ++axis;
+  }
+}
+
+// The one that netCDF names as the time, or else the longest.
+std::size_t time_axis(const Hdf5File& file, const hdf5::Dataset& dataset, const hdf5::Shape& count) {
+  for (unsigned axis = 0; axis < count.size() && count.size() > 1; ++axis) {
+    const std::string path = count[axis] > 1 ? dataset.scale_of(axis) : "";
+    if (path.empty() || !hdf5::open_object(file.handle, path)) continue;
+    const auto scale = file.dataset(path);
+    if (lower_case(path).ends_with("/time") || CfVariable(*scale, scale->members().at(0), false).is_time)
+      return axis;
+  }
+  return static_cast<std::size_t>(std::ranges::max_element(count) - count.begin());
+}
+
+Source open_array(const File& file, const std::string& path, std::string_view indices,
+                  const SourceOptions& options) {
+  const auto dataset = file->dataset(path);
+  Hdf5Column line{indices.empty() ? path : fmt::format("{}[{}]", path, indices), dataset, dataset->whole(), 0,
+                  dataset->members().at(0)};
+  hdf5::Shape& count = line.box.count;
+  if (indices.empty() && !file->is_study() &&
+      is_cube(std::vector<double>(count.begin(), count.end()), options))
+    return {nullptr, std::make_unique<Hdf5Cube>(file, path)};
+  if (!indices.empty()) fix_indices(indices, line.box);
+  if (std::ranges::count_if(count, [](hsize_t extent) { return extent > 1; }) > 2) {
+    throw InputError(
+        fmt::format("{} has too many dimensions. Pick a series, as in --dataset {}, or store (frame, "
+                    "particle, coordinate)",
+                    in_quotes(path), shell_word(fmt::format("{}[0,0]", path))));
+  }
+  line.axis = time_axis(*file, *dataset, count);
+  std::size_t across = 0;
+  while (across < count.size() && (across == line.axis || count[across] == 1)) ++across;
+  const hsize_t width = across < count.size() ? std::exchange(count[across], 1) : 1;
+  if (width > longest_line / 2) throw InputError(fmt::format("{} has too many columns", in_quotes(path)));
+  if (width > 1) line.name.clear();
+  std::vector<Hdf5Column> columns(width, line);
+  for (hsize_t i = 0; width > 1 && i < width; ++i) columns[i].box.start[across] = i;
+  return {make_hdf5_table(file, std::move(columns))};
+}
+
+// The group of pandas that a dataset belongs to. Empty if there is none.
+std::string pandas_group_of(const Hdf5File& file, std::string path) {
+  for (std::size_t slash = 0; (slash = path.rfind('/')) != std::string::npos;) {
+    path.resize(slash);
+    const auto group = hdf5::open_object(file.handle, path);
+    if (group && !text_attribute(*group, "pandas_type").empty()) return path;
+  }
+  return "";
+}
+
+class Contents {
+ public:
+  Contents(File file, const SourceOptions& options) : file_(std::move(file)), options_(options) {}
+
+  Archive list() {
+    Archive archive{file_->name, "HDF5"};
+    const hdf5::Listing listing = hdf5::list_datasets(file_->handle);
+    archive.broken_links = listing.broken;
+    for (const std::string& path : listing.datasets) add(path, false, archive);
+    for (const std::string& path : listing.linked) add(path, true, archive);
+    // The positions are what is meant in H5MD, unless another of its datasets is asked for.
+    if (!groups_.empty() && !options_.dataset)
+      std::erase_if(archive.arrays, [&](const NamedArray& array) { return !groups_.contains(array.path); });
+    return archive;
+  }
+
+ private:
+  template <class Open>
+  [[nodiscard]] auto with_spacing(const std::string& path, Open open) const {
+    return [file = file_, path, open](std::string_view indices) {
+      Source source = open(indices);
+      (source.table ? source.table->spacing : source.trajectory->spacing) = file->spacing_of(path);
+      return source;
+    };
+  }
+
+  void add(const std::string& path, bool is_link, Archive& archive) {
+    const auto dataset = file_->dataset(path);
+    const hdf5::Shape extents = dataset->shape();
+    const std::vector<double> shape(extents.begin(), extents.end());
+    const std::vector<hdf5::Member> members = dataset->members();
+    if (members.empty() ||
+        text_attribute(dataset->handle(), "NAME").starts_with("This is a netCDF dimension but not"))
+      return;
+    const bool holds_numbers = members[0].name.empty() && members[0].bytes > 0;
+    if (shape.empty()) {
+      double value = 0;
+      if (holds_numbers) dataset->read({}, &value);
+      if (holds_numbers)
+        archive.settings.push_back(fmt::format("{}: {}", path.substr(path.rfind('/') + 1), value));
+      return;
+    }
+    const std::string table = pandas_group_of(*file_, path);
+    if (!table.empty()) add_pandas(table, path, shape, archive);
+    if (const std::string group = h5md_group_of(path);
+        !group.empty() && holds_numbers && shape.size() == 3 && shape[2] <= 3) {
+      groups_.insert(group);
+      archive.arrays.push_back({group, shape, false,
+                                [file = file_, group](std::string_view) {
+                                  return Source{nullptr, open_h5md(file, group)};
+                                },
+                                is_link});
+    }
+    // A table's own datasets can still be asked for, and are no columns of another.
+    if (!table.empty() && options_.dataset.value_or("").find(path) == std::string::npos) return;
+    if (holds_numbers) {
+      const auto open = [file = file_, path, &options = options_](std::string_view indices) {
+        return open_array(file, path, indices, options);
+      };
+      archive.arrays.push_back({path, shape, false, with_spacing(path, open), is_link,
+                                text_attribute(dataset->handle(), "CLASS") == "DIMENSION_SCALE"});
+    } else if (!members[0].name.empty() && shape.size() == 1) {
+      const auto open = [file = file_, path](std::string_view) {
+        return Source{make_hdf5_table(file, columns_of_records(file->dataset(path)))};
+      };
+      archive.arrays.push_back({path, shape, true, with_spacing(path, open), is_link});
+    }
+  }
+
+  void add_pandas(const std::string& group, const std::string& path, const std::vector<double>& shape,
+                  Archive& archive) const {
+    const std::string_view part = std::string_view(path).substr(group.size() + 1);
+    if (part != "table" && part != "values" && part != "block0_values") return;
+    const auto open = [file = file_, group](std::string_view) {
+      return Source{make_hdf5_table(file, pandas_columns(*file, group))};
+    };
+    archive.arrays.push_back({group, {shape[0]}, true, open});
+  }
+
+  File file_;
+  const SourceOptions& options_;
+  std::set<std::string> groups_;  // of H5MD
+};
+
+}  // namespace
+
+Source open_hdf5(const std::string& path, const SourceOptions& options) try {
+  auto file = std::make_shared<Hdf5File>(Hdf5File{path, hdf5::open_file(path, hdf5::Access::read)});
+  file->is_netcdf = hdf5::read_attribute(file->handle, "_NCProperties") ||
+                    hdf5::read_attribute(file->handle, "Conventions");
+  return open_archive(Contents(file, options).list(), options);
+} catch (const hdf5::Error& error) {
+  if (error.fault() == hdf5::Fault::system) throw;
+  throw InputError(
+      fmt::format("{} is a truncated or damaged HDF5 file ({}). Copy it again.", path, error.what()));
+}
+
+}  // namespace monorun

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+
+#include "hdf5_input/cf.hpp"
+#include "input/table/table.hpp"
+
+namespace monorun {
+
+// One line through a dataset.
+struct Hdf5Column {
+  std::string name;
+  std::shared_ptr<const hdf5::Dataset> dataset;
+  hdf5::Box box;
+  std::size_t axis = 0;
+  hdf5::Member member;
+  std::size_t element = 0;  // of a member that is an array
+  long double seconds = 0;  // in the unit of its stamps, where the attributes don't tell
+};
+
+struct Hdf5File {
+  std::string name;
+  hdf5::Handle handle;
+  bool is_netcdf = false;
+
+  [[noreturn]] void refuse_damaged(const hdf5::Error& error) const;
+  [[nodiscard]] std::shared_ptr<const hdf5::Dataset> dataset(const std::string& path) const;
+  // From the attributes of a dataset or of the groups that hold it.
+  [[nodiscard]] std::optional<StatedSpacing> spacing_of(std::string path) const;
+  [[nodiscard]] bool is_study() const;
+};
+
+// The columns have one length.
+std::unique_ptr<Table> make_hdf5_table(std::shared_ptr<const Hdf5File> file, std::vector<Hdf5Column> columns);
+
+// A column for each member of a one-dimensional dataset, and for each element of those that are arrays.
+std::vector<Hdf5Column> columns_of_records(const std::shared_ptr<const hdf5::Dataset>& dataset);
+
+}  // namespace monorun

@@ -1,0 +1,50 @@
+#include <algorithm>
+#include <cmath>
+
+#include "estimate/extremes.hpp"
+#include "input/columns/choose.hpp"
+#include "input/tracks/recording.hpp"
+#include "input/tracks/transform.hpp"
+
+namespace monorun {
+
+std::optional<Recording> recording_in_place(std::span<const double> values, const Table& table,
+                                            const Request& request) {
+  if (!request.dt || request.column || request.columns || request.time_column || request.track_column ||
+      request.types || request.period || !request.box.empty() || request.log || request.is_one_of_several)
+    return std::nullopt;
+  const std::size_t rows = values.size();
+  const auto is_there = [](double value) { return !std::isnan(value); };
+  const auto first = static_cast<std::size_t>(std::ranges::find_if(values, is_there) - values.begin());
+  values = values.subspan(first);
+  while (!values.empty() && !is_there(values.back())) values = values.first(values.size() - 1);
+  const Extremes extremes = extremes_of(values);
+  std::size_t samples = values.size();
+  std::size_t gaps = 0;
+  for (std::size_t n = 1; extremes.has_gaps && n < values.size(); ++n) {
+    samples -= is_there(values[n]) ? 0 : 1;
+    gaps += !is_there(values[n]) && is_there(values[n - 1]) ? 1 : 0;
+  }
+  if (samples < 3 || std::max(-extremes.low, extremes.high) > largest_measurement) return std::nullopt;
+
+  Recording recording;
+  recording.pool = {1,
+                    {{0, 0, values.size()}},
+                    [values](std::size_t, std::size_t, Values& to) {
+                      to[0].insert(to[0].end(), values.begin(), values.end());
+                    },
+                    Track{values},
+                    false,
+                    {Circle{}}};
+  recording.dt = *request.dt;
+  recording.dt_source = "--dt";
+  recording.coordinates = recording.tracks = {"1"};
+  recording.files = {{table.name, 1}};
+  recording.read = {
+      table.name, table.format, describe_column(table, 0), samples, static_cast<double>(rows - samples),
+      gaps};
+  if (const auto warning = warning_about_jumps(values)) recording.read.notes.push_back(*warning);
+  return recording;
+}
+
+}  // namespace monorun

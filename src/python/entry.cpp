@@ -1,0 +1,102 @@
+// The library behind the Python module, which calls it through ctypes: so it needs no Python to build, serves
+// every version of it, and runs without the GIL. scripts/monorun/native.py mirrors the two structs.
+#include <cstdlib>
+#include <cstring>
+#include <nlohmann/json.hpp>
+
+#include "answer/answer.hpp"
+#include "answer/json.hpp"
+#include "answer/surrogate.hpp"
+#include "input/formats.hpp"
+
+extern "C" {
+
+// A file by its name, or else an array as the two parts of a .npy file.
+struct MonorunInput {
+  const char* name;
+  const char* header;
+  std::size_t header_size;
+  const char* data;
+  std::size_t data_size;
+  bool is_plain_series;  // of aligned doubles
+};
+
+struct MonorunFlag {
+  const char *name, *value;
+};
+}
+
+namespace monorun {
+namespace {
+
+constexpr std::size_t most_drawn_points = 50000;
+
+class BorrowedBytes : public Bytes {
+ public:
+  explicit BorrowedBytes(const MonorunInput& input)
+      : Bytes(input.name), header_(input.header, input.header_size), data_(input.data, input.data_size) {}
+
+ private:
+  std::size_t read_some(std::span<char> buffer) override {
+    std::string_view& part = header_.empty() ? data_ : header_;
+    const std::size_t count = part.copy(buffer.data(), buffer.size());
+    part.remove_prefix(count);
+    return count;
+  }
+
+  std::string_view header_, data_;
+};
+
+std::vector<double> thinned(const std::vector<double>& values) {
+  std::vector<double> kept;
+  for (std::size_t n = 0; n < values.size(); n += divide_up(values.size(), most_drawn_points))
+    kept.push_back(values[n]);
+  return kept;
+}
+
+nlohmann::json reply_to(const std::string& command, std::span<const MonorunInput> given,
+                        std::span<const MonorunFlag> flags) {
+  Options options;
+  for (const MonorunInput& input : given) options.operands.emplace_back(input.name);
+  for (const auto& [name, value] : flags) options.flags[name] = value;
+  Inputs inputs{[&](std::size_t i, const SourceOptions& how) {
+                  if (given[i].header == nullptr) return open_source(open_bytes(given[i].name), how);
+                  return open_source(std::make_unique<BorrowedBytes>(given[i]), how);
+                },
+                given[0].header == nullptr};
+  if (given[0].is_plain_series)
+    inputs.plain_series = {static_cast<const double*>(static_cast<const void*>(given[0].data)),
+                           given[0].data_size / sizeof(double)};
+  const Answer answer = (command == "calibrate" ? answer_of_fibers : answer_of_series)(options, inputs);
+  if (const auto study = options.text("write-study"))
+    naming("--write-study", [&] { write_own_study(*study, command, answer.study()); });
+  return {{"findings", to_json(answer.findings)},
+          {"text", answer.text},
+          {"xi", {thinned(answer.findings.xi1), thinned(answer.findings.xi2)}}};
+}
+
+}  // namespace
+}  // namespace monorun
+
+// Returns JSON, for monorun_free, or null for want of memory. There is an input at least.
+extern "C" [[gnu::visibility("default")]] char* monorun_answer(const char* command,
+                                                               const MonorunInput* inputs,
+                                                               std::size_t input_count,
+                                                               const MonorunFlag* flags,
+                                                               std::size_t flag_count) try {
+  nlohmann::json reply;
+  try {
+    reply = monorun::reply_to(command, {inputs, input_count}, {flags, flag_count});
+  } catch (const monorun::InputError& error) {
+    reply = {{"bad_input", error.what()}};
+  } catch (const std::bad_alloc&) {
+    return nullptr;
+  } catch (const std::exception& error) {
+    reply = {{"failure", error.what()}};
+  }
+  return strdup(reply.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace).c_str());
+} catch (const std::exception&) {
+  return nullptr;
+}
+
+extern "C" [[gnu::visibility("default")]] void monorun_free(char* reply) { std::free(reply); }
