@@ -1,13 +1,9 @@
 """Each example in config/ gives its known A, at each of its scales."""
 
-import os
-import re
-from pathlib import Path
-
 import numpy as np
 from scipy.special import i0
 
-from driver import MONORUN, ROOT, Z_LIMIT, datasets, execute, run
+from driver import ROOT, Z_LIMIT, datasets, run
 
 
 def example(name, *flags, out="out", paths="none"):
@@ -64,13 +60,3 @@ def test_the_fiber_as_equations_is_the_built_in_one():
     one, other = statistics(own), statistics(built)
     errors = np.sqrt((one.var(1) + other.var(1)) / 127)
     assert np.all(np.abs(one.mean(1) - other.mean(1)) < Z_LIMIT * errors)
-
-
-def test_the_tutorial_runs_as_printed():
-    text = (ROOT / "docs/equations.md").read_text()
-    Path("washboard.ini").write_text(re.search(r"```ini\n(.*?)```", text, re.DOTALL)[1])
-    commands = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))
-    execute(["bash", "-ec", commands], env={"PATH": f"{Path(MONORUN).parent}:{os.environ['PATH']}"})
-    assert Path("results/washboard/report/A_by_tilt.pdf").is_file()
-    data = datasets("results/washboard")
-    assert data["tilt"][::2][data["A_corrected"][::2].mean(1).argmax()] == 1

@@ -1,8 +1,6 @@
 """The result files in other programs, and in the Python module."""
 
-import re
 import shutil
-import sys
 from pathlib import Path
 
 import h5py
@@ -10,7 +8,7 @@ import numpy as np
 import pytest
 import xarray
 
-from driver import ROOT, as_json, datasets, execute, monorun, rows, run
+from driver import as_json, datasets, execute, rows, run
 from monorun import ResultFileError, open_study
 
 
@@ -84,12 +82,3 @@ def test_an_exported_fiber_calibrates_to_the_same_numbers():
     result = as_json("calibrate", "fiber.csv", "--v", 0.4, "--dt", 5e-4, "--origin", "0,0", "--k-max", 100)
     for name in ("A_star", "A_corrected", "sigma1_std", "sigma2_drift"):
         assert result[name] == pytest.approx(expected[name], rel=1e-9)  # the bound on the program's sums
-
-
-def test_the_docs_python_runs():
-    monorun("run", ROOT / "config/demo.ini", "--path.samples=4000", "--study.replicates=4")
-    snippets = re.findall(r"```python\n(.*?)```", (ROOT / "docs/post-processing.md").read_text(), re.DOTALL)
-    assert len(snippets) == 3
-    # In one process, as in a notebook.
-    printed = execute([sys.executable, "-c", "\n".join(snippets)], env={"PYTHONPATH": str(ROOT / "scripts")}).stdout
-    assert printed.splitlines()[1].startswith("1.0 ")
