@@ -246,7 +246,8 @@ bool lays_webs(const Chosen& file, const Chosen& overrides, Kind kind, bool is_c
     throw InputError(
         "A web is laid by the fiber models. Set study.model to smooth or basic, or remove [web] and use "
         "`monorun run`.");
-  const bool is_web = kind == Kind::web || (has_web && first_in(file, "path.") == nullptr);
+  const bool has_path = first_in(file, "path.") != nullptr || first_in(overrides, "path.") != nullptr;
+  const bool is_web = kind == Kind::web || (has_web && !has_path);
   if (!is_web && of_web != nullptr)
     throw InputError(fmt::format("--{} is for webs. Use `monorun web`.", of_web->key));
   for (const std::string_view section : {"path.", "analysis."}) {
