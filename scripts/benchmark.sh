@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: benchmark.sh [PART]...
 # The parts: simulation curves csv rough_potential fiber_equations variables track_peers trajectories state_peers
-# state_costs web_peers web_costs ranks storage growth memory large_file
+# state_costs web_peers web_costs ranks storage indicators growth memory large_file
 # Prints the table of docs/performance.md. All parts take about 25 minutes on an idle machine, and 6 GiB of disk.
 set -euo pipefail
 # shellcheck source=scripts/common.sh

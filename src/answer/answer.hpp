@@ -29,7 +29,7 @@ struct Answer {
 };
 
 // Each throws InputError. Of the outputs they check all but --out, and write --per-track alone.
-Answer answer_of_series(const Options& options, const Inputs& inputs);
-Answer answer_of_fibers(const Options& options, const Inputs& inputs);
+Answer answer_of_series(const Options& asked, const Inputs& inputs);
+Answer answer_of_fibers(const Options& asked, const Inputs& inputs);
 
 }  // namespace monorun

@@ -85,19 +85,19 @@ std::vector<double> in_a_row(const EvenFibers& fibers, std::vector<double> EvenF
 
 }  // namespace
 
-Answer answer_of_fibers(const Options& arguments, const Inputs& inputs) {
-  const auto v = arguments.parsed("v", parse_real, Range{0, 1});
+Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
+  const auto v = asked.parsed("v", parse_real, Range{0, 1});
   if (!v) throw InputError("--v is missing. Give the belt's speed over the production speed, from 0 to 1.");
-  const auto dt = arguments.parsed("dt", parse_real, Range{1e-50, 1e50});
-  const auto origin = arguments.parsed("origin", parse_origin);
-  const Frame frame = arguments.parsed("frame", parse_choice<Frame>).value_or(Frame::belt);
-  const auto study_file = arguments.text("write-study");
-  if (study_file) check_output(arguments, "write-study", is_untouched_surrogate(*study_file));
-  const OneFile job(arguments, ScaleChoice::finest);
+  const auto dt = asked.parsed("dt", parse_real, Range{1e-50, 1e50});
+  const auto origin = asked.parsed("origin", parse_origin);
+  const Frame frame = asked.parsed("frame", parse_choice<Frame>).value_or(Frame::belt);
+  const auto study_file = asked.text("write-study");
+  if (study_file) check_output(asked, "write-study", is_untouched_surrogate(*study_file));
+  const OneFile job(asked, ScaleChoice::finest);
 
   Request request;
-  request.columns = arguments.text("columns");
-  request.track_column = arguments.text("track-column");
+  request.columns = asked.text("columns");
+  request.track_column = asked.text("track-column");
   FiberPoints points = read_points(inputs.open(0, job.source_options(true)), request);
   std::vector<Trace> traces;
   for (Values& fiber : points.fibers) traces.push_back({std::move(fiber[0]), std::move(fiber[1])});

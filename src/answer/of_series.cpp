@@ -38,33 +38,33 @@ std::pair<double, std::string> parse_spacing(std::string_view text) {
           has_unit ? plain_unit(text.substr(end)) : ""};
 }
 
-Request request_of(const Options& arguments, const OneFile& job) {
+Request request_of(const Options& asked, const OneFile& job) {
   for (const auto& [one, other] :
        {std::pair("log", "period"), {"log", "box"}, {"period", "box"}, {"column", "columns"}}) {
-    if (arguments.has(one) && arguments.has(other))
+    if (asked.has(one) && asked.has(other))
       throw InputError(fmt::format("--{} and --{} exclude each other. Keep one.", one, other));
   }
-  const auto dt = arguments.parsed("dt", parse_spacing);
-  return {arguments.text("column"),
-          arguments.text("columns"),
-          arguments.text("time-column"),
-          arguments.text("track-column"),
-          arguments.text("types"),
+  const auto dt = asked.parsed("dt", parse_spacing);
+  return {asked.text("column"),
+          asked.text("columns"),
+          asked.text("time-column"),
+          asked.text("track-column"),
+          asked.text("types"),
           dt ? std::optional(dt->first) : std::nullopt,
-          arguments.parsed("period", parse_period),
-          arguments.parsed("box", parse_box).value_or(std::vector<double>()),
-          arguments.parsed("turns-back", parse_choice<TurnBack>).value_or(TurnBack::automatic),
-          arguments.has("log"),
-          arguments.has("as-path"),
+          asked.parsed("period", parse_period),
+          asked.parsed("box", parse_box).value_or(std::vector<double>()),
+          asked.parsed("turns-back", parse_choice<TurnBack>).value_or(TurnBack::automatic),
+          asked.has("log"),
+          asked.has("as-path"),
           job.largest_k(),
-          arguments.operands.size() > 1,
+          asked.operands.size() > 1,
           {}};
 }
 
 // A file that is named twice would count as twice the evidence.
-void check_named_once(const Options& arguments) {
+void check_named_once(const Options& asked) {
   std::map<std::pair<dev_t, ino_t>, std::string> seen;
-  for (const std::string& path : arguments.operands) {
+  for (const std::string& path : asked.operands) {
     struct stat status {};
     if (path != "-" && stat(path.c_str(), &status) != 0) continue;
     if (const auto [entry, is_new] = seen.try_emplace({status.st_dev, status.st_ino}, path); !is_new)
@@ -72,24 +72,24 @@ void check_named_once(const Options& arguments) {
   }
 }
 
-void check_outputs(const Options& arguments) {
-  if (const auto table = arguments.text("per-track"))
-    check_output(arguments, "per-track", is_per_track_table(*table));
-  if (const auto study = arguments.text("write-study"))
-    check_output(arguments, "write-study", is_untouched_surrogate(*study));
+void check_outputs(const Options& asked) {
+  if (const auto table = asked.text("per-track"))
+    check_output(asked, "per-track", is_per_track_table(*table));
+  if (const auto study = asked.text("write-study"))
+    check_output(asked, "write-study", is_untouched_surrogate(*study));
   std::map<std::filesystem::path, std::string> outputs;
   for (const std::string flag : {"out", "per-track", "write-study"}) {
-    if (!arguments.has(flag)) continue;
-    const auto place = std::filesystem::absolute(arguments.flags.at(flag)).lexically_normal();
+    if (!asked.has(flag)) continue;
+    const auto place = std::filesystem::absolute(asked.flags.at(flag)).lexically_normal();
     if (const auto [entry, is_new] = outputs.try_emplace(place, flag); !is_new)
       throw InputError(fmt::format("--{} and --{} name one file. Give each its own.", entry->second, flag));
   }
 }
 
-Recording read_files(const Options& arguments, const OneFile& job, const Inputs& inputs) {
-  Request request = request_of(arguments, job);
-  if (inputs.are_files) check_named_once(arguments);
-  check_outputs(arguments);
+Recording read_files(const Options& asked, const OneFile& job, const Inputs& inputs) {
+  Request request = request_of(asked, job);
+  if (inputs.are_files) check_named_once(asked);
+  check_outputs(asked);
   request.progress = [&](std::size_t done, std::size_t total) {
     inputs.progress([&] {
       return total == 0 ? fmt::format("Read {} frames", done)
@@ -97,7 +97,7 @@ Recording read_files(const Options& arguments, const OneFile& job, const Inputs&
     });
   };
   std::vector<Recording> recordings;
-  for (std::size_t i = 0; i < arguments.operands.size(); ++i) {
+  for (std::size_t i = 0; i < asked.operands.size(); ++i) {
     Source source = inputs.open(i, job.source_options(request.column.has_value()));
     auto in_place = inputs.plain_series.empty()
                         ? std::nullopt
@@ -105,20 +105,20 @@ Recording read_files(const Options& arguments, const OneFile& job, const Inputs&
     recordings.push_back(in_place ? std::move(*in_place) : read_recording(std::move(source), request));
     if (request.is_one_of_several)
       inputs.progress(
-          [&] { return fmt::format("Read {} of {} files", recordings.size(), arguments.operands.size()); });
+          [&] { return fmt::format("Read {} of {} files", recordings.size(), asked.operands.size()); });
   }
   Recording recording = joined(std::move(recordings));
-  if (const auto dt = arguments.parsed("dt", parse_spacing); dt && !dt->second.empty())
+  if (const auto dt = asked.parsed("dt", parse_spacing); dt && !dt->second.empty())
     recording.time_unit = dt->second;
   return recording;
 }
 
 }  // namespace
 
-Answer answer_of_series(const Options& arguments, const Inputs& inputs) {
-  const OneFile job(arguments, ScaleChoice::automatic);
-  Recording recording = read_files(arguments, job, inputs);
-  const PoolOptions options{arguments.has("remove-drift"), [&](double share) {
+Answer answer_of_series(const Options& asked, const Inputs& inputs) {
+  const OneFile job(asked, ScaleChoice::automatic);
+  Recording recording = read_files(asked, job, inputs);
+  const PoolOptions options{asked.has("remove-drift"), [&](double share) {
                               inputs.progress([&] {
                                 return fmt::format("Analysed {:.0f}% of {} tracks", 100 * share,
                                                    recording.tracks.size());
@@ -128,31 +128,31 @@ Answer answer_of_series(const Options& arguments, const Inputs& inputs) {
   const PoolEstimate found = naming(
       recording.read.file, [&] { return estimate_pool(recording.pool, recording.dt, analysis, options); });
   const auto dependence = find_state_dependence(recording.pool, recording.dt, found);
-  const bool is_by_state = arguments.has("by-state") || arguments.has("write-study");
+  const bool is_by_state = asked.has("by-state") || asked.has("write-study");
   const auto by_state = is_by_state ? estimate_by_state(recording.pool, recording.dt, found) : std::nullopt;
 
   const Units units = Units::of(recording.unit, recording.time_unit);
   Findings findings = job.findings("estimate", {found.pooled}, recording.read, recording.dt);
-  findings.facts.insert({{"log", std::int64_t{arguments.has("log") ? 1 : 0}},
+  findings.facts.insert({{"log", std::int64_t{asked.has("log") ? 1 : 0}},
                          {"remove_drift", std::int64_t{options.removes_drift ? 1 : 0}},
                          {"unit", recording.unit},
                          {"time_unit", recording.time_unit},
                          {"A_unit", units.A},
                          {"D_unit", units.D}});
   add_tracks(recording, found, findings);
-  add_dependence(recording, dependence, arguments.has("log"), findings);
+  add_dependence(recording, dependence, asked.has("log"), findings);
   if (is_by_state) add_by_state(recording, by_state, findings);
-  if (arguments.has("out")) add_drawings(recording, found, findings);
-  if (const auto table = arguments.text("per-track")) write_per_track(*table, recording, found);
+  if (asked.has("out")) add_drawings(recording, found, findings);
+  if (const auto table = asked.text("per-track")) write_per_track(*table, recording, found);
   const std::string text = describe_input(recording.read, recording.dt, recording.dt_source) +
                            describe_tracks(recording, options.removes_drift) +
-                           (arguments.has("log") ? labelled("values", "natural logarithms") : "") + "\n" +
+                           (asked.has("log") ? labelled("values", "natural logarithms") : "") + "\n" +
                            describe_estimate(found.pooled, recording.dt, units) +
                            describe_coordinates(findings) + describe_dependence(dependence) + "\n" +
                            plot_curves(found.pooled, recording.dt) +
                            (by_state ? "\n" + describe_by_state(recording, *by_state) : "");
   return {std::move(findings), text,
-          [recording = std::move(recording), by_state, is_logged = arguments.has("log")] {
+          [recording = std::move(recording), by_state, is_logged = asked.has("log")] {
             return fitted_study(by_state, recording, is_logged);
           }};
 }

@@ -13,8 +13,8 @@ Estimate estimate_in_range(const Track& track, double dt, const Analysis& analys
   Estimate e;
   e.curves = compute_curves(x, dt, analysis.k_max, analysis.ties);
   std::vector<Runs> runs;
-  for (std::size_t k = 1; analysis.indicator != Indicator::mean && k <= analysis.k_max; ++k)
-    runs.push_back(measure_runs(x, k, analysis.ties));
+  if (analysis.indicator != Indicator::mean)
+    runs = runs_by_lag(x, analysis.k_max, analysis.ties, analysis.indicator);
   choose_tube(analysis.indicator, runs, e);
   if (!e.front.empty()) take_runs(measure_runs(x, static_cast<std::size_t>(e.k_star), analysis.ties), dt, e);
   take_over(correct({&track, 1}, analysis.scale), dt, e);

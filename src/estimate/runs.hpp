@@ -2,6 +2,7 @@
 
 #include <array>
 #include <span>
+#include <vector>
 
 #include "estimate/settings.hpp"
 
@@ -27,6 +28,10 @@ struct Runs {
 };
 
 Runs measure_runs(std::span<const double> x, std::size_t k, Ties ties);
+
+// Entry k - 1 has those sums of measure_runs(x, k, ties) that the indicator needs. They come from the signs
+// of 64 subseries at a time, which is many times faster.
+std::vector<Runs> runs_by_lag(std::span<const double> x, std::size_t k_max, Ties ties, Indicator indicator);
 
 // An indicator's limit for a diffusion. `frequency` is the summed distance of the shares from 2^-m.
 constexpr double target_of(Indicator indicator) { return indicator == Indicator::frequency ? 0 : 2; }

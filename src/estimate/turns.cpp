@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "estimate/turns.cpp"
 #include <hwy/foreach_target.h>
 
-#include "estimate/signs.hpp"
+#include "estimate/sign_rows.hpp"
 #include "simd/math-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -32,21 +32,17 @@ HWY_INLINE std::size_t count_changes(const Bits& bits, std::size_t pairs, std::s
   return total;
 }
 
-// Counts the turns of one lag, a stretch of the series after another. A row is one increment of each
-// subseries.
+// Counts the turns of one lag, a stretch of the series after another.
 class Counter {
  public:
   Counter(std::size_t k, Ties ties) : k_(k), ties_(ties), last_(divide_up(k, 64)) {}
 
-  // Takes the whole rows that start in the stretch's first `length` places. `present` is null if it has no
-  // gaps.
-  void add(SignFinder& finder, const Bits* present, std::size_t offset, std::size_t length,
-           std::size_t values) {
-    const std::size_t begin = divide_up(offset, k_) * k_ - offset;
-    const std::size_t end =
-        std::min(divide_up(offset + length, k_) * k_ - offset, values - std::min(values, offset + k_));
+  void add(const SignStretch& stretch) {
+    const std::size_t begin = stretch.begin(k_);
+    const std::size_t end = stretch.end(k_);
     if (begin >= end) return;
-    const Signs& signs = finder.find(k_, end);
+    const Signs& signs = stretch.finder.find(k_, end);
+    const Bits* present = stretch.present;
     if (present != nullptr || signs.any_level || end < begin + 2 * k_)
       return walk(signs, present, begin, end);
     // With no tie and no gap, only the first row needs what came before.
@@ -70,32 +66,21 @@ class Counter {
     all_have_signs_ = true;
   }
 
-  [[nodiscard]] const Turns& total() const { return total_; }
+  [[nodiscard]] Turns total() const { return total_; }
 
  private:
-  // The latest counted increment of 64 subseries.
-  struct Last {
-    std::uint64_t rose = 0, fell = 0, exists = 0;
-  };
-
-  // Walks 64 subseries at a time, each remembering its last sign across ties.
+  // Walks 64 subseries at a time.
   void walk(const Signs& signs, const Bits* present, std::size_t begin, std::size_t end) {
     Turns total = total_;
     for (std::size_t column = 0; column < k_; column += 64) {
-      Last last = last_[column / 64];
+      LastSigns last = last_[column / 64];
       for (std::size_t n = begin + column; n < end; n += k_) {
-        std::uint64_t measured = low_bits(std::min(k_ - column, end - n));
-        if (present != nullptr) measured &= bits_at(*present, n) & bits_at(*present, n + k_);
-        const std::uint64_t fell = bits_at(signs.falls, n) & measured;
-        const std::uint64_t rose = ~(fell | bits_at(signs.level, n)) & measured;
-        const std::uint64_t counted = ties_ == Ties::skip ? rose | fell : measured;
-        const std::uint64_t skipped = measured & ~counted;
-        total.measured += hwy::PopCount(measured);
-        total.counted += hwy::PopCount(counted);
-        total.pairs += hwy::PopCount(counted & last.exists);
-        total.turns += hwy::PopCount((rose & last.fell) | (fell & last.rose));
-        last = {rose | (last.rose & skipped), fell | (last.fell & skipped),
-                counted | (last.exists & skipped)};
+        const SignWord word(signs, present, n, std::min(k_ - column, end - n), k_, ties_);
+        total.measured += hwy::PopCount(word.measured);
+        total.counted += hwy::PopCount(word.counted);
+        total.pairs += hwy::PopCount(word.counted & last.exists);
+        total.turns += hwy::PopCount(last.turns(word));
+        last.follow(word);
       }
       last_[column / 64] = last;
     }
@@ -105,40 +90,15 @@ class Counter {
 
   std::size_t k_;
   Ties ties_;
-  std::vector<Last> last_;
+  std::vector<LastSigns> last_;
   bool all_have_signs_ = false;
   Turns total_;
 };
 
-void mark_present(std::span<const double> x, Bits& present) {
-  present = make_bits(x.size());
-  for (std::size_t n = 0; n < x.size(); ++n)
-    present[n / 64] |= std::uint64_t{std::isnan(x[n]) ? 0U : 1U} << (n % 64);
-}
-
 }  // namespace
 
-// A stretch stays in the cache for many lags. Taking the lags in groups bounds the counters' memory.
 std::vector<Turns> count_all(std::span<const double> x, std::size_t k_max, Ties ties) {
-  constexpr std::size_t lags_at_once = 512;
-  std::vector<Turns> totals;
-  Bits present;
-  while (totals.size() < k_max) {
-    const std::size_t largest = std::min(k_max, totals.size() + lags_at_once);
-    const std::size_t length = std::max<std::size_t>(16384, 16 * largest);
-    std::vector<Counter> counters;
-    for (std::size_t k = totals.size() + 1; k <= largest; ++k) counters.emplace_back(k, ties);
-    SignFinder finder(std::min(x.size(), length + 2 * largest), largest);
-    for (std::size_t offset = 0; offset < x.size(); offset += length) {
-      const std::span stretch = x.subspan(offset, std::min(length + 2 * largest, x.size() - offset));
-      const bool has_gaps = finder.load(stretch);
-      if (has_gaps) mark_present(stretch, present);
-      for (Counter& counter : counters)
-        counter.add(finder, has_gaps ? &present : nullptr, offset, length, x.size());
-    }
-    for (const Counter& counter : counters) totals.push_back(counter.total());
-  }
-  return totals;
+  return count_over_lags<Counter>(x, k_max, ties);
 }
 
 }  // namespace monorun::HWY_NAMESPACE

@@ -83,6 +83,7 @@ Thinning thin_out(std::vector<Trace>& traces, Segments segments, double pixel, d
       pixel <= usual_step / shortest_chord_in_pixels && segments.bend_correlation >= clean_correlation;
   for (double chord = std::max(shortest_chord_in_pixels * pixel, 1.4 * usual_step); !is_clean; chord *= 1.4) {
     std::vector<Trace> fewer;
+    fewer.reserve(traces.size());
     for (const Trace& trace : traces) fewer.push_back(thinned(trace, chord, usual_step));
     Segments next(fewer, v);
     if (next.sorted.size() < 30) break;

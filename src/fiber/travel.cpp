@@ -114,7 +114,9 @@ std::vector<std::size_t> listed_backwards(const std::vector<Trace>& traces, doub
   for (std::size_t i = 0; i < traces.size(); ++i) {
     const auto& [x, y] = traces[i];
     const double moved = x.back() - x.front();
-    const double length = Segments({&traces[i], 1}, 0).mean() * static_cast<double>(x.size());
+    const Segments segments({&traces[i], 1}, 0);
+    if (segments.sorted.empty()) continue;
+    const double length = segments.mean() * static_cast<double>(x.size());
     // The ends differ by -v length or v length, and by what xi1 has diffused, which its range limits.
     const double spread = std::max(line_through(x, 1).spread, line_through(y, 1).spread);
     const bool has_relaxed = !(length < 24 * memory_of(spread, A));

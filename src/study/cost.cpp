@@ -60,9 +60,8 @@ double analysis_seconds(const Study& study, Point point) {
   if (!study.model->schema().estimates_A()) return 0;
   // Fewer samples keep the trial short. Fewer lags are used only where they cost in proportion.
   const Recipe& recipe = study.recipe;
-  const bool is_dear = recipe.analysis.indicator != Indicator::mean;
-  const std::size_t k_max = std::min<std::size_t>(recipe.analysis.k_max, is_dear ? 100 : 8000);
-  const std::size_t samples = std::min<std::size_t>(recipe.samples, is_dear ? 200000 : 1000000);
+  const std::size_t k_max = std::min<std::size_t>(recipe.analysis.k_max, 8000);
+  const std::size_t samples = std::min<std::size_t>(recipe.samples, 1000000);
   Trial trial(study, point, {1, 1}, 1, samples);
   trial.study.recipe.analysis.k_max = k_max;
   Batch batch(trial.study, trial.layout, trial.plan, nullptr);

@@ -30,6 +30,7 @@ PARTS = [
     webs.web_costs,
     scaling.ranks,
     scaling.storage,
+    scaling.indicators,
     scaling.growth,
     scaling.memory,
     scaling.large_file,

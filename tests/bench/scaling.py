@@ -100,6 +100,14 @@ def storage() -> None:
     )
 
 
+def indicators() -> None:
+    names = ("mean", "remaining", "variance", "frequency")
+    t = medians({name: program(study(f"analysis.indicator={name}")) for name in names}, 3)
+    for name in names[1:]:
+        work = f"32 paths with the indicator `{name}`"
+        bound(work, f"{t[name]:.3g} s", f"`mean`: {t['mean']:.3g} s", t[name] / t["mean"], 4)
+
+
 def growth() -> None:
     for what, small, large in (
         ("samples, from 8·10⁵", study(), study("path.samples=8e6")),

@@ -31,6 +31,28 @@ BOOST_AUTO_TEST_CASE(equal_the_listed_runs) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(those_of_all_lags_equal_those_of_each) {
+  std::mt19937_64 engine(2);
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    // Some span several stretches, and some several groups of lags.
+    const auto x = awkward_series(3 + engine() % (seed % 3 == 0 ? 40000 : 3000), seed);
+    const std::size_t k_max = 1 + engine() % std::min<std::size_t>(x.size() - 1, seed % 3 == 1 ? 700 : 140);
+    const Ties ties = engine() % 2 == 0 ? Ties::skip : Ties::strict;
+    std::vector<Runs> each;
+    for (std::size_t k = 1; k <= k_max; ++k) each.push_back(measure_runs(x, k, ties));
+    for (const Indicator which : {Indicator::remaining, Indicator::variance, Indicator::frequency}) {
+      const auto indicators = [&](const std::vector<Runs>& by_lag) {
+        std::vector<double> values(by_lag.size());
+        std::ranges::transform(by_lag, values.begin(),
+                               [&](const Runs& runs) { return runs.indicator(which); });
+        return values;
+      };
+      const auto found = alike_on_each_target([&] { return indicators(runs_by_lag(x, k_max, ties, which)); });
+      BOOST_TEST(same_bits(found, indicators(each)), "seed " << seed);
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(indicators_reach_their_limits_for_brownian_motion) {
   std::array<std::vector<double>, 5> values;
   for (std::uint64_t seed = 0; seed < 100; ++seed) {

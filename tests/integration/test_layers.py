@@ -33,7 +33,8 @@ def test_the_python_module_needs_no_hdf5_and_no_mpi():
 
 
 def test_studies_and_their_files_know_no_model():
-    assert {layer for layer, used in allowed_layers().items() if (used - {layer}) & MODELS} == {"cli", "web", "answer", "python"}
+    users = {layer for layer, used in allowed_layers().items() if (used - {layer}) & MODELS}
+    assert users == {"cli", "web", "answer", "python"}
 
 
 def test_a_wrong_include_is_seen():

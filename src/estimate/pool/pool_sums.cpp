@@ -19,6 +19,7 @@ PoolSums::PoolSums(const Survey& survey, const Analysis& analysis, const Rules& 
       faults(survey.pool.coordinates),
       survey_(survey),
       ties_(analysis.ties),
+      indicator_(analysis.indicator),
       rules_(rules),
       frames_(survey.pool.frames()) {
   if (!parts.is_brief) return;
@@ -35,7 +36,9 @@ void PoolSums::add(const PoolBatch& batch) {
 
 void PoolSums::add_curves(std::span<const double> x) {
   curves.add(x, ties_);
-  for (std::size_t k = 1; k <= runs.size() && k < x.size(); ++k) runs[k - 1] += measure_runs(x, k, ties_);
+  if (runs.empty() || x.size() < 2) return;
+  const std::vector<Runs> own = runs_by_lag(x, std::min(runs.size(), x.size() - 1), ties_, indicator_);
+  for (std::size_t i = 0; i < own.size(); ++i) runs[i] += own[i];
 }
 
 void PoolSums::add_lags(const PoolBatch& batch, std::size_t coordinate) {

@@ -31,6 +31,7 @@ class PoolSums {
 
   const Survey& survey_;
   Ties ties_;
+  Indicator indicator_;
   Rules rules_;
   std::size_t frames_;
 };
