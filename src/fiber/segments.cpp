@@ -12,7 +12,8 @@ namespace monorun {
 double laid_length(double dx, double dy, double v) {
   const double move = std::hypot(dx, dy);
   const double along = v * dx / move;
-  return move / (along + std::sqrt(along * along + 1 - v * v));
+  // With v = 1, no fiber can move against the belt, and rounding must not make that length negative.
+  return v == 1 && along <= 0 ? infinity : move / (along + std::sqrt(along * along + 1 - v * v));
 }
 
 Segments::Segments(std::span<const Trace> traces, double v) {
@@ -29,7 +30,7 @@ Segments::Segments(std::span<const Trace> traces, double v) {
       const double dy = y[n] - y[n - 1];
       const double length = laid_length(dx, dy, v);
       const double direction = std::atan2(dy, dx - v * length);
-      if (std::isfinite(length)) sorted.push_back(length);
+      if (length > 0 && length < infinity) sorted.push_back(length);
       const double bend = std::remainder(direction - std::exchange(last_direction, direction), 2 * pi);
       const double reach = std::min(length, std::exchange(last_length, length));
       squares.add(bend * bend);

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from driver import ROOT, Z_LIMIT, as_json, check_refusal, datasets, monorun, rows, run, write
+from driver import ROOT, Z_LIMIT, as_json, check_refusal, datasets, monorun, rows, run, walk, write
 from tracing import chain, every_pixel, simplified, whole_pixels
 
 DT, V, PIXEL = 4e-3, 0.2, 0.01
@@ -186,3 +186,9 @@ def test_a_stray_point_changes_nothing_beyond_the_errors(fibers):
     result = calibrate(points)
     assert (result["fibers"], "stray" in result["notes"][0]) == (1, True)
     assert np.abs(z_scores(result)).max() < Z_LIMIT
+
+
+def test_points_that_no_fiber_could_have_laid_end_quickly():
+    """Seen from the nozzle of a belt with v = 1, nothing moves backwards."""
+    np.save("back.npy", np.round(np.c_[-np.arange(3000), walk(3000)]))
+    check_refusal(monorun("calibrate", "back.npy", "--v=1", "--frame=nozzle", code=2), "back.npy")
