@@ -34,6 +34,22 @@ void Descriptor::write(std::string_view text) const {
   }
 }
 
+void Descriptor::write_at(std::size_t offset, std::string_view text) const {
+  if (lseek(number_, static_cast<off_t>(offset), SEEK_SET) < 0) fail("write");
+  write(text);
+}
+
+std::string Descriptor::read_at(std::size_t offset, std::size_t size) const {
+  std::string text(size, '\0');
+  for (std::size_t done = 0; done < text.size();) {
+    const ssize_t got = pread(number_, &text[done], size - done, static_cast<off_t>(offset + done));
+    if (got < 0 && errno != EINTR) fail("read");
+    if (got == 0) text.resize(done);
+    if (got > 0) done += static_cast<std::size_t>(got);
+  }
+  return text;
+}
+
 void Descriptor::sync() const {
   // EINVAL: the file system has nothing to sync.
   if (fdatasync(number_) != 0 && errno != EINVAL) fail("save");
@@ -64,8 +80,12 @@ TextFile::TextFile(const std::filesystem::path& target)
     : replacement_(target), file_(replacement_.draft(), O_WRONLY | O_CREAT) {}
 
 void TextFile::write(std::string_view text) {
-  pending_ += text;
-  if (pending_.size() > (1U << 16U)) file_.write(std::exchange(pending_, {}));
+  if (pending_.size() + text.size() <= (1U << 16U)) {
+    pending_ += text;
+    return;
+  }
+  file_.write(std::exchange(pending_, {}));
+  file_.write(text);
 }
 
 void TextFile::commit() {

@@ -19,6 +19,9 @@ class Descriptor {
 
   [[nodiscard]] int number() const { return number_; }
   void write(std::string_view text) const;
+  void write_at(std::size_t offset, std::string_view text) const;
+  // Shorter than `size` only at the end of the file.
+  [[nodiscard]] std::string read_at(std::size_t offset, std::size_t size) const;
   void sync() const;
   // Claims the disk blocks of the whole file now, where the file system can.
   void reserve() const;

@@ -16,6 +16,18 @@ class Moments {
     squares_ += step * (value - mean_);
   }
 
+  // Chan, Golub and LeVeque's update.
+  Moments& operator+=(const Moments& other) {
+    if (other.count_ == 0) return *this;
+    if (count_ == 0) return *this = other;
+    const double step = other.mean_ - mean_;
+    const double share = other.count_ / (count_ + other.count_);
+    squares_ += other.squares_ + square(step) * (count_ * share);
+    mean_ += step * share;
+    count_ += other.count_;
+    return *this;
+  }
+
   [[nodiscard]] double mean() const { return count_ > 0 ? mean_ : missing; }
   [[nodiscard]] double sd() const { return count_ > 1 ? std::sqrt(squares_ / (count_ - 1)) : missing; }
   [[nodiscard]] double standard_error() const { return sd() / std::sqrt(count_); }

@@ -49,7 +49,7 @@ class Checksum {
 };
 
 // A checksum of what the tables take from a row, and of its place. The sum over rows has no order, so the
-// ranks can add up what they wrote, and rank 0 what it gathers.
+// ranks can add up what they wrote, and then what they gather.
 inline std::uint64_t digest_of(Fields fields, const Results& results, std::size_t row, std::size_t path) {
   Checksum checksum;
   const std::size_t count = results.fields_in(row);

@@ -11,7 +11,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "study/growth.hpp"
-#include "study/tables.hpp"
+#include "study/table_rows.hpp"
 
 namespace monorun {
 namespace {

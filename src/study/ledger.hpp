@@ -29,6 +29,7 @@ class Ledger {
   bool check_all(const StopCondition& stop);
 
   [[nodiscard]] bool is_done(PathIndex path) const { return done_[path] != 0; }
+  [[nodiscard]] std::span<const std::uint8_t> done() const { return done_; }
   [[nodiscard]] std::size_t count_done() const;
   [[nodiscard]] ClosingNote note() const;
 

@@ -153,18 +153,16 @@ class Run {
   // Empty if the file's rows are not those that were computed.
   std::optional<Outcome> gather(Paths assigned, bool is_whole) {
     const ClosingNote note = ledger_.note();
-    std::optional<std::string> table;
+    const std::optional<std::string> table =
+        write_tables(world_, {path_, layout_, ledger_.done(), note.digest, warning_on_steps(layout_, plan_)});
+    if (!table) return std::nullopt;
     world_.on_root([&] {
-      table = write_tables(open_alone(hdf5::Access::read), note.digest, warning_on_steps(layout_, plan_),
-                           options_.directory);
-      if (!table) return;
       if (!is_whole) blank_unfinished_samples(assigned);
       hdf5::remove_mpi_leftovers(path_);
       write_closing_note(options_.directory, note);
       conclude(is_whole, note.checked);
     });
-    if (!World::any(table.has_value())) return std::nullopt;
-    return Outcome{!is_whole || note.checked < layout_.paths(), table.value_or("")};
+    return Outcome{!is_whole || note.checked < layout_.paths(), *table};
   }
 
   [[nodiscard]] Outcome give_way() const {

@@ -1,20 +1,26 @@
 #pragma once
 
-#include <array>
 #include <filesystem>
+#include <optional>
+#include <span>
 #include <string>
 
 #include "store/study_file.hpp"
+#include "study/world.hpp"
 
 namespace monorun {
 
-inline constexpr std::array<std::string_view, 4> table_names{"estimates.csv", "summary.csv", "summary.md",
-                                                             "summary.tex"};
+struct TableOrder {
+  std::filesystem::path study;  // the tables go beside it
+  const Layout& layout;
+  std::span<const std::uint8_t> done;
+  std::uint64_t digest;  // what the finished rows must add up to
+  std::string warning;
+};
 
-// Writes the tables for the finished paths, and returns one for the terminal. The estimates are gathered from
-// the file a piece at a time, so the tables are the same however the work was shared, stopped or resumed.
-// A `warning` stands in each table for people. If the rows do not add up to `digest`, no table is written.
-std::optional<std::string> write_tables(const StudyFile& file, std::uint64_t digest,
-                                        const std::string& warning, const std::filesystem::path& directory);
+// Writes the tables for the finished paths, and gives the root one for the terminal. The ranks read the
+// estimates back from the file, so the tables are the same however the work was shared, stopped or resumed.
+// If the rows are not those of the digest, no table is written.
+std::optional<std::string> write_tables(const World& world, const TableOrder& order);
 
 }  // namespace monorun

@@ -93,6 +93,41 @@ void World::on_root(const std::function<void()>& step) const {
   });
 }
 
+void World::collect(std::size_t senders, std::span<std::string> parts, const std::function<void()>& take) const {
+  constexpr int tag = 2;  // WorkShare has 1
+  if (!is_root() && rank_ < senders) {
+    for (const std::string& part : parts)
+      MPI_Send(part.data(), static_cast<int>(part.size()), MPI_BYTE, 0, tag, MPI_COMM_WORLD);
+  }
+  int from = 1;
+  const auto receive = [&] {
+    if (from >= static_cast<int>(senders)) return false;
+    for (std::string& part : parts) {
+      MPI_Status status;
+      MPI_Probe(from, tag, MPI_COMM_WORLD, &status);
+      int size = 0;
+      MPI_Get_count(&status, MPI_BYTE, &size);
+      part.resize(static_cast<std::size_t>(size));
+      MPI_Recv(part.data(), size, MPI_BYTE, from, tag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    }
+    ++from;
+    return true;
+  };
+  on_root([&] {
+    try {
+      for (take(); receive();) take();
+    } catch (...) {
+      while (receive()) continue;  // the senders wait until then
+      throw;
+    }
+  });
+}
+
+std::uint64_t World::running_sum(std::uint64_t value) {
+  MPI_Scan(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
+  return value;
+}
+
 void World::broadcast_bytes(void* data, std::size_t bytes, int from) {
   MPI_Bcast(data, static_cast<int>(bytes), MPI_BYTE, from, MPI_COMM_WORLD);
 }

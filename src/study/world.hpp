@@ -37,6 +37,12 @@ class World {
     }
   }
 
+  // On the root, calls `take` with the parts of each of the first `senders` ranks, in their order. If it
+  // throws, all throw.
+  void collect(std::size_t senders, std::span<std::string> parts, const std::function<void()>& take) const;
+
+  // The sum over the ranks up to this one.
+  static std::uint64_t running_sum(std::uint64_t value);
   // Gives every rank the sums over all ranks.
   static void add_up(std::span<double> values);
   static std::uint64_t sum(std::uint64_t value);

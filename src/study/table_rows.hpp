@@ -1,0 +1,56 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <string>
+
+#include "store/study_file.hpp"
+#include "study/latex_table.hpp"
+
+namespace monorun {
+
+inline constexpr std::array<std::string_view, 4> table_names{"estimates.csv", "summary.csv", "summary.md",
+                                                             "summary.tex"};
+
+// What a share of the paths adds to the tables: a text for each, and then its packed summaries.
+struct TablePiece {
+  enum Part : std::uint8_t { estimates, csv, markdown, latex, summaries };
+
+  std::array<std::string, summaries + 1> parts;
+  std::uint64_t digest = 0;
+};
+
+// Turns a study's rows into text, a share at a time. A share is some whole points, or part of one that has
+// many replicates. The shares don't depend on the ranks, and so neither does the rounding of a mean.
+class TableRows {
+ public:
+  TableRows(const StudyFile& file, std::span<const std::uint8_t> done);
+
+  static std::size_t count_shares(const Layout& layout);
+  // If so, a piece has no rows for the summary tables.
+  [[nodiscard]] bool splits_points() const;
+  [[nodiscard]] TablePiece piece(std::size_t share) const;
+
+  [[nodiscard]] PointSummary empty_summary(std::size_t point) const;
+  void add_point(const PointSummary& summary, std::size_t point, TablePiece& piece) const;
+
+  [[nodiscard]] const StudyFile& file() const { return file_; }
+  [[nodiscard]] std::size_t paths_done() const { return paths_done_; }
+  [[nodiscard]] bool is_partial() const { return paths_done_ < layout_.paths(); }
+  [[nodiscard]] const ReadableTable& readable() const { return readable_; }
+  [[nodiscard]] const LatexTable& latex() const { return latex_; }
+
+ private:
+  [[nodiscard]] std::vector<PathIndex> paths_of(std::size_t share) const;
+
+  const StudyFile& file_;
+  const Layout& layout_;
+  std::span<const std::uint8_t> done_;
+  std::size_t paths_done_;
+  Points derived_;
+  SummaryKeys keys_;
+  ReadableTable readable_;
+  LatexTable latex_;
+};
+
+}  // namespace monorun
