@@ -37,15 +37,20 @@ class Buffer {
   void* data_;
 };
 
-// Reserves room for more values in large steps, in huge pages too. Room takes no memory until it is written.
+// For an empty vector. Room takes no memory until it is written.
+inline void reserve_in_huge_pages(std::vector<double>& values, std::size_t count) {
+  values.reserve(count);
+  constexpr std::size_t page = 1U << 21U;
+  void* start = values.data();
+  std::size_t bytes = values.capacity() * sizeof(double);
+  if (std::align(page, page, start, bytes) != nullptr) madvise(start, bytes / page * page, MADV_HUGEPAGE);
+}
+
+// Reserves room for more values, in large steps.
 inline void make_room(std::vector<double>& values, std::size_t more) {
   if (values.size() + more <= values.capacity()) return;
   std::vector<double> larger;
-  larger.reserve((values.size() < (1U << 24U) ? 8 : 2) * (values.size() + more));
-  constexpr std::size_t page = 1U << 21U;
-  void* start = larger.data();
-  std::size_t bytes = larger.capacity() * sizeof(double);
-  if (std::align(page, page, start, bytes) != nullptr) madvise(start, bytes / page * page, MADV_HUGEPAGE);
+  reserve_in_huge_pages(larger, (values.size() < (1U << 24U) ? 8 : 2) * (values.size() + more));
   larger.assign(values.begin(), values.end());
   values = std::move(larger);
 }

@@ -33,7 +33,7 @@ void CurveSums::add(std::span<const double> x, Ties ties) {
   if (x.size() < 2) return;
   const std::size_t k_max = std::min(turns_.size(), x.size() - 1);
   const std::vector<Turns> turns = count_turns(x, k_max, ties);
-  const std::vector<double> squares = quadratic_variations(x, k_max, turns[0].measured + 1 < x.size());
+  const std::vector<double> squares = quadratic_variations(x, k_max, x.size() - 1 - turns[0].measured);
   for (std::size_t i = 0; i < k_max; ++i) {
     for (const auto count : {&Turns::measured, &Turns::counted, &Turns::pairs, &Turns::turns})
       turns_[i].*count += turns[i].*count;

@@ -9,20 +9,36 @@
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
 
+namespace {
+
+// Min and Max treat NaN differently on each processor. These keep the second value, as x86 does.
+HWY_INLINE Vector lower_of(Vector value, Vector low) {
+  return HWY_TARGET <= HWY_AVX2 ? hn::Min(value, low) : hn::IfThenElse(value < low, value, low);
+}
+HWY_INLINE Vector higher_of(Vector value, Vector high) {
+  return HWY_TARGET <= HWY_AVX2 ? hn::Max(value, high) : hn::IfThenElse(value > high, value, high);
+}
+
+}  // namespace
+
 Extremes find_extremes(std::span<const double> x) {
   Vector low = hn::Set(doubles, infinity);
   Vector high = hn::Neg(low);
-  Vector gaps = hn::Zero(doubles);
+  Vector other_low = low;  // two in turn hide the latency
+  Vector other_high = high;
+  auto gaps = hn::IsNaN(low);
   std::size_t n = 0;
-  for (; n + width <= x.size(); n += width) {
+  for (; n + 2 * width <= x.size(); n += 2 * width) {
     const Vector values = hn::LoadU(doubles, &x[n]);
-    // Min and Max treat NaN differently on each processor.
-    low = hn::IfThenElse(values < low, values, low);
-    high = hn::IfThenElse(values > high, values, high);
-    gaps = hn::IfThenElse(hn::IsNaN(values), hn::Set(doubles, 1), gaps);
+    const Vector others = hn::LoadU(doubles, &x[n + width]);
+    low = lower_of(values, low);
+    high = higher_of(values, high);
+    other_low = lower_of(others, other_low);
+    other_high = higher_of(others, other_high);
+    gaps = hn::Or(gaps, hn::Or(hn::IsNaN(values), hn::IsNaN(others)));
   }
-  Extremes result{hn::GetLane(hn::MinOfLanes(doubles, low)), hn::GetLane(hn::MaxOfLanes(doubles, high)),
-                  hn::GetLane(hn::MaxOfLanes(doubles, gaps)) > 0};
+  Extremes result{hn::GetLane(hn::MinOfLanes(doubles, hn::Min(low, other_low))),
+                  hn::GetLane(hn::MaxOfLanes(doubles, hn::Max(high, other_high))), !hn::AllFalse(doubles, gaps)};
   for (const double value : x.subspan(n)) result = result.joined({value, value, std::isnan(value)});
   return result;
 }

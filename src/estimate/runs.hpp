@@ -29,8 +29,8 @@ struct Runs {
 
 Runs measure_runs(std::span<const double> x, std::size_t k, Ties ties);
 
-// Entry k - 1 has those sums of measure_runs(x, k, ties) that the indicator needs. They come from the signs
-// of 64 subseries at a time, which is many times faster.
+// Entry k - 1 has those sums of measure_runs(x, k, ties) that the indicator needs. They come from a vector
+// of subseries at a time, which is many times faster.
 std::vector<Runs> runs_by_lag(std::span<const double> x, std::size_t k_max, Ties ties, Indicator indicator);
 
 // An indicator's limit for a diffusion. `frequency` is the summed distance of the shares from 2^-m.

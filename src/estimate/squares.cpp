@@ -7,6 +7,7 @@
 #include <hwy/foreach_target.h>
 
 #include "estimate/autocorrelation.hpp"
+#include "estimate/gaps.hpp"
 #include "simd/math-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -43,6 +44,21 @@ Squares sum_squares(std::span<const double> x, std::size_t k, double shift, bool
                   : add_squares<false>(x.data(), x.data() + k, x.size() - k, shift);
 }
 
+// Adds (values[i] - centre)^2 to each of the sums, unless it is NaN.
+void add_squares_about(const double* values, double centre, std::span<double> sums) {
+  std::size_t i = 0;
+#pragma GCC unroll 2
+  for (; i + width <= sums.size(); i += width) {
+    Vector d = hn::LoadU(doubles, values + i) - hn::Set(doubles, centre);
+    d = hn::IfThenZeroElse(hn::IsNaN(d), d);
+    hn::StoreU(fused(d, d, hn::LoadU(doubles, &sums[i])), doubles, &sums[i]);
+  }
+  for (; i < sums.size(); ++i) {
+    const double d = values[i] - centre;
+    if (!std::isnan(d)) sums[i] = std::fma(d, d, sums[i]);
+  }
+}
+
 }  // namespace monorun::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -50,6 +66,7 @@ HWY_AFTER_NAMESPACE();
 namespace monorun {
 
 HWY_EXPORT(sum_squares);
+HWY_EXPORT(add_squares_about);
 
 namespace {
 
@@ -88,15 +105,42 @@ std::vector<double> from_autocorrelation(std::span<const double> x, std::size_t 
   return sums;
 }
 
+// The sums of the bridged series, less its terms that have an end in a gap. x starts and ends with a value.
+std::vector<double> across_gaps(std::span<const double> x, std::size_t k_max) {
+  const Bridged bridged(x);
+  const std::span y = bridged.values;
+  std::vector<double> from_gap(k_max);
+  std::vector<double> into_gap(k_max);  // by falling lag
+  for (const auto [before, after] : bridged.gaps) {
+    for (std::size_t n = before + 1; n < after; ++n) {
+      const std::size_t later = std::min(k_max, x.size() - 1 - n);
+      const std::size_t earlier = std::min(k_max, n);
+      HWY_DYNAMIC_DISPATCH(add_squares_about)(&y[n + 1], y[n], std::span(from_gap).first(later));
+      HWY_DYNAMIC_DISPATCH(add_squares_about)(&x[n - earlier], y[n], std::span(into_gap).last(earlier));
+    }
+  }
+  std::vector<double> sums = from_autocorrelation(y, k_max);
+  for (std::size_t k = 1; k <= k_max; ++k) {
+    const double invented = from_gap[k - 1] + into_gap[k_max - k];
+    // Where those terms are most of the sum, as at a jump in a gap, the rest would be too coarsely rounded.
+    sums[k - 1] = invented > 0.9 * sums[k - 1] ? squared_increments(x, k, 0, true).sum : sums[k - 1] - invented;
+  }
+  return sums;
+}
+
 }  // namespace
 
 Squares squared_increments(std::span<const double> x, std::size_t k, double shift, bool has_gaps) {
   return HWY_DYNAMIC_DISPATCH(sum_squares)(x, k, shift, has_gaps);
 }
 
-std::vector<double> quadratic_variations(std::span<const double> x, std::size_t k_max, bool has_gaps) {
-  return has_gaps || k_max < 48 || x.size() < 8192 ? lag_by_lag(x, k_max, has_gaps)
-                                                   : from_autocorrelation(x, k_max);
+std::vector<double> quadratic_variations(std::span<const double> x, std::size_t k_max, std::size_t broken_steps) {
+  std::span inner = x;
+  while (!inner.empty() && std::isnan(inner.front())) inner = inner.subspan(1);
+  while (!inner.empty() && std::isnan(inner.back())) inner = inner.first(inner.size() - 1);
+  if (k_max < 48 || inner.size() < std::max<std::size_t>(8192, k_max + 1) || 2 * broken_steps > x.size())
+    return lag_by_lag(x, k_max, broken_steps > 0);
+  return broken_steps > 0 ? across_gaps(inner, k_max) : from_autocorrelation(x, k_max);
 }
 
 }  // namespace monorun

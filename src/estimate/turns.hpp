@@ -16,7 +16,10 @@ struct Turns {
   std::size_t turns = 0;     // pairs with opposite signs
 };
 
-// Entry k - 1 belongs to the lag k. NaN in x is a gap.
+// Entry k - 1 belongs to the lag k. NaN in x is a gap. Needs k_max < x.size().
 std::vector<Turns> count_turns(std::span<const double> x, std::size_t k_max, Ties ties);
+
+// The same counts, a lag at a time. That is the faster way for few lags, short series or many ties.
+std::vector<Turns> walk_turns(std::span<const double> x, std::size_t k_max, Ties ties);
 
 }  // namespace monorun

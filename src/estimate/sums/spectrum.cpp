@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/numbers.hpp"
+#include "estimate/gaps.hpp"
 #include "estimate/sums/sine_transform.hpp"
 
 namespace monorun {
@@ -38,26 +39,6 @@ std::vector<double> thinned(std::span<const double> x) {
     coarse[j] = sums[0] + sums[1];
   }
   return coarse;
-}
-
-// The places of the values on either side.
-struct Gap {
-  std::size_t before, after;
-
-  [[nodiscard]] std::size_t length() const { return after - before - 1; }
-};
-
-std::vector<Gap> bridge_gaps(std::span<double> x) {
-  std::vector<Gap> gaps;
-  for (std::size_t before = 0, n = 1; n < x.size(); ++n) {
-    if (std::isnan(x[n])) continue;
-    if (n > before + 1) gaps.push_back({before, n});
-    for (std::size_t i = before + 1; i < n; ++i)
-      x[i] =
-          x[before] + (x[n] - x[before]) * static_cast<double>(i - before) / static_cast<double>(n - before);
-    before = n;
-  }
-  return gaps;
 }
 
 // The series at one coarseness, and the frequencies that are read from it, in its own samples.
@@ -113,8 +94,9 @@ double Spectrum::top_of(std::size_t cell) {
 
 void Spectrum::add(std::span<const double> x, bool has_gaps, double trend, double leverage,
                    const Rules& rules) {
-  std::vector<double> held(x.begin(), has_gaps ? x.end() : x.begin());
-  std::vector<Gap> gaps = bridge_gaps(held);
+  Bridged bridged(has_gaps ? x : x.first(0));
+  std::vector<double>& held = bridged.values;
+  std::vector<Gap>& gaps = bridged.gaps;
   for (Level level{has_gaps ? held : x, 1, 0, 2 * pi}; level.x.size() > 1;) {
     // A straight line across a gap is mere blur to time scales much longer than the gap.
     std::erase_if(gaps,

@@ -1,0 +1,23 @@
+#include "estimate/gaps.hpp"
+
+#include <cmath>
+
+#include "base/buffer.hpp"
+
+namespace monorun {
+
+Bridged::Bridged(std::span<const double> x) {
+  reserve_in_huge_pages(values, x.size());
+  values.assign(x.begin(), x.end());
+  for (std::size_t n = 1; n < x.size(); ++n) {
+    if (!std::isnan(x[n])) [[likely]]
+      continue;
+    const std::size_t before = n - 1;
+    while (n + 1 < x.size() && std::isnan(x[n])) ++n;
+    gaps.push_back({before, n});
+    for (std::size_t i = before + 1; i < n; ++i)
+      values[i] = x[before] + (x[n] - x[before]) * static_cast<double>(i - before) / static_cast<double>(n - before);
+  }
+}
+
+}  // namespace monorun

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace monorun {
+
+// The places of the values on either side.
+struct Gap {
+  std::size_t before, after;
+
+  [[nodiscard]] std::size_t length() const { return after - before - 1; }
+};
+
+// A copy of a series with a straight line across each gap.
+struct Bridged {
+  // x starts and ends with a value.
+  explicit Bridged(std::span<const double> x);
+
+  std::vector<double> values;
+  std::vector<Gap> gaps;
+};
+
+}  // namespace monorun

@@ -1,0 +1,135 @@
+#include "estimate/order.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+#include <utility>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "estimate/order.cpp"
+#include <hwy/foreach_target.h>
+
+#include "estimate/extremes.hpp"
+#include "simd/math-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace monorun::HWY_NAMESPACE {
+
+// Each operation keeps the order of the values, so unequal keys are ordered as their values are. NaN gets
+// the key `top`.
+void scale_to_keys(std::span<const double> x, double low, double scale, double top, std::uint32_t* keys) {
+  constexpr hn::Rebind<std::int32_t, Doubles> integers;
+  std::size_t n = 0;
+  for (; n + width <= x.size(); n += width) {
+    const Vector key = (hn::LoadU(doubles, &x[n]) - hn::Set(doubles, low)) * hn::Set(doubles, scale);
+    const Vector limit = hn::Set(doubles, top);
+    hn::StoreU(hn::DemoteTo(integers, hn::IfThenElse(key < limit, key, limit)), integers,
+               reinterpret_cast<std::int32_t*>(keys + n));
+  }
+  for (; n < x.size(); ++n) keys[n] = static_cast<std::uint32_t>(std::fmin((x[n] - low) * scale, top));
+}
+
+// Two stable passes of a radix sort. `starts` has a zero for each value of both digits.
+void sort_digits(std::span<const std::uint32_t> keys, unsigned digit_bits, std::uint32_t* HWY_RESTRICT starts,
+                 std::uint32_t* HWY_RESTRICT halfway, std::uint32_t* HWY_RESTRICT places) {
+  constexpr unsigned place_bits = std::countr_zero(Order::most_values);
+  const std::uint32_t digits = 1U << digit_bits;
+  std::uint32_t* high_starts = starts + digits;
+#pragma GCC unroll 4
+  for (const std::uint32_t key : keys) {
+    ++starts[key & (digits - 1)];
+    ++high_starts[key >> digit_bits];
+  }
+#pragma GCC unroll 4
+  for (std::uint32_t digit = 0, low = 0, high = 0; digit < digits; ++digit) {
+    low += std::exchange(starts[digit], low);
+    high += std::exchange(high_starts[digit], high);
+  }
+#pragma GCC unroll 4
+  for (std::uint32_t n = 0; n < keys.size(); ++n) {
+    const std::uint32_t key = keys[n];
+    halfway[starts[key & (digits - 1)]++] = (key >> digit_bits << place_bits) | n;
+  }
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < keys.size(); ++i)
+    places[high_starts[halfway[i] >> place_bits]++] = halfway[i] % Order::most_values;
+}
+
+}  // namespace monorun::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace monorun {
+
+HWY_EXPORT(scale_to_keys);
+HWY_EXPORT(sort_digits);
+
+void Sorter::sort_by_keys(unsigned digit_bits, std::span<std::uint32_t> places) {
+  halfway_.resize(places.size());
+  starts_.assign(std::size_t{2} << digit_bits, 0);
+  HWY_DYNAMIC_DISPATCH(sort_digits)(keys_, digit_bits, starts_.data(), halfway_.data(), places.data());
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): the depth is bounded
+void Sorter::sort(std::span<const double> x, Order& order, int depth) {
+  // The keys spread evenly over the range, and are so many that few values share one.
+  const auto digit_bits = std::clamp<unsigned>(std::bit_width(x.size()), 6, 12) - 2;
+  const std::uint32_t top = (1U << 2 * digit_bits) - 1;
+  const Extremes extremes = extremes_of(x);
+  const double scale = std::min((top - 2) / extremes.range(), std::numeric_limits<double>::max());
+  keys_.resize(x.size());
+  if (std::isfinite(extremes.range())) {
+    HWY_DYNAMIC_DISPATCH(scale_to_keys)(x, extremes.low, scale, top, keys_.data());
+  } else {
+    std::ranges::transform(x, keys_.begin(), [&](double value) { return std::isnan(value) ? top : 0; });
+  }
+  std::vector<std::uint32_t>& places = order.places;
+  places.resize(x.size());
+  sort_by_keys(digit_bits, places);
+  while (!places.empty() && keys_[places.back()] == top) places.pop_back();
+
+  order.ties.clear();
+  const std::uint32_t* key = keys_.data();
+  const std::uint32_t* place = places.data();
+  const auto count = static_cast<std::uint32_t>(places.size());
+  for (std::uint32_t i = 0, last = top; i < count; ++i) {
+    if (std::exchange(last, key[place[i]]) != key[place[i]]) [[likely]]
+      continue;
+    const std::uint32_t begin = i - 1;
+    while (i + 1 < count && key[place[i + 1]] == last) ++i;
+    settle(x, {begin, i + 1}, order, depth);
+  }
+}
+
+// Orders values that share a key, and notes the equal ones.
+// NOLINTNEXTLINE(misc-no-recursion)
+void Sorter::settle(std::span<const double> x, Order::Range alike, Order& order, int depth) {
+  const std::span places = std::span(order.places).subspan(alike.begin, alike.end - alike.begin);
+  const auto value = [&](std::uint32_t place) { return x[place]; };
+  const double first = x[places[0]];
+  if (std::ranges::all_of(places.subspan(1), [&](std::uint32_t place) { return x[place] == first; }))
+    return order.ties.push_back(alike);
+  if (places.size() == 2) {
+    if (x[places[1]] < first) std::swap(places[0], places[1]);
+    return;
+  }
+  if (places.size() < 64 || depth == 3) {
+    std::ranges::sort(places, {}, [&](std::uint32_t place) { return std::pair(x[place], place); });
+  } else {
+    // An outlier has crowded the others into few keys, so they get a range of their own.
+    std::vector<double> values(places.size());
+    std::ranges::transform(places, values.begin(), value);
+    Order inner;
+    Sorter().sort(values, inner, depth + 1);
+    for (std::uint32_t& place : inner.places) place = places[place];
+    std::ranges::copy(inner.places, places.begin());
+  }
+  for (std::uint32_t begin = 0, i = 1; i <= places.size(); ++i) {
+    if (i < places.size() && x[places[i]] == x[places[begin]]) continue;
+    if (i > begin + 1) order.ties.push_back({alike.begin + begin, alike.begin + i});
+    begin = i;
+  }
+}
+
+}  // namespace monorun
+#endif

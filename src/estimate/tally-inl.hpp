@@ -1,0 +1,136 @@
+// Counts the set bits in each column of many rows. Included once for each target.
+#if defined(MONORUN_ESTIMATE_TALLY_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MONORUN_ESTIMATE_TALLY_INL
+#undef MONORUN_ESTIMATE_TALLY_INL
+#else
+#define MONORUN_ESTIMATE_TALLY_INL
+#endif
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "simd/math-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace monorun::HWY_NAMESPACE {
+
+inline constexpr hn::RebindToUnsigned<Doubles> bit_words;
+using BitVector = hn::Vec<decltype(bit_words)>;
+inline constexpr std::size_t vector_bits = 64 * width;
+
+struct alignas(8 * width) BitCell {
+  std::array<std::uint64_t, width> words{};
+
+  [[nodiscard]] HWY_INLINE BitVector get() const { return hn::Load(bit_words, words.data()); }
+  HWY_INLINE void set(BitVector bits) { hn::Store(bits, bit_words, words.data()); }
+};
+
+// The counts are binary numbers with a vector for each digit, so that a row takes one full adder (Harley and
+// Seal's method).
+class Tally {
+ public:
+  static constexpr std::size_t spare_rows = 9;
+
+  Tally(std::size_t cells, std::size_t most_rows)
+      : cells_(cells),
+        digits_(std::max<std::size_t>(std::bit_width(most_rows), batch_digits)),
+        rows_((batch + spare_rows) * cells),
+        sums_(digits_ * cells),
+        next_(rows_.data()) {}
+
+  // Rows are written from here on, and handed over with `take`.
+  [[nodiscard]] BitCell* next() const { return next_; }
+  [[nodiscard]] const BitCell* full() const { return &rows_[batch * cells_]; }
+
+  // Takes the rows before `end`, which is less than `spare_rows` past full().
+  void take(BitCell* end) {
+    next_ = end;
+    if (end < full()) return;
+    add_batch(rows_.data());
+    next_ = std::copy<const BitCell*>(full(), end, rows_.data());
+  }
+
+  // In place of `take` and `finish`, for rows that are at hand.
+  void take_all(std::span<const BitCell> rows) {
+    for (; rows.size() > batch * cells_; rows = rows.subspan(batch * cells_)) add_batch(rows.data());
+    next_ = std::ranges::copy(rows, rows_.data()).out;
+    finish();
+  }
+
+  // Call this before `count`.
+  void finish() {
+    BitCell* end = &rows_[batch * cells_];
+    std::fill(next_, end, BitCell{});
+    take(end);
+  }
+
+  [[nodiscard]] std::size_t count(std::size_t column) const {
+    std::size_t total = 0;
+    for (std::size_t digit = 0; digit < digits_; ++digit) {
+      const std::uint64_t word = sums_[column / vector_bits * digits_ + digit].words[column / 64 % width];
+      total |= (word >> column % 64 & 1U) << digit;
+    }
+    return total;
+  }
+
+  // The sum over the columns that `mask` has in each word.
+  [[nodiscard]] std::size_t count_all(std::uint64_t mask) const {
+    std::size_t total = 0;
+    for (std::size_t first = 0; first < sums_.size(); first += digits_) {
+      for (std::size_t digit = 0; digit < digits_; ++digit) {
+        for (const std::uint64_t word : sums_[first + digit].words) total += hwy::PopCount(word & mask) << digit;
+      }
+    }
+    return total;
+  }
+
+ private:
+  static constexpr std::size_t batch_digits = 6;
+  static constexpr std::size_t batch = 1U << batch_digits;
+
+  void add_batch(const BitCell* rows) {
+    for (std::size_t cell = 0; cell < cells_; ++cell) {
+      BitCell* sum = &sums_[cell * digits_];
+      std::array<BitVector, batch_digits> low;
+#pragma GCC unroll 6
+      for (std::size_t digit = 0; digit < batch_digits; ++digit) low[digit] = sum[digit].get();
+      const BitCell* row = rows + cell;
+      BitVector carry = add<batch_digits>(row, cells_, low);
+#pragma GCC unroll 6
+      for (std::size_t digit = 0; digit < batch_digits; ++digit) sum[digit].set(low[digit]);
+      for (std::size_t digit = batch_digits; digit < digits_; ++digit) {
+        const BitVector old = sum[digit].get();
+        sum[digit].set(old ^ carry);
+        carry = carry & old;
+      }
+    }
+  }
+
+  // Adds 2^level rows to the digits below `level`, and returns the carry.
+  template <std::size_t level>
+  static HWY_INLINE BitVector add(const BitCell*& row, std::size_t stride,
+                                  std::array<BitVector, batch_digits>& low) {
+    if constexpr (level == 0) {
+      return std::exchange(row, row + stride)->get();
+    } else {
+      const BitVector a = add<level - 1>(row, stride, low);
+      const BitVector b = add<level - 1>(row, stride, low);
+      const BitVector carry = hn::OrAnd(a & b, a ^ b, low[level - 1]);
+      low[level - 1] = (a ^ b) ^ low[level - 1];
+      return carry;
+    }
+  }
+
+  std::size_t cells_, digits_;
+  std::vector<BitCell> rows_, sums_;
+  BitCell* next_;
+};
+
+}  // namespace monorun::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,258 @@
+#include "estimate/turn_sweep.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "estimate/turn_sweep.cpp"
+#include <hwy/foreach_target.h>
+
+#include "estimate/order.hpp"
+#include "estimate/tally-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace monorun::HWY_NAMESPACE {
+namespace {
+
+// A wide load of a mark that was just stored has to wait, so the sweeps of several windows take turns.
+constexpr std::size_t windows_at_once = 2;
+static_assert(windows_at_once < Tally::spare_rows);
+
+// A bit for each place of a window: rising from `middle`, and mirrored before it. The bits on from a place's
+// own are then its later neighbours in one half, and its earlier ones in the other.
+class Marks {
+ public:
+  // What a place needs to find its bits, which are `place % 8` into a byte.
+  struct Place {
+    HWY_INLINE explicit Place(std::size_t place)
+        : byte(place / 8),
+          down(hn::Set(bit_words, shifts[place % 8])),
+          up(hn::Set(bit_words, shifts[8 + place % 8])) {}
+
+    static constexpr std::array<std::uint64_t, 16> shifts{0, 1, 2, 3, 4, 5, 6, 7, 8, 7, 6, 5, 4, 3, 2, 1};
+    std::size_t byte;
+    BitVector down, up;
+  };
+
+  Marks() = default;
+  Marks(std::uint8_t* later, std::uint8_t* earlier) : later_(later), earlier_(earlier) {}
+
+  HWY_INLINE void set(std::size_t place) const {
+    std::uint8_t* mirrored = earlier_ - place / 8 - 1;
+    std::uint16_t pair = 0;
+    std::memcpy(&pair, mirrored, sizeof(pair));
+    pair |= static_cast<std::uint16_t>(256U >> place % 8);
+    std::memcpy(mirrored, &pair, sizeof(pair));
+    later_[place / 8] |= static_cast<std::uint8_t>(1U << place % 8);
+  }
+
+  // Bit k is the mark k places away, counted through the cells.
+  [[nodiscard]] HWY_INLINE BitVector later(const Place& at, std::size_t cell) const {
+    return bits(later_ + at.byte + cell * sizeof(BitCell), at.down, at.up);
+  }
+  [[nodiscard]] HWY_INLINE BitVector earlier(const Place& at, std::size_t cell) const {
+    return bits(earlier_ - at.byte - 1 + cell * sizeof(BitCell), at.up, at.down);
+  }
+
+ private:
+  static HWY_INLINE BitVector bits(const std::uint8_t* from, BitVector down, BitVector up) {
+    constexpr hn::Repartition<std::uint8_t, Doubles> bytes;
+    return (hn::BitCast(bit_words, hn::LoadU(bytes, from)) >> down) |
+           (hn::BitCast(bit_words, hn::LoadU(bytes, from + 1)) << up);
+  }
+
+  std::uint8_t* later_ = nullptr;
+  std::uint8_t* earlier_ = nullptr;
+};
+
+// The sweep takes a tie for a rise. This mends the counts for the level stretch of a subseries that starts
+// with x[n] = x[n + k].
+void mend_level(std::span<const double> x, std::size_t n, std::size_t k, Ties ties, Turns& counts) {
+  const double level = x[n];
+  const double before = n >= k ? x[n - k] : missing;
+  if (before == level) return;
+  std::size_t steps = 1;
+  for (n += 2 * k; n < x.size() && x[n] == level; n += k) ++steps;
+  const double after = n < x.size() ? x[n] : missing;
+  const auto one_if = [](bool holds) { return static_cast<std::size_t>(holds); };
+  counts.turns -= one_if(before > level) + one_if(after < level);
+  if (ties == Ties::strict) return;
+  const std::size_t both = one_if(!std::isnan(before)) & one_if(!std::isnan(after));
+  counts.counted -= steps;
+  counts.pairs -= steps - 1 + one_if(!std::isnan(before)) + one_if(!std::isnan(after)) - both;
+  counts.turns += both & one_if((before > level) == (after > level));
+}
+
+// Equal shares of the series, for a whole number of sweeps. Longer windows leave the cache, and shorter ones
+// are mostly neighbours.
+std::size_t centres_for(std::size_t values, std::size_t k_max) {
+  const std::size_t most = std::max<std::size_t>(7168, 8 * k_max);
+  return divide_up(values, windows_at_once * divide_up(values, windows_at_once * most));
+}
+
+// A window is a run of centres, whose turns are counted, with k_max neighbours on either side.
+class Sweep {
+ public:
+  Sweep(std::span<const double> x, std::size_t k_max, Ties ties)
+      : x_(x),
+        k_max_(k_max),
+        ties_(ties),
+        cells_(k_max / vector_bits + 1),
+        centres_(centres_for(x.size(), k_max)),
+        half_bytes_((centres_ + 2 * k_max) / 8 + (cells_ + 1) * sizeof(BitCell)),
+        bytes_(4 * windows_at_once * half_bytes_),
+        whole_(cells_, x.size()),
+        broken_(3 * cells_, x.size()),
+        counts_(k_max) {}
+
+  std::vector<Turns> count() {
+    for (std::size_t first = 0; first < x_.size(); first += windows_at_once * centres_) {
+      bool is_whole = true;
+      for (std::size_t i = 0; i < windows_at_once; ++i) is_whole = load(first + i * centres_, windows_[i]) && is_whole;
+      std::ranges::fill(bytes_, 0);
+      if (!is_whole) mark_present();
+      std::size_t steps = 0;
+      for (const Order& window : windows_) steps = std::max(steps, window.places.size());
+      // The place past a window is nobody's neighbour.
+      for (Order& window : windows_) window.places.resize(steps, static_cast<std::uint32_t>(centres_ + 2 * k_max_));
+      if (is_whole) {
+        whole_centres_ += windows_at_once * centres_;
+        cells_ == 1 ? run<true, 1>(whole_) : cells_ == 2 ? run<true, 2>(whole_) : run<true, 0>(whole_);
+      } else {
+        cells_ == 2 ? run<false, 2>(broken_) : run<false, 0>(broken_);
+      }
+    }
+    return totals();
+  }
+
+ private:
+  // Whether every centre has all its neighbours.
+  bool load(std::size_t first_centre, Order& window) {
+    const std::size_t begin = std::min(first_centre - std::min(first_centre, k_max_), x_.size());
+    sorter_.sort(x_.subspan(begin, std::min(first_centre + centres_ + k_max_, x_.size()) - begin), window);
+    std::vector<std::uint32_t>& places = window.places;
+    for (const auto [first, end] : window.ties) {
+      for (std::size_t i = first; i + 1 < end; ++i) {
+        const std::size_t n = begin + places[i];
+        if (n - first_centre >= centres_) continue;
+        for (std::size_t j = i + 1; j < end && places[j] - places[i] <= k_max_; ++j)
+          mend_level(x_, n, places[j] - places[i], ties_, counts_[places[j] - places[i] - 1]);
+      }
+    }
+    if (first_centre < k_max_) {
+      for (std::uint32_t& place : places) place += static_cast<std::uint32_t>(k_max_ - first_centre);
+    }
+    return places.size() == centres_ + 2 * k_max_;
+  }
+
+  // The marks of the values visited so far come first, and then those of all values that are present.
+  Marks marks(std::size_t number) {
+    std::uint8_t* start = &bytes_[2 * number * half_bytes_];
+    return {start, start + 2 * half_bytes_ - cells_ * sizeof(BitCell) - 1};
+  }
+
+  void mark_present() {
+    for (std::size_t i = 0; i < windows_at_once; ++i) {
+      const Marks present = marks(windows_at_once + i);
+      for (const std::uint32_t place : windows_[i].places) present.set(place);
+    }
+  }
+
+  // A row has the lags at which a centre does not turn. Unless the windows are whole, it goes on with those
+  // at which it has both neighbours, and those at which it has the later one.
+  template <bool is_whole, std::size_t known_cells>
+  HWY_NOINLINE void run(Tally& tally) {
+    const std::size_t cells = known_cells > 0 ? known_cells : cells_;
+    const std::size_t steps = windows_[0].places.size();
+    const BitCell* full = tally.full();
+    BitCell* row = tally.next();
+    const std::size_t first_centre = k_max_;
+    const std::size_t centres = centres_;
+    struct Lane {
+      const std::uint32_t* places;
+      Marks lower, present;
+    };
+    std::array<Lane, windows_at_once> lanes;
+    for (std::size_t i = 0; i < windows_at_once; ++i)
+      lanes[i] = {windows_[i].places.data(), marks(i), marks(windows_at_once + i)};
+    for (std::size_t step = 0; step < steps; ++step) {
+#pragma GCC unroll 8
+      for (const auto& [places, lower, present] : lanes) {
+        const std::size_t place = places[step];
+        const bool is_centre = place - first_centre < centres;
+        const Marks::Place at(place);
+        // A short row costs less than a wrongly guessed branch, so it is written and then dropped.
+        const std::size_t written = known_cells > 0 || is_centre ? cells : 0;
+#pragma GCC unroll 2
+        for (std::size_t cell = 0; cell < written; ++cell) {
+          const BitVector goes_on = lower.later(at, cell) ^ lower.earlier(at, cell);
+          if constexpr (is_whole) {
+            row[cell].set(goes_on);
+          } else {
+            const BitVector measured = present.later(at, cell);
+            const BitVector pairs = measured & present.earlier(at, cell);
+            row[cell].set(goes_on & pairs);
+            row[cells + cell].set(pairs);
+            row[2 * cells + cell].set(measured);
+          }
+        }
+        row += static_cast<std::size_t>(is_centre) * (is_whole ? 1 : 3) * cells;
+        lower.set(place);
+      }
+      if (row < full) continue;
+      tally.take(row);
+      row = tally.next();
+    }
+    tally.take(row);
+  }
+
+  std::vector<Turns> totals() {
+    whole_.finish();
+    broken_.finish();
+    for (std::size_t k = 1; k <= k_max_; ++k) {
+      const std::size_t pairs = whole_centres_ + broken_.count(cells_ * vector_bits + k);
+      const std::size_t measured = whole_centres_ + broken_.count(2 * cells_ * vector_bits + k);
+      Turns& counts = counts_[k - 1];
+      counts.measured += measured;
+      counts.counted += measured;
+      counts.pairs += pairs;
+      counts.turns += pairs - whole_.count(k) - broken_.count(k);
+    }
+    return counts_;
+  }
+
+  std::span<const double> x_;
+  std::size_t k_max_;
+  Ties ties_;
+  std::size_t cells_;    // of a row of lags
+  std::size_t centres_;  // of a window, at most
+  std::size_t half_bytes_;
+  std::vector<std::uint8_t> bytes_;
+  Sorter sorter_;
+  std::array<Order, windows_at_once> windows_;
+  Tally whole_, broken_;
+  std::size_t whole_centres_ = 0;
+  std::vector<Turns> counts_;  // until the end, what the ties change, modulo 2^64
+};
+
+}  // namespace
+
+std::vector<Turns> sweep_series(std::span<const double> x, std::size_t k_max, Ties ties) {
+  return Sweep(x, k_max, ties).count();
+}
+
+}  // namespace monorun::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace monorun {
+
+HWY_EXPORT(sweep_series);
+
+std::vector<Turns> sweep_turns(std::span<const double> x, std::size_t k_max, Ties ties) {
+  return HWY_DYNAMIC_DISPATCH(sweep_series)(x, k_max, ties);
+}
+
+}  // namespace monorun
+#endif
