@@ -35,8 +35,12 @@ void Descriptor::write(std::string_view text) const {
 }
 
 void Descriptor::write_at(std::size_t offset, std::string_view text) const {
-  if (lseek(number_, static_cast<off_t>(offset), SEEK_SET) < 0) fail("write");
-  write(text);
+  for (std::size_t done = 0; done < text.size();) {
+    const ssize_t written =
+        pwrite(number_, &text[done], text.size() - done, static_cast<off_t>(offset + done));
+    if (written < 0 && errno != EINTR) fail("write");
+    if (written > 0) done += static_cast<std::size_t>(written);
+  }
 }
 
 std::string Descriptor::read_at(std::size_t offset, std::size_t size) const {

@@ -8,6 +8,7 @@
 #include <hwy/foreach_target.h>
 
 #include "simd/fourier-inl.hpp"
+#include "simd/transpose-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
@@ -21,12 +22,22 @@ constexpr std::size_t streams = 2 * sum_lanes;
 void fill_block(std::span<const double> x, std::size_t first, std::size_t stream_length,
                 std::span<Entry> block) {
   const std::size_t half = block.size() / 2;
-  const bool is_inside = first + (streams - 1) * stream_length + half < x.size();
-  for (std::size_t tile = 0; tile < half; tile += 8) {
-    for (std::size_t stream = 0; stream < streams; ++stream) {
-      const std::size_t n = first + stream * stream_length + tile;
-      for (std::size_t i = 0; i < 8; ++i)
-        block[tile + i].parts[stream] = is_inside || n + i + 1 < x.size() ? x[n + i + 1] - x[n + i] : 0;
+  for (std::size_t stream = 0; stream < streams; stream += edge_length) {
+    const std::size_t start = first + stream * stream_length;
+    std::size_t i = 0;
+    for (; i < half && start + (edge_length - 1) * stream_length + i + edge_length < x.size();
+         i += edge_length) {
+      transpose(
+          [&](std::size_t row) HWY_ATTR {
+            const double* from = &x[start + row * stream_length + i];
+            return hn::LoadU(edge, from + 1) - hn::LoadU(edge, from);
+          },
+          [&](std::size_t column, Edge values)
+              HWY_ATTR { hn::Store(values, edge, &block[i + column].parts[stream]); });
+    }
+    for (; i < half; ++i) {
+      for (std::size_t row = 0, n = start + i; row < edge_length; ++row, n += stream_length)
+        block[i].parts[stream + row] = n + 1 < x.size() ? x[n + 1] - x[n] : 0;
     }
   }
   std::ranges::fill(block.subspan(half), Entry{});

@@ -38,9 +38,21 @@ Extremes find_extremes(std::span<const double> x) {
     gaps = hn::Or(gaps, hn::Or(hn::IsNaN(values), hn::IsNaN(others)));
   }
   Extremes result{hn::GetLane(hn::MinOfLanes(doubles, hn::Min(low, other_low))),
-                  hn::GetLane(hn::MaxOfLanes(doubles, hn::Max(high, other_high))), !hn::AllFalse(doubles, gaps)};
+                  hn::GetLane(hn::MaxOfLanes(doubles, hn::Max(high, other_high))),
+                  !hn::AllFalse(doubles, gaps)};
   for (const double value : x.subspan(n)) result = result.joined({value, value, std::isnan(value)});
   return result;
+}
+
+std::size_t find_large_step(std::span<const double> x, std::size_t n, double centre, double limit) {
+  for (; n + width <= x.size(); n += width) {
+    const Vector step = hn::LoadU(doubles, &x[n]) - hn::LoadU(doubles, &x[n - 1]) - hn::Set(doubles, centre);
+    const auto usual = hn::Abs(step) <= hn::Set(doubles, limit);
+    if (!hn::AllTrue(doubles, usual))
+      return n + static_cast<std::size_t>(hn::FindFirstTrue(doubles, hn::Not(usual)));
+  }
+  while (n < x.size() && std::abs(x[n] - x[n - 1] - centre) <= limit) ++n;
+  return n;
 }
 
 }  // namespace monorun::HWY_NAMESPACE
@@ -50,8 +62,13 @@ HWY_AFTER_NAMESPACE();
 namespace monorun {
 
 HWY_EXPORT(find_extremes);
+HWY_EXPORT(find_large_step);
 
 Extremes extremes_of(std::span<const double> x) { return HWY_DYNAMIC_DISPATCH(find_extremes)(x); }
+
+std::size_t next_large_step(std::span<const double> x, std::size_t first, double centre, double limit) {
+  return HWY_DYNAMIC_DISPATCH(find_large_step)(x, first, centre, limit);
+}
 
 }  // namespace monorun
 #endif

@@ -16,7 +16,8 @@ Bridged::Bridged(std::span<const double> x) {
     while (n + 1 < x.size() && std::isnan(x[n])) ++n;
     gaps.push_back({before, n});
     for (std::size_t i = before + 1; i < n; ++i)
-      values[i] = x[before] + (x[n] - x[before]) * static_cast<double>(i - before) / static_cast<double>(n - before);
+      values[i] =
+          x[before] + (x[n] - x[before]) * static_cast<double>(i - before) / static_cast<double>(n - before);
   }
 }
 

@@ -110,8 +110,8 @@ class RowWalk {
   static constexpr std::size_t lanes = hn::MaxLanes(tag);
 
   // `state` has two vectors for each vector of subseries. False if a run has grown too long for its lane.
-  static HWY_NOINLINE bool walk(const Rank* first, std::size_t rows, std::size_t k, bool is_whole, Rank* state,
-                                LagTotals<Measure>& totals, std::vector<BitCell>& notes) {
+  static HWY_NOINLINE bool walk(const Rank* first, std::size_t rows, std::size_t k, bool is_whole,
+                                Rank* state, LagTotals<Measure>& totals, std::vector<BitCell>& notes) {
     Turns& counts = totals.counts;
     const std::size_t steps = rows * divide_up(k, lanes);
     notes.resize(std::max(notes.size(), Measure<Rank>::takes_notes ? steps + 1 : 1));
@@ -123,7 +123,8 @@ class RowWalk {
       const V is_used = hn::VecFromMask(tag, hn::FirstN(tag, used));
       V last = hn::LoadU(tag, state);
       V open = hn::LoadU(tag, state + lanes);
-      if (is_whole && hn::AllFalse(tag, hn::OrAnd(last, hn::Not(is_used), hn::Set(tag, 1)) == hn::Zero(tag))) {
+      if (is_whole &&
+          hn::AllFalse(tag, hn::OrAnd(last, hn::Not(is_used), hn::Set(tag, 1)) == hn::Zero(tag))) {
         walk.template follow<true>(first + column, rows, k, is_used, last, open);
         counts.measured += rows * used;
       } else {
@@ -135,7 +136,8 @@ class RowWalk {
     }
     walk.add_to(counts);
     walk.measure_.add_to(totals.sums, {notes.data(), walk.note_});
-    return !Measure<Rank>::holds_lengths || sizeof(Rank) > 2 || hn::AllTrue(tag, longest < hn::Set(tag, 16384));
+    return !Measure<Rank>::holds_lengths || sizeof(Rank) > 2 ||
+           hn::AllTrue(tag, longest < hn::Set(tag, 16384));
   }
 
  private:

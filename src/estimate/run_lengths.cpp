@@ -36,7 +36,8 @@ class LengthsReached {
   static constexpr bool holds_lengths = false, takes_notes = true;
 
   HWY_INLINE void step(const Increments<Rank>& row, Ranks<Rank>& bit, BitCell& note) {
-    const auto reached = hn::OrAnd(hn::AndNot(row.starts_run, (bit + bit) & row.counted), row.starts_run, row.one);
+    const auto reached =
+        hn::OrAnd(hn::AndNot(row.starts_run, (bit + bit) & row.counted), row.starts_run, row.one);
     bit = reached | hn::AndNot(row.counted, bit);
     note.set(hn::BitCast(bit_words, reached));
   }

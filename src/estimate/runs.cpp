@@ -5,65 +5,138 @@
 #include <cstdint>
 #include <vector>
 
-#include "base/numbers.hpp"
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "estimate/runs.cpp"
+#include <hwy/foreach_target.h>
 
-namespace monorun {
+#include "simd/math-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace monorun::HWY_NAMESPACE {
 namespace {
 
-// The run that one subseries is in.
-struct OpenRun {
-  std::int64_t length = 0;
-  std::int64_t sign = 0;
-  double rise = 0;
+// The run that each subseries is in, and the one that its latest increment ended, if any.
+class OpenRuns {
+ public:
+  explicit OpenRuns(std::size_t k) : subseries_(divide_up(k, width)) {}
+
+  // Takes an increment of the first `count` subseries. `from` and `to` go on for a whole vector.
+  HWY_INLINE void step(const double* from, const double* to, std::size_t count, Ties ties) {
+    const Vector zero = hn::Zero(doubles);
+    const Vector one = hn::Set(doubles, 1);
+    const auto ties_count = hn::Set(doubles, ties == Ties::strict ? 1 : 0) == one;
+    Subseries* own = subseries_.data();
+    for (std::size_t i = 0; i < count; i += width, ++own) {
+      const auto inside = hn::FirstN(doubles, count - i);
+      const Vector d = hn::IfThenElseZero(inside, hn::LoadU(doubles, to + i) - hn::LoadU(doubles, from + i));
+      const Vector sign = hn::Load(doubles, own->sign.data());
+      const Vector rise = hn::Load(doubles, own->rise.data());
+      const auto length = hn::Load(lengths, own->length.data());
+      const auto gap = hn::IsNaN(d);
+      const auto moves = hn::Abs(d) > zero;
+      const auto ends = hn::Or(gap, d * sign < zero);
+      const auto takes_part = hn::Or(hn::Or(moves, gap), hn::And(ties_count, inside));
+      const Vector ended_rise = hn::IfThenElseZero(ends, rise);
+      const auto ended_length = hn::IfThenElseZero(hn::RebindMask(lengths, ends), length);
+      const auto minus_one_if_counted =
+          hn::VecFromMask(lengths, hn::RebindMask(lengths, hn::AndNot(gap, takes_part)));
+      hn::Store(hn::IfThenElseZero(moves, hn::CopySignToAbs(one, d)) | hn::IfThenZeroElse(takes_part, sign),
+                doubles, own->sign.data());
+      hn::Store(hn::IfThenZeroElse(ends, rise) + hn::IfThenElseZero(moves, d), doubles, own->rise.data());
+      hn::Store(length - ended_length - minus_one_if_counted, lengths, own->length.data());
+      hn::Store(ended_rise * ended_rise, doubles, own->ended_square.data());
+      hn::Store(ended_length, lengths, own->ended_length.data());
+      gaps_ += hn::CountTrue(doubles, gap);
+    }
+    // The squares add up in the order of the series, whatever the vector's width. Idle lanes add zeros.
+    double squared_rises = squared_rises_;
+    std::int64_t squared_lengths = squared_lengths_;
+    for (const Subseries& ended : std::span(subseries_.data(), own)) {
+#pragma GCC unroll 8
+      for (std::size_t lane = 0; lane < width; ++lane) {
+        const std::int64_t length = ended.ended_length[lane];
+        squared_rises += ended.ended_square[lane];
+        if (length < short_limit) [[likely]] {
+          ++short_runs_[lane][length];
+        } else {
+          ++long_runs_;
+          long_lengths_ += length;
+          squared_lengths += length * length;
+        }
+      }
+    }
+    squared_rises_ = squared_rises;
+    squared_lengths_ = squared_lengths;
+  }
+
+  [[nodiscard]] Runs totals() const {
+    std::array<std::int64_t, histogram_bins> histogram{};
+    histogram.back() = long_runs_;
+    std::int64_t all_lengths = long_lengths_;
+    std::int64_t squared_lengths = squared_lengths_;
+    for (const auto& counts : short_runs_) {
+      for (std::int64_t length = 1; length < short_limit; ++length) {
+        histogram[std::min<std::size_t>(length, histogram_bins) - 1] += counts[length];
+        all_lengths += counts[length] * length;
+        squared_lengths += counts[length] * length * length;
+      }
+    }
+    Runs runs;
+    for (std::size_t i = 0; i < histogram_bins; ++i)
+      runs.count += runs.histogram[i] = static_cast<double>(histogram[i]);
+    runs.lengths = static_cast<double>(all_lengths);
+    runs.squared_lengths = static_cast<double>(squared_lengths);
+    runs.squared_rises = squared_rises_;
+    return runs;
+  }
+
+  [[nodiscard]] std::size_t gaps() const { return gaps_; }
+
+ private:
+  static constexpr hn::RebindToSigned<Doubles> lengths{};
+  static constexpr std::int64_t short_limit = 32;
+
+  struct alignas(sizeof(Vector)) Subseries {
+    std::array<double, width> sign, rise, ended_square;
+    std::array<std::int64_t, width> length, ended_length;
+  };
+
+  std::vector<Subseries> subseries_;
+  // By lane, so that no count waits for the one before. The length 0 takes the runs that go on.
+  std::array<std::array<std::int64_t, short_limit>, width> short_runs_{};
+  std::int64_t long_runs_ = 0, long_lengths_ = 0, squared_lengths_ = 0;
+  double squared_rises_ = 0;
+  std::size_t gaps_ = 0;
 };
 
 }  // namespace
 
-Runs measure_runs(std::span<const double> x, std::size_t k, Ties ties) {
-  std::vector<OpenRun> open(k);
-  std::array<std::int64_t, histogram_bins + 1> histogram{};  // bin 0 takes the runs that go on
-  std::int64_t lengths = 0;
-  std::int64_t squared_lengths = 0;
-  std::int64_t gaps = 0;
-  double squared_rises = 0;
-  // `ends` is 0 or 1. Turns are coin flips, so arithmetic is several times faster than a branch on them.
-  const auto close = [&](OpenRun& run, std::int64_t ends) {
-    const std::int64_t length = run.length & -ends;
-    const double rise = run.rise * static_cast<double>(ends);
-    ++histogram[std::min<std::size_t>(length, histogram_bins)];
-    lengths += length;
-    squared_lengths += length * length;
-    squared_rises += rise * rise;
-    run.length -= length;
-    run.rise -= rise;
-  };
-  for (std::size_t n = 0, subseries = 0; n + k < x.size(); ++n) {
-    OpenRun& run = open[subseries];
-    subseries = subseries + 1 == k ? 0 : subseries + 1;
-    const double d = x[n + k] - x[n];
-    if (std::abs(d) > 0) [[likely]] {
-      const std::int64_t sign = 1 - 2 * static_cast<std::int64_t>(std::signbit(d));
-      close(run, static_cast<std::int64_t>(sign + run.sign == 0));
-      run = {run.length + 1, sign, run.rise + d};
-    } else if (std::isnan(d)) {
-      close(run, 1);
-      run.sign = 0;
-      ++gaps;
-    } else if (ties == Ties::strict) {
-      ++run.length;
-      run.sign = 0;
-    }
-  }
-  for (OpenRun& run : open) close(run, 1);
-
-  Runs runs;
-  for (std::size_t m = 1; m <= histogram_bins; ++m)
-    runs.count += runs.histogram[m - 1] = static_cast<double>(histogram[m]);
-  runs.lengths = static_cast<double>(lengths);
-  runs.squared_lengths = static_cast<double>(squared_lengths);
-  runs.squared_rises = squared_rises;
+Runs follow_runs(std::span<const double> x, std::size_t k, Ties ties) {
+  OpenRuns open(k);
+  std::size_t n = 0;
+  for (; n + 2 * k + width <= x.size(); n += k) open.step(&x[n], &x[n + k], k, ties);
+  std::vector<double> rest(x.size() - n + k + width);
+  std::ranges::copy(x.subspan(n), rest.begin());
+  for (std::size_t i = 0; n + i + k < x.size(); i += k)
+    open.step(&rest[i], &rest[i + k], std::min(k, x.size() - (n + i + k)), ties);
+  const std::size_t gaps = open.gaps();
+  std::ranges::fill(rest, missing);  // ends every run
+  open.step(rest.data(), rest.data(), k, ties);
+  Runs runs = open.totals();
   runs.increments = static_cast<double>(x.size() - k) - static_cast<double>(gaps);
   return runs;
+}
+
+}  // namespace monorun::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace monorun {
+
+HWY_EXPORT(follow_runs);
+
+Runs measure_runs(std::span<const double> x, std::size_t k, Ties ties) {
+  return HWY_DYNAMIC_DISPATCH(follow_runs)(x, k, ties);
 }
 
 Runs& Runs::operator+=(const Runs& other) {
@@ -94,3 +167,4 @@ double Runs::extrema_estimate(double spacing) const {
 }
 
 }  // namespace monorun
+#endif

@@ -123,7 +123,8 @@ std::vector<double> across_gaps(std::span<const double> x, std::size_t k_max) {
   for (std::size_t k = 1; k <= k_max; ++k) {
     const double invented = from_gap[k - 1] + into_gap[k_max - k];
     // Where those terms are most of the sum, as at a jump in a gap, the rest would be too coarsely rounded.
-    sums[k - 1] = invented > 0.9 * sums[k - 1] ? squared_increments(x, k, 0, true).sum : sums[k - 1] - invented;
+    sums[k - 1] =
+        invented > 0.9 * sums[k - 1] ? squared_increments(x, k, 0, true).sum : sums[k - 1] - invented;
   }
   return sums;
 }
@@ -134,7 +135,8 @@ Squares squared_increments(std::span<const double> x, std::size_t k, double shif
   return HWY_DYNAMIC_DISPATCH(sum_squares)(x, k, shift, has_gaps);
 }
 
-std::vector<double> quadratic_variations(std::span<const double> x, std::size_t k_max, std::size_t broken_steps) {
+std::vector<double> quadratic_variations(std::span<const double> x, std::size_t k_max,
+                                         std::size_t broken_steps) {
   std::span inner = x;
   while (!inner.empty() && std::isnan(inner.front())) inner = inner.subspan(1);
   while (!inner.empty() && std::isnan(inner.back())) inner = inner.first(inner.size() - 1);

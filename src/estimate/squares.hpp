@@ -14,6 +14,7 @@ struct Squares {
 Squares squared_increments(std::span<const double> x, std::size_t k, double shift, bool has_gaps);
 
 // Entry k - 1 is the sum of those terms for the lag k, with no shift. `broken_steps` of the lag 1 are NaN.
-std::vector<double> quadratic_variations(std::span<const double> x, std::size_t k_max, std::size_t broken_steps);
+std::vector<double> quadratic_variations(std::span<const double> x, std::size_t k_max,
+                                         std::size_t broken_steps);
 
 }  // namespace monorun

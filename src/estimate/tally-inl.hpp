@@ -82,7 +82,8 @@ class Tally {
     std::size_t total = 0;
     for (std::size_t first = 0; first < sums_.size(); first += digits_) {
       for (std::size_t digit = 0; digit < digits_; ++digit) {
-        for (const std::uint64_t word : sums_[first + digit].words) total += hwy::PopCount(word & mask) << digit;
+        for (const std::uint64_t word : sums_[first + digit].words)
+          total += hwy::PopCount(word & mask) << digit;
       }
     }
     return total;

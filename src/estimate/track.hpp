@@ -15,6 +15,7 @@ struct Omission {
 struct Track {
   std::span<const double> values;
   std::span<const Omission> omissions = {};  // by rising place
+  bool may_have_gaps = true;                 // false saves a pass over the values
 };
 
 }  // namespace monorun

@@ -109,13 +109,15 @@ class Sweep {
   std::vector<Turns> count() {
     for (std::size_t first = 0; first < x_.size(); first += windows_at_once * centres_) {
       bool is_whole = true;
-      for (std::size_t i = 0; i < windows_at_once; ++i) is_whole = load(first + i * centres_, windows_[i]) && is_whole;
+      for (std::size_t i = 0; i < windows_at_once; ++i)
+        is_whole = load(first + i * centres_, windows_[i]) && is_whole;
       std::ranges::fill(bytes_, 0);
       if (!is_whole) mark_present();
       std::size_t steps = 0;
       for (const Order& window : windows_) steps = std::max(steps, window.places.size());
       // The place past a window is nobody's neighbour.
-      for (Order& window : windows_) window.places.resize(steps, static_cast<std::uint32_t>(centres_ + 2 * k_max_));
+      for (Order& window : windows_)
+        window.places.resize(steps, static_cast<std::uint32_t>(centres_ + 2 * k_max_));
       if (is_whole) {
         whole_centres_ += windows_at_once * centres_;
         cells_ == 1 ? run<true, 1>(whole_) : cells_ == 2 ? run<true, 2>(whole_) : run<true, 0>(whole_);

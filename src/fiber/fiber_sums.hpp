@@ -16,7 +16,7 @@ struct DriftSums {
 
 void add_drift_terms(const Fiber& fiber, double centre1, double centre2, DriftSums& sums);
 
-// The sums of (value - centre) and of its square. No value is NaN.
+// The sums of (value - centre) and of its square. A gap makes both NaN.
 std::array<double, 2> centred_sums(std::span<const double> values, double centre);
 
 }  // namespace monorun

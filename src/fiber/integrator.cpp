@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "fiber/integrator.cpp"
 #include <hwy/foreach_target.h>
 
-#include "simd/math-inl.hpp"
+#include "simd/transpose-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
@@ -112,24 +112,23 @@ template <class Group, std::size_t groups>
 HWY_NOINLINE void advance_groups(Lanes& lanes, std::size_t first, const float* normals, std::size_t steps) {
   const std::size_t stride = lanes.count == 1 ? 1 : max_lanes;
   const std::size_t normals_per_step = stride * lanes.kernel.normals_per_step();
-  Group one;
-  Group other;
-  one.load(lanes, first);
-  if constexpr (groups == 2) other.load(lanes, first + width);
+  std::array<Group, groups> all;
+#pragma GCC unroll 4
+  for (std::size_t g = 0; g < groups; ++g) all[g].load(lanes, first + g * width);
   std::uint64_t to_sample = lanes.kernel.substeps - lanes.substep;
   for (std::size_t row = lanes.rows; steps > 0; to_sample = lanes.kernel.substeps, ++row) {
     const std::size_t run = std::min<std::uint64_t>(steps, to_sample);
     for (std::size_t i = 0; i < run; ++i, normals += normals_per_step) {
-      one.step(normals, stride);
-      if constexpr (groups == 2) other.step(normals, stride);
+#pragma GCC unroll 4
+      for (Group& group : all) group.step(normals, stride);
     }
     steps -= run;
     if (run < to_sample) break;
-    one.record(row);
-    if constexpr (groups == 2) other.record(row);
+#pragma GCC unroll 4
+    for (Group& group : all) group.record(row);
   }
-  one.save();
-  if constexpr (groups == 2) other.save();
+#pragma GCC unroll 4
+  for (const Group& group : all) group.save();
 }
 
 template <bool exact_curvature, Rotation rotation>
@@ -139,6 +138,9 @@ void advance_with(Lanes& lanes, const float* normals, std::size_t steps) {
                                                                                          steps);
   }
   using Full = Group<Doubles, exact_curvature, rotation>;
+  if constexpr (4 * width == max_lanes) {
+    if (lanes.count > 3 * width) return advance_groups<Full, 4>(lanes, 0, normals, steps);
+  }
   for (std::size_t first = 0; first < lanes.count; first += 2 * width) {
     (lanes.count - first > width ? advance_groups<Full, 2> : advance_groups<Full, 1>)(lanes, first, normals,
                                                                                       steps);
@@ -161,6 +163,28 @@ void advance_lanes(Lanes& lanes, const float* normals, std::size_t steps) {
   (lanes.kernel.exact_curvature ? advance_scheme<true> : advance_scheme<false>)(lanes, normals, steps);
 }
 
+void copy_columns(std::span<const Lanes::Row> rows, const Lanes::Targets& out) {
+  for (std::size_t first = 0; first < max_lanes; first += edge_length) {
+    std::array<double*, edge_length> to{};
+    std::copy_n(&out[first], edge_length, to.begin());
+    std::size_t done = 0;
+    if (std::ranges::find(to, nullptr) == to.end()) {
+      for (; done + edge_length <= rows.size(); done += edge_length) {
+        transpose([&](std::size_t row) HWY_ATTR { return hn::Load(edge, &rows[done + row][first]); },
+                  [&](std::size_t lane, Edge values) HWY_ATTR {
+                    hn::StoreU(values, edge, to[lane] + done);
+                    // So many streams are more than the processor follows by itself.
+                    __builtin_prefetch(to[lane] + done + Lanes::sample_room, 1, 2);
+                  });
+      }
+    }
+    for (std::size_t lane = 0; lane < edge_length; ++lane) {
+      for (std::size_t row = done; to[lane] != nullptr && row < rows.size(); ++row)
+        to[lane][row] = rows[row][first + lane];
+    }
+  }
+}
+
 }  // namespace monorun::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -168,6 +192,11 @@ HWY_AFTER_NAMESPACE();
 namespace monorun {
 
 HWY_EXPORT(advance_lanes);
+HWY_EXPORT(copy_columns);
+
+void Lanes::copy_rows(const std::array<Row, sample_room>& from, const Targets& out) const {
+  HWY_DYNAMIC_DISPATCH(copy_columns)(std::span(from).first(rows), out);
+}
 
 void Lanes::advance(const float* normals, std::size_t steps) {
   HWY_DYNAMIC_DISPATCH(advance_lanes)(*this, normals, steps);

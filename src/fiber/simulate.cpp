@@ -36,7 +36,8 @@ class Simulation {
     const auto substeps = static_cast<std::int64_t>(lanes_.kernel.substeps);
     std::size_t steps_since_call = 0;
     for (std::int64_t time = begin; time < end;) {
-      const std::int64_t until = start_lanes(time, std::min<std::int64_t>(end, time + Lanes::sample_room));
+      const std::int64_t stop = time < -1 ? -1 : end;  // the step from -1 makes the first stored sample
+      const std::int64_t until = start_lanes(time, std::min<std::int64_t>(stop, time + Lanes::sample_room));
       for (std::int64_t step = time * substeps; step < until * substeps;) {
         const std::size_t taken = advance(step, static_cast<std::size_t>(until * substeps - step));
         step += static_cast<std::int64_t>(taken);
@@ -85,18 +86,20 @@ class Simulation {
     return steps;
   }
 
+  // The rows are all of the burn-in, or none of them is.
   void copy_out(std::int64_t first_sample) {
-    const auto rows = static_cast<std::int64_t>(lanes_.rows);
-    const auto copy = [&](const auto& from, std::size_t lane, std::span<double> to) {
-      for (std::int64_t row = std::max<std::int64_t>(0, -first_sample); row < rows; ++row)
-        to[first_sample + row] = from[row][lane];
+    const auto copy = [&](const auto& from, std::span<double> Path::*channel) {
+      Lanes::Targets targets{};
+      for (std::size_t lane = 0; lane < orders_.size(); ++lane) {
+        const std::span<double> to = orders_[lane].out.*channel;
+        if (!to.empty() && starts_[lane] < first_sample) targets[lane] = &to[first_sample];
+      }
+      lanes_.copy_rows(from, targets);
     };
-    for (std::size_t lane = 0; lane < orders_.size(); ++lane) {
-      if (starts_[lane] >= first_sample) continue;
-      const Path& out = orders_[lane].out;
-      copy(lanes_.xi1, lane, out.xi1);
-      copy(lanes_.xi2, lane, out.xi2);
-      if (!out.alpha.empty()) copy(lanes_.alpha, lane, out.alpha);
+    if (first_sample >= 0) {
+      copy(lanes_.xi1, &Path::xi1);
+      copy(lanes_.xi2, &Path::xi2);
+      copy(lanes_.alpha, &Path::alpha);
     }
     lanes_.rows = 0;
   }

@@ -148,6 +148,7 @@ Stiffness freed_of_origins(Stiffness seen, std::span<const double> lengths, doub
 // The pieces of all fibers about zero, or those of each fiber about its own mean.
 struct Fit {
   Fit(std::span<const Fiber> fibers, Origin origin) {
+    if (fibers.size() == 1 && take_unbroken(fibers[0])) return;
     for (const Fiber& fiber : fibers) {
       const Pieces pieces = unbroken_pieces(fiber);
       if (pieces.empty()) continue;
@@ -159,6 +160,17 @@ struct Fit {
       lengths.push_back(0);
       for (const Fiber& piece : pieces) lengths.back() += piece.dt * static_cast<double>(piece.xi1.size());
     }
+  }
+
+  // A gap shows in the spread, which saves a pass to look for one.
+  bool take_unbroken(const Fiber& fiber) {
+    if (fiber.xi1.empty()) return false;
+    const std::array own{spread({fiber}, &Fiber::xi1), spread({fiber}, &Fiber::xi2)};
+    if (!std::isfinite(own[0].mean + own[1].mean)) return false;
+    groups = {{fiber}};
+    spreads = {own};
+    lengths = {fiber.dt * static_cast<double>(fiber.xi1.size())};
+    return true;
   }
 
   [[nodiscard]] Equations about_mean(std::size_t i) const {

@@ -82,18 +82,28 @@ HWY_INLINE void last_round(const std::array<Wide, 4>& x, Words packed_keys, Word
   angle_bits = low_words(first, second);
 }
 
+using FloatGroup = std::array<Floats, blocks_at_once>;
+
 // -2 ln u for u = (top 31 bits + 1/2) / 2^31.
-HWY_INLINE Floats squared_radius(Words bits) {
-  const Floats u = fused(hn::ConvertTo(floats, hn::BitCast(integers, hn::ShiftRight<1>(bits))),
-                         hn::Set(floats, 0x1p-31F), hn::Set(floats, 0x1p-32F));
-  // u = 2^exponent (1 + t), with 1 + t within a factor sqrt(2) of 1.
-  const auto exponent = hn::ShiftRight<23>(hn::BitCast(integers, u) - hn::Set(integers, 0x3f3504f3));
-  const Floats t =
-      hn::BitCast(floats, hn::BitCast(integers, u) - hn::ShiftLeft<23>(exponent)) - hn::Set(floats, 1);
+HWY_INLINE void square_radii(const Words* bits, Floats* radii) {
+  FloatGroup t;
+  FloatGroup exponents;
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < blocks_at_once; ++i) {
+    const Floats u = fused(hn::ConvertTo(floats, hn::BitCast(integers, hn::ShiftRight<1>(bits[i]))),
+                           hn::Set(floats, 0x1p-31F), hn::Set(floats, 0x1p-32F));
+    // u = 2^exponent (1 + t), with 1 + t within a factor sqrt(2) of 1.
+    const auto exponent = hn::ShiftRight<23>(hn::BitCast(integers, u) - hn::Set(integers, 0x3f3504f3));
+    t[i] = hn::BitCast(floats, hn::BitCast(integers, u) - hn::ShiftLeft<23>(exponent)) - hn::Set(floats, 1);
+    exponents[i] = hn::ConvertTo(floats, exponent);
+  }
   // Chebyshev fit of -2 ln(1 + t) / t.
-  const Floats ratio = polynomial(t, -1.99999995F, 0.999999928F, -0.666683866F, 0.500027044F, -0.399118667F,
-                                  0.331559858F, -0.299548026F, 0.285385164F, -0.170666261F);
-  return fused(hn::ConvertTo(floats, exponent), hn::Set(floats, -1.38629436F), t * ratio);
+  const FloatGroup ratios =
+      polynomials(t, -1.99999995F, 0.999999928F, -0.666683866F, 0.500027044F, -0.399118667F, 0.331559858F,
+                  -0.299548026F, 0.285385164F, -0.170666261F);
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < blocks_at_once; ++i)
+    radii[i] = fused(exponents[i], hn::Set(floats, -1.38629436F), t[i] * ratios[i]);
 }
 
 // Box-Muller. The angle covers half a circle, and the radius word's spare bit picks which half.
@@ -150,7 +160,7 @@ HWY_INLINE void draw(const Keys& keys, Wide first, std::uint64_t step, std::size
     } else {
       philox<true>(keys, start, step, calls, radius_bits.data(), angle_bits.data());
     }
-    for (std::size_t i = 0; i < calls; ++i) radii[i] = squared_radius(radius_bits[i]);
+    for (std::size_t i = 0; i < calls; i += blocks_at_once) square_radii(&radius_bits[i], &radii[i]);
     for (std::size_t i = 0; i < calls; ++i) {
       Floats even;
       Floats odd;

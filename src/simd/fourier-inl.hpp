@@ -64,26 +64,42 @@ class Fourier {
     if (z.size() == 2) return transform_pair(z);
     const std::size_t quarter = z.size() / 4;
     const std::size_t stride = cos_.size() >> static_cast<unsigned>(std::countr_zero(z.size()));
-    for (std::size_t i = 0; i < quarter; ++i) {
-      for (std::size_t lane = 0; lane < sum_lanes; lane += width) {
-        const Complex a = load(z[i], lane);
-        const Complex b = load(z[i + quarter], lane);
-        const Complex c = load(z[i + 2 * quarter], lane);
-        const Complex d = load(z[i + 3 * quarter], lane);
-        const Complex turned{b.im - d.im, d.re - b.re};
-        store(plus(plus(a, c), plus(b, d)), z[i], lane);
-        store(times(minus(plus(a, c), plus(b, d)), root(2 * i * stride)), z[i + quarter], lane);
-        store(times(plus(minus(a, c), turned), root(i * stride)), z[i + 2 * quarter], lane);
-        store(times(minus(minus(a, c), turned), root(3 * i * stride)), z[i + 3 * quarter], lane);
+    butterfly<false>(z.data(), quarter, 0);
+    for (std::size_t i = 1; i < quarter; ++i) butterfly<true>(&z[i], quarter, i * stride);
+    for (std::size_t first = 0; quarter > 1 && first < z.size(); first += quarter) {
+      if (quarter == 2) {
+        transform_pair(z.subspan(first, 2));
+      } else if (quarter == 4) {
+        butterfly<false>(&z[first], 1, 0);
+      } else {
+        transform(z.subspan(first, quarter));
       }
     }
-    for (std::size_t first = 0; quarter > 1 && first < z.size(); first += quarter)
-      transform(z.subspan(first, quarter));
   }
 
  private:
   [[nodiscard]] HWY_INLINE Complex root(std::size_t power) const {
     return {hn::Set(doubles, cos_[power]), hn::Set(doubles, sin_[power])};
+  }
+
+  // The power 0 `rotates` nothing.
+  template <bool rotates>
+  HWY_INLINE void butterfly(Entry* z, std::size_t quarter, std::size_t power) const {
+    const std::array roots{root(power), root(2 * power), root(3 * power)};
+    const auto rotated = [&](Complex value, std::size_t i)
+                             HWY_ATTR { return rotates ? times(value, roots[i]) : value; };
+#pragma GCC unroll 2
+    for (std::size_t lane = 0; lane < sum_lanes; lane += width) {
+      const Complex a = load(z[0], lane);
+      const Complex b = load(z[quarter], lane);
+      const Complex c = load(z[2 * quarter], lane);
+      const Complex d = load(z[3 * quarter], lane);
+      const Complex turned{b.im - d.im, d.re - b.re};
+      store(plus(plus(a, c), plus(b, d)), z[0], lane);
+      store(rotated(minus(plus(a, c), plus(b, d)), 1), z[quarter], lane);
+      store(rotated(plus(minus(a, c), turned), 0), z[2 * quarter], lane);
+      store(rotated(minus(minus(a, c), turned), 2), z[3 * quarter], lane);
+    }
   }
 
   static HWY_INLINE void transform_pair(std::span<Entry> z) {

@@ -56,6 +56,20 @@ HWY_INLINE V polynomial(V x, hn::TFromV<V> constant, Higher... higher) {
   }
 }
 
+// The same for several arguments in step. A processor looks too few operations ahead to overlap whole
+// polynomials by itself.
+template <class V, std::size_t count, class... Higher>
+HWY_INLINE std::array<V, count> polynomials(const std::array<V, count>& x, hn::TFromV<V> constant,
+                                            Higher... higher) {
+  const V first = hn::Set(hn::DFromV<V>(), constant);
+  std::array<V, count> sums;
+  if constexpr (sizeof...(higher) > 0) sums = polynomials(x, higher...);
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < count; ++i)
+    sums[i] = sizeof...(higher) == 0 ? first : fused(sums[i], x[i], first);
+  return sums;
+}
+
 // Good to 1e-15 for |angle| up to 1e12, where Highway's own functions stop at 39000.
 template <class V>
 HWY_INLINE void cos_and_sin(V angle, V& cos, V& sin) {
@@ -75,25 +89,6 @@ HWY_INLINE void cos_and_sin(V angle, V& cos, V& sin) {
   sin = hn::Xor(flip, x) * polynomial(z, 1.0, -0.16666666666666666, 0.008333333333333186,
                                       -0.00019841269841208676, 2.7557319211229606e-06, -2.505210689056952e-08,
                                       1.605894087848656e-10, -7.643026557971632e-13, 2.7215749422983443e-15);
-}
-
-// atan2(y, x) for finite arguments, and 0 at the origin.
-HWY_INLINE Vector direction(Vector y, Vector x) {
-  const auto constant = [](double value) HWY_ATTR { return hn::Set(doubles, value); };
-  const Vector low = hn::Min(hn::Abs(x), hn::Abs(y));
-  const Vector high = hn::Max(hn::Max(hn::Abs(x), hn::Abs(y)), constant(0x1p-1022));
-  const auto past_eighth = low > high * constant(std::numbers::sqrt2 - 1);
-  const Vector t =
-      hn::IfThenElse(past_eighth, low - high, low) / hn::IfThenElse(past_eighth, low + high, high);
-  // Chebyshev fit of atan(t) / t on |t| <= tan(pi/8).
-  const Vector ratio =
-      polynomial(t * t, 1.0, -0.3333333333332844, 0.1999999999885511, -0.14285714180976467,
-                 0.11111106180455946, -0.09090773074808414, 0.07689953496306857, -0.06640233930429408,
-                 0.056883492268090106, -0.04348052215716462, 0.021135373157693246);
-  Vector angle = fused(t, ratio, hn::IfThenElseZero(past_eighth, constant(pi / 4)));
-  angle = hn::IfThenElse(hn::Abs(y) > hn::Abs(x), constant(pi / 2) - angle, angle);
-  angle = hn::IfThenElse(x < constant(0), constant(pi) - angle, angle);
-  return hn::CopySignToAbs(angle, y);
 }
 
 // Sums run in eight lanes on every target, so that their rounding does not depend on the vector width.

@@ -42,8 +42,9 @@ bool SharedText::save() const {
     if (own_.empty()) return;
     const Descriptor file(draft_, O_RDONLY);
     if (mount_of(draft_).is_on_network()) file.drop_cache();
-    is_lost = std::ranges::any_of(
-        own_, [&](const Written& part) { return hash_of_text(file.read_at(part.offset, part.size)) != part.hash; });
+    is_lost = std::ranges::any_of(own_, [&](const Written& part) {
+      return hash_of_text(file.read_at(part.offset, part.size)) != part.hash;
+    });
   });
   return !World::any(is_lost);
 }

@@ -46,7 +46,8 @@ class Gather {
     });
     own_digest_ += piece.digest;
     estimates_.append(piece.parts[TablePiece::estimates]);
-    world_.collect(count, std::span(piece.parts).subspan(TablePiece::csv), [&] { summary_.value().add(piece); });
+    world_.collect(count, std::span(piece.parts).subspan(TablePiece::csv),
+                   [&] { summary_.value().add(piece); });
   }
 
   const World& world_;
@@ -66,10 +67,10 @@ std::optional<std::string> write_tables(const World& world, const TableOrder& or
     if (gather.save()) return gather.commit();
     if (world.is_root()) tell("warning: {} did not hold what was written to it.", table_names[0]);
   }
-  throw std::runtime_error(
-      fmt::format("The file system keeps losing writes in {}, so no tables were written. The paths are kept. Move "
-                  "the directory to another file system, and run the same command there.",
-                  order.study.parent_path().string()));
+  throw std::runtime_error(fmt::format(
+      "The file system keeps losing writes in {}, so no tables were written. The paths are kept. Move "
+      "the directory to another file system, and run the same command there.",
+      order.study.parent_path().string()));
 }
 
 }  // namespace monorun

@@ -93,7 +93,8 @@ void World::on_root(const std::function<void()>& step) const {
   });
 }
 
-void World::collect(std::size_t senders, std::span<std::string> parts, const std::function<void()>& take) const {
+void World::collect(std::size_t senders, std::span<std::string> parts,
+                    const std::function<void()>& take) const {
   constexpr int tag = 2;  // WorkShare has 1
   if (!is_root() && rank_ < senders) {
     for (const std::string& part : parts)

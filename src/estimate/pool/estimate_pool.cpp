@@ -141,9 +141,9 @@ class PoolEstimator {
     pass(0.9, 1, [&](const PoolBatch& batch) {
       each.add(batch);
       for (const std::vector<Track>& coordinate : batch.tracks) {
-        for (const auto& [x, omissions] : coordinate) {
-          if (e.k_star < static_cast<double>(x.size()))
-            runs += measure_runs(x, static_cast<std::size_t>(e.k_star), analysis_.ties);
+        for (const Track& track : coordinate) {
+          if (e.k_star < static_cast<double>(track.values.size()))
+            runs += measure_runs(track.values, static_cast<std::size_t>(e.k_star), analysis_.ties);
         }
       }
     });

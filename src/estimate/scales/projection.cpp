@@ -3,26 +3,34 @@
 #include <algorithm>
 
 #include "base/numbers.hpp"
+#include "simd/pair.hpp"
 
 namespace monorun {
 
 double Projection::dot(const Column& a, const Column& b) const {
-  std::array<double, 4> sums{};  // four in turn hide the latency of the addition
+  Pair first{};
+  Pair second{};
   std::size_t n = 0;
-  for (; n + sums.size() <= rows_; n += sums.size()) {
-    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += a[n + i] * b[n + i];
+  for (; n + 4 <= rows_; n += 4) {
+    first += pair_at(&a[n]) * pair_at(&b[n]);
+    second += pair_at(&a[n + 2]) * pair_at(&b[n + 2]);
   }
-  for (; n < rows_; ++n) sums[0] += a[n] * b[n];
-  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+  double sum = first[0];
+  for (std::size_t i = 0; i < rows_ % 4; ++i) sum += a[n + i] * b[n + i];
+  return (sum + second[0]) + (first[1] + second[1]);
 }
 
-double Projection::take_out(Column& column, Coefficients& along) const {
-  const double before = dot(column, column);
+void Projection::take_parts(Column& column, Coefficients& along) const {
   for (std::size_t j = 0; j < columns_; ++j) {
     const double part = along[j] = dot(units_[j], column);
     for (std::size_t n = 0; n < rows_; ++n) column[n] -= part * units_[j][n];
   }
-  const double after = dot(column, column);
+}
+
+double Projection::take_out(Column& column, Coefficients& along) const {
+  const double before = dot(column, column);
+  take_parts(column, along);
+  const double after = columns_ == 0 ? before : dot(column, column);
   return after > 1e-16 * before ? std::sqrt(after) : 0;
 }
 
@@ -52,7 +60,7 @@ Projection::Coefficients Projection::solve(const Column& values) const {
   Column rest;
   std::copy_n(values.begin(), rows_, rest.begin());
   Coefficients along{};
-  take_out(rest, along);
+  take_parts(rest, along);
   return back_substitute(along);
 }
 

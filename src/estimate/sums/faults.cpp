@@ -6,6 +6,7 @@
 #include <queue>
 
 #include "base/numbers.hpp"
+#include "estimate/extremes.hpp"
 
 namespace monorun {
 namespace {
@@ -58,9 +59,10 @@ struct Event : Jump {
 void find_events(std::span<const double> x, std::size_t stretch, const UsualSteps& usual, const Rules& rules,
                  std::vector<Event>& events) {
   for (std::size_t before = 0, n = 1; n < x.size(); ++n) {
-    if (std::abs(x[n] - x[n - 1] - usual.centre) <= usual.limit) [[likely]] {
-      before = n;
-      continue;
+    if (before + 1 == n) {
+      n = next_large_step(x, n, usual.centre, usual.limit);
+      if (n == x.size()) return;
+      before = n - 1;
     }
     if (std::isnan(x[n])) continue;
     const auto span = static_cast<double>(n - before);

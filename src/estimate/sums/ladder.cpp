@@ -1,7 +1,9 @@
 #include "estimate/sums/ladder.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "estimate/sums/ladder.cpp"
@@ -12,51 +14,116 @@
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
 
-// Adds the first `count` of the increments d, which go on for two more, and then with NaN for a whole sum.
-void add_increments(const double* d, std::size_t count, double shift, std::size_t block, Rung& rung) {
-  Sum squares;
-  Sum next_products;
-  Sum later_products;
-  Sum later_squared_products;
-  const Vector one = hn::Set(doubles, 1);
-  const Vector zero = hn::Zero(doubles);
-  Vector counted = zero;  // whole numbers add up alike in any order
-  Vector triples = zero;
-  Vector pairs = zero;
-  Vector turns = zero;
-  for (std::size_t first = 0; first < count; first += sum_lanes) {
+namespace {
+
+// The sums of one tile of increments.
+class Products {
+ public:
+  explicit Products(double shift) : shift_(shift) {}
+
+  // A vector of increments, of which the first `count` belong to the tile. Two more follow them.
+  template <bool is_whole>
+  HWY_INLINE void add(std::size_t part, const double* d, std::size_t count) {
+    const Vector zero = hn::Zero(doubles);
+    const Vector shift = hn::Set(doubles, shift_);
+    Vector raw = hn::LoadU(doubles, d);
+    if constexpr (!is_whole) raw = hn::IfThenElse(hn::FirstN(doubles, count), raw, hn::Set(doubles, missing));
+    const Vector raw_next = hn::LoadU(doubles, d + 1);
+    Vector own = raw - shift;
+    Vector next = raw_next - shift;
+    const Vector later = hn::LoadU(doubles, d + 2) - shift;
+    const auto pair = hn::And(hn::Abs(raw) > zero, hn::Abs(raw_next) > zero);
+    pairs_ += hn::CountTrue(doubles, pair);
+    turns_ += hn::CountTrue(doubles, hn::And(pair, own * next < zero));
+    Vector product = own * later;
+    counted_ += width;
+    triples_ += width;
+    if constexpr (!is_whole) {
+      const auto broken = hn::IsNaN(own + next + later);
+      counted_ -= hn::CountTrue(doubles, hn::IsNaN(own));
+      triples_ -= hn::CountTrue(doubles, broken);
+      own = hn::IfThenZeroElse(hn::IsNaN(own), own);
+      next = hn::IfThenZeroElse(broken, next);
+      product = hn::IfThenZeroElse(broken, product);
+    }
+    squares_.add(part, own, own);
+    next_products_.add(part, own, next);
+    later_products_.parts[part] = later_products_.parts[part] + product;
+    later_squared_products_.add(part, product, product);
+  }
+
+  HWY_INLINE void add_to(Rung& rung, std::size_t block) const {
+    rung.counts[block] += static_cast<double>(counted_);
+    rung.squares[block] += squares_.total();
+    rung.triples += static_cast<double>(triples_);
+    rung.next_products += next_products_.total();
+    rung.later_products += later_products_.total();
+    rung.later_squared_products += later_squared_products_.total();
+    rung.pairs += static_cast<double>(pairs_);
+    rung.turns += static_cast<double>(turns_);
+  }
+
+ private:
+  Sum squares_, next_products_, later_products_, later_squared_products_;
+  double shift_;
+  std::size_t counted_ = 0, triples_ = 0, pairs_ = 0, turns_ = 0;
+};
+
+// Adds the first `count` of the increments d. Up to `whole`, none of them or of the two after it is NaN.
+HWY_NOINLINE void add_tile(const double* d, std::size_t count, std::size_t whole, double shift,
+                           std::size_t block, Rung& rung) {
+  Products products(shift);
+  std::size_t first = 0;
+  for (; first + sum_lanes <= whole; first += sum_lanes) {
+#pragma GCC unroll 4
+    for (std::size_t part = 0; part < sum_parts; ++part)
+      products.add<true>(part, d + first + part * width, width);
+  }
+  for (; first < count; first += sum_lanes) {
 #pragma GCC unroll 4
     for (std::size_t part = 0; part < sum_parts; ++part) {
       const std::size_t n = first + part * width;
-      const auto inside = hn::FirstN(doubles, count - std::min(count, n));
-      const Vector raw = hn::IfThenElse(inside, hn::LoadU(doubles, d + n), hn::Set(doubles, missing));
-      const Vector raw_next = hn::LoadU(doubles, d + n + 1);
-      const Vector e = raw - hn::Set(doubles, shift);
-      const Vector next = raw_next - hn::Set(doubles, shift);
-      const Vector later = hn::LoadU(doubles, d + n + 2) - hn::Set(doubles, shift);
-      const Vector own = hn::IfThenZeroElse(hn::IsNaN(e), e);
-      squares.add(part, own, own);
-      counted = counted + hn::IfThenZeroElse(hn::IsNaN(e), one);
-      const auto broken = hn::IsNaN(e + next + later);
-      const Vector product = hn::IfThenZeroElse(broken, e * later);
-      triples = triples + hn::IfThenZeroElse(broken, one);
-      next_products.add(part, own, hn::IfThenZeroElse(broken, next));
-      later_products.add(part, product, one);
-      later_squared_products.add(part, product, product);
-      const Vector pair = hn::IfThenElseZero(hn::And(hn::Abs(raw) > zero, hn::Abs(raw_next) > zero), one);
-      pairs = pairs + pair;
-      turns = turns + hn::IfThenElseZero(e * next < zero, pair);
+      products.add<false>(part, d + n, count - std::min(count, n));
     }
   }
-  const auto total = [](Vector v) HWY_ATTR { return hn::GetLane(hn::SumOfLanes(doubles, v)); };
-  rung.counts[block] += total(counted);
-  rung.squares[block] += squares.total();
-  rung.triples += total(triples);
-  rung.next_products += next_products.total();
-  rung.later_products += later_products.total();
-  rung.later_squared_products += later_squared_products.total();
-  rung.pairs += total(pairs);
-  rung.turns += total(turns);
+  products.add_to(rung, block);
+}
+
+// x[(i + 1) k] - x[i k] for each i.
+HWY_INLINE void take_increments(const double* x, std::size_t k, std::span<double> d) {
+  std::size_t i = 0;
+  for (; k == 1 && i + width <= d.size(); i += width)
+    hn::StoreU(hn::LoadU(doubles, x + i + 1) - hn::LoadU(doubles, x + i), doubles, &d[i]);
+  double last = x[i * k];
+#pragma GCC unroll 4
+  for (; i < d.size(); ++i) {
+    const double value = x[(i + 1) * k];
+    d[i] = value - std::exchange(last, value);
+  }
+}
+
+}  // namespace
+
+// Adds whole tiles from the increment `first` on, until they pass the place `end`. Returns the next
+// increment.
+std::size_t add_lag(const Stretch& stretch, std::size_t k, std::size_t first, std::size_t end, double trend,
+                    Placement placement, Rung& rung) {
+  constexpr std::size_t tile = 1024;
+  constexpr std::size_t overhang = 2 + sum_lanes;
+  alignas(64) std::array<double, tile + overhang> d;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  const std::size_t increments = (stretch.x.size() - 1) / k;
+  const std::size_t block_length = divide_up(placement.total, Rung::blocks);
+  for (std::size_t count = 0; first < increments && first * k < end; first += count) {
+    const std::size_t place = placement.offset + first * k;
+    count =
+        std::min<std::size_t>({tile, increments - first, divide_up(block_length - place % block_length, k)});
+    const std::size_t known = std::min(count + 2, increments - first);
+    take_increments(&stretch.x[first * k], k, std::span(d).first(known));
+    std::fill(d.begin() + known, d.begin() + count + overhang, missing);
+    add_tile(d.data(), count, stretch.has_gaps || known < 2 ? 0 : known - 2, trend * static_cast<double>(k),
+             place / block_length, rung);
+  }
+  return first;
 }
 
 }  // namespace monorun::HWY_NAMESPACE
@@ -65,29 +132,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(add_increments);
-
-namespace {
-
-void add_lag(std::span<const double> x, std::size_t k, double trend, Placement placement, Rung& rung) {
-  constexpr std::size_t tile = 1024;
-  constexpr std::size_t overhang = 10;
-  std::array<double, tile + overhang> d;  // NOLINT(cppcoreguidelines-pro-type-member-init)
-  const std::size_t increments = (x.size() - 1) / k;
-  const std::size_t block_length = divide_up(placement.total, Rung::blocks);
-  for (std::size_t first = 0, count = 0; first < increments; first += count) {
-    const std::size_t place = placement.offset + first * k;
-    count =
-        std::min<std::size_t>({tile, increments - first, divide_up(block_length - place % block_length, k)});
-    const std::size_t known = std::min(count + 2, increments - first);
-    for (std::size_t i = 0; i < known; ++i) d[i] = x[(first + i + 1) * k] - x[(first + i) * k];
-    std::fill(d.begin() + known, d.begin() + count + overhang, missing);
-    HWY_DYNAMIC_DISPATCH(add_increments)
-    (d.data(), count, trend * static_cast<double>(k), place / block_length, rung);
-  }
-}
-
-}  // namespace
+HWY_EXPORT(add_lag);
 
 double Rung::count() const { return std::accumulate(counts.begin(), counts.end(), 0.0); }
 
@@ -102,10 +147,17 @@ Rung& Rung::operator+=(const Rung& other) {
   return *this;
 }
 
-void Ladder::add(std::span<const double> x, double trend, Placement placement) {
-  for (std::size_t j = 0, k = 1; k < x.size(); ++j, k *= 2) {
-    if (j == rungs.size()) rungs.emplace_back();
-    add_lag(x, k, trend, placement, rungs[j]);
+void Ladder::add(const Stretch& stretch, double trend, Placement placement) {
+  constexpr std::size_t part = 16384;  // stays in the cache for the short lags
+  if (stretch.x.empty()) return;
+  const std::size_t lags = std::bit_width(stretch.x.size() - 1);
+  rungs.resize(std::max(rungs.size(), lags));
+  std::array<std::size_t, 64> next{};
+  for (std::size_t done = 0; done < stretch.x.size(); done += part) {
+    for (std::size_t j = 0; j < lags; ++j) {
+      next[j] = HWY_DYNAMIC_DISPATCH(add_lag)(stretch, std::size_t{1} << j, next[j], done + part, trend,
+                                              placement, rungs[j]);
+    }
   }
 }
 

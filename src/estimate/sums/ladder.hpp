@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "estimate/sums/stretches.hpp"
+
 namespace monorun {
 
 // Sums over the increments e that follow each other at one lag, less the trend. They show what a spectrum
@@ -35,7 +37,7 @@ struct Placement {
 struct Ladder {
   std::vector<Rung> rungs;
 
-  void add(std::span<const double> x, double trend, Placement placement);
+  void add(const Stretch& stretch, double trend, Placement placement);
   Ladder& operator+=(const Ladder& other);
 };
 

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/numbers.hpp"
+#include "simd/pair.hpp"
 
 namespace monorun {
 namespace {
@@ -14,18 +15,21 @@ struct Moments {
 
 Moments moments_without_gaps(std::span<const double> x) {
   const auto count = static_cast<double>(x.size());
-  std::array<double, 4> sums{};  // four in turn hide the latency of the addition
   const std::size_t pairs = x.size() / 2;
-  const auto term = [&](std::size_t n) {
-    return (x[x.size() - 1 - n] - x[n]) *
-           ((count - 1) / 2 - static_cast<double>(static_cast<std::ptrdiff_t>(n)));
-  };
+  const double reach = (count - 1) / 2;
+  std::array<Pair, 2> sums{};  // two in turn hide the latency of the addition
+  std::array weights{Pair{reach, reach - 1}, Pair{reach - 2, reach - 3}};
   std::size_t n = 0;
-  for (; n + sums.size() <= pairs; n += sums.size()) {
-    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += term(n + i);
+  for (; n + 4 <= pairs; n += 4) {
+    for (std::size_t i = 0; i < 2; ++i) {
+      const Pair mirrored = pair_at(&x[x.size() - 2 - n - 2 * i]);
+      sums[i] += (Pair{mirrored[1], mirrored[0]} - pair_at(&x[n + 2 * i])) * weights[i];
+      weights[i] -= 4;
+    }
   }
-  for (; n < pairs; ++n) sums[0] += term(n);
-  return {count * (square(count) - 1) / 12, (sums[0] + sums[1]) + (sums[2] + sums[3])};
+  double first = sums[0][0];
+  for (; n < pairs; ++n) first += (x[x.size() - 1 - n] - x[n]) * (reach - static_cast<double>(n));
+  return {count * (square(count) - 1) / 12, (first + sums[0][1]) + (sums[1][0] + sums[1][1])};
 }
 
 Moments moments_with_gaps(std::span<const double> x) {
@@ -75,7 +79,7 @@ LagSums measure_lags(std::span<const Stretch> stretches, const Trend& trend, con
   for (std::size_t i = 0; i < stretches.size(); ++i) {
     const auto& [x, has_gaps] = stretches[i];
     sums.spectrum.add(x, has_gaps, trend.slope, trend.leverages[i], rules);
-    sums.ladder.add(x, trend.slope, placement);
+    sums.ladder.add(stretches[i], trend.slope, placement);
     placement.offset += x.size();
   }
   return sums;

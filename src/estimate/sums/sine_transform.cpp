@@ -8,6 +8,7 @@
 #include <hwy/foreach_target.h>
 
 #include "simd/fourier-inl.hpp"
+#include "simd/transpose-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
@@ -90,6 +91,22 @@ void fold(std::span<const double> x, double trend, std::size_t first, std::span<
   }
 }
 
+// A segment a lane: its even places are the imaginary parts, and its odd ones, backwards, the real parts.
+HWY_INLINE void interleave(std::span<const std::array<double, segment_length>> folded, std::span<Entry> z) {
+  for (std::size_t i = 0; i < segment_length; i += edge_length) {
+#pragma GCC unroll 2
+    for (std::size_t lane = 0; lane < sum_lanes; lane += edge_length) {
+      transpose([&](std::size_t row) HWY_ATTR { return hn::LoadU(edge, &folded[lane + row][i]); },
+                [&](std::size_t column, Edge values) HWY_ATTR {
+                  const std::size_t pair = i / 2 + column / 2;
+                  hn::Store(
+                      values, edge,
+                      column % 2 == 0 ? &z[pair].parts[sum_lanes + lane] : &z[half - 1 - pair].parts[lane]);
+                });
+    }
+  }
+}
+
 // Sine transforms of the fourth kind, eight segments at once, through Fourier transforms of half the length.
 Powers whole_segments(std::span<const double> x, double trend, std::size_t segments) {
   const Tables& table = tables();
@@ -105,11 +122,8 @@ Powers whole_segments(std::span<const double> x, double trend, std::size_t segme
       } else {
         folded[lane].fill(0);
       }
-      for (std::size_t i = 0; i < half; ++i) {
-        z[i].parts[lane] = folded[lane][segment_length - 1 - 2 * i];
-        z[i].parts[sum_lanes + lane] = folded[lane][2 * i];
-      }
     }
+    interleave(folded, z);
     for (std::size_t i = 0; i < half; ++i) {
       for (std::size_t lane = 0; lane < sum_lanes; lane += width)
         store(times(load(z[i], lane), table.before.at(i)), z[i], lane);

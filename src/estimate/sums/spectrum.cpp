@@ -7,6 +7,7 @@
 #include "base/numbers.hpp"
 #include "estimate/gaps.hpp"
 #include "estimate/sums/sine_transform.hpp"
+#include "simd/pair.hpp"
 
 namespace monorun {
 namespace {
@@ -30,12 +31,9 @@ std::vector<double> thinned(std::span<const double> x) {
   std::vector<double> coarse(x.size() < filter_length ? 0 : (x.size() - filter_length) / thinning + 1);
   for (std::size_t j = 0; j < coarse.size(); ++j) {
     const double* from = &x[j * thinning];
-    std::array<double, 2> sums{};
+    Pair sums{};
 #pragma GCC unroll 11
-    for (std::size_t i = 0; i < filter_length; i += 2) {
-      sums[0] += filter[i] * from[i];
-      sums[1] += filter[i + 1] * from[i + 1];
-    }
+    for (std::size_t i = 0; i < filter_length; i += 2) sums += pair_at(&filter[i]) * pair_at(from + i);
     coarse[j] = sums[0] + sums[1];
   }
   return coarse;

@@ -11,7 +11,7 @@ namespace monorun {
 Stretches::Stretches(std::span<const Track> tracks, const Rules& rules) {
   for (std::size_t i = 0; i < tracks.size(); ++i) {
     const Track& track = tracks[i];
-    if (extremes_of(track.values).has_gaps) {
+    if (track.may_have_gaps && extremes_of(track.values).has_gaps) {
       add_with_gaps(track, i, rules);
     } else if (!track.values.empty()) {
       stretches_.push_back({track.values, false});

@@ -1,7 +1,9 @@
 #include "input/text/plain_rows.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
+#include <cstring>
 
 #include "base/buffer.hpp"
 #include "base/errors.hpp"
@@ -11,6 +13,25 @@ namespace monorun {
 namespace {
 
 inline unsigned digit_of(char c) { return static_cast<unsigned char>(c) - unsigned{'0'}; }
+
+// Appends the digits among the next eight bytes, all at once, and returns their end.
+[[gnu::always_inline]] inline const char* read_eight(const char* at, std::uint64_t& digits) {
+  static constexpr std::array<std::uint64_t, 9> powers{1,      10,      100,      1000,     10000,
+                                                       100000, 1000000, 10000000, 100000000};
+  constexpr std::uint64_t each_byte = 0x0101010101010101;
+  std::uint64_t word = 0;
+  std::memcpy(&word, at, sizeof(word));
+  word ^= '0' * each_byte;
+  // A byte over 9 gets its top bit set. Its carry can only spoil later bytes.
+  const auto count =
+      static_cast<unsigned>(std::countr_zero((word | (word + 0x76 * each_byte)) & 0x80 * each_byte)) / 8;
+  if (count == 0) return at;
+  word <<= 64 - 8 * count;
+  word = (word * (10 * 0x100 + 1) >> 8U) & 0x00FF00FF00FF00FFU;
+  word = (word * (100 * 0x10000 + 1) >> 16U) & 0x0000FFFF0000FFFFU;
+  digits = digits * powers[count] + (word * (10000 * 0x100000000U + 1) >> 32U);
+  return at + count;
+}
 
 // Returns the end of the number, or null. Up to 15 digits are a whole double, and so is a power of ten, which
 // makes their quotient the correctly rounded value (Clinger 1990).
@@ -25,6 +46,7 @@ inline unsigned digit_of(char c) { return static_cast<unsigned char>(c) - unsign
   for (; digit_of(*at) < 10; ++at) digits = 10 * digits + digit_of(*at);
   const std::ptrdiff_t before_mark = at - first_digit;
   const char* const first_decimal = at += *at == mark ? 1 : 0;
+  if (std::endian::native == std::endian::little && end - at > 8) at = read_eight(at, digits);
   for (; digit_of(*at) < 10; ++at) digits = 10 * digits + digit_of(*at);
   const std::ptrdiff_t decimals = at - first_decimal;
   if (before_mark == 0) return nullptr;
@@ -35,6 +57,24 @@ inline unsigned digit_of(char c) { return static_cast<unsigned char>(c) - unsign
   const double size = static_cast<double>(static_cast<std::int64_t>(digits)) / powers[decimals];
   value = is_negative ? -size : size;
   return at;
+}
+
+// Takes the lines that hold a number and nothing else off the start of `lines`, and returns their number.
+std::size_t read_bare_numbers(std::string_view& lines, char mark, std::vector<double>& values) {
+  const std::size_t before = values.size();
+  const char* at = lines.begin();
+  const char* const end = lines.end();
+  std::array<double, 256> numbers;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  for (std::size_t count = numbers.size(); count == numbers.size();) {
+    for (count = 0; count < numbers.size() && at != end; ++count) {
+      const char* const stop = read_number(at, end, mark, numbers[count]);
+      if (stop == nullptr || *stop != '\n') break;
+      at = stop + 1;
+    }
+    values.insert(values.end(), numbers.data(), numbers.data() + count);
+  }
+  lines = {at, end};
+  return values.size() - before;
 }
 
 }  // namespace
@@ -91,7 +131,9 @@ std::size_t PlainRows::read_all(std::string_view& lines, Rows& rows) {
   const std::size_t most = lines.size() / (2 * rows.values.size());  // a number takes two bytes at least
   for (std::vector<double>& values : rows.values) make_room(values, most);
   if (time_ != nullptr) make_room(rows.times, most);
-  std::size_t count = 0;
+  const bool is_one_column =
+      roles_.size() == 1 && roles_[0].slot == 1 && rows.values.size() == 1 && time_ == nullptr && !label_;
+  std::size_t count = is_one_column ? read_bare_numbers(lines, roles_[0].mark, rows.values[0]) : 0;
   const char* at = lines.begin();
   try {
     for (double* const numbers = numbers_.data(); at != lines.end(); ++count) {
