@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: benchmark.sh [PART]...
-# The parts: simulation curves csv rough_potential fiber_equations variables track_peers trajectories state_peers
-# state_costs web_peers web_costs ranks storage indicators growth memory large_file
+# The parts: simulation curves csv flaws rough_potential fiber_equations variables track_peers trajectories state_peers
+# state_costs web_peers web_costs ranks gather storage indicators growth memory large_file
 # Prints the table of docs/performance.md. All parts take about 25 minutes on an idle machine, and 6 GiB of disk.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
@@ -12,5 +12,13 @@ make_venv benchmark
 build monorun -DBUILD_TESTING=ON
 build textbook
 build bench_kernels
+build bench_gather
+# The release 0.1.0 is a rival. A copy of the source without its history leaves those rows out.
+released=$root/build/released
+if [[ ! -x $released/build/monorun ]] && git -C "$root" cat-file -e 0d23ad4 2>/dev/null; then
+  mkdir -p "$released"
+  git -C "$root" archive 0d23ad4 | tar -x -C "$released"
+  root=$released build monorun -DBUILD_TESTING=OFF
+fi
 allow_local_mpirun
 "$root/.venv-benchmark/bin/python" -B "$root/tests/bench/benchmark.py" "$@"

@@ -11,6 +11,11 @@ endfunction()
 add_layer(base ${fmt_library})
 add_layer(simd monorun_base hwy::hwy)
 add_layer(random monorun_simd)
+# GCC would reorder the interleaved chains of Philox and run out of registers. clang-tidy, which reads the joined
+# build, does not know these flags.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT MONORUN_JOIN_SOURCES)
+  target_compile_options(monorun_random PRIVATE -fno-tree-reassoc -fno-tree-ter -fno-schedule-insns2)
+endif()
 add_layer(estimate monorun_simd)
 target_compile_definitions(monorun_base PUBLIC MONORUN_VERSION="${PROJECT_VERSION}")
 # The kernels need fused multiply-add and vectors of a known size. Other processors get Highway's emulation.

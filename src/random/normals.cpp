@@ -22,7 +22,9 @@ using Floats = hn::Vec<decltype(floats)>;
 using Words = hn::Vec<decltype(words)>;
 
 constexpr std::size_t rounds = 10;
-constexpr std::size_t blocks_at_once = 4;  // independent chains hide the multiplier's latency
+constexpr std::size_t blocks_at_once = 4;  // in the polynomials
+// Independent chains hide the multiplier's latency, as long as the registers hold them.
+constexpr std::size_t chains = HWY_TARGET == HWY_AVX2 ? 3 : 4;
 
 struct Keys {
   std::array<Wide, rounds> low, high;
@@ -117,15 +119,15 @@ HWY_INLINE void box_muller(Floats squared, Words radius_bits, Words angle_bits, 
   along_sin = r * (x * polynomial(z, 3.14159264F, -5.16771008F, 2.55007739F, -0.598290411F, 0.0776559122F));
 }
 
-// The words of `count` calls, rounded up to `blocks_at_once`, where call i has the blocks first + i * step.
+// The words of `count` calls, rounded up to `chains`, where call i has the blocks first + i * step.
 // Unless the low half of a block number `carries`, the compiler can lift much of two rounds out of the loop.
 template <bool carries>
 HWY_INLINE void philox(const Keys& keys, Wide first, std::uint64_t step, std::size_t count,
                        Words* HWY_RESTRICT radius_bits, Words* HWY_RESTRICT angle_bits) {
   const Wide high_half = swap_halves(first);
   const Words packed_keys = low_words(keys.high.back(), keys.low.back());
-  for (std::size_t i = 0; i < count; i += blocks_at_once) {
-    std::array<std::array<Wide, 4>, blocks_at_once> x;
+  for (std::size_t i = 0; i < count; i += chains) {
+    std::array<std::array<Wide, 4>, chains> x;
 #pragma GCC unroll 4
     for (auto& block : x) {
       block = {first, carries ? swap_halves(first) : high_half, keys.replicate, keys.tag};
@@ -137,7 +139,7 @@ HWY_INLINE void philox(const Keys& keys, Wide first, std::uint64_t step, std::si
       for (auto& block : x) philox_round(block, keys.low[round], keys.high[round]);
     }
 #pragma GCC unroll 4
-    for (std::size_t j = 0; j < blocks_at_once; ++j) {
+    for (std::size_t j = 0; j < chains; ++j) {
       last_round(x[j], packed_keys, radius_bits[i + j], angle_bits[i + j]);
     }
   }
@@ -148,8 +150,8 @@ HWY_INLINE void philox(const Keys& keys, Wide first, std::uint64_t step, std::si
 template <class Store>
 HWY_INLINE void draw(const Keys& keys, Wide first, std::uint64_t step, std::size_t count, Store store) {
   constexpr std::size_t room = 64;
-  std::array<Words, room> radius_bits;
-  std::array<Words, room> angle_bits;
+  std::array<Words, room + chains> radius_bits;
+  std::array<Words, room + chains> angle_bits;
   std::array<Floats, room> radii;
   for (std::size_t done = 0; done < count; done += room) {
     const std::size_t calls = std::min(room, count - done);

@@ -4,7 +4,7 @@ import os
 import sys
 import tempfile
 
-import scaling
+import gather
 from timing import BUILD, CORES, output_of, row
 
 # The peers get one core, as the programs do. Their thread pools size themselves on import.
@@ -12,6 +12,7 @@ os.sched_setaffinity(0, CORES[:1])
 import by_state  # noqa: E402
 import equations  # noqa: E402
 import many_tracks  # noqa: E402
+import scaling  # noqa: E402
 import versus_peers  # noqa: E402
 import webs  # noqa: E402
 
@@ -19,6 +20,7 @@ PARTS = [
     versus_peers.simulation,
     versus_peers.curves,
     versus_peers.csv,
+    scaling.flaws,
     equations.rough_potential,
     equations.fiber_equations,
     equations.variables,
@@ -29,6 +31,7 @@ PARTS = [
     webs.web_peers,
     webs.web_costs,
     scaling.ranks,
+    gather.gather,
     scaling.storage,
     scaling.indicators,
     scaling.growth,

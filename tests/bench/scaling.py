@@ -8,13 +8,25 @@ import threading
 import time
 from pathlib import Path
 
-from timing import CORES, Timer, Words, bound, compare, medians, on_cores, peak_bytes, program, row, study
+import numpy as np
+
+from timing import (
+    BUILD,
+    CORES,
+    Timer,
+    Words,
+    bound,
+    compare,
+    medians,
+    on_cores,
+    peak_bytes,
+    program,
+    row,
+    study,
+    under_mpirun,
+)
 
 SHORT = ("path.samples=1000", "analysis.k_max=20")
-
-
-def under_mpirun(count: int, words: Words) -> list[object]:
-    return ["mpirun", "-n", count, "--bind-to", "none", *words]
 
 
 def with_one_rank_slowed(words: Words, slowed: int) -> Timer:
@@ -68,7 +80,7 @@ def ranks() -> None:
     timers = {"1": program(under_mpirun(1, words)), "2": program(under_mpirun(2, words), 2)}
     timers["halves"] = lambda: side_by_side(study("study.replicates=48"))
     t = medians(timers | {f"slow {rank}": with_one_rank_slowed(words, rank) for rank in (0, 1)}, 3)
-    compare("384 paths on 2 ranks", t["2"], "1 rank", t["1"], 1.85)
+    compare("384 paths on 2 ranks", t["2"], "1 rank", t["1"], 1.9)
     compare("the machine's limit: two separate runs of 192 paths at once", t["halves"], "1 rank", t["1"])
     ideal = t["1"] / 1.5
     for rank in (0, 1):
@@ -108,6 +120,19 @@ def indicators() -> None:
         bound(work, f"{t[name]:.3g} s", f"`mean`: {t['mean']:.3g} s", t[name] / t["mean"], 4)
 
 
+def flaws() -> None:
+    random = np.random.default_rng(1)
+    x = np.cumsum(random.normal(size=10**7))
+    # Rounding to 1.1 times a step's size makes 40% of the steps ties.
+    series = {"clean": x, "5% gaps": np.where(random.random(x.size) < 0.05, np.nan, x), "40% ties": np.round(x / 1.1)}
+    files = {name: Path(f"series{i}.npy") for i, name in enumerate(series)}
+    for name, values in series.items():
+        np.save(files[name], values)
+    t = medians({name: program([BUILD / "monorun", "estimate", file, "--dt", 1]) for name, file in files.items()})
+    for name in [*series][1:]:
+        bound(f"10⁷ samples with {name}", f"{t[name]:.3g} s", f"clean: {t['clean']:.3g} s", t[name] / t["clean"], 2)
+
+
 def growth() -> None:
     for what, small, large in (
         ("samples, from 8·10⁵", study(), study("path.samples=8e6")),
@@ -121,7 +146,8 @@ def growth() -> None:
         ("short paths, from 10⁴", study(*SHORT, "study.replicates=2500"), study(*SHORT, "study.replicates=25000")),
     ):
         t = medians({"small": program(small), "large": program(large)}, 3)
-        bound(f"ten times the {what}", f"{t['large']:.3g} s", f"{t['small']:.3g} s", t["large"] / t["small"], 11)
+        most = 4 if what == "k_max, from 400" else 11
+        bound(f"ten times the {what}", f"{t['large']:.3g} s", f"{t['small']:.3g} s", t["large"] / t["small"], most)
 
 
 def memory() -> None:

@@ -20,6 +20,10 @@ def on_cores(words: Words, count: int = 1) -> list[str]:
     return ["taskset", "-c", ",".join(map(str, CORES[:count])), *map(str, words)]
 
 
+def under_mpirun(count: int, words: Words) -> list[object]:
+    return ["mpirun", "-n", count, "--bind-to", "none", *words]
+
+
 def output_of(words: Words, cores: int = 1) -> str:
     return subprocess.run(on_cores(words, cores), check=True, capture_output=True, text=True).stdout
 

@@ -13,7 +13,8 @@ from timing import BUILD, Timer, bound, compare, medians, output_of, peak_bytes,
 
 EULER = ("path.scheme=euler", "path.substeps=250")
 STEPS = 800000 * 250
-# The targets are halved without AVX-512.
+RELEASED = BUILD / "released/build/monorun"
+# Some targets are halved without AVX-512.
 SHARE = 1 if "AVX-512" in output_of([BUILD / "monorun", "--version"]) else 0.5
 
 
@@ -64,8 +65,12 @@ def simulation() -> None:
     fastest = min(rivals[1:], key=lambda name: t[name])
     compare("32 paths, `euler`", t["euler"], "textbook loop", 32 * t["textbook loop"], 35 * SHARE)
     compare("32 paths, `euler`", t["euler"], fastest, 32 * t[fastest], 8 * SHARE)
-    compare("32 paths, default scheme", t["default"], "textbook loop", 32 * t["textbook loop"], 180 * SHARE)
+    compare("32 paths, default scheme", t["default"], "textbook loop", 32 * t["textbook loop"], 320)
     compare("1 path, `euler`", t["one"], "textbook loop", t["textbook loop"], 6 * SHARE)
+    if RELEASED.exists():
+        for work, words, least in (("default scheme", study(), 1.5), ("`euler`", study(*EULER), 1.1)):
+            t = medians({"ours": program(words), "released": program([RELEASED, *words[1:]])})
+            compare(f"32 paths, {work}", t["ours"], "monorun 0.1.0", t["released"], least)
 
 
 def curves() -> None:
@@ -98,8 +103,7 @@ def csv() -> None:
         naive = np.sqrt(np.mean(np.diff(pandas.read_csv("table.csv").x) ** 2) / answer["dt"])
         np.testing.assert_allclose(answer["A_naive"], naive, rtol=1e-9)
         t = medians({"ours": program(words), "pandas": lambda: seconds_of(lambda: pandas.read_csv("table.csv"))})
-        compare(
-            f"10⁷ CSV rows of {columns} column(s), to an answer", t["ours"], "`pandas.read_csv` alone", t["pandas"], 1
-        )
+        work = f"10⁷ CSV rows of {columns} column(s), to an answer"
+        compare(work, t["ours"], "`pandas.read_csv` alone", t["pandas"], 1.2 if columns == 1 else 1)
         peak = peak_bytes(words)
         bound("its peak memory, in bytes a row", f"{peak / 2**20:.0f} MiB", "", peak / count, 40)

@@ -53,12 +53,23 @@ BOOST_AUTO_TEST_CASE(equal_the_definition_at_any_size) {
 }
 
 BOOST_AUTO_TEST_CASE(equal_the_definition_where_plain_and_awkward_stretches_meet) {
-  // Stretches are 16384 long. Only some get a tie or a gap, some of them at an edge.
+  // This series has windows of 6667 values. Only some get a tie or a gap, some of them at an edge.
   auto x = random_walk(120000, 1);
-  for (const std::size_t n : {16383, 16400, 49160, 98300}) std::fill_n(&x[n], 9, x[n]);
+  for (const std::size_t n : {6660, 13333, 16383, 16400, 49160, 98300}) std::fill_n(&x[n], 9, x[n]);
   for (const Ties ties : {Ties::skip, Ties::strict}) check_against_definition(x, 130, ties);
   x[65540] = missing;
   check_against_definition(x, 70, Ties::skip);
+}
+
+BOOST_AUTO_TEST_CASE(equal_the_definition_across_gaps_of_any_kind) {
+  auto x = awkward_series(20000, 2);
+  std::fill_n(x.begin(), 40, missing);
+  std::fill(x.end() - 70, x.end(), missing);
+  std::fill_n(&x[5000], 900, missing);
+  check_against_definition(x, 100, Ties::skip);
+  // The line that bridges a jump holds nearly all of the squares.
+  for (std::size_t n = 5900; n < x.size(); ++n) x[n] += 1e9;
+  check_against_definition(x, 100, Ties::skip);
 }
 
 BOOST_AUTO_TEST_CASE(equal_the_definition_at_the_largest_k_max) {

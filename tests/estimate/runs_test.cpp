@@ -53,6 +53,23 @@ BOOST_AUTO_TEST_CASE(those_of_all_lags_equal_those_of_each) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(runs_too_long_for_narrow_lanes_keep_their_length) {
+  std::vector<double> x = random_walk(150000, 4);
+  for (std::size_t n = 5000; n < 140000; ++n) x[n] = x[n - 1] + 0.5;
+  for (const Indicator which : {Indicator::remaining, Indicator::variance, Indicator::frequency}) {
+    std::vector<double> expected;
+    for (std::size_t k = 1; k <= 10; ++k) expected.push_back(measure_runs(x, k, Ties::skip).indicator(which));
+    const auto found = alike_on_each_target([&] {
+      std::vector<double> values;
+      for (const Runs& runs : runs_by_lag(x, 10, Ties::skip, which)) values.push_back(runs.indicator(which));
+      return values;
+    });
+    BOOST_TEST(same_bits(found, expected));
+  }
+  const PlainRuns plain(x, 3, Ties::skip);
+  BOOST_TEST(measure_runs(x, 3, Ties::skip).squared_lengths == dot(plain.lengths, plain.lengths));
+}
+
 BOOST_AUTO_TEST_CASE(indicators_reach_their_limits_for_brownian_motion) {
   std::array<std::vector<double>, 5> values;
   for (std::uint64_t seed = 0; seed < 100; ++seed) {

@@ -112,7 +112,8 @@ BOOST_AUTO_TEST_CASE(the_ladder_equals_its_definition) {
     }
     const auto found = alike_on_each_target([&] {
       Ladder ladder;
-      ladder.add(x, 0.125, {0, x.size()});
+      ladder.add({x, std::ranges::any_of(x, [](double value) { return std::isnan(value); })}, 0.125,
+                 {0, x.size()});
       std::vector<double> all;
       for (const Rung& r : ladder.rungs) {
         const double squares = std::accumulate(r.squares.begin(), r.squares.end(), 0.0);

@@ -55,6 +55,25 @@ BOOST_AUTO_TEST_CASE(both_lanes_read_the_same) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(one_column_reads_as_the_c_library_does_with_any_number_of_digits) {
+  std::mt19937_64 engine(2);
+  const auto digits = [&](std::size_t count) {
+    std::string text;
+    while (text.size() < count) text += static_cast<char>('0' + engine() % 10);
+    return text;
+  };
+  std::string text = "x\n";
+  std::vector<double> expected;
+  for (std::size_t n = 0; n < 20000; ++n) {
+    std::string number = (engine() % 2 == 0 ? "-" : "") + std::to_string(engine() % 1000000 >> engine() % 20);
+    if (n % 19 > 0) number += "." + digits(n % 19);
+    if (n % 23 == 0) number += "e-3";
+    expected.push_back(std::strtod(number.c_str(), nullptr));
+    text += number + (n % 5000 == 4000 ? " \n" : "\n");
+  }
+  BOOST_TEST(same_bits(source_of(text).table->read({{0}, {}, {}}).values[0], expected));
+}
+
 BOOST_AUTO_TEST_CASE(a_header_may_have_several_rows) {
   const Source source =
       source_of("Run 7\nID,POSITION_X,Q\nSpot,X,Quality\n,(micron),(quality)\n1,2.5,3\n2,3.5,3\n");

@@ -73,6 +73,20 @@ def test_a_disk_that_keeps_losing_is_no_success(faulty):
     assert not {*TABLES} & {*os.listdir("out")}
 
 
+def test_a_lost_piece_of_a_table_is_written_again(faulty):
+    run("fresh")
+    assert "did not hold" in run("out", ranks=2, env=faulty | {"LOSE_TEXT": "1"}).stderr
+    check_identical("out", "fresh")
+
+
+def test_a_table_that_keeps_losing_pieces_is_not_written(faulty):
+    result = run("out", env=faulty | {"LOSE_TEXT": "2"}, code=1)
+    assert "keeps losing writes" in result.stderr
+    assert not [name for name in os.listdir("out") if name.startswith(("estimates", "summary"))]
+    assert computed(run("out")) == 0
+    assert len(rows("out/estimates.csv")) == 20
+
+
 def decay(name):
     """Zeroes a value and keeps the closing note true to the file, as a fault of the server would."""
     path, note = Path("out/study.h5"), Path("out/.study.closed")

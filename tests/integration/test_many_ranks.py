@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
-from driver import SLOW, check_identical, command, run
+import numpy as np
+import pytest
+
+from driver import SLOW, TABLES, check_identical, command, rows, run
 from namespaces import namespace
 
 
@@ -11,6 +14,33 @@ def test_64_ranks():
     run("alone", *flags)
     run("many", *flags, ranks=64)
     check_identical("alone", "many")
+
+
+# A share of the tables has up to 4096 rows: whole points in the first case, and part of a point in the second.
+@pytest.mark.parametrize(("points", "replicates"), [(1500, 7), (2, 8300)])
+def test_tables_of_several_shares_are_alike_on_any_number_of_ranks(points, replicates):
+    grid = ["--grid.A=" + ", ".join(str(1 + i / 1000) for i in range(points)), "--grid.v=0"]
+    flags = [
+        *grid,
+        f"--study.replicates={replicates}",
+        "--output.paths=none",
+        "--path.samples=30",
+        "--analysis.k_max=3",
+    ]
+    run("out", *flags, ranks=2)
+    tables = {name: Path("out", name).read_bytes() for name in TABLES}
+    for ranks in (None, 3, 7):
+        for name in TABLES:
+            Path("out", name).unlink()
+        run("out", *flags, ranks=ranks)
+        assert tables == {name: Path("out", name).read_bytes() for name in TABLES}
+
+    estimates, summary = rows("out/estimates.csv"), rows("out/summary.csv")
+    assert [int(row["replicate"]) for row in estimates] == [*range(replicates)] * points
+    naive = np.array([float(row["A_naive"]) for row in estimates]).reshape(points, replicates)
+    for column, expected in {"A_naive_mean": naive.mean(axis=1), "A_naive_sd": naive.std(axis=1, ddof=1)}.items():
+        # Each of 8300 terms may add a rounding of 1.1e-16.
+        np.testing.assert_allclose([float(row[column]) for row in summary], expected, rtol=1e-12)
 
 
 def test_two_hosts_joined_by_tcp(slow_reference, tmp_path):

@@ -14,10 +14,10 @@ inline std::vector<double> awkward_series(std::size_t values, std::uint64_t seed
                            std::round(x[n] / 2),                 // many ties
                            engine() % 20 == 0 ? missing : x[n],  // gaps
                            engine() % 9 == 0 ? missing : std::round(x[n]),
-                           1e9 + 1e-5 * x[n],                     // few digits left
-                           x[n] + (n > values / 2 ? 1e7 : 0),     // a jump that makes all keys equal
-                           x[n] - 50 * time,                      // keys wrap often
-                           static_cast<double>(n % 7),            // exactly periodic
+                           1e9 + 1e-5 * x[n],                  // few digits left
+                           x[n] + (n > values / 2 ? 1e7 : 0),  // a jump that crowds the values into two keys
+                           x[n] - 50 * time,                   // a steep trend
+                           static_cast<double>(n % 7),         // exactly periodic
                            static_cast<double>(engine() % 1000),  // white noise
                            n % 2 == 0 ? 0.0 : -0.0};
     x[n] = kinds[seed % kinds.size()];

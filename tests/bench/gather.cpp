@@ -1,0 +1,31 @@
+// Usage: bench_gather DIR, where a finished study is. Prints the seconds of the gather that the ranks share,
+// and those that rank 0 spends whatever their number is.
+#include <fmt/format.h>
+
+#include "cli/study_text.hpp"
+#include "study/stop.hpp"
+#include "study/summary_files.hpp"
+
+int main(int count, char** words) try {
+  using namespace monorun;
+  if (count != 2) throw std::runtime_error("Usage: bench_gather DIR");
+  const std::filesystem::path path = study_path(words[1]);
+  const Study study = stored_study(path);
+  const Stopwatch whole;
+  const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.model->schema());
+  const std::vector<std::uint8_t> done = file.read_done();
+  const TableRows rows(file, done);
+  SummaryFiles summary(rows, "", words[1]);
+  double shared = 0;
+  for (std::size_t share = 0; share < TableRows::count_shares(file.layout()); ++share) {
+    const Stopwatch clock;
+    TablePiece piece = rows.piece(share);
+    shared += clock.seconds();
+    summary.add(piece);
+  }
+  summary.commit();
+  fmt::print("{} {}\n", shared, whole.seconds() - shared);
+} catch (const std::exception& error) {
+  static_cast<void>(std::fputs(error.what(), stderr));
+  return 1;
+}

@@ -1,0 +1,43 @@
+"""The gather of 10⁶ paths, and what it would add to a paper-size study on thousands of ranks."""
+
+import math
+from functools import partial
+from statistics import median
+
+from timing import BUILD, CORES, ROUNDS, bound, medians, output_of, program, row, seconds_of, study, under_mpirun
+
+PATHS = 10**6
+ROWS_A_SHARE = 4096
+SECONDS_A_SHARE = 4 * 10e-6  # assumed: rank 0 takes four messages for each
+
+
+def gather() -> None:
+    paper_size_path = medians({"study": program(study("study.replicates=32"))}, 3)["study"] / 128
+    row("a paper-size path in a study of 128", f"{paper_size_path * 1e3:.3g} ms")
+    cores = min(2, len(CORES))
+    for values, replicates in ((10, 1000), (1250, 8)):
+        grid = (f"grid.A={','.join(str(1 + i / 2000) for i in range(values))}", "grid.v=linspace(0, 0.4, 100)")
+        # Short paths are quick to make, and the gather reads no samples.
+        words = study(*grid, f"study.replicates={replicates}", "path.samples=30", "analysis.k_max=3", "path.burn_in=0")
+        program(under_mpirun(cores, words), cores)()
+        # A finished study only gathers.
+        again = {
+            f"{count}": partial(seconds_of, partial(output_of, under_mpirun(count, words), count))
+            for count in (1, cores)
+        }
+        t = medians(again, 3)
+        alone = median(float(output_of([BUILD / "tests/bench/bench_gather", "out"]).split()[1]) for _ in range(ROUNDS))
+        work = f"the tables of 10⁶ paths, {replicates} to a point"
+        row(
+            f"{work}, on {cores} ranks",
+            f"{t[f'{cores}']:.3g} s",
+            f"1 rank: {t['1']:.3g} s",
+            f"{t['1'] / t[f'{cores}']:.3g}",
+        )
+        row("of that, rank 0's own part", f"{alone:.3g} s")
+        shares = math.ceil(PATHS / (ROWS_A_SHARE // replicates * replicates))
+        for ranks, most in ((1000, 2), (10000, 10)):
+            tail = alone + (t["1"] - alone) / min(ranks, shares) + shares * SECONDS_A_SHARE
+            computing = PATHS * paper_size_path / ranks
+            against = f"computing: {computing:.3g} s"
+            bound(f"projected to {ranks:,} ranks, in per cent", f"{tail:.3g} s", against, 100 * tail / computing, most)
