@@ -34,6 +34,8 @@ void Descriptor::write(std::string_view text) const {
   }
 }
 
+void Descriptor::start_sync() const { sync_file_range(number_, 0, 0, SYNC_FILE_RANGE_WRITE); }
+
 void Descriptor::write_at(std::size_t offset, std::string_view text) const {
   for (std::size_t done = 0; done < text.size();) {
     const ssize_t written =
@@ -90,6 +92,7 @@ void TextFile::write(std::string_view text) {
   }
   file_.write(std::exchange(pending_, {}));
   file_.write(text);
+  if (text.size() > (1U << 16U)) file_.start_sync();
 }
 
 void TextFile::commit() {

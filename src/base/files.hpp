@@ -23,6 +23,8 @@ class Descriptor {
   // Shorter than `size` only at the end of the file.
   [[nodiscard]] std::string read_at(std::size_t offset, std::size_t size) const;
   void sync() const;
+  // Lets the disk begin, so that `sync` has less to wait for. An error shows there.
+  void start_sync() const;
   // Claims the disk blocks of the whole file now, where the file system can.
   void reserve() const;
   // Lets the next read come from the disk or the server.

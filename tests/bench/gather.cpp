@@ -11,18 +11,22 @@ int main(int count, char** words) try {
   if (count != 2) throw std::runtime_error("Usage: bench_gather DIR");
   const std::filesystem::path path = study_path(words[1]);
   const Study study = stored_study(path);
+  for (const auto part : {TablePiece::csv, TablePiece::markdown, TablePiece::latex})
+    std::filesystem::remove(path.parent_path() / table_names[part]);  // a first gather replaces none
   const Stopwatch whole;
   const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.model->schema());
   const std::vector<std::uint8_t> done = file.read_done();
   const TableRows rows(file, done);
-  SummaryFiles summary(rows, "", words[1]);
-  double shared = 0;
-  for (std::size_t share = 0; share < TableRows::count_shares(file.layout()); ++share) {
-    const Stopwatch clock;
-    TablePiece piece = rows.piece(share);
-    shared += clock.seconds();
-    summary.add(piece);
+  // On many ranks, all pieces reach rank 0 at once.
+  const Stopwatch clock;
+  std::vector<TablePiece> pieces(TableRows::count_shares(file.layout()));
+  for (std::size_t share = 0; share < pieces.size(); ++share) {
+    pieces[share] = rows.piece(share);
+    std::string().swap(pieces[share].parts[TablePiece::estimates]);
   }
+  const double shared = clock.seconds();
+  SummaryFiles summary(rows, "", words[1]);
+  for (TablePiece& piece : pieces) summary.add(piece);
   summary.commit();
   fmt::print("{} {}\n", shared, whole.seconds() - shared);
 } catch (const std::exception& error) {

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from pathlib import Path
 from statistics import median
 
 from timing import BUILD, CORES, ROUNDS, bound, medians, output_of, program, row, seconds_of, study, under_mpirun
@@ -16,9 +17,9 @@ def gather() -> None:
     row("a paper-size path in a study of 128", f"{paper_size_path * 1e3:.3g} ms")
     cores = min(2, len(CORES))
     for values, replicates in ((10, 1000), (1250, 8)):
-        grid = (f"grid.A={','.join(str(1 + i / 2000) for i in range(values))}", "grid.v=linspace(0, 0.4, 100)")
+        grid = (f"grid.A=linspace(1, 2, {values})", "grid.v=linspace(0, 0.4, 100)")
         # Short paths are quick to make, and the gather reads no samples.
-        words = study(*grid, f"study.replicates={replicates}", "path.samples=30", "analysis.k_max=3", "path.burn_in=0")
+        words = study(*grid, f"study.replicates={replicates}", "path.samples=30", "analysis.k_max=3")
         program(under_mpirun(cores, words), cores)()
         # A finished study only gathers.
         again = {
@@ -34,7 +35,10 @@ def gather() -> None:
             f"1 rank: {t['1']:.3g} s",
             f"{t['1'] / t[f'{cores}']:.3g}",
         )
-        row("of that, rank 0's own part", f"{alone:.3g} s")
+        size = sum(file.stat().st_size for file in Path("out").glob("summary.*"))
+        dd = ["dd", "if=/dev/zero", "of=out", "bs=1M", "iflag=count_bytes", f"count={size}", "conv=fdatasync"]
+        disk = medians({"dd": program(dd)})["dd"]
+        row("of that, rank 0's own part", f"{alone:.3g} s", f"`dd` of the summary's {size / 1e6:.3g} MB: {disk:.3g} s")
         shares = math.ceil(PATHS / (ROWS_A_SHARE // replicates * replicates))
         for ranks, most in ((1000, 2), (10000, 10)):
             tail = alone + (t["1"] - alone) / min(ranks, shares) + shares * SECONDS_A_SHARE
