@@ -1,6 +1,7 @@
 #include "base/least_squares.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -11,13 +12,22 @@ double dot(std::span<const double> a, std::span<const double> b) {
 }
 
 std::vector<double> dots(const Matrix& rows, const std::vector<double>& vector) {
-  std::vector<double> products;
-  for (const std::vector<double>& row : rows) products.push_back(dot(row, vector));
+  std::vector<double> products(rows.size());
+  // Four sums in turn hide the latency of the addition.
+  std::size_t first = 0;
+  for (std::array<double, 4> sums{}; first + sums.size() <= rows.size(); first += sums.size(), sums = {}) {
+    for (std::size_t n = 0; n < rows[first].size(); ++n) {
+      for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += rows[first + i][n] * vector[n];
+    }
+    std::ranges::copy(sums, &products[first]);
+  }
+  for (; first < rows.size(); ++first) products[first] = dot(rows[first], vector);
   return products;
 }
 
 Matrix dots(const Matrix& rows, const Matrix& others) {
   Matrix products;
+  products.reserve(rows.size());
   for (const std::vector<double>& row : rows) products.push_back(dots(others, row));
   return products;
 }

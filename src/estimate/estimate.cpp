@@ -37,9 +37,9 @@ Estimate estimate_series(std::span<const double> x, double dt, const Analysis& a
 Estimate estimate_track(const Track& track, double dt, const Analysis& analysis) {
   const std::span x = track.values;
   check_settings(x.size(), dt, analysis.k_max);
-  const Extremes extremes = extremes_of(x);
+  const Extremes extremes = track.extremes();
   const int exponent = excess_exponent(extremes);
-  if (exponent == 0) return estimate_in_range({x, track.omissions, extremes.has_gaps}, dt, analysis);
+  if (exponent == 0) return estimate_in_range({x, track.omissions, extremes}, dt, analysis);
 
   std::vector<double> scaled(x.size());
   std::ranges::transform(x, scaled.begin(), [&](double value) { return std::ldexp(value, -exponent); });

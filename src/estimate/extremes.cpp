@@ -29,6 +29,7 @@ Extremes find_extremes(std::span<const double> x) {
   auto gaps = hn::IsNaN(low);
   std::size_t n = 0;
   for (; n + 2 * width <= x.size(); n += 2 * width) {
+    __builtin_prefetch(&x[n] + 512);
     const Vector values = hn::LoadU(doubles, &x[n]);
     const Vector others = hn::LoadU(doubles, &x[n + width]);
     low = lower_of(values, low);

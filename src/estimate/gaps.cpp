@@ -6,6 +6,12 @@
 
 namespace monorun {
 
+std::span<const double> without_outer_gaps(std::span<const double> x) {
+  while (!x.empty() && std::isnan(x.front())) x = x.subspan(1);
+  while (!x.empty() && std::isnan(x.back())) x = x.first(x.size() - 1);
+  return x;
+}
+
 Bridged::Bridged(std::span<const double> x) {
   reserve_in_huge_pages(values, x.size());
   values.assign(x.begin(), x.end());

@@ -12,6 +12,9 @@ struct Gap {
   [[nodiscard]] std::size_t length() const { return after - before - 1; }
 };
 
+// From the first value that is not NaN to the last.
+std::span<const double> without_outer_gaps(std::span<const double> x);
+
 // A copy of a series with a straight line across each gap.
 struct Bridged {
   // x starts and ends with a value.

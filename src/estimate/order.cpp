@@ -29,10 +29,11 @@ void scale_to_keys(std::span<const double> x, double low, double scale, double t
   for (; n < x.size(); ++n) keys[n] = static_cast<std::uint32_t>(std::fmin((x[n] - low) * scale, top));
 }
 
-// Two stable passes of a radix sort. `starts` has a zero for each value of both digits.
-void sort_digits(std::span<const std::uint32_t> keys, unsigned digit_bits, std::uint32_t* HWY_RESTRICT starts,
-                 std::uint32_t* HWY_RESTRICT halfway, std::uint32_t* HWY_RESTRICT places) {
-  constexpr unsigned place_bits = std::countr_zero(Order::most_values);
+// Two stable passes of a radix sort. `starts` has a zero for each value of both digits. An item has its place
+// in the lowest bits, and above them as many of its key's highest bits as fit.
+void sort_digits(std::span<const std::uint32_t> keys, unsigned digit_bits, std::uint32_t place_mask,
+                 std::uint32_t* HWY_RESTRICT starts, std::uint32_t* HWY_RESTRICT halfway,
+                 std::uint32_t* HWY_RESTRICT items) {
   const std::uint32_t digits = 1U << digit_bits;
   std::uint32_t* high_starts = starts + digits;
 #pragma GCC unroll 4
@@ -48,11 +49,39 @@ void sort_digits(std::span<const std::uint32_t> keys, unsigned digit_bits, std::
 #pragma GCC unroll 4
   for (std::uint32_t n = 0; n < keys.size(); ++n) {
     const std::uint32_t key = keys[n];
-    halfway[starts[key & (digits - 1)]++] = (key >> digit_bits << place_bits) | n;
+    halfway[starts[key & (digits - 1)]++] = (key << (32 - 2 * digit_bits) & ~place_mask) | n;
   }
 #pragma GCC unroll 4
   for (std::size_t i = 0; i < keys.size(); ++i)
-    places[high_starts[halfway[i] >> place_bits]++] = halfway[i] % Order::most_values;
+    items[high_starts[halfway[i] >> (32 - digit_bits)]++] = halfway[i];
+}
+
+// Strips the items to their places, and lists those that may share their key with the next one.
+std::size_t strip_items(std::span<std::uint32_t> items, std::uint32_t place_mask, std::uint32_t* alike) {
+  constexpr hn::Repartition<std::uint32_t, Doubles> words;
+  constexpr std::uint32_t lanes = 2 * width;
+  const auto mask = hn::Set(words, place_mask);
+  std::size_t found = 0;
+  std::uint32_t i = 0;
+  for (; i + lanes < items.size(); i += lanes) {
+    const auto own = hn::LoadU(words, &items[i]);
+    const auto shares = hn::AndNot(mask, own ^ hn::LoadU(words, &items[i + 1])) == hn::Zero(words);
+    hn::StoreU(own & mask, words, &items[i]);
+    std::array<std::uint8_t, 8> bytes{};
+    hn::StoreMaskBits(words, shares, bytes.data());
+    // Most vectors have one at most, so the first costs no branch.
+    unsigned bits = bytes[0] | bytes[1] << 8U;
+    do {
+      alike[found] = i + std::countr_zero(bits);
+      found += bits != 0 ? 1 : 0;
+      bits &= bits - 1;
+    } while (bits != 0);
+  }
+  for (; i < items.size(); ++i) {
+    if (i + 1 < items.size()) alike[found++] = i;
+    items[i] &= place_mask;
+  }
+  return found;
 }
 
 }  // namespace monorun::HWY_NAMESPACE
@@ -63,11 +92,15 @@ namespace monorun {
 
 HWY_EXPORT(scale_to_keys);
 HWY_EXPORT(sort_digits);
+HWY_EXPORT(strip_items);
 
-void Sorter::sort_by_keys(unsigned digit_bits, std::span<std::uint32_t> places) {
+std::span<const std::uint32_t> Sorter::sort_by_keys(unsigned digit_bits, std::span<std::uint32_t> places) {
   halfway_.resize(places.size());
   starts_.assign(std::size_t{2} << digit_bits, 0);
-  HWY_DYNAMIC_DISPATCH(sort_digits)(keys_, digit_bits, starts_.data(), halfway_.data(), places.data());
+  const auto place_mask = static_cast<std::uint32_t>(std::bit_ceil(places.size()) - 1);
+  HWY_DYNAMIC_DISPATCH(sort_digits)
+  (keys_, digit_bits, place_mask, starts_.data(), halfway_.data(), places.data());
+  return std::span(halfway_).first(HWY_DYNAMIC_DISPATCH(strip_items)(places, place_mask, halfway_.data()));
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): the depth is bounded
@@ -85,19 +118,15 @@ void Sorter::sort(std::span<const double> x, Order& order, int depth) {
   }
   std::vector<std::uint32_t>& places = order.places;
   places.resize(x.size());
-  sort_by_keys(digit_bits, places);
+  const std::span maybe_alike = sort_by_keys(digit_bits, places);
   while (!places.empty() && keys_[places.back()] == top) places.pop_back();
 
   order.ties.clear();
-  const std::uint32_t* key = keys_.data();
-  const std::uint32_t* place = places.data();
-  const auto count = static_cast<std::uint32_t>(places.size());
-  for (std::uint32_t i = 0, last = top; i < count; ++i) {
-    if (std::exchange(last, key[place[i]]) != key[place[i]]) [[likely]]
-      continue;
-    const std::uint32_t begin = i - 1;
-    while (i + 1 < count && key[place[i + 1]] == last) ++i;
-    settle(x, {begin, i + 1}, order, depth);
+  std::uint32_t end = 0;
+  for (const std::uint32_t begin : maybe_alike) {
+    if (begin < end || begin >= places.size()) continue;
+    for (end = begin + 1; end < places.size() && keys_[places[end]] == keys_[places[begin]];) ++end;
+    if (end > begin + 1) settle(x, {begin, end}, order, depth);
   }
 }
 

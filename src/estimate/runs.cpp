@@ -15,115 +15,146 @@ HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
 namespace {
 
-// The run that each subseries is in, and the one that its latest increment ended, if any.
+HWY_INLINE Counts integer(std::int64_t value) { return hn::Set(whole_numbers, value); }
+
+// Counts the lengths under 16, at first in four bits of a lane for each.
+class ShortLengths {
+ public:
+  static_assert(histogram_bins == 16);
+
+  HWY_INLINE explicit ShortLengths(std::array<Counts, histogram_bins>& counts) : counts_(counts) {}
+
+  HWY_INLINE void add(Counts lengths) {
+    const Counts shift = hn::IfThenElseZero(lengths < integer(histogram_bins), hn::ShiftLeft<2>(lengths));
+    packed_ = packed_ + (integer(1) << shift);
+    if (++added_ == 15) unpack();
+  }
+
+  HWY_INLINE void unpack() {
+#pragma GCC unroll 15
+    for (std::size_t length = 1; length < histogram_bins; ++length) {
+      packed_ = hn::BitCast(whole_numbers,
+                            hn::ShiftRight<4>(hn::BitCast(hn::RebindToUnsigned<Doubles>(), packed_)));
+      counts_[length] = counts_[length] + (packed_ & integer(15));
+    }
+    packed_ = integer(0);
+    added_ = 0;
+  }
+
+ private:
+  std::array<Counts, histogram_bins>& counts_;
+  Counts packed_ = integer(0);
+  int added_ = 0;
+};
+
+// The run that each subseries is in, and the sums over those that have ended.
 class OpenRuns {
  public:
-  explicit OpenRuns(std::size_t k) : subseries_(divide_up(k, width)) {}
+  OpenRuns(std::size_t k, Ties ties) : k_(k), ties_(ties), subseries_(divide_up(k, width)) {}
 
-  // Takes an increment of the first `count` subseries. `from` and `to` go on for a whole vector.
-  HWY_INLINE void step(const double* from, const double* to, std::size_t count, Ties ties) {
+  // Takes so many increments of the first `count` subseries. x goes on for a whole vector.
+  HWY_NOINLINE void take(const double* x, std::size_t increments, std::size_t count) {
     const Vector zero = hn::Zero(doubles);
     const Vector one = hn::Set(doubles, 1);
-    const auto ties_count = hn::Set(doubles, ties == Ties::strict ? 1 : 0) == one;
-    Subseries* own = subseries_.data();
-    for (std::size_t i = 0; i < count; i += width, ++own) {
-      const auto inside = hn::FirstN(doubles, count - i);
-      const Vector d = hn::IfThenElseZero(inside, hn::LoadU(doubles, to + i) - hn::LoadU(doubles, from + i));
-      const Vector sign = hn::Load(doubles, own->sign.data());
-      const Vector rise = hn::Load(doubles, own->rise.data());
-      const auto length = hn::Load(lengths, own->length.data());
+    const auto ties_count = hn::Set(doubles, ties_ == Ties::strict ? 1 : 0) == one;
+    const std::size_t k = k_;
+    Subseries* const first = subseries_.data();
+    Sums sums = sums_;
+    ShortLengths short_lengths(by_length_);
+    // Where all increments move, the compiler drops half of the work.
+    const auto step = [&](Subseries & own, Vector d, auto ties_here, bool all_move) HWY_ATTR
+        __attribute__((always_inline)) {
       const auto gap = hn::IsNaN(d);
       const auto moves = hn::Abs(d) > zero;
-      const auto ends = hn::Or(gap, d * sign < zero);
-      const auto takes_part = hn::Or(hn::Or(moves, gap), hn::And(ties_count, inside));
-      const Vector ended_rise = hn::IfThenElseZero(ends, rise);
-      const auto ended_length = hn::IfThenElseZero(hn::RebindMask(lengths, ends), length);
-      const auto minus_one_if_counted =
-          hn::VecFromMask(lengths, hn::RebindMask(lengths, hn::AndNot(gap, takes_part)));
-      hn::Store(hn::IfThenElseZero(moves, hn::CopySignToAbs(one, d)) | hn::IfThenZeroElse(takes_part, sign),
-                doubles, own->sign.data());
-      hn::Store(hn::IfThenZeroElse(ends, rise) + hn::IfThenElseZero(moves, d), doubles, own->rise.data());
-      hn::Store(length - ended_length - minus_one_if_counted, lengths, own->length.data());
-      hn::Store(ended_rise * ended_rise, doubles, own->ended_square.data());
-      hn::Store(ended_length, lengths, own->ended_length.data());
-      gaps_ += hn::CountTrue(doubles, gap);
-    }
-    // The squares add up in the order of the series, whatever the vector's width. Idle lanes add zeros.
-    double squared_rises = squared_rises_;
-    std::int64_t squared_lengths = squared_lengths_;
-    for (const Subseries& ended : std::span(subseries_.data(), own)) {
-#pragma GCC unroll 8
-      for (std::size_t lane = 0; lane < width; ++lane) {
-        const std::int64_t length = ended.ended_length[lane];
-        squared_rises += ended.ended_square[lane];
-        if (length < short_limit) [[likely]] {
-          ++short_runs_[lane][length];
+      const auto ends = all_move ? d * own.sign < zero : hn::Or(gap, d * own.sign < zero);
+      const auto takes_part = hn::Or(hn::Or(moves, gap), ties_here);
+      const Vector ended_rise = hn::IfThenElseZero(ends, own.rise);
+      const Counts ended_length = minus_one_if(ends) & own.length;
+      const Counts counted = all_move ? integer(-1) : minus_one_if(hn::AndNot(gap, takes_part));
+      const Vector sign = hn::CopySignToAbs(one, d);
+      own.sign = all_move ? sign : hn::IfThenElseZero(moves, sign) | hn::IfThenZeroElse(takes_part, own.sign);
+      own.rise = hn::IfThenZeroElse(ends, own.rise) + (all_move ? d : hn::IfThenElseZero(moves, d));
+      own.length = own.length - ended_length - counted;
+      own.squared_rises = fused(ended_rise, ended_rise, own.squared_rises);
+      sums.runs = sums.runs - hn::VecFromMask(whole_numbers, ended_length > integer(0));
+      sums.lengths = sums.lengths - counted;
+      sums.lengths_so_far = sums.lengths_so_far + (all_move ? own.length : own.length & counted);
+      if (!all_move) sums.gaps = sums.gaps - minus_one_if(gap);
+      short_lengths.add(ended_length);
+    };
+    const std::size_t whole = count / width;
+    const auto inside = hn::FirstN(doubles, count % width);
+    for (; increments > 0; --increments, x += k) {
+      const auto increment = [&](std::size_t i) HWY_ATTR {
+        __builtin_prefetch(x + k + i * width + 512);
+        return hn::LoadU(doubles, x + k + i * width) - hn::LoadU(doubles, x + i * width);
+      };
+      for (std::size_t i = 0; i < whole; ++i) {
+        const Vector d = increment(i);
+        if (hn::AllTrue(doubles, hn::Abs(d) > zero)) [[likely]] {
+          step(first[i], d, ties_count, true);
         } else {
-          ++long_runs_;
-          long_lengths_ += length;
-          squared_lengths += length * length;
+          step(first[i], d, ties_count, false);
         }
       }
+      if (count % width > 0)
+        step(first[whole], hn::IfThenElseZero(inside, increment(whole)), hn::And(ties_count, inside), false);
     }
-    squared_rises_ = squared_rises;
-    squared_lengths_ = squared_lengths;
+    short_lengths.unpack();
+    sums_ = sums;
   }
 
   [[nodiscard]] Runs totals() const {
-    std::array<std::int64_t, histogram_bins> histogram{};
-    histogram.back() = long_runs_;
-    std::int64_t all_lengths = long_lengths_;
-    std::int64_t squared_lengths = squared_lengths_;
-    for (const auto& counts : short_runs_) {
-      for (std::int64_t length = 1; length < short_limit; ++length) {
-        histogram[std::min<std::size_t>(length, histogram_bins) - 1] += counts[length];
-        all_lengths += counts[length] * length;
-        squared_lengths += counts[length] * length * length;
-      }
-    }
     Runs runs;
-    for (std::size_t i = 0; i < histogram_bins; ++i)
-      runs.count += runs.histogram[i] = static_cast<double>(histogram[i]);
-    runs.lengths = static_cast<double>(all_lengths);
-    runs.squared_lengths = static_cast<double>(squared_lengths);
-    runs.squared_rises = squared_rises_;
+    runs.histogram.back() = runs.count = total_of(sums_.runs);
+    for (std::size_t length = 1; length < histogram_bins; ++length)
+      runs.histogram.back() -= runs.histogram[length - 1] = total_of(by_length_[length]);
+    runs.lengths = total_of(sums_.lengths);
+    runs.squared_lengths = 2 * total_of(sums_.lengths_so_far) - runs.lengths;
+    // By subseries, so that the rounding does not depend on the vector's width.
+    for (const Subseries& some : subseries_) {
+      std::array<double, width> squares{};
+      hn::StoreU(some.squared_rises, doubles, squares.data());
+      for (const double one : squares) runs.squared_rises += one;
+    }
     return runs;
   }
 
-  [[nodiscard]] std::size_t gaps() const { return gaps_; }
+  [[nodiscard]] double gaps() const { return total_of(sums_.gaps); }
 
  private:
-  static constexpr hn::RebindToSigned<Doubles> lengths{};
-  static constexpr std::int64_t short_limit = 32;
-
   struct alignas(sizeof(Vector)) Subseries {
-    std::array<double, width> sign, rise, ended_square;
-    std::array<std::int64_t, width> length, ended_length;
+    Vector sign, rise, squared_rises;
+    Counts length;
+  };
+  // Adding up each run's length so far gives the sum of T (T + 1) / 2.
+  struct Sums {
+    Counts runs, lengths, lengths_so_far, gaps;
   };
 
+  Sums sums_{};
+  std::array<Counts, histogram_bins> by_length_{};
+  std::size_t k_;
+  Ties ties_;
   std::vector<Subseries> subseries_;
-  // By lane, so that no count waits for the one before. The length 0 takes the runs that go on.
-  std::array<std::array<std::int64_t, short_limit>, width> short_runs_{};
-  std::int64_t long_runs_ = 0, long_lengths_ = 0, squared_lengths_ = 0;
-  double squared_rises_ = 0;
-  std::size_t gaps_ = 0;
 };
 
 }  // namespace
 
 Runs follow_runs(std::span<const double> x, std::size_t k, Ties ties) {
-  OpenRuns open(k);
-  std::size_t n = 0;
-  for (; n + 2 * k + width <= x.size(); n += k) open.step(&x[n], &x[n + k], k, ties);
+  OpenRuns open(k, ties);
+  const std::size_t in_place = (x.size() - std::min(x.size(), k + width)) / k;
+  open.take(x.data(), in_place, k);
+  const std::size_t n = in_place * k;
   std::vector<double> rest(x.size() - n + k + width);
   std::ranges::copy(x.subspan(n), rest.begin());
   for (std::size_t i = 0; n + i + k < x.size(); i += k)
-    open.step(&rest[i], &rest[i + k], std::min(k, x.size() - (n + i + k)), ties);
-  const std::size_t gaps = open.gaps();
-  std::ranges::fill(rest, missing);  // ends every run
-  open.step(rest.data(), rest.data(), k, ties);
+    open.take(&rest[i], 1, std::min(k, x.size() - (n + i + k)));
+  const double gaps = open.gaps();
+  rest.assign(2 * k + width, missing);  // ends every run
+  open.take(rest.data(), 1, k);
   Runs runs = open.totals();
-  runs.increments = static_cast<double>(x.size() - k) - static_cast<double>(gaps);
+  runs.increments = static_cast<double>(x.size() - k) - gaps;
   return runs;
 }
 

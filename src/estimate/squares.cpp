@@ -137,9 +137,7 @@ Squares squared_increments(std::span<const double> x, std::size_t k, double shif
 
 std::vector<double> quadratic_variations(std::span<const double> x, std::size_t k_max,
                                          std::size_t broken_steps) {
-  std::span inner = x;
-  while (!inner.empty() && std::isnan(inner.front())) inner = inner.subspan(1);
-  while (!inner.empty() && std::isnan(inner.back())) inner = inner.first(inner.size() - 1);
+  const std::span inner = without_outer_gaps(x);
   if (k_max < 48 || inner.size() < std::max<std::size_t>(8192, k_max + 1) || 2 * broken_steps > x.size())
     return lag_by_lag(x, k_max, broken_steps > 0);
   return broken_steps > 0 ? across_gaps(inner, k_max) : from_autocorrelation(x, k_max);

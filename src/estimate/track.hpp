@@ -1,7 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
+
+#include "estimate/extremes.hpp"
 
 namespace monorun {
 
@@ -14,8 +17,10 @@ struct Omission {
 // Evenly spaced values of one coordinate, with NaN in the gaps. No increment leads from one track to another.
 struct Track {
   std::span<const double> values;
-  std::span<const Omission> omissions = {};  // by rising place
-  bool may_have_gaps = true;                 // false saves a pass over the values
+  std::span<const Omission> omissions = {};     // by rising place
+  std::optional<Extremes> known_extremes = {};  // save a pass over the values
+
+  [[nodiscard]] Extremes extremes() const { return known_extremes ? *known_extremes : extremes_of(values); }
 };
 
 }  // namespace monorun

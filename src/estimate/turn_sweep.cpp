@@ -27,32 +27,39 @@ class Marks {
   struct Place {
     HWY_INLINE explicit Place(std::size_t place)
         : byte(place / 8),
-          down(hn::Set(bit_words, shifts[place % 8])),
-          up(hn::Set(bit_words, shifts[8 + place % 8])) {}
+          phase(&phases[place % 8]),
+          down(hn::Set(bit_words, phase[0])),
+          up(hn::Set(bit_words, phase[8])) {}
 
-    static constexpr std::array<std::uint64_t, 16> shifts{0, 1, 2, 3, 4, 5, 6, 7, 8, 7, 6, 5, 4, 3, 2, 1};
+    // By phase: the two shifts, the bit, and the mirrored bit.
+    static constexpr std::array<std::uint64_t, 32> phases{0,  1,   2,   3,   4,  5,  6,  7, 8, 7,  6,
+                                                          5,  4,   3,   2,   1,  1,  2,  4, 8, 16, 32,
+                                                          64, 128, 256, 128, 64, 32, 16, 8, 4, 2};
     std::size_t byte;
+    const std::uint64_t* phase;
     BitVector down, up;
   };
 
   Marks() = default;
-  Marks(std::uint8_t* later, std::uint8_t* earlier) : later_(later), earlier_(earlier) {}
+  // The first place's bytes are so far into `bytes`.
+  Marks(std::uint8_t* bytes, std::size_t later, std::size_t earlier)
+      : bytes_(bytes), later_(later), earlier_(earlier) {}
 
-  HWY_INLINE void set(std::size_t place) const {
-    std::uint8_t* mirrored = earlier_ - place / 8 - 1;
+  HWY_INLINE void set(const Place& at) const {
+    std::uint8_t* mirrored = bytes_ + earlier_ - at.byte;
     std::uint16_t pair = 0;
     std::memcpy(&pair, mirrored, sizeof(pair));
-    pair |= static_cast<std::uint16_t>(256U >> place % 8);
+    pair |= static_cast<std::uint16_t>(at.phase[24]);
     std::memcpy(mirrored, &pair, sizeof(pair));
-    later_[place / 8] |= static_cast<std::uint8_t>(1U << place % 8);
+    bytes_[at.byte + later_] |= static_cast<std::uint8_t>(at.phase[16]);
   }
 
   // Bit k is the mark k places away, counted through the cells.
   [[nodiscard]] HWY_INLINE BitVector later(const Place& at, std::size_t cell) const {
-    return bits(later_ + at.byte + cell * sizeof(BitCell), at.down, at.up);
+    return bits(bytes_ + at.byte + later_ + cell * sizeof(BitCell), at.down, at.up);
   }
   [[nodiscard]] HWY_INLINE BitVector earlier(const Place& at, std::size_t cell) const {
-    return bits(earlier_ - at.byte - 1 + cell * sizeof(BitCell), at.up, at.down);
+    return bits(bytes_ + earlier_ - at.byte + cell * sizeof(BitCell), at.up, at.down);
   }
 
  private:
@@ -62,8 +69,8 @@ class Marks {
            (hn::BitCast(bit_words, hn::LoadU(bytes, from + 1)) << up);
   }
 
-  std::uint8_t* later_ = nullptr;
-  std::uint8_t* earlier_ = nullptr;
+  std::uint8_t* bytes_ = nullptr;
+  std::size_t later_ = 0, earlier_ = 0;
 };
 
 // The sweep takes a tie for a rise. This mends the counts for the level stretch of a subseries that starts
@@ -84,12 +91,23 @@ void mend_level(std::span<const double> x, std::size_t n, std::size_t k, Ties ti
   counts.turns += both & one_if((before > level) == (after > level));
 }
 
+constexpr std::size_t usual_centres = 7168;
+
 // Equal shares of the series, for a whole number of sweeps. Longer windows leave the cache, and shorter ones
 // are mostly neighbours.
 std::size_t centres_for(std::size_t values, std::size_t k_max) {
-  const std::size_t most = std::max<std::size_t>(7168, 8 * k_max);
+  const std::size_t most = std::max(usual_centres, 8 * k_max);
   return divide_up(values, windows_at_once * divide_up(values, windows_at_once * most));
 }
+
+constexpr std::size_t half_bytes_for(std::size_t centres, std::size_t cells) {
+  return centres / 8 + (3 * cells + 1) * sizeof(BitCell);
+}
+
+// With few lags, all marks lie at distances that the compiler knows, and one register finds them.
+constexpr std::size_t most_known_cells = 2;
+constexpr std::size_t known_half_bytes =
+    half_bytes_for(std::max(usual_centres, 8 * most_known_cells * vector_bits), most_known_cells);
 
 // A window is a run of centres, whose turns are counted, with k_max neighbours on either side.
 class Sweep {
@@ -100,7 +118,7 @@ class Sweep {
         ties_(ties),
         cells_(k_max / vector_bits + 1),
         centres_(centres_for(x.size(), k_max)),
-        half_bytes_((centres_ + 2 * k_max) / 8 + (cells_ + 1) * sizeof(BitCell)),
+        half_bytes_(cells_ <= most_known_cells ? known_half_bytes : half_bytes_for(centres_, cells_)),
         bytes_(4 * windows_at_once * half_bytes_),
         whole_(cells_, x.size()),
         broken_(3 * cells_, x.size()),
@@ -111,6 +129,7 @@ class Sweep {
       bool is_whole = true;
       for (std::size_t i = 0; i < windows_at_once; ++i)
         is_whole = load(first + i * centres_, windows_[i]) && is_whole;
+      coming_ = first + windows_at_once * centres_ + k_max_;
       std::ranges::fill(bytes_, 0);
       if (!is_whole) mark_present();
       std::size_t steps = 0;
@@ -149,15 +168,17 @@ class Sweep {
   }
 
   // The marks of the values visited so far come first, and then those of all values that are present.
-  Marks marks(std::size_t number) {
-    std::uint8_t* start = &bytes_[2 * number * half_bytes_];
-    return {start, start + 2 * half_bytes_ - cells_ * sizeof(BitCell) - 1};
+  template <std::size_t known_cells = 0>
+  HWY_INLINE Marks marks(std::uint8_t* bytes, std::size_t number) const {
+    const std::size_t half_bytes = known_cells > 0 ? known_half_bytes : half_bytes_;
+    const std::size_t cells = known_cells > 0 ? known_cells : cells_;
+    return {bytes, 2 * number * half_bytes, 2 * (number + 1) * half_bytes - cells * sizeof(BitCell) - 2};
   }
 
   void mark_present() {
     for (std::size_t i = 0; i < windows_at_once; ++i) {
-      const Marks present = marks(windows_at_once + i);
-      for (const std::uint32_t place : windows_[i].places) present.set(place);
+      const Marks present = marks(bytes_.data(), windows_at_once + i);
+      for (const std::uint32_t place : windows_[i].places) present.set(Marks::Place(place));
     }
   }
 
@@ -171,13 +192,15 @@ class Sweep {
     BitCell* row = tally.next();
     const std::size_t first_centre = k_max_;
     const std::size_t centres = centres_;
+    std::uint8_t* const bytes = bytes_.data();
     struct Lane {
       const std::uint32_t* places;
       Marks lower, present;
     };
     std::array<Lane, windows_at_once> lanes;
     for (std::size_t i = 0; i < windows_at_once; ++i)
-      lanes[i] = {windows_[i].places.data(), marks(i), marks(windows_at_once + i)};
+      lanes[i] = {windows_[i].places.data(), marks<known_cells>(bytes, i),
+                  marks<known_cells>(bytes, windows_at_once + i)};
     for (std::size_t step = 0; step < steps; ++step) {
 #pragma GCC unroll 8
       for (const auto& [places, lower, present] : lanes) {
@@ -200,11 +223,13 @@ class Sweep {
           }
         }
         row += static_cast<std::size_t>(is_centre) * (is_whole ? 1 : 3) * cells;
-        lower.set(place);
+        lower.set(at);
       }
       if (row < full) continue;
       tally.take(row);
       row = tally.next();
+      // The next windows come from memory meanwhile.
+      for (std::size_t line = 0; line < 9; ++line, coming_ += 8) prefetch(x_, coming_);
     }
     tally.take(row);
   }
@@ -235,6 +260,7 @@ class Sweep {
   std::array<Order, windows_at_once> windows_;
   Tally whole_, broken_;
   std::size_t whole_centres_ = 0;
+  std::size_t coming_ = 0;     // the first value that is not yet in the cache
   std::vector<Turns> counts_;  // until the end, what the ties change, modulo 2^64
 };
 

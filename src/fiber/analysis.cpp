@@ -21,21 +21,15 @@ double drift_share(const Fiber& fiber, const Scale& finest, double sigma) {
   return height * overlap / (1 + overlap);
 }
 
-}  // namespace
-
-FiberEstimate estimate_fiber(const Fiber& fiber, std::span<const double> angles, const Analysis& analysis,
-                             Origin origin) {
-  return with_ranges(estimate_series(angles, fiber.dt, analysis), {&fiber, 1}, analysis.scale, origin);
-}
-
-FiberEstimate with_ranges(Estimate of_angles, std::span<const Fiber> fibers, ScaleChoice scale, Origin origin,
-                          double drift_left) {
-  const Fiber& fiber = fibers[0];
+// ranges_for(A, A_se) gives the throwing ranges. `fiber` gives dt and v.
+template <class Ranges>
+FiberEstimate judged_with_ranges(Estimate of_angles, const Fiber& fiber, ScaleChoice scale, double drift_left,
+                                 Ranges ranges_for) {
   FiberEstimate result{std::move(of_angles), {}};
   Estimate& angle = result.angle;
   // The model's A is that of the finest scale, whichever is quoted.
   const Scale finest = angle.scales.empty() ? Scale() : angle.scales.front();
-  result.ranges = throwing_ranges(fibers, finest.A, finest.A_se, origin);
+  result.ranges = ranges_for(finest.A, finest.A_se);
   if (angle.scales.empty() || scale == ScaleChoice::coarsest) return result;
   const double sigma = std::min(result.ranges[0].std, result.ranges[1].std);
   const double hidden = drift_left * drift_share(fiber, finest, sigma);
@@ -43,12 +37,27 @@ FiberEstimate with_ranges(Estimate of_angles, std::span<const Fiber> fibers, Sca
   if ((hidden > largest_drift_share || drift_left * finest.k_low * fiber.dt > longest_smoothing * sigma) &&
       finest.k_low > 1) {
     angle.withdraw(Cause::smooth);
-    result.ranges = throwing_ranges(fibers, missing, missing, origin);
+    result.ranges = ranges_for(missing, missing);
   } else if ((hidden > error || std::hypot(hidden, error) > Rules().precise_error) &&
              angle.verdict() == Verdict::ok) {
     angle.cause = Cause::short_window;
   }
   return result;
+}
+
+}  // namespace
+
+FiberEstimate estimate_fiber(const FiberDigest& digest, std::span<const double> angles,
+                             const Analysis& analysis) {
+  return judged_with_ranges(estimate_track({angles, {}, digest.of_angles}, digest.dt, analysis),
+                            digest.sampled(), analysis.scale, 1,
+                            [&](double A, double A_se) { return throwing_ranges(digest, A, A_se); });
+}
+
+FiberEstimate with_ranges(Estimate of_angles, std::span<const Fiber> fibers, ScaleChoice scale, Origin origin,
+                          double drift_left) {
+  return judged_with_ranges(std::move(of_angles), fibers[0], scale, drift_left,
+                            [&](double A, double A_se) { return throwing_ranges(fibers, A, A_se, origin); });
 }
 
 }  // namespace monorun

@@ -18,24 +18,25 @@ constexpr std::size_t block_size = 256;
 
 // A block of atan2(y, x), which is 0 at the origin. Each stage has a short loop of its own, as a processor
 // overlaps their iterations far better than those of one long chain.
-class Directions {
+class Directions {  // NOLINT(cppcoreguidelines-pro-type-member-init): each stage writes what the next reads
  public:
   // Of the secants between count + 1 points. Both arrays go on to a whole group.
   HWY_INLINE void find(const double* xi1, const double* xi2, double belt_step, std::size_t count,
                        double* out) {
-    for (std::size_t n = 0; n < divide_up(count, group_size) * group_size; n += width)
+    const std::size_t vectors = divide_up(count, group_size) * vectors_at_once;
+    for (std::size_t i = 0; i < vectors; ++i) {
+      const std::size_t n = i * width;
       reduce(hn::LoadU(doubles, xi2 + n + 1) - hn::LoadU(doubles, xi2 + n),
-             hn::LoadU(doubles, xi1 + n + 1) - hn::LoadU(doubles, xi1 + n) - constant(belt_step), n / width);
-    for (std::size_t n = 0; n < count; n += group_size) {
-      // The next block comes from memory meanwhile.
-#pragma GCC unroll 4
-      for (std::size_t line = 0; line < group_size; line += 8) {
-        __builtin_prefetch(xi1 + n + line + 2 * block_size);
-        __builtin_prefetch(xi2 + n + line + 2 * block_size);
-      }
+             hn::LoadU(doubles, xi1 + n + 1) - hn::LoadU(doubles, xi1 + n) - splat(belt_step), i);
+    }
+    for (std::size_t first = 0; first < vectors; first += vectors_at_once) {
+      std::array<Vector, vectors_at_once> t;
       std::array<Vector, vectors_at_once> squares;
 #pragma GCC unroll 4
-      for (std::size_t i = 0; i < vectors_at_once; ++i) squares[i] = t_[n / width + i] * t_[n / width + i];
+      for (std::size_t i = 0; i < vectors_at_once; ++i) {
+        t[i] = above_[first + i] / below_[first + i];
+        squares[i] = t[i] * t[i];
+      }
       // Chebyshev fit of atan(t) / t on |t| <= tan(pi/8).
       const std::array ratios =
           polynomials(squares, 1.0, -0.3333333333332844, 0.1999999999885511, -0.14285714180976467,
@@ -43,82 +44,79 @@ class Directions {
                       0.056883492268090106, -0.04348052215716462, 0.021135373157693246);
 #pragma GCC unroll 4
       for (std::size_t i = 0; i < vectors_at_once; ++i)
-        t_[n / width + i] = fused(t_[n / width + i], ratios[i], eighth_[n / width + i]);
+        hn::Store(fused(t[i], ratios[i], multiple_[first + i]), doubles, out + (first + i) * width);
     }
-    for (std::size_t n = 0; n < count; n += width) hn::StoreU(unfold(n / width), doubles, out + n);
   }
 
  private:
-  static HWY_INLINE Vector constant(double value) { return hn::Set(doubles, value); }
-
+  // The direction is a multiple of pi/4 plus atan(above / below).
   HWY_INLINE void reduce(Vector y, Vector x, std::size_t i) {
     const Vector low = hn::Min(hn::Abs(x), hn::Abs(y));
-    const Vector high = hn::Max(hn::Max(hn::Abs(x), hn::Abs(y)), constant(0x1p-1022));
-    const auto past_eighth = low > high * constant(std::numbers::sqrt2 - 1);
-    t_[i] = (low - hn::IfThenElseZero(past_eighth, high)) / (high + hn::IfThenElseZero(past_eighth, low));
-    eighth_[i] = hn::IfThenElseZero(past_eighth, constant(pi / 4));
-    x_[i] = x;
-    y_[i] = y;
+    const Vector high = hn::Max(hn::Max(hn::Abs(x), hn::Abs(y)), splat(0x1p-1022));
+    const auto past_eighth = low > high * splat(std::numbers::sqrt2 - 1);
+    const auto is_steep = hn::Abs(y) > hn::Abs(x);
+    const auto is_backward = x < splat(0);
+    // From the nearer axis, the angle goes either way.
+    const Vector axis = hn::IfThenElse(is_steep, splat(pi / 2), hn::IfThenElseZero(is_backward, splat(pi)));
+    const Vector way = hn::IfThenElseZero(hn::Xor(is_steep, is_backward), splat(-0.0));
+    const Vector multiple = axis + hn::Xor(hn::IfThenElseZero(past_eighth, splat(pi / 4)), way);
+    const Vector side = y & splat(-0.0);
+    above_[i] = hn::Xor(low - hn::IfThenElseZero(past_eighth, high), hn::Xor(way, side));
+    below_[i] = high + hn::IfThenElseZero(past_eighth, low);
+    multiple_[i] = hn::IfThenElse(hn::IsNaN(x + y), splat(missing), multiple | side);
   }
 
-  [[nodiscard]] HWY_INLINE Vector unfold(std::size_t i) const {
-    Vector angle = hn::IfThenElse(hn::Abs(y_[i]) > hn::Abs(x_[i]), constant(pi / 2) - t_[i], t_[i]);
-    angle = hn::IfThenElse(x_[i] < constant(0), constant(pi) - angle, angle);
-    return hn::IfThenElse(hn::IsNaN(x_[i] + y_[i]), constant(missing), hn::CopySignToAbs(angle, y_[i]));
-  }
-
-  std::array<Vector, block_size / width> x_{}, y_{}, t_{}, eighth_{};
+  std::array<Vector, block_size / width> above_, below_, multiple_;
 };
 
 // Adds whole turns, so that no angle is more than half a turn from the one before.
-struct Unwinder {
-  HWY_INLINE double next(double angle) {
-    if (!(std::abs(angle - previous) <= pi)) {
-      if (std::isnan(angle)) return angle;
-      windings += angle > previous ? -1 : 1;
-    }
-    previous = angle;
-    return angle + 2 * pi * windings;
+HWY_INLINE double unwound(double direction, Winding& winding) {
+  if (!(std::abs(direction - winding.direction) <= pi)) {
+    if (std::isnan(direction)) return direction;
+    winding.turns += direction > winding.direction ? -1 : 1;
   }
+  winding.direction = direction;
+  return direction + 2 * pi * winding.turns;
+}
 
-  // directions[-1] is the one before the first.
-  HWY_INLINE void unwind(const double* directions, std::span<double> out) {
-    std::size_t n = 0;
+// directions[-1] is the one before the first.
+HWY_INLINE Winding unwind(const double* directions, std::span<double> out, Winding winding) {
+  for (std::size_t n = 0; n < out.size();) {
+    const std::size_t first = n;
+    const Vector added = splat(2 * pi * winding.turns);
     for (; n + width <= out.size(); n += width) {
       const Vector angle = hn::LoadU(doubles, directions + n);
-      const Vector turn = angle - hn::LoadU(doubles, directions + n - 1);
-      if (hn::AllTrue(doubles, hn::Abs(turn) <= hn::Set(doubles, pi))) [[likely]] {
-        hn::StoreU(angle + hn::Set(doubles, 2 * pi * windings), doubles, &out[n]);
-        previous = directions[n + width - 1];
-      } else {
-        for (std::size_t i = n; i < n + width; ++i) out[i] = next(directions[i]);
-      }
+      if (!hn::AllTrue(doubles, hn::Abs(angle - hn::LoadU(doubles, directions + n - 1)) <= splat(pi))) break;
+      hn::StoreU(angle + added, doubles, &out[n]);
+      __builtin_prefetch(&out[n] + 4 * block_size, 1, 2);
     }
-    for (; n < out.size(); ++n) out[n] = next(directions[n]);
+    if (n > first) winding.direction = directions[n - 1];
+    for (const std::size_t end = std::min(out.size(), n + width); n < end; ++n)
+      out[n] = unwound(directions[n], winding);
   }
-
-  double previous = 0, windings = 0;
-};
+  return winding;
+}
 
 }  // namespace
 
-void secant_angles(const double* xi1, const double* xi2, double belt_step, std::span<double> angles) {
-  alignas(64) std::array<double, width + block_size> wrapped{};
-  std::array<double, block_size + 1> last1{};
-  std::array<double, block_size + 1> last2{};
+void secant_angles(const double* xi1, const double* xi2, double belt_step, std::span<double> angles,
+                   Winding& winding) {
+  alignas(64) std::array<double, width + block_size>
+      wrapped;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   Directions directions;
-  Unwinder unwinder;
   for (std::size_t first = 0; first < angles.size(); first += block_size) {
     const std::size_t count = std::min(block_size, angles.size() - first);
-    const bool is_short = count < block_size;
-    if (is_short) {
+    if (count == block_size) {
+      directions.find(xi1 + first, xi2 + first, belt_step, count, &wrapped[width]);
+    } else {
+      std::array<double, block_size + 1> last1{};
+      std::array<double, block_size + 1> last2{};
       std::copy_n(xi1 + first, count + 1, last1.begin());
       std::copy_n(xi2 + first, count + 1, last2.begin());
+      directions.find(last1.data(), last2.data(), belt_step, count, &wrapped[width]);
     }
-    wrapped[width - 1] = unwinder.previous;
-    directions.find(is_short ? last1.data() : xi1 + first, is_short ? last2.data() : xi2 + first, belt_step,
-                    count, &wrapped[width]);
-    unwinder.unwind(&wrapped[width], angles.subspan(first, count));
+    wrapped[width - 1] = winding.direction;
+    winding = unwind(&wrapped[width], angles.subspan(first, count), winding);
   }
 }
 
@@ -132,7 +130,13 @@ HWY_EXPORT(secant_angles);
 
 void reconstruct_angles(std::span<const double> xi1, std::span<const double> xi2, double belt_step,
                         std::span<double> angles) {
-  HWY_DYNAMIC_DISPATCH(secant_angles)(xi1.data(), xi2.data(), belt_step, angles);
+  Winding winding;
+  reconstruct_angles(xi1, xi2, belt_step, angles, winding);
+}
+
+void reconstruct_angles(std::span<const double> xi1, std::span<const double> xi2, double belt_step,
+                        std::span<double> angles, Winding& winding) {
+  HWY_DYNAMIC_DISPATCH(secant_angles)(xi1.data(), xi2.data(), belt_step, angles, winding);
 }
 
 }  // namespace monorun

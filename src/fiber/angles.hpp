@@ -10,4 +10,13 @@ namespace monorun {
 void reconstruct_angles(std::span<const double> xi1, std::span<const double> xi2, double belt_step,
                         std::span<double> angles);
 
+// The latest direction, and the whole turns that were added to it.
+struct Winding {
+  double direction = 0, turns = 0;
+};
+
+// The same for a part of a fiber, whose first point is the last of the part before.
+void reconstruct_angles(std::span<const double> xi1, std::span<const double> xi2, double belt_step,
+                        std::span<double> angles, Winding& winding);
+
 }  // namespace monorun

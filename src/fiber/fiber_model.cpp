@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "base/errors.hpp"
-#include "fiber/angles.hpp"
+#include "fiber/digest.hpp"
 #include "fiber/fiber_schema.hpp"
 #include "fiber/simulate.hpp"
 #include "fiber/step.hpp"
@@ -107,29 +108,53 @@ class FiberModel : public Model {
   [[nodiscard]] bool simulate(const Recipe& recipe, std::span<const Order> orders,
                               const KeepGoing& keep_going) const override {
     std::vector<PathOrder> paths;
-    for (const auto& [point, substeps, replicate, channels, workspace] : orders) {
-      const Parameters p = parameters_at(point);
-      paths.push_back({p, stream_of(recipe.seed, p, replicate), {channels[0], channels[1], channels[2]}});
+    std::vector<Digester> digesters;
+    digesters.reserve(orders.size());
+    for (const Order& order : orders) {
+      const Parameters p = parameters_at(order.point);
+      const auto& channels = order.channels;
+      paths.push_back(
+          {p, stream_of(recipe.seed, p, order.replicate), {channels[0], channels[1], channels[2]}});
+      if (!has_points(order)) paths.back().digester = &digesters.emplace_back(recipe.dt, p.v, channels[0]);
     }
-    return monorun::simulate(sampling(recipe), paths, keep_going);
+    if (!monorun::simulate(sampling(recipe), paths, keep_going)) return false;
+    for (std::size_t i = 0; i < orders.size(); ++i) {
+      if (paths[i].digester == nullptr) continue;
+      std::ranges::copy(std::bit_cast<DigestWords>(paths[i].digester->finish(recipe.samples + 1)),
+                        orders[i].workspace.begin());
+    }
+    return true;
   }
 
   [[nodiscard]] std::vector<std::size_t> analysed_channels() const override {
-    return reconstructs() ? std::vector<std::size_t>{0, 1} : std::vector<std::size_t>{0, 1, 2};
+    return reconstructs() ? std::vector<std::size_t>{0, 1} : std::vector<std::size_t>{2, 0, 1};
   }
+
+  // Of a path that is not stored, only the angles are held, in the first of those, and a digest.
+  [[nodiscard]] std::size_t working_channels() const override { return 1; }
+  [[nodiscard]] std::size_t workspace() const override { return DigestWords().size(); }
 
   [[nodiscard]] PathResult analyse(const Recipe& recipe, const Order& path,
                                    std::span<double> scratch) const override {
-    const Fiber fiber{path.channels[0], path.channels[1], recipe.dt, parameters_at(path.point).v};
-    std::span<double> angles = path.channels[2];
-    if (reconstructs()) {
-      angles = scratch.first(recipe.samples);
-      reconstruct_angles(fiber.xi1, fiber.xi2, fiber.v * fiber.dt, angles);
+    std::span<double> secants;
+    if (reconstructs()) secants = (has_points(path) ? scratch : path.channels[0]).first(recipe.samples);
+    FiberDigest digest;
+    if (has_points(path)) {
+      digest = Digester(recipe.dt, parameters_at(path.point).v, secants)
+                   .digest(path.channels[0], path.channels[1]);
+    } else {
+      DigestWords words{};
+      std::ranges::copy(path.workspace, words.begin());
+      digest = std::bit_cast<FiberDigest>(words);
+      digest.dt = recipe.dt;  // a trial of the cost brings an empty workspace
     }
-    return result_of(estimate_fiber(fiber, angles, recipe.analysis, Origin::at_zero));
+    return result_of(estimate_fiber(digest, reconstructs() ? secants : path.channels[2], recipe.analysis));
   }
 
  private:
+  using DigestWords = std::array<std::uint64_t, sizeof(FiberDigest) / sizeof(std::uint64_t)>;
+
+  static bool has_points(const Order& path) { return !path.channels[1].empty(); }
   [[nodiscard]] bool is_smooth() const { return choices_.model == LayDown::smooth; }
   [[nodiscard]] bool reconstructs() const { return choices_.angles == Angles::reconstructed; }
 

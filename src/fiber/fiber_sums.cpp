@@ -11,54 +11,93 @@
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
 
-void drift_terms(const Fiber& fiber, double centre1, double centre2, DriftSums& out) {
-  std::array<Sum, 10> gram;
-  Sum x_along;
-  Sum y_along;
-  const auto add = [&](const double* xi1, const double* xi2, std::size_t lanes) HWY_ATTR
-      __attribute__((always_inline)) {
+namespace {
+
+// The sums of one vector of the eight lanes. All lanes at once would not fit the registers.
+template <std::size_t terms>
+struct DriftLanes {
+  static constexpr bool has_entry(std::size_t i, std::size_t j) { return i < terms || i == j; }
+
+  // Only the segments that are `used` count.
+  template <class Used>
+  HWY_INLINE void add(const double* xi1, const double* xi2, const std::array<double, 3>& offsets, Used used) {
+    const Vector from1 = hn::LoadU(doubles, xi1);
+    const Vector from2 = hn::LoadU(doubles, xi2);
+    const Vector to1 = hn::LoadU(doubles, xi1 + 1);
+    const Vector to2 = hn::LoadU(doubles, xi2 + 1);
+    const Vector x = fused(to1 + from1, splat(0.5), splat(-offsets[0]));
+    const Vector minus_y = fused_minus(to2 + from2, splat(0.5), splat(offsets[1]));
+    const Vector dx = used(to1 - from1 - splat(offsets[2]));
+    const Vector dy = used(to2 - from2);
+    // Each entry is quadratic in the direction, so one division normalises it and no root is needed.
+    const Vector norm = splat(1) / hn::Max(fused(dx, dx, dy * dy), splat(0x1p-1000));
+    const std::array<Vector, 4> f{x * dy, minus_y * dx, dy, dx};
 #pragma GCC unroll 4
-    for (std::size_t part = 0; part < sum_parts; ++part) {
-      const std::size_t at = part * width;
-      const auto used = hn::FirstN(doubles, lanes - std::min(lanes, at));
-      const Vector half = hn::Set(doubles, 0.5);
-      const Vector x = fused(hn::LoadU(doubles, xi1 + at + 1) + hn::LoadU(doubles, xi1 + at), half,
-                             hn::Set(doubles, -centre1));
-      const Vector y = fused(hn::LoadU(doubles, xi2 + at + 1) + hn::LoadU(doubles, xi2 + at), half,
-                             hn::Set(doubles, -centre2));
-      const Vector dx =
-          hn::IfThenElseZero(used, hn::LoadU(doubles, xi1 + at + 1) - hn::LoadU(doubles, xi1 + at) -
-                                       hn::Set(doubles, fiber.v * fiber.dt));
-      const Vector dy =
-          hn::IfThenElseZero(used, hn::LoadU(doubles, xi2 + at + 1) - hn::LoadU(doubles, xi2 + at));
-      // Each entry is quadratic in the direction, so one division normalises it and no root is needed.
-      const Vector norm = hn::Set(doubles, 1) / hn::Max(fused(dx, dx, dy * dy), hn::Set(doubles, 0x1p-1000));
-      const std::array<Vector, 4> f{x * dy, hn::Neg(y * dx), dy, dx};
+    for (std::size_t i = 0; i < 4; ++i) {
 #pragma GCC unroll 4
-      for (std::size_t i = 0; i < 4; ++i) {
-#pragma GCC unroll 4
-        for (std::size_t j = 0; j <= i; ++j) gram[i * (i + 1) / 2 + j].add(part, f[i] * norm, f[j]);
+      for (std::size_t j = 0; j <= i; ++j) {
+        if (has_entry(i, j)) sums[entry(i, j)] = fused(f[i] * norm, f[j], sums[entry(i, j)]);
       }
-      x_along.add(part, x, dx);
-      y_along.add(part, y, dy);
     }
-  };
+    sums[x_along] = fused(x, dx, sums[x_along]);
+    sums[y_along] = fused_minus(minus_y, dy, sums[y_along]);
+  }
+
+  static constexpr std::size_t entry(std::size_t i, std::size_t j) { return i * (i + 1) / 2 + j; }
+  static constexpr std::size_t x_along = 10, y_along = 11, count = 12;
+
+  HWY_INLINE void add_to(std::array<Sum, count>& totals, std::size_t part) const {
+#pragma GCC unroll 12
+    for (std::size_t i = 0; i < count; ++i) totals[i].parts[part] = totals[i].parts[part] + sums[i];
+  }
+
+  std::array<Vector, count> sums{};
+};
+
+template <std::size_t terms>
+HWY_INLINE void sum_terms(const Fiber& fiber, double centre1, double centre2, DriftSums& out) {
+  using Lanes = DriftLanes<terms>;
+  constexpr std::size_t block_size = 1024;
+  const std::array offsets{centre1, centre2, fiber.v * fiber.dt};
   const std::size_t segments = fiber.xi1.size() - 1;
-  std::size_t n = 0;
-  for (; n + sum_lanes <= segments; n += sum_lanes) add(&fiber.xi1[n], &fiber.xi2[n], sum_lanes);
+  const std::size_t whole = segments / sum_lanes * sum_lanes;
+  const double* const xi1 = fiber.xi1.data();
+  const double* const xi2 = fiber.xi2.data();
+  std::array<Sum, Lanes::count> totals;
+  for (std::size_t first = 0; first < whole; first += block_size) {
+    const std::size_t end = std::min(whole, first + block_size);
+    for (std::size_t part = 0; part < sum_parts; ++part) {
+      Lanes own;
+      for (std::size_t n = first + part * width; n < end; n += sum_lanes) {
+        own.add(xi1 + n, xi2 + n, offsets, [](Vector all) HWY_ATTR { return all; });
+      }
+      own.add_to(totals, part);
+    }
+  }
   std::array<double, sum_lanes + 1> last1{};
   std::array<double, sum_lanes + 1> last2{};
-  std::ranges::copy(fiber.xi1.subspan(n), last1.begin());
-  std::ranges::copy(fiber.xi2.subspan(n), last2.begin());
-  add(last1.data(), last2.data(), segments - n);
-
-#pragma GCC unroll 4
-  for (std::size_t i = 0; i < 4; ++i) {
-#pragma GCC unroll 4
-    for (std::size_t j = 0; j <= i; ++j) out.gram[i][j] += gram[i * (i + 1) / 2 + j].total();
+  std::ranges::copy(fiber.xi1.subspan(whole), last1.begin());
+  std::ranges::copy(fiber.xi2.subspan(whole), last2.begin());
+  for (std::size_t n = 0; whole + n < segments; n += width) {
+    Lanes own;
+    own.add(&last1[n], &last2[n], offsets, [&](Vector all) HWY_ATTR {
+      return hn::IfThenElseZero(hn::FirstN(doubles, segments - whole - n), all);
+    });
+    own.add_to(totals, n / width);
   }
-  out.x_along += x_along.total() / fiber.dt;
-  out.y_along += y_along.total() / fiber.dt;
+
+  for (std::size_t i = 0; i < 4; ++i) {
+    for (std::size_t j = 0; j <= i; ++j)
+      out.gram[i][j] += Lanes::has_entry(i, j) ? totals[Lanes::entry(i, j)].total() : 0;
+  }
+  out.x_along += totals[Lanes::x_along].total() / fiber.dt;
+  out.y_along += totals[Lanes::y_along].total() / fiber.dt;
+}
+
+}  // namespace
+
+void drift_terms(const Fiber& fiber, double centre1, double centre2, std::size_t terms, DriftSums& out) {
+  terms == 2 ? sum_terms<2>(fiber, centre1, centre2, out) : sum_terms<4>(fiber, centre1, centre2, out);
 }
 
 std::array<double, 2> sums_about(std::span<const double> values, double centre) {
@@ -88,8 +127,8 @@ namespace monorun {
 HWY_EXPORT(drift_terms);
 HWY_EXPORT(sums_about);
 
-void add_drift_terms(const Fiber& fiber, double centre1, double centre2, DriftSums& sums) {
-  HWY_DYNAMIC_DISPATCH(drift_terms)(fiber, centre1, centre2, sums);
+void add_drift_terms(const Fiber& fiber, double centre1, double centre2, std::size_t terms, DriftSums& sums) {
+  HWY_DYNAMIC_DISPATCH(drift_terms)(fiber, centre1, centre2, terms, sums);
 }
 
 std::array<double, 2> centred_sums(std::span<const double> values, double centre) {

@@ -14,7 +14,8 @@ struct DriftSums {
   double x_along = 0, y_along = 0;              // x and y times their component of the mean tangent
 };
 
-void add_drift_terms(const Fiber& fiber, double centre1, double centre2, DriftSums& sums);
+// With 2 terms and not 4, the last two rows of `gram` get only their diagonal.
+void add_drift_terms(const Fiber& fiber, double centre1, double centre2, std::size_t terms, DriftSums& sums);
 
 // The sums of (value - centre) and of its square. A gap makes both NaN.
 std::array<double, 2> centred_sums(std::span<const double> values, double centre);

@@ -167,6 +167,7 @@ void copy_columns(std::span<const Lanes::Row> rows, const Lanes::Targets& out) {
   for (std::size_t first = 0; first < max_lanes; first += edge_length) {
     std::array<double*, edge_length> to{};
     std::copy_n(&out[first], edge_length, to.begin());
+    if (to == std::array<double*, edge_length>{}) continue;
     std::size_t done = 0;
     if (std::ranges::find(to, nullptr) == to.end()) {
       for (; done + edge_length <= rows.size(); done += edge_length) {

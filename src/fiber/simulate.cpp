@@ -11,6 +11,8 @@ namespace monorun {
 namespace {
 
 constexpr std::size_t noise_room = 4096;  // 16 KiB of normals stay in the first-level cache
+constexpr std::size_t channels = 3;
+static_assert(Lanes::sample_room <= Digester::most_at_once);
 constexpr std::size_t steps_between_calls = 1U << 15U;
 
 // Time counts in samples from the first stored one. A path starts at minus its burn-in, and its noise is
@@ -59,9 +61,9 @@ class Simulation {
       if (starts_[lane] > time) until = std::min(until, starts_[lane]);
       if (starts_[lane] != time) continue;
       lanes_.start(lane, steps_[lane], orders_[lane].parameters);
-      const Path& out = orders_[lane].out;
-      out.xi1[0] = out.xi2[0] = 0;
-      if (!out.alpha.empty()) out.alpha[0] = 0;
+      for (std::size_t channel = 0; channel < channels; ++channel) {
+        if (double* first = target(lane, channel, 0)) *first = 0;
+      }
     }
     return until;
   }
@@ -86,20 +88,30 @@ class Simulation {
     return steps;
   }
 
+  // Null where the channel is not wanted.
+  [[nodiscard]] double* target(std::size_t lane, std::size_t channel, std::size_t sample) const {
+    const PathOrder& order = orders_[lane];
+    if (order.digester != nullptr && channel < 2) return order.digester->room(channel, sample);
+    const std::span<double> to = std::array{order.out.xi1, order.out.xi2, order.out.alpha}[channel];
+    return to.empty() ? nullptr : &to[sample];
+  }
+
   // The rows are all of the burn-in, or none of them is.
   void copy_out(std::int64_t first_sample) {
-    const auto copy = [&](const auto& from, std::span<double> Path::*channel) {
-      Lanes::Targets targets{};
-      for (std::size_t lane = 0; lane < orders_.size(); ++lane) {
-        const std::span<double> to = orders_[lane].out.*channel;
-        if (!to.empty() && starts_[lane] < first_sample) targets[lane] = &to[first_sample];
-      }
-      lanes_.copy_rows(from, targets);
-    };
     if (first_sample >= 0) {
-      copy(lanes_.xi1, &Path::xi1);
-      copy(lanes_.xi2, &Path::xi2);
-      copy(lanes_.alpha, &Path::alpha);
+      const auto first = static_cast<std::size_t>(first_sample);
+      const std::array from{&lanes_.xi1, &lanes_.xi2, &lanes_.alpha};
+#pragma GCC unroll 3
+      for (std::size_t channel = 0; channel < channels; ++channel) {
+        Lanes::Targets targets{};
+        for (std::size_t lane = 0; lane < orders_.size(); ++lane) {
+          if (starts_[lane] < first_sample) targets[lane] = target(lane, channel, first);
+        }
+        lanes_.copy_rows(*from[channel], targets);
+      }
+      for (const PathOrder& order : orders_) {
+        if (order.digester != nullptr) order.digester->take_until(first + lanes_.rows);
+      }
     }
     lanes_.rows = 0;
   }

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "fiber/digest.hpp"
 #include "fiber/model.hpp"
 #include "model/model.hpp"
 
@@ -10,7 +11,8 @@ namespace monorun {
 struct PathOrder {
   Parameters parameters;
   Stream stream;
-  Path out;  // samples + 1 values each
+  Path out;                      // samples + 1 values each
+  Digester* digester = nullptr;  // takes the points in place of `out`
 };
 
 // Simulates 1 to `max_lanes` paths that have the same Kernel. No path depends on the others.

@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <tuple>
 #include <vector>
 
-#include "base/least_squares.hpp"
-#include "fiber/fiber_sums.hpp"
+#include "fiber/digest.hpp"
+#include "fiber/drift_equations.hpp"
 
 namespace monorun {
 namespace {
@@ -30,6 +29,11 @@ Pieces unbroken_pieces(const Fiber& fiber) {
   return pieces;
 }
 
+ThrowingRange spread_of(std::array<double, 2> sums, double centre, double count) {
+  return {.mean = centre + sums[0] / count,
+          .std = std::sqrt(std::max(sums[1] / count - square(sums[0] / count), 0.0))};
+}
+
 ThrowingRange spread(const std::vector<Fiber>& pieces, std::span<const double> Fiber::*xi) {
   // Centring on a value of the data keeps the two moments from cancelling.
   const double centre = (pieces[0].*xi)[(pieces[0].*xi).size() / 2];
@@ -40,72 +44,7 @@ ThrowingRange spread(const std::vector<Fiber>& pieces, std::span<const double> F
     sums = {sums[0] + first, sums[1] + second};
     count += static_cast<double>((piece.*xi).size());
   }
-  return {.mean = centre + sums[0] / count,
-          .std = std::sqrt(std::max(0.0, sums[1] / count - square(sums[0] / count)))};
-}
-
-// The normal equations gram theta = turn - (A^2 / 2) slope, for the drift theta . f of the angle, where
-// turn is the Stratonovich integral of f by alpha, and slope the time integral of df / dalpha.
-struct Equations {
-  Matrix gram;
-  std::vector<double> turn, slope;
-
-  [[nodiscard]] std::vector<double> right_side(double A) const {
-    std::vector<double> right = turn;
-    for (std::size_t i = 0; i < right.size(); ++i) right[i] -= square(A) / 2 * slope[i];
-    return right;
-  }
-};
-
-// Integrating by parts leaves no increment of the angle in `turn`, so coarse sampling does not bias it.
-Equations drift_equations(const std::vector<Fiber>& pieces, double centre1, double centre2,
-                          std::size_t terms) {
-  DriftSums sums;
-  std::vector<double> turn(4);
-  std::vector<double> slope(4);
-  const double dt = pieces[0].dt;
-  const double v = pieces[0].v;
-  for (const Fiber& piece : pieces) {
-    const std::size_t last = piece.xi1.size() - 1;
-    if (last == 0) continue;
-    add_drift_terms(piece, centre1, centre2, sums);
-    for (const auto& [point, segment, sign] :
-         {std::tuple(std::size_t{0}, std::size_t{0}, -1.0), std::tuple(last, last - 1, 1.0)}) {
-      const double alpha = std::atan2(piece.xi2[segment + 1] - piece.xi2[segment],
-                                      piece.xi1[segment + 1] - piece.xi1[segment] - v * dt);
-      turn[0] -= sign * (piece.xi1[point] - centre1) * std::cos(alpha);
-      turn[1] -= sign * (piece.xi2[point] - centre2) * std::sin(alpha);
-      turn[2] -= sign * std::cos(alpha);
-      turn[3] += sign * std::sin(alpha);
-    }
-    slope[2] += piece.xi1[last] - piece.xi1[0] - v * dt * static_cast<double>(last);
-    slope[3] -= piece.xi2[last] - piece.xi2[0];
-  }
-  turn[0] += sums.gram[3][3] * dt + v * slope[2];
-  turn[1] += sums.gram[2][2] * dt;
-  slope[0] = sums.x_along * dt;
-  slope[1] = sums.y_along * dt;
-  turn.resize(terms);
-  slope.resize(terms);
-  Matrix gram(terms);
-  for (std::size_t i = 0; i < terms; ++i) {
-    for (std::size_t j = 0; j <= i; ++j) gram[i].push_back(sums.gram[i][j] * dt);
-  }
-  return {gram, turn, slope};
-}
-
-// Leaves the equations for the two stiffnesses, with the origin at its best for each. False if it has none.
-bool eliminate_origin(Equations& e) {
-  for (std::size_t k = 4; k-- > 2;) {
-    if (!(e.gram[k][k] > 0)) return false;
-    for (std::size_t i = 0; i < k; ++i) {
-      const double factor = e.gram[k][i] / e.gram[k][k];
-      for (std::size_t j = 0; j <= i; ++j) e.gram[i][j] -= factor * e.gram[k][j];
-      e.turn[i] -= factor * e.turn[k];
-      e.slope[i] -= factor * e.slope[k];
-    }
-  }
-  return true;
+  return spread_of(sums, centre, count);
 }
 
 // What the spread about its own mean shows of the variance of a coordinate, over u relaxation times.
@@ -148,7 +87,6 @@ Stiffness freed_of_origins(Stiffness seen, std::span<const double> lengths, doub
 // The pieces of all fibers about zero, or those of each fiber about its own mean.
 struct Fit {
   Fit(std::span<const Fiber> fibers, Origin origin) {
-    if (fibers.size() == 1 && take_unbroken(fibers[0])) return;
     for (const Fiber& fiber : fibers) {
       const Pieces pieces = unbroken_pieces(fiber);
       if (pieces.empty()) continue;
@@ -162,26 +100,15 @@ struct Fit {
     }
   }
 
-  // A gap shows in the spread, which saves a pass to look for one.
-  bool take_unbroken(const Fiber& fiber) {
-    if (fiber.xi1.empty()) return false;
-    const std::array own{spread({fiber}, &Fiber::xi1), spread({fiber}, &Fiber::xi2)};
-    if (!std::isfinite(own[0].mean + own[1].mean)) return false;
-    groups = {{fiber}};
-    spreads = {own};
-    lengths = {fiber.dt * static_cast<double>(fiber.xi1.size())};
-    return true;
-  }
-
-  [[nodiscard]] Equations about_mean(std::size_t i) const {
+  [[nodiscard]] DriftEquations about_mean(std::size_t i) const {
     return drift_equations(groups[i], spreads[i][0].mean, spreads[i][1].mean, 4);
   }
 
-  [[nodiscard]] Equations about_own_origins() const {
-    Equations sum{{{0}, {0, 0}}, {0, 0}, {0, 0}};
+  [[nodiscard]] DriftEquations about_own_origins() const {
+    DriftEquations sum{{{0}, {0, 0}}, {0, 0}, {0, 0}};
     for (std::size_t group = 0; group < groups.size(); ++group) {
-      Equations own = about_mean(group);
-      if (!eliminate_origin(own)) continue;
+      DriftEquations own = about_mean(group);
+      if (!own.eliminate_origin()) continue;
       for (std::size_t i = 0; i < 2; ++i) {
         for (std::size_t j = 0; j <= i; ++j) sum.gram[i][j] += own.gram[i][j];
         sum.turn[i] += own.turn[i];
@@ -194,7 +121,7 @@ struct Fit {
   // Of a fiber, for these stiffnesses.
   [[nodiscard]] std::array<double, 2> origin(std::size_t i, const std::vector<double>& theta,
                                              double A) const {
-    const Equations e = about_mean(i);
+    const DriftEquations e = about_mean(i);
     const auto left = [&](std::size_t k) {
       return e.right_side(A)[k] - e.gram[k][0] * theta[0] - e.gram[k][1] * theta[1];
     };
@@ -216,11 +143,38 @@ struct Fit {
   std::vector<double> lengths;
 };
 
-// Twice the log-likelihood at its best, times A^2.
-double explained(const Equations& e, double A) {
-  const std::optional<Cholesky> gram = Cholesky::of(e.gram);
-  const std::vector<double> right = e.right_side(A);
-  return gram ? dot(right, gram->solve(right)) : 0;
+// Of each coordinate that is pulled at all.
+struct Stiffnesses {
+  Stiffnesses(const DriftEquations& equations, double A, double A_se) {
+    const std::optional<Cholesky> gram = Cholesky::of(equations.gram);
+    if (!gram) return;
+    theta = gram->solve(equations.turn);
+    const std::vector<double> by_A_squared = gram->solve(equations.slope);
+    for (std::size_t i = 0; i < 2; ++i) {
+      theta[i] -= square(A) / 2 * by_A_squared[i];
+      if (!(theta[i] > 0)) continue;
+      std::vector<double> unit(2);
+      unit[i] = 1;
+      seen[i] = {theta[i], A * std::sqrt(gram->solve(unit)[i] + square(A_se * by_A_squared[i]))};
+    }
+  }
+
+  std::vector<double> theta{missing, missing};
+  std::array<std::optional<Stiffness>, 2> seen;
+};
+
+void take_drift(Stiffness stiffness, double origin, ThrowingRange& range) {
+  range.drift = 1 / std::sqrt(stiffness.value);
+  range.se = range.drift * stiffness.se / (2 * stiffness.value);
+  range.origin = origin;
+}
+
+void take_drift_at_zero(const DriftEquations& equations, double A, double A_se,
+                        std::array<ThrowingRange, 2>& ranges) {
+  const Stiffnesses found(equations, A, A_se);
+  for (std::size_t i = 0; i < 2; ++i) {
+    if (const auto& seen = found.seen[i]) take_drift(*seen, 0, ranges[i]);
+  }
 }
 
 }  // namespace
@@ -233,32 +187,35 @@ std::array<ThrowingRange, 2> throwing_ranges(std::span<const Fiber> fibers, doub
   for (std::size_t i = 0; i < 2 && fit.groups.size() > 1; ++i) ranges[i].std = fit.pooled_std(i);
   if (std::isnan(A)) return ranges;
 
-  const bool fitted = origin == Origin::fitted;
-  const Equations equations = fitted ? fit.about_own_origins() : drift_equations(fit.groups[0], 0, 0, 2);
-  const std::optional<Cholesky> gram = Cholesky::of(equations.gram);
-  if (!gram) return ranges;
-  std::vector<double> theta = gram->solve(equations.turn);
-  const std::vector<double> by_A_squared = gram->solve(equations.slope);
-  for (std::size_t i = 0; i < 2; ++i) theta[i] -= square(A) / 2 * by_A_squared[i];
-  const std::array<double, 2> centre = fitted ? fit.origin(0, theta, A) : std::array<double, 2>{};
-  for (std::size_t i = 0; i < 2; ++i) {
-    if (!(theta[i] > 0)) continue;
-    std::vector<double> unit(2);
-    unit[i] = 1;
-    Stiffness stiffness{theta[i], A * std::sqrt(gram->solve(unit)[i] + square(A_se * by_A_squared[i]))};
-    if (fitted)
-      stiffness = fit.groups.size() == 1 ? freed_of_one_origin(stiffness)
-                                         : freed_of_origins(stiffness, fit.lengths, A);
-    ranges[i].drift = 1 / std::sqrt(stiffness.value);
-    ranges[i].se = ranges[i].drift * stiffness.se / (2 * stiffness.value);
-    ranges[i].origin = centre[i];
+  if (origin == Origin::at_zero) {
+    take_drift_at_zero(drift_equations(fit.groups[0], 0, 0, 2), A, A_se, ranges);
+    return ranges;
   }
+  const Stiffnesses found(fit.about_own_origins(), A, A_se);
+  const std::array<double, 2> centre = fit.origin(0, found.theta, A);
+  for (std::size_t i = 0; i < 2; ++i) {
+    if (const auto& seen = found.seen[i]) {
+      take_drift(
+          fit.groups.size() == 1 ? freed_of_one_origin(*seen) : freed_of_origins(*seen, fit.lengths, A),
+          centre[i], ranges[i]);
+    }
+  }
+  return ranges;
+}
+
+std::array<ThrowingRange, 2> throwing_ranges(const FiberDigest& digest, double A, double A_se) {
+  const auto points = static_cast<double>(digest.ends.segments + 1);
+  std::array ranges{spread_of(digest.centred[0], digest.ends.xi1[0], points),
+                    spread_of(digest.centred[1], digest.ends.xi2[0], points)};
+  if (std::isnan(A)) return ranges;
+  take_drift_at_zero(drift_equations(digest.drift, {&digest.ends, 1}, digest.sampled(), {0, 0}, 2), A, A_se,
+                     ranges);
   return ranges;
 }
 
 std::optional<Pull> fit_pull(std::span<const Fiber> fibers, double A) {
   const Fit fit(fibers, Origin::fitted);
-  const Equations equations = fit.about_own_origins();
+  const DriftEquations equations = fit.about_own_origins();
   const std::optional<Cholesky> gram = Cholesky::of(equations.gram);
   if (!gram) return std::nullopt;
   const std::vector<double> theta = gram->solve(equations.right_side(A));
@@ -274,19 +231,20 @@ std::optional<Pull> fit_pull(std::span<const Fiber> fibers, double A) {
 bool contradict_zero(std::span<const Fiber> fibers, double A, double A_se) {
   const Fit apart(fibers, Origin::fitted);
   if (apart.groups.empty() || std::isnan(A)) return false;
-  const Equations at_zero = drift_equations(Fit(fibers, Origin::at_zero).groups[0], 0, 0, 2);
-  std::vector<Equations> own;
+  const DriftEquations at_zero = drift_equations(Fit(fibers, Origin::at_zero).groups[0], 0, 0, 2);
+  std::vector<DriftEquations> own;
   for (std::size_t group = 0; group < apart.groups.size(); ++group) own.push_back(apart.about_mean(group));
-  const Equations shared = apart.about_own_origins();
+  const DriftEquations shared = apart.about_own_origins();
   // The origin is given the A that suits it best.
   double least = infinity;
   for (const double z : {-3.0, -2.0, -1.0, 0.0, 1.0, 2.0, 3.0}) {
     const double tried = A + z * A_se;
-    double gain = explained(shared, tried) - explained(at_zero, tried);
-    for (const Equations& e : own) {
-      gain += explained(
-          {{{e.gram[2][2]}, {e.gram[3][2], e.gram[3][3]}}, {e.turn[2], e.turn[3]}, {e.slope[2], e.slope[3]}},
-          tried);
+    double gain = shared.explained(tried) - at_zero.explained(tried);
+    for (const DriftEquations& e : own) {
+      gain += DriftEquations{{{e.gram[2][2]}, {e.gram[3][2], e.gram[3][3]}},
+                             {e.turn[2], e.turn[3]},
+                             {e.slope[2], e.slope[3]}}
+                  .explained(tried);
     }
     least = std::min(least, gain / square(tried) + z * z);
   }

@@ -16,6 +16,8 @@ struct Fiber {
   double v = 0;
 };
 
+struct FiberDigest;
+
 struct ThrowingRange {
   double mean = missing;    // of xi
   double std = missing;     // the paper's estimate: the standard deviation of xi
@@ -36,6 +38,9 @@ inline std::array<ThrowingRange, 2> throwing_ranges(const Fiber& fiber, double A
                                                     Origin origin) {
   return throwing_ranges(std::span(&fiber, 1), A, A_se, origin);
 }
+
+// The same about the origin zero.
+std::array<ThrowingRange, 2> throwing_ranges(const FiberDigest& digest, double A, double A_se);
 
 // The drift that fits the fibers best, with none of the ranges' allowance for short ones.
 struct Pull {

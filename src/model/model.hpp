@@ -94,8 +94,11 @@ class Model {
   [[nodiscard]] virtual bool simulate(const Recipe& recipe, std::span<const Order> orders,
                                       const KeepGoing& keep_going) const = 0;
 
-  // The channels that `analyse` reads. `simulate` always gets room for these.
+  // The channels that `analyse` reads.
   [[nodiscard]] virtual std::vector<std::size_t> analysed_channels() const = 0;
+  // `simulate` always gets room for the first so many of them. With less than all, it works the others up as
+  // it goes.
+  [[nodiscard]] virtual std::size_t working_channels() const { return analysed_channels().size(); }
   // `scratch` is as long as a channel.
   [[nodiscard]] virtual PathResult analyse(const Recipe& recipe, const Order& path,
                                            std::span<double> scratch) const = 0;

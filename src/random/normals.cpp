@@ -155,12 +155,13 @@ HWY_INLINE void draw(const Keys& keys, Wide first, std::uint64_t step, std::size
   std::array<Floats, room> radii;
   for (std::size_t done = 0; done < count; done += room) {
     const std::size_t calls = std::min(room, count - done);
+    const std::size_t filled = divide_up(calls, blocks_at_once) * blocks_at_once;
     const Wide start = first + hn::Set(wide, step * done);
     if (hn::AllTrue(wide, hn::ShiftRight<32>(start) ==
                               hn::ShiftRight<32>(start + hn::Set(wide, step * room)))) [[likely]] {
-      philox<false>(keys, start, step, calls, radius_bits.data(), angle_bits.data());
+      philox<false>(keys, start, step, filled, radius_bits.data(), angle_bits.data());
     } else {
-      philox<true>(keys, start, step, calls, radius_bits.data(), angle_bits.data());
+      philox<true>(keys, start, step, filled, radius_bits.data(), angle_bits.data());
     }
     for (std::size_t i = 0; i < calls; i += blocks_at_once) square_radii(&radius_bits[i], &radii[i]);
     for (std::size_t i = 0; i < calls; ++i) {

@@ -19,7 +19,6 @@ using Mask = hn::Mask<Doubles>;
 inline constexpr hn::RebindToUnsigned<Doubles> bit_patterns;
 using BitPatterns = hn::Vec<decltype(bit_patterns)>;
 
-HWY_INLINE Vector splat(double value) { return hn::Set(doubles, value); }
 HWY_INLINE BitPatterns bits_of(Vector x) { return hn::BitCast(bit_patterns, x); }
 HWY_INLINE Vector from_bits(BitPatterns bits) { return hn::BitCast(doubles, bits); }
 HWY_INLINE bool any_lane(Mask mask) { return !hn::AllFalse(doubles, mask); }

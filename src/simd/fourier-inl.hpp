@@ -59,13 +59,15 @@ class Fourier {
     }
   }
 
-  // In place, by decimation in frequency, two halvings a pass. The output is in bit-reversed order.
+  // In place, by decimation in frequency, two halvings a pass. The output is in bit-reversed order. If z
+  // `is_padded`, it has at least 4 entries, and its second half counts as zeros.
+  template <bool is_padded = false>
   void transform(std::span<Entry> z) const {  // NOLINT(misc-no-recursion): depth first stays in the cache
     if (z.size() == 2) return transform_pair(z);
     const std::size_t quarter = z.size() / 4;
     const std::size_t stride = cos_.size() >> static_cast<unsigned>(std::countr_zero(z.size()));
-    butterfly<false>(z.data(), quarter, 0);
-    for (std::size_t i = 1; i < quarter; ++i) butterfly<true>(&z[i], quarter, i * stride);
+    butterfly<false, is_padded>(z.data(), quarter, 0);
+    for (std::size_t i = 1; i < quarter; ++i) butterfly<true, is_padded>(&z[i], quarter, i * stride);
     for (std::size_t first = 0; quarter > 1 && first < z.size(); first += quarter) {
       if (quarter == 2) {
         transform_pair(z.subspan(first, 2));
@@ -82,8 +84,16 @@ class Fourier {
     return {hn::Set(doubles, cos_[power]), hn::Set(doubles, sin_[power])};
   }
 
+  // The sum and the difference.
+  template <bool is_zero>
+  static HWY_INLINE std::array<Complex, 2> with_later(Complex own, const Entry& later, std::size_t lane) {
+    if constexpr (is_zero) return {own, own};
+    const Complex other = load(later, lane);
+    return {plus(own, other), minus(own, other)};
+  }
+
   // The power 0 `rotates` nothing.
-  template <bool rotates>
+  template <bool rotates, bool is_padded = false>
   HWY_INLINE void butterfly(Entry* z, std::size_t quarter, std::size_t power) const {
     const std::array roots{root(power), root(2 * power), root(3 * power)};
     const auto rotated = [&](Complex value, std::size_t i)
@@ -92,13 +102,14 @@ class Fourier {
     for (std::size_t lane = 0; lane < sum_lanes; lane += width) {
       const Complex a = load(z[0], lane);
       const Complex b = load(z[quarter], lane);
-      const Complex c = load(z[2 * quarter], lane);
-      const Complex d = load(z[3 * quarter], lane);
-      const Complex turned{b.im - d.im, d.re - b.re};
-      store(plus(plus(a, c), plus(b, d)), z[0], lane);
-      store(rotated(minus(plus(a, c), plus(b, d)), 1), z[quarter], lane);
-      store(rotated(plus(minus(a, c), turned), 0), z[2 * quarter], lane);
-      store(rotated(minus(minus(a, c), turned), 2), z[3 * quarter], lane);
+      const auto [a_plus_c, a_minus_c] = with_later<is_padded>(a, z[2 * quarter], lane);
+      const auto [b_plus_d, b_minus_d] = with_later<is_padded>(b, z[3 * quarter], lane);
+      const Complex quarter_back{a_minus_c.re + b_minus_d.im, a_minus_c.im - b_minus_d.re};
+      const Complex quarter_on{a_minus_c.re - b_minus_d.im, a_minus_c.im + b_minus_d.re};
+      store(plus(a_plus_c, b_plus_d), z[0], lane);
+      store(rotated(minus(a_plus_c, b_plus_d), 1), z[quarter], lane);
+      store(rotated(quarter_back, 0), z[2 * quarter], lane);
+      store(rotated(quarter_on, 2), z[3 * quarter], lane);
     }
   }
 

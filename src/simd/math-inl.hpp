@@ -10,6 +10,7 @@
 
 #include <array>
 #include <cmath>
+#include <span>
 
 #include "base/numbers.hpp"
 
@@ -91,6 +92,13 @@ HWY_INLINE void cos_and_sin(V angle, V& cos, V& sin) {
                                       1.605894087848656e-10, -7.643026557971632e-13, 2.7215749422983443e-15);
 }
 
+HWY_INLINE Vector splat(double value) { return hn::Set(doubles, value); }
+
+// Has a value come to the second-level cache during other work, if there is one at that place.
+HWY_INLINE void prefetch(std::span<const double> x, std::size_t place) {
+  if (place < x.size()) __builtin_prefetch(&x[place], 0, 2);
+}
+
 // Sums run in eight lanes on every target, so that their rounding does not depend on the vector width.
 inline constexpr std::size_t sum_lanes = 8;
 inline constexpr std::size_t sum_parts = sum_lanes / width;
@@ -105,6 +113,16 @@ struct Sum {
 
   std::array<Vector, sum_parts> parts{};
 };
+
+inline constexpr hn::RebindToSigned<Doubles> whole_numbers;
+using Counts = hn::Vec<decltype(whole_numbers)>;
+
+HWY_INLINE Counts minus_one_if(hn::Mask<Doubles> holds) {
+  return hn::VecFromMask(whole_numbers, hn::RebindMask(whole_numbers, holds));
+}
+HWY_INLINE double total_of(Counts counts) {
+  return static_cast<double>(hn::GetLane(hn::SumOfLanes(whole_numbers, counts)));
+}
 
 }  // namespace monorun::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -14,7 +14,8 @@ Batch::Batch(const Study& study, const Layout& layout, const Plan& plan, const S
       plan_(plan),
       source_(source),
       held_(held_channels(study)),
-      analysed_(study.model->analysed_channels().size()),
+      analysed_(source != nullptr ? study.model->analysed_channels().size()
+                                  : study.model->working_channels()),
       width_(source != nullptr ? 1 : batch_width(study)),
       // An odd number of cache lines, so that the rows do not compete for the same cache sets.
       stride_((divide_up(layout.samples + 1, 8) | 1U) * 8),

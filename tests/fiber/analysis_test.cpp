@@ -15,7 +15,7 @@ BOOST_AUTO_TEST_CASE(a_scale_past_the_drift_is_not_the_models_A) {
     for (const OwnedPath& path : simulate_point(sampling, {5, 0.4, epsilon, 1, 1, std::sqrt(5)}, 16)) {
       const Analysis analysis{.k_max = 8, .scale = ScaleChoice::finest};
       const FiberEstimate found =
-          estimate_fiber({path.xi1, path.xi2, sampling.dt, 0.4}, path.alpha, analysis, Origin::at_zero);
+          estimate_fiber(Digester(sampling.dt, 0.4, {}).digest(path.xi1, path.xi2), path.alpha, analysis);
       as_expected += found.angle.cause == cause ? 1 : 0;
       with_a_scale += estimate_series(path.alpha, sampling.dt, analysis).scales.empty() ? 0 : 1;
       BOOST_TEST((cause != Cause::smooth ||
@@ -32,7 +32,7 @@ BOOST_AUTO_TEST_CASE(a_fiber_that_circles_has_no_scale) {
   for (const OwnedPath& path : simulate_point(sampling, {1.5, 0.1, 1, 1, 1, std::sqrt(1.5)}, 8)) {
     const Analysis analysis{.k_max = 8, .scale = ScaleChoice::finest};
     with_a_scale += estimate_series(path.alpha, sampling.dt, analysis).scales.empty() ? 0 : 1;
-    BOOST_TEST(estimate_fiber({path.xi1, path.xi2, sampling.dt, 0.1}, path.alpha, analysis, Origin::at_zero)
+    BOOST_TEST(estimate_fiber(Digester(sampling.dt, 0.1, {}).digest(path.xi1, path.xi2), path.alpha, analysis)
                    .angle.scales.empty());
   }
   BOOST_TEST(with_a_scale > 0);

@@ -40,13 +40,16 @@ BOOST_AUTO_TEST_CASE(the_drift_sums_equal_plain_ones) {
     plain.x_along += x * dx / 0.5;
     plain.y_along += y * (xi2[n + 1] - xi2[n]) / 0.5;
   }
-  const auto found = alike_on_each_target([&] {
-    DriftSums sums;
-    add_drift_terms({xi1, xi2, 0.5, 0.25}, 1, -2, sums);
-    return flat(sums);
-  });
-  BOOST_TEST(largest_difference(found, flat(plain)) <
-             203 * 1e5 * 2.3e-16);  // 203 roundings of sums below 1e5
+  for (const std::size_t terms : {4, 2}) {
+    for (std::size_t i = terms; i < 4; ++i) std::fill_n(plain.gram[i].begin(), i, 0);
+    const auto found = alike_on_each_target([&] {
+      DriftSums sums;
+      add_drift_terms({xi1, xi2, 0.5, 0.25}, 1, -2, terms, sums);
+      return flat(sums);
+    });
+    BOOST_TEST(largest_difference(found, flat(plain)) <
+               203 * 1e5 * 2.3e-16);  // 203 roundings of sums below 1e5
+  }
 }
 
 BOOST_AUTO_TEST_CASE(the_drift_gives_both_ranges_with_honest_errors) {

@@ -36,7 +36,7 @@ Pool pool_of_series(std::vector<double> values, std::vector<Omission> omissions)
   const auto load = [held](std::size_t, std::size_t, Values& to) {
     to[0].insert(to[0].end(), held->first.begin(), held->first.end());
   };
-  return {1, {{0, 0, held->first.size()}}, load, Track{held->first, held->second}};
+  return {1, {{0, 0, held->first.size()}}, load, Track{held->first, held->second, extremes_of(held->first)}};
 }
 
 Pool joined(std::vector<Pool> pools) {

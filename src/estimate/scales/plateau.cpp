@@ -5,14 +5,23 @@
 
 #include "base/numbers.hpp"
 #include "estimate/scales/linearised.hpp"
+#include "simd/functions.hpp"
 
 namespace monorun {
 namespace {
 
 double deviance_of(std::span<const Band> bands, const Plateau& plateau) {
+  const std::span window = plateau.window(bands);
+  const std::size_t padded = divide_up(window.size(), 8) * 8;
+  alignas(64) std::array<double, most_bands + 8> ratios;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  alignas(64) std::array<double, most_bands + 8> logs;    // NOLINT(cppcoreguidelines-pro-type-member-init)
+  for (std::size_t i = 0; i < window.size(); ++i) ratios[i] = window[i].power / plateau.at(window[i].x);
+  std::fill(&ratios[window.size()], &ratios[padded], 1);
+  kernel_of(Function::log)(ratios.data(), nullptr, logs.data(), padded);
   double sum = 0;
-  for (const Band& band : plateau.window(bands)) sum += deviance_of(band, plateau.at(band.x));
-  return sum;
+  for (std::size_t i = 0; i < window.size(); ++i) sum += window[i].count * (ratios[i] - 1 - logs[i]);
+  // Powers are not negative, so a spectrum that is not positive leaves no number.
+  return std::isnan(sum) ? infinity : sum;
 }
 
 // A pole lies between the plateau's centre and infinity. A negative one, as beside a resonance, stays clear

@@ -32,7 +32,8 @@ class Projection {
   [[nodiscard]] double dot(const Column& a, const Column& b) const;
 
  private:
-  void take_parts(Column& column, Coefficients& along) const;
+  // Returns the squared length of what is left.
+  double take_parts(Column& column, Coefficients& along) const;
   double take_out(Column& column, Coefficients& along) const;
   [[nodiscard]] Coefficients back_substitute(Coefficients along) const;
 

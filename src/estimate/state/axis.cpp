@@ -87,6 +87,12 @@ float StateAxis::place_of(double value) const {
   return static_cast<float>(static_cast<double>(cell) + share);
 }
 
+[[gnu::flatten]] std::vector<float> StateAxis::places_of(std::span<const double> values) const {
+  std::vector<float> places(values.size());
+  std::ranges::transform(values, places.begin(), [&](double value) { return place_of(value); });
+  return places;
+}
+
 std::vector<Basis> StateAxis::bases(double most_terms) const {
   most_terms = std::min(most_terms, std::max(3.0, static_cast<double>(last() - first()) / 4));
   std::vector<Basis> all;

@@ -32,6 +32,7 @@ class StateAxis {
   [[nodiscard]] double state_of(double value) const;
   // The value's cell, plus the share of it that lies below. NaN for NaN.
   [[nodiscard]] float place_of(double value) const;
+  [[nodiscard]] std::vector<float> places_of(std::span<const double> values) const;
 
   // Ever finer ones, each with the constant first: polynomials and cubic splines, or waves on a circle.
   [[nodiscard]] std::vector<Basis> bases(double most_terms) const;

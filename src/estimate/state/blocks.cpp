@@ -11,6 +11,7 @@ namespace {
 
 // Of the values that are not NaN.
 double mean_of(std::span<const double> values) {
+  if (values.size() == 1) return values[0];
   double sum = 0;
   double count = 0;
   for (const double value : values) {
@@ -62,9 +63,10 @@ class Collector {
     for (std::size_t done = 0, all = x.size() / length; done < all;) {
       const std::size_t count = stride_ == 1 ? all : std::min(all - done, part - seen_ % part);
       if (seen_ / part % stride_ == 0) {
-        blocks_.runs.push_back({values.size(), values.size() + count, track});
+        const std::size_t first = values.size();
         for (std::size_t n = done * length; n < (done + count) * length; n += length)
           values.push_back((mean_of(x.subspan(n, length)) + shift) / request_.unit);
+        blocks_.end_run(first, track);
       }
       done += count;
       seen_ += count;
@@ -78,6 +80,14 @@ class Collector {
 
 }  // namespace
 
+void Blocks::end_run(std::size_t first, std::size_t track) {
+  runs.push_back({first, values.size(), track});
+  for (std::size_t n = first; n < values.size(); first = ++n) {
+    while (n < values.size() && !std::isnan(values[n])) ++n;
+    if (n > first) unbroken.push_back({first, n, track});
+  }
+}
+
 Blocks Blocks::coarser() const {
   Blocks pairs{{}, {}, 2 * length};
   pairs.values.reserve(values.size() / 2);
@@ -85,19 +95,14 @@ Blocks Blocks::coarser() const {
     const std::size_t first = pairs.values.size();
     for (std::size_t n = run.first; n + 1 < run.end; n += 2)
       pairs.values.push_back(mean_of(std::span(values).subspan(n, 2)));
-    if (pairs.values.size() > first) pairs.runs.push_back({first, pairs.values.size(), run.track});
+    if (pairs.values.size() > first) pairs.end_run(first, run.track);
   }
   return pairs;
 }
 
 double Blocks::windows(std::size_t width) const {
   std::size_t count = 0;
-  for (const BlockRun& run : runs) {
-    for (std::size_t n = run.first, in_a_row = 0; n < run.end; ++n) {
-      in_a_row = std::isnan(values[n]) ? 0 : in_a_row + 1;
-      count += in_a_row >= width ? 1 : 0;
-    }
-  }
+  for (const BlockRun& run : unbroken) count += run.end + 1 - std::min(run.end + 1, run.first + width);
   return static_cast<double>(count);
 }
 

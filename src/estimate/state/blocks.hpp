@@ -15,8 +15,11 @@ struct BlockRun {
 struct Blocks {
   std::vector<double> values;
   std::vector<BlockRun> runs;
-  std::size_t length = 1;  // of a block, in samples
+  std::size_t length = 1;               // of a block, in samples
+  std::vector<BlockRun> unbroken = {};  // the runs, cut at each NaN
 
+  // Makes a run of the values from `first` on.
+  void end_run(std::size_t first, std::size_t track);
   // With blocks twice as long.
   [[nodiscard]] Blocks coarser() const;
   // How often so many blocks in a row all have a value.

@@ -137,7 +137,7 @@ std::vector<StateDependence> test_coordinates(const Pool& pool, double dt, const
 
 // A series that grows by decades has all its variance in a short spell, and so no scale.
 bool has_a_constant_A_in_logarithms(const Track& series, double dt, const StateRules& rules) {
-  const Extremes extremes = extremes_of(series.values);
+  const Extremes extremes = series.extremes();
   if (!(extremes.low > 0 && extremes.high > 10 * extremes.low)) return false;
   std::vector<double> values(series.values.size());
   std::ranges::transform(series.values, values.begin(), [](double x) { return std::log(x); });

@@ -5,27 +5,21 @@
 #include <list>
 
 #include "estimate/state/steps.hpp"
+#include "simd/pair.hpp"
 
 namespace monorun {
 namespace {
 
 constexpr std::size_t longest_reach = 3;
 constexpr std::size_t lags = longest_reach + 3;
+static_assert(lags % 2 == 0);
 using ByLag = std::array<double, lags>;
 
 // The products of the residuals that are 0, 1, 2 ... steps apart, by spell.
 class Memory {
  public:
   explicit Memory(const StateSteps& steps) : plain_(steps.spells()), weighted_(plain_), counts_(plain_) {
-    const std::vector<double> left = steps.residuals();
-    steps.for_each([&](std::size_t spell, std::size_t cell, std::size_t n) {
-      for (std::size_t lag = 0; lag < lags && !std::isnan(left[n + lag]); ++lag) {
-        const double product = left[n] * left[n + lag];
-        plain_[spell][lag] += product;
-        weighted_[spell][lag] += product * steps.weights()[cell];
-        ++counts_[spell][lag];
-      }
-    });
+    for (const StateSteps::Part& part : steps.parts()) add(steps, part);
     for (std::size_t lag = 0; lag < lags; ++lag) {
       for (std::size_t spell = 0; spell < plain_.size(); ++spell) {
         covariances_[lag] += plain_[spell][lag];
@@ -69,6 +63,35 @@ class Memory {
   }
 
  private:
+  void add(const StateSteps& steps, const StateSteps::Part& part) {
+    const std::vector<double>& left = steps.residuals();
+    // All but the last few steps have all lags inside the part, and their sums can stay in registers.
+    std::array<Pair, lags / 2> plain{};
+    std::array<Pair, lags / 2> weighted{};
+    std::size_t n = part.first;
+    for (; n + lags <= part.end; ++n) {
+      const double weight = steps.weights()[steps.cell_before(n)];
+      for (std::size_t i = 0; i < plain.size(); ++i) {
+        const Pair products = left[n] * pair_at(&left[n + 2 * i]);
+        plain[i] += products;
+        weighted[i] += products * weight;
+      }
+    }
+    for (std::size_t lag = 0; lag < lags; ++lag) {
+      plain_[part.spell][lag] += plain[lag / 2][lag % 2];
+      weighted_[part.spell][lag] += weighted[lag / 2][lag % 2];
+      counts_[part.spell][lag] += static_cast<double>(n - part.first);
+    }
+    for (; n < part.end; ++n) {
+      for (std::size_t lag = 0; lag < lags && !std::isnan(left[n + lag]); ++lag) {
+        const double product = left[n] * left[n + lag];
+        plain_[part.spell][lag] += product;
+        weighted_[part.spell][lag] += product * steps.weights()[steps.cell_before(n)];
+        ++counts_[part.spell][lag];
+      }
+    }
+  }
+
   template <class Term>
   static double both_sides(std::size_t reach, Term term) {
     double sum = term(0);

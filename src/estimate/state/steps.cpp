@@ -1,9 +1,12 @@
 #include "estimate/state/steps.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
+#include <utility>
 
 #include "base/numbers.hpp"
+#include "simd/pair.hpp"
 
 namespace monorun {
 namespace {
@@ -37,10 +40,12 @@ StateSteps::StateSteps(const Blocks& blocks, const StateAxis& axis, std::size_t 
                        const StateRules& rules)
     : blocks_(blocks), axis_(axis), reach_(reach), rules_(rules), drift_(regress_steps()) {
   if (drift_.fits().empty()) return;
-  const std::vector<double>& F = drift_.chosen().values;
+  find_residuals();
+  const Fit* const first_choice = &drift_.chosen();
   Matrix left(spells(), std::vector<double>(axis.cells()));
-  for_each([&](std::size_t spell, std::size_t cell, std::size_t n) { left[spell][cell] += residual(F, n); });
+  for_each([&](std::size_t spell, std::size_t cell, std::size_t n) { left[spell][cell] += residuals_[n]; });
   drift_.take_residuals(std::move(left));
+  if (&drift_.chosen() != first_choice) find_residuals();
 }
 
 // Spells are long enough to share little noise, and many enough to give a variance. Tracks may differ, so a
@@ -54,18 +59,16 @@ void StateSteps::find_parts() {
   std::size_t spell = 0;
   std::size_t filled = 0;
   std::size_t last_track = 0;
-  for (const BlockRun& run : blocks_.runs) {
-    for (std::size_t ahead = run.first, in_a_row = 0; ahead < run.end; ++ahead) {
-      in_a_row = std::isnan(places_[ahead]) ? 0 : in_a_row + 1;
-      if (in_a_row < 2 * reach_ + 2) continue;
+  for (const BlockRun& run : blocks_.unbroken) {
+    for (std::size_t n = run.first + reach_; n + reach_ + 1 < run.end; n = parts_.back().end) {
       if (filled >= spell_size && (tracks < many_tracks || run.track != last_track)) {
         ++spell;
         filled = 0;
       }
-      const std::size_t n = ahead - reach_ - 1;
-      if (filled == 0 || parts_.back().end != n) parts_.push_back({n, n, spell});
-      ++parts_.back().end;
-      ++filled;
+      const std::size_t left = run.end - reach_ - 1 - n;
+      const std::size_t count = tracks < many_tracks ? std::min(left, spell_size - filled) : left;
+      parts_.push_back({n, n + count, spell});
+      filled += count;
       last_track = run.track;
     }
   }
@@ -73,24 +76,27 @@ void StateSteps::find_parts() {
 
 Regression StateSteps::regress_steps() {
   const std::vector<double>& y = blocks_.values;
-  places_.resize(y.size());
-  std::ranges::transform(y, places_.begin(), [&](double value) { return axis_.place_of(value); });
+  places_ = axis_.places_of(y);
   find_parts();
   const std::size_t cells = axis_.cells();
   Matrix steps(parts_.empty() ? 1 : parts_.back().spell + 1, std::vector<double>(cells));
   design_ = {steps, Matrix(cells, std::vector<double>(cells + 1))};
   std::vector<double> squares(cells);
+  // By cell and by the cell of a step's end: their number, and the sum of their shares. Starts and ends count
+  // apart, so that neither waits for the other.
+  std::vector<std::array<Pair, 2>> reached(cells * cells);
   for_each([&](std::size_t spell, std::size_t cell, std::size_t n) {
     ++design_.visits[spell][cell];
     steps[spell][cell] += y[n + 1] - y[n];
     squares[cell] += square(y[n + 1] - y[n]);
-    for (const float place : {places_[n], places_[n + 1]}) {
-      const std::size_t node = cell_of(place);
-      const double share = share_of(place);
-      design_.spread[cell][node] += (1 - share) / 2;
-      design_.spread[cell][node + 1] += share / 2;
-    }
+    for (std::size_t i = 0; i < 2; ++i)
+      reached[cell * cells + cell_of(places_[n + i])][i] += Pair{1, share_of(places_[n + i])};
   });
+  for (std::size_t i = 0; i < reached.size(); ++i) {
+    const Pair both = reached[i][0] + reached[i][1];
+    design_.spread[i / cells][i % cells] += (both[0] - both[1]) / 2;
+    design_.spread[i / cells][i % cells + 1] += both[1] / 2;
+  }
   const std::vector<double> counts = visits();
   const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
   weights_ = local_variances(counts, column_sums(steps), squares, rules_.weight_width * std::sqrt(total));
@@ -102,22 +108,23 @@ Regression StateSteps::regress_steps() {
   return {design_, std::move(steps), weights_, bases_, rules_};
 }
 
-std::vector<double> StateSteps::residuals() const {
+void StateSteps::find_residuals() {
   const std::vector<double>& y = blocks_.values;
   const std::vector<double>& F = drift_.chosen().values;
-  std::vector<double> left(y.size(), missing);
-  for (const BlockRun& run : blocks_.runs) {
+  residuals_.assign(y.size(), missing);
+  for (const BlockRun& run : blocks_.unbroken) {
+    double at_start = value_at(F, places_[run.first]);
     for (std::size_t n = run.first; n + 1 < run.end; ++n) {
-      if (!std::isnan(y[n + 1] - y[n])) left[n] = residual(F, n);
+      const double at_end = value_at(F, places_[n + 1]);
+      residuals_[n] = y[n + 1] - y[n] - (std::exchange(at_start, at_end) + at_end) / 2;
     }
   }
-  return left;
 }
 
 // A step's square and its products with the next ones add up to the spectrum at zero, in which noise and blur
 // cancel.
 Regression StateSteps::diffusion() const {
-  const std::vector<double> left = residuals();
+  const std::vector<double>& left = residuals_;
   Matrix powers(spells(), std::vector<double>(axis_.cells()));
   for_each([&](std::size_t spell, std::size_t cell, std::size_t n) {
     double later = 0;

@@ -23,32 +23,32 @@ class StateSteps {
   [[nodiscard]] Regression diffusion() const;
 
   // Each step less the drift over it. NaN where there is no step. Needs a drift.
-  [[nodiscard]] std::vector<double> residuals() const;
+  [[nodiscard]] const std::vector<double>& residuals() const { return residuals_; }
   [[nodiscard]] std::size_t spells() const { return design_.visits.size(); }
   // By cell: the steps, and the inverse of their variance, which is 0 for rare states.
   [[nodiscard]] std::vector<double> visits() const { return column_sums(design_.visits); }
   [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
 
-  // Calls visit(spell, cell, n) for each step from the block n that has `reach` more steps after it, and a
-  // state as many blocks before it. The cell is that state's.
-  template <class Visit>
-  void for_each(Visit visit) const {
-    for (const Part& part : parts_) {
-      for (std::size_t n = part.first; n < part.end; ++n) visit(part.spell, cell_of(places_[n - reach_]), n);
-    }
-  }
-
- private:
+  // Steps from the blocks first ... end - 1. Each has `reach` more steps after it, and a state as many blocks
+  // before it, which gives its cell.
   struct Part {
     std::size_t first, end, spell;
   };
+  [[nodiscard]] std::span<const Part> parts() const { return parts_; }
+  [[nodiscard]] std::size_t cell_before(std::size_t n) const { return cell_of(places_[n - reach_]); }
+
+ private:
+  // Calls visit(spell, cell, n) for the step from each block n of the parts.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (const Part& part : parts_) {
+      for (std::size_t n = part.first; n < part.end; ++n) visit(part.spell, cell_before(n), n);
+    }
+  }
 
   void find_parts();
   Regression regress_steps();
-  [[nodiscard]] double residual(std::span<const double> F, std::size_t n) const {
-    const std::vector<double>& y = blocks_.values;
-    return y[n + 1] - y[n] - (value_at(F, places_[n]) + value_at(F, places_[n + 1])) / 2;
-  }
+  void find_residuals();
 
   const Blocks& blocks_;
   const StateAxis& axis_;
@@ -60,6 +60,7 @@ class StateSteps {
   Design design_;
   std::vector<double> weights_;
   Regression drift_;
+  std::vector<double> residuals_;
 };
 
 }  // namespace monorun

@@ -33,8 +33,8 @@ class Products {
     Vector next = raw_next - shift;
     const Vector later = hn::LoadU(doubles, d + 2) - shift;
     const auto pair = hn::And(hn::Abs(raw) > zero, hn::Abs(raw_next) > zero);
-    pairs_ += hn::CountTrue(doubles, pair);
-    turns_ += hn::CountTrue(doubles, hn::And(pair, own * next < zero));
+    pairs_ = pairs_ - minus_one_if(pair);
+    turns_ = turns_ - minus_one_if(hn::And(pair, own * next < zero));
     Vector product = own * later;
     counted_ += width;
     triples_ += width;
@@ -59,22 +59,24 @@ class Products {
     rung.next_products += next_products_.total();
     rung.later_products += later_products_.total();
     rung.later_squared_products += later_squared_products_.total();
-    rung.pairs += static_cast<double>(pairs_);
-    rung.turns += static_cast<double>(turns_);
+    rung.pairs += total_of(pairs_);
+    rung.turns += total_of(turns_);
   }
 
  private:
   Sum squares_, next_products_, later_products_, later_squared_products_;
+  Counts pairs_{}, turns_{};
   double shift_;
-  std::size_t counted_ = 0, triples_ = 0, pairs_ = 0, turns_ = 0;
+  std::size_t counted_ = 0, triples_ = 0;
 };
 
 // Adds the first `count` of the increments d. Up to `whole`, none of them or of the two after it is NaN.
 HWY_NOINLINE void add_tile(const double* d, std::size_t count, std::size_t whole, double shift,
-                           std::size_t block, Rung& rung) {
+                           std::size_t block, std::span<const double> coming, Rung& rung) {
   Products products(shift);
   std::size_t first = 0;
   for (; first + sum_lanes <= whole; first += sum_lanes) {
+    prefetch(coming, first);
 #pragma GCC unroll 4
     for (std::size_t part = 0; part < sum_parts; ++part)
       products.add<true>(part, d + first + part * width, width);
@@ -121,7 +123,7 @@ std::size_t add_lag(const Stretch& stretch, std::size_t k, std::size_t first, st
     take_increments(&stretch.x[first * k], k, std::span(d).first(known));
     std::fill(d.begin() + known, d.begin() + count + overhang, missing);
     add_tile(d.data(), count, stretch.has_gaps || known < 2 ? 0 : known - 2, trend * static_cast<double>(k),
-             place / block_length, rung);
+             place / block_length, stretch.x.subspan(k == 1 ? first + count : stretch.x.size()), rung);
   }
   return first;
 }

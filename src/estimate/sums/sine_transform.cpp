@@ -124,12 +124,16 @@ Powers whole_segments(std::span<const double> x, double trend, std::size_t segme
       }
     }
     interleave(folded, z);
+    // Each of the two loops fetches half of the next segments.
+    const std::size_t coming = (first + sum_lanes) * segment_length + half;
     for (std::size_t i = 0; i < half; ++i) {
+      prefetch(x, coming + 8 * i);
       for (std::size_t lane = 0; lane < sum_lanes; lane += width)
         store(times(load(z[i], lane), table.before.at(i)), z[i], lane);
     }
     table.fourier.transform(z);
     for (std::size_t i = 0; i < half; ++i) {
+      prefetch(x, coming + 8 * (half + i));
       for (std::size_t lane = 0; lane < sum_lanes; lane += width) {
         const Complex c = times(load(z[i], lane), table.after.at(frequency[i]));
         const Complex sum = load(squares[i], lane);

@@ -4,14 +4,13 @@
 #include <utility>
 
 #include "base/numbers.hpp"
-#include "estimate/extremes.hpp"
 
 namespace monorun {
 
 Stretches::Stretches(std::span<const Track> tracks, const Rules& rules) {
   for (std::size_t i = 0; i < tracks.size(); ++i) {
     const Track& track = tracks[i];
-    if (track.may_have_gaps && extremes_of(track.values).has_gaps) {
+    if (track.extremes().has_gaps) {
       add_with_gaps(track, i, rules);
     } else if (!track.values.empty()) {
       stretches_.push_back({track.values, false});

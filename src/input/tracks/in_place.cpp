@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "estimate/extremes.hpp"
+#include "estimate/gaps.hpp"
 #include "input/columns/choose.hpp"
 #include "input/tracks/recording.hpp"
 #include "input/tracks/transform.hpp"
@@ -15,9 +16,7 @@ std::optional<Recording> recording_in_place(std::span<const double> values, cons
     return std::nullopt;
   const std::size_t rows = values.size();
   const auto is_there = [](double value) { return !std::isnan(value); };
-  const auto first = static_cast<std::size_t>(std::ranges::find_if(values, is_there) - values.begin());
-  values = values.subspan(first);
-  while (!values.empty() && !is_there(values.back())) values = values.first(values.size() - 1);
+  values = without_outer_gaps(values);
   const Extremes extremes = extremes_of(values);
   std::size_t samples = values.size();
   std::size_t gaps = 0;
@@ -33,7 +32,7 @@ std::optional<Recording> recording_in_place(std::span<const double> values, cons
                     [values](std::size_t, std::size_t, Values& to) {
                       to[0].insert(to[0].end(), values.begin(), values.end());
                     },
-                    Track{values},
+                    Track{values, {}, extremes},
                     false,
                     {Circle{}}};
   recording.dt = *request.dt;

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+
+#include "estimate/extremes.hpp"
+#include "fiber/angles.hpp"
+#include "fiber/drift_equations.hpp"
+
+namespace monorun {
+
+// All that the throwing ranges about zero need of a fiber without gaps.
+struct FiberDigest {
+  double dt = 0, v = 0;
+  FiberEnds ends = {};
+  DriftSums drift = {};
+  std::array<std::array<double, 2>, 2> centred{};  // by coordinate, the centred_sums about its first point
+  std::optional<Extremes> of_angles = {};          // if they were reconstructed
+
+  [[nodiscard]] Fiber sampled() const { return {{}, {}, dt, v}; }
+};
+
+// Takes the angles and the digest from a block of points at a time, while that is in the cache. The blocks
+// are the same for a fiber in memory and for one that is being simulated, and so are the bits.
+class Digester {
+ public:
+  static constexpr std::size_t block_size = 1024;  // segments
+  static constexpr std::size_t most_at_once = 64;  // points
+
+  // `angles` gets one for each segment, unless it is empty.
+  Digester(double dt, double v, std::span<double> angles) : digest_{dt, v}, angles_(angles) {}
+
+  // Where the coordinate of a point goes, and those of up to `most_at_once` in a row.
+  [[nodiscard]] double* room(std::size_t coordinate, std::size_t point) {
+    return &waiting_[coordinate][lead + point - digest_.ends.segments];
+  }
+  // All points before `end` have been written.
+  void take_until(std::size_t end);
+  // The fiber has so many points.
+  FiberDigest finish(std::size_t points);
+
+  // In place of all of the above.
+  FiberDigest digest(std::span<const double> xi1, std::span<const double> xi2);
+
+ private:
+  static constexpr std::size_t lead = 7;  // the points come in whole cache lines from the second on
+
+  void add(const double* xi1, const double* xi2, std::size_t segments);
+
+  alignas(64) std::array<std::array<double, lead + 1 + block_size + most_at_once>, 2> waiting_{};
+  FiberDigest digest_;
+  std::span<double> angles_;
+  Winding winding_;
+};
+
+}  // namespace monorun
