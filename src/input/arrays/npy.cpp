@@ -4,8 +4,10 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 
+#include "base/buffer.hpp"
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "input/arrays/cube.hpp"
@@ -57,8 +59,8 @@ class NpyTable : public Table {
       for (std::size_t left = stated_rows; left > 0; left -= chunk.size() / row_size) {
         read_exactly(*bytes_, std::min(left, (1U << 18U) / row_size + 1) * row_size, chunk);
         for (std::size_t i = 0; i < selection.values.size(); ++i) {
-          for (std::size_t at = 0; is_here(selection.values[i]) && at < chunk.size(); at += row_size)
-            rows.values[i].push_back(static_cast<double>(value_in(&chunk[at], selection.values[i])));
+          if (is_here(selection.values[i]))
+            append_values(chunk, row_size, selection.values[i], rows.values[i]);
         }
         for (std::size_t at = 0; is_here(selection.time) && at < chunk.size(); at += row_size)
           origin.append(value_in(&chunk[at], *selection.time), rows);
@@ -82,6 +84,20 @@ class NpyTable : public Table {
     const NpyField& field = field_of(column);
     if (field.decode == nullptr) return missing;
     return field.value_in(header_.has_records || is_by_column_ ? row : row + column * header_.record_size);
+  }
+
+  void append_values(std::string_view chunk, std::size_t row_size, std::size_t column,
+                     std::vector<double>& values) const {
+    const std::size_t count = chunk.size() / row_size;
+    make_room(values, count);
+    if (std::endian::native == std::endian::little && row_size == sizeof(double) &&
+        field_of(column).code == "<f8") {
+      values.resize(values.size() + count);
+      std::memcpy(&values[values.size() - count], chunk.data(), chunk.size());
+      return;
+    }
+    for (std::size_t at = 0; at < chunk.size(); at += row_size)
+      values.push_back(static_cast<double>(value_in(&chunk[at], column)));
   }
 
   void append_label(const char* row, std::size_t column, Labels& labels) const {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdint>
 #include <cstring>
 
 #include "base/errors.hpp"
@@ -18,9 +19,14 @@ TextReader::TextReader(std::unique_ptr<Bytes> bytes, std::size_t longest_line)
 // Appends a chunk to the unfinished line, with each line end turned into one line feed.
 bool TextReader::refill() {
   const std::size_t kept = rest_.size();
-  if (kept > 0) std::memmove(buffer_.data(), rest_.data(), kept);
-  buffer_.resize(std::max(buffer_.size(), kept + chunk_size));
-  const std::span chunk(&buffer_[kept], bytes_->read({&buffer_[kept], chunk_size}));
+  const std::size_t from = kept > 0 ? static_cast<std::size_t>(rest_.data() - buffer_.data()) : 0;
+  // Some processors copy several times as slowly to a place just past the start of a page.
+  constexpr std::size_t page = 4096;
+  buffer_.resize(std::max(buffer_.size(), kept + chunk_size + page));
+  char* const start =
+      buffer_.data() + (page - reinterpret_cast<std::uintptr_t>(&buffer_[kept]) % page) % page;
+  std::memmove(start, &buffer_[from], kept);
+  const std::span chunk(start + kept, bytes_->read({start + kept, chunk_size}));
   std::size_t length = chunk.size();
   if (after_return_ || std::memchr(chunk.data(), '\r', length) != nullptr) {
     length = 0;
@@ -31,7 +37,7 @@ bool TextReader::refill() {
       after_return_ = c == '\r';
     }
   }
-  rest_ = {buffer_.data(), kept + length};
+  rest_ = {start, kept + length};
   return !chunk.empty();
 }
 

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <bit>
 #include <charconv>
+#include <cmath>
 #include <cstring>
 
 #include "base/buffer.hpp"
 #include "base/errors.hpp"
 #include "input/text/cells.hpp"
+#include "input/text/short_numbers.hpp"
 
 namespace monorun {
 namespace {
@@ -62,18 +64,21 @@ inline unsigned digit_of(char c) { return static_cast<unsigned char>(c) - unsign
 // Takes the lines that hold a number and nothing else off the start of `lines`, and returns their number.
 std::size_t read_bare_numbers(std::string_view& lines, char mark, std::vector<double>& values) {
   const std::size_t before = values.size();
-  const char* at = lines.begin();
-  const char* const end = lines.end();
-  std::array<double, 256> numbers;  // NOLINT(cppcoreguidelines-pro-type-member-init)
-  for (std::size_t count = numbers.size(); count == numbers.size();) {
-    for (count = 0; count < numbers.size() && at != end; ++count) {
-      const char* const stop = read_number(at, end, mark, numbers[count]);
+  for (std::size_t done = 0, count = 1; count > 0;) {
+    // Little at first, so that a file with many other lines is not scanned over and over.
+    ShortNumbers some(lines.substr(0, std::max<std::size_t>(done, 64)), done, mark);
+    const std::span numbers = some.numbers();
+    for (count = 0; count < numbers.size(); ++count) {
+      if (!std::isnan(numbers[count])) [[likely]]
+        continue;
+      const char* const stop = read_number(&lines[some.start(count)], lines.end(), mark, numbers[count]);
       if (stop == nullptr || *stop != '\n') break;
-      at = stop + 1;
     }
     values.insert(values.end(), numbers.data(), numbers.data() + count);
+    lines.remove_prefix(some.start(count));
+    done += some.start(count);
+    if (count < numbers.size()) break;
   }
-  lines = {at, end};
   return values.size() - before;
 }
 
