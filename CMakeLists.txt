@@ -25,6 +25,9 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-mat
                     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>  # GCC 12 reports overlaps in std::string that don't exist
                     $<$<BOOL:${MONORUN_WERROR}>:-Werror>)
 
+# Position-independent code may otherwise not inline a function that has a name outside its file.
+add_compile_options(-fno-semantic-interposition)
+
 include(scripts/dependencies.cmake)
 include(GNUInstallDirs)
 include(scripts/join-sources.cmake)

@@ -106,6 +106,7 @@ void work_alone() {
   setenv("OMPI_MCA_btl", "self", 0);
   // Nor a list of the machine's devices.
   setenv("HWLOC_COMPONENTS", "-linux:pci,-linux:io,-pci,-opencl,-gl", 0);
+  setenv("HWLOC_PLUGINS_PATH", "", 0);
 }
 
 }  // namespace

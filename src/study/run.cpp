@@ -115,8 +115,8 @@ class Run {
     });
     world_.broadcast(plan_);
     if (!complete_plan(world_, study_, layout_, stop_, plan_)) return false;
-    if (const std::string warning = warning_on_steps(layout_, plan_); !warning.empty() && world_.is_root())
-      tell("warning: {}", warning);
+    if (world_.is_root()) step_warning_ = warning_on_steps(layout_, plan_);
+    if (!step_warning_.empty()) tell("warning: {}", step_warning_);
     return true;
   }
 
@@ -154,7 +154,7 @@ class Run {
   std::optional<Outcome> gather(Paths assigned, bool is_whole) {
     const ClosingNote note = ledger_.note();
     const std::optional<std::string> table =
-        write_tables(world_, {path_, layout_, ledger_.done(), note.digest, warning_on_steps(layout_, plan_)});
+        write_tables(world_, {path_, layout_, ledger_.done(), note.digest, step_warning_});
     if (!table) return std::nullopt;
     world_.on_root([&] {
       if (!is_whole) blank_unfinished_samples(assigned);
@@ -244,6 +244,7 @@ class Run {
   const StopCondition& stop_;
   Layout layout_;
   Plan plan_;
+  std::string step_warning_;  // on rank 0
   fs::path path_;
   Stopwatch clock_;
   std::optional<DirectoryLock> lock_;
