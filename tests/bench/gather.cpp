@@ -1,5 +1,5 @@
-// Usage: bench_gather DIR, where a finished study is. Prints the seconds of the gather that the ranks share,
-// and those that rank 0 spends whatever their number is.
+// Usage: bench_gather DIR, where a finished study is. Prints the number of the gather's shares, and the
+// seconds that rank 0 spends whatever their number is.
 #include <fmt/format.h>
 
 #include "cli/study_text.hpp"
@@ -28,7 +28,7 @@ int main(int count, char** words) try {
   SummaryFiles summary(rows, "", words[1]);
   for (TablePiece& piece : pieces) summary.add(piece);
   summary.commit();
-  fmt::print("{} {}\n", shared, whole.seconds() - shared);
+  fmt::print("{} {}\n", pieces.size(), whole.seconds() - shared);
 } catch (const std::exception& error) {
   static_cast<void>(std::fputs(error.what(), stderr));
   return 1;

@@ -1,6 +1,5 @@
 """The gather of 10⁶ paths, and what it would add to a paper-size study on thousands of ranks."""
 
-import math
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -8,7 +7,6 @@ from statistics import median
 from timing import BUILD, CORES, ROUNDS, bound, medians, output_of, program, row, seconds_of, study, under_mpirun
 
 PATHS = 10**6
-ROWS_A_SHARE = 4096
 SECONDS_A_SHARE = 4 * 10e-6  # assumed: rank 0 takes four messages for each
 
 
@@ -27,7 +25,8 @@ def gather() -> None:
             for count in (1, cores)
         }
         t = medians(again, 3)
-        alone = median(float(output_of([BUILD / "tests/bench/bench_gather", "out"]).split()[1]) for _ in range(ROUNDS))
+        trials = [output_of([BUILD / "tests/bench/bench_gather", "out"]).split() for _ in range(ROUNDS)]
+        shares, alone = int(trials[0][0]), median(float(seconds) for _, seconds in trials)
         work = f"the tables of 10⁶ paths, {replicates} to a point"
         row(
             f"{work}, on {cores} ranks",
@@ -39,7 +38,6 @@ def gather() -> None:
         dd = ["dd", "if=/dev/zero", "of=out", "bs=1M", "iflag=count_bytes", f"count={size}", "conv=fdatasync"]
         disk = medians({"dd": program(dd)})["dd"]
         row("of that, rank 0's own part", f"{alone:.3g} s", f"`dd` of the summary's {size / 1e6:.3g} MB: {disk:.3g} s")
-        shares = math.ceil(PATHS / (ROWS_A_SHARE // replicates * replicates))
         for ranks, most in ((1000, 2), (10000, 10)):
             tail = alone + (t["1"] - alone) / min(ranks, shares) + shares * SECONDS_A_SHARE
             computing = PATHS * paper_size_path / ranks

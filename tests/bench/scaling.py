@@ -134,19 +134,19 @@ def flaws() -> None:
 
 
 def growth() -> None:
-    for what, small, large in (
-        ("samples, from 8·10⁵", study(), study("path.samples=8e6")),
-        ("paths, from 32", study(), study("study.replicates=80")),
-        ("k_max, from 400", study(), study("analysis.k_max=4000")),
+    for what, most, small, large in (
+        ("samples, from 8·10⁵", 11, study(), study("path.samples=8e6")),
+        ("paths, from 32", 11, study(), study("study.replicates=80")),
+        ("k_max, from 400", 4, study(), study("analysis.k_max=4000")),
         (
             "k_max, from 2,000",
+            11,
             study("analysis.k_max=2000", "study.replicates=2"),
             study("analysis.k_max=20000", "study.replicates=2"),
         ),
-        ("short paths, from 10⁴", study(*SHORT, "study.replicates=2500"), study(*SHORT, "study.replicates=25000")),
+        ("short paths, from 10⁴", 11, study(*SHORT, "study.replicates=2500"), study(*SHORT, "study.replicates=25000")),
     ):
         t = medians({"small": program(small), "large": program(large)}, 3)
-        most = 4 if what == "k_max, from 400" else 11
         bound(f"ten times the {what}", f"{t['large']:.3g} s", f"{t['small']:.3g} s", t["large"] / t["small"], most)
 
 
