@@ -42,43 +42,23 @@ void fill_block(std::span<const double> x, std::size_t first, std::size_t stream
   }
 }
 
-// The lanes are summed in the end, so a spectrum may fold them to half at once, and fill half as much cache.
-constexpr std::size_t folded_lanes = sum_lanes / 2;
-struct alignas(64) Folded {
-  std::array<double, folded_lanes> re{}, im{};
-};
-
-template <bool is_odd>
-HWY_INLINE void add_product(const Entry& own, const Entry& next, Folded& sum) {
-  for (std::size_t first = 0; first < folded_lanes; first += edge_length) {
-    Edge re = hn::Load(edge, &sum.re[first]);
-    Edge im = hn::Load(edge, &sum.im[first]);
-#pragma GCC unroll 2
-    for (std::size_t lane = first; lane < sum_lanes; lane += folded_lanes) {
-      const Edge own_re = hn::Load(edge, &own.parts[lane]);
-      const Edge own_im = hn::Load(edge, &own.parts[sum_lanes + lane]);
-      const Edge next_re = hn::Load(edge, &next.parts[lane]);
-      const Edge next_im = hn::Load(edge, &next.parts[sum_lanes + lane]);
-      const Edge both_re = is_odd ? own_re - next_re : own_re + next_re;
-      const Edge both_im = is_odd ? own_im - next_im : own_im + next_im;
-      re = fused(own_im, both_im, fused(own_re, both_re, re));
-      im = fused_minus(own_re, both_im, fused(own_im, both_re, im));
-    }
-    hn::Store(re, edge, &sum.re[first]);
-    hn::Store(im, edge, &sum.im[first]);
-  }
-}
-
 // Adds the conjugate spectrum of a block's products with itself and with the next block. Moving that one on
 // by half the size flips the odd frequencies, which bit reversal puts in the second half.
 // Meanwhile the block after those comes from memory, a cache line for each entry.
-void add_products(std::span<const Entry> block, std::span<const Entry> next, std::span<Folded> sum,
+void add_products(std::span<const Entry> block, std::span<const Entry> next, std::span<Entry> sum,
                   std::span<const double> coming, std::size_t stream_length) {
   const std::size_t half = sum.size() / 2;
   // Backwards, as the transform has left its last entries in the nearest cache.
   for (std::size_t f = sum.size(); f-- > 0;) {
     prefetch(coming, f % streams * stream_length + f / streams * 8);
-    f < half ? add_product<false>(block[f], next[f], sum[f]) : add_product<true>(block[f], next[f], sum[f]);
+    const Vector flip = splat(f < half ? 0.0 : -0.0);
+#pragma GCC unroll 4
+    for (std::size_t lane = 0; lane < sum_lanes; lane += width) {
+      const Complex own = load(block[f], lane);
+      const Complex later = load(next[f], lane);
+      const Complex both = plus(own, {hn::Xor(later.re, flip), hn::Xor(later.im, flip)});
+      store(plus(load(sum[f], lane), times(own, {both.re, hn::Neg(both.im)})), sum[f], lane);
+    }
   }
 }
 
@@ -92,24 +72,19 @@ std::vector<double> autocorrelate(std::span<const double> x, std::size_t lags) {
   const Fourier fourier(size);
   std::vector<Entry> block(size);
   std::vector<Entry> next(size);
-  std::vector<Folded> sum(size);
+  std::vector<Entry> sum(size);
   for (std::size_t first = 0; first <= stream_length; first += half) {
     block.swap(next);
     fill_block(x, first, stream_length, next);
     fourier.transform<true>(next);
     if (first > 0) add_products(block, next, sum, x.subspan(std::min(x.size(), first + half)), stream_length);
   }
-  for (std::size_t f = 0; f < size; ++f) {
-    const Folded& folded = sum[reverse_bits(f, size)];
-    block[f] = {};
-    std::ranges::copy(folded.re, block[f].parts.begin());
-    std::ranges::copy(folded.im, &block[f].parts[sum_lanes]);
-  }
+  for (std::size_t f = 0; f < size; ++f) block[f] = sum[reverse_bits(f, size)];
   fourier.transform(block);
   std::vector<double> products(lags);
   for (std::size_t j = 0; j < lags; ++j) {
     const Entry& entry = block[reverse_bits(j, size)];
-    for (std::size_t lane = 0; lane < folded_lanes; ++lane)
+    for (std::size_t lane = 0; lane < sum_lanes; ++lane)
       products[j] += entry.parts[lane] / static_cast<double>(size);
   }
   return products;

@@ -6,7 +6,7 @@
 namespace monorun {
 
 // The places of the values on either side.
-struct Gap {
+struct BridgedGap {
   std::size_t before, after;
 
   [[nodiscard]] std::size_t length() const { return after - before - 1; }
@@ -21,7 +21,7 @@ struct Bridged {
   explicit Bridged(std::span<const double> x);
 
   std::vector<double> values;
-  std::vector<Gap> gaps;
+  std::vector<BridgedGap> gaps;
 };
 
 }  // namespace monorun

@@ -60,6 +60,7 @@ class OpenRuns {
     const std::size_t k = k_;
     Subseries* const first = subseries_.data();
     Sums sums = sums_;
+    std::array<double, width> squares{};
     ShortLengths short_lengths(by_length_);
     // Where all increments move, the compiler drops half of the work.
     const auto step = [&](Subseries & own, Vector d, auto ties_here, bool all_move) HWY_ATTR
@@ -75,7 +76,11 @@ class OpenRuns {
       own.sign = all_move ? sign : hn::IfThenElseZero(moves, sign) | hn::IfThenZeroElse(takes_part, own.sign);
       own.rise = hn::IfThenZeroElse(ends, own.rise) + (all_move ? d : hn::IfThenElseZero(moves, d));
       own.length = own.length - ended_length - counted;
-      own.squared_rises = fused(ended_rise, ended_rise, own.squared_rises);
+      // The squares add up in the order of the series, whatever the vector's width. Stored studies hold that
+      // rounding.
+      hn::StoreU(ended_rise * ended_rise, doubles, squares.data());
+#pragma GCC unroll 8
+      for (const double one_square : squares) sums.squared_rises += one_square;
       sums.runs = sums.runs - hn::VecFromMask(whole_numbers, ended_length > integer(0));
       sums.lengths = sums.lengths - counted;
       sums.lengths_so_far = sums.lengths_so_far + (all_move ? own.length : own.length & counted);
@@ -111,12 +116,7 @@ class OpenRuns {
       runs.histogram.back() -= runs.histogram[length - 1] = total_of(by_length_[length]);
     runs.lengths = total_of(sums_.lengths);
     runs.squared_lengths = 2 * total_of(sums_.lengths_so_far) - runs.lengths;
-    // By subseries, so that the rounding does not depend on the vector's width.
-    for (const Subseries& some : subseries_) {
-      std::array<double, width> squares{};
-      hn::StoreU(some.squared_rises, doubles, squares.data());
-      for (const double one : squares) runs.squared_rises += one;
-    }
+    runs.squared_rises = sums_.squared_rises;
     return runs;
   }
 
@@ -124,12 +124,13 @@ class OpenRuns {
 
  private:
   struct alignas(sizeof(Vector)) Subseries {
-    Vector sign, rise, squared_rises;
+    Vector sign, rise;
     Counts length;
   };
   // Adding up each run's length so far gives the sum of T (T + 1) / 2.
   struct Sums {
     Counts runs, lengths, lengths_so_far, gaps;
+    double squared_rises;
   };
 
   Sums sums_{};

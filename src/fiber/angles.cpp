@@ -44,29 +44,32 @@ class Directions {  // NOLINT(cppcoreguidelines-pro-type-member-init): each stag
                       0.056883492268090106, -0.04348052215716462, 0.021135373157693246);
 #pragma GCC unroll 4
       for (std::size_t i = 0; i < vectors_at_once; ++i)
-        hn::Store(fused(t[i], ratios[i], multiple_[first + i]), doubles, out + (first + i) * width);
+        folded_[first + i] = fused(t[i], ratios[i], folded_[first + i]);
     }
+    for (std::size_t i = 0; i < vectors; ++i) hn::Store(unfold(i), doubles, out + i * width);
   }
 
  private:
-  // The direction is a multiple of pi/4 plus atan(above / below).
+  // Folded into the first eighth of the circle, the direction is 0 or pi/4, plus atan(above / below).
   HWY_INLINE void reduce(Vector y, Vector x, std::size_t i) {
     const Vector low = hn::Min(hn::Abs(x), hn::Abs(y));
     const Vector high = hn::Max(hn::Max(hn::Abs(x), hn::Abs(y)), splat(0x1p-1022));
     const auto past_eighth = low > high * splat(std::numbers::sqrt2 - 1);
-    const auto is_steep = hn::Abs(y) > hn::Abs(x);
-    const auto is_backward = x < splat(0);
-    // From the nearer axis, the angle goes either way.
-    const Vector axis = hn::IfThenElse(is_steep, splat(pi / 2), hn::IfThenElseZero(is_backward, splat(pi)));
-    const Vector way = hn::IfThenElseZero(hn::Xor(is_steep, is_backward), splat(-0.0));
-    const Vector multiple = axis + hn::Xor(hn::IfThenElseZero(past_eighth, splat(pi / 4)), way);
-    const Vector side = y & splat(-0.0);
-    above_[i] = hn::Xor(low - hn::IfThenElseZero(past_eighth, high), hn::Xor(way, side));
+    above_[i] = low - hn::IfThenElseZero(past_eighth, high);
     below_[i] = high + hn::IfThenElseZero(past_eighth, low);
-    multiple_[i] = hn::IfThenElse(hn::IsNaN(x + y), splat(missing), multiple | side);
+    folded_[i] = hn::IfThenElseZero(past_eighth, splat(pi / 4));
+    x_[i] = x;
+    y_[i] = y;
   }
 
-  std::array<Vector, block_size / width> above_, below_, multiple_;
+  // Stored studies hold the roundings of these steps, in this order.
+  [[nodiscard]] HWY_INLINE Vector unfold(std::size_t i) const {
+    Vector angle = hn::IfThenElse(hn::Abs(y_[i]) > hn::Abs(x_[i]), splat(pi / 2) - folded_[i], folded_[i]);
+    angle = hn::IfThenElse(x_[i] < splat(0), splat(pi) - angle, angle);
+    return hn::IfThenElse(hn::IsNaN(x_[i] + y_[i]), splat(missing), hn::CopySignToAbs(angle, y_[i]));
+  }
+
+  std::array<Vector, block_size / width> x_, y_, above_, below_, folded_;
 };
 
 // Adds whole turns, so that no angle is more than half a turn from the one before.
@@ -101,8 +104,8 @@ HWY_INLINE Winding unwind(const double* directions, std::span<double> out, Windi
 
 void secant_angles(const double* xi1, const double* xi2, double belt_step, std::span<double> angles,
                    Winding& winding) {
-  alignas(64) std::array<double, width + block_size>
-      wrapped;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init)
+  alignas(64) std::array<double, width + block_size> wrapped;
   Directions directions;
   for (std::size_t first = 0; first < angles.size(); first += block_size) {
     const std::size_t count = std::min(block_size, angles.size() - first);

@@ -15,7 +15,8 @@ struct FiberDigest {
   double dt = 0, v = 0;
   FiberEnds ends = {};
   DriftSums drift = {};
-  std::array<std::array<double, 2>, 2> centred{};  // by coordinate, the centred_sums about its first point
+  std::array<double, 2> middle{};                  // point
+  std::array<std::array<double, 2>, 2> centred{};  // by coordinate, the centred_sums about that
   std::optional<Extremes> of_angles = {};          // if they were reconstructed
 
   [[nodiscard]] Fiber sampled() const { return {{}, {}, dt, v}; }
@@ -28,17 +29,16 @@ class Digester {
   static constexpr std::size_t block_size = 1024;  // segments
   static constexpr std::size_t most_at_once = 64;  // points
 
-  // `angles` gets one for each segment, unless it is empty.
+  // `angles` gets one for each segment. For a fiber in memory it may be empty.
   Digester(double dt, double v, std::span<double> angles) : digest_{dt, v}, angles_(angles) {}
 
   // Where the coordinate of a point goes, and those of up to `most_at_once` in a row.
   [[nodiscard]] double* room(std::size_t coordinate, std::size_t point) {
-    return &waiting_[coordinate][lead + point - digest_.ends.segments];
+    return &waiting_[coordinate][lead + point - first_waiting_];
   }
   // All points before `end` have been written.
   void take_until(std::size_t end);
-  // The fiber has so many points.
-  FiberDigest finish(std::size_t points);
+  FiberDigest finish();
 
   // In place of all of the above.
   FiberDigest digest(std::span<const double> xi1, std::span<const double> xi2);
@@ -46,10 +46,16 @@ class Digester {
  private:
   static constexpr std::size_t lead = 7;  // the points come in whole cache lines from the second on
 
+  [[nodiscard]] std::size_t middle() const { return (angles_.size() + 1) / 2; }
+  [[nodiscard]] double* parked(std::size_t coordinate, std::size_t first) const;
+  void catch_up();
+  void add_whole_block(const double* xi1, const double* xi2);
   void add(const double* xi1, const double* xi2, std::size_t segments);
 
   alignas(64) std::array<std::array<double, lead + 1 + block_size + most_at_once>, 2> waiting_{};
+  std::size_t first_waiting_ = 0;
   FiberDigest digest_;
+  std::array<CentredSums, 2> spreads_{};
   std::span<double> angles_;
   Winding winding_;
 };

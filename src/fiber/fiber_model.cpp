@@ -115,23 +115,23 @@ class FiberModel : public Model {
       const auto& channels = order.channels;
       paths.push_back(
           {p, stream_of(recipe.seed, p, order.replicate), {channels[0], channels[1], channels[2]}});
-      if (!has_points(order)) paths.back().digester = &digesters.emplace_back(recipe.dt, p.v, channels[0]);
+      if (!has_points(order))
+        paths.back().digester = &digesters.emplace_back(recipe.dt, p.v, channels[0].first(recipe.samples));
     }
     if (!monorun::simulate(sampling(recipe), paths, keep_going)) return false;
     for (std::size_t i = 0; i < orders.size(); ++i) {
       if (paths[i].digester == nullptr) continue;
-      std::ranges::copy(std::bit_cast<DigestWords>(paths[i].digester->finish(recipe.samples + 1)),
-                        orders[i].workspace.begin());
+      std::ranges::copy(std::bit_cast<DigestWords>(paths[i].digester->finish()), orders[i].workspace.begin());
     }
     return true;
   }
 
   [[nodiscard]] std::vector<std::size_t> analysed_channels() const override {
-    return reconstructs() ? std::vector<std::size_t>{0, 1} : std::vector<std::size_t>{2, 0, 1};
+    return reconstructs() ? std::vector<std::size_t>{0, 1} : std::vector<std::size_t>{0, 1, 2};
   }
 
-  // Of a path that is not stored, only the angles are held, in the first of those, and a digest.
-  [[nodiscard]] std::size_t working_channels() const override { return 1; }
+  // Of a path that is not stored, only the secants' angles are held, in the first of those, and a digest.
+  [[nodiscard]] std::size_t working_channels() const override { return reconstructs() ? 1 : 3; }
   [[nodiscard]] std::size_t workspace() const override { return DigestWords().size(); }
 
   [[nodiscard]] PathResult analyse(const Recipe& recipe, const Order& path,

@@ -100,22 +100,28 @@ void drift_terms(const Fiber& fiber, double centre1, double centre2, std::size_t
   terms == 2 ? sum_terms<2>(fiber, centre1, centre2, out) : sum_terms<4>(fiber, centre1, centre2, out);
 }
 
-std::array<double, 2> sums_about(std::span<const double> values, double centre) {
+// Takes whole rows of lanes, and returns the totals so far.
+std::array<double, 2> sums_about(std::span<const double> values, CentredSums& sums) {
   Sum first;
   Sum second;
-  std::size_t n = 0;
-  for (; n + sum_lanes <= values.size(); n += sum_lanes) {
+  for (std::size_t part = 0; part < sum_parts; ++part) {
+    first.parts[part] = hn::LoadU(doubles, &sums.lanes[0][part * width]);
+    second.parts[part] = hn::LoadU(doubles, &sums.lanes[1][part * width]);
+  }
+  const Vector centre = splat(sums.centre);
+  for (std::size_t n = 0; n + sum_lanes <= values.size(); n += sum_lanes) {
 #pragma GCC unroll 4
     for (std::size_t part = 0; part < sum_parts; ++part) {
-      const Vector d = hn::LoadU(doubles, &values[n + part * width]) - hn::Set(doubles, centre);
-      first.add(part, d, hn::Set(doubles, 1));
+      const Vector d = hn::LoadU(doubles, &values[n + part * width]) - centre;
+      first.add(part, d, splat(1));
       second.add(part, d, d);
     }
   }
-  std::array sums{first.total(), second.total()};
-  for (const double value : values.subspan(n))
-    sums = {sums[0] + (value - centre), sums[1] + square(value - centre)};
-  return sums;
+  for (std::size_t part = 0; part < sum_parts; ++part) {
+    hn::StoreU(first.parts[part], doubles, &sums.lanes[0][part * width]);
+    hn::StoreU(second.parts[part], doubles, &sums.lanes[1][part * width]);
+  }
+  return {first.total(), second.total()};
 }
 
 }  // namespace monorun::HWY_NAMESPACE
@@ -131,8 +137,13 @@ void add_drift_terms(const Fiber& fiber, double centre1, double centre2, std::si
   HWY_DYNAMIC_DISPATCH(drift_terms)(fiber, centre1, centre2, terms, sums);
 }
 
-std::array<double, 2> centred_sums(std::span<const double> values, double centre) {
-  return HWY_DYNAMIC_DISPATCH(sums_about)(values, centre);
+void CentredSums::add(std::span<const double> values) { HWY_DYNAMIC_DISPATCH(sums_about)(values, *this); }
+
+std::array<double, 2> CentredSums::ending_with(std::span<const double> values) {
+  std::array sums = HWY_DYNAMIC_DISPATCH(sums_about)(values, *this);
+  for (const double value : values.last(values.size() % lanes[0].size()))
+    sums = {sums[0] + (value - centre), sums[1] + square(value - centre)};
+  return sums;
 }
 
 }  // namespace monorun

@@ -17,7 +17,18 @@ struct DriftSums {
 // With 2 terms and not 4, the last two rows of `gram` get only their diagonal.
 void add_drift_terms(const Fiber& fiber, double centre1, double centre2, std::size_t terms, DriftSums& sums);
 
-// The sums of (value - centre) and of its square. A gap makes both NaN.
-std::array<double, 2> centred_sums(std::span<const double> values, double centre);
+// The sums of (value - centre) and of its square, a piece at a time. A gap makes both NaN.
+struct CentredSums {
+  // A multiple of eight values.
+  void add(std::span<const double> values);
+  std::array<double, 2> ending_with(std::span<const double> values);
+
+  double centre = 0;
+  std::array<std::array<double, 8>, 2> lanes{};
+};
+
+inline std::array<double, 2> centred_sums(std::span<const double> values, double centre) {
+  return CentredSums{centre}.ending_with(values);
+}
 
 }  // namespace monorun

@@ -181,6 +181,14 @@ void take_drift_at_zero(const DriftEquations& equations, double A, double A_se,
 
 std::array<ThrowingRange, 2> throwing_ranges(std::span<const Fiber> fibers, double A, double A_se,
                                              Origin origin) {
+  if (origin == Origin::at_zero && fibers.size() == 1) {
+    // Summed as a study sums it, a stored fiber gives the study's own numbers to the last bit.
+    const Pieces pieces = unbroken_pieces(fibers[0]);
+    if (pieces.size() == 1 && pieces[0].xi1.size() > 1) {
+      const auto& [xi1, xi2, dt, v] = pieces[0];
+      return throwing_ranges(Digester(dt, v, {}).digest(xi1, xi2), A, A_se);
+    }
+  }
   const Fit fit(fibers, origin);
   if (fit.groups.empty()) return {};
   std::array ranges = fit.spreads[0];
@@ -205,8 +213,8 @@ std::array<ThrowingRange, 2> throwing_ranges(std::span<const Fiber> fibers, doub
 
 std::array<ThrowingRange, 2> throwing_ranges(const FiberDigest& digest, double A, double A_se) {
   const auto points = static_cast<double>(digest.ends.segments + 1);
-  std::array ranges{spread_of(digest.centred[0], digest.ends.xi1[0], points),
-                    spread_of(digest.centred[1], digest.ends.xi2[0], points)};
+  std::array ranges{spread_of(digest.centred[0], digest.middle[0], points),
+                    spread_of(digest.centred[1], digest.middle[1], points)};
   if (std::isnan(A)) return ranges;
   take_drift_at_zero(drift_equations(digest.drift, {&digest.ends, 1}, digest.sampled(), {0, 0}, 2), A, A_se,
                      ranges);

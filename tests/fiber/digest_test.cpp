@@ -40,15 +40,22 @@ BOOST_AUTO_TEST_CASE(it_gives_the_angles_and_ranges_of_the_whole_fiber) {
     });
     const Fiber fiber{path.xi1, path.xi2, digest_dt, digest_point.v};
     BOOST_TEST(std::isfinite(ranges[2] + ranges[6]));
+    BOOST_TEST(same_bits(ranges, flat(throwing_ranges(fiber, 1, 0.01, Origin::at_zero))));
+    // The spread has the bits of one sum about the middle point, as in stored studies.
+    const auto [first, second] = centred_sums(path.xi1, path.xi1[path.xi1.size() / 2]);
+    const auto points = static_cast<double>(samples + 1);
+    BOOST_TEST(ranges[1] == std::sqrt(second / points - square(first / points)));
+    // A pool is summed a whole fiber at a time. Two copies halve the variance.
+    auto pooled = throwing_ranges(std::array{fiber, fiber}, 1, 0.01 / std::sqrt(2), Origin::at_zero);
+    for (ThrowingRange& range : pooled) range.se *= std::sqrt(2);
     // The order of the sums differs: a rounding a term, of values near 1.
-    BOOST_TEST(largest_difference(ranges, flat(throwing_ranges(fiber, 1, 0.01, Origin::at_zero))) <
-               5000 * 2.3e-16);
+    BOOST_TEST(largest_difference(ranges, flat(pooled)) < 5000 * 2.3e-16);
   }
 }
 
 // The lanes' burn-ins shift the simulation's rows against the blocks.
 BOOST_AUTO_TEST_CASE(a_fiber_that_is_being_simulated_gives_the_same_bits) {
-  for (const std::size_t samples : {1, 63, 1024, 1025, 1088, 3100}) {
+  for (const std::size_t samples : {1, 63, 1024, 1025, 1088, 2047, 2048, 2049, 4096, 7300}) {
     for (const std::optional<double> burn_in :
          {std::optional(0.0), std::optional(0.35), std::optional<double>()}) {
       const Sampling sampling{.dt = digest_dt, .samples = samples, .substeps = 20, .burn_in = burn_in};
@@ -65,7 +72,7 @@ BOOST_AUTO_TEST_CASE(a_fiber_that_is_being_simulated_gives_the_same_bits) {
       }
       simulate(sampling, orders, [] { return true; });
       for (std::uint32_t lane = 0; lane < lanes; ++lane) {
-        const FiberDigest live = digesters[lane].finish(samples + 1);
+        const FiberDigest live = digesters[lane].finish();
         const OwnedPath path = simulate_point(sampling, orders[lane].parameters, 1)[0];
         std::vector<double> stored_angles(samples);
         const FiberDigest stored =

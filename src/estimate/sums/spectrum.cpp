@@ -94,11 +94,12 @@ void Spectrum::add(std::span<const double> x, bool has_gaps, double trend, doubl
                    const Rules& rules) {
   Bridged bridged(has_gaps ? x : x.first(0));
   std::vector<double>& held = bridged.values;
-  std::vector<Gap>& gaps = bridged.gaps;
+  std::vector<BridgedGap>& gaps = bridged.gaps;
   for (Level level{has_gaps ? held : x, 1, 0, 2 * pi}; level.x.size() > 1;) {
     // A straight line across a gap is mere blur to time scales much longer than the gap.
-    std::erase_if(gaps,
-                  [&](const Gap& gap) { return gap.length() <= std::max(rules.bridged_gap, level.spacing); });
+    std::erase_if(gaps, [&](const BridgedGap& gap) {
+      return gap.length() <= std::max(rules.bridged_gap, level.spacing);
+    });
     const bool is_last = gaps.empty() && level.x.size() <= shortest_segmented;
     level.lowest = is_last ? 0 : highest_read / thinning;
     for (std::size_t i = 0; i <= gaps.size(); ++i) {
