@@ -16,7 +16,7 @@ namespace monorun::HWY_NAMESPACE {
 namespace {
 
 // A wide load of a mark that was just stored has to wait, so the sweeps of several windows take turns.
-constexpr std::size_t windows_at_once = 2;
+constexpr std::size_t windows_at_once = 4;
 static_assert(windows_at_once < Tally::spare_rows);
 
 // A bit for each place of a window: rising from `middle`, and mirrored before it. The bits on from a place's
@@ -93,11 +93,17 @@ void mend_level(std::span<const double> x, std::size_t n, std::size_t k, Ties ti
 
 constexpr std::size_t usual_centres = 7168;
 
-// Equal shares of the series, for a whole number of sweeps. Longer windows leave the cache, and shorter ones
-// are mostly neighbours.
-std::size_t centres_for(std::size_t values, std::size_t k_max) {
-  const std::size_t most = std::max(usual_centres, 8 * k_max);
-  return divide_up(values, windows_at_once * divide_up(values, windows_at_once * most));
+// Longer windows leave the cache, and shorter ones are mostly neighbours.
+constexpr std::size_t most_centres(std::size_t k_max) { return std::max(usual_centres, 8 * k_max); }
+
+// Of each window in the sweep that starts at `first`. Centres that lack neighbours are slower, so the ends of
+// a long series get small sweeps of their own.
+std::size_t centres_for(std::size_t first, std::size_t values, std::size_t k_max) {
+  const std::size_t left = values - first;
+  if (values <= windows_at_once * most_centres(k_max) || left < k_max + windows_at_once)
+    return divide_up(left, windows_at_once);
+  if (first == 0) return divide_up(k_max, windows_at_once);
+  return std::min(most_centres(k_max), (left - k_max) / windows_at_once);
 }
 
 constexpr std::size_t half_bytes_for(std::size_t centres, std::size_t cells) {
@@ -107,7 +113,7 @@ constexpr std::size_t half_bytes_for(std::size_t centres, std::size_t cells) {
 // With few lags, all marks lie at distances that the compiler knows, and one register finds them.
 constexpr std::size_t most_known_cells = 2;
 constexpr std::size_t known_half_bytes =
-    half_bytes_for(std::max(usual_centres, 8 * most_known_cells * vector_bits), most_known_cells);
+    half_bytes_for(most_centres(most_known_cells * vector_bits), most_known_cells);
 
 // A window is a run of centres, whose turns are counted, with k_max neighbours on either side.
 class Sweep {
@@ -117,8 +123,8 @@ class Sweep {
         k_max_(k_max),
         ties_(ties),
         cells_(k_max / vector_bits + 1),
-        centres_(centres_for(x.size(), k_max)),
-        half_bytes_(cells_ <= most_known_cells ? known_half_bytes : half_bytes_for(centres_, cells_)),
+        half_bytes_(cells_ <= most_known_cells ? known_half_bytes
+                                               : half_bytes_for(most_centres(k_max), cells_)),
         bytes_(4 * windows_at_once * half_bytes_),
         whole_(cells_, x.size()),
         broken_(3 * cells_, x.size()),
@@ -126,6 +132,7 @@ class Sweep {
 
   std::vector<Turns> count() {
     for (std::size_t first = 0; first < x_.size(); first += windows_at_once * centres_) {
+      centres_ = centres_for(first, x_.size(), k_max_);
       bool is_whole = true;
       for (std::size_t i = 0; i < windows_at_once; ++i)
         is_whole = load(first + i * centres_, windows_[i]) && is_whole;
@@ -141,7 +148,7 @@ class Sweep {
         whole_centres_ += windows_at_once * centres_;
         cells_ == 1 ? run<true, 1>(whole_) : cells_ == 2 ? run<true, 2>(whole_) : run<true, 0>(whole_);
       } else {
-        cells_ == 2 ? run<false, 2>(broken_) : run<false, 0>(broken_);
+        cells_ == 1 ? run<false, 1>(broken_) : cells_ == 2 ? run<false, 2>(broken_) : run<false, 0>(broken_);
       }
     }
     return totals();
@@ -252,8 +259,8 @@ class Sweep {
   std::span<const double> x_;
   std::size_t k_max_;
   Ties ties_;
-  std::size_t cells_;    // of a row of lags
-  std::size_t centres_;  // of a window, at most
+  std::size_t cells_;        // of a row of lags
+  std::size_t centres_ = 0;  // of a window of this sweep, at most
   std::size_t half_bytes_;
   std::vector<std::uint8_t> bytes_;
   Sorter sorter_;

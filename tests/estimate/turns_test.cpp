@@ -47,6 +47,19 @@ BOOST_AUTO_TEST_CASE(lags_past_the_narrow_lanes) {
     check_turns(awkward_series(42000, seed), 2200, Ties::skip, 61);
 }
 
+// Rows of one, two and more vectors. The last two lengths leave little between the whole sweeps and the end.
+BOOST_AUTO_TEST_CASE(a_series_of_several_sweeps) {
+  for (const auto& [values, k_max] : {std::pair<std::size_t, std::size_t>{70000, 101},
+                                      {80000, 1100},
+                                      {2 * 28672 + 803, 400},
+                                      {2 * 28672 + 1404, 700}}) {
+    BOOST_TEST_CONTEXT(values << " values, k_max " << k_max) {
+      check_turns(random_walk(values, k_max), k_max, Ties::skip, 33);
+      check_turns(awkward_series(values, k_max), k_max, Ties::skip, 33);
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_series_that_is_mostly_gap) {
   std::vector<double> x(40000, missing);
   check_turns(x, 60, Ties::skip, 9);
