@@ -18,6 +18,7 @@ import webs  # noqa: E402
 
 PARTS = [
     versus_peers.simulation,
+    versus_peers.release,
     versus_peers.curves,
     versus_peers.csv,
     scaling.flaws,
@@ -34,6 +35,7 @@ PARTS = [
     gather.gather,
     scaling.storage,
     scaling.indicators,
+    scaling.lags,
     scaling.growth,
     scaling.memory,
     scaling.large_file,

@@ -133,21 +133,20 @@ def flaws() -> None:
         bound(f"10⁷ samples with {name}", f"{t[name]:.3g} s", f"clean: {t['clean']:.3g} s", t[name] / t["clean"], 2)
 
 
+def tenfold(what: str, small: Words, large: Words, most: float = 11) -> None:
+    t = medians({"small": program(small), "large": program(large)}, 3)
+    bound(f"ten times the {what}", f"{t['large']:.3g} s", f"{t['small']:.3g} s", t["large"] / t["small"], most)
+
+
+def lags() -> None:
+    tenfold("k_max, from 400", study(), study("analysis.k_max=4000"), most=4)
+    tenfold("k_max, from 2,000", *(study(f"analysis.k_max={k_max}", "study.replicates=2") for k_max in (2000, 20000)))
+
+
 def growth() -> None:
-    for what, most, small, large in (
-        ("samples, from 8·10⁵", 11, study(), study("path.samples=8e6")),
-        ("paths, from 32", 11, study(), study("study.replicates=80")),
-        ("k_max, from 400", 4, study(), study("analysis.k_max=4000")),
-        (
-            "k_max, from 2,000",
-            11,
-            study("analysis.k_max=2000", "study.replicates=2"),
-            study("analysis.k_max=20000", "study.replicates=2"),
-        ),
-        ("short paths, from 10⁴", 11, study(*SHORT, "study.replicates=2500"), study(*SHORT, "study.replicates=25000")),
-    ):
-        t = medians({"small": program(small), "large": program(large)}, 3)
-        bound(f"ten times the {what}", f"{t['large']:.3g} s", f"{t['small']:.3g} s", t["large"] / t["small"], most)
+    tenfold("samples, from 8·10⁵", study(), study("path.samples=8e6"))
+    tenfold("paths, from 32", study(), study("study.replicates=80"))
+    tenfold("short paths, from 10⁴", study(*SHORT, "study.replicates=2500"), study(*SHORT, "study.replicates=25000"))
 
 
 def memory() -> None:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas
 
 import peers
-from timing import BUILD, Timer, bound, compare, medians, output_of, peak_bytes, program, row, seconds_of, study
+from timing import BUILD, ROUNDS, Timer, bound, compare, medians, output_of, peak_bytes, program, row, seconds_of, study
 
 EULER = ("path.scheme=euler", "path.substeps=250")
 STEPS = 800000 * 250
@@ -67,10 +67,17 @@ def simulation() -> None:
     compare("32 paths, `euler`", t["euler"], fastest, 32 * t[fastest], 8 * SHARE)
     compare("32 paths, default scheme", t["default"], "textbook loop", 32 * t["textbook loop"], 320)
     compare("1 path, `euler`", t["one"], "textbook loop", t["textbook loop"], 6 * SHARE)
-    if RELEASED.exists():
-        for work, words, least in (("default scheme", study(), 1.5), ("`euler`", study(*EULER), 1.1)):
-            t = medians({"ours": program(words), "released": program([RELEASED, *words[1:]])})
-            compare(f"32 paths, {work}", t["ours"], "monorun 0.1.0", t["released"], least)
+
+
+def release() -> None:
+    """A shared host slows 0.1.0 more than it slows today's code, so the fastest runs are compared too."""
+    if not RELEASED.exists():
+        return
+    for work, words, least, rounds in (("default scheme", study(), 1.5, 31), ("`euler`", study(*EULER), 1.1, ROUNDS)):
+        timers = [program(words), program([RELEASED, *words[1:]])]
+        ours, released = np.transpose([[timer() for timer in timers] for _ in range(rounds)])
+        compare(f"32 paths, {work}", float(np.median(ours)), "monorun 0.1.0", float(np.median(released)), least)
+        compare("the same, the fastest run of each", ours.min(), "monorun 0.1.0", released.min(), least)
 
 
 def curves() -> None:
