@@ -146,9 +146,9 @@ class Sweep {
         window.places.resize(steps, static_cast<std::uint32_t>(centres_ + 2 * k_max_));
       if (is_whole) {
         whole_centres_ += windows_at_once * centres_;
-        cells_ == 1 ? run<true, 1>(whole_) : cells_ == 2 ? run<true, 2>(whole_) : run<true, 0>(whole_);
+        run_any<true>(whole_);
       } else {
-        cells_ == 1 ? run<false, 1>(broken_) : cells_ == 2 ? run<false, 2>(broken_) : run<false, 0>(broken_);
+        run_any<false>(broken_);
       }
     }
     return totals();
@@ -239,6 +239,13 @@ class Sweep {
       for (std::size_t line = 0; line < 9; ++line, coming_ += 8) prefetch(x_, coming_);
     }
     tally.take(row);
+  }
+
+  template <bool is_whole>
+  void run_any(Tally& tally) {
+    if (cells_ == 1) return run<is_whole, 1>(tally);
+    if (cells_ == 2) return run<is_whole, 2>(tally);
+    run<is_whole, 0>(tally);
   }
 
   std::vector<Turns> totals() {
