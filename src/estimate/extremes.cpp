@@ -1,5 +1,8 @@
 #include "estimate/extremes.hpp"
 
+#include <bit>
+#include <cstdint>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "estimate/extremes.cpp"
 #include <hwy/foreach_target.h>
@@ -45,6 +48,23 @@ Extremes find_extremes(std::span<const double> x) {
   return result;
 }
 
+std::size_t find_gap(std::span<const double> x, std::size_t n) {
+  constexpr std::size_t span = 32;  // mostly reaches the next of frequent gaps, so the branch is foreseen
+  for (; n + span <= x.size(); n += span) {
+    __builtin_prefetch(&x[n] + 512);
+    std::uint32_t gaps = 0;
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < span; i += width) {
+      std::array<std::uint8_t, 8> bits{};
+      hn::StoreMaskBits(doubles, hn::IsNaN(hn::LoadU(doubles, &x[n + i])), bits.data());
+      gaps |= std::uint32_t{bits[0]} << i;
+    }
+    if (gaps != 0) return n + static_cast<std::size_t>(std::countr_zero(gaps));
+  }
+  while (n < x.size() && !std::isnan(x[n])) ++n;
+  return n;
+}
+
 std::size_t find_large_step(std::span<const double> x, std::size_t n, double centre, double limit) {
   for (; n + width <= x.size(); n += width) {
     const Vector step = hn::LoadU(doubles, &x[n]) - hn::LoadU(doubles, &x[n - 1]) - hn::Set(doubles, centre);
@@ -63,9 +83,14 @@ HWY_AFTER_NAMESPACE();
 namespace monorun {
 
 HWY_EXPORT(find_extremes);
+HWY_EXPORT(find_gap);
 HWY_EXPORT(find_large_step);
 
 Extremes extremes_of(std::span<const double> x) { return HWY_DYNAMIC_DISPATCH(find_extremes)(x); }
+
+std::size_t next_gap(std::span<const double> x, std::size_t first) {
+  return HWY_DYNAMIC_DISPATCH(find_gap)(x, first);
+}
 
 std::size_t next_large_step(std::span<const double> x, std::size_t first, double centre, double limit) {
   return HWY_DYNAMIC_DISPATCH(find_large_step)(x, first, centre, limit);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/buffer.hpp"
+#include "estimate/extremes.hpp"
 
 namespace monorun {
 
@@ -15,9 +16,7 @@ std::span<const double> without_outer_gaps(std::span<const double> x) {
 Bridged::Bridged(std::span<const double> x) {
   reserve_in_huge_pages(values, x.size());
   values.assign(x.begin(), x.end());
-  for (std::size_t n = 1; n < x.size(); ++n) {
-    if (!std::isnan(x[n])) [[likely]]
-      continue;
+  for (std::size_t n = next_gap(x, 1); n < x.size(); n = next_gap(x, n + 1)) {
     const std::size_t before = n - 1;
     while (n + 1 < x.size() && std::isnan(x[n])) ++n;
     gaps.push_back({before, n});

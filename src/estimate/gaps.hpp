@@ -12,6 +12,12 @@ struct BridgedGap {
   [[nodiscard]] std::size_t length() const { return after - before - 1; }
 };
 
+// The values on one side of a place in a gap, and the bridge's value there.
+struct CentredWindow {
+  const double* values;
+  double centre;
+};
+
 // From the first value that is not NaN to the last.
 std::span<const double> without_outer_gaps(std::span<const double> x);
 

@@ -44,18 +44,32 @@ Squares sum_squares(std::span<const double> x, std::size_t k, double shift, bool
                   : add_squares<false>(x.data(), x.data() + k, x.size() - k, shift);
 }
 
-// Adds (values[i] - centre)^2 to each of the sums, unless it is NaN.
-void add_squares_about(const double* values, double centre, std::span<double> sums) {
-  std::size_t i = 0;
-#pragma GCC unroll 2
-  for (; i + width <= sums.size(); i += width) {
-    Vector d = hn::LoadU(doubles, values + i) - hn::Set(doubles, centre);
-    d = hn::IfThenZeroElse(hn::IsNaN(d), d);
-    hn::StoreU(fused(d, d, hn::LoadU(doubles, &sums[i])), doubles, &sums[i]);
+template <std::size_t vectors>
+HWY_INLINE void add_squares_in_registers(std::span<const CentredWindow> windows, std::size_t first,
+                                         double* sums) {
+  std::array<Vector, vectors> held;
+  for (std::size_t i = 0; i < vectors; ++i) held[i] = hn::LoadU(doubles, sums + first + i * width);
+  for (const auto [values, centre] : windows) {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < vectors; ++i) {
+      Vector d = hn::LoadU(doubles, values + first + i * width) - hn::Set(doubles, centre);
+      d = hn::IfThenZeroElse(hn::IsNaN(d), d);
+      held[i] = fused(d, d, held[i]);
+    }
   }
+  for (std::size_t i = 0; i < vectors; ++i) hn::StoreU(held[i], doubles, sums + first + i * width);
+}
+
+// Adds each window's (values[i] - centre)^2 to sums[i], unless it is NaN.
+void add_squares_about(std::span<const CentredWindow> windows, std::span<double> sums) {
+  std::size_t i = 0;
+  for (; i + 8 * width <= sums.size(); i += 8 * width) add_squares_in_registers<8>(windows, i, sums.data());
+  for (; i + width <= sums.size(); i += width) add_squares_in_registers<1>(windows, i, sums.data());
   for (; i < sums.size(); ++i) {
-    const double d = values[i] - centre;
-    if (!std::isnan(d)) sums[i] = std::fma(d, d, sums[i]);
+    for (const auto [values, centre] : windows) {
+      const double d = values[i] - centre;
+      if (!std::isnan(d)) sums[i] = std::fma(d, d, sums[i]);
+    }
   }
 }
 
@@ -105,23 +119,55 @@ std::vector<double> from_autocorrelation(std::span<const double> x, std::size_t 
   return sums;
 }
 
+// Sums of squares by place in a window. Whole windows wait to be added in batches, which spares loads and
+// stores of the sums.
+class WindowSquares {
+ public:
+  explicit WindowSquares(std::size_t size) : sums_(size) {}
+
+  // To `count` sums from `first` on.
+  void add(CentredWindow window, std::size_t first, std::size_t count) {
+    if (count < sums_.size() || waiting_.size() == 32) add_waiting();
+    if (count == sums_.size()) {
+      waiting_.push_back(window);
+    } else {
+      HWY_DYNAMIC_DISPATCH(add_squares_about)({&window, 1}, std::span(sums_).subspan(first, count));
+    }
+  }
+
+  const std::vector<double>& sums() {
+    add_waiting();
+    return sums_;
+  }
+
+ private:
+  void add_waiting() {
+    if (waiting_.empty()) return;
+    HWY_DYNAMIC_DISPATCH(add_squares_about)(waiting_, sums_);
+    waiting_.clear();
+  }
+
+  std::vector<double> sums_;
+  std::vector<CentredWindow> waiting_;
+};
+
 // The sums of the bridged series, less its terms that have an end in a gap. x starts and ends with a value.
 std::vector<double> across_gaps(std::span<const double> x, std::size_t k_max) {
   const Bridged bridged(x);
   const std::span y = bridged.values;
-  std::vector<double> from_gap(k_max);
-  std::vector<double> into_gap(k_max);  // by falling lag
+  WindowSquares from_gap(k_max);
+  WindowSquares into_gap(k_max);  // by falling lag
   for (const auto [before, after] : bridged.gaps) {
     for (std::size_t n = before + 1; n < after; ++n) {
       const std::size_t later = std::min(k_max, x.size() - 1 - n);
       const std::size_t earlier = std::min(k_max, n);
-      HWY_DYNAMIC_DISPATCH(add_squares_about)(&y[n + 1], y[n], std::span(from_gap).first(later));
-      HWY_DYNAMIC_DISPATCH(add_squares_about)(&x[n - earlier], y[n], std::span(into_gap).last(earlier));
+      from_gap.add({&y[n + 1], y[n]}, 0, later);
+      into_gap.add({&x[n - earlier], y[n]}, k_max - earlier, earlier);
     }
   }
   std::vector<double> sums = from_autocorrelation(y, k_max);
   for (std::size_t k = 1; k <= k_max; ++k) {
-    const double invented = from_gap[k - 1] + into_gap[k_max - k];
+    const double invented = from_gap.sums()[k - 1] + into_gap.sums()[k_max - k];
     // Where those terms are most of the sum, as at a jump in a gap, the rest would be too coarsely rounded.
     sums[k - 1] =
         invented > 0.9 * sums[k - 1] ? squared_increments(x, k, 0, true).sum : sums[k - 1] - invented;

@@ -72,6 +72,12 @@ BOOST_AUTO_TEST_CASE(equal_the_definition_across_gaps_of_any_kind) {
   check_against_definition(x, 100, Ties::skip);
 }
 
+BOOST_AUTO_TEST_CASE(equal_the_definition_with_frequent_gaps_up_to_both_ends) {
+  auto x = random_walk(9000, 3);
+  for (std::size_t n = 1; n + 1 < x.size(); n += 1 + n % 13) x[n] = missing;
+  for (const std::size_t k_max : {48, 64, 139}) check_against_definition(x, k_max, Ties::skip);
+}
+
 BOOST_AUTO_TEST_CASE(equal_the_definition_at_the_largest_k_max) {
   for (const std::uint64_t seed : {0, 6, 7, 8})
     check_against_definition(awkward_series(8200, seed), k_max_allowed(8200), Ties::skip);

@@ -153,6 +153,29 @@ BOOST_AUTO_TEST_CASE(the_sums_of_tracks_add_up) {
   BOOST_TEST(largest_difference(values_of(merged), together, true) < 23000 * 2.3e-16);  // a rounding a term
 }
 
+BOOST_AUTO_TEST_CASE(the_next_gap_is_the_one_that_a_plain_search_finds) {
+  auto x = random_walk(3000, 1);
+  x[7] = infinity;
+  for (std::size_t n = 0, step = 1; n < x.size(); n += step++) x[n] = missing;
+  on_each_target([&] {
+    for (const std::size_t size : {0, 31, 2927, 3000}) {
+      const std::span part = std::span(x).first(size);
+      for (std::size_t first = 0; first <= size; ++first) {
+        std::size_t plain = first;
+        while (plain < size && !std::isnan(x[plain])) ++plain;
+        BOOST_TEST(next_gap(part, first) == plain);
+      }
+    }
+  });
+}
+
+BOOST_AUTO_TEST_CASE(the_trend_across_gaps_is_the_slope_of_the_values_that_are_there) {
+  std::vector<double> x(1000);
+  for (std::size_t n = 0; n < x.size(); ++n) x[n] = n % 7 == 3 ? missing : 5 + 0.25 * static_cast<double>(n);
+  // The sums are exact, and the five operations after them round.
+  BOOST_TEST(std::abs(trend_of(std::array{Stretch{x, true}}).slope - 0.25) < 16 * 2.3e-16);
+}
+
 BOOST_AUTO_TEST_CASE(a_shortened_gap_counts_at_its_true_length) {
   auto whole = random_walk(20000, 1);
   std::vector<double> shortened = whole;

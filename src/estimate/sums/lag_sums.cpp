@@ -33,21 +33,22 @@ Moments moments_without_gaps(std::span<const double> x) {
 }
 
 Moments moments_with_gaps(std::span<const double> x) {
-  double count = 0;
-  double times = 0;
-  double values = 0;
-  Moments about_start;
-  for (std::size_t n = 0; n < x.size(); ++n) {
-    if (std::isnan(x[n])) continue;
-    const auto time = static_cast<double>(n);
-    ++count;
-    times += time;
-    values += x[n] - x[0];
-    about_start.times += time * time;
-    about_start.products += time * (x[n] - x[0]);
+  Pair counts{};
+  Pair sums{};  // of times and of values
+  Pair products{};
+  double time = 0;
+  for (const double value : x) {
+    // A branch would be mispredicted at each gap.
+    const auto is_there = Pair{value, value} <= Pair{infinity, infinity};
+    const Pair sample = is_there ? Pair{time, value - x[0]} : Pair{};
+    counts += is_there ? Pair{1, 1} : Pair{};
+    sums += sample;
+    products += sample[0] * sample;
+    ++time;
   }
-  if (count == 0) return {};
-  return {about_start.times - times * times / count, about_start.products - times * values / count};
+  if (counts[0] == 0) return {};
+  const Pair about_means = products - sums[0] * sums / counts;
+  return {about_means[0], about_means[1]};
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "estimate/sums/stretches.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -55,6 +56,10 @@ void Stretches::add_with_gaps(const Track& track, std::size_t number, const Rule
       has_gaps = true;
       if (omitted > 0) inside.push_back({n, omitted});
     }
+    // Nothing changes before the next gap or omission.
+    const std::size_t end =
+        omission == track.omissions.end() ? x.size() : std::min(x.size(), omission->place);
+    n = next_gap(x.first(end), n + 1) - 1;
     last = n;
   }
   if (first < x.size()) finish(first, last, has_gaps);

@@ -15,14 +15,13 @@ std::optional<Recording> recording_in_place(std::span<const double> values, cons
       request.types || request.period || !request.box.empty() || request.log || request.is_one_of_several)
     return std::nullopt;
   const std::size_t rows = values.size();
-  const auto is_there = [](double value) { return !std::isnan(value); };
   values = without_outer_gaps(values);
   const Extremes extremes = extremes_of(values);
   std::size_t samples = values.size();
   std::size_t gaps = 0;
-  for (std::size_t n = 1; extremes.has_gaps && n < values.size(); ++n) {
-    samples -= is_there(values[n]) ? 0 : 1;
-    gaps += !is_there(values[n]) && is_there(values[n - 1]) ? 1 : 0;
+  for (std::size_t n = 0; extremes.has_gaps && (n = next_gap(values, n)) < values.size(); ++n) {
+    --samples;
+    gaps += std::isnan(values[n - 1]) ? 0 : 1;
   }
   if (samples < 3 || std::max(-extremes.low, extremes.high) > largest_measurement) return std::nullopt;
 

@@ -137,8 +137,8 @@ void Stock::check_enough(const std::string& file, std::size_t fewest) const {
 
 Stock take_stock(const TrackLayout& layout) {
   Stock stock{layout.values[0].size(), layout.pieces.size() - layout.names.size()};
-  if (!extremes_of(layout.values[0]).has_gaps) return stock;
-  for (std::size_t n = 0; n < layout.values[0].size(); ++n) {
+  const std::span x = layout.values[0];
+  for (std::size_t n = next_gap(x, 0); n < x.size(); n = next_gap(x, n + 1)) {
     if (is_there(layout.values, n)) continue;
     --stock.samples;
     stock.gaps += n > 0 && is_there(layout.values, n - 1) ? 1 : 0;
