@@ -8,11 +8,13 @@
 #endif
 
 #include <algorithm>
+#include <cstring>
 #include <span>
+#include <type_traits>
 #include <variant>
 #include <vector>
 
-#include "estimate/order.hpp"
+#include "estimate/ranked_stretch.hpp"
 #include "estimate/tally-inl.hpp"
 #include "estimate/turns.hpp"
 
@@ -72,35 +74,6 @@ struct LagTotals {
   typename Measure<std::int16_t>::Sums sums;
 };
 
-// The ranks of a part of the series, which stays in the cache for many lags.
-template <class Rank>
-class RankedStretch {
- public:
-  static constexpr Rank gap = -1;
-
-  // For the rows that start in `length` places from `offset` on. A row is one increment of each subseries.
-  void load(std::span<const double> x, std::size_t offset, std::size_t length, std::size_t k_max) {
-    const std::span part = x.subspan(offset, std::min(length + 2 * k_max, x.size() - offset));
-    sorter_.sort(part, order_);
-    ranks_.assign(part.size() + k_max + hn::MaxLanes(RankTag<Rank>()), gap);
-    for (std::size_t i = 0; i < order_.places.size(); ++i) ranks_[order_.places[i]] = static_cast<Rank>(i);
-    for (const auto [begin, end] : order_.ties) {
-      for (std::size_t i = begin + 1; i < end; ++i) ranks_[order_.places[i]] = static_cast<Rank>(begin);
-    }
-    is_whole_ = order_.places.size() == length + 2 * k_max;
-  }
-
-  [[nodiscard]] const Rank* ranks() const { return ranks_.data(); }
-  // Whether it has no gap, and no row that passes the end.
-  [[nodiscard]] bool is_whole() const { return is_whole_; }
-
- private:
-  Sorter sorter_;
-  Order order_;
-  std::vector<Rank> ranks_;
-  bool is_whole_ = false;
-};
-
 // Some rows of one lag, and the sums over them.
 template <class Rank, template <class> class Measure, Ties ties>
 class RowWalk {
@@ -125,7 +98,11 @@ class RowWalk {
       V open = hn::LoadU(tag, state + lanes);
       if (is_whole &&
           hn::AllFalse(tag, hn::OrAnd(last, hn::Not(is_used), hn::Set(tag, 1)) == hn::Zero(tag))) {
-        walk.template follow<true>(first + column, rows, k, is_used, last, open);
+        if constexpr (std::is_same_v<Measure<Rank>, NoMeasure<Rank>> && ties == Ties::skip) {
+          walk.count_plainly(first + column, rows, k, is_used, last);
+        } else {
+          walk.template follow<true>(first + column, rows, k, is_used, last, open);
+        }
         counts.measured += rows * used;
       } else {
         walk.template follow<false>(first + column, rows, k, is_used, last, open);
@@ -141,6 +118,12 @@ class RowWalk {
   }
 
  private:
+  // std::bit_cast is not compiled for the vector target.
+  template <class To, class From>
+  static HWY_INLINE To cast(From from) {
+    return __builtin_bit_cast(To, from);
+  }
+
   static HWY_INLINE V equal(V a, V b) { return hn::VecFromMask(tag, a == b); }
 
   // `last` is the sign of a subseries' latest counted increment: 0 if it has none since a gap, and 2 for a
@@ -184,6 +167,29 @@ class RowWalk {
     if constexpr (is_plain) return;
     measured_ = measured_ + ((all - gaps) & is_used);
     firsts_ = firsts_ + (firsts & is_used);
+  }
+
+  // The usual case of a plain walk, in half the instructions. It uses the compiler's own vectors, as GCC
+  // copies Highway's from register to register in each round.
+  HWY_INLINE void count_plainly(const Rank* rank, std::size_t rows, std::size_t k, V is_used, V& last) {
+    using Lanes [[gnu::vector_size(sizeof(V))]] = Rank;
+    Lanes turns{};
+    Lanes levels{};
+    Lanes rose = cast<Lanes>(last) > 0;
+    auto from = cast<Lanes>(hn::LoadU(tag, rank));
+#pragma GCC unroll 4
+    for (std::size_t row = 0; row < rows; ++row) {
+      Lanes to;
+      std::memcpy(&to, rank += k, sizeof(to));
+      const Lanes rises = from == to ? rose : to > from;
+      turns -= rises ^ rose;
+      levels -= from == to;
+      rose = rises;
+      from = to;
+    }
+    last = cast<V>(~rose | 1);
+    turns_ = turns_ + (cast<V>(turns) & is_used);
+    counted_ = counted_ + (cast<V>(static_cast<Rank>(rows) - levels) & is_used);
   }
 
   HWY_INLINE void add_to(Turns& counts) const {
