@@ -29,18 +29,31 @@ struct alignas(8 * width) BitCell {
   HWY_INLINE void set(BitVector bits) { hn::Store(bits, bit_words, words.data()); }
 };
 
+// A full adder in each column. Returns the carry.
+HWY_INLINE BitVector add_bits(BitVector a, BitVector b, BitVector& digit) {
+  const BitVector carry = hn::OrAnd(a & b, a ^ b, digit);
+  digit = (a ^ b) ^ digit;
+  return carry;
+}
+
 // The counts are binary numbers with a vector for each digit, so that a row takes one full adder (Harley and
 // Seal's method).
 class Tally {
  public:
   static constexpr std::size_t spare_rows = 9;
 
-  Tally(std::size_t cells, std::size_t most_rows)
+  // The caller adds to the lowest `own_digits` itself, and its rows are the carries out of those.
+  Tally(std::size_t cells, std::size_t most_rows, std::size_t own_digits = 0)
       : cells_(cells),
-        digits_(std::max<std::size_t>(std::bit_width(most_rows), batch_digits)),
+        own_digits_(own_digits),
+        digits_(std::max<std::size_t>(std::bit_width(most_rows), own_digits + batch_digits)),
         rows_((batch + spare_rows) * cells),
         sums_(digits_ * cells),
         next_(rows_.data()) {}
+
+  [[nodiscard]] BitCell& own_digit(std::size_t cell, std::size_t digit) {
+    return sums_[cell * digits_ + digit];
+  }
 
   // Rows are written from here on, and handed over with `take`.
   [[nodiscard]] BitCell* next() const { return next_; }
@@ -95,7 +108,7 @@ class Tally {
 
   void add_batch(const BitCell* rows) {
     for (std::size_t cell = 0; cell < cells_; ++cell) {
-      BitCell* sum = &sums_[cell * digits_];
+      BitCell* sum = &sums_[cell * digits_ + own_digits_];
       std::array<BitVector, batch_digits> low;
 #pragma GCC unroll 6
       for (std::size_t digit = 0; digit < batch_digits; ++digit) low[digit] = sum[digit].get();
@@ -103,7 +116,7 @@ class Tally {
       BitVector carry = add<batch_digits>(row, cells_, low);
 #pragma GCC unroll 6
       for (std::size_t digit = 0; digit < batch_digits; ++digit) sum[digit].set(low[digit]);
-      for (std::size_t digit = batch_digits; digit < digits_; ++digit) {
+      for (std::size_t digit = batch_digits; digit < digits_ - own_digits_; ++digit) {
         const BitVector old = sum[digit].get();
         sum[digit].set(old ^ carry);
         carry = carry & old;
@@ -120,13 +133,11 @@ class Tally {
     } else {
       const BitVector a = add<level - 1>(row, stride, low);
       const BitVector b = add<level - 1>(row, stride, low);
-      const BitVector carry = hn::OrAnd(a & b, a ^ b, low[level - 1]);
-      low[level - 1] = (a ^ b) ^ low[level - 1];
-      return carry;
+      return add_bits(a, b, low[level - 1]);
     }
   }
 
-  std::size_t cells_, digits_;
+  std::size_t cells_, own_digits_, digits_;
   std::vector<BitCell> rows_, sums_;
   BitCell* next_;
 };

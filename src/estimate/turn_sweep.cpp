@@ -16,7 +16,8 @@ namespace monorun::HWY_NAMESPACE {
 namespace {
 
 // A wide load of a mark that was just stored has to wait, so the sweeps of several windows take turns.
-constexpr std::size_t windows_at_once = 4;
+constexpr std::size_t window_digits = width == 8 ? 3 : 2;
+constexpr std::size_t windows_at_once = 1U << window_digits;
 static_assert(windows_at_once < Tally::spare_rows);
 
 // A bit for each place of a window: rising from `middle`, and mirrored before it. The bits on from a place's
@@ -53,6 +54,9 @@ class Marks {
     std::memcpy(mirrored, &pair, sizeof(pair));
     bytes_[at.byte + later_] |= static_cast<std::uint8_t>(at.phase[16]);
   }
+
+  // The byte of a place that sees no marks, as it lies between the halves.
+  [[nodiscard]] HWY_INLINE std::size_t blank_byte() const { return (earlier_ - later_) / 2; }
 
   // Bit k is the mark k places away, counted through the cells.
   [[nodiscard]] HWY_INLINE BitVector later(const Place& at, std::size_t cell) const {
@@ -107,7 +111,7 @@ std::size_t centres_for(std::size_t first, std::size_t values, std::size_t k_max
 }
 
 constexpr std::size_t half_bytes_for(std::size_t centres, std::size_t cells) {
-  return centres / 8 + (3 * cells + 1) * sizeof(BitCell);
+  return centres / 8 + (3 * cells + 2) * sizeof(BitCell);
 }
 
 // With few lags, all marks lie at distances that the compiler knows, and one register finds them.
@@ -126,8 +130,8 @@ class Sweep {
         half_bytes_(cells_ <= most_known_cells ? known_half_bytes
                                                : half_bytes_for(most_centres(k_max), cells_)),
         bytes_(4 * windows_at_once * half_bytes_),
-        whole_(cells_, x.size()),
-        broken_(3 * cells_, x.size()),
+        whole_(cells_, x.size(), cells_ <= most_known_cells ? window_digits : 0),
+        broken_(3 * cells_, x.size(), cells_ <= most_known_cells ? window_digits : 0),
         counts_(k_max) {}
 
   std::vector<Turns> count() {
@@ -189,63 +193,118 @@ class Sweep {
     }
   }
 
-  // A row has the lags at which a centre does not turn. Unless the windows are whole, it goes on with those
-  // at which it has both neighbours, and those at which it has the later one.
-  template <bool is_whole, std::size_t known_cells>
-  HWY_NOINLINE void run(Tally& tally) {
-    const std::size_t cells = known_cells > 0 ? known_cells : cells_;
+  struct Lane {
+    const std::uint32_t* places;
+    Marks lower, present;
+
+    // A row has the lags at which a centre does not turn. Unless the windows are whole, it goes on with those
+    // at which it has both neighbours, and those at which it has the later one.
+    template <bool is_whole, class Put>
+    HWY_INLINE void find_row(const Marks::Place& at, std::size_t cells, Put put) const {
+#pragma GCC unroll 2
+      for (std::size_t cell = 0; cell < cells; ++cell) {
+        const BitVector goes_on = lower.later(at, cell) ^ lower.earlier(at, cell);
+        if constexpr (is_whole) {
+          put(cell, goes_on);
+        } else {
+          const BitVector measured = present.later(at, cell);
+          const BitVector pairs = measured & present.earlier(at, cell);
+          put(cell, goes_on & pairs);
+          put(cells + cell, pairs);
+          put(2 * cells + cell, measured);
+        }
+      }
+    }
+  };
+
+  template <std::size_t known_cells>
+  HWY_INLINE std::array<Lane, windows_at_once> lanes() {
+    std::array<Lane, windows_at_once> all;
+    for (std::size_t i = 0; i < windows_at_once; ++i)
+      all[i] = {windows_[i].places.data(), marks<known_cells>(bytes_.data(), i),
+                marks<known_cells>(bytes_.data(), windows_at_once + i)};
+    return all;
+  }
+
+  // Returns where the next row goes. The next windows come from memory meanwhile.
+  HWY_INLINE BitCell* hand_over(Tally& tally, BitCell* end, std::size_t places_a_row) {
+    tally.take(end);
+    for (std::size_t line = 0; line < 9 * places_a_row; ++line, coming_ += 8) prefetch(x_, coming_);
+    return tally.next();
+  }
+
+  // The short rows of a step are added up in registers, and only their carry is written.
+  template <bool is_whole, std::size_t cells>
+  HWY_NOINLINE void run_short(Tally& tally) {
+    constexpr std::size_t length = (is_whole ? 1 : 3) * cells;
     const std::size_t steps = windows_[0].places.size();
     const BitCell* full = tally.full();
     BitCell* row = tally.next();
     const std::size_t first_centre = k_max_;
     const std::size_t centres = centres_;
-    std::uint8_t* const bytes = bytes_.data();
-    struct Lane {
-      const std::uint32_t* places;
-      Marks lower, present;
-    };
-    std::array<Lane, windows_at_once> lanes;
-    for (std::size_t i = 0; i < windows_at_once; ++i)
-      lanes[i] = {windows_[i].places.data(), marks<known_cells>(bytes, i),
-                  marks<known_cells>(bytes, windows_at_once + i)};
+    const std::array all = lanes<cells>();
+    std::array<std::array<BitVector, window_digits>, length> digits;
+#pragma GCC unroll 18
+    for (std::size_t i = 0; i < length * window_digits; ++i)
+      digits[i % length][i / length] = tally.own_digit(i % length, i / length).get();
     for (std::size_t step = 0; step < steps; ++step) {
+      std::array<std::array<BitVector, window_digits>, length> waiting;
 #pragma GCC unroll 8
-      for (const auto& [places, lower, present] : lanes) {
-        const std::size_t place = places[step];
-        const bool is_centre = place - first_centre < centres;
+      for (std::size_t i = 0; i < windows_at_once; ++i) {
+        const std::size_t place = all[i].places[step];
+        // An empty row costs less than a wrongly guessed branch.
         const Marks::Place at(place);
-        // A short row costs less than a wrongly guessed branch, so it is written and then dropped.
-        const std::size_t written = known_cells > 0 || is_centre ? cells : 0;
-#pragma GCC unroll 2
-        for (std::size_t cell = 0; cell < written; ++cell) {
-          const BitVector goes_on = lower.later(at, cell) ^ lower.earlier(at, cell);
-          if constexpr (is_whole) {
-            row[cell].set(goes_on);
-          } else {
-            const BitVector measured = present.later(at, cell);
-            const BitVector pairs = measured & present.earlier(at, cell);
-            row[cell].set(goes_on & pairs);
-            row[cells + cell].set(pairs);
-            row[2 * cells + cell].set(measured);
-          }
-        }
-        row += static_cast<std::size_t>(is_centre) * (is_whole ? 1 : 3) * cells;
-        lower.set(at);
+        Marks::Place seeing = at;
+        seeing.byte = place - first_centre < centres ? at.byte : all[i].lower.blank_byte();
+        all[i].template find_row<is_whole>(
+            seeing, cells, [&](std::size_t cell, BitVector bits) HWY_ATTR __attribute__((always_inline)) {
+              std::size_t digit = 0;
+#pragma GCC unroll 4
+              for (; (i >> digit & 1U) != 0; ++digit)
+                bits = add_bits(waiting[cell][digit], bits, digits[cell][digit]);
+              if (digit < window_digits) {
+                waiting[cell][digit] = bits;
+              } else {
+                row[cell].set(bits);
+              }
+            });
+        all[i].lower.set(at);
       }
-      if (row < full) continue;
-      tally.take(row);
-      row = tally.next();
-      // The next windows come from memory meanwhile.
-      for (std::size_t line = 0; line < 9; ++line, coming_ += 8) prefetch(x_, coming_);
+      row += length;
+      if (row >= full) row = hand_over(tally, row, windows_at_once);
+    }
+#pragma GCC unroll 18
+    for (std::size_t i = 0; i < length * window_digits; ++i)
+      tally.own_digit(i % length, i / length).set(digits[i % length][i / length]);
+    tally.take(row);
+  }
+
+  template <bool is_whole>
+  HWY_NOINLINE void run_long(Tally& tally) {
+    const std::size_t cells = cells_;
+    const std::array all = lanes<0>();
+    BitCell* row = tally.next();
+    for (std::size_t step = 0; step < windows_[0].places.size(); ++step) {
+      for (const Lane& lane : all) {
+        const std::size_t place = lane.places[step];
+        const Marks::Place at(place);
+        if (place - k_max_ < centres_) {
+          lane.template find_row<is_whole>(
+              at, cells, [row](std::size_t cell, BitVector bits) HWY_ATTR { row[cell].set(bits); });
+          row += (is_whole ? 1 : 3) * cells;
+        }
+        lane.lower.set(at);
+      }
+      if (row >= tally.full()) row = hand_over(tally, row, 1);
     }
     tally.take(row);
   }
 
   template <bool is_whole>
   void run_any(Tally& tally) {
-    if (cells_ == 1) return run<is_whole, 1>(tally);
-    if (cells_ == 2) return run<is_whole, 2>(tally);
-    run<is_whole, 0>(tally);
+    if (cells_ == 1) return run_short<is_whole, 1>(tally);
+    if (cells_ == 2) return run_short<is_whole, 2>(tally);
+    run_long<is_whole>(tally);
   }
 
   std::vector<Turns> totals() {
