@@ -46,11 +46,14 @@ inline void reserve_in_huge_pages(std::vector<double>& values, std::size_t count
   if (std::align(page, page, start, bytes) != nullptr) madvise(start, bytes / page * page, MADV_HUGEPAGE);
 }
 
-// Reserves room for more values, in large steps.
-inline void make_room(std::vector<double>& values, std::size_t more) {
-  if (values.size() + more <= values.capacity()) return;
+// Reserves room for more values, in large steps. Each step copies the values, so it goes to the number that
+// is `expected` in the end, if that is enough.
+inline void make_room(std::vector<double>& values, std::size_t more, std::size_t expected = 0) {
+  const std::size_t needed = values.size() + more;
+  if (needed <= values.capacity()) return;
   std::vector<double> larger;
-  reserve_in_huge_pages(larger, (values.size() < (1U << 24U) ? 8 : 2) * (values.size() + more));
+  reserve_in_huge_pages(larger,
+                        expected >= needed ? expected : (values.size() < (1U << 24U) ? 8 : 2) * needed);
   larger.assign(values.begin(), values.end());
   values = std::move(larger);
 }

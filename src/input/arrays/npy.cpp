@@ -89,7 +89,8 @@ class NpyTable : public Table {
   void append_values(std::string_view chunk, std::size_t row_size, std::size_t column,
                      std::vector<double>& values) const {
     const std::size_t count = chunk.size() / row_size;
-    make_room(values, count);
+    // The header alone may promise rows that the file lacks.
+    make_room(values, count, stated_rows <= bytes_->stated_size() / row_size ? stated_rows : 0);
     if (std::endian::native == std::endian::little && row_size == sizeof(double) &&
         field_of(column).code == "<f8") {
       values.resize(values.size() + count);

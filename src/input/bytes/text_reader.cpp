@@ -27,6 +27,7 @@ bool TextReader::refill() {
       buffer_.data() + (page - reinterpret_cast<std::uintptr_t>(&buffer_[kept]) % page) % page;
   std::memmove(start, &buffer_[from], kept);
   const std::span chunk(start + kept, bytes_->read({start + kept, chunk_size}));
+  bytes_read_ += chunk.size();
   std::size_t length = chunk.size();
   if (after_return_ || std::memchr(chunk.data(), '\r', length) != nullptr) {
     length = 0;

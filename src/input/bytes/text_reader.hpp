@@ -30,6 +30,10 @@ class TextReader {
 
   [[nodiscard]] const std::string& name() const { return bytes_->name(); }
   [[nodiscard]] std::size_t line_number() const { return line_number_; }
+  // The whole text's size over that of the lines so far, or 0 if it is not known.
+  [[nodiscard]] double times_as_long() const {
+    return static_cast<double>(stated_size_) / static_cast<double>(bytes_read_ - rest_.size() + 1);
+  }
   // Whether the text stopped in the middle of the latest line.
   [[nodiscard]] bool lacks_line_end() const { return lacks_line_end_; }
 
@@ -37,6 +41,8 @@ class TextReader {
   bool refill();
 
   std::unique_ptr<Bytes> bytes_;
+  std::uint64_t stated_size_ = bytes_->stated_size();
+  std::uint64_t bytes_read_ = 0;
   std::size_t longest_line_;
   std::vector<char> buffer_;
   std::string_view rest_;

@@ -133,9 +133,6 @@ template <bool between_blanks>
 
 template <bool between_blanks>
 std::size_t PlainRows::read_all(std::string_view& lines, Rows& rows) {
-  const std::size_t most = lines.size() / (2 * rows.values.size());  // a number takes two bytes at least
-  for (std::vector<double>& values : rows.values) make_room(values, most);
-  if (time_ != nullptr) make_room(rows.times, most);
   const bool is_one_column =
       roles_.size() == 1 && roles_[0].slot == 1 && rows.values.size() == 1 && time_ == nullptr && !label_;
   std::size_t count = is_one_column ? read_bare_numbers(lines, roles_[0].mark, rows.values[0]) : 0;
@@ -157,7 +154,13 @@ std::size_t PlainRows::read_all(std::string_view& lines, Rows& rows) {
   return count;
 }
 
-std::size_t PlainRows::read(std::string_view& lines, Rows& rows) {
+std::size_t PlainRows::read(std::string_view& lines, Rows& rows, double times_as_long) {
+  const std::size_t most = lines.size() / (2 * rows.values.size());  // a number takes two bytes at least
+  const double guess = 1.25 * times_as_long * static_cast<double>(rows.size());  // later lines may be shorter
+  const std::size_t expected =
+      guess > 0 ? static_cast<std::size_t>(std::min<double>(guess, most_rows)) + most : 0;
+  for (std::vector<double>& values : rows.values) make_room(values, most, expected);
+  if (time_ != nullptr) make_room(rows.times, most, expected);
   return separator_ == blanks ? read_all<true>(lines, rows) : read_all<false>(lines, rows);
 }
 

@@ -15,7 +15,8 @@ class PlainRows {
             std::optional<std::size_t> label);
 
   // `lines` ends with a line feed. Takes the rows that it reads off its start, and returns their number.
-  std::size_t read(std::string_view& lines, Rows& rows);
+  // The whole text is `times_as_long` as what came before, or that is 0.
+  std::size_t read(std::string_view& lines, Rows& rows, double times_as_long);
 
  private:
   struct Role {

@@ -75,7 +75,8 @@ class TextTable : public Table {
       take(*line, reader_.line_number(), reader_.lacks_line_end());
       rows_.lines.note(rows_.size(), reader_.line_number() + 1);
       if (!interruptions_.has_footer())
-        reader_.offer_lines([&](std::string_view& lines) { return plain.read(lines, rows_); });
+        reader_.offer_lines(
+            [&](std::string_view& lines) { return plain.read(lines, rows_, reader_.times_as_long()); });
       check_row_count(name, static_cast<double>(rows_.size()));
     }
     interruptions_.report(notes);
