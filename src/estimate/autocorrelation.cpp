@@ -42,6 +42,21 @@ void fill_block(std::span<const double> x, std::size_t first, std::size_t stream
   }
 }
 
+// The same from the streams' bridged values, which go on as a constant past the end.
+void fill_block(const Bridged& x, std::size_t first, std::size_t stream_length, std::span<Entry> block,
+                std::vector<double>& scratch) {
+  if (x.gaps().empty()) return fill_block(x.with_gaps(), first, stream_length, block);
+  const std::size_t length = block.size() / 2 + 1;
+  scratch.resize(streams * length);
+  for (std::size_t stream = 0; stream < streams; ++stream) {
+    const Bridged part = x.part(first + stream * stream_length, length);
+    double* const row = &scratch[stream * length];
+    part.copy_to(row);
+    std::fill(row + part.size(), row + length, x.with_gaps().back());
+  }
+  fill_block(scratch, 0, length, block);
+}
+
 // Adds the conjugate spectrum of a block's products with itself and with the next block. Moving that one on
 // by half the size flips the odd frequencies, which bit reversal puts in the second half.
 // Meanwhile the block after those comes from memory, a cache line for each entry.
@@ -65,7 +80,7 @@ void add_products(std::span<const Entry> block, std::span<const Entry> next, std
 }  // namespace
 
 // Rader, "An improved algorithm for high speed autocorrelation" (1970).
-std::vector<double> autocorrelate(std::span<const double> x, std::size_t lags) {
+std::vector<double> autocorrelate(const Bridged& x, std::size_t lags) {
   const std::size_t half = std::bit_ceil(std::max<std::size_t>(lags, 8));
   const std::size_t size = 2 * half;
   const std::size_t stream_length = divide_up(x.size() - 1, streams * half) * half;
@@ -73,11 +88,12 @@ std::vector<double> autocorrelate(std::span<const double> x, std::size_t lags) {
   std::vector<Entry> block(size);
   std::vector<Entry> next(size);
   std::vector<Entry> sum(size);
+  std::vector<double> scratch;
   for (std::size_t first = 0; first <= stream_length; first += half) {
     block.swap(next);
-    fill_block(x, first, stream_length, next);
+    fill_block(x, first, stream_length, next, scratch);
     fourier.transform<true>(next);
-    if (first > 0) add_products(block, next, sum, x.subspan(std::min(x.size(), first + half)), stream_length);
+    if (first > 0) add_products(block, next, sum, x.part(first + half, x.size()).with_gaps(), stream_length);
   }
   for (std::size_t f = 0; f < size; ++f) block[f] = sum[reverse_bits(f, size)];
   fourier.transform(block);
@@ -98,7 +114,7 @@ namespace monorun {
 
 HWY_EXPORT(autocorrelate);
 
-std::vector<double> increment_autocorrelation(std::span<const double> x, std::size_t lags) {
+std::vector<double> increment_autocorrelation(const Bridged& x, std::size_t lags) {
   return HWY_DYNAMIC_DISPATCH(autocorrelate)(x, lags);
 }
 

@@ -1,8 +1,8 @@
 #include "estimate/gaps.hpp"
 
+#include <algorithm>
 #include <cmath>
 
-#include "base/buffer.hpp"
 #include "estimate/extremes.hpp"
 
 namespace monorun {
@@ -13,17 +13,41 @@ std::span<const double> without_outer_gaps(std::span<const double> x) {
   return x;
 }
 
-Bridged::Bridged(std::span<const double> x) {
-  reserve_in_huge_pages(values, x.size());
-  values.assign(x.begin(), x.end());
+std::vector<BridgedGap> gaps_of(std::span<const double> x) {
+  std::vector<BridgedGap> gaps;
   for (std::size_t n = next_gap(x, 1); n < x.size(); n = next_gap(x, n + 1)) {
     const std::size_t before = n - 1;
     while (n + 1 < x.size() && std::isnan(x[n])) ++n;
     gaps.push_back({before, n});
-    for (std::size_t i = before + 1; i < n; ++i)
-      values[i] =
-          x[before] + (x[n] - x[before]) * static_cast<double>(i - before) / static_cast<double>(n - before);
   }
+  return gaps;
+}
+
+Bridged Bridged::part(std::size_t first, std::size_t count) const {
+  Bridged part = *this;
+  part.first_ += std::min(first, size_);
+  part.size_ = std::min(count, size_ - std::min(first, size_));
+  return part;
+}
+
+void Bridged::copy_to(double* out) const {
+  std::copy_n(with_gaps().data(), size_, out);
+  const std::size_t end = first_ + size_;
+  auto gap = std::ranges::upper_bound(gaps_, first_, {}, &BridgedGap::after);
+  for (; gap != gaps_.end() && gap->before < end; ++gap) {
+    const auto [before, after] = *gap;
+    for (std::size_t n = std::max(before + 1, first_); n < std::min(after, end); ++n) {
+      out[n - first_] = whole_[before] + (whole_[after] - whole_[before]) * static_cast<double>(n - before) /
+                                             static_cast<double>(after - before);
+    }
+  }
+}
+
+std::span<const double> Bridged::values(std::vector<double>& scratch) const {
+  if (gaps_.empty()) return with_gaps();
+  scratch.resize(size_);
+  copy_to(scratch.data());
+  return scratch;
 }
 
 }  // namespace monorun

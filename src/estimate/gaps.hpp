@@ -21,13 +21,31 @@ struct CentredWindow {
 // From the first value that is not NaN to the last.
 std::span<const double> without_outer_gaps(std::span<const double> x);
 
-// A copy of a series with a straight line across each gap.
-struct Bridged {
-  // x starts and ends with a value.
-  explicit Bridged(std::span<const double> x);
+// x starts and ends with a value.
+std::vector<BridgedGap> gaps_of(std::span<const double> x);
 
-  std::vector<double> values;
-  std::vector<BridgedGap> gaps;
+// A view of a series with a straight line across each gap. Its values are made a part at a time, as a whole
+// copy would double the memory and leave the cache.
+class Bridged {
+ public:
+  // x has no gaps but these.
+  explicit Bridged(std::span<const double> x, std::span<const BridgedGap> gaps = {})
+      : whole_(x), gaps_(gaps), size_(x.size()) {}
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::span<const BridgedGap> gaps() const { return gaps_; }  // of the whole series
+  [[nodiscard]] std::span<const double> with_gaps() const { return whole_.subspan(first_, size_); }
+  [[nodiscard]] Bridged part(std::size_t first, std::size_t count) const;
+
+  // `out` has room for size() values.
+  void copy_to(double* out) const;
+  // They lie in `scratch`, unless there are no gaps.
+  [[nodiscard]] std::span<const double> values(std::vector<double>& scratch) const;
+
+ private:
+  std::span<const double> whole_;
+  std::span<const BridgedGap> gaps_;
+  std::size_t first_ = 0, size_;
 };
 
 }  // namespace monorun

@@ -44,7 +44,7 @@ Squares sum_squares(std::span<const double> x, std::size_t k, double shift, bool
                   : add_squares<false>(x.data(), x.data() + k, x.size() - k, shift);
 }
 
-template <std::size_t vectors>
+template <std::size_t vectors, bool has_gaps>
 HWY_INLINE void add_squares_in_registers(std::span<const CentredWindow> windows, std::size_t first,
                                          double* sums) {
   std::array<Vector, vectors> held;
@@ -53,24 +53,30 @@ HWY_INLINE void add_squares_in_registers(std::span<const CentredWindow> windows,
 #pragma GCC unroll 8
     for (std::size_t i = 0; i < vectors; ++i) {
       Vector d = hn::LoadU(doubles, values + first + i * width) - hn::Set(doubles, centre);
-      d = hn::IfThenZeroElse(hn::IsNaN(d), d);
+      if constexpr (has_gaps) d = hn::IfThenZeroElse(hn::IsNaN(d), d);
       held[i] = fused(d, d, held[i]);
     }
   }
   for (std::size_t i = 0; i < vectors; ++i) hn::StoreU(held[i], doubles, sums + first + i * width);
 }
 
-// Adds each window's (values[i] - centre)^2 to sums[i], unless it is NaN.
-void add_squares_about(std::span<const CentredWindow> windows, std::span<double> sums) {
+template <bool has_gaps>
+HWY_INLINE void add_window_squares(std::span<const CentredWindow> windows, std::span<double> sums) {
   std::size_t i = 0;
-  for (; i + 8 * width <= sums.size(); i += 8 * width) add_squares_in_registers<8>(windows, i, sums.data());
-  for (; i + width <= sums.size(); i += width) add_squares_in_registers<1>(windows, i, sums.data());
+  for (; i + 8 * width <= sums.size(); i += 8 * width)
+    add_squares_in_registers<8, has_gaps>(windows, i, sums.data());
+  for (; i + width <= sums.size(); i += width) add_squares_in_registers<1, has_gaps>(windows, i, sums.data());
   for (; i < sums.size(); ++i) {
     for (const auto [values, centre] : windows) {
       const double d = values[i] - centre;
       if (!std::isnan(d)) sums[i] = std::fma(d, d, sums[i]);
     }
   }
+}
+
+// Adds each window's (values[i] - centre)^2 to sums[i], unless it is NaN. Only with `has_gaps` may any be.
+void add_squares_about(std::span<const CentredWindow> windows, bool has_gaps, std::span<double> sums) {
+  has_gaps ? add_window_squares<true>(windows, sums) : add_window_squares<false>(windows, sums);
 }
 
 }  // namespace monorun::HWY_NAMESPACE
@@ -100,21 +106,27 @@ std::vector<double> lag_by_lag(std::span<const double> x, std::size_t k_max, boo
 // Were the series continued as a constant at both ends, the sum for k would be the autocorrelation c of the
 // increments under a triangle: the sum of (k - |j|) c[j] over |j| < k. The terms that reach past an end come
 // off.
-std::vector<double> from_autocorrelation(std::span<const double> x, std::size_t k_max) {
+std::vector<double> from_autocorrelation(const Bridged& x, std::size_t k_max) {
   const std::vector<double> c = increment_autocorrelation(x, k_max);
   std::vector<double> sums(k_max);
+  std::array<std::vector<double>, 3> scratch;
+  const std::span head = x.part(0, k_max).values(scratch[0]);
+  const std::span tail = x.part(x.size() - k_max, k_max).values(scratch[1]);
+  std::span<const double> whole;
   double growth = -c[0];
   double continued = 0;
   double ends = 0;
   for (std::size_t k = 1; k <= k_max; ++k) {
     growth += 2 * c[k - 1];
     continued += growth;
-    ends += square(x[k - 1] - x.front()) + square(x.back() - x[x.size() - k]);
+    ends += square(head[k - 1] - head.front()) + square(tail.back() - tail[k_max - k]);
     sums[k - 1] = continued - ends;
     // Where the terms cancel, as at a series' period, rounding would pass 1e-9 of the result.
     const auto lag = static_cast<double>(k);
-    if (sums[k - 1] < 1e-7 * lag * std::sqrt(lag) * c[0] + 1e-5 * ends)
-      sums[k - 1] = squared_increments(x, k, 0, false).sum;
+    if (sums[k - 1] < 1e-7 * lag * std::sqrt(lag) * c[0] + 1e-5 * ends) {
+      if (whole.empty()) whole = x.values(scratch[2]);
+      sums[k - 1] = squared_increments(whole, k, 0, false).sum;
+    }
   }
   return sums;
 }
@@ -123,7 +135,7 @@ std::vector<double> from_autocorrelation(std::span<const double> x, std::size_t 
 // stores of the sums.
 class WindowSquares {
  public:
-  explicit WindowSquares(std::size_t size) : sums_(size) {}
+  WindowSquares(std::size_t size, bool has_gaps) : has_gaps_(has_gaps), sums_(size) {}
 
   // To `count` sums from `first` on.
   void add(CentredWindow window, std::size_t first, std::size_t count) {
@@ -131,7 +143,8 @@ class WindowSquares {
     if (count == sums_.size()) {
       waiting_.push_back(window);
     } else {
-      HWY_DYNAMIC_DISPATCH(add_squares_about)({&window, 1}, std::span(sums_).subspan(first, count));
+      HWY_DYNAMIC_DISPATCH(add_squares_about)
+      ({&window, 1}, has_gaps_, std::span(sums_).subspan(first, count));
     }
   }
 
@@ -140,32 +153,42 @@ class WindowSquares {
     return sums_;
   }
 
- private:
+  // Call this before the values of a window change.
   void add_waiting() {
     if (waiting_.empty()) return;
-    HWY_DYNAMIC_DISPATCH(add_squares_about)(waiting_, sums_);
+    HWY_DYNAMIC_DISPATCH(add_squares_about)(waiting_, has_gaps_, sums_);
     waiting_.clear();
   }
 
+ private:
+  bool has_gaps_;
   std::vector<double> sums_;
   std::vector<CentredWindow> waiting_;
 };
 
 // The sums of the bridged series, less its terms that have an end in a gap. x starts and ends with a value.
 std::vector<double> across_gaps(std::span<const double> x, std::size_t k_max) {
-  const Bridged bridged(x);
-  const std::span y = bridged.values;
-  WindowSquares from_gap(k_max);
-  WindowSquares into_gap(k_max);  // by falling lag
-  for (const auto [before, after] : bridged.gaps) {
+  const std::vector<BridgedGap> gaps = gaps_of(x);
+  const Bridged bridged(x, gaps);
+  std::vector<double> scratch;
+  std::span<const double> y;  // the bridged values from `first` on
+  std::size_t first = 0;
+  WindowSquares from_gap(k_max, false);
+  WindowSquares into_gap(k_max, true);  // by falling lag
+  for (const auto [before, after] : gaps) {
     for (std::size_t n = before + 1; n < after; ++n) {
       const std::size_t later = std::min(k_max, x.size() - 1 - n);
       const std::size_t earlier = std::min(k_max, n);
-      from_gap.add({&y[n + 1], y[n]}, 0, later);
-      into_gap.add({&x[n - earlier], y[n]}, k_max - earlier, earlier);
+      if (n + later >= first + y.size()) {
+        from_gap.add_waiting();
+        first = n;
+        y = bridged.part(first, 4096 + 2 * k_max).values(scratch);
+      }
+      from_gap.add({&y[n + 1 - first], y[n - first]}, 0, later);
+      into_gap.add({&x[n - earlier], y[n - first]}, k_max - earlier, earlier);
     }
   }
-  std::vector<double> sums = from_autocorrelation(y, k_max);
+  std::vector<double> sums = from_autocorrelation(bridged, k_max);
   for (std::size_t k = 1; k <= k_max; ++k) {
     const double invented = from_gap.sums()[k - 1] + into_gap.sums()[k_max - k];
     // Where those terms are most of the sum, as at a jump in a gap, the rest would be too coarsely rounded.
@@ -186,7 +209,7 @@ std::vector<double> quadratic_variations(std::span<const double> x, std::size_t 
   const std::span inner = without_outer_gaps(x);
   if (k_max < 48 || inner.size() < std::max<std::size_t>(8192, k_max + 1) || 2 * broken_steps > x.size())
     return lag_by_lag(x, k_max, broken_steps > 0);
-  return broken_steps > 0 ? across_gaps(inner, k_max) : from_autocorrelation(x, k_max);
+  return broken_steps > 0 ? across_gaps(inner, k_max) : from_autocorrelation(Bridged(x), k_max);
 }
 
 }  // namespace monorun

@@ -2,14 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "estimate/turn_sweep.cpp"
 #include <hwy/foreach_target.h>
 
+#include "estimate/marks-inl.hpp"
 #include "estimate/order.hpp"
-#include "estimate/tally-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
@@ -19,63 +18,6 @@ namespace {
 constexpr std::size_t window_digits = width == 8 ? 3 : 2;
 constexpr std::size_t windows_at_once = 1U << window_digits;
 static_assert(windows_at_once < Tally::spare_rows);
-
-// A bit for each place of a window: rising from `middle`, and mirrored before it. The bits on from a place's
-// own are then its later neighbours in one half, and its earlier ones in the other.
-class Marks {
- public:
-  // What a place needs to find its bits, which are `place % 8` into a byte.
-  struct Place {
-    HWY_INLINE explicit Place(std::size_t place)
-        : byte(place / 8),
-          phase(&phases[place % 8]),
-          down(hn::Set(bit_words, phase[0])),
-          up(hn::Set(bit_words, phase[8])) {}
-
-    // By phase: the two shifts, the bit, and the mirrored bit.
-    static constexpr std::array<std::uint64_t, 32> phases{0,  1,   2,   3,   4,  5,  6,  7, 8, 7,  6,
-                                                          5,  4,   3,   2,   1,  1,  2,  4, 8, 16, 32,
-                                                          64, 128, 256, 128, 64, 32, 16, 8, 4, 2};
-    std::size_t byte;
-    const std::uint64_t* phase;
-    BitVector down, up;
-  };
-
-  Marks() = default;
-  // The first place's bytes are so far into `bytes`.
-  Marks(std::uint8_t* bytes, std::size_t later, std::size_t earlier)
-      : bytes_(bytes), later_(later), earlier_(earlier) {}
-
-  HWY_INLINE void set(const Place& at) const {
-    std::uint8_t* mirrored = bytes_ + earlier_ - at.byte;
-    std::uint16_t pair = 0;
-    std::memcpy(&pair, mirrored, sizeof(pair));
-    pair |= static_cast<std::uint16_t>(at.phase[24]);
-    std::memcpy(mirrored, &pair, sizeof(pair));
-    bytes_[at.byte + later_] |= static_cast<std::uint8_t>(at.phase[16]);
-  }
-
-  // The byte of a place that sees no marks, as it lies between the halves.
-  [[nodiscard]] HWY_INLINE std::size_t blank_byte() const { return (earlier_ - later_) / 2; }
-
-  // Bit k is the mark k places away, counted through the cells.
-  [[nodiscard]] HWY_INLINE BitVector later(const Place& at, std::size_t cell) const {
-    return bits(bytes_ + at.byte + later_ + cell * sizeof(BitCell), at.down, at.up);
-  }
-  [[nodiscard]] HWY_INLINE BitVector earlier(const Place& at, std::size_t cell) const {
-    return bits(bytes_ + earlier_ - at.byte + cell * sizeof(BitCell), at.up, at.down);
-  }
-
- private:
-  static HWY_INLINE BitVector bits(const std::uint8_t* from, BitVector down, BitVector up) {
-    constexpr hn::Repartition<std::uint8_t, Doubles> bytes;
-    return (hn::BitCast(bit_words, hn::LoadU(bytes, from)) >> down) |
-           (hn::BitCast(bit_words, hn::LoadU(bytes, from + 1)) << up);
-  }
-
-  std::uint8_t* bytes_ = nullptr;
-  std::size_t later_ = 0, earlier_ = 0;
-};
 
 // The sweep takes a tie for a rise. This mends the counts for the level stretch of a subseries that starts
 // with x[n] = x[n + k].
@@ -142,7 +84,7 @@ class Sweep {
         is_whole = load(first + i * centres_, windows_[i]) && is_whole;
       coming_ = first + windows_at_once * centres_ + k_max_;
       std::ranges::fill(bytes_, 0);
-      if (!is_whole) mark_present();
+      if (!is_whole) mark_present(first);
       std::size_t steps = 0;
       for (const Order& window : windows_) steps = std::max(steps, window.places.size());
       // The place past a window is nobody's neighbour.
@@ -159,10 +101,16 @@ class Sweep {
   }
 
  private:
+  [[nodiscard]] std::span<const double> window_values(std::size_t first_centre) const {
+    const std::size_t begin = std::min(first_centre - std::min(first_centre, k_max_), x_.size());
+    return x_.subspan(begin, std::min(first_centre + centres_ + k_max_, x_.size()) - begin);
+  }
+
   // Whether every centre has all its neighbours.
   bool load(std::size_t first_centre, Order& window) {
-    const std::size_t begin = std::min(first_centre - std::min(first_centre, k_max_), x_.size());
-    sorter_.sort(x_.subspan(begin, std::min(first_centre + centres_ + k_max_, x_.size()) - begin), window);
+    const std::span values = window_values(first_centre);
+    const auto begin = static_cast<std::size_t>(values.data() - x_.data());
+    sorter_.sort(values, window);
     std::vector<std::uint32_t>& places = window.places;
     for (const auto [first, end] : window.ties) {
       for (std::size_t i = first; i + 1 < end; ++i) {
@@ -186,10 +134,10 @@ class Sweep {
     return {bytes, 2 * number * half_bytes, 2 * (number + 1) * half_bytes - cells * sizeof(BitCell) - 2};
   }
 
-  void mark_present() {
-    for (std::size_t i = 0; i < windows_at_once; ++i) {
-      const Marks present = marks(bytes_.data(), windows_at_once + i);
-      for (const std::uint32_t place : windows_[i].places) present.set(Marks::Place(place));
+  void mark_present(std::size_t first_centre) {
+    for (std::size_t i = 0; i < windows_at_once; ++i, first_centre += centres_) {
+      marks(bytes_.data(), windows_at_once + i)
+          .set_all(k_max_ - std::min(k_max_, first_centre), window_values(first_centre));
     }
   }
 

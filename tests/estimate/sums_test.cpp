@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "estimate/autocorrelation.hpp"
 #include "estimate/sums/sine_transform.hpp"
 #include "support/awkward_series.hpp"
 #include "support/spectra.hpp"
@@ -88,7 +89,7 @@ BOOST_AUTO_TEST_CASE(the_sine_powers_equal_their_definition) {
     const auto x = random_walk(values, values);
     const auto found = alike_on_each_target([&] {
       std::vector<double> all;
-      for (const Powers& powers : sine_powers(x, 0.25, 2 * pi))
+      for (const Powers& powers : sine_powers(Bridged(x), 0.25, 2 * pi))
         all.insert(all.end(), powers.sums.begin(), powers.sums.end());
       return all;
     });
@@ -151,6 +152,33 @@ BOOST_AUTO_TEST_CASE(the_sums_of_tracks_add_up) {
     return values_of(sums_of({{series[0]}, {series[1]}, {series[2]}}));
   });
   BOOST_TEST(largest_difference(values_of(merged), together, true) < 23000 * 2.3e-16);  // a rounding a term
+}
+
+// The parts that the transforms take begin and end inside gaps, and a long gap holds several whole.
+BOOST_AUTO_TEST_CASE(a_bridged_view_gives_the_bits_of_a_bridged_copy) {
+  for (const std::size_t size : {700, 4609, 30001}) {
+    auto x = random_walk(size, size);
+    auto copy = x;
+    for (std::size_t before = 0, after = 2; after < size; before = after + before % 5) {
+      after = before + (before > 9000 && before < 9100 ? 6000 : 2 + before % 11);
+      for (std::size_t n = before + 1; after < size && n < after; ++n) {
+        x[n] = missing;
+        copy[n] = x[before] + (x[after] - x[before]) * static_cast<double>(n - before) /
+                                  static_cast<double>(after - before);
+      }
+    }
+    const std::vector<BridgedGap> gaps = gaps_of(x);
+    const auto transforms = [&](const Bridged& series) {
+      return alike_on_each_target([&] {
+        std::vector<double> all = increment_autocorrelation(series, 100);
+        for (const Powers& powers : sine_powers(series.part(5, size - 9), 0.25, 2 * pi))
+          all.insert(all.end(), powers.sums.begin(), powers.sums.end());
+        return all;
+      });
+    };
+    BOOST_TEST(gaps.size() > size / 20);
+    BOOST_TEST(same_bits(transforms(Bridged(x, gaps)), transforms(Bridged(copy))), size << " values");
+  }
 }
 
 BOOST_AUTO_TEST_CASE(the_next_gap_is_the_one_that_a_plain_search_finds) {

@@ -47,16 +47,29 @@ BOOST_AUTO_TEST_CASE(lags_past_the_narrow_lanes) {
     check_turns(awkward_series(42000, seed), 2200, Ties::skip, 61);
 }
 
-// Rows of one, two and more vectors. The last two lengths leave little between the whole sweeps and the end.
+// Rows of one, two and more vectors. The last three lengths leave little between the whole sweeps and the
+// end.
 BOOST_AUTO_TEST_CASE(a_series_of_several_sweeps) {
   for (const auto& [values, k_max] : {std::pair<std::size_t, std::size_t>{70000, 101},
                                       {80000, 1100},
                                       {2 * 28672 + 803, 400},
+                                      {2 * 28672 + 1026, 511},
                                       {2 * 28672 + 1404, 700}}) {
     BOOST_TEST_CONTEXT(values << " values, k_max " << k_max) {
       check_turns(random_walk(values, k_max), k_max, Ties::skip, 33);
       check_turns(awkward_series(values, k_max), k_max, Ties::skip, 33);
     }
+  }
+}
+
+// The walk takes a rounded value's level for its rank. Here a late value leaves the grid by the last bit.
+BOOST_AUTO_TEST_CASE(rounded_values_and_one_that_is_not) {
+  for (const double unit : {1e-320, 0.1, 3.0, 1e300}) {
+    std::vector<double> x = random_walk(30000, 5);
+    for (double& value : x) value = unit * std::round(value / 2);
+    check_turns(x, 70, Ties::skip, 3);
+    x[20000] = std::nextafter(x[19999], infinity);
+    check_turns(x, 70, Ties::skip, 3);
   }
 }
 

@@ -91,6 +91,13 @@ void fold(std::span<const double> x, double trend, std::size_t first, std::span<
   }
 }
 
+// The values that folding so many increments from `first` on needs, and the place of `first` among them.
+std::pair<std::span<const double>, std::size_t> around(const Bridged& x, std::size_t first, std::size_t count,
+                                                       std::vector<double>& scratch) {
+  const std::size_t lead = std::min(first, half);
+  return {x.part(first - lead, lead + count + half + 1).values(scratch), lead};
+}
+
 // A segment a lane: its even places are the imaginary parts, and its odd ones, backwards, the real parts.
 HWY_INLINE void interleave(std::span<const std::array<double, segment_length>> folded, std::span<Entry> z) {
   for (std::size_t i = 0; i < segment_length; i += edge_length) {
@@ -108,17 +115,19 @@ HWY_INLINE void interleave(std::span<const std::array<double, segment_length>> f
 }
 
 // Sine transforms of the fourth kind, eight segments at once, through Fourier transforms of half the length.
-Powers whole_segments(std::span<const double> x, double trend, std::size_t segments) {
+Powers whole_segments(const Bridged& x, double trend, std::size_t segments) {
   const Tables& table = tables();
   std::vector<std::array<double, segment_length>> folded(sum_lanes);
   std::vector<Entry> z(half);
   std::vector<Entry> squares(half);
+  std::vector<double> scratch;
   std::array<std::size_t, half> frequency{};
   for (std::size_t i = 0; i < half; ++i) frequency[i] = reverse_bits(i, half);
   for (std::size_t first = 0; first < segments; first += sum_lanes) {
+    const auto [values, lead] = around(x, first * segment_length, sum_lanes * segment_length, scratch);
     for (std::size_t lane = 0; lane < sum_lanes; ++lane) {
       if (first + lane < segments) {
-        fold(x, trend, (first + lane) * segment_length, folded[lane]);
+        fold(values, trend, lead + lane * segment_length, folded[lane]);
       } else {
         folded[lane].fill(0);
       }
@@ -127,13 +136,13 @@ Powers whole_segments(std::span<const double> x, double trend, std::size_t segme
     // Each of the two loops fetches half of the next segments.
     const std::size_t coming = (first + sum_lanes) * segment_length + half;
     for (std::size_t i = 0; i < half; ++i) {
-      prefetch(x, coming + 8 * i);
+      prefetch(x.with_gaps(), coming + 8 * i);
       for (std::size_t lane = 0; lane < sum_lanes; lane += width)
         store(times(load(z[i], lane), table.before.at(i)), z[i], lane);
     }
     table.fourier.transform(z);
     for (std::size_t i = 0; i < half; ++i) {
-      prefetch(x, coming + 8 * (half + i));
+      prefetch(x.with_gaps(), coming + 8 * (half + i));
       for (std::size_t lane = 0; lane < sum_lanes; lane += width) {
         const Complex c = times(load(z[i], lane), table.after.at(frequency[i]));
         const Complex sum = load(squares[i], lane);
@@ -192,15 +201,17 @@ Powers directly(std::span<const double> d, double margin, double highest) {
 
 }  // namespace
 
-std::vector<Powers> transform_stretch(std::span<const double> x, double trend, double highest) {
+std::vector<Powers> transform_stretch(const Bridged& x, double trend, double highest) {
   const std::size_t increments = x.size() - 1;
   const std::size_t segments = increments < shortest_segmented ? 0 : (increments - half) / segment_length;
   std::vector<double> rest(increments - segments * segment_length);
+  std::vector<double> scratch;
+  const auto [values, lead] = around(x, segments * segment_length, rest.size(), scratch);
   if (segments == 0) {
-    for (std::size_t i = 0; i < increments; ++i) rest[i] = x[i + 1] - x[i] - trend;
+    for (std::size_t i = 0; i < increments; ++i) rest[i] = values[i + 1] - values[i] - trend;
     return {directly(rest, 1, highest)};
   }
-  fold(x, trend, segments * segment_length, rest);
+  fold(values, trend, lead, rest);
   std::vector all{whole_segments(x, trend, segments), directly(rest, 0.5, highest)};
   all[0].sums.resize(std::min(segment_length, static_cast<std::size_t>(std::lround(highest / all[0].step))));
   return all;
@@ -214,7 +225,7 @@ namespace monorun {
 
 HWY_EXPORT(transform_stretch);
 
-std::vector<Powers> sine_powers(std::span<const double> x, double trend, double highest) {
+std::vector<Powers> sine_powers(const Bridged& x, double trend, double highest) {
   if (x.size() < 2) return {};
   return HWY_DYNAMIC_DISPATCH(transform_stretch)(x, trend, highest);
 }

@@ -1,8 +1,9 @@
 #pragma once
 
 #include <cstddef>
-#include <span>
 #include <vector>
+
+#include "estimate/gaps.hpp"
 
 namespace monorun {
 
@@ -18,11 +19,11 @@ struct Powers {
 };
 
 // The increments of x, less the trend, in an orthonormal basis of sines, for the frequencies below `highest`.
-// Each square estimates the increments' spectrum, and for a walk they are independent. No value is NaN.
+// Each square estimates the increments' spectrum, and for a walk they are independent.
 //
 // A short stretch gets the sines that vanish past both its ends, which are exact for a walk with blur and
 // white noise however short it is (Vestergaard, Blainey and Flyvbjerg 2014). A long one is cut into segments
 // that fade into each other (Coifman and Meyer 1991), so that a tone leaks little.
-std::vector<Powers> sine_powers(std::span<const double> x, double trend, double highest);
+std::vector<Powers> sine_powers(const Bridged& x, double trend, double highest);
 
 }  // namespace monorun

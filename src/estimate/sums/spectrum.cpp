@@ -27,10 +27,14 @@ constexpr auto filter = [] {
   return weights;
 }();
 
-std::vector<double> thinned(std::span<const double> x) {
+std::vector<double> thinned(const Bridged& x) {
+  constexpr std::size_t at_once = 512;
   std::vector<double> coarse(x.size() < filter_length ? 0 : (x.size() - filter_length) / thinning + 1);
-  for (std::size_t j = 0; j < coarse.size(); ++j) {
-    const double* from = &x[j * thinning];
+  std::vector<double> scratch;
+  const double* from = nullptr;
+  for (std::size_t j = 0; j < coarse.size(); ++j, from += thinning) {
+    if (j % at_once == 0)
+      from = x.part(j * thinning, at_once * thinning + filter_length).values(scratch).data();
     Pair sums{};
 #pragma GCC unroll 11
     for (std::size_t i = 0; i < filter_length; i += 2) sums += pair_at(&filter[i]) * pair_at(from + i);
@@ -41,21 +45,20 @@ std::vector<double> thinned(std::span<const double> x) {
 
 // The series at one coarseness, and the frequencies that are read from it, in its own samples.
 struct Level {
-  std::span<const double> x;
+  Bridged x;
   std::size_t spacing;
   double lowest, highest;
 
   // The values that are made of the original ones first ... last alone.
-  [[nodiscard]] std::span<const double> within(std::size_t first, std::size_t last) const {
+  [[nodiscard]] Bridged within(std::size_t first, std::size_t last) const {
     const std::size_t reach = 3 * (spacing - 1);
     const std::size_t begin = divide_up(first, spacing);
     const std::size_t end = last < reach ? 0 : std::min(x.size(), (last - reach) / spacing + 1);
-    return begin < end ? x.subspan(begin, end - begin) : std::span<const double>();
+    return x.part(begin, end - std::min(begin, end));
   }
 };
 
-void add_piece(const Level& level, std::span<const double> piece, double trend, double leverage,
-               Spectrum& spectrum) {
+void add_piece(const Level& level, const Bridged& piece, double trend, double leverage, Spectrum& spectrum) {
   const auto spacing = static_cast<double>(level.spacing);
   for (const Powers& powers : sine_powers(piece, trend * spacing, level.highest)) {
     for (std::size_t i = 0; i < powers.sums.size(); ++i) {
@@ -92,14 +95,15 @@ double Spectrum::top_of(std::size_t cell) {
 
 void Spectrum::add(std::span<const double> x, bool has_gaps, double trend, double leverage,
                    const Rules& rules) {
-  Bridged bridged(has_gaps ? x : x.first(0));
-  std::vector<double>& held = bridged.values;
-  std::vector<BridgedGap>& gaps = bridged.gaps;
-  for (Level level{has_gaps ? held : x, 1, 0, 2 * pi}; level.x.size() > 1;) {
-    // A straight line across a gap is mere blur to time scales much longer than the gap.
-    std::erase_if(gaps, [&](const BridgedGap& gap) {
-      return gap.length() <= std::max(rules.bridged_gap, level.spacing);
-    });
+  const std::vector<BridgedGap> all_gaps = has_gaps ? gaps_of(x) : std::vector<BridgedGap>();
+  Level level{Bridged(x, all_gaps), 1, 0, 2 * pi};
+  // A straight line across a gap is mere blur to time scales much longer than the gap.
+  const auto is_blur = [&](const BridgedGap& gap) {
+    return gap.length() <= std::max(rules.bridged_gap, level.spacing);
+  };
+  std::vector<BridgedGap> gaps;
+  std::ranges::remove_copy_if(all_gaps, std::back_inserter(gaps), is_blur);
+  for (std::vector<double> held; level.x.size() > 1;) {
     const bool is_last = gaps.empty() && level.x.size() <= shortest_segmented;
     level.lowest = is_last ? 0 : highest_read / thinning;
     for (std::size_t i = 0; i <= gaps.size(); ++i) {
@@ -109,7 +113,8 @@ void Spectrum::add(std::span<const double> x, bool has_gaps, double trend, doubl
     }
     if (is_last) break;
     held = thinned(level.x);
-    level = {held, level.spacing * thinning, 0, highest_read};
+    level = {Bridged(held), level.spacing * thinning, 0, highest_read};
+    std::erase_if(gaps, is_blur);
   }
 }
 
