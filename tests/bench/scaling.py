@@ -13,6 +13,7 @@ import numpy as np
 from timing import (
     BUILD,
     CORES,
+    SHORT_ROUNDS,
     Timer,
     Words,
     bound,
@@ -60,7 +61,7 @@ def side_by_side(words: Words) -> float:
     """Two copies that share nothing but the machine."""
     subprocess.run(["rm", "-rf", "one", "other"], check=True)
     start = time.perf_counter()
-    lines = [["taskset", "-c", str(core), *map(str, words)] for core in CORES[:2]]
+    lines = [["taskset", "-c", str(core), *map(str, under_mpirun(1, words))] for core in CORES[:2]]
     for name in ("one", "other"):
         os.mkdir(name)
     quiet = subprocess.DEVNULL
@@ -74,14 +75,17 @@ def side_by_side(words: Words) -> float:
 
 
 def ranks() -> None:
+    """The study is so long that the launch, which more ranks don't shorten, leaves room for the target."""
     if len(CORES) < 2:
         return
-    words = study("study.replicates=96")
+    words = study("study.replicates=256")
     timers = {"1": program(under_mpirun(1, words)), "2": program(under_mpirun(2, words), 2)}
-    timers["halves"] = lambda: side_by_side(study("study.replicates=48"))
+    timers["halves"] = lambda: side_by_side(study("study.replicates=128"))
+    timers["launch"] = program(under_mpirun(2, study(*SHORT)), 2)
     t = medians(timers | {f"slow {rank}": with_one_rank_slowed(words, rank) for rank in (0, 1)}, 3)
-    compare("384 paths on 2 ranks", t["2"], "1 rank", t["1"], 1.9)
-    compare("the machine's limit: two separate runs of 192 paths at once", t["halves"], "1 rank", t["1"])
+    compare("1,024 paths on 2 ranks", t["2"], "1 rank", t["1"], 1.9)
+    compare("the machine's limit: two separate runs of 512 paths at once", t["halves"], "1 rank", t["1"])
+    row("the launch: 32 short paths on 2 ranks", f"{t['launch']:.3g} s")
     ideal = t["1"] / 1.5
     for rank in (0, 1):
         bound(
@@ -128,7 +132,8 @@ def flaws() -> None:
     files = {name: Path(f"series{i}.npy") for i, name in enumerate(series)}
     for name, values in series.items():
         np.save(files[name], values)
-    t = medians({name: program([BUILD / "monorun", "estimate", file, "--dt", 1]) for name, file in files.items()})
+    timers = {name: program([BUILD / "monorun", "estimate", file, "--dt", 1]) for name, file in files.items()}
+    t = medians(timers, SHORT_ROUNDS)
     for name in [*series][1:]:
         bound(f"10⁷ samples with {name}", f"{t[name]:.3g} s", f"clean: {t['clean']:.3g} s", t[name] / t["clean"], 2)
 

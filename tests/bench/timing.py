@@ -11,6 +11,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
 CORES = sorted(os.sched_getaffinity(0))
 ROUNDS = int(os.environ.get("MONORUN_BENCHMARK_ROUNDS", "5"))
+SHORT_ROUNDS = 3 * ROUNDS  # for runs that one slow spell of the host can cover whole
 
 Words = Sequence[object]
 Timer = Callable[[], float]

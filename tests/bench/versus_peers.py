@@ -9,7 +9,21 @@ import numpy as np
 import pandas
 
 import peers
-from timing import BUILD, ROUNDS, Timer, bound, compare, medians, output_of, peak_bytes, program, row, seconds_of, study
+from timing import (
+    BUILD,
+    ROUNDS,
+    SHORT_ROUNDS,
+    Timer,
+    bound,
+    compare,
+    medians,
+    output_of,
+    peak_bytes,
+    program,
+    row,
+    seconds_of,
+    study,
+)
 
 EULER = ("path.scheme=euler", "path.substeps=250")
 STEPS = 800000 * 250
@@ -109,7 +123,8 @@ def csv() -> None:
         answer = json.loads(output_of(words))
         naive = np.sqrt(np.mean(np.diff(pandas.read_csv("table.csv").x) ** 2) / answer["dt"])
         np.testing.assert_allclose(answer["A_naive"], naive, rtol=1e-9)
-        t = medians({"ours": program(words), "pandas": lambda: seconds_of(lambda: pandas.read_csv("table.csv"))})
+        timers = {"ours": program(words), "pandas": lambda: seconds_of(lambda: pandas.read_csv("table.csv"))}
+        t = medians(timers, SHORT_ROUNDS if columns == 1 else ROUNDS)
         work = f"10⁷ CSV rows of {columns} column(s), to an answer"
         compare(work, t["ours"], "`pandas.read_csv` alone", t["pandas"], 1.2 if columns == 1 else 1)
         peak = peak_bytes(words)

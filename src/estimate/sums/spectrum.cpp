@@ -31,14 +31,16 @@ std::vector<double> thinned(const Bridged& x) {
   constexpr std::size_t at_once = 512;
   std::vector<double> coarse(x.size() < filter_length ? 0 : (x.size() - filter_length) / thinning + 1);
   std::vector<double> scratch;
-  const double* from = nullptr;
-  for (std::size_t j = 0; j < coarse.size(); ++j, from += thinning) {
-    if (j % at_once == 0)
-      from = x.part(j * thinning, at_once * thinning + filter_length).values(scratch).data();
-    Pair sums{};
+  for (std::size_t first = 0; first < coarse.size(); first += at_once) {
+    const double* from = x.part(first * thinning, at_once * thinning + filter_length).values(scratch).data();
+    for (double& value : std::span(coarse).subspan(first, std::min(at_once, coarse.size() - first))) {
+      __builtin_prefetch(from + 512);
+      Pair sums{};
 #pragma GCC unroll 11
-    for (std::size_t i = 0; i < filter_length; i += 2) sums += pair_at(&filter[i]) * pair_at(from + i);
-    coarse[j] = sums[0] + sums[1];
+      for (std::size_t i = 0; i < filter_length; i += 2) sums += pair_at(&filter[i]) * pair_at(from + i);
+      value = sums[0] + sums[1];
+      from += thinning;
+    }
   }
   return coarse;
 }
