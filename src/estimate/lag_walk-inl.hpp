@@ -10,7 +10,6 @@
 #include <algorithm>
 #include <cstring>
 #include <span>
-#include <type_traits>
 #include <variant>
 #include <vector>
 
@@ -65,7 +64,7 @@ struct NoMeasure {
   static constexpr bool holds_lengths = false, takes_notes = false;
 
   HWY_INLINE void step(const Increments<Rank>& /*row*/, Ranks<Rank>& /*open*/, BitCell& /*note*/) {}
-  HWY_INLINE void add_to(Sums& /*sums*/, std::span<const BitCell> /*notes*/) {}
+  HWY_INLINE void add_to(Sums& /*sums*/, std::span<const BitCell> /*notes*/, Tally& /*tally*/) {}
 };
 
 template <template <class> class Measure>
@@ -84,7 +83,8 @@ class RowWalk {
 
   // `state` has two vectors for each vector of subseries. False if a run has grown too long for its lane.
   static HWY_NOINLINE bool walk(const Rank* first, std::size_t rows, std::size_t k, bool is_whole,
-                                Rank* state, LagTotals<Measure>& totals, std::vector<BitCell>& notes) {
+                                Rank* state, LagTotals<Measure>& totals, std::vector<BitCell>& notes,
+                                Tally& tally) {
     Turns& counts = totals.counts;
     const std::size_t steps = rows * divide_up(k, lanes);
     notes.resize(std::max(notes.size(), Measure<Rank>::takes_notes ? steps + 1 : 1));
@@ -98,8 +98,8 @@ class RowWalk {
       V open = hn::LoadU(tag, state + lanes);
       if (is_whole &&
           hn::AllFalse(tag, hn::OrAnd(last, hn::Not(is_used), hn::Set(tag, 1)) == hn::Zero(tag))) {
-        if constexpr (std::is_same_v<Measure<Rank>, NoMeasure<Rank>> && ties == Ties::skip) {
-          walk.count_plainly(first + column, rows, k, is_used, last);
+        if constexpr (ties == Ties::skip) {
+          walk.count_plainly(first + column, rows, k, is_used, last, open);
         } else {
           walk.template follow<true>(first + column, rows, k, is_used, last, open);
         }
@@ -112,7 +112,7 @@ class RowWalk {
       longest = hn::Max(longest, open);
     }
     walk.add_to(counts);
-    walk.measure_.add_to(totals.sums, {notes.data(), walk.note_});
+    walk.measure_.add_to(totals.sums, {notes.data(), walk.note_}, tally);
     return !Measure<Rank>::holds_lengths || sizeof(Rank) > 2 ||
            hn::AllTrue(tag, longest < hn::Set(tag, 16384));
   }
@@ -171,7 +171,8 @@ class RowWalk {
 
   // The usual case of a plain walk, in half the instructions. It uses the compiler's own vectors, as GCC
   // copies Highway's from register to register in each round.
-  HWY_INLINE void count_plainly(const Rank* rank, std::size_t rows, std::size_t k, V is_used, V& last) {
+  HWY_INLINE void count_plainly(const Rank* rank, std::size_t rows, std::size_t k, V is_used, V& last,
+                                V& open) {
     using Lanes [[gnu::vector_size(sizeof(V))]] = Rank;
     Lanes turns{};
     Lanes levels{};
@@ -184,6 +185,8 @@ class RowWalk {
       const Lanes rises = from == to ? rose : to > from;
       turns -= rises ^ rose;
       levels -= from == to;
+      measure_.step({cast<V>(~(from == to)), cast<V>(rises ^ rose), is_used & hn::Set(tag, 1)}, open, *note_);
+      if constexpr (Measure<Rank>::takes_notes) ++note_;
       rose = rises;
       from = to;
     }
@@ -223,6 +226,7 @@ bool walk_group(std::span<const double> x, std::size_t smallest, std::span<LagTo
   std::ranges::fill(totals, LagTotals<Measure>{});
   RankedStretch<Rank> stretch;
   std::vector<BitCell> notes;
+  Tally tally(Measure<Rank>::takes_notes ? 1 : 0, 0);
   for (std::size_t offset = 0; offset < x.size(); offset += length) {
     stretch.load(x, offset, length, largest);
     for (std::size_t k = smallest; k <= largest && offset + k < x.size(); ++k) {
@@ -230,7 +234,7 @@ bool walk_group(std::span<const double> x, std::size_t smallest, std::span<LagTo
       const std::size_t rows = divide_up(std::min(offset + length, x.size() - k), k) - first_row;
       if (!is_long) std::ranges::fill(states, 0);
       if (!Walk::walk(stretch.ranks() + (first_row * k - offset), rows, k, stretch.is_whole(),
-                      &states[is_long ? (k - smallest) * state_size : 0], totals[k - smallest], notes))
+                      &states[is_long ? (k - smallest) * state_size : 0], totals[k - smallest], notes, tally))
         return false;
     }
   }

@@ -22,7 +22,9 @@ class LengthsSoFar {
     sum_.add(length & row.counted);
   }
 
-  HWY_INLINE void add_to(Sums& sums, std::span<const BitCell> /*notes*/) const { sums += sum_.total(); }
+  HWY_INLINE void add_to(Sums& sums, std::span<const BitCell> /*notes*/, Tally& /*tally*/) const {
+    sums += sum_.total();
+  }
 
  private:
   WideSum<Rank> sum_;
@@ -36,17 +38,19 @@ class LengthsReached {
   static constexpr bool holds_lengths = false, takes_notes = true;
 
   HWY_INLINE void step(const Increments<Rank>& row, Ranks<Rank>& bit, BitCell& note) {
-    const auto reached =
-        hn::OrAnd(hn::AndNot(row.starts_run, (bit + bit) & row.counted), row.starts_run, row.one);
-    bit = reached | hn::AndNot(row.counted, bit);
-    note.set(hn::BitCast(bit_words, reached));
+    // Grouped so that the next step waits for two operations only.
+    bit = hn::IfVecThenElse(hn::AndNot(row.starts_run, row.counted), bit + bit,
+                            hn::IfVecThenElse(row.starts_run, row.one, bit));
+    note.set(hn::BitCast(bit_words, bit & row.counted));
   }
 
-  static HWY_INLINE void add_to(Sums& sums, std::span<const BitCell> notes) {
+  static HWY_INLINE void add_to(Sums& sums, std::span<const BitCell> notes, Tally& tally) {
     constexpr std::uint64_t lowest_bits = sizeof(Rank) == 2 ? 0x0001000100010001U : 0x0000000100000001U;
-    Tally tally(1, notes.size());
-    tally.take_all(notes);
-    for (std::size_t m = 0; m < histogram_bins; ++m) sums[m] += tally.count_all(lowest_bits << m);
+    tally.count_anew(notes);
+    // A walk has fewer steps than a lane can count.
+    for (std::size_t m = 0; m < histogram_bins; ++m)
+      sums[m] +=
+          WideSum<Rank>::of(hn::BitCast(RankTag<Rank>(), tally.counts_at(lowest_bits, static_cast<int>(m))));
   }
 };
 

@@ -46,7 +46,7 @@ class Tally {
   Tally(std::size_t cells, std::size_t most_rows, std::size_t own_digits = 0)
       : cells_(cells),
         own_digits_(own_digits),
-        digits_(std::max<std::size_t>(std::bit_width(most_rows), own_digits + batch_digits)),
+        digits_(digits_for(most_rows)),
         rows_((batch + spare_rows) * cells),
         sums_(digits_ * cells),
         next_(rows_.data()) {}
@@ -67,8 +67,10 @@ class Tally {
     next_ = std::copy<const BitCell*>(full(), end, rows_.data());
   }
 
-  // In place of `take` and `finish`, for rows that are at hand.
-  void take_all(std::span<const BitCell> rows) {
+  // Forgets all counts, and makes those of rows that are at hand. It needs no `finish`.
+  void count_anew(std::span<const BitCell> rows) {
+    digits_ = digits_for(rows.size() / cells_);
+    sums_.assign(digits_ * cells_, BitCell{});
     for (; rows.size() > batch * cells_; rows = rows.subspan(batch * cells_)) add_batch(rows.data());
     next_ = std::ranges::copy(rows, rows_.data()).out;
     finish();
@@ -90,21 +92,22 @@ class Tally {
     return total;
   }
 
-  // The sum over the columns that `mask` has in each word.
-  [[nodiscard]] std::size_t count_all(std::uint64_t mask) const {
-    std::size_t total = 0;
-    for (std::size_t first = 0; first < sums_.size(); first += digits_) {
-      for (std::size_t digit = 0; digit < digits_; ++digit) {
-        for (const std::uint64_t word : sums_[first + digit].words)
-          total += hwy::PopCount(word & mask) << digit;
-      }
-    }
-    return total;
+  // The counts of the first cell's columns that `mask << shift` has in each word. They stand at the bits of
+  // `mask`, which must lie far enough apart for them.
+  [[nodiscard]] HWY_INLINE BitVector counts_at(std::uint64_t mask, int shift) const {
+    BitVector counts = hn::Zero(bit_words);
+    for (std::size_t digit = digits_; digit-- > 0;)
+      counts = counts + counts + (hn::ShiftRightSame(sums_[digit].get(), shift) & hn::Set(bit_words, mask));
+    return counts;
   }
 
  private:
   static constexpr std::size_t batch_digits = 6;
   static constexpr std::size_t batch = 1U << batch_digits;
+
+  [[nodiscard]] std::size_t digits_for(std::size_t rows) const {
+    return std::max<std::size_t>(std::bit_width(rows), own_digits_ + batch_digits);
+  }
 
   void add_batch(const BitCell* rows) {
     for (std::size_t cell = 0; cell < cells_; ++cell) {
