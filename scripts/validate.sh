@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: validate.sh [DIR]
-# Reruns the validation study of docs/validation.md into DIR (results/validation), in about two core-hours,
+# Reruns the validation study of docs/validation.md into DIR (results/validation), in one or two core-hours,
 # most of them STACIE's.
 # It resumes an earlier run there, so remove DIR after changing the code.
 set -euo pipefail
