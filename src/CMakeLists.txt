@@ -60,5 +60,6 @@ target_compile_definitions(monorun_cli PRIVATE MONORUN_DATA_FROM_BIN="${data_fro
 
 add_executable(monorun cli/main.cpp)
 target_link_libraries(monorun PRIVATE monorun_cli)
+target_link_options(monorun PRIVATE LINKER:--as-needed)
 set_target_properties(monorun PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_dependencies(monorun monorun_api monorun_python)  # so that building the program is enough to install

@@ -108,14 +108,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(executor);
-
 equations::Machine::Machine(const Program& program, std::size_t lanes_wanted)
     : program_(program),
       lanes_(std::max<std::size_t>(8, std::bit_ceil(lanes_wanted))),
-      registers_(hwy::AllocateAligned<double>(program.registers * lanes_)),
-      execute_(HWY_DYNAMIC_DISPATCH(executor)(lanes_)) {
-  if (!registers_) throw std::bad_alloc();
+      registers_(static_cast<double*>(operator new(program.registers* lanes_ * sizeof(double), cache_line))),
+      execute_(MONORUN_KERNEL(executor)(lanes_)) {
   std::fill_n(registers_.get(), program.registers * lanes_, 0.0);
   for (const auto& [place, value] : program.constants) std::ranges::fill(fixed(place), value);
   setup_ = bind(program.setup);

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <hwy/aligned_allocator.h>
+#include <memory>
+#include <new>
 
 #include "equations/program.hpp"
 
@@ -31,7 +32,9 @@ class Machine {
   Machine(const Program& program, std::size_t lanes_wanted);
 
   [[nodiscard]] std::size_t lanes() const { return lanes_; }
-  [[nodiscard]] std::span<double> fixed(std::size_t i) const { return {&registers_[i * lanes_], lanes_}; }
+  [[nodiscard]] std::span<double> fixed(std::size_t i) const {
+    return {registers_.get() + i * lanes_, lanes_};
+  }
   [[nodiscard]] std::span<double> state(std::size_t i) const { return fixed(program_.fixed + i); }
 
   // Call this once the fixed inputs are set.
@@ -44,11 +47,16 @@ class Machine {
                            std::size_t noises);
 
  private:
+  static constexpr std::align_val_t cache_line{64};
+  struct FreeAligned {
+    void operator()(double* values) const { operator delete(values, cache_line); }
+  };
+
   [[nodiscard]] std::vector<BoundInstruction> bind(const std::vector<Instruction>& code) const;
 
   const Program& program_;
   std::size_t lanes_;
-  hwy::AlignedFreeUniquePtr<double[]> registers_;  // NOLINT(modernize-avoid-c-arrays): Highway's type
+  std::unique_ptr<double, FreeAligned> registers_;
   std::vector<BoundInstruction> setup_, step_;
   Execute execute_;
 };

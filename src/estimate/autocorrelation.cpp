@@ -112,10 +112,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(autocorrelate);
-
 std::vector<double> increment_autocorrelation(const Bridged& x, std::size_t lags) {
-  return HWY_DYNAMIC_DISPATCH(autocorrelate)(x, lags);
+  return MONORUN_KERNEL(autocorrelate)(x, lags);
 }
 
 }  // namespace monorun

@@ -29,11 +29,12 @@ double standard_error(double L, const Turns& counts, double k) {
 
 }  // namespace
 
-void CurveSums::add(std::span<const double> x, Ties ties) {
+void CurveSums::add(std::span<const double> x, Ties ties, Gaps known_gaps) {
   if (x.size() < 2) return;
   const std::size_t k_max = std::min(turns_.size(), x.size() - 1);
   const std::vector<Turns> turns = count_turns(x, k_max, ties);
-  const std::vector<double> squares = quadratic_variations(x, k_max, x.size() - 1 - turns[0].measured);
+  const std::vector<double> squares =
+      quadratic_variations(x, k_max, x.size() - 1 - turns[0].measured, known_gaps);
   for (std::size_t i = 0; i < k_max; ++i) {
     for (const auto count : {&Turns::measured, &Turns::counted, &Turns::pairs, &Turns::turns})
       turns_[i].*count += turns[i].*count;
@@ -54,9 +55,9 @@ Curves CurveSums::finish(double dt) const {
   return curves;
 }
 
-Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, Ties ties) {
+Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, Ties ties, Gaps known_gaps) {
   CurveSums sums(k_max);
-  sums.add(x, ties);
+  sums.add(x, ties, known_gaps);
   return sums.finish(dt);
 }
 

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "estimate/gaps.hpp"
 #include "estimate/turns.hpp"
 
 namespace monorun {
@@ -19,7 +20,7 @@ class CurveSums {
  public:
   explicit CurveSums(std::size_t k_max) : turns_(k_max), squares_(k_max) {}
 
-  void add(std::span<const double> x, Ties ties);
+  void add(std::span<const double> x, Ties ties, Gaps known_gaps = {});
   [[nodiscard]] Curves finish(double dt) const;
 
  private:
@@ -28,6 +29,7 @@ class CurveSums {
 };
 
 // Step 1 of Algorithm 3.1. NaN in x is a gap. Needs k_max <= k_max_allowed(x.size()).
-Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, Ties ties);
+Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, Ties ties,
+                      Gaps known_gaps = {});
 
 }  // namespace monorun

@@ -11,7 +11,7 @@ namespace {
 Estimate estimate_in_range(const Track& track, double dt, const Analysis& analysis) {
   const std::span x = track.values;
   Estimate e;
-  e.curves = compute_curves(x, dt, analysis.k_max, analysis.ties);
+  e.curves = compute_curves(x, dt, analysis.k_max, analysis.ties, track.known_gaps);
   std::vector<Runs> runs;
   if (analysis.indicator != Indicator::mean)
     runs = runs_by_lag(x, analysis.k_max, analysis.ties, analysis.indicator);
@@ -39,7 +39,7 @@ Estimate estimate_track(const Track& track, double dt, const Analysis& analysis)
   check_settings(x.size(), dt, analysis.k_max);
   const Extremes extremes = track.extremes();
   const int exponent = excess_exponent(extremes);
-  if (exponent == 0) return estimate_in_range({x, track.omissions, extremes}, dt, analysis);
+  if (exponent == 0) return estimate_in_range({x, track.omissions, extremes, track.known_gaps}, dt, analysis);
 
   std::vector<double> scaled(x.size());
   std::ranges::transform(x, scaled.begin(), [&](double value) { return std::ldexp(value, -exponent); });

@@ -54,11 +54,8 @@ std::size_t find_gap(std::span<const double> x, std::size_t n) {
     __builtin_prefetch(&x[n] + 512);
     std::uint32_t gaps = 0;
 #pragma GCC unroll 16
-    for (std::size_t i = 0; i < span; i += width) {
-      std::array<std::uint8_t, 8> bits{};
-      hn::StoreMaskBits(doubles, hn::IsNaN(hn::LoadU(doubles, &x[n + i])), bits.data());
-      gaps |= std::uint32_t{bits[0]} << i;
-    }
+    for (std::size_t i = 0; i < span; i += width)
+      gaps |= bits_of(hn::IsNaN(hn::LoadU(doubles, &x[n + i]))) << i;
     if (gaps != 0) return n + static_cast<std::size_t>(std::countr_zero(gaps));
   }
   while (n < x.size() && !std::isnan(x[n])) ++n;
@@ -82,18 +79,14 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(find_extremes);
-HWY_EXPORT(find_gap);
-HWY_EXPORT(find_large_step);
-
-Extremes extremes_of(std::span<const double> x) { return HWY_DYNAMIC_DISPATCH(find_extremes)(x); }
+Extremes extremes_of(std::span<const double> x) { return MONORUN_KERNEL(find_extremes)(x); }
 
 std::size_t next_gap(std::span<const double> x, std::size_t first) {
-  return HWY_DYNAMIC_DISPATCH(find_gap)(x, first);
+  return MONORUN_KERNEL(find_gap)(x, first);
 }
 
 std::size_t next_large_step(std::span<const double> x, std::size_t first, double centre, double limit) {
-  return HWY_DYNAMIC_DISPATCH(find_large_step)(x, first, centre, limit);
+  return MONORUN_KERNEL(find_large_step)(x, first, centre, limit);
 }
 
 }  // namespace monorun

@@ -13,14 +13,30 @@ std::span<const double> without_outer_gaps(std::span<const double> x) {
   return x;
 }
 
-std::vector<BridgedGap> gaps_of(std::span<const double> x) {
-  std::vector<BridgedGap> gaps;
-  for (std::size_t n = next_gap(x, 1); n < x.size(); n = next_gap(x, n + 1)) {
+void append_gaps(std::span<const double> x, std::size_t first, std::size_t end,
+                 std::vector<BridgedGap>& gaps) {
+  std::size_t n = std::max(first, gaps.empty() ? 1 : gaps.back().after + 1);
+  for (; (n = next_gap(x.first(end), n)) < end; ++n) {
     const std::size_t before = n - 1;
     while (n + 1 < x.size() && std::isnan(x[n])) ++n;
     gaps.push_back({before, n});
   }
+}
+
+std::vector<BridgedGap> gaps_of(std::span<const double> x) {
+  std::vector<BridgedGap> gaps;
+  append_gaps(x, 0, x.size(), gaps);
   return gaps;
+}
+
+Gaps gaps_of(std::span<const double> x, Gaps known, std::vector<BridgedGap>& room) {
+  return known.empty() ? Gaps(room = gaps_of(x)) : known;
+}
+
+std::size_t places_in(Gaps gaps) {
+  std::size_t places = 0;
+  for (const BridgedGap& gap : gaps) places += gap.length();
+  return places;
 }
 
 Bridged Bridged::part(std::size_t first, std::size_t count) const {

@@ -13,6 +13,7 @@
 #include <variant>
 #include <vector>
 
+#include "estimate/byte_walk-inl.hpp"
 #include "estimate/ranked_stretch.hpp"
 #include "estimate/tally-inl.hpp"
 #include "estimate/turns.hpp"
@@ -81,7 +82,12 @@ class RowWalk {
   static constexpr RankTag<Rank> tag{};
   static constexpr std::size_t lanes = hn::MaxLanes(tag);
 
-  // `state` has two vectors for each vector of subseries. False if a run has grown too long for its lane.
+  // Of a row of the state. It has two: each subseries' last sign, and the measure's number for its open run.
+  static constexpr std::size_t padded(std::size_t k) {
+    return divide_up(k, ByteWalk::lanes) * ByteWalk::lanes;
+  }
+
+  // False if a run has grown too long for its lane.
   static HWY_NOINLINE bool walk(const Rank* first, std::size_t rows, std::size_t k, bool is_whole,
                                 Rank* state, LagTotals<Measure>& totals, std::vector<BitCell>& notes,
                                 Tally& tally) {
@@ -91,11 +97,11 @@ class RowWalk {
     RowWalk walk;
     walk.note_ = notes.data();
     V longest = hn::Zero(tag);
-    for (std::size_t column = 0; column < k; column += lanes, state += 2 * lanes) {
+    for (std::size_t column = 0; column < k; column += lanes, state += lanes) {
       const std::size_t used = std::min(lanes, k - column);
       const V is_used = hn::VecFromMask(tag, hn::FirstN(tag, used));
       V last = hn::LoadU(tag, state);
-      V open = hn::LoadU(tag, state + lanes);
+      V open = hn::LoadU(tag, state + padded(k));
       if (is_whole &&
           hn::AllFalse(tag, hn::OrAnd(last, hn::Not(is_used), hn::Set(tag, 1)) == hn::Zero(tag))) {
         if constexpr (ties == Ties::skip) {
@@ -108,7 +114,7 @@ class RowWalk {
         walk.template follow<false>(first + column, rows, k, is_used, last, open);
       }
       hn::StoreU(last, tag, state);
-      hn::StoreU(open, tag, state + lanes);
+      hn::StoreU(open, tag, state + padded(k));
       longest = hn::Max(longest, open);
     }
     walk.add_to(counts);
@@ -217,9 +223,10 @@ static_assert((fewest_rows + 2) * largest_k_max <= Order::most_values);
 template <class Rank, template <class> class Measure, Ties ties>
 bool walk_group(std::span<const double> x, std::size_t smallest, std::span<LagTotals<Measure>> totals) {
   using Walk = RowWalk<Rank, Measure, ties>;
+  constexpr bool may_take_bytes = std::is_same_v<Walk, RowWalk<std::int16_t, NoMeasure, Ties::skip>>;
   const std::size_t largest = smallest + totals.size() - 1;
   const std::size_t length = std::max(shortest_walk, fewest_rows * largest);
-  const std::size_t state_size = 2 * divide_up(largest, Walk::lanes) * Walk::lanes;
+  const std::size_t state_size = 2 * Walk::padded(largest);
   // A series of one stretch needs the state of one lag at a time.
   const bool is_long = x.size() > length;
   std::vector<Rank> states(state_size * (is_long ? totals.size() : 1));
@@ -229,12 +236,21 @@ bool walk_group(std::span<const double> x, std::size_t smallest, std::span<LagTo
   Tally tally(Measure<Rank>::takes_notes ? 1 : 0, 0);
   for (std::size_t offset = 0; offset < x.size(); offset += length) {
     stretch.load(x, offset, length, largest);
+    const std::int8_t* const bytes = may_take_bytes ? stretch.byte_ranks() : nullptr;
     for (std::size_t k = smallest; k <= largest && offset + k < x.size(); ++k) {
       const std::size_t first_row = divide_up(offset, k);
       const std::size_t rows = divide_up(std::min(offset + length, x.size() - k), k) - first_row;
       if (!is_long) std::ranges::fill(states, 0);
-      if (!Walk::walk(stretch.ranks() + (first_row * k - offset), rows, k, stretch.is_whole(),
-                      &states[is_long ? (k - smallest) * state_size : 0], totals[k - smallest], notes, tally))
+      const std::size_t start = first_row * k - offset;
+      Rank* const state = &states[is_long ? (k - smallest) * state_size : 0];
+      if constexpr (may_take_bytes) {
+        if (bytes != nullptr && ByteWalk::can_walk(rows, k, state)) {
+          ByteWalk::walk(bytes + start, rows, k, state, totals[k - smallest].counts);
+          continue;
+        }
+      }
+      if (!Walk::walk(stretch.ranks() + start, rows, k, stretch.is_whole(), state, totals[k - smallest],
+                      notes, tally))
         return false;
     }
   }

@@ -14,7 +14,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
 
-// A bit for each place of a window: rising from `middle`, and mirrored before it. The bits on from a place's
+// A bit for each place of a window: rising in one half, and mirrored in the other. The bits on from a place's
 // own are then its later neighbours in one half, and its earlier ones in the other.
 class Marks {
  public:
@@ -75,18 +75,12 @@ class Marks {
 #pragma GCC unroll 8
     for (std::size_t i = 0; i < 8; i += width) {
       const Vector some = hn::LoadU(doubles, values + i);
-      rising |= bits_of_present(some) << i;
-      mirrored |= bits_of_present(hn::Reverse(doubles, some)) << (9 - width - i);
+      rising |= bits_of(hn::Not(hn::IsNaN(some))) << i;
+      mirrored |= bits_of(hn::Not(hn::IsNaN(hn::Reverse(doubles, some)))) << (9 - width - i);
     }
     bytes_[later_ + byte] = static_cast<std::uint8_t>(rising);
     bytes_[earlier_ - byte] |= static_cast<std::uint8_t>(mirrored);
     bytes_[earlier_ - byte + 1] |= static_cast<std::uint8_t>(mirrored >> 8U);
-  }
-
-  static HWY_INLINE unsigned bits_of_present(Vector values) {
-    std::array<std::uint8_t, 8> bits{};
-    hn::StoreMaskBits(doubles, hn::Not(hn::IsNaN(values)), bits.data());
-    return bits[0];
   }
 
   static HWY_INLINE BitVector bits(const std::uint8_t* from, BitVector down, BitVector up) {

@@ -10,6 +10,7 @@
 #include <hwy/foreach_target.h>
 
 #include "estimate/extremes.hpp"
+#include "estimate/sorting_network.hpp"
 #include "simd/math-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -90,35 +91,45 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(scale_to_keys);
-HWY_EXPORT(sort_digits);
-HWY_EXPORT(strip_items);
+namespace {
 
-std::span<const std::uint32_t> Sorter::sort_by_keys(unsigned digit_bits, std::span<std::uint32_t> places) {
-  halfway_.resize(places.size());
-  starts_.assign(std::size_t{2} << digit_bits, 0);
-  const auto place_mask = static_cast<std::uint32_t>(std::bit_ceil(places.size()) - 1);
-  HWY_DYNAMIC_DISPATCH(sort_digits)
-  (keys_, digit_bits, place_mask, starts_.data(), halfway_.data(), places.data());
-  return std::span(halfway_).first(HWY_DYNAMIC_DISPATCH(strip_items)(places, place_mask, halfway_.data()));
+// So many that few values share a key.
+unsigned key_bits_for(std::size_t values) {
+  if (suits_network(values)) return 32 - static_cast<unsigned>(std::bit_width(values - 1));
+  return 2 * (std::clamp<unsigned>(std::bit_width(values), 6, 12) - 2);
+}
+
+}  // namespace
+
+std::span<const std::uint32_t> Sorter::sort_by_keys(std::vector<std::uint32_t>& places) {
+  const auto place_mask = static_cast<std::uint32_t>(std::bit_ceil(keys_.size()) - 1);
+  if (suits_network(keys_.size())) {
+    sort_by_network(keys_, halfway_, places);
+  } else {
+    const unsigned digit_bits = key_bits_for(keys_.size()) / 2;
+    places.resize(keys_.size());
+    halfway_.resize(keys_.size());
+    starts_.assign(std::size_t{2} << digit_bits, 0);
+    MONORUN_KERNEL(sort_digits)
+    (keys_, digit_bits, place_mask, starts_.data(), halfway_.data(), places.data());
+  }
+  return std::span(halfway_).first(MONORUN_KERNEL(strip_items)(places, place_mask, halfway_.data()));
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): the depth is bounded
 void Sorter::sort(std::span<const double> x, Order& order, int depth) {
-  // The keys spread evenly over the range, and are so many that few values share one.
-  const auto digit_bits = std::clamp<unsigned>(std::bit_width(x.size()), 6, 12) - 2;
-  const std::uint32_t top = (1U << 2 * digit_bits) - 1;
+  // The keys spread evenly over the range.
+  const std::uint32_t top = (1U << key_bits_for(x.size())) - 1;
   const Extremes extremes = extremes_of(x);
   const double scale = std::min((top - 2) / extremes.range(), std::numeric_limits<double>::max());
   keys_.resize(x.size());
   if (std::isfinite(extremes.range())) {
-    HWY_DYNAMIC_DISPATCH(scale_to_keys)(x, extremes.low, scale, top, keys_.data());
+    MONORUN_KERNEL(scale_to_keys)(x, extremes.low, scale, top, keys_.data());
   } else {
     std::ranges::transform(x, keys_.begin(), [&](double value) { return std::isnan(value) ? top : 0; });
   }
   std::vector<std::uint32_t>& places = order.places;
-  places.resize(x.size());
-  const std::span maybe_alike = sort_by_keys(digit_bits, places);
+  const std::span maybe_alike = sort_by_keys(places);
   while (!places.empty() && keys_[places.back()] == top) places.pop_back();
 
   order.ties.clear();

@@ -27,7 +27,7 @@ class Sorter {
  private:
   void sort(std::span<const double> x, Order& order, int depth);
   // Returns the entries that may share their key with the next one.
-  std::span<const std::uint32_t> sort_by_keys(unsigned digit_bits, std::span<std::uint32_t> places);
+  std::span<const std::uint32_t> sort_by_keys(std::vector<std::uint32_t>& places);
   static void settle(std::span<const double> x, Order::Range alike, Order& order, int depth);
 
   std::vector<std::uint32_t> keys_, halfway_, starts_;

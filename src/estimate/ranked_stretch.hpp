@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <span>
 #include <vector>
@@ -22,7 +23,8 @@ class RankedStretch {
     const std::span part = x.subspan(offset, std::min(length + 2 * k_max, x.size() - offset));
     ranks_.assign(part.size() + k_max + widest_vector, gap);
     const Extremes extremes = extremes_of(part);
-    if (!rank_by_levels(part, extremes)) rank_by_sorting(part);
+    has_levels_ = rank_by_levels(part, extremes);
+    if (!has_levels_) rank_by_sorting(part);
     is_whole_ = !extremes.has_gaps && part.size() == length + 2 * k_max;
   }
 
@@ -30,13 +32,30 @@ class RankedStretch {
   // Whether it has no gap, and no row that passes the end.
   [[nodiscard]] bool is_whole() const { return is_whole_; }
 
+  // The ranks of a whole stretch, closed up to bytes. Null if it has too many different values.
+  const std::int8_t* byte_ranks() {
+    if (!is_whole_ || !has_levels_) return nullptr;
+    std::array<std::int8_t, most_levels> byte_of;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    int next = -128;
+    for (std::size_t level = 0; level < levels_.size(); ++level) {
+      byte_of[level] = static_cast<std::int8_t>(next);
+      next += std::isnan(levels_[level]) ? 0 : 1;
+    }
+    if (next > 128) return nullptr;
+    bytes_.resize(ranks_.size() + 64);
+    std::ranges::transform(ranks_, bytes_.begin(),
+                           [&](Rank rank) { return byte_of[std::max<Rank>(rank, 0)]; });
+    return bytes_.data();
+  }
+
  private:
+  static constexpr std::size_t most_levels = 4096;
   static constexpr std::size_t widest_vector = 64 / sizeof(Rank);
 
   // Rounded values need no sort. Their range is cut into even levels, and these serve as ranks unless two
   // values share one.
   bool rank_by_levels(std::span<const double> part, const Extremes& extremes) {
-    const std::size_t top = std::min<std::size_t>(part.size(), 4095);
+    const std::size_t top = std::min<std::size_t>(part.size(), most_levels - 1);
     const double scale = static_cast<double>(top) / extremes.range();
     if (!std::isnormal(scale)) return false;
     levels_.assign(top + 1, missing);
@@ -64,7 +83,8 @@ class RankedStretch {
   Sorter sorter_;
   Order order_;
   std::vector<Rank> ranks_;
-  bool is_whole_ = false;
+  std::vector<std::int8_t> bytes_;
+  bool is_whole_ = false, has_levels_ = false;
 };
 
 }  // namespace monorun

@@ -84,10 +84,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(count_runs);
-
 std::vector<Runs> runs_by_lag(std::span<const double> x, std::size_t k_max, Ties ties, Indicator indicator) {
-  return HWY_DYNAMIC_DISPATCH(count_runs)(x, k_max, ties, indicator);
+  return MONORUN_KERNEL(count_runs)(x, k_max, ties, indicator);
 }
 
 }  // namespace monorun

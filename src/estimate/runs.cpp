@@ -165,10 +165,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(follow_runs);
-
 Runs measure_runs(std::span<const double> x, std::size_t k, Ties ties) {
-  return HWY_DYNAMIC_DISPATCH(follow_runs)(x, k, ties);
+  return MONORUN_KERNEL(follow_runs)(x, k, ties);
 }
 
 Runs& Runs::operator+=(const Runs& other) {

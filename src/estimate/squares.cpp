@@ -85,9 +85,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(sum_squares);
-HWY_EXPORT(add_squares_about);
-
 namespace {
 
 std::vector<double> lag_by_lag(std::span<const double> x, std::size_t k_max, bool has_gaps) {
@@ -143,7 +140,7 @@ class WindowSquares {
     if (count == sums_.size()) {
       waiting_.push_back(window);
     } else {
-      HWY_DYNAMIC_DISPATCH(add_squares_about)
+      MONORUN_KERNEL(add_squares_about)
       ({&window, 1}, has_gaps_, std::span(sums_).subspan(first, count));
     }
   }
@@ -156,7 +153,7 @@ class WindowSquares {
   // Call this before the values of a window change.
   void add_waiting() {
     if (waiting_.empty()) return;
-    HWY_DYNAMIC_DISPATCH(add_squares_about)(waiting_, has_gaps_, sums_);
+    MONORUN_KERNEL(add_squares_about)(waiting_, has_gaps_, sums_);
     waiting_.clear();
   }
 
@@ -167,8 +164,9 @@ class WindowSquares {
 };
 
 // The sums of the bridged series, less its terms that have an end in a gap. x starts and ends with a value.
-std::vector<double> across_gaps(std::span<const double> x, std::size_t k_max) {
-  const std::vector<BridgedGap> gaps = gaps_of(x);
+std::vector<double> across_gaps(std::span<const double> x, std::size_t k_max, Gaps known) {
+  std::vector<BridgedGap> found;
+  const Gaps gaps = gaps_of(x, known, found);
   const Bridged bridged(x, gaps);
   std::vector<double> scratch;
   std::span<const double> y;  // the bridged values from `first` on
@@ -201,15 +199,15 @@ std::vector<double> across_gaps(std::span<const double> x, std::size_t k_max) {
 }  // namespace
 
 Squares squared_increments(std::span<const double> x, std::size_t k, double shift, bool has_gaps) {
-  return HWY_DYNAMIC_DISPATCH(sum_squares)(x, k, shift, has_gaps);
+  return MONORUN_KERNEL(sum_squares)(x, k, shift, has_gaps);
 }
 
 std::vector<double> quadratic_variations(std::span<const double> x, std::size_t k_max,
-                                         std::size_t broken_steps) {
+                                         std::size_t broken_steps, Gaps known_gaps) {
   const std::span inner = without_outer_gaps(x);
   if (k_max < 48 || inner.size() < std::max<std::size_t>(8192, k_max + 1) || 2 * broken_steps > x.size())
     return lag_by_lag(x, k_max, broken_steps > 0);
-  return broken_steps > 0 ? across_gaps(inner, k_max) : from_autocorrelation(Bridged(x), k_max);
+  return broken_steps > 0 ? across_gaps(inner, k_max, known_gaps) : from_autocorrelation(Bridged(x), k_max);
 }
 
 }  // namespace monorun

@@ -3,6 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "estimate/gaps.hpp"
+
 namespace monorun {
 
 struct Squares {
@@ -15,6 +17,6 @@ Squares squared_increments(std::span<const double> x, std::size_t k, double shif
 
 // Entry k - 1 is the sum of those terms for the lag k, with no shift. `broken_steps` of the lag 1 are NaN.
 std::vector<double> quadratic_variations(std::span<const double> x, std::size_t k_max,
-                                         std::size_t broken_steps);
+                                         std::size_t broken_steps, Gaps known_gaps);
 
 }  // namespace monorun

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "estimate/extremes.hpp"
+#include "estimate/gaps.hpp"
 
 namespace monorun {
 
@@ -19,6 +20,7 @@ struct Track {
   std::span<const double> values;
   std::span<const Omission> omissions = {};     // by rising place
   std::optional<Extremes> known_extremes = {};  // save a pass over the values
+  Gaps known_gaps = {};  // so do these: all of them, or none. There is then a value at each end
 
   [[nodiscard]] Extremes extremes() const { return known_extremes ? *known_extremes : extremes_of(values); }
 };

@@ -9,6 +9,7 @@
 
 #include "estimate/marks-inl.hpp"
 #include "estimate/order.hpp"
+#include "estimate/sorting_network.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
@@ -37,10 +38,10 @@ void mend_level(std::span<const double> x, std::size_t n, std::size_t k, Ties ti
   counts.turns += both & one_if((before > level) == (after > level));
 }
 
-constexpr std::size_t usual_centres = 7168;
-
-// Longer windows leave the cache, and shorter ones are mostly neighbours.
-constexpr std::size_t most_centres(std::size_t k_max) { return std::max(usual_centres, 8 * k_max); }
+// A window fills the sorting network, unless too much of it would be neighbours.
+constexpr std::size_t most_centres(std::size_t k_max) {
+  return 8 * k_max <= most_network_items ? most_network_items - 2 * k_max : 8 * k_max;
+}
 
 // Of each window in the sweep that starts at `first`. Centres that lack neighbours are slower, so the ends of
 // a long series get small sweeps of their own.
@@ -58,8 +59,8 @@ constexpr std::size_t half_bytes_for(std::size_t centres, std::size_t cells) {
 
 // With few lags, all marks lie at distances that the compiler knows, and one register finds them.
 constexpr std::size_t most_known_cells = 2;
-constexpr std::size_t known_half_bytes =
-    half_bytes_for(most_centres(most_known_cells * vector_bits), most_known_cells);
+static_assert(8 * most_known_cells * vector_bits <= most_network_items);
+constexpr std::size_t known_half_bytes = half_bytes_for(most_network_items, most_known_cells);
 
 // A window is a run of centres, whose turns are counted, with k_max neighbours on either side.
 class Sweep {
@@ -69,11 +70,10 @@ class Sweep {
         k_max_(k_max),
         ties_(ties),
         cells_(k_max / vector_bits + 1),
-        half_bytes_(cells_ <= most_known_cells ? known_half_bytes
-                                               : half_bytes_for(most_centres(k_max), cells_)),
+        half_bytes_(is_short() ? known_half_bytes : half_bytes_for(most_centres(k_max), cells_)),
         bytes_(4 * windows_at_once * half_bytes_),
-        whole_(cells_, x.size(), cells_ <= most_known_cells ? window_digits : 0),
-        broken_(3 * cells_, x.size(), cells_ <= most_known_cells ? window_digits : 0),
+        whole_(cells_, x.size(), is_short() ? window_digits : 0),
+        broken_(3 * cells_, x.size(), is_short() ? window_digits : 0),
         counts_(k_max) {}
 
   std::vector<Turns> count() {
@@ -101,6 +101,8 @@ class Sweep {
   }
 
  private:
+  [[nodiscard]] bool is_short() const { return cells_ <= most_known_cells; }
+
   [[nodiscard]] std::span<const double> window_values(std::size_t first_centre) const {
     const std::size_t begin = std::min(first_centre - std::min(first_centre, k_max_), x_.size());
     return x_.subspan(begin, std::min(first_centre + centres_ + k_max_, x_.size()) - begin);
@@ -297,10 +299,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(sweep_series);
-
 std::vector<Turns> sweep_turns(std::span<const double> x, std::size_t k_max, Ties ties) {
-  return HWY_DYNAMIC_DISPATCH(sweep_series)(x, k_max, ties);
+  return MONORUN_KERNEL(sweep_series)(x, k_max, ties);
 }
 
 }  // namespace monorun

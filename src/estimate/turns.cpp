@@ -23,8 +23,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(walk_series);
-
 namespace {
 
 // From scattered probes, as only the time depends on it. The sweep is slower past about one tie in 100.
@@ -42,7 +40,7 @@ bool has_many_ties(std::span<const double> x, std::size_t k_max) {
 }  // namespace
 
 std::vector<Turns> walk_turns(std::span<const double> x, std::size_t k_max, Ties ties) {
-  return HWY_DYNAMIC_DISPATCH(walk_series)(x, k_max, ties);
+  return MONORUN_KERNEL(walk_series)(x, k_max, ties);
 }
 
 std::vector<Turns> count_turns(std::span<const double> x, std::size_t k_max, Ties ties) {

@@ -129,8 +129,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(secant_angles);
-
 void reconstruct_angles(std::span<const double> xi1, std::span<const double> xi2, double belt_step,
                         std::span<double> angles) {
   Winding winding;
@@ -139,7 +137,7 @@ void reconstruct_angles(std::span<const double> xi1, std::span<const double> xi2
 
 void reconstruct_angles(std::span<const double> xi1, std::span<const double> xi2, double belt_step,
                         std::span<double> angles, Winding& winding) {
-  HWY_DYNAMIC_DISPATCH(secant_angles)(xi1.data(), xi2.data(), belt_step, angles, winding);
+  MONORUN_KERNEL(secant_angles)(xi1.data(), xi2.data(), belt_step, angles, winding);
 }
 
 }  // namespace monorun

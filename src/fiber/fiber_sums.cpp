@@ -130,17 +130,14 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(drift_terms);
-HWY_EXPORT(sums_about);
-
 void add_drift_terms(const Fiber& fiber, double centre1, double centre2, std::size_t terms, DriftSums& sums) {
-  HWY_DYNAMIC_DISPATCH(drift_terms)(fiber, centre1, centre2, terms, sums);
+  MONORUN_KERNEL(drift_terms)(fiber, centre1, centre2, terms, sums);
 }
 
-void CentredSums::add(std::span<const double> values) { HWY_DYNAMIC_DISPATCH(sums_about)(values, *this); }
+void CentredSums::add(std::span<const double> values) { MONORUN_KERNEL(sums_about)(values, *this); }
 
 std::array<double, 2> CentredSums::ending_with(std::span<const double> values) {
-  std::array sums = HWY_DYNAMIC_DISPATCH(sums_about)(values, *this);
+  std::array sums = MONORUN_KERNEL(sums_about)(values, *this);
   for (const double value : values.last(values.size() % lanes[0].size()))
     sums = {sums[0] + (value - centre), sums[1] + square(value - centre)};
   return sums;

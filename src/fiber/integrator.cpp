@@ -192,15 +192,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(advance_lanes);
-HWY_EXPORT(copy_columns);
-
 void Lanes::copy_rows(const std::array<Row, sample_room>& from, const Targets& out) const {
-  HWY_DYNAMIC_DISPATCH(copy_columns)(std::span(from).first(rows), out);
+  MONORUN_KERNEL(copy_columns)(std::span(from).first(rows), out);
 }
 
 void Lanes::advance(const float* normals, std::size_t steps) {
-  HWY_DYNAMIC_DISPATCH(advance_lanes)(*this, normals, steps);
+  MONORUN_KERNEL(advance_lanes)(*this, normals, steps);
   rows += (substep + steps) / kernel.substeps;
   substep = (substep + steps) % kernel.substeps;
 }

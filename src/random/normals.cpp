@@ -201,15 +201,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(along);
-HWY_EXPORT(across);
-
 void draw_along(const Stream& stream, std::int64_t first_block, std::span<float> out) {
-  HWY_DYNAMIC_DISPATCH(along)(stream, first_block, out);
+  MONORUN_KERNEL(along)(stream, first_block, out);
 }
 
 void draw_across(std::span<const Stream> streams, std::int64_t first_block, std::span<float> out) {
-  HWY_DYNAMIC_DISPATCH(across)(streams, first_block, out);
+  MONORUN_KERNEL(across)(streams, first_block, out);
 }
 
 }  // namespace monorun

@@ -71,9 +71,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(function_kernel);
-
-FunctionKernel kernel_of(Function function) { return HWY_DYNAMIC_DISPATCH(function_kernel)(function); }
+FunctionKernel kernel_of(Function function) { return MONORUN_KERNEL(function_kernel)(function); }
 
 }  // namespace monorun
 #endif

@@ -13,6 +13,7 @@
 #include <span>
 
 #include "base/numbers.hpp"
+#include "simd/dispatch.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
@@ -119,6 +120,11 @@ using Counts = hn::Vec<decltype(whole_numbers)>;
 
 HWY_INLINE Counts minus_one_if(hn::Mask<Doubles> holds) {
   return hn::VecFromMask(whole_numbers, hn::RebindMask(whole_numbers, holds));
+}
+HWY_INLINE std::uint32_t bits_of(hn::Mask<Doubles> holds) {
+  std::array<std::uint8_t, 8> bits{};
+  hn::StoreMaskBits(doubles, holds, bits.data());
+  return bits[0];
 }
 HWY_INLINE double total_of(Counts counts) {
   return static_cast<double>(hn::GetLane(hn::SumOfLanes(whole_numbers, counts)));

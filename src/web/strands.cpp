@@ -144,9 +144,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(advance_strands);
-HWY_EXPORT(locate_strands);
-
 namespace {
 
 // Rounds down, without the call that std::floor is on a processor that is not named at compile time.
@@ -186,7 +183,7 @@ void Strands::advance() {
     pull2[lane] = static_cast<float>(stiffness2 * xi2[lane]);
   }
   moved1 = moved2 = {};
-  HWY_DYNAMIC_DISPATCH(advance_strands)(*this);
+  MONORUN_KERNEL(advance_strands)(*this);
   for (std::size_t lane = 0; lane < count; ++lane) {
     xi1[lane] += step * moved1[lane] + belt * steps;
     xi2[lane] += step * moved2[lane];
@@ -215,7 +212,7 @@ void Strands::locate() {
     in_column[lane] = static_cast<float>(y - column[lane]);
     to_edge[lane] = static_cast<float>(cells_across - column[lane]);
   }
-  HWY_DYNAMIC_DISPATCH(locate_strands)(*this);
+  MONORUN_KERNEL(locate_strands)(*this);
 }
 
 }  // namespace monorun

@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include "estimate/autocorrelation.hpp"
+#include "estimate/sums/moments.hpp"
 #include "estimate/sums/sine_transform.hpp"
 #include "support/awkward_series.hpp"
 #include "support/spectra.hpp"
@@ -202,6 +203,34 @@ BOOST_AUTO_TEST_CASE(the_trend_across_gaps_is_the_slope_of_the_values_that_are_t
   for (std::size_t n = 0; n < x.size(); ++n) x[n] = n % 7 == 3 ? missing : 5 + 0.25 * static_cast<double>(n);
   // The sums are exact, and the five operations after them round.
   BOOST_TEST(std::abs(trend_of(std::array{Stretch{x, true}}).slope - 0.25) < 16 * 2.3e-16);
+}
+
+BOOST_AUTO_TEST_CASE(the_moments_across_gaps_are_the_plain_sums) {
+  for (const std::size_t size : {3, 8, 9, 1000, 1023}) {
+    std::vector<double> x = random_walk(size, size);
+    // Whole numbers make all sums exact, in any order.
+    for (std::size_t n = 0; n < size; ++n) x[n] = mix_bits(n) % 5 == 0 && n > 0 ? missing : std::round(x[n]);
+    double count = 0;
+    double times = 0;
+    double values = 0;
+    double squares = 0;
+    double products = 0;
+    for (std::size_t n = 0; n < size; ++n) {
+      if (std::isnan(x[n])) continue;
+      const auto time = static_cast<double>(n);
+      ++count;
+      times += time;
+      values += x[n] - x[0];
+      squares += time * time;
+      products += time * (x[n] - x[0]);
+    }
+    const auto found = alike_on_each_target([&] {
+      const Moments moments = moments_of(x, true);
+      return std::vector{moments.times, moments.products};
+    });
+    BOOST_TEST(
+        same_bits(found, std::array{squares - times * times / count, products - times * values / count}));
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_shortened_gap_counts_at_its_true_length) {

@@ -1,5 +1,6 @@
 #include "estimate/turns.hpp"
 #include "estimate/order.hpp"
+#include "estimate/sorting_network.hpp"
 #include "estimate/turn_sweep.hpp"
 #include "support/awkward_series.hpp"
 #include "support/plain_runs.hpp"
@@ -52,9 +53,9 @@ BOOST_AUTO_TEST_CASE(lags_past_the_narrow_lanes) {
 BOOST_AUTO_TEST_CASE(a_series_of_several_sweeps) {
   for (const auto& [values, k_max] : {std::pair<std::size_t, std::size_t>{70000, 101},
                                       {80000, 1100},
-                                      {2 * 28672 + 803, 400},
-                                      {2 * 28672 + 1026, 511},
-                                      {2 * 28672 + 1404, 700}}) {
+                                      {8 * (most_network_items - 800) + 803, 400},
+                                      {8 * (most_network_items - 1022) + 1026, 511},
+                                      {8 * (most_network_items - 1400) + 1404, 700}}) {
     BOOST_TEST_CONTEXT(values << " values, k_max " << k_max) {
       check_turns(random_walk(values, k_max), k_max, Ties::skip, 33);
       check_turns(awkward_series(values, k_max), k_max, Ties::skip, 33);
@@ -73,11 +74,54 @@ BOOST_AUTO_TEST_CASE(rounded_values_and_one_that_is_not) {
   }
 }
 
+// Stretches with up to 256 different values are walked in bytes. These have just so many or one more, steps
+// across the whole range, a gap, and a level start that leaves the subseries without a direction.
+BOOST_AUTO_TEST_CASE(coarse_values_change_between_bytes_and_wider_ranks) {
+  std::mt19937_64 engine(8);
+  std::vector<double> x(15000, 7.0);
+  for (const std::uint64_t levels : {2, 256, 257, 256, 3}) {
+    for (std::size_t n = 0; n < 26000; ++n)
+      x.push_back(engine() % 3 == 0 ? 0.0 : static_cast<double>(engine() % levels));
+  }
+  x[x.size() - 39000] = missing;
+  check_turns(x, 400, Ties::skip, 13);
+  check_turns(x, 66, Ties::skip, 2);
+  x = random_walk(60000, 2);
+  for (double& value : x) value = std::round(value / 3);
+  check_turns(x, 700, Ties::skip, 29);
+}
+
 BOOST_AUTO_TEST_CASE(a_series_that_is_mostly_gap) {
   std::vector<double> x(40000, missing);
   check_turns(x, 60, Ties::skip, 9);
   std::ranges::copy(random_walk(300, 1), x.begin() + 21000);
   check_turns(x, 400, Ties::skip, 9);
+}
+
+BOOST_AUTO_TEST_CASE(the_network_sorts_as_the_library_does) {
+  std::mt19937_64 engine(5);
+  for (std::size_t full = 256; full <= most_network_items; full *= 2) {
+    const auto place_bits = static_cast<unsigned>(std::countr_zero(full));
+    for (const std::size_t size : {full / 2 + 1, full - 1 - engine() % 100, full}) {
+      // Keys that are mostly alike, and keys of all bits.
+      for (const std::uint32_t mask : {3U, ~0U >> place_bits}) {
+        std::vector<std::uint32_t> keys;
+        std::vector<double> expected;
+        for (std::uint32_t n = 0; n < size; ++n) {
+          keys.push_back(n % 50 == 0 ? mask : engine() & mask);
+          expected.push_back(keys.back() << place_bits | n);
+        }
+        std::ranges::sort(expected);
+        const auto found = alike_on_each_target([&] {
+          std::vector<std::uint32_t> room;
+          std::vector<std::uint32_t> items;
+          sort_by_network(keys, room, items);
+          return std::vector<double>(items.begin(), items.end());
+        });
+        BOOST_TEST(same_bits(found, expected), size << " keys up to " << mask);
+      }
+    }
+  }
 }
 
 BOOST_AUTO_TEST_CASE(the_order_is_that_of_a_stable_sort) {

@@ -29,7 +29,7 @@ RUN_ELSEWHERE = {
     "scripts/quickstart.sh": "test_install.py",
     "sbatch": "below",
     "scripts/test.sh": "is what runs this",
-    "scripts/benchmark.sh": "takes half an hour",
+    "scripts/benchmark.sh": "takes too long",
     "scripts/validate.sh": "takes hours",
     "sudo apt-get install ./build": "would change this machine, so test_install.py unpacks the package",
     "spack": "needs Spack and the internet",

@@ -1,5 +1,6 @@
 """What `cmake --install` and the Debian package deliver."""
 
+import platform
 import shutil
 import sys
 from pathlib import Path
@@ -96,6 +97,13 @@ def check_library(prefix):
     assert "libhdf5" not in libraries
 
 
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="others ask Highway for their targets")
+def test_the_program_starts_without_highways_library():
+    libraries = execute(["ldd", BUILD / "monorun"]).stdout
+    assert "libmpi" in libraries
+    assert "libhwy" not in libraries
+
+
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs dpkg-dev")
 def test_the_debian_package(tmp_path):
     execute(["cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path])
@@ -104,7 +112,6 @@ def test_the_debian_package(tmp_path):
     for name in (
         "libhdf5-openmpi",
         "libopenmpi",
-        "libhwy",
         "libboost-program-options",
         "openmpi-bin",
         "python3-matplotlib",

@@ -43,12 +43,12 @@ def test_a_git_url_gives_a_wheel_that_estimates_and_draws(tmp_path):
     execute([*pip, "wheel", "--no-deps", *without, f"git+{source.as_uri()}"], timeout=1100)
     shutil.rmtree(source)
     (wheel,) = tmp_path.glob("monorun-*-py3-none-*.whl")
-    assert "monorun/py.typed" in zipfile.ZipFile(wheel).namelist()
+    assert {"monorun/py.typed", "monorun/libz.so.1"} <= set(zipfile.ZipFile(wheel).namelist())
     execute([*pip, "install", wheel], timeout=600)
 
     np.save("x.npy", walk(50000))
     found, maps, _ = json.loads(execute(["venv/bin/python", "-c", USE], env=ELSEWHERE).stdout)
     assert found == as_json("estimate", "x.npy", "--dt", 0.01) | {"file": "the array"}
     assert Path("x.png").stat().st_size > 10000
-    assert "site-packages/monorun/libhwy" in maps
+    assert "site-packages/monorun/libmonorun-python" in maps
     assert not any(name in maps for name in ("libmpi", "libhdf5", "libfmt"))

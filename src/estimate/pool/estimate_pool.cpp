@@ -165,11 +165,11 @@ PoolEstimate of_one_series(const Track& track, bool may_be_wrapped, double dt, c
   Estimate& e = result.pooled;
   if (may_be_wrapped && !e.scales.empty()) e.cause = Cause::wrapped;
   result.coordinates = {{0, e.A_corrected, e.A_se}};
-  const auto gaps = track.extremes().has_gaps
-                        ? std::ranges::count_if(track.values, [](double x) { return std::isnan(x); })
-                        : 0;
-  result.tracks = {{track.values.size() - static_cast<std::size_t>(gaps), e.A_naive,
-                    square(e.A_corrected) / 2, e.A_corrected * e.A_se}};
+  std::size_t absent = places_in(track.known_gaps);
+  if (absent == 0 && track.extremes().has_gaps)
+    absent = std::ranges::count_if(track.values, [](double x) { return std::isnan(x); });
+  result.tracks = {
+      {track.values.size() - absent, e.A_naive, square(e.A_corrected) / 2, e.A_corrected * e.A_se}};
   return result;
 }
 

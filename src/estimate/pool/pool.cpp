@@ -30,13 +30,21 @@ Pool pool_in_memory(std::vector<Piece> pieces, Values values) {
   return pool;
 }
 
-Pool pool_of_series(std::vector<double> values, std::vector<Omission> omissions) {
-  const auto held = std::make_shared<std::pair<std::vector<double>, std::vector<Omission>>>(
-      std::move(values), std::move(omissions));
-  const auto load = [held](std::size_t, std::size_t, Values& to) {
-    to[0].insert(to[0].end(), held->first.begin(), held->first.end());
+Pool pool_of_series(std::vector<double> values, std::vector<Omission> omissions,
+                    std::optional<Extremes> known_extremes, std::vector<BridgedGap> known_gaps) {
+  struct Held {
+    std::vector<double> values;
+    std::vector<Omission> omissions;
+    std::vector<BridgedGap> gaps;
   };
-  return {1, {{0, 0, held->first.size()}}, load, Track{held->first, held->second, extremes_of(held->first)}};
+  const auto held =
+      std::make_shared<const Held>(Held{std::move(values), std::move(omissions), std::move(known_gaps)});
+  const auto load = [held](std::size_t, std::size_t, Values& to) {
+    to[0].insert(to[0].end(), held->values.begin(), held->values.end());
+  };
+  Track series{held->values, held->omissions, known_extremes, held->gaps};
+  series.known_extremes = series.extremes();
+  return {1, {{0, 0, held->values.size()}}, load, series};
 }
 
 Pool joined(std::vector<Pool> pools) {

@@ -44,7 +44,8 @@ struct Pool {
 };
 
 Pool pool_in_memory(std::vector<Piece> pieces, Values values);
-Pool pool_of_series(std::vector<double> values, std::vector<Omission> omissions);
+Pool pool_of_series(std::vector<double> values, std::vector<Omission> omissions,
+                    std::optional<Extremes> known_extremes = {}, std::vector<BridgedGap> known_gaps = {});
 
 // The tracks of all, in order. Pools of one track each count as simultaneous, and others as separate movies.
 Pool joined(std::vector<Pool> pools);

@@ -52,11 +52,12 @@ void PoolSums::add_lags(const PoolBatch& batch, std::size_t coordinate) {
   };
   Spectrum spectrum;
   for (std::size_t i = 0; i < stretches.all().size(); ++i) {
-    const auto& [x, has_gaps] = stretches.all()[i];
+    const Stretch& stretch = stretches.all()[i];
+    const std::span x = stretch.x;
     const Piece& piece = batch.pieces[stretches.origin(i).track];
     const std::size_t frame = static_cast<std::size_t>(piece.first_frame) + stretches.origin(i).place;
-    spectrum.add(x, has_gaps, trend.slope, trend.leverages[i], rules_);
-    lags.ladder.add({x, has_gaps}, trend.slope, {frame, frames_});
+    spectrum.add(stretch, trend.slope, trend.leverages[i], rules_);
+    lags.ladder.add(stretch, trend.slope, {frame, frames_});
     together.add(x, piece.track, coordinate, frame, survey_.trends[coordinate]);
     if (parts.is_brief) first_lags[coordinate][piece.track].add(x, survey_.trends[coordinate]);
     if (i + 1 < stretches.all().size() && group_of(i + 1) == group_of(i)) continue;

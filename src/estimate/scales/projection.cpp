@@ -68,15 +68,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(dot_columns);
-HWY_EXPORT(take_units);
-
 double Projection::dot(const Column& a, const Column& b) const {
-  return HWY_DYNAMIC_DISPATCH(dot_columns)(a, b, rows_);
+  return MONORUN_KERNEL(dot_columns)(a, b, rows_);
 }
 
 double Projection::take_parts(Column& column, Coefficients& along) const {
-  return HWY_DYNAMIC_DISPATCH(take_units)(std::span(units_).first(columns_), rows_, column, along);
+  return MONORUN_KERNEL(take_units)(std::span(units_).first(columns_), rows_, column, along);
 }
 
 double Projection::take_out(Column& column, Coefficients& along) const {

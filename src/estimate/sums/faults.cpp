@@ -32,7 +32,8 @@ UsualSteps usual_steps(std::span<const Stretch> stretches, const Rules& rules) {
   const std::size_t stride = total / wanted + 1;
   std::vector<double> steps;
   std::size_t n = 0;
-  for (const auto& [x, has_gaps] : stretches) {
+  for (const Stretch& stretch : stretches) {
+    const std::span x = stretch.x;
     // An uneven stride, which no period of the series can match.
     for (; n + 1 < x.size(); n += 1 + mix_bits(steps.size() + n) % (2 * stride - 1)) {
       if (std::abs(x[n + 1] - x[n]) > 0) steps.push_back(x[n + 1] - x[n]);
@@ -122,7 +123,8 @@ bool lasts(std::span<const double> x, const Jump& jump, const UsualSteps& usual,
 double common_step(std::span<const Stretch> stretches, double centre, std::size_t larger) {
   std::priority_queue<double, std::vector<double>, std::greater<>> largest({},
                                                                            std::vector<double>(larger + 1));
-  for (const auto& [x, has_gaps] : stretches) {
+  for (const Stretch& stretch : stretches) {
+    const std::span x = stretch.x;
     for (std::size_t n = 1; n < x.size(); ++n) {
       const double size = std::abs(x[n] - x[n - 1] - centre);
       if (!(size > largest.top())) continue;

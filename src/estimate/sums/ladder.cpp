@@ -134,8 +134,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(add_lag);
-
 double Rung::count() const { return std::accumulate(counts.begin(), counts.end(), 0.0); }
 
 double Rung::variance() const { return std::accumulate(squares.begin(), squares.end(), 0.0) / count(); }
@@ -157,8 +155,8 @@ void Ladder::add(const Stretch& stretch, double trend, Placement placement) {
   std::array<std::size_t, 64> next{};
   for (std::size_t done = 0; done < stretch.x.size(); done += part) {
     for (std::size_t j = 0; j < lags; ++j) {
-      next[j] = HWY_DYNAMIC_DISPATCH(add_lag)(stretch, std::size_t{1} << j, next[j], done + part, trend,
-                                              placement, rungs[j]);
+      next[j] = MONORUN_KERNEL(add_lag)(stretch, std::size_t{1} << j, next[j], done + part, trend, placement,
+                                        rungs[j]);
     }
   }
 }

@@ -223,11 +223,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(transform_stretch);
-
 std::vector<Powers> sine_powers(const Bridged& x, double trend, double highest) {
   if (x.size() < 2) return {};
-  return HWY_DYNAMIC_DISPATCH(transform_stretch)(x, trend, highest);
+  return MONORUN_KERNEL(transform_stretch)(x, trend, highest);
 }
 
 }  // namespace monorun

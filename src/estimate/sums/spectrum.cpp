@@ -95,9 +95,10 @@ double Spectrum::top_of(std::size_t cell) {
   return pi * std::exp2(-static_cast<double>(cell) / cells_an_octave);
 }
 
-void Spectrum::add(std::span<const double> x, bool has_gaps, double trend, double leverage,
-                   const Rules& rules) {
-  const std::vector<BridgedGap> all_gaps = has_gaps ? gaps_of(x) : std::vector<BridgedGap>();
+void Spectrum::add(const Stretch& stretch, double trend, double leverage, const Rules& rules) {
+  const std::span x = stretch.x;
+  std::vector<BridgedGap> found;
+  const Gaps all_gaps = stretch.has_gaps ? gaps_of(x, stretch.known_gaps, found) : Gaps();
   Level level{Bridged(x, all_gaps), 1, 0, 2 * pi};
   // A straight line across a gap is mere blur to time scales much longer than the gap.
   const auto is_blur = [&](const BridgedGap& gap) {

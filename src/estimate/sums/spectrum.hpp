@@ -2,9 +2,9 @@
 
 #include <array>
 #include <cstddef>
-#include <span>
 
 #include "estimate/rules.hpp"
+#include "estimate/sums/stretches.hpp"
 
 namespace monorun {
 
@@ -29,8 +29,8 @@ struct Spectrum {
   // The upper edge of a cell.
   static double top_of(std::size_t cell);
 
-  // Adds a stretch that starts and ends with a value. `leverage` is its share in the fit of the trend.
-  void add(std::span<const double> x, bool has_gaps, double trend, double leverage, const Rules& rules);
+  // `leverage` is the stretch's share in the fit of the trend.
+  void add(const Stretch& stretch, double trend, double leverage, const Rules& rules);
   Spectrum& operator+=(const Spectrum& other);
 };
 

@@ -11,10 +11,15 @@ namespace monorun {
 Stretches::Stretches(std::span<const Track> tracks, const Rules& rules) {
   for (std::size_t i = 0; i < tracks.size(); ++i) {
     const Track& track = tracks[i];
-    if (track.extremes().has_gaps) {
+    const Gaps known = track.known_gaps;
+    const auto is_short = [&](const BridgedGap& gap) {
+      return static_cast<double>(gap.length()) <= rules.longest_gap;
+    };
+    const bool has_gaps = track.extremes().has_gaps;
+    if (has_gaps && (known.empty() || !track.omissions.empty() || !std::ranges::all_of(known, is_short))) {
       add_with_gaps(track, i, rules);
     } else if (!track.values.empty()) {
-      stretches_.push_back({track.values, false});
+      stretches_.push_back({track.values, has_gaps, known});
       origins_.push_back({i, 0});
       writable_.push_back(nullptr);
     }
@@ -67,6 +72,7 @@ void Stretches::add_with_gaps(const Track& track, std::size_t number, const Rule
 
 std::span<double> Stretches::edit(std::size_t stretch) {
   std::span<const double>& x = stretches_[stretch].x;
+  stretches_[stretch].known_gaps = {};
   if (writable_[stretch] == nullptr) {
     writable_[stretch] = copies_.emplace_back(x.begin(), x.end()).data();
     x = {writable_[stretch], x.size()};

@@ -13,6 +13,7 @@ namespace monorun {
 struct Stretch {
   std::span<const double> x;
   bool has_gaps = false;
+  Gaps known_gaps = {};  // all of them, or none
 };
 
 // Where a stretch starts.

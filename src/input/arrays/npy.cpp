@@ -51,6 +51,8 @@ class NpyTable : public Table {
     rows.values.resize(selection.values.size());
     StampOrigin origin(selection.time ? field_of(*selection.time).seconds : 0);
     const std::size_t row_size = is_by_column_ ? header_.record_size : size_of_row();
+    // The header alone may promise rows that the file lacks.
+    const std::size_t expected = stated_rows <= bytes_->stated_size() / row_size ? stated_rows : 0;
     std::string chunk;
     for (std::size_t pass = 0; pass < (is_by_column_ ? columns.size() : 1); ++pass) {
       const auto is_here = [&](std::optional<std::size_t> column) {
@@ -59,8 +61,9 @@ class NpyTable : public Table {
       for (std::size_t left = stated_rows; left > 0; left -= chunk.size() / row_size) {
         read_exactly(*bytes_, std::min(left, (1U << 18U) / row_size + 1) * row_size, chunk);
         for (std::size_t i = 0; i < selection.values.size(); ++i) {
-          if (is_here(selection.values[i]))
-            append_values(chunk, row_size, selection.values[i], rows.values[i]);
+          if (!is_here(selection.values[i])) continue;
+          make_room(rows.values[i], chunk.size() / row_size, expected);
+          append_values(chunk, row_size, selection.values[i], rows.values[i]);
         }
         for (std::size_t at = 0; is_here(selection.time) && at < chunk.size(); at += row_size)
           origin.append(value_in(&chunk[at], *selection.time), rows);
@@ -89,8 +92,6 @@ class NpyTable : public Table {
   void append_values(std::string_view chunk, std::size_t row_size, std::size_t column,
                      std::vector<double>& values) const {
     const std::size_t count = chunk.size() / row_size;
-    // The header alone may promise rows that the file lacks.
-    make_room(values, count, stated_rows <= bytes_->stated_size() / row_size ? stated_rows : 0);
     if (std::endian::native == std::endian::little && row_size == sizeof(double) &&
         field_of(column).code == "<f8") {
       values.resize(values.size() + count);

@@ -8,6 +8,7 @@
 
 #include "base/buffer.hpp"
 #include "base/errors.hpp"
+#include "estimate/extremes.hpp"
 #include "input/text/cells.hpp"
 #include "input/text/short_numbers.hpp"
 
@@ -68,9 +69,8 @@ std::size_t read_bare_numbers(std::string_view& lines, char mark, std::vector<do
     // Little at first, so that a file with many other lines is not scanned over and over.
     ShortNumbers some(lines.substr(0, std::max<std::size_t>(done, 64)), done, mark);
     const std::span numbers = some.numbers();
-    for (count = 0; count < numbers.size(); ++count) {
-      if (!std::isnan(numbers[count])) [[likely]]
-        continue;
+    for (count = next_gap(numbers, 0); count < numbers.size(); ++count) {
+      if (!std::isnan(numbers[count])) continue;
       const char* const stop = read_number(&lines[some.start(count)], lines.end(), mark, numbers[count]);
       if (stop == nullptr || *stop != '\n') break;
     }

@@ -76,7 +76,8 @@ HWY_INLINE Vector size_of(Words early, Words late, std::uint8_t mark) {
   const auto excess =
       hn::SaturatedSub(hn::Max(hn::BitCast(bytes, early), hn::BitCast(bytes, late)), hn::Set(bytes, 9));
   // A digit 1 in the mark's place is the power to divide by.
-  const Vector power = hn::Max(fused(value_of(early_mark), splat(1e8), value_of(late_mark)), splat(1));
+  const Vector word_unit = hn::IfThenElse(hn::RebindMask(doubles, early_mark == zero), splat(1), splat(1e8));
+  const Vector power = hn::Max(value_of(early_mark | late_mark) * word_unit, splat(1));
   return hn::IfThenElse(hn::RebindMask(doubles, hn::BitCast(words, excess) == zero),
                         fused(value_of(early), splat(1e8), value_of(late)) / power, splat(missing));
 }
@@ -137,21 +138,18 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-HWY_EXPORT(find_line_starts);
-HWY_EXPORT(read_short_numbers);
-
 // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): only the entries that are written are read
 ShortNumbers::ShortNumbers(std::string_view text, std::size_t before, char decimal_mark) {
   const auto* const bytes = reinterpret_cast<const std::uint8_t*>(text.data());
   starts_[0] = 0;
-  count_ = HWY_DYNAMIC_DISPATCH(find_line_starts)(std::span(bytes, std::min(text.size(), bytes_at_once)),
-                                                  &starts_[1]);
+  count_ =
+      MONORUN_KERNEL(find_line_starts)(std::span(bytes, std::min(text.size(), bytes_at_once)), &starts_[1]);
   // A line is loaded with the 16 bytes before its end.
   std::size_t first = 0;
   for (; first < count_ && before + starts_[first + 1] <= 16; ++first) numbers_[first] = missing;
   // A digit is no mark, and a line feed is in no line.
   const auto mark = static_cast<std::uint8_t>(decimal_mark == '0' ? '\n' : decimal_mark);
-  HWY_DYNAMIC_DISPATCH(read_short_numbers)
+  MONORUN_KERNEL(read_short_numbers)
   (bytes, std::span(starts_).subspan(first, count_ + 1 - first), mark, &numbers_[first]);
 }
 

@@ -50,21 +50,38 @@ class TableReader {
       throw InputError(
           fmt::format("{}{}: {}", table_.name, roles_.clock ? ", time " + clock_name() : "", error.what()));
     }
-    describe(layout);
-    unwrap_all(layout);
-    out_.pool = layout.pieces.size() == 1 && layout.values.size() == 1
-                    ? pool_of_series(std::move(layout.values[0]), std::move(layout.omissions))
-                    : pool_in_memory(std::move(layout.pieces), std::move(layout.values));
-    const auto& series = out_.pool.only_series;
-    const auto warning = series ? warning_about_jumps(series->values) : warning_about_wraps(out_.pool);
-    if (warning) notes_.push_back(*warning);
-    out_.pool.may_be_wrapped = is_unwrapping_unsure_ || (warning && !series);
+    if (layout.pieces.size() == 1 && layout.values.size() == 1) {
+      take_series(layout);
+    } else {
+      take_tracks(layout);
+    }
     out_.pool.circles = circles_;
     out_.read.notes = notes_;
     return std::move(out_);
   }
 
  private:
+  void take_series(TrackLayout& layout) {
+    std::vector<double>& values = layout.values[0];
+    Outline outline = outline_of(values);
+    describe(layout, outline.stock);
+    unwrap_all(layout);
+    if (circles_[0].period != 0) outline = outline_of(values);
+    if (const auto warning = warning_about_jumps(values, outline)) notes_.push_back(*warning);
+    out_.pool = pool_of_series(std::move(values), std::move(layout.omissions), outline.extremes,
+                               std::move(outline.gaps));
+    out_.pool.may_be_wrapped = is_unwrapping_unsure_;
+  }
+
+  void take_tracks(TrackLayout& layout) {
+    describe(layout, take_stock(layout));
+    unwrap_all(layout);
+    out_.pool = pool_in_memory(std::move(layout.pieces), std::move(layout.values));
+    const auto warning = warning_about_wraps(out_.pool);
+    if (warning) notes_.push_back(*warning);
+    out_.pool.may_be_wrapped = is_unwrapping_unsure_ || warning.has_value();
+  }
+
   [[nodiscard]] std::string clock_name() const {
     return "column " + describe_column(table_, roles_.clock.value_or(Role()).column);
   }
@@ -209,8 +226,7 @@ class TableReader {
     if (roles_.clock) out_.dt_source += fmt::format(", for a step of {:.9g} in {}", step, clock_name());
   }
 
-  void describe(const TrackLayout& layout) {
-    const Stock stock = take_stock(layout);
+  void describe(const TrackLayout& layout, const Stock& stock) {
     stock.check_enough(table_.name, request_.is_one_of_several ? 1 : 3);
     std::vector<std::string> described;
     out_.unit = request_.log ? "" : table_.columns[roles_.values[0]].unit;

@@ -1,7 +1,6 @@
 #include <algorithm>
-#include <cmath>
+#include <memory>
 
-#include "estimate/extremes.hpp"
 #include "estimate/gaps.hpp"
 #include "input/columns/choose.hpp"
 #include "input/tracks/recording.hpp"
@@ -16,22 +15,19 @@ std::optional<Recording> recording_in_place(std::span<const double> values, cons
     return std::nullopt;
   const std::size_t rows = values.size();
   values = without_outer_gaps(values);
-  const Extremes extremes = extremes_of(values);
-  std::size_t samples = values.size();
-  std::size_t gaps = 0;
-  for (std::size_t n = 0; extremes.has_gaps && (n = next_gap(values, n)) < values.size(); ++n) {
-    --samples;
-    gaps += std::isnan(values[n - 1]) ? 0 : 1;
-  }
+  const auto outline = std::make_shared<const Outline>(outline_of(values));
+  const Extremes& extremes = outline->extremes;
+  const auto [samples, gaps] = outline->stock;
   if (samples < 3 || std::max(-extremes.low, extremes.high) > largest_measurement) return std::nullopt;
 
   Recording recording;
+  // The loader keeps the outline's gaps alive.
   recording.pool = {1,
                     {{0, 0, values.size()}},
-                    [values](std::size_t, std::size_t, Values& to) {
+                    [values, outline](std::size_t, std::size_t, Values& to) {
                       to[0].insert(to[0].end(), values.begin(), values.end());
                     },
-                    Track{values, {}, extremes},
+                    Track{values, {}, extremes, outline->gaps},
                     false,
                     {Circle{}}};
   recording.dt = *request.dt;
@@ -41,7 +37,7 @@ std::optional<Recording> recording_in_place(std::span<const double> values, cons
   recording.read = {
       table.name, table.format, describe_column(table, 0), samples, static_cast<double>(rows - samples),
       gaps};
-  if (const auto warning = warning_about_jumps(values)) recording.read.notes.push_back(*warning);
+  if (const auto warning = warning_about_jumps(values, *outline)) recording.read.notes.push_back(*warning);
   return recording;
 }
 

@@ -9,7 +9,6 @@
 #include "base/errors.hpp"
 #include "base/numbers.hpp"
 #include "estimate/extremes.hpp"
-#include "estimate/squares.hpp"
 
 namespace monorun {
 
@@ -35,20 +34,11 @@ void take_logarithms(std::span<double> values, const std::string& file, const Li
   }
 }
 
-std::optional<std::string> warning_about_jumps(std::span<const double> values) {
-  // No step exceeds the range of its block, which clears most series in one quick pass.
-  constexpr std::size_t block_size = 2048;
-  Extremes all;
-  double widest = 0;
-  double all_squares = 0;
-  for (std::size_t first = 0; first + 1 < values.size(); first += block_size) {
-    const std::span block = values.subspan(first, std::min(block_size + 1, values.size() - first));
-    const Extremes extremes = extremes_of(block);
-    all = all.joined(extremes);
-    widest = std::max(widest, extremes.range());
-    all_squares += squared_increments(block, 1, 0, extremes.has_gaps).sum;
-  }
-  if (widest < 0.8 * all.range() && square(widest) < 0.2 * all_squares) return std::nullopt;
+std::optional<std::string> warning_about_jumps(std::span<const double> values, const Outline& outline) {
+  const Extremes& all = outline.extremes;
+  // This clears most series without a look at their steps.
+  if (outline.step_bound < 0.8 * all.range() && square(outline.step_bound) < 0.2 * outline.squared_steps)
+    return std::nullopt;
   const double per_range = 1 / all.range();
   std::size_t across = 0;
   std::size_t halfway = 0;

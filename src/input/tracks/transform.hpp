@@ -6,6 +6,7 @@
 
 #include "estimate/pool/pool.hpp"
 #include "input/table/table.hpp"
+#include "input/tracks/outline.hpp"
 
 namespace monorun {
 
@@ -18,7 +19,7 @@ void check_sizes(const Rows& rows, const std::string& file);
 void take_logarithms(std::span<double> values, const std::string& file, const Lines& lines);
 
 // A sentence if the series looks wrapped, or if one step outweighs thousands of others.
-std::optional<std::string> warning_about_jumps(std::span<const double> values);
+std::optional<std::string> warning_about_jumps(std::span<const double> values, const Outline& outline);
 
 // A sentence if tracks leap across the whole range that they cover.
 std::optional<std::string> warning_about_wraps(const Pool& pool);
