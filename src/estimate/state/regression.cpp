@@ -2,20 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/numbers.hpp"
 #include "estimate/scales/bands.hpp"
 
 namespace monorun {
 
-Regression::Regression(const Design& design, Matrix responses, std::vector<double> weights,
+Regression::Regression(const Design& design, SpellSums responses, std::vector<double> weights,
                        std::span<const Basis> bases, const StateRules& rules)
     : design_(design),
       responses_(std::move(responses)),
       weights_(std::move(weights)),
       rules_(rules),
-      visits_(column_sums(design.visits)),
-      sums_(column_sums(responses_)) {
+      visits_(design.visits.by_cell()),
+      sums_(responses_.by_cell()) {
   for (const std::vector<double>& row : design.spread) {
     std::size_t first = 0;
     std::size_t end = row.size();
@@ -39,12 +40,13 @@ void Regression::choose() {
   chosen_ = static_cast<std::size_t>(std::ranges::min_element(costs) - costs.begin());
 }
 
-void Regression::take_residuals(Matrix residuals) {
+void Regression::take_residuals(SpellSums residuals) {
   const std::vector<double> means = cell_means(chosen());
   responses_ = std::move(residuals);
-  for (std::size_t spell = 0; spell < responses_.size(); ++spell) {
-    for (std::size_t c = 0; c < means.size(); ++c)
-      responses_[spell][c] += design_.visits[spell][c] * means[c];
+  for (std::size_t spell = 0; spell < responses_.spells(); ++spell) {
+    const auto [first, end] = responses_.visited(spell);
+    for (std::size_t c = first; c < end; ++c)
+      responses_.at(spell, c) += design_.visits.at(spell, c) * means[c];
   }
   choose();
 }
@@ -97,34 +99,46 @@ std::optional<Fit> Regression::fit(const Basis& basis) const {
 }
 
 Matrix Regression::scores(const Fit& fit, const Matrix& functions, std::size_t most_spells) const {
-  const std::size_t spells = responses_.size();
-  Matrix residuals(std::min(spells, most_spells), std::vector<double>(visits_.size()));
+  const std::size_t spells = responses_.spells();
+  const std::size_t groups = std::min(spells, most_spells);
   const std::vector<double> means = cell_means(fit);
-  for (std::size_t spell = 0; spell < spells; ++spell) {
-    std::vector<double>& joined = residuals[spell * residuals.size() / spells];
-    for (std::size_t c = 0; c < means.size(); ++c)
-      joined[c] += responses_[spell][c] - design_.visits[spell][c] * means[c];
+  const Matrix by_cell = transposed(functions);
+  Matrix found(functions.size(), std::vector<double>(groups));
+  std::vector<double> residuals(means.size());
+  std::vector<double> sums(functions.size());
+  for (std::size_t group = 0, spell = 0; group < groups; ++group) {
+    CellRange all = responses_.visited(spell);
+    for (const std::size_t next = divide_up((group + 1) * spells, groups); spell < next; ++spell) {
+      const auto [first, end] = responses_.visited(spell);
+      for (std::size_t c = first; c < end; ++c)
+        residuals[c] += responses_.at(spell, c) - design_.visits.at(spell, c) * means[c];
+      all = {std::min(all.first, first), std::max(all.end, end)};
+    }
+    for (std::size_t c = all.first; c < all.end; ++c) {
+      const double residual = std::exchange(residuals[c], 0);
+      for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += by_cell[c][i] * residual;
+    }
+    for (std::size_t i = 0; i < sums.size(); ++i) found[i][group] = std::exchange(sums[i], 0);
   }
-  return dots(residuals, functions);
+  return found;
 }
 
 void Regression::measure_noise() {
   // A finer fit would take up the spells' own means, where each spell has states of its own.
   const Fit* smooth = fits_.data();
-  for (const Fit& one : fits_) smooth = 8 * one.terms() <= responses_.size() ? &one : smooth;
+  for (const Fit& one : fits_) smooth = 8 * one.terms() <= responses_.spells() ? &one : smooth;
   std::vector<double> roots;
   double steps = 0;
   for (std::size_t c = 0; c < visits_.size(); ++c) {
     roots.push_back(std::sqrt(weights_[c]));
     steps += weights_[c] > 0 ? visits_[c] : 0;
   }
-  const std::vector<double> by_spell = transposed(scores(*smooth, {roots}, responses_.size()))[0];
+  const std::vector<double> by_spell = scores(*smooth, {roots}, responses_.spells())[0];
   noise_ = dot(by_spell, by_spell) / steps * (1 + 1 / static_cast<double>(by_spell.size()));
   // Noise weighs more on fine shapes, and the weights are rough for rare states.
   constexpr std::size_t enough_spells = 200;
   shape_noises_.clear();
-  for (const std::vector<double>& shape :
-       transposed(scores(*smooth, fits_.back().instruments, enough_spells)))
+  for (const std::vector<double>& shape : scores(*smooth, fits_.back().instruments, enough_spells))
     shape_noises_.push_back(std::max(noise_, dot(shape, shape)));
 }
 
@@ -138,7 +152,7 @@ double Regression::misfit(const Fit& fit) const {
 // The scatter between spells needs no model, but is too small for states that few spells visit. The larger of
 // it and the weights' own variance counts.
 std::vector<double> Regression::errors(const Fit& fit) const {
-  const Matrix moves = dots(fit.sharpening, scores(fit, fit.instruments, responses_.size()));
+  const Matrix moves = dots(fit.sharpening, transposed(scores(fit, fit.instruments, responses_.spells())));
   const Matrix by_scatter = dots(moves, moves);
   const Matrix by_weights = dots(fit.sharpening, fit.sharpening);
   std::vector<double> found;
@@ -151,9 +165,8 @@ std::vector<double> Regression::errors(const Fit& fit) const {
 
 double Regression::variation_z(const Fit& shapes) const {
   const Matrix functions(shapes.instruments.begin() + 1, shapes.instruments.end());
-  const Matrix by_spell = scores(fits_[0], functions, rules_.spells);
-  const std::vector<double> sums = column_sums(by_spell);
-  const Matrix by_shape = transposed(by_spell);
+  const Matrix by_shape = scores(fits_[0], functions, rules_.spells);
+  const std::vector<double> sums = column_sums(transposed(by_shape));
   const auto scatter = Cholesky::of(dots(by_shape, by_shape));
   if (!scatter) return 0;
   const double misfit = std::min(dot(sums, sums) / noise_, dot(sums, scatter->solve(sums)));

@@ -8,7 +8,7 @@
 
 namespace monorun {
 
-// Blocks, and how many steps apart they still share noise.
+// Blocks with their places, and how many steps apart they still share noise.
 struct StateScale {
   Blocks blocks;
   std::size_t reach = 1;

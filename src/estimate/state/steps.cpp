@@ -38,12 +38,18 @@ std::vector<double> local_variances(std::span<const double> visits, std::span<co
 
 StateSteps::StateSteps(const Blocks& blocks, const StateAxis& axis, std::size_t reach,
                        const StateRules& rules)
-    : blocks_(blocks), axis_(axis), reach_(reach), rules_(rules), drift_(regress_steps()) {
+    : blocks_(blocks),
+      axis_(axis),
+      reach_(reach),
+      rules_(rules),
+      places_(blocks.places),
+      drift_(regress_steps()) {
   if (drift_.fits().empty()) return;
   find_residuals();
   const Fit* const first_choice = &drift_.chosen();
-  Matrix left(spells(), std::vector<double>(axis.cells()));
-  for_each([&](std::size_t spell, std::size_t cell, std::size_t n) { left[spell][cell] += residuals_[n]; });
+  SpellSums left = design_.visits.zeros();
+  for_each(
+      [&](std::size_t spell, std::size_t cell, std::size_t n) { left.at(spell, cell) += residuals_[n]; });
   drift_.take_residuals(std::move(left));
   if (&drift_.chosen() != first_choice) find_residuals();
 }
@@ -74,20 +80,36 @@ void StateSteps::find_parts() {
   }
 }
 
+std::vector<CellRange> StateSteps::visited_cells() const {
+  if (parts_.empty()) return {CellRange()};
+  std::vector<CellRange> visited(parts_.back().spell + 1, {axis_.cells(), 0});
+  for (const Part& part : parts_) {
+    // In 32 bits, the loop becomes vector code.
+    auto lowest = static_cast<std::int32_t>(axis_.cells());
+    std::int32_t highest = 0;
+    for (const float place : places_.subspan(part.first - reach_, part.end - part.first)) {
+      lowest = std::min(lowest, static_cast<std::int32_t>(place));
+      highest = std::max(highest, static_cast<std::int32_t>(place));
+    }
+    CellRange& range = visited[part.spell];
+    range = {std::min<std::size_t>(range.first, lowest), std::max<std::size_t>(range.end, highest + 1)};
+  }
+  return visited;
+}
+
 Regression StateSteps::regress_steps() {
   const std::vector<double>& y = blocks_.values;
-  places_ = axis_.places_of(y);
   find_parts();
   const std::size_t cells = axis_.cells();
-  Matrix steps(parts_.empty() ? 1 : parts_.back().spell + 1, std::vector<double>(cells));
+  SpellSums steps(visited_cells(), cells);
   design_ = {steps, Matrix(cells, std::vector<double>(cells + 1))};
   std::vector<double> squares(cells);
   // By cell and by the cell of a step's end: their number, and the sum of their shares. Starts and ends count
   // apart, so that neither waits for the other.
   std::vector<std::array<Pair, 2>> reached(cells * cells);
   for_each([&](std::size_t spell, std::size_t cell, std::size_t n) {
-    ++design_.visits[spell][cell];
-    steps[spell][cell] += y[n + 1] - y[n];
+    ++design_.visits.at(spell, cell);
+    steps.at(spell, cell) += y[n + 1] - y[n];
     squares[cell] += square(y[n + 1] - y[n]);
     for (std::size_t i = 0; i < 2; ++i)
       reached[cell * cells + cell_of(places_[n + i])][i] += Pair{1, share_of(places_[n + i])};
@@ -99,7 +121,7 @@ Regression StateSteps::regress_steps() {
   }
   const std::vector<double> counts = visits();
   const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
-  weights_ = local_variances(counts, column_sums(steps), squares, rules_.weight_width * std::sqrt(total));
+  weights_ = local_variances(counts, steps.by_cell(), squares, rules_.weight_width * std::sqrt(total));
   for (std::size_t c = 0; c < cells; ++c) {
     // Steps are near 1 in the blocks' unit, so a smaller variance is rounding.
     weights_[c] = c >= axis_.first() && c < axis_.last() && weights_[c] > 1e-14 ? 1 / weights_[c] : 0;
@@ -125,11 +147,11 @@ void StateSteps::find_residuals() {
 // cancel.
 Regression StateSteps::diffusion() const {
   const std::vector<double>& left = residuals_;
-  Matrix powers(spells(), std::vector<double>(axis_.cells()));
+  SpellSums powers = design_.visits.zeros();
   for_each([&](std::size_t spell, std::size_t cell, std::size_t n) {
     double later = 0;
     for (std::size_t lag = 1; lag <= reach_; ++lag) later += left[n + lag];
-    powers[spell][cell] += left[n] * (left[n] + 2 * later);
+    powers.at(spell, cell) += left[n] * (left[n] + 2 * later);
   });
   std::vector<double> weights = weights_;
   for (double& weight : weights) weight *= weight;

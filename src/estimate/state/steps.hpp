@@ -11,7 +11,8 @@ namespace monorun {
 // The steps from block to block, and the drift that they show. Time counts in blocks.
 class StateSteps {
  public:
-  // Steps more than `reach` apart are taken to share no noise. The blocks and the axis must outlive this.
+  // Steps more than `reach` apart are taken to share no noise. The blocks, with their places on the axis, and
+  // the axis must outlive this.
   StateSteps(const Blocks& blocks, const StateAxis& axis, std::size_t reach, const StateRules& rules);
   StateSteps(const StateSteps&) = delete;
   StateSteps& operator=(const StateSteps&) = delete;
@@ -24,9 +25,9 @@ class StateSteps {
 
   // Each step less the drift over it. NaN where there is no step. Needs a drift.
   [[nodiscard]] const std::vector<double>& residuals() const { return residuals_; }
-  [[nodiscard]] std::size_t spells() const { return design_.visits.size(); }
+  [[nodiscard]] std::size_t spells() const { return design_.visits.spells(); }
   // By cell: the steps, and the inverse of their variance, which is 0 for rare states.
-  [[nodiscard]] std::vector<double> visits() const { return column_sums(design_.visits); }
+  [[nodiscard]] std::vector<double> visits() const { return design_.visits.by_cell(); }
   [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
 
   // Steps from the blocks first ... end - 1. Each has `reach` more steps after it, and a state as many blocks
@@ -47,6 +48,7 @@ class StateSteps {
   }
 
   void find_parts();
+  [[nodiscard]] std::vector<CellRange> visited_cells() const;
   Regression regress_steps();
   void find_residuals();
 
@@ -54,7 +56,7 @@ class StateSteps {
   const StateAxis& axis_;
   std::size_t reach_;
   StateRules rules_;
-  std::vector<float> places_;
+  std::span<const float> places_;
   std::vector<Part> parts_;
   std::vector<Basis> bases_;
   Design design_;

@@ -125,9 +125,9 @@ double common_step(std::span<const Stretch> stretches, double centre, std::size_
                                                                            std::vector<double>(larger + 1));
   for (const Stretch& stretch : stretches) {
     const std::span x = stretch.x;
-    for (std::size_t n = 1; n < x.size(); ++n) {
+    for (std::size_t n = 1; (n = next_large_step(x, n, centre, largest.top())) < x.size(); ++n) {
       const double size = std::abs(x[n] - x[n - 1] - centre);
-      if (!(size > largest.top())) continue;
+      if (std::isnan(size)) continue;
       largest.pop();
       largest.push(size);
     }
