@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "answer/options.hpp"
+#include "analysis/options.hpp"
 #include "cli/study_keys.hpp"
 
 namespace monorun {

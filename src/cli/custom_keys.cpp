@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "answer/values.hpp"
+#include "base/values.hpp"
 
 namespace monorun {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "answer/describe.hpp"
+#include "analysis/describe.hpp"
 #include "base/messages.hpp"
 #include "cli/shipped.hpp"
 #include "simd/target.hpp"

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "answer/values.hpp"
+#include "base/values.hpp"
 #include "cli/study_text.hpp"
 
 namespace monorun {

@@ -6,7 +6,7 @@
 #include <limits>
 #include <map>
 
-#include "answer/values.hpp"
+#include "base/values.hpp"
 #include "cli/custom_keys.hpp"
 #include "web/web_model.hpp"
 

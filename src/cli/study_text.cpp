@@ -4,7 +4,7 @@
 #include <boost/program_options/parsers.hpp>
 #include <sstream>
 
-#include "answer/values.hpp"
+#include "base/values.hpp"
 #include "input/bytes/text_reader.hpp"
 #include "store/study_file.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "estimate/estimate.hpp"
-#include "estimate/extremes.hpp"
+#include "estimate/kernels/extremes.hpp"
 
 // The steps from sums to an Estimate, which one series and a pool share.
 namespace monorun {

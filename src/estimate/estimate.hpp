@@ -6,9 +6,9 @@
 
 #include "base/numbers.hpp"
 #include "estimate/correction.hpp"
-#include "estimate/curves.hpp"
-#include "estimate/runs.hpp"
-#include "estimate/tubes.hpp"
+#include "estimate/runs/curves.hpp"
+#include "estimate/runs/runs.hpp"
+#include "estimate/runs/tubes.hpp"
 #include "estimate/verdict.hpp"
 
 namespace monorun {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "estimate/extremes.hpp"
+#include "estimate/kernels/extremes.hpp"
 
 namespace monorun {
 

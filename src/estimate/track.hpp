@@ -4,8 +4,8 @@
 #include <optional>
 #include <span>
 
-#include "estimate/extremes.hpp"
 #include "estimate/gaps.hpp"
+#include "estimate/kernels/extremes.hpp"
 
 namespace monorun {
 

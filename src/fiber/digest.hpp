@@ -4,7 +4,7 @@
 #include <optional>
 #include <span>
 
-#include "estimate/extremes.hpp"
+#include "estimate/kernels/extremes.hpp"
 #include "fiber/angles.hpp"
 #include "fiber/drift_equations.hpp"
 

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "base/files.hpp"
-#include "hdf5/hindrance.hpp"
+#include "hdf5/unreadable.hpp"
 
 namespace monorun::hdf5 {
 namespace {
@@ -44,7 +44,7 @@ Handle create_file(const std::filesystem::path& path) {
 }
 
 Handle open_file(const std::filesystem::path& path, Access access) {
-  refuse_if_hindered(path, access == Access::write);
+  refuse_if_unreadable(path, access == Access::write);
   errno = 0;
   return {
       H5Fopen(path.c_str(), access == Access::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, unlocked_access().id()),

@@ -14,7 +14,7 @@ using Hints = std::map<std::string, std::string>;
 
 // None of these takes HDF5's file lock, which fails on many cluster file systems and would shut readers out.
 Handle create_file(const std::filesystem::path& path);
-// Throws InputError where the file is only hindered, and Error where HDF5 fails.
+// Throws InputError where something else than its content keeps the file closed, and Error where HDF5 fails.
 Handle open_file(const std::filesystem::path& path, Access access);
 // To write through MPI-IO. All ranks open and close the file together.
 Handle open_together(const std::filesystem::path& path, const Hints& hints);

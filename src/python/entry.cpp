@@ -4,9 +4,9 @@
 #include <cstring>
 #include <nlohmann/json.hpp>
 
-#include "answer/answer.hpp"
-#include "answer/json.hpp"
-#include "answer/surrogate.hpp"
+#include "analysis/answer.hpp"
+#include "analysis/json.hpp"
+#include "analysis/surrogate.hpp"
 #include "input/formats.hpp"
 
 extern "C" {

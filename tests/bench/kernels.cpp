@@ -9,7 +9,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "estimate/curves.hpp"
+#include "estimate/runs/curves.hpp"
 #include "simd/target.hpp"
 #include "support/fibers.hpp"
 

@@ -4,7 +4,7 @@
 #include <boost/test/unit_test.hpp>
 #include <cmath>
 
-#include "answer/values.hpp"
+#include "base/values.hpp"
 
 namespace monorun {
 

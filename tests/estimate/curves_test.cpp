@@ -1,4 +1,4 @@
-#include "estimate/curves.hpp"
+#include "estimate/runs/curves.hpp"
 #include "support/awkward_series.hpp"
 #include "support/plain_runs.hpp"
 #include "support/testing.hpp"

@@ -1,4 +1,4 @@
-#include "estimate/runs.hpp"
+#include "estimate/runs/runs.hpp"
 #include "base/least_squares.hpp"
 #include "support/awkward_series.hpp"
 #include "support/plain_runs.hpp"

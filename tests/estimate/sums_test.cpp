@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "estimate/autocorrelation.hpp"
+#include "estimate/kernels/autocorrelation.hpp"
 #include "estimate/sums/moments.hpp"
 #include "estimate/sums/sine_transform.hpp"
 #include "support/awkward_series.hpp"

@@ -1,4 +1,4 @@
-#include "estimate/tubes.hpp"
+#include "estimate/runs/tubes.hpp"
 #include <tuple>
 #include "support/testing.hpp"
 

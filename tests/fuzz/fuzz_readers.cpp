@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <fstream>
 
-#include "answer/tracks.hpp"
+#include "analysis/tracks.hpp"
 #include "base/errors.hpp"
 #include "cli/study_text.hpp"
 #include "fiber/calibration.hpp"

@@ -12,7 +12,7 @@ def allowed_layers():
     for name, libraries in re.findall(r"^add_layer\((\w+)(.*)\)", (ROOT / "src/CMakeLists.txt").read_text(), re.M):
         # A layer that is not listed above this one raises KeyError.
         allowed[name] = {name}.union(*(allowed[used] for used in re.findall(r"monorun_(\w+)", libraries)))
-    return allowed | {"api": allowed["estimate"] | {"api", "monorun"}, "python": allowed["answer"]}
+    return allowed | {"api": allowed["estimate"] | {"api", "monorun"}, "python": allowed["analysis"]}
 
 
 def faults(layer, text):
@@ -34,7 +34,7 @@ def test_the_python_module_needs_no_hdf5_and_no_mpi():
 
 def test_studies_and_their_files_know_no_model():
     users = {layer for layer, used in allowed_layers().items() if (used - {layer}) & MODELS}
-    assert users == {"cli", "web", "answer", "python"}
+    assert users == {"cli", "web", "analysis", "python"}
 
 
 def test_a_wrong_include_is_seen():

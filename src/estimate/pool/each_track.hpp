@@ -3,9 +3,9 @@
 #include <vector>
 
 #include "base/numbers.hpp"
+#include "estimate/kernels/squares.hpp"
 #include "estimate/pool/pool.hpp"
 #include "estimate/rules.hpp"
-#include "estimate/squares.hpp"
 
 namespace monorun {
 

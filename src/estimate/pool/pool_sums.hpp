@@ -1,10 +1,10 @@
 #pragma once
 
-#include "estimate/curves.hpp"
 #include "estimate/pool/first_lags.hpp"
 #include "estimate/pool/survey.hpp"
 #include "estimate/pool/together.hpp"
-#include "estimate/runs.hpp"
+#include "estimate/runs/curves.hpp"
+#include "estimate/runs/runs.hpp"
 #include "estimate/scales/parts.hpp"
 #include "estimate/sums/faults.hpp"
 

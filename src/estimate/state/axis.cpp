@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "base/numbers.hpp"
-#include "estimate/extremes.hpp"
+#include "estimate/kernels/extremes.hpp"
 
 namespace monorun {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "estimate/extremes.hpp"
+#include "estimate/kernels/extremes.hpp"
 #include "estimate/pool/drift.hpp"
 #include "estimate/state/bins.hpp"
 #include "estimate/state/dependence.hpp"

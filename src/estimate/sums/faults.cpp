@@ -6,7 +6,7 @@
 #include <queue>
 
 #include "base/numbers.hpp"
-#include "estimate/extremes.hpp"
+#include "estimate/kernels/extremes.hpp"
 
 namespace monorun {
 namespace {

@@ -10,7 +10,7 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "estimate/pool/pool.hpp"
-#include "input/columns/looks.hpp"
+#include "input/columns/first_values.hpp"
 
 namespace monorun {
 namespace {

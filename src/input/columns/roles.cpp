@@ -12,7 +12,7 @@
 #include "base/numbers.hpp"
 #include "base/text.hpp"
 #include "input/columns/choose.hpp"
-#include "input/columns/looks.hpp"
+#include "input/columns/first_values.hpp"
 
 namespace monorun {
 namespace {

@@ -9,7 +9,7 @@
 #include "base/errors.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
-#include "estimate/squares.hpp"
+#include "estimate/kernels/squares.hpp"
 
 namespace monorun {
 namespace {

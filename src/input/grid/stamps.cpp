@@ -8,7 +8,7 @@
 
 #include "base/errors.hpp"
 #include "base/numbers.hpp"
-#include "input/columns/looks.hpp"
+#include "input/columns/first_values.hpp"
 
 namespace monorun {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "base/buffer.hpp"
 #include "base/errors.hpp"
-#include "estimate/extremes.hpp"
+#include "estimate/kernels/extremes.hpp"
 #include "input/text/cells.hpp"
 #include "input/text/short_numbers.hpp"
 

@@ -8,7 +8,7 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "input/columns/choose.hpp"
-#include "input/columns/looks.hpp"
+#include "input/columns/first_values.hpp"
 #include "input/grid/empty_rows.hpp"
 #include "input/grid/spacing.hpp"
 #include "input/grid/split.hpp"

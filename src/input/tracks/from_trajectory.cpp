@@ -7,7 +7,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
-#include "estimate/extremes.hpp"
+#include "estimate/kernels/extremes.hpp"
 #include "input/columns/particles.hpp"
 #include "input/grid/turn_backs.hpp"
 #include "input/tracks/recording.hpp"

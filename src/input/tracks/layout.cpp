@@ -7,7 +7,7 @@
 
 #include "base/errors.hpp"
 #include "base/numbers.hpp"
-#include "estimate/extremes.hpp"
+#include "estimate/kernels/extremes.hpp"
 
 namespace monorun {
 namespace {

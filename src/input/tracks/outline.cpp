@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "estimate/squares.hpp"
+#include "estimate/kernels/squares.hpp"
 
 namespace monorun {
 

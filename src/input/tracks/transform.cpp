@@ -8,7 +8,7 @@
 
 #include "base/errors.hpp"
 #include "base/numbers.hpp"
-#include "estimate/extremes.hpp"
+#include "estimate/kernels/extremes.hpp"
 
 namespace monorun {
 

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "estimate/extremes.hpp"
+#include "estimate/kernels/extremes.hpp"
 
 namespace monorun {
 namespace {

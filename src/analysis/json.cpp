@@ -1,0 +1,80 @@
+#include "analysis/json.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <numeric>
+
+namespace monorun {
+namespace {
+
+using Json = nlohmann::json;
+
+Json number(const Field& field, double value) {
+  const std::string_view name = field.name;
+  const bool counts = name.starts_with("k_") || name == "l_star" || name == "front_k" || name == "front_l" ||
+                      name == "run_histogram" || name == "tube_at_k_max" || name == "estimates_disagree" ||
+                      name.starts_with("scales_k_") || name == "scale_count" || name == "outliers" ||
+                      name == "estimator_version";
+  return counts && !std::isnan(value) ? Json(static_cast<std::int64_t>(value)) : Json(value);
+}
+
+Json value_of(const Field& field, std::span<const double> values) {
+  if (!field.words.empty()) return field.word(values[0]);
+  if (field.axis == Axis::none) return number(field, values[0]);
+  Json list = Json::array();
+  for (const double value : values) {
+    if (!field.is_ragged() || !std::isnan(value)) list.push_back(number(field, value));
+  }
+  return list;
+}
+
+Json scales_of(const Estimate& estimate) {
+  Json list = Json::array();
+  for (const Scale& scale : estimate.scales) {
+    list.push_back({{"A", scale.A},
+                    {"A_se", scale.A_se},
+                    {"A_low", scale.A_low()},
+                    {"A_high", scale.A_high()},
+                    {"k_low", static_cast<std::int64_t>(scale.k_low)},
+                    {"k_high", static_cast<std::int64_t>(scale.k_high)}});
+  }
+  return list;
+}
+
+}  // namespace
+
+std::string to_json(const Findings& findings) {
+  std::vector<std::string> lines;
+  const auto add = [&](std::string_view key, const Json& value) {
+    lines.push_back(
+        fmt::format("  \"{}\": {}", key, value.dump(-1, ' ', false, Json::error_handler_t::replace)));
+  };
+  for (const auto& [key, fact] : findings.facts)
+    add(key, std::visit([](const auto& held) { return Json(held); }, fact));
+  add("notes", findings.notes);
+  for (const Quantity& quantity : findings.quantities)
+    add(quantity.name,
+        quantity.is_whole ? Json(static_cast<std::int64_t>(quantity.value)) : Json(quantity.value));
+  Json coordinates = Json::array();
+  for (const auto& [name, A, A_se] : findings.coordinates)
+    coordinates.push_back({{"name", name}, {"A", A}, {"A_se", A_se}});
+  if (!coordinates.empty()) add("coordinates", coordinates);
+  Json by_state = Json::object();
+  for (const Listed& list : findings.by_state) by_state[list.name] = list.values;
+  if (!by_state.empty()) add("by_state", by_state);
+  const Results results = findings.results();
+  for (std::size_t i = 0; i < findings.fields.size(); ++i) {
+    const Field& field = findings.fields[i];
+    add(field.name, value_of(field, results.at(i, 0)));
+  }
+  add("scales", scales_of(findings.result.estimate));
+  std::vector<int> k(findings.k_max());
+  std::iota(k.begin(), k.end(), 1);
+  add("k", k);
+  return fmt::format("{{\n{}\n}}\n", fmt::join(lines, ",\n"));
+}
+
+}  // namespace monorun

@@ -1,0 +1,160 @@
+#include <sys/stat.h>
+
+#include <filesystem>
+#include <map>
+
+#include "analysis/answer.hpp"
+#include "analysis/by_state.hpp"
+#include "analysis/describe.hpp"
+#include "analysis/fitted_equation.hpp"
+#include "analysis/one_file.hpp"
+#include "analysis/surrogate.hpp"
+#include "analysis/tracks.hpp"
+#include "input/table/units.hpp"
+#include "input/text/header.hpp"
+
+namespace monorun {
+namespace {
+
+double parse_period(std::string_view text) {
+  const double period = multiple_of_pi(text).value_or(0);
+  if (period >= any_positive.low && period <= any_positive.high) return period;
+  throw InputError(
+      fmt::format("{} is no period. Give a positive number, such as 360, or 2pi.", in_quotes(text)));
+}
+
+std::vector<double> parse_box(std::string_view text) {
+  std::vector<double> lengths;
+  for (const std::string_view part : split(text, ','))
+    lengths.push_back(to_number(part) == 0 ? 0 : parse_real(part, {1e-100, 1e100}));
+  return lengths;
+}
+
+// 0.04, or with a unit 40ms.
+std::pair<double, std::string> parse_spacing(std::string_view text) {
+  const std::size_t end = text.find_last_of("0123456789.") + 1;
+  const bool has_unit = seconds_in(trim(text.substr(end))).has_value();
+  return {parse_real(has_unit ? text.substr(0, end) : text, any_positive),
+          has_unit ? plain_unit(text.substr(end)) : ""};
+}
+
+Request request_of(const Options& asked, const OneFile& job) {
+  for (const auto& [one, other] :
+       {std::pair("log", "period"), {"log", "box"}, {"period", "box"}, {"column", "columns"}}) {
+    if (asked.has(one) && asked.has(other))
+      throw InputError(fmt::format("--{} and --{} exclude each other. Keep one.", one, other));
+  }
+  const auto dt = asked.parsed("dt", parse_spacing);
+  return {asked.text("column"),
+          asked.text("columns"),
+          asked.text("time-column"),
+          asked.text("track-column"),
+          asked.text("types"),
+          dt ? std::optional(dt->first) : std::nullopt,
+          asked.parsed("period", parse_period),
+          asked.parsed("box", parse_box).value_or(std::vector<double>()),
+          asked.parsed("turns-back", parse_choice<TurnBack>).value_or(TurnBack::automatic),
+          asked.has("log"),
+          asked.has("as-path"),
+          job.largest_k(),
+          asked.operands.size() > 1,
+          {}};
+}
+
+// A file that is named twice would count as twice the evidence.
+void check_named_once(const Options& asked) {
+  std::map<std::pair<dev_t, ino_t>, std::string> seen;
+  for (const std::string& path : asked.operands) {
+    struct stat status {};
+    if (path != "-" && stat(path.c_str(), &status) != 0) continue;
+    if (const auto [entry, is_new] = seen.try_emplace({status.st_dev, status.st_ino}, path); !is_new)
+      throw InputError(fmt::format("{} and {} are the same file. Name it once.", entry->second, path));
+  }
+}
+
+void check_outputs(const Options& asked) {
+  if (const auto table = asked.text("per-track"))
+    check_output(asked, "per-track", is_per_track_table(*table));
+  if (const auto study = asked.text("write-study"))
+    check_output(asked, "write-study", is_untouched_surrogate(*study));
+  std::map<std::filesystem::path, std::string> outputs;
+  for (const std::string flag : {"out", "per-track", "write-study"}) {
+    if (!asked.has(flag)) continue;
+    const auto place = std::filesystem::absolute(asked.flags.at(flag)).lexically_normal();
+    if (const auto [entry, is_new] = outputs.try_emplace(place, flag); !is_new)
+      throw InputError(fmt::format("--{} and --{} name one file. Give each its own.", entry->second, flag));
+  }
+}
+
+Recording read_files(const Options& asked, const OneFile& job, const Inputs& inputs) {
+  Request request = request_of(asked, job);
+  if (inputs.are_files) check_named_once(asked);
+  check_outputs(asked);
+  request.progress = [&](std::size_t done, std::size_t total) {
+    inputs.progress([&] {
+      return total == 0 ? fmt::format("Read {} frames", done)
+                        : fmt::format("Read {} of {} frames", done, total);
+    });
+  };
+  std::vector<Recording> recordings;
+  for (std::size_t i = 0; i < asked.operands.size(); ++i) {
+    Source source = inputs.open(i, job.source_options(request.column.has_value()));
+    auto in_place = inputs.plain_series.empty()
+                        ? std::nullopt
+                        : recording_in_place(inputs.plain_series, *source.table, request);
+    recordings.push_back(in_place ? std::move(*in_place) : read_recording(std::move(source), request));
+    if (request.is_one_of_several)
+      inputs.progress(
+          [&] { return fmt::format("Read {} of {} files", recordings.size(), asked.operands.size()); });
+  }
+  Recording recording = joined(std::move(recordings));
+  if (const auto dt = asked.parsed("dt", parse_spacing); dt && !dt->second.empty())
+    recording.time_unit = dt->second;
+  return recording;
+}
+
+}  // namespace
+
+Answer answer_of_series(const Options& asked, const Inputs& inputs) {
+  const OneFile job(asked, ScaleChoice::automatic);
+  Recording recording = read_files(asked, job, inputs);
+  const PoolOptions options{asked.has("remove-drift"), [&](double share) {
+                              inputs.progress([&] {
+                                return fmt::format("Analysed {:.0f}% of {} tracks", 100 * share,
+                                                   recording.tracks.size());
+                              });
+                            }};
+  const Analysis analysis = job.analysis(recording);
+  const PoolEstimate found = naming(
+      recording.read.file, [&] { return estimate_pool(recording.pool, recording.dt, analysis, options); });
+  const auto dependence = find_state_dependence(recording.pool, recording.dt, found);
+  const bool is_by_state = asked.has("by-state") || asked.has("write-study");
+  const auto by_state = is_by_state ? estimate_by_state(recording.pool, recording.dt, found) : std::nullopt;
+
+  const Units units = Units::of(recording.unit, recording.time_unit);
+  Findings findings = job.findings("estimate", {found.pooled}, recording.read, recording.dt);
+  findings.facts.insert({{"log", std::int64_t{asked.has("log") ? 1 : 0}},
+                         {"remove_drift", std::int64_t{options.removes_drift ? 1 : 0}},
+                         {"unit", recording.unit},
+                         {"time_unit", recording.time_unit},
+                         {"A_unit", units.A},
+                         {"D_unit", units.D}});
+  add_tracks(recording, found, findings);
+  add_dependence(recording, dependence, asked.has("log"), findings);
+  if (is_by_state) add_by_state(recording, by_state, findings);
+  if (asked.has("out")) add_drawings(recording, found, findings);
+  if (const auto table = asked.text("per-track")) write_per_track(*table, recording, found);
+  const std::string text = describe_input(recording.read, recording.dt, recording.dt_source) +
+                           describe_tracks(recording, options.removes_drift) +
+                           (asked.has("log") ? labelled("values", "natural logarithms") : "") + "\n" +
+                           describe_estimate(found.pooled, recording.dt, units) +
+                           describe_coordinates(findings) + describe_dependence(dependence) + "\n" +
+                           plot_curves(found.pooled, recording.dt) +
+                           (by_state ? "\n" + describe_by_state(recording, *by_state) : "");
+  return {std::move(findings), text,
+          [recording = std::move(recording), by_state, is_logged = asked.has("log")] {
+            return fitted_study(by_state, recording, is_logged);
+          }};
+}
+
+}  // namespace monorun

@@ -1,0 +1,133 @@
+#include "analysis/tracks.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/describe.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "estimate/explain.hpp"
+#include "input/bytes/encoding.hpp"
+
+namespace monorun {
+namespace {
+
+constexpr std::string_view per_track_header = "track,file,points,A,A_se,D,D_se,A_naive";
+
+double A_of(const TrackEstimate& track) {
+  return std::isnan(track.D) ? missing : std::sqrt(2 * std::max(0.0, track.D));
+}
+
+// A spreadsheet takes a cell that starts with one of these signs for a formula, unless it is a number.
+std::string text_cell(std::string_view text) {
+  const bool could_run = text.find_first_of("=+-@\t\r") == 0 && !to_number(text);
+  const std::string safe = (could_run ? "'" : "") + to_utf8(text);
+  return safe.find_first_of(",;\"\t\r\n") == std::string::npos ? safe
+                                                               : '"' + replace_all(safe, "\"", "\"\"") + '"';
+}
+
+std::string number_cell(double value) { return std::isfinite(value) ? fmt::format("{}", value) : ""; }
+
+}  // namespace
+
+void add_tracks(const Recording& recording, const PoolEstimate& found, Findings& findings) {
+  const auto flag = [](bool is_set) { return is_set ? 1.0 : 0.0; };
+  findings.quantities.insert(
+      findings.quantities.end(),
+      {{"tracks", static_cast<double>(found.tracks.size()), "Number of tracks that were pooled", true},
+       {"anisotropic", flag(found.anisotropic), "1 if the coordinates are shown to differ in A", true},
+       {"mixed_tracks", flag(found.mixed_tracks), "1 if the tracks are shown to differ in A", true},
+       {"common_drift", flag(found.has_common_drift()), "1 if the tracks are shown to share a motion",
+        true}});
+  for (const CoordinateEstimate& c : found.coordinates)
+    findings.coordinates.push_back({recording.coordinates[c.place], c.A, c.A_se});
+  std::ranges::move(remarks_on(found, recording.coordinates), std::back_inserter(findings.notes));
+}
+
+void add_drawings(const Recording& recording, const PoolEstimate& found, Findings& findings) {
+  const Pool& pool = recording.pool;
+  if (pool.only_series) return;
+  const auto list = [&](const std::string& name, const std::string& dimension, const std::string& description,
+                        const auto& items, auto value_of) {
+    Listed& listed = findings.lists.emplace_back(Listed{name, dimension, {}, description});
+    for (const auto& item : items) listed.values.push_back(static_cast<double>(std::invoke(value_of, item)));
+  };
+  std::string names;
+  for (const NamedCoordinate& coordinate : findings.coordinates)
+    names += replace_all(coordinate.name, "\n", " ") + "\n";
+  findings.facts["coordinate_names"] = names;
+  list("coordinates_A", "coordinate", "A of each coordinate; coordinate_names has their names, one a line",
+       found.coordinates, &CoordinateEstimate::A);
+  list("coordinates_A_se", "coordinate", "Its standard error", found.coordinates, &CoordinateEstimate::A_se);
+  list("track_points", "track", "Number of positions in each track", found.tracks, &TrackEstimate::points);
+  list("track_D", "track", "D of each track alone, without bias, so that it can be negative", found.tracks,
+       &TrackEstimate::D);
+  list("track_D_se", "track", "Its rough standard error", found.tracks, &TrackEstimate::D_se);
+
+  constexpr std::size_t most_drawn = 200;
+  constexpr std::size_t most_points = 500;  // of each
+  std::vector<std::array<double, 2>> drawn;
+  const std::size_t stride = divide_up(pool.pieces.size(), most_drawn);
+  for (std::size_t i = 0; i < pool.pieces.size(); i += stride) {
+    Values values(pool.coordinates);
+    pool.load(i, i + 1, values);
+    const std::vector<double>& last =
+        values[found.coordinates[std::min<std::size_t>(1, found.coordinates.size() - 1)].place];
+    for (std::size_t n = 0; n < last.size(); n += divide_up(last.size(), most_points)) {
+      const double time =
+          (static_cast<double>(pool.pieces[i].first_frame) + static_cast<double>(n)) * recording.dt;
+      if (!std::isnan(last[n]))
+        drawn.push_back(
+            {found.coordinates.size() == 1 ? time : values[found.coordinates[0].place][n], last[n]});
+    }
+    drawn.push_back({missing, missing});
+  }
+  list("drawn_x", "drawn_point",
+       "First coordinate of some tracks, or the time if there is no second; NaN between tracks", drawn,
+       [](const auto& point) { return point[0]; });
+  list("drawn_y", "drawn_point", "Their second coordinate, or their only one", drawn,
+       [](const auto& point) { return point[1]; });
+}
+
+std::string describe_tracks(const Recording& recording, bool removes_drift) {
+  const std::size_t tracks = recording.tracks.size();
+  if (tracks == 1) return "";
+  return labelled("tracks",
+                  fmt::format("{}, {}; {:.1f} points on average{}", tracks, recording.track_basis,
+                              static_cast<double>(recording.read.samples) / static_cast<double>(tracks),
+                              removes_drift ? "; their common drift is removed" : ""));
+}
+
+std::string describe_coordinates(const Findings& findings) {
+  std::vector<std::string> each;
+  for (const auto& [name, A, A_se] : findings.coordinates) {
+    if (!std::isnan(A)) each.push_back(fmt::format("{} in {}", with_error(A, A_se), in_quotes(name)));
+  }
+  return each.size() < 2 ? "" : labelled("coordinates", fmt::format("A = {}", fmt::join(each, "; ")));
+}
+
+bool is_per_track_table(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return std::filesystem::is_regular_file(path, ignored) && first_line(path) == per_track_header;
+}
+
+void write_per_track(const std::filesystem::path& path, const Recording& recording,
+                     const PoolEstimate& found) {
+  TextFile table(path);
+  table.write(fmt::format("{}\n", per_track_header));
+  std::size_t i = 0;
+  for (const auto& [file, count] : recording.files) {
+    for (const std::size_t end = i + count; i < end; ++i) {
+      const TrackEstimate& track = found.tracks[i];
+      table.write(fmt::format("{},{},{},{},{},{},{},{}\n", text_cell(recording.tracks[i]), text_cell(file),
+                              track.points, number_cell(A_of(track)), number_cell(track.D_se / A_of(track)),
+                              number_cell(track.D), number_cell(track.D_se), number_cell(track.A_naive)));
+    }
+  }
+  table.commit();
+}
+
+}  // namespace monorun

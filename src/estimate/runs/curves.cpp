@@ -1,0 +1,64 @@
+#include "estimate/runs/curves.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/numbers.hpp"
+#include "estimate/kernels/squares.hpp"
+
+namespace monorun {
+namespace {
+
+// Each subseries has a first run, and each turn starts another. Whether a run goes on across a gap, or past
+// the end of a track, is unknown, so there it is taken to turn as often as elsewhere.
+double mean_run_length(const Turns& counts, std::size_t k) {
+  const auto counted = static_cast<double>(counts.counted);
+  const auto starts = counted - static_cast<double>(counts.pairs);
+  const double first_runs = std::min(starts, static_cast<double>(k));
+  const double per_pair =
+      starts == first_runs ? 1 : (counted - first_runs) / static_cast<double>(counts.pairs);
+  return counted / (first_runs + static_cast<double>(counts.turns) * per_pair);
+}
+
+// L is 1 / p for the share p of turns. Neighbouring subseries overlap, which inflates the binomial variance
+// of p. tests/validation/fit_constants.py fits the factor to simulated Brownian motion.
+double standard_error(double L, const Turns& counts, double k) {
+  const double overlap = 0.4 * k + 0.32 + 0.28 / k;
+  return counts.pairs == 0 ? missing : L * std::sqrt((L - 1) * overlap / static_cast<double>(counts.pairs));
+}
+
+}  // namespace
+
+void CurveSums::add(std::span<const double> x, Ties ties, Gaps known_gaps) {
+  if (x.size() < 2) return;
+  const std::size_t k_max = std::min(turns_.size(), x.size() - 1);
+  const std::vector<Turns> turns = count_turns(x, k_max, ties);
+  const std::vector<double> squares =
+      quadratic_variations(x, k_max, x.size() - 1 - turns[0].measured, known_gaps);
+  for (std::size_t i = 0; i < k_max; ++i) {
+    for (const auto count : {&Turns::measured, &Turns::counted, &Turns::pairs, &Turns::turns})
+      turns_[i].*count += turns[i].*count;
+    squares_[i] += squares[i];
+  }
+}
+
+Curves CurveSums::finish(double dt) const {
+  Curves curves;
+  for (std::size_t k = 1; k <= turns_.size(); ++k) {
+    const Turns& counts = turns_[k - 1];
+    const auto lag = static_cast<double>(k);
+    const auto measured = static_cast<double>(counts.measured);
+    curves.L.push_back(mean_run_length(counts, k));
+    curves.L_se.push_back(standard_error(curves.L.back(), counts, lag));
+    curves.A_hat.push_back(std::sqrt(squares_[k - 1] / (lag * measured)) / std::sqrt(dt));
+  }
+  return curves;
+}
+
+Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, Ties ties, Gaps known_gaps) {
+  CurveSums sums(k_max);
+  sums.add(x, ties, known_gaps);
+  return sums.finish(dt);
+}
+
+}  // namespace monorun

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "estimate/gaps.hpp"
+#include "estimate/runs/turns.hpp"
+
+namespace monorun {
+
+// Entry k - 1 belongs to the subsampling factor k. NaN where a lag has no increments to count.
+struct Curves {
+  std::vector<double> L;      // mean length of the monotone runs
+  std::vector<double> L_se;   // its standard error, were the series a diffusion at that scale
+  std::vector<double> A_hat;  // quadratic variation estimate
+};
+
+// The counts and sums behind the curves, over any number of tracks.
+class CurveSums {
+ public:
+  explicit CurveSums(std::size_t k_max) : turns_(k_max), squares_(k_max) {}
+
+  void add(std::span<const double> x, Ties ties, Gaps known_gaps = {});
+  [[nodiscard]] Curves finish(double dt) const;
+
+ private:
+  std::vector<Turns> turns_;
+  std::vector<double> squares_;
+};
+
+// Step 1 of Algorithm 3.1. NaN in x is a gap. Needs k_max <= k_max_allowed(x.size()).
+Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, Ties ties,
+                      Gaps known_gaps = {});
+
+}  // namespace monorun
