@@ -58,6 +58,7 @@ if(NOT MONORUN_PARTS STREQUAL estimator)
   check_cxx_source_compiles("#include <iconv.h>\nint main() { return iconv_close(nullptr); }" Iconv_IS_BUILT_IN)
   unset(CMAKE_REQUIRED_LIBRARIES)
   find_package(Iconv REQUIRED)
+  set(input_libraries ZLIB::ZLIB Iconv::Iconv)
 endif()
 if(SKBUILD)
   set(fmt_library fmt::fmt-header-only)  # its library would bring a second C++ runtime into the wheel

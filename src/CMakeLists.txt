@@ -1,21 +1,7 @@
 # A folder is a library, and may use only those that it names, and theirs. A test of the includes holds this.
-function(add_layer name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-  join_sources(sources ${name})
-  add_library(monorun_${name} STATIC EXCLUDE_FROM_ALL ${sources})
-  target_include_directories(monorun_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-  target_link_libraries(monorun_${name} PUBLIC ${ARGN})
-endfunction()
-
 add_layer(base ${fmt_library})
 add_layer(simd monorun_base hwy::hwy)
 add_layer(random monorun_simd)
-# GCC would reorder the interleaved chains of Philox and run out of registers. clang-tidy, which reads the joined
-# build, does not know these flags.
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT MONORUN_JOIN_SOURCES)
-  target_compile_options(monorun_random PRIVATE -fno-tree-reassoc -fno-tree-ter -fno-schedule-insns2)
-endif()
 add_layer(estimate monorun_simd)
 target_compile_definitions(monorun_base PUBLIC MONORUN_VERSION="${PROJECT_VERSION}")
 # The kernels need fused multiply-add and vectors of a known size. Other processors get Highway's emulation.
@@ -40,7 +26,7 @@ endif()
 add_layer(model monorun_estimate)
 add_layer(fiber monorun_random monorun_model)
 add_layer(web monorun_fiber)
-add_layer(input monorun_estimate ZLIB::ZLIB Iconv::Iconv)
+add_layer(input monorun_estimate ${input_libraries})
 add_layer(analysis monorun_web monorun_input nlohmann_json::nlohmann_json)
 add_shared_library(monorun_python python/entry.cpp monorun_analysis)
 set_target_properties(monorun_python PROPERTIES OUTPUT_NAME monorun-python LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
