@@ -26,6 +26,7 @@ struct Answer {
   std::string text;  // for a person, without the notes
   // The text of the fitted study. Throws InputError where there is none.
   std::function<std::string()> study;
+  bool study_lays_web = false;
 };
 
 // Each throws InputError. Of the outputs they check all but --out, and write --per-track alone.

@@ -121,7 +121,8 @@ Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
       describe_estimate(fit.estimate.angle, spacing), describe_ranges(fit, *v),
       plot_curves(fit.estimate.angle, spacing));
   return {std::move(findings), text,
-          [fit = std::move(fit), v = *v, file = points.read.file] { return surrogate_study(fit, v, file); }};
+          [fit = std::move(fit), v = *v, file = points.read.file] { return surrogate_study(fit, v, file); },
+          can_lay_web(*v)};
 }
 
 }  // namespace monorun

@@ -10,6 +10,7 @@
 #include "analysis/one_file.hpp"
 #include "analysis/surrogate.hpp"
 #include "analysis/tracks.hpp"
+#include "estimate/pool/state_results.hpp"
 #include "input/table/units.hpp"
 #include "input/text/header.hpp"
 
@@ -118,18 +119,18 @@ Recording read_files(const Options& asked, const OneFile& job, const Inputs& inp
 Answer answer_of_series(const Options& asked, const Inputs& inputs) {
   const OneFile job(asked, ScaleChoice::automatic);
   Recording recording = read_files(asked, job, inputs);
-  const PoolOptions options{asked.has("remove-drift"), [&](double share) {
-                              inputs.progress([&] {
-                                return fmt::format("Analysed {:.0f}% of {} tracks", 100 * share,
-                                                   recording.tracks.size());
-                              });
-                            }};
+  const bool is_by_state = asked.has("by-state") || asked.has("write-study");
+  const PoolOptions options{
+      asked.has("remove-drift"), is_by_state ? StateAnalysis::fit : StateAnalysis::test, [&](double share) {
+        inputs.progress([&] {
+          return fmt::format("Analysed {:.0f}% of {} tracks", 100 * share, recording.tracks.size());
+        });
+      }};
   const Analysis analysis = job.analysis(recording);
   const PoolEstimate found = naming(
       recording.read.file, [&] { return estimate_pool(recording.pool, recording.dt, analysis, options); });
-  const auto dependence = find_state_dependence(recording.pool, recording.dt, found);
-  const bool is_by_state = asked.has("by-state") || asked.has("write-study");
-  const auto by_state = is_by_state ? estimate_by_state(recording.pool, recording.dt, found) : std::nullopt;
+  const std::vector<StateDependence>& dependence = found.state->dependence;
+  const std::optional<ByState>& by_state = found.state->by_state;
 
   const Units units = Units::of(recording.unit, recording.time_unit);
   Findings findings = job.findings("estimate", {found.pooled}, recording.read, recording.dt);

@@ -40,8 +40,8 @@ std::string surrogate_study(const Calibration& fit, double v, const std::string&
   // The spread of the fibers errs by A^2 h / 4, which this keeps to 0.5%.
   const double step = std::min(0.02 / square(A), 0.02 * std::min(fit.sigma[0], fit.sigma[1]));
   const std::string sections = fmt::format(
-      "[study]\nmodel = basic\nseed = 1\nreplicates = 8\n\n[grid]\nA = {}\nv = {}\nsigma1 = {}\nsigma2 = "
-      "{}\n\n"
+      "[study]\nmodel = basic\nseed = 1\nreplicates = 8\n\n"
+      "[grid]\nA = {}\nv = {}\nsigma1 = {}\nsigma2 = {}\n\n"
       "[path]\ndt = {}\nsamples = {}\nsubsteps = {:.0f}\nburn_in = auto\n\n[analysis]\nk_max = {}\n{}",
       A, v, fit.sigma[0], fit.sigma[1], fit.fibers.dt, points - 1,
       std::min(std::ceil(fit.fibers.dt / step), most_substeps), angle.curves.L.size(),
@@ -53,14 +53,15 @@ std::string surrogate_study(const Calibration& fit, double v, const std::string&
     return std::isnan(range.drift) ? fmt::format("{:.4g}, with no error", range.std)
                                    : with_error(range.drift, range.se);
   };
-  const std::string web = web_lines_for(fit.sigma[0], fit.sigma[1]);
+  const std::string web = fmt::format(
+      "\n# `monorun web` takes this file too, with these defaults. Set your own line's here, or on the "
+      "command line.\n# {}\n",
+      replace_all(trim(web_lines_for(fit.sigma[0], fit.sigma[1])), "\n", "\n# "));
   return fmt::format(
       "# The basic model fitted to {}, in that file's units. Raise replicates for more fibers.\n"
-      "# A = {}; sigma1 = {}; sigma2 = {}.\n\n{}\n"
-      "# `monorun web` takes this file too, with these defaults. Set your own line's here, or on the command "
-      "line.\n# {}\n",
+      "# A = {}; sigma1 = {}; sigma2 = {}.\n\n{}{}",
       in_quotes(to_utf8(source)), with_error(A, angle.scales.front().A_se), sigma(0), sigma(1), sections,
-      replace_all(trim(web), "\n", "\n# "));
+      can_lay_web(v) ? web : "");
 }
 
 bool is_untouched_surrogate(const std::string& path) {

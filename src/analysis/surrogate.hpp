@@ -6,6 +6,9 @@
 
 namespace monorun {
 
+// A belt that stands still piles fibers up, and one as fast as they are pulls them straight.
+constexpr bool can_lay_web(double v) { return v > 0 && v < 1; }
+
 // The text of a study file that lays down fibers like these. Throws InputError if they give no model.
 std::string surrogate_study(const Calibration& fit, double v, const std::string& source);
 

@@ -1,10 +1,10 @@
 #include "monorun/monorun.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "base/errors.hpp"
 #include "estimate/explain.hpp"
+#include "estimate/pool/state_results.hpp"
 
 namespace monorun {
 
@@ -45,9 +45,30 @@ Pool pool_of(const std::vector<TrackView>& tracks, std::size_t dimensions) {
       throw InputError("Track " + std::to_string(pool.tracks()) + " is empty. Leave it out.");
     pool.pieces.push_back({pool.tracks(), track.first_frame, track.frames});
   }
-  if (tracks.size() == 1 && dimensions == 1)
-    pool.only_series = Track{{tracks[0].positions, tracks[0].frames}};
-  return pool;
+  return tracks.size() == 1 && dimensions == 1
+             ? pool_of_series(Samples::viewing({tracks[0].positions, tracks[0].frames}))
+             : pool;
+}
+
+PoolEstimate estimate_views(const std::vector<TrackView>& tracks, std::size_t dimensions, double dt,
+                            const TrackOptions& options, StateAnalysis state) {
+  const Pool pool = pool_of(tracks, dimensions);
+  const Analysis analysis{.k_max = options.k_max == 0 ? default_k_max(pool) : options.k_max,
+                          .scale = choice_of(options.scale)};
+  return estimate_pool(pool, dt, analysis, {options.remove_drift, state});
+}
+
+Tracks tracks_of(const PoolEstimate& e, std::size_t dimensions, double dt) {
+  Tracks found{scales_of(e.pooled, dt),
+               e.tracks.size(),
+               std::vector(dimensions, Coordinate{missing, missing}),
+               e.anisotropic,
+               e.mixed_tracks,
+               e.has_common_drift(),
+               {}};
+  for (const CoordinateEstimate& c : e.coordinates) found.coordinates[c.place] = {c.A, c.A_se};
+  for (const TrackEstimate& track : e.tracks) found.track_D.push_back(track.D);
+  return found;
 }
 
 }  // namespace
@@ -58,30 +79,24 @@ Result estimate(const double* values, std::size_t count, double dt, std::size_t 
 
 Scales estimate_scales(const double* values, std::size_t count, double dt, const std::string& scale,
                        std::size_t k_max) {
-  const auto is_there = [](double value) { return !std::isnan(value); };
-  // Missing values at the ends are no gap.
-  std::span x(values, count);
-  while (!x.empty() && !is_there(x.front())) x = x.subspan(1);
-  while (!x.empty() && !is_there(x.back())) x = x.first(x.size() - 1);
-  if (k_max == 0) k_max = default_k_max(static_cast<std::size_t>(std::ranges::count_if(x, is_there)));
-  return scales_of(estimate_series(x, dt, {.k_max = k_max, .scale = choice_of(scale)}), dt);
+  const std::span x = without_outer_gaps({values, count});
+  std::vector<BridgedGap> gaps = gaps_of(x);
+  if (k_max == 0) k_max = default_k_max(x.size() - places_in(gaps));
+  const Pool pool = pool_of_series(Samples::viewing(x), {}, {}, std::move(gaps));
+  return scales_of(estimate_pool(pool, dt, {.k_max = k_max, .scale = choice_of(scale)}).pooled, dt);
 }
 
 Tracks estimate_tracks(const std::vector<TrackView>& tracks, std::size_t dimensions, double dt,
                        const TrackOptions& options) {
-  const Pool pool = pool_of(tracks, dimensions);
-  const Analysis analysis{.k_max = options.k_max == 0 ? default_k_max(pool) : options.k_max,
-                          .scale = choice_of(options.scale)};
-  const PoolEstimate e = estimate_pool(pool, dt, analysis, {options.remove_drift});
-  Tracks found{scales_of(e.pooled, dt),
-               tracks.size(),
-               std::vector(dimensions, Coordinate{missing, missing}),
-               e.anisotropic,
-               e.mixed_tracks,
-               e.has_common_drift(),
-               {}};
-  for (const CoordinateEstimate& c : e.coordinates) found.coordinates[c.place] = {c.A, c.A_se};
-  for (const TrackEstimate& track : e.tracks) found.track_D.push_back(track.D);
+  return tracks_of(estimate_views(tracks, dimensions, dt, options, StateAnalysis::none), dimensions, dt);
+}
+
+TracksAndState estimate_with_state_test(const std::vector<TrackView>& tracks, std::size_t dimensions,
+                                        double dt, const TrackOptions& options) {
+  const PoolEstimate e = estimate_views(tracks, dimensions, dt, options, StateAnalysis::test);
+  TracksAndState found{tracks_of(e, dimensions, dt), !e.state->dependence.empty(), {}};
+  for (const StateDependence& one : e.state->dependence)
+    found.varying.push_back({one.coordinate, one.least_A, one.greatest_A, one.grows_like_x});
   return found;
 }
 

@@ -33,7 +33,7 @@ void write_study(const std::string& path, const Command& command, const Answer& 
   if (command.name == "estimate")
     return tell("Simulate the fitted equation with: monorun run {}", shell_word(path));
   tell("Lay down fibers like this one with: monorun run {}", shell_word(path));
-  tell("Lay down a web of them with: monorun web {}", shell_word(path));
+  if (answer.study_lays_web) tell("Lay down a web of them with: monorun web {}", shell_word(path));
 }
 
 template <Answer (*answer_of)(const Options&, const Inputs&)>

@@ -19,12 +19,6 @@ void check_settings(std::size_t values, double dt, std::size_t k_max) {
   }
 }
 
-int excess_exponent(const Extremes& extremes) {
-  const double size = std::max({0.0, -extremes.low, extremes.high});
-  if (std::isinf(size)) throw InputError("The series holds an infinite value. Remove it, or mark it as NaN.");
-  return size == 0 || std::abs(std::ilogb(size)) < 100 ? 0 : std::ilogb(size);
-}
-
 void choose_tube(Indicator indicator, std::span<const Runs> runs, Estimate& e) {
   e.A_naive = e.curves.A_hat[0];
   e.indicator = e.curves.L;
@@ -46,7 +40,7 @@ void take_runs(const Runs& runs, double dt, Estimate& e) {
   e.A_extqv = runs.extrema_estimate(e.k_star * dt);
 }
 
-void take_over(Correction found, double dt, Estimate& e) {
+void set_correction(Correction found, double dt, Estimate& e) {
   const auto per_time = [&](auto&... values) { ((values /= std::sqrt(dt)), ...); };
   per_time(found.quoted.A, found.quoted.A_se, found.A_without_jumps);
   for (Scale& scale : found.scales) per_time(scale.A, scale.A_se);

@@ -42,10 +42,8 @@ struct Estimate {
   void withdraw(Cause why);
 };
 
-// The one estimator behind every command. NaN in x is a gap. Throws InputError for an infinite value, a dt
-// that is not positive, or a k_max that the series is too short for.
+// estimate_pool for one series, which is read where it lies. NaN in x is a gap.
 Estimate estimate_series(std::span<const double> x, double dt, const Analysis& analysis);
-Estimate estimate_track(const Track& track, double dt, const Analysis& analysis);
 
 // The paper's 400 where the series is long enough, and less where it is not.
 std::size_t default_k_max(std::size_t values);

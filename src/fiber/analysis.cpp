@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "estimate/pool/estimate_pool.hpp"
+
 namespace monorun {
 namespace {
 
@@ -49,9 +51,9 @@ FiberEstimate judged_with_ranges(Estimate of_angles, const Fiber& fiber, ScaleCh
 
 FiberEstimate estimate_fiber(const FiberDigest& digest, std::span<const double> angles,
                              const Analysis& analysis) {
-  return judged_with_ranges(estimate_track({angles, {}, digest.of_angles}, digest.dt, analysis),
-                            digest.sampled(), analysis.scale, 1,
-                            [&](double A, double A_se) { return throwing_ranges(digest, A, A_se); });
+  const Pool pool = pool_of_series(Samples::viewing(angles), {}, digest.of_angles);
+  return judged_with_ranges(estimate_pool(pool, digest.dt, analysis).pooled, digest.sampled(), analysis.scale,
+                            1, [&](double A, double A_se) { return throwing_ranges(digest, A, A_se); });
 }
 
 FiberEstimate with_ranges(Estimate of_angles, std::span<const Fiber> fibers, ScaleChoice scale, Origin origin,

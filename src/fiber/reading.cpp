@@ -19,12 +19,8 @@ constexpr int most_drift_rounds = 4;
 
 using AngleSeries = std::vector<std::vector<double>>;
 
-PoolEstimate estimate_together(const AngleSeries& angles, double dt, const Analysis& analysis) {
-  PoolEstimate found;
-  if (angles.size() == 1) {
-    found.pooled = estimate_series(angles[0], dt, analysis);
-    return found;
-  }
+PoolEstimate estimate_pooled(const AngleSeries& angles, double dt, const Analysis& analysis) {
+  if (angles.size() == 1) return estimate_pool(pool_of_series(Samples::viewing(angles[0])), dt, analysis);
   std::vector<Piece> pieces;
   Values values(1);
   for (const std::vector<double>& own : angles) {
@@ -46,7 +42,7 @@ void estimate_angles(const AnalysisFor& analysis_for, Reading& reading) {
         static_cast<std::size_t>(std::ranges::count_if(fiber.xi1, [](double x) { return !std::isnan(x); }));
   }
   reading.analysis = analysis_for(longest, samples);
-  PoolEstimate found = estimate_together(angles, reading.fibers.dt, reading.analysis);
+  PoolEstimate found = estimate_pooled(angles, reading.fibers.dt, reading.analysis);
   reading.angle = std::move(found.pooled);
   reading.are_mixed = found.mixed_tracks && reading.count > 1;
 }
@@ -95,7 +91,7 @@ void take_drift_off(Reading& reading, double v) {
     AngleSeries angles;
     for (std::size_t i = 0; i < fibers.each.size(); ++i)
       angles.push_back(less_drift(fibers.each[i], *pull, pull->origins[i], v, fibers.dt));
-    Estimate found = estimate_together(angles, fibers.dt, reading.analysis).pooled;
+    Estimate found = estimate_pooled(angles, fibers.dt, reading.analysis).pooled;
     if (found.scales.empty()) return;
     const Scale finest = found.scales.front();
     if (std::abs(finest.A - std::exchange(A, finest.A)) * v > finest.A_se / 4) continue;

@@ -1,5 +1,7 @@
 #include "estimate/pool/drift.hpp"
+#include "estimate/pool/state_results.hpp"
 #include "support/pools.hpp"
+#include "support/states.hpp"
 #include "support/testing.hpp"
 
 namespace monorun::testing {
@@ -92,13 +94,37 @@ BOOST_AUTO_TEST_CASE(removing_the_drift_of_two_tracks_leaves_their_A) {
 }
 
 BOOST_AUTO_TEST_CASE(joined_pools_load_any_range) {
-  const Pool all = joined({pool_in_memory({{0, 7, 2}, {1, 100, 1}}, {{1, 2, 3}}), pool_of_series({4, 5}, {}),
+  const Pool all = joined({pool_in_memory({{0, 7, 2}, {1, 100, 1}}, {{1, 2, 3}}),
+                           pool_of_series(std::vector<double>{4, 5}),
                            pool_in_memory({{0, 0, 1}, {0, 900, 2}}, {{6, 7, 8}})});
   Values values(1);
   all.load(1, 4, values);
   BOOST_TEST(values[0] == std::vector<double>({3, 4, 5, 6}));
   BOOST_TEST(all.tracks() == 4);
   BOOST_TEST(all.frames() == 8);
+}
+
+BOOST_AUTO_TEST_CASE(a_series_is_a_pool_of_one_that_is_read_where_it_lies) {
+  const std::vector<double> x = random_walk(5000, 1);
+  Pool pool = pool_of_series(Samples::viewing(x));
+  pool.load = nullptr;  // any copy would now throw
+  for_each_batch(pool,
+                 [&](const PoolBatch& batch) { BOOST_TEST(batch.tracks[0][0].values.data() == x.data()); });
+  const PoolEstimate found = estimate_of(pool, {.state = StateAnalysis::fit});
+  BOOST_TEST(found.pooled.A_corrected == estimate_series(x, 1, {.k_max = 8}).A_corrected);
+  BOOST_TEST(found.tracks.at(0).points == x.size());
+  BOOST_TEST((found.pooled.verdict() == Verdict::ok));
+  BOOST_TEST((estimate_of(pool, {.rules = {.precise_error = 0}}).pooled.cause == Cause::imprecise));
+}
+
+BOOST_AUTO_TEST_CASE(the_state_is_analysed_as_far_as_is_asked) {
+  const Pool pool = pool_of_series(Equation().series(1));
+  BOOST_TEST(!estimate_of(pool).state);
+  const PoolEstimate tested = estimate_of(pool, {.state = StateAnalysis::test});
+  BOOST_TEST((tested.state->dependence.size() == 1 && !tested.state->by_state));
+  const PoolEstimate fitted = estimate_of(pool, {.state = StateAnalysis::fit});
+  BOOST_TEST((fitted.state->dependence.size() == 1 && fitted.state->by_state));
+  BOOST_TEST(same_bits(numbers_of(fitted), numbers_of(estimate_of(pool))));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

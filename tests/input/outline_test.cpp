@@ -1,6 +1,6 @@
 #include "input/tracks/outline.hpp"
 
-#include "estimate/estimate.hpp"
+#include "estimate/pool/estimate_pool.hpp"
 #include "support/testing.hpp"
 
 namespace monorun::testing {
@@ -47,8 +47,10 @@ BOOST_AUTO_TEST_CASE(known_gaps_change_no_result) {
       const std::array omission{Omission{outline.gaps[9].after, 20}};
       for (const std::size_t omissions : {0, 1}) {
         const auto results = [&](Gaps known) {
-          const Estimate e =
-              estimate_track({x, std::span(omission).first(omissions), {}, known}, 1, {.k_max = 100});
+          const Pool pool =
+              pool_of_series(Samples::viewing(x), {omission.begin(), omission.begin() + omissions}, {},
+                             {known.begin(), known.end()});
+          const Estimate e = estimate_pool(pool, 1, {.k_max = 100}).pooled;
           BOOST_TEST(e.outliers == (glitch > 0 ? 1 : 0));
           std::vector<double> all = e.curves.A_hat;
           all.insert(all.end(), {e.A_corrected, e.A_se});

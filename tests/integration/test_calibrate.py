@@ -109,3 +109,12 @@ def test_a_straight_fiber_has_no_model():
     assert as_json("calibrate", "line.npy", "--v", V)["verdict"] == "no_scale"
     assert "no_scale" in monorun("calibrate", "line.npy", "--v", V, "--write-study", "line.ini", code=2).stderr
     check_refusal(monorun("calibrate", "line.npy", code=2), "--v is missing")
+
+
+@pytest.mark.parametrize("v", [0, 0.1])
+def test_a_web_is_suggested_only_where_one_can_be_laid(v):
+    run("fiber", f"--grid.v={v}", study=ROOT / "config/industrial.ini")
+    flags = ["--dataset=xi1,xi2", "--frame=nozzle", f"--v={v}", "--write-study=fitted.ini"]
+    said = monorun("calibrate", "fiber/study.h5", *flags).stderr
+    assert ("monorun web" in said, "monorun web" in Path("fitted.ini").read_text()) == (v > 0, v > 0)
+    monorun("web", "fitted.ini", "--dry-run", code=0 if v > 0 else 2)

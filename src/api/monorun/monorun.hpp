@@ -69,4 +69,22 @@ struct Tracks : Scales {
                                                       std::size_t dimensions, double dt,
                                                       const TrackOptions& options = {});
 
+// A coordinate whose A is shown to depend on its own value.
+struct VaryingA {
+  std::size_t coordinate;      // counted from 0
+  double least_A, greatest_A;  // over the central 90% of the states; NaN if only the logarithms have a scale
+  bool grows_like_x;           // so that the logarithms have a nearly constant A
+};
+
+struct TracksAndState : Tracks {
+  bool state_dependent;  // then A_corrected is a root mean square along the path
+  std::vector<VaryingA> varying;
+};
+
+// The same, with the test of `monorun estimate` whether A depends on the state. A series is one track in one
+// dimension.
+[[gnu::visibility("default")]] TracksAndState estimate_with_state_test(const std::vector<TrackView>& tracks,
+                                                                       std::size_t dimensions, double dt,
+                                                                       const TrackOptions& options = {});
+
 }  // namespace monorun

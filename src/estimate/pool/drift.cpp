@@ -66,6 +66,7 @@ Pool without_drift(Pool pool) {
         "Drop "
         "it: A_corrected leaves out a steady drift anyway.");
   }
+  pool.only_series.reset();
   pool.load = [common, pieces = pool.pieces, load = pool.load](std::size_t first, std::size_t end,
                                                                Values& to) {
     const std::size_t start = to[0].size();

@@ -6,6 +6,7 @@
 #include "estimate/assemble.hpp"
 #include "estimate/pool/drift.hpp"
 #include "estimate/pool/pool_sums.hpp"
+#include "estimate/pool/state_results.hpp"
 #include "estimate/scales/judge.hpp"
 
 namespace monorun {
@@ -21,8 +22,8 @@ void fall_back_on_first_lags(const PoolSums& sums, const Rules& rules, Correctio
   }
   const bool length_matters = length_effect_z(tracks) > rules.length_effect_z;
   const Scale scale = covariance_estimate(tracks);
-  const bool is_too_brief = sums.lags.ladder.rungs[0].triples == 0;
-  if (!(length_matters || is_too_brief) || !(scale.A_se < rules.largest_error * scale.A)) return;
+  const bool is_too_short = sums.lags.ladder.rungs[0].triples == 0;
+  if (!(length_matters || is_too_short) || !(scale.A_se < rules.largest_error * scale.A)) return;
   found = {
       length_matters ? Cause::mixed_tracks : Cause::short_window, scale, scale.A_se, {scale}, found.local};
   for (const std::vector<FirstLags>& coordinate : sums.first_lags)
@@ -45,6 +46,13 @@ bool differ(std::span<const Scale> coordinates, const Rules& rules) {
                                           std::sqrt(8 / freedom)) > rules.anisotropy_z;
 }
 
+std::size_t count_values(const Track& track) {
+  if (!track.known_gaps.empty() || !track.extremes().has_gaps)
+    return track.values.size() - places_in(track.known_gaps);
+  return std::ranges::count_if(track.values, [](double x) { return !std::isnan(x); });
+}
+
+// Two passes over the pool: the first for the sums, and the second for what needs the chosen scale.
 class PoolEstimator {
  public:
   PoolEstimator(Survey survey, const Analysis& analysis, const PoolOptions& options)
@@ -55,21 +63,23 @@ class PoolEstimator {
 
   PoolEstimate run(double dt) {
     pass(0, 0.9, [&](const PoolBatch& batch) { sums_.add(batch); });
-    sums_.together.mark_redundancy(sums_.lags.ladder, options_.rules);
+    if (sums_.cross_terms) sums_.cross_terms->mark_redundancy(sums_.lags.ladder, options_.rules);
     result_.drift_was_removed = options_.removes_drift;
     Estimate& e = result_.pooled;
     e.curves = sums_.curves.finish(dt);
     choose_tube(analysis_.indicator, sums_.runs, e);
     const Correction found = corrected();
-    describe_coordinates(found);
-    describe_tracks(found, dt);
-    take_over(found, dt, e);
+    read_at_chosen_scale(found, dt);
+    set_correction(found, dt, e);
     rescale(e, survey_.exponent);
-    const double unit = std::ldexp(1 / std::sqrt(dt), survey_.exponent);
-    for (CoordinateEstimate& c : result_.coordinates)
-      c = {c.place, c.A * unit, c.A_se * unit, c.drift * unit / std::sqrt(dt)};
-    for (TrackEstimate& t : result_.tracks)
-      t = {t.points, t.A_naive * unit, t.D * unit * unit, t.D_se * unit * unit};
+    if (const std::optional<Track>& series = survey_.pool.only_series) {
+      result_.coordinates = {{0, e.A_corrected, e.A_se}};
+      result_.tracks = {
+          {count_values(*series), e.A_naive, square(e.A_corrected) / 2, e.A_corrected * e.A_se}};
+    } else {
+      describe_coordinates(found);
+      restore_units(dt);
+    }
     return std::move(result_);
   }
 
@@ -78,7 +88,8 @@ class PoolEstimator {
   void pass(double from, double to, Add add) const {
     for_each_batch(survey_.pool, [&](const PoolBatch& batch) {
       add(batch);
-      if (options_.progress) options_.progress(from + (to - from) * batch.share_done);
+      if (options_.progress && !survey_.is_lone_series())
+        options_.progress(from + (to - from) * batch.share_done);
     });
   }
 
@@ -87,12 +98,13 @@ class PoolEstimator {
     const Ladder& ladder = sums_.lags.ladder;
     Correction found;
     if (ladder.rungs.empty()) return found;
-    if (is_constant(ladder, std::abs(std::ranges::max(survey_.trends, {}, square)))) {
+    if (is_constant(ladder, sums_.steepest_trend)) {
       found.cause = Cause::constant;
-      return found;
+      if (!survey_.is_lone_series()) return found;
+    } else {
+      found = judge(sums_.lags, analysis_.scale, rules, sums_.parts);
+      fall_back_on_first_lags(sums_, rules, found);
     }
-    found = judge(sums_.lags, analysis_.scale, rules, sums_.parts);
-    fall_back_on_first_lags(sums_, rules, found);
     result_.mixed_tracks = found.cause == Cause::mixed_tracks;
     result_.anisotropic = differ(found.coordinates, rules);
     Faults all;
@@ -103,9 +115,9 @@ class PoolEstimator {
     add_faults(all, ladder.rungs[0].count(), found);
     // What all tracks share may bend any scale, unless the finest was asked for.
     const bool is_finest = analysis_.scale == ScaleChoice::finest && !found.scales.empty();
-    const double share =
-        sums_.together.common_share(ladder, is_finest ? found.quoted.k_high : infinity, rules);
-    if (!options_.removes_drift) result_.common_share = share;
+    if (sums_.cross_terms && !options_.removes_drift)
+      result_.common_share =
+          sums_.cross_terms->common_share(ladder, is_finest ? found.quoted.k_high : infinity, rules);
     if (found.scales.empty()) return found;
     if (result_.common_share / 2 > found.sampling_error / found.quoted.A) found.cause = Cause::common_drift;
     if (survey_.pool.may_be_wrapped) found.cause = Cause::wrapped;
@@ -132,14 +144,16 @@ class PoolEstimator {
     }
   }
 
-  void describe_tracks(const Correction& found, double dt) {
+  void read_at_chosen_scale(const Correction& found, double dt) {
     Estimate& e = result_.pooled;
     const double k =
         std::max(1.0, std::min(found.scales.empty() ? 1 : found.quoted.k_low, survey_.typical_length / 8));
-    EachTrack each(survey_.pool.tracks(), static_cast<std::size_t>(k), survey_.trends, survey_.variances);
+    std::optional<EachTrack> each;
+    if (!survey_.is_lone_series())
+      each.emplace(survey_.pool.tracks(), static_cast<std::size_t>(k), survey_.trends, survey_.variances);
     Runs runs;
     pass(0.9, 1, [&](const PoolBatch& batch) {
-      each.add(batch);
+      if (each) each->add(batch);
       for (const std::vector<Track>& coordinate : batch.tracks) {
         for (const Track& track : coordinate) {
           if (e.k_star < static_cast<double>(track.values.size()))
@@ -148,9 +162,19 @@ class PoolEstimator {
       }
     });
     if (!std::isnan(e.k_star)) take_runs(runs, dt, e);
-    result_.tracks = each.estimates(found.quoted.A);
-    result_.spread = each.spread(options_.rules);
+    if (!each) return;
+    result_.tracks = each->estimates(found.quoted.A);
+    result_.spread = each->spread(options_.rules);
     result_.mixed_tracks = result_.mixed_tracks || result_.spread > 0;
+  }
+
+  // Of the coordinates and the tracks.
+  void restore_units(double dt) {
+    const double unit = std::ldexp(1 / std::sqrt(dt), survey_.exponent);
+    for (CoordinateEstimate& c : result_.coordinates)
+      c = {c.place, c.A * unit, c.A_se * unit, c.drift * unit / std::sqrt(dt)};
+    for (TrackEstimate& t : result_.tracks)
+      t = {t.points, t.A_naive * unit, t.D * unit * unit, t.D_se * unit * unit};
   }
 
   Survey survey_;
@@ -160,19 +184,6 @@ class PoolEstimator {
   PoolEstimate result_;
 };
 
-PoolEstimate of_one_series(const Track& track, bool may_be_wrapped, double dt, const Analysis& analysis) {
-  PoolEstimate result{estimate_track(track, dt, analysis), {}, {}};
-  Estimate& e = result.pooled;
-  if (may_be_wrapped && !e.scales.empty()) e.cause = Cause::wrapped;
-  result.coordinates = {{0, e.A_corrected, e.A_se}};
-  std::size_t absent = places_in(track.known_gaps);
-  if (absent == 0 && track.extremes().has_gaps)
-    absent = std::ranges::count_if(track.values, [](double x) { return std::isnan(x); });
-  result.tracks = {
-      {track.values.size() - absent, e.A_naive, square(e.A_corrected) / 2, e.A_corrected * e.A_se}};
-  return result;
-}
-
 }  // namespace
 
 bool PoolEstimate::has_common_drift() const {
@@ -181,12 +192,15 @@ bool PoolEstimate::has_common_drift() const {
 
 PoolEstimate estimate_pool(const Pool& pool, double dt, const Analysis& analysis,
                            const PoolOptions& options) {
-  if (pool.only_series && !options.removes_drift)
-    return of_one_series(*pool.only_series, pool.may_be_wrapped, dt, analysis);
   check_settings(pool.longest(), dt, analysis.k_max);
   Pool compact = without_idle_frames(pool);
   if (options.removes_drift) compact = without_drift(std::move(compact));
-  return PoolEstimator(survey(std::move(compact)), analysis, options).run(dt);
+  PoolEstimate found = PoolEstimator(survey(std::move(compact)), analysis, options).run(dt);
+  if (options.state == StateAnalysis::none) return found;
+  StateResults state{find_state_dependence(pool, dt, found), {}};
+  if (options.state == StateAnalysis::fit) state.by_state = estimate_by_state(pool, dt, found);
+  found.state = std::make_shared<const StateResults>(std::move(state));
+  return found;
 }
 
 std::size_t default_k_max(const Pool& pool) {

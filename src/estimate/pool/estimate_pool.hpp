@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "estimate/estimate.hpp"
@@ -14,7 +15,10 @@ struct CoordinateEstimate {
   double drift = 0;  // its mean velocity, if that is shown not to be 0
 };
 
-// A is that of one coordinate, and the root mean square over all tracks and coordinates.
+struct StateResults;
+
+// All that the estimator finds. A is that of one coordinate, and the root mean square over all tracks and
+// coordinates.
 struct PoolEstimate {
   Estimate pooled;
   std::vector<CoordinateEstimate> coordinates;  // those that move
@@ -24,17 +28,24 @@ struct PoolEstimate {
   double spread = 0;        // of A^2 between the tracks, over its mean; 0 unless it is shown
   double common_share = 0;  // of the squared increments, that all tracks have in common; 0 unless it is shown
   bool drift_was_removed = false;
+  std::shared_ptr<const StateResults> state = {};  // null with StateAnalysis::none
 
   [[nodiscard]] bool has_common_drift() const;
 };
 
+// Whether to test if A depends on the state, and whether also to fit A(x) and F(x).
+enum class StateAnalysis { none, test, fit };
+
 struct PoolOptions {
   bool removes_drift = false;
+  StateAnalysis state = StateAnalysis::none;
   std::function<void(double share_done)> progress = {};
   Rules rules = {};
 };
 
-// docs/tracks.md derives this. Throws InputError as estimate_series does.
+// The one estimator, behind every command, the library and Python. docs/scales.md and docs/tracks.md derive
+// it. Throws InputError for an infinite value, a dt that is not positive, or a k_max that the tracks are too
+// short for.
 PoolEstimate estimate_pool(const Pool& pool, double dt, const Analysis& analysis,
                            const PoolOptions& options = {});
 

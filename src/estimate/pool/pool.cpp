@@ -30,19 +30,20 @@ Pool pool_in_memory(std::vector<Piece> pieces, Values values) {
   return pool;
 }
 
-Pool pool_of_series(std::vector<double> values, std::vector<Omission> omissions,
-                    std::optional<Extremes> known_extremes, std::vector<BridgedGap> known_gaps) {
+Pool pool_of_series(Samples values, std::vector<Omission> omissions, std::optional<Extremes> known_extremes,
+                    std::vector<BridgedGap> known_gaps) {
   struct Held {
-    std::vector<double> values;
+    Samples values;
     std::vector<Omission> omissions;
     std::vector<BridgedGap> gaps;
   };
   const auto held =
       std::make_shared<const Held>(Held{std::move(values), std::move(omissions), std::move(known_gaps)});
   const auto load = [held](std::size_t, std::size_t, Values& to) {
-    to[0].insert(to[0].end(), held->values.begin(), held->values.end());
+    const std::span x = held->values.view();
+    to[0].insert(to[0].end(), x.begin(), x.end());
   };
-  Track series{held->values, held->omissions, known_extremes, held->gaps};
+  Track series{held->values.view(), held->omissions, known_extremes, held->gaps};
   series.known_extremes = series.extremes();
   return {1, {{0, 0, held->values.size()}}, load, series};
 }
@@ -93,6 +94,7 @@ Pool without_idle_frames(Pool pool) {
 void for_each_batch(const Pool& pool, const std::function<void(const PoolBatch&)>& visit) {
   constexpr std::size_t batch_size = 1U << 23U;  // values
   const std::span pieces = pool.pieces;
+  if (pool.only_series) return visit({pieces, {{*pool.only_series}}, 1});
   Values values(pool.coordinates);
   for (std::size_t first = 0, end = 0; first < pieces.size(); first = end) {
     for (std::size_t size = 0; end < pieces.size() && size < batch_size; ++end)

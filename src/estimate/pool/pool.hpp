@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "base/samples.hpp"
 #include "estimate/track.hpp"
 
 namespace monorun {
@@ -34,7 +35,7 @@ struct Pool {
   std::vector<Piece> pieces;  // by track, counted from 0
   // Appends the values of the pieces from `first` up to `end`.
   std::function<void(std::size_t first, std::size_t end, Values& to)> load;
-  std::optional<Track> only_series = {};  // set where that is all there is, which spares a copy
+  std::optional<Track> only_series = {};  // set where that is all there is. It is read where it lies
   bool may_be_wrapped = false;
   std::vector<Circle> circles = {};  // by coordinate, or empty if all are open
 
@@ -44,7 +45,7 @@ struct Pool {
 };
 
 Pool pool_in_memory(std::vector<Piece> pieces, Values values);
-Pool pool_of_series(std::vector<double> values, std::vector<Omission> omissions,
+Pool pool_of_series(Samples values, std::vector<Omission> omissions = {},
                     std::optional<Extremes> known_extremes = {}, std::vector<BridgedGap> known_gaps = {});
 
 // The tracks of all, in order. Pools of one track each count as simultaneous, and others as separate movies.

@@ -13,29 +13,32 @@ constexpr std::size_t most_groups = 128;
 PoolSums::PoolSums(const Survey& survey, const Analysis& analysis, const Rules& rules)
     : curves(analysis.k_max),
       runs(analysis.indicator == Indicator::mean ? 0 : analysis.k_max),
-      parts{std::vector<Spectrum>(std::min(most_groups, survey.pool.tracks())),
-            std::vector<Spectrum>(survey.pool.coordinates), survey.typical_length < rules.brief_length},
-      together(survey.pool),
       faults(survey.pool.coordinates),
       survey_(survey),
       ties_(analysis.ties),
       indicator_(analysis.indicator),
       rules_(rules),
       frames_(survey.pool.frames()) {
+  if (survey.is_lone_series()) return;
+  steepest_trend = std::ranges::max(survey.trends, {}, square);
+  parts = {std::vector<Spectrum>(std::min(most_groups, survey.pool.tracks())),
+           std::vector<Spectrum>(survey.pool.coordinates), survey.typical_length < rules.brief_length};
+  cross_terms.emplace(survey.pool);
   if (!parts.is_brief) return;
   first_lags.assign(survey.pool.coordinates, std::vector<FirstLags>(survey.pool.tracks()));
-  rules_.longest_gap = 0;  // a bridged gap is no white noise, and brief tracks are taken to have no other
+  rules_.longest_gap = 0;  // a bridged gap is no white noise, and short tracks are taken to have no other
 }
 
 void PoolSums::add(const PoolBatch& batch) {
   for (std::size_t c = 0; c < batch.tracks.size(); ++c) {
-    for (const Track& track : batch.tracks[c]) add_curves(track.values);
+    for (const Track& track : batch.tracks[c]) add_curves(track);
     add_lags(batch, c);
   }
 }
 
-void PoolSums::add_curves(std::span<const double> x) {
-  curves.add(x, ties_);
+void PoolSums::add_curves(const Track& track) {
+  const std::span x = track.values;
+  curves.add(x, ties_, track.known_gaps);
   if (runs.empty() || x.size() < 2) return;
   const std::vector<Runs> own = runs_by_lag(x, std::min(runs.size(), x.size() - 1), ties_, indicator_);
   for (std::size_t i = 0; i < own.size(); ++i) runs[i] += own[i];
@@ -47,6 +50,14 @@ void PoolSums::add_lags(const PoolBatch& batch, std::size_t coordinate) {
   faults[coordinate].outliers += own.outliers;
   faults[coordinate].jumps.insert(faults[coordinate].jumps.end(), own.jumps.begin(), own.jumps.end());
   const Trend trend = trend_of(stretches.all());
+  if (!survey_.is_lone_series()) return add_by_track(stretches, trend, batch, coordinate);
+  steepest_trend = trend.slope;
+  lags = measure_lags(stretches.all(), trend, rules_);
+}
+
+// The sums of measure_lags, placed by frame and shared out among the parts.
+void PoolSums::add_by_track(const Stretches& stretches, const Trend& trend, const PoolBatch& batch,
+                            std::size_t coordinate) {
   const auto group_of = [&](std::size_t stretch) {
     return batch.pieces[stretches.origin(stretch).track].track * parts.groups.size() / survey_.pool.tracks();
   };
@@ -58,7 +69,7 @@ void PoolSums::add_lags(const PoolBatch& batch, std::size_t coordinate) {
     const std::size_t frame = static_cast<std::size_t>(piece.first_frame) + stretches.origin(i).place;
     spectrum.add(stretch, trend.slope, trend.leverages[i], rules_);
     lags.ladder.add(stretch, trend.slope, {frame, frames_});
-    together.add(x, piece.track, coordinate, frame, survey_.trends[coordinate]);
+    if (cross_terms) cross_terms->add(x, piece.track, coordinate, frame, survey_.trends[coordinate]);
     if (parts.is_brief) first_lags[coordinate][piece.track].add(x, survey_.trends[coordinate]);
     if (i + 1 < stretches.all().size() && group_of(i + 1) == group_of(i)) continue;
     for (Spectrum* sum : {&lags.spectrum, &parts.groups[group_of(i)], &parts.coordinates[coordinate]})

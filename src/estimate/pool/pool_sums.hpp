@@ -1,8 +1,10 @@
 #pragma once
 
+#include <optional>
+
+#include "estimate/pool/cross_terms.hpp"
 #include "estimate/pool/first_lags.hpp"
 #include "estimate/pool/survey.hpp"
-#include "estimate/pool/together.hpp"
 #include "estimate/runs/curves.hpp"
 #include "estimate/runs/runs.hpp"
 #include "estimate/scales/parts.hpp"
@@ -20,14 +22,19 @@ class PoolSums {
   CurveSums curves;
   std::vector<Runs> runs;  // by lag, where the indicator needs them
   LagSums lags;
+  std::vector<Faults> faults;  // by coordinate
+  double steepest_trend = 0;   // of a step, in any coordinate
+
+  // These compare tracks and coordinates, so they are empty for a lone series.
   Parts parts;
-  Together together;
-  std::vector<Faults> faults;                      // by coordinate
-  std::vector<std::vector<FirstLags>> first_lags;  // by coordinate and track, where the tracks are brief
+  std::optional<CrossTerms> cross_terms;
+  std::vector<std::vector<FirstLags>> first_lags;  // by coordinate and track, where the tracks are short
 
  private:
-  void add_curves(std::span<const double> x);
+  void add_curves(const Track& track);
   void add_lags(const PoolBatch& batch, std::size_t coordinate);
+  void add_by_track(const Stretches& stretches, const Trend& trend, const PoolBatch& batch,
+                    std::size_t coordinate);
 
   const Survey& survey_;
   Ties ties_;

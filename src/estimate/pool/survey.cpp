@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "base/errors.hpp"
-#include "estimate/assemble.hpp"
 
 namespace monorun {
 namespace {
@@ -24,8 +23,23 @@ void add_steps(std::span<const double> x, Steps& total) {
   total = steps;
 }
 
+// The error estimates hold fourth powers of the values. Returns the power of two that keeps those in range.
+int excess_exponent(const Extremes& extremes) {
+  const double size = std::max({0.0, -extremes.low, extremes.high});
+  if (std::isinf(size)) throw InputError("The series holds an infinite value. Remove it, or mark it as NaN.");
+  return size == 0 || std::abs(std::ilogb(size)) < 100 ? 0 : std::ilogb(size);
+}
+
 Pool reduced(Pool pool, const std::vector<std::size_t>& kept, int exponent) {
   if (kept.size() == pool.coordinates && exponent == 0) return pool;
+  if (const std::optional<Track>& series = pool.only_series) {
+    std::vector<double> scaled(series->values.size());
+    std::ranges::transform(series->values, scaled.begin(),
+                           [&](double x) { return std::ldexp(x, -exponent); });
+    Pool own = pool_of_series(std::move(scaled), {series->omissions.begin(), series->omissions.end()});
+    own.may_be_wrapped = pool.may_be_wrapped;
+    return own;
+  }
   pool.load = [kept, exponent, given = pool.coordinates, load = pool.load](std::size_t first, std::size_t end,
                                                                            Values& to) {
     Values all(given);
@@ -39,21 +53,8 @@ Pool reduced(Pool pool, const std::vector<std::size_t>& kept, int exponent) {
   return pool;
 }
 
-}  // namespace
-
-Survey survey(Pool pool) {
-  std::vector<Steps> steps(pool.coordinates);
-  Extremes extremes;
-  for_each_batch(pool, [&](const PoolBatch& batch) {
-    for (std::size_t c = 0; c < pool.coordinates; ++c) {
-      for (const Track& track : batch.tracks[c]) {
-        extremes = extremes.joined(extremes_of(track.values));
-        add_steps(track.values, steps[c]);
-      }
-    }
-  });
-  Survey found;
-  found.exponent = excess_exponent(extremes);
+// Keeps the coordinates that move.
+void describe_steps(const Pool& pool, std::span<const Steps> steps, Survey& found) {
   for (std::size_t c = 0; c < pool.coordinates; ++c) {
     if (steps[c].squares > 0) found.kept.push_back(c);
   }
@@ -73,6 +74,28 @@ Survey survey(Pool pool) {
     found.typical_length += static_cast<double>(piece.length - 1) * static_cast<double>(piece.length);
   }
   found.typical_length /= places;
+}
+
+}  // namespace
+
+Survey survey(Pool pool) {
+  std::vector<Steps> steps(pool.coordinates);
+  Extremes extremes;
+  for_each_batch(pool, [&](const PoolBatch& batch) {
+    for (std::size_t c = 0; c < pool.coordinates; ++c) {
+      for (const Track& track : batch.tracks[c]) {
+        extremes = extremes.joined(track.extremes());
+        if (!pool.only_series) add_steps(track.values, steps[c]);
+      }
+    }
+  });
+  Survey found;
+  found.exponent = excess_exponent(extremes);
+  if (pool.only_series) {
+    found.kept = {0};
+  } else {
+    describe_steps(pool, steps, found);
+  }
   found.pool = reduced(std::move(pool), found.kept, found.exponent);
   return found;
 }

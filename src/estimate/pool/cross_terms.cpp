@@ -1,4 +1,4 @@
-#include "estimate/pool/together.hpp"
+#include "estimate/pool/cross_terms.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -14,7 +14,7 @@ constexpr std::size_t fewest_times = 4;
 
 }  // namespace
 
-Together::Together(const Pool& pool) {
+CrossTerms::CrossTerms(const Pool& pool) {
   const std::size_t frames = pool.frames();
   std::size_t places = 0;
   for (const Piece& piece : pool.pieces) places += piece.length;
@@ -26,8 +26,8 @@ Together::Together(const Pool& pool) {
   }
 }
 
-void Together::add(std::span<const double> x, std::size_t track, std::size_t coordinate,
-                   std::size_t first_frame, double trend) {
+void CrossTerms::add(std::span<const double> x, std::size_t track, std::size_t coordinate,
+                     std::size_t first_frame, double trend) {
   const std::size_t half = track / run_ % 2;
   for (std::size_t j = 0, k = 1; j < lags_.size() && k < x.size(); ++j, k *= 2) {
     Lag& lag = lags_[j];
@@ -56,7 +56,7 @@ void Together::add(std::span<const double> x, std::size_t track, std::size_t coo
 }
 
 // Long lags have few times, so each keeps the value of the one before unless it shows another.
-void Together::mark_redundancy(Ladder& ladder, const Rules& rules) const {
+void CrossTerms::mark_redundancy(Ladder& ladder, const Rules& rules) const {
   double redundancy = 1;
   for (std::size_t j = 0; j < ladder.rungs.size(); ++j) {
     double joint = 0;
@@ -76,7 +76,7 @@ void Together::mark_redundancy(Ladder& ladder, const Rules& rules) const {
   }
 }
 
-double Together::common_share(const Ladder& ladder, double longest_lag, const Rules& rules) const {
+double CrossTerms::common_share(const Ladder& ladder, double longest_lag, const Rules& rules) const {
   double largest = 0;
   for (std::size_t j = 0; j < std::min(lags_.size(), ladder.rungs.size()); ++j) {
     if (std::exp2(static_cast<double>(j)) > longest_lag) break;

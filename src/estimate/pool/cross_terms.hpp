@@ -11,9 +11,9 @@ namespace monorun {
 
 // How far simultaneous tracks move together, at the ladder's lags. Independent tracks have no cross terms in
 // the square of their sum, whatever each one's memory.
-class Together {
+class CrossTerms {
  public:
-  explicit Together(const Pool& pool);
+  explicit CrossTerms(const Pool& pool);
 
   void add(std::span<const double> x, std::size_t track, std::size_t coordinate, std::size_t first_frame,
            double trend);
