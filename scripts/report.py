@@ -9,9 +9,8 @@ from monorun import ResultFileError, Study
 from monorun.files import open_file
 from monorun.report.page import Page
 from monorun.report.series_page import describe_series
-from monorun.report.study_page import describe_study
 from monorun.report.style import styled
-from monorun.report.web_page import describe_webs
+from monorun.report.task_pages import describe_study
 
 
 def write_report(source: Path, out: Path | None, points: list[int]) -> Path:
@@ -22,8 +21,7 @@ def write_report(source: Path, out: Path | None, points: list[int]) -> Path:
             raise ResultFileError(f"--points: {path} has no point {max(points)}. Points count from 0, in a study.")
         page = Page(out or (path.parent / "report" if is_study else path.with_name(f"{path.stem}-report")))
         if is_study:
-            study = Study(file)
-            (describe_webs if study.is_web else describe_study)(page, study, path.resolve().parent.name, points)
+            describe_study(page, Study(file), path.resolve().parent.name, points)
         else:
             describe_series(page, file)
         return page.save(file.attrs["version"])

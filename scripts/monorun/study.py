@@ -8,17 +8,28 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .curves import Curves, read_curves
-from .files import FIRST_FORMAT_VALUES, Array, FileName, ResultFileError, open_file, read, read_thinned
-from .path import CustomPath, FiberPath
-from .web import Web, read_web
+from .curves import Curves
+from .files import Array, FileName, ResultFileError, open_file, read
+from .tasks import Equations, Row, Webs, channels_of, read_axis, task_of
+from .web import Web
 
 if TYPE_CHECKING:
     import h5py
 
     from .result_file import ResultFile
 
-PARAMETERS = ("A", "v", "epsilon", "sigma1", "sigma2", "R")
+
+def _matches(name: str, values: Array, wanted: Any) -> Array:
+    if values.dtype.kind == "U":
+        found, hits = np.isin(wanted, values), np.isin(values, wanted)
+    else:
+        # Six digits are what the tables print. An exact match wins over its neighbours.
+        distance = np.abs(values[:, None] - np.atleast_1d(wanted))
+        nearest = distance.min(axis=0)
+        found, hits = nearest <= (0 if name == "point" else 5e-6) * np.abs(wanted), (distance == nearest).any(axis=1)
+    if not np.all(found):
+        raise KeyError(f"{name} = {wanted} is not in the grid, which has {np.unique(values)}.")
+    return hits
 
 
 class Study:
@@ -31,10 +42,11 @@ class Study:
     def __init__(self, file: h5py.File) -> None:
         self.file = file
         self.model: str = file.attrs["model"]
-        names = file["done"].attrs.get("coordinates", "").split() if self.is_custom or self.is_web else PARAMETERS
-        self.parameters: dict[str, Array] = {name: read(file[name]) for name in names}
-        self.truth: Array = read(file["truth" if self.is_custom else "A"])
+        self.task = task_of(file)
+        names = file["done"].attrs.get("coordinates", "").split()
+        self.parameters: dict[str, Array] = {name: read_axis(file[name]) for name in names}
         self.done: Array = read(file["done"]) == 1
+        self.truth: Array = read(file[self.task.true_A]) if self.task.true_A else np.full(len(self.done), np.nan)
         self.stored_replicates = int(file.attrs["stored_replicates"])
         self.configuration: str = file.attrs["configuration"]
 
@@ -49,16 +61,16 @@ class Study:
 
     @property
     def is_custom(self) -> bool:
-        return self.model == "custom"
+        return isinstance(self.task, Equations)
 
     @property
     def is_web(self) -> bool:
-        return "nozzles" in self.file.attrs
+        return isinstance(self.task, Webs)
 
     @cached_property
     def variables(self) -> list[str]:
         """The datasets of the stored paths."""
-        return [name for name, data in self.file.items() if data.ndim == 3 and "sample" in data.dims[2]]
+        return channels_of(self.file)
 
     def select(self, /, **where: Any) -> Array:
         """The numbers of the matching points. A value that is not in the grid raises KeyError."""
@@ -68,12 +80,7 @@ class Study:
             name = next((name for name in (key, f"grid.{key}", key.removeprefix("grid.")) if name in axes), None)
             if name is None:
                 raise KeyError(f"{key} is no parameter. Use one of: {', '.join(axes)}.")
-            # Six digits are what the tables print. An exact match wins over its neighbours.
-            distance = np.abs(axes[name][:, None] - np.atleast_1d(wanted))
-            nearest = distance.min(axis=0)
-            if not np.all(nearest <= (0 if name == "point" else 5e-6) * np.abs(wanted)):
-                raise KeyError(f"{name} = {wanted} is not in the grid, which has {np.unique(axes[name])}.")
-            matches &= (distance == nearest).any(axis=1)
+            matches &= _matches(name, axes[name], wanted)
         return np.flatnonzero(matches)
 
     def estimates(self, /, **where: Any) -> dict[str, Array]:
@@ -82,44 +89,27 @@ class Study:
         wanted[self.select(**where)] = True
         point, replicate = np.nonzero(wanted & self.done)
         table = {"point": point} | {name: values[point] for name, values in self.parameters.items()}
-        if self.is_custom:
-            table["truth"] = self.truth[point]
-        if self.is_web:
-            table["step"] = read(self.file["step"])[point]
+        table |= {name: read(self.file[name])[point] for name in self.task.derived}
         table["replicate"] = replicate
         for name, dataset in self.file.items():
             if dataset.shape == self.done.shape and name not in ("done", "checksum"):
                 table[name] = read(dataset)[point, replicate]
-        for name, value in () if self.is_web else FIRST_FORMAT_VALUES.items():
+        for name, value in self.task.absent.items():
             table.setdefault(name, np.full(len(point), value))
         return table
 
     def curves(self, /, replicate: int = 0, **where: Any) -> Curves:
-        return read_curves(self.file, self._finished(replicate, where))
+        return self.task.curves(self._finished(replicate, where))
 
     def path(self, /, replicate: int = 0, *, step: int = 1, variables: Sequence[str] = (), **where: Any) -> Any:
         """Every `step`-th sample of a stored path: a FiberPath, or a CustomPath of these variables or of all."""
-        point, _ = self._finished(replicate, where)
-        if replicate >= self.stored_replicates:
-            raise KeyError(f"The study keeps the paths of {self.stored_replicates} replicate(s). Raise output.paths.")
-        datasets = {name.removeprefix("path."): self.file[name] for name in self.variables}
-
-        def samples(name: str) -> Array:
-            return read_thinned(datasets[name], (point, replicate), step)
-
-        t = np.arange(0, len(self.file["sample"]), step) * float(self.file.attrs["dt"])
-        if not self.is_custom:
-            return FiberPath(t, samples("xi1"), samples("xi2"), samples("alpha"), float(self.parameters["v"][point]))
-        names = [variables] if isinstance(variables, str) else variables or datasets
-        plain = [name.removeprefix("path.") for name in names]
-        return CustomPath(t + self.file["burn_in_used"][point], {name: samples(name) for name in plain})
+        names = [variables] if isinstance(variables, str) else variables
+        return self.task.path(self._finished(replicate, where), step, names)
 
     def web(self, /, replicate: int = 0, **where: Any) -> Web:
-        return read_web(self.file, self._finished(replicate, where, is_web=True))
+        return self.task.web(self._finished(replicate, where))
 
-    def _finished(self, replicate: int, where: dict[str, Any], is_web: bool = False) -> tuple[int, int]:
-        if is_web != self.is_web:
-            raise KeyError("The study holds webs. Use web()." if self.is_web else "The study holds no webs.")
+    def _finished(self, replicate: int, where: dict[str, Any]) -> Row:
         points = self.select(**where)
         if len(points) != 1:
             raise KeyError(f"{len(points)} points match {where}. Name the parameters of exactly one.")

@@ -23,10 +23,10 @@ Json number(const Field& field, double value) {
 
 Json value_of(const Field& field, std::span<const double> values) {
   if (!field.words.empty()) return field.word(values[0]);
-  if (field.axis == Axis::none) return number(field, values[0]);
+  if (!field.is_array()) return number(field, values[0]);
   Json list = Json::array();
   for (const double value : values) {
-    if (!field.is_ragged() || !std::isnan(value)) list.push_back(number(field, value));
+    if (!is_ragged(field) || !std::isnan(value)) list.push_back(number(field, value));
   }
   return list;
 }
@@ -65,9 +65,10 @@ std::string to_json(const Findings& findings) {
   Json by_state = Json::object();
   for (const Listed& list : findings.by_state) by_state[list.name] = list.values;
   if (!by_state.empty()) add("by_state", by_state);
-  const Results results = findings.results();
-  for (std::size_t i = 0; i < findings.fields.size(); ++i) {
-    const Field& field = findings.fields[i];
+  const std::vector<Field> fields = findings.all_fields();
+  const Results results = findings.results(fields);
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    const Field& field = fields[i];
     add(field.name, value_of(field, results.at(i, 0)));
   }
   add("scales", scales_of(findings.result.estimate));

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "cli/parallel.hpp"
 #include "cli/study_text.hpp"
 #include "store/study_file.hpp"
@@ -25,13 +27,13 @@ void check_arguments(const Arguments& arguments, const std::filesystem::path& so
 // The stored truth is that of the stored observe, so it goes with it.
 Study reanalysis(Settings stored, const Settings& overrides) {
   const auto observed = [&](const Settings& changes) {
-    FixedSettings settings = make_study(stored, changes, Written::by_study).model->own_settings();
-    std::erase_if(settings, [](const auto& setting) { return setting.first != "model.observe"; });
-    return settings;
+    const FixedSettings settings = make_study({stored, changes, true}).task->fixed_settings();
+    const auto found = std::ranges::find(settings, "model.observe", &FixedSetting::key);
+    return found == settings.end() ? Attribute() : found->value;
   };
   if (observed(overrides) != observed({}))
     std::erase_if(stored, [](const Setting& setting) { return setting.key == "model.truth"; });
-  return make_study(stored, overrides, Written::by_study);
+  return make_study({stored, overrides, true});
 }
 
 int analyze(const Job& job) {
@@ -42,14 +44,15 @@ int analyze(const Job& job) {
     configuration = stored_configuration(study_path(source));
   });
   job.world.broadcast(configuration);
+  Study earlier;
   Study study;
   job.world.together([&] {
     const Settings stored = parse_study_text(configuration, study_path(source).string());
-    if (!make_study(stored, {}, Written::by_study).model->schema().estimates_A()) {
-      throw InputError(
-          fmt::format("{} holds webs, whose fibers are not kept. Use `monorun web` with the new "
-                      "settings and another --out.",
-                      source.string()));
+    earlier = make_study({stored, {}, true});
+    if (earlier.kind->rows != "paths") {
+      throw InputError(fmt::format(
+          "{} holds {}, and no paths to analyse. Use `monorun {}` with the new settings and another --out.",
+          source.string(), earlier.kind->rows, earlier.kind->command));
     }
     study = reanalysis(stored, job.arguments.overrides);
     if (study.stored_paths == 0) {
@@ -61,8 +64,9 @@ int analyze(const Job& job) {
   });
   study.replicates = std::min(study.replicates, study.stored_paths.value_or(study.replicates));
   study.stored_paths = 0;
-  return job.run(study, {job.arguments.flags.at("out"), job.arguments.has("overwrite"), source,
-                         job.arguments.has("redo-old")});
+  const RunOptions options{job.arguments.flags.at("out"), job.arguments.has("overwrite"),
+                           StoredSamples{source, earlier.task}, job.arguments.has("redo-old")};
+  return job.run(job.fitted_to_directory(study, options), options);
 }
 
 }  // namespace

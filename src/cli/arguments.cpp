@@ -6,8 +6,6 @@
 #include <boost/program_options/value_semantic.hpp>
 #include <sstream>
 
-#include "cli/custom_keys.hpp"
-
 namespace monorun {
 namespace {
 
@@ -83,7 +81,7 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
     std::string value = option.value.empty() ? "" : option.value[0];
     if (option.position_key >= 0) {
       operands.push_back(value);
-    } else if (!command.overrides_help.empty() && is_own_key(option.string_key)) {
+    } else if (!command.overrides_help.empty() && is_in_open_section(option.string_key)) {
       // Boost can't know a model's own names, and letter case counts in them.
       const std::string& typed = option.original_tokens.at(0);
       if (option.value.empty() && next != options.end() && next->position_key >= 0)

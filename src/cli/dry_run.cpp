@@ -41,6 +41,7 @@ std::string sbatch_line(double seconds, double batches, double memory, std::stri
 }  // namespace
 
 std::string describe_run(const Study& study, const RunOptions& options, const Arguments& arguments) {
+  const Task& task = *study.task;
   const Layout layout = layout_of(study);
   const Preparation preparation = inspect_directory(options.directory, study, layout, options.overwrite);
   try {
@@ -52,16 +53,17 @@ std::string describe_run(const Study& study, const RunOptions& options, const Ar
   if (preparation != Preparation::create)
     stored.emplace(StudyFile::open(study_path(options.directory), hdf5::Access::read, *layout.schema));
   const std::vector<PathIndex> paths = paths_to_compute(layout, stored);
-  Plan plan = stored ? recorded_plan(*stored, layout) : Plan(layout.points.size());
+  Plan plan = stored ? recorded_plan(*stored, task, layout) : Plan(layout.points.size(), task.schema());
   const double seconds = measure_core_seconds(study, layout, paths, plan);
-  if (const std::string warning = warning_on_steps(layout, plan); !warning.empty())
+  if (const std::string warning = task.warning(layout.points, plan); !warning.empty())
     tell("warning: {}", warning);
-  for (const std::string& remark : study.model->remarks()) tell("{}", remark);
+  for (const std::string& remark : task.remarks()) tell("{}", remark);
   const std::size_t width = std::min(batch_width(study), layout.paths());
   const double memory = memory_needed(study, width);
+  const std::string steps = paths.empty() ? "" : task.describe(plan);
   return labelled("points", std::to_string(layout.points.size())) +
          labelled("paths", fmt::format("{}, of which {} are to compute", layout.paths(), paths.size())) +
-         (layout.schema->has_pilot && !paths.empty() ? labelled("steps", describe_steps(study, plan)) : "") +
+         (steps.empty() ? "" : labelled("steps", steps)) +
          labelled("disk", format_bytes(disk_needed(layout))) +
          labelled("memory a rank", fmt::format("{}, for {} path(s) at once", format_bytes(memory), width)) +
          labelled("core-hours",
@@ -69,8 +71,7 @@ std::string describe_run(const Study& study, const RunOptions& options, const Ar
                               seconds / 3600, format_duration(seconds), vector_target())) +
          "\n" +
          sbatch_line(seconds, std::ceil(static_cast<double>(paths.size()) / static_cast<double>(width)),
-                     memory, layout.schema->estimates_A() ? "jobs/study.sbatch" : "jobs/web.sbatch", options,
-                     arguments) +
+                     memory, study.kind->job_script, options, arguments) +
          "\n";
 }
 

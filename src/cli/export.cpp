@@ -38,10 +38,10 @@ int export_patch(const Command& command, const std::vector<std::string>& words) 
     throw InputError("--out must name a file that ends in .vtk, by which ParaView knows the format.");
   const std::filesystem::path path = study_path(study_directory(arguments.operand()));
   const Study study = stored_study(path);
-  if (study.model->schema().estimates_A())
+  if (study.kind->rows != "webs")
     throw InputError(
         fmt::format("{} holds no webs. Name a directory that `monorun web` wrote.", arguments.operand()));
-  const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.model->schema());
+  const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.task->schema());
   const std::array web{chosen_web(arguments, file)};
   if (!read_back(file, path, web).torn.empty())
     throw std::runtime_error(
@@ -49,7 +49,7 @@ int export_patch(const Command& command, const std::vector<std::string>& words) 
   check_output(arguments, "out", is_patch_file(out));
   PatchPoints points;
   for (std::size_t channel = 0; channel < points.size(); ++channel) {
-    points[channel].resize(file.layout().samples + 1);
+    points[channel].resize(file.layout().values_a_channel());
     file.read_samples(web[0], channel, 0, points[channel]);
     std::erase_if(points[channel], [](double value) { return std::isnan(value); });
   }

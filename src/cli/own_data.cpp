@@ -4,9 +4,9 @@
 #include "base/messages.hpp"
 #include "cli/commands.hpp"
 #include "cli/progress_line.hpp"
+#include "cli/result_file.hpp"
 #include "cli/study_text.hpp"
 #include "hdf5_input/any_file.hpp"
-#include "store/findings.hpp"
 
 namespace monorun {
 namespace {

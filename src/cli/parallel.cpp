@@ -1,6 +1,10 @@
 #include "cli/parallel.hpp"
 
+#include "base/files.hpp"
 #include "base/messages.hpp"
+#include "cli/stored_grid.hpp"
+#include "cli/study_text.hpp"
+#include "study/growth.hpp"
 
 namespace monorun {
 namespace {
@@ -23,6 +27,25 @@ Flag redo_old_flag() { return {"redo-old", "", "compute the paths of an earlier 
 
 Flag overwrite_flag() {
   return {"overwrite", "", "replace the results in the directory, instead of resuming"};
+}
+
+Study Job::fitted_to_directory(const Study& study, const RunOptions& options) const {
+  const std::filesystem::path path = study_path(options.directory);
+  std::string stored;
+  world.on_root([&] {
+    if (!options.overwrite && !is_absent(path)) stored = stored_configuration(path);
+  });
+  world.broadcast(stored);
+  if (stored.empty()) return study;
+  Study fitted;
+  world.together([&] {
+    const Settings before = parse_study_text(stored, path.string());
+    if (const std::string_view rows = kind_of({before, {}}).rows; rows != study.kind->rows)
+      refuse_change(options.directory, fmt::format("that is one of {}, not of {}", rows, study.kind->rows));
+    // Stored samples belong to the points of their own study.
+    fitted = options.source ? study : on_stored_grid(study, before);
+  });
+  return fitted;
 }
 
 int Job::run(const Study& study, const RunOptions& options) const {

@@ -17,6 +17,8 @@ struct Job {
   Arguments arguments;
   StopCondition stop;
 
+  // The study as it goes on from one that the directory holds. Throws InputError if that is of another task.
+  [[nodiscard]] Study fitted_to_directory(const Study& study, const RunOptions& options) const;
   // Runs the study, prints its table, and gives the exit code.
   [[nodiscard]] int run(const Study& study, const RunOptions& options) const;
 };

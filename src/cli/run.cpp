@@ -1,49 +1,40 @@
-#include <algorithm>
-
-#include "base/files.hpp"
 #include "cli/dry_run.hpp"
 #include "cli/parallel.hpp"
-#include "cli/stored_grid.hpp"
 #include "cli/study_text.hpp"
-#include "store/study_file.hpp"
 
 namespace monorun {
 namespace {
 
 // A file that serves both commands keeps their results apart.
-std::filesystem::path default_directory(const std::string& file, const std::string& text,
-                                        const Study& study) {
-  const bool has_paths = std::ranges::any_of(parse_study_text(text, file), [](const Setting& setting) {
-    return lower_case(setting.key).starts_with("path.");
-  });
+std::filesystem::path default_directory(const std::string& file, const StudyText& text,
+                                        const TaskKind& kind) {
   std::filesystem::path directory = "results" / std::filesystem::path(file).stem();
-  return directory += has_paths && !study.model->schema().estimates_A() ? "-web" : "";
+  if (kind.command != "run" && first_with(text.file, "path.") != nullptr) (directory += "-") += kind.command;
+  return directory;
 }
 
-template <Kind kind>
-int run(const Job& job) {
+int run(const Job& job, std::string_view command) {
   const Arguments& arguments = job.arguments;
   std::string text;
   job.world.on_root([&] { text = read_study_text(open_bytes(arguments.operand())); });
   job.world.broadcast(text);
   Study study;
+  std::filesystem::path by_default;
   job.world.together([&] {
-    study =
-        make_study(parse_study_text(text, arguments.operand()), arguments.overrides, Written::by_user, kind);
+    const StudyText written{parse_study_text(text, arguments.operand()), arguments.overrides};
+    study = make_study(written, command);
+    by_default = default_directory(arguments.operand(), written, *study.kind);
   });
-  const std::filesystem::path by_default = default_directory(arguments.operand(), text, study);
   const RunOptions options{arguments.text("out").value_or(by_default), arguments.has("overwrite"),
                            std::nullopt, arguments.has("redo-old")};
-  std::string stored;
-  job.world.on_root([&] {
-    const std::filesystem::path path = study_path(options.directory);
-    if (!options.overwrite && !is_absent(path)) stored = stored_configuration(path);
-  });
-  job.world.broadcast(stored);
-  if (!stored.empty()) job.world.together([&] { study = on_stored_grid(study, stored); });
+  study = job.fitted_to_directory(study, options);
   if (!arguments.has("dry-run")) return job.run(study, options);
   job.world.on_root([&] { fmt::print("{}", describe_run(study, options, arguments)); });
   return exit_done;
+}
+
+int run_in_parallel(const Command& command, const std::vector<std::string>& words) {
+  return in_parallel(command, words, [&](const Job& job) { return run(job, command.name); });
 }
 
 std::vector<Flag> run_flags() {
@@ -65,9 +56,7 @@ Command run_command() {
           "--SECTION.KEY=VALUE overrides any key of the study file:\n" +
               describe_keys({"study", "grid", "path", "analysis", "output", "run"}) +
               "\nWith model = custom, --model.KEY and --grid.NAME take the model's own names.",
-          [](const Command& command, const std::vector<std::string>& words) {
-            return in_parallel(command, words, run<Kind::as_written>);
-          }};
+          run_in_parallel};
 }
 
 Command web_command() {
@@ -79,9 +68,7 @@ Command web_command() {
           "--SECTION.KEY=VALUE overrides any key of the study file:\n" +
               describe_keys({"study", "grid", "web", "output", "run"}) +
               "\nA file's [path] and [analysis] are for `monorun run`, and are not used.",
-          [](const Command& command, const std::vector<std::string>& words) {
-            return in_parallel(command, words, run<Kind::web>);
-          }};
+          run_in_parallel};
 }
 
 }  // namespace monorun

@@ -17,7 +17,7 @@ struct Status {
 
 void read_file(const std::filesystem::path& path, bool verify, Status& status) {
   const Study study = stored_study(path);
-  const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.model->schema());
+  const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.task->schema());
   const Layout& layout = file.layout();
   const std::vector<PathIndex> done = flagged(file.read_done());
   status.done = done.size();

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/numbers.hpp"
 #include "base/values.hpp"
 #include "cli/study_text.hpp"
 
@@ -15,9 +16,12 @@ std::vector<double> values_of(const Setting& setting) {
   return parse_list(setting.value, {-infinity, infinity});
 }
 
-// `sigma` may grow into `sigma1` and `sigma2`.
-bool is_same_axis(std::string_view key, std::string_view stored, bool is_custom) {
-  return key == stored || (!is_custom && key.starts_with("grid.sigma") && stored.starts_with("grid.sigma"));
+// Whether both keys set one axis of numbers, as `sigma` and `sigma1` do.
+bool is_same_axis(const Schema& schema, const std::string& key, const std::string& other) {
+  return std::ranges::any_of(schema.axes, [&](const Axis& axis) {
+    const auto sets_it = [&](const std::string& name) { return name == axis.key || name == axis.shared_key; };
+    return !axis.is_text() && sets_it(key) && sets_it(other);
+  });
 }
 
 }  // namespace
@@ -47,16 +51,16 @@ bool adopt_stored_values(std::vector<double>& values, const std::vector<double>&
   return changed;
 }
 
-Study on_stored_grid(const Study& study, const std::string& stored) {
-  const Settings before = parse_study_text(stored, "the stored study");
+Study on_stored_grid(const Study& study, const Settings& before) {
+  const Schema& schema = study.task->schema();
   Settings settings = parse_study_text(configuration_of(study), "the study");
   bool changed = false;
   for (Setting& setting : settings) {
-    if (!setting.key.starts_with("grid.") && setting.key != "web.spacing") continue;
+    if (!is_same_axis(schema, setting.key, setting.key)) continue;
     std::vector<double> values = values_of(setting);
     std::vector<double> known;
     for (const Setting& old : before) {
-      if (is_same_axis(setting.key, old.key, study.model->name() == "custom"))
+      if (is_same_axis(schema, setting.key, old.key))
         std::ranges::copy(values_of(old), std::back_inserter(known));
     }
     if (known.empty() || !adopt_stored_values(values, known)) continue;
@@ -65,7 +69,7 @@ Study on_stored_grid(const Study& study, const std::string& stored) {
   }
   if (!changed) return study;
   Study adopted = study;
-  adopted.model = make_study(settings, {}).model;
+  adopted.task = make_study({settings, {}}).task;
   return adopted;
 }
 

@@ -7,30 +7,24 @@
 
 namespace monorun {
 
-// One `key = value` from a study file or the command line.
-struct Setting {
-  std::string key;  // section.key, in any letter case
-  std::string value;
-  std::string place;  // for messages
-};
+inline constexpr std::string_view command_line = "the command line";
 
-using Settings = std::vector<Setting>;
+// The tasks that study files can ask for. A program may add its own before it runs a command.
+std::vector<TaskKind>& task_kinds();
 
 std::vector<std::string> study_key_names();
+// Whether the key lies in a section whose names some task leaves to the user.
+bool is_in_open_section(std::string_view key);
 // A table of the keys of these sections, for --help.
 std::string describe_keys(const std::vector<std::string_view>& sections);
 
-inline constexpr std::string_view command_line = "the command line";
-
-// A stored study keeps its parameters, even where another `observe` needs fewer.
-enum class Written { by_user, by_study };
-
-// A file may have both [path] and [web]. Without `web` being asked for, it is one of webs if it has no
-// [path].
-enum class Kind { as_written, web };
+// The task that the text means to this command. Throws InputError for an unknown model.
+const TaskKind& kind_of(const StudyText& text, std::string_view command = "run");
 
 // The checked study that a file describes, with the command line's settings taking precedence.
-Study make_study(const Settings& file, const Settings& overrides, Written written = Written::by_user,
-                 Kind kind = Kind::as_written);
+Study make_study(const StudyText& text, std::string_view command = "run");
+inline Study make_study(const Settings& file, const Settings& overrides) {
+  return make_study(StudyText{file, overrides});
+}
 
 }  // namespace monorun

@@ -125,7 +125,7 @@ std::string stored_configuration(const std::filesystem::path& path) {
 }
 
 Study stored_study(const std::filesystem::path& path) {
-  return make_study(parse_study_text(stored_configuration(path), path.string()), {}, Written::by_study);
+  return make_study({parse_study_text(stored_configuration(path), path.string()), {}, true});
 }
 
 }  // namespace monorun

@@ -2,7 +2,7 @@
 
 #include "equations/dynamics.hpp"
 #include "equations/machine.hpp"
-#include "model/model.hpp"
+#include "paths/recipe.hpp"
 
 namespace monorun::equations {
 

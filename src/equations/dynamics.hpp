@@ -2,8 +2,8 @@
 
 #include "equations/program.hpp"
 #include "equations/scheme.hpp"
-#include "model/points.hpp"
 #include "random/stream.hpp"
+#include "task/points.hpp"
 
 namespace monorun::equations {
 

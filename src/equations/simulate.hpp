@@ -1,7 +1,7 @@
 #pragma once
 
 #include "equations/dynamics.hpp"
-#include "model/model.hpp"
+#include "paths/recipe.hpp"
 
 namespace monorun::equations {
 

@@ -1,13 +1,20 @@
 #pragma once
 
 #include "fiber/analysis.hpp"
-#include "model/schema.hpp"
+#include "paths/series_results.hpp"
 
 namespace monorun {
 
-const Schema& fiber_schema();
+// The results that a fiber has beside those of any series.
+Fields throwing_range_fields();
 
-// For the fields of that schema.
 PathResult result_of(FiberEstimate estimate);
+
+inline auto fiber_schema() {
+  struct {
+    Fields fields = throwing_range_fields();
+  } schema;
+  return schema;
+}
 
 }  // namespace monorun

@@ -2,9 +2,9 @@
 
 #include <span>
 
+#include "base/keep_going.hpp"
 #include "fiber/digest.hpp"
 #include "fiber/model.hpp"
-#include "model/model.hpp"
 
 namespace monorun {
 

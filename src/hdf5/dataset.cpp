@@ -61,6 +61,21 @@ Dataset Dataset::create(const Handle& file, const std::string& name, hid_t type,
           name};
 }
 
+Dataset Dataset::create_texts(const Handle& file, const std::string& name,
+                              const std::vector<const char*>& texts) {
+  const std::string action = "create " + name;
+  const Handle type(H5Tcopy(H5T_C_S1), action);
+  check(H5Tset_size(type.id(), H5T_VARIABLE), action);
+  check(H5Tset_cset(type.id(), H5T_CSET_UTF8), action);
+  const Handle options(H5Pcreate(H5P_DATASET_CREATE), action);
+  check(H5Pset_obj_track_times(options.id(), false), action);
+  Handle dataset(H5Dcreate2(file.id(), name.c_str(), type.id(), make_space({texts.size()}).id(), H5P_DEFAULT,
+                            options.id(), H5P_DEFAULT),
+                 action);
+  check(H5Dwrite(dataset.id(), type.id(), H5S_ALL, H5S_ALL, H5P_DEFAULT, texts.data()), action);
+  return {std::move(dataset), name};
+}
+
 Dataset Dataset::open(const Handle& file, const std::string& name) {
   return {{H5Dopen2(file.id(), name.c_str(), H5P_DEFAULT), "open " + name}, name};
 }

@@ -44,6 +44,10 @@ class Dataset {
  public:
   // Contiguous, with its place in the file fixed at once, so that later writes change no metadata.
   static Dataset create(const Handle& file, const std::string& name, hid_t type, const Shape& shape);
+  // Of strings of any length. Parallel HDF5 can read those, but only a file that one process holds takes
+  // them.
+  static Dataset create_texts(const Handle& file, const std::string& name,
+                              const std::vector<const char*>& texts);
   static Dataset open(const Handle& file, const std::string& name);
 
   [[nodiscard]] const Handle& handle() const { return handle_; }

@@ -1,17 +1,12 @@
 #pragma once
 
-#include <cstdint>
-#include <map>
 #include <string>
-#include <variant>
 #include <vector>
 
-#include "model/fields.hpp"
+#include "paths/series_results.hpp"
+#include "task/schema.hpp"
 
 namespace monorun {
-
-using Attribute = std::variant<std::int64_t, double, std::string>;
-using Attributes = std::map<std::string, Attribute>;
 
 struct Quantity {
   std::string name;
@@ -41,15 +36,17 @@ struct Findings {
   std::vector<std::string> notes;
   std::vector<double> xi1, xi2;  // of a calibration
   std::vector<NamedCoordinate> coordinates = {};
-  std::vector<Listed> lists = {};  // of a pool, in HDF5 alone
-  Fields fields = series_fields();
+  std::vector<Listed> lists = {};     // of a pool, in HDF5 alone
+  Fields fields = {};                 // of the model's own
   std::vector<Listed> by_state = {};  // one object in JSON; in HDF5, by_state_ precedes each name
 
   [[nodiscard]] std::size_t k_max() const { return result.estimate.curves.L.size(); }
-  [[nodiscard]] Results results() const {
-    Results all(fields, 1, k_max());
-    all.set(0, result);
-    return all;
+  [[nodiscard]] std::vector<Field> all_fields() const { return series_fields(k_max(), fields); }
+  [[nodiscard]] Results results(Fields all) const {
+    Results row(all, 1);
+    record(result, {row, 0});
+    row.mark_missing(0);
+    return row;
   }
 };
 

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "base/numbers.hpp"
-#include "model/fields.hpp"
+#include "task/fields.hpp"
 
 namespace monorun {
 
@@ -29,7 +29,7 @@ class Checksum {
 
   void add(const Results& results, std::size_t row) {
     // A row keeps the checksum that it was made with.
-    const std::size_t fields = results.fields_in(row);
+    const std::size_t fields = results.fields_in(row).size();
     for (std::size_t field = 0; field < fields; ++field) add(results.without_padding(field, row));
   }
 
@@ -50,11 +50,11 @@ class Checksum {
 
 // A checksum of what the tables take from a row, and of its place. The sum over rows has no order, so the
 // ranks can add up what they wrote, and then what they gather.
-inline std::uint64_t digest_of(Fields fields, const Results& results, std::size_t row, std::size_t path) {
+inline std::uint64_t digest_of(const Results& results, std::size_t row, std::size_t path) {
   Checksum checksum;
-  const std::size_t count = results.fields_in(row);
-  for (std::size_t field = 0; field < count; ++field) {
-    if (fields[field].axis == Axis::none) checksum.add(results.at(field, row));
+  const Fields fields = results.fields_in(row);
+  for (std::size_t field = 0; field < fields.size(); ++field) {
+    if (!fields[field].is_array()) checksum.add(results.at(field, row));
   }
   return mix_bits(checksum.value() + path);
 }

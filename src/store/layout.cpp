@@ -24,6 +24,13 @@ void add_by_point(DescribedFile& file, const ByPoint& record) {
   dataset.write(dataset.whole(), record.values.data());
 }
 
+void add_axis(DescribedFile& file, const Axis& axis, std::vector<double> values) {
+  if (!axis.is_text()) return add_by_point(file, {{axis.name, axis.description}, std::move(values)});
+  std::vector<const char*> texts(values.size());
+  std::ranges::transform(values, texts.begin(), [&](double code) { return axis.texts.at(code).c_str(); });
+  file.add_texts(axis.name, texts, "point", axis.description);
+}
+
 }  // namespace
 
 void check_version(const hdf5::Handle& file, const std::filesystem::path& path) {
@@ -43,16 +50,24 @@ double Layout::file_bytes() const {
   const double stored =
       stored_replicates == 0
           ? 0
-          : count(samples + 1) * (8 * count(schema->channels.size() * points.size() * stored_replicates) + 4);
+          : count(values_a_channel()) *
+                (8 * count(schema->channels.size() * points.size() * stored_replicates) + 4);
+  std::map<std::string_view, std::size_t> dimensions;
+  for (const Field& field : schema->fields) {
+    for (const Dimension& own : field.dimensions) dimensions[own.name] = own.size * (own.coordinate ? 8 : 4);
+  }
   double coordinates = 0;
-  for (const Dimension& own : schema->dimensions) coordinates += 8 * count(own.size);
-  return stored + coordinates + count(paths()) * (8 * count(values_per_row(schema->fields, k_max)) + 32) +
-         (32 + 8 * count(points.parameters())) * count(points.size()) +
-         1000 * count(schema->channels.size()) + 8 * count(k_max) + 1e5;
+  for (const auto& [name, bytes] : dimensions) coordinates += count(bytes);
+  double a_point = 32 + 8 * count(points.columns());
+  for (const Axis& axis : schema->axes) {
+    for (const auto& [code, text] : axis.texts) a_point += count(text.size() + 40) / count(axis.texts.size());
+  }
+  return stored + coordinates + count(paths()) * (8 * count(values_per_row(schema->fields)) + 32) +
+         a_point * count(points.size()) + 1000 * count(schema->channels.size()) + 1e5;
 }
 
 std::size_t Layout::rows_at_once() const {
-  return std::clamp<std::size_t>((1U << 21U) / values_per_row(schema->fields, k_max), 1, 1024);
+  return std::clamp<std::size_t>((1U << 21U) / values_per_row(schema->fields), 1, 1024);
 }
 
 void create_study_file(const std::filesystem::path& path, const Layout& layout,
@@ -60,26 +75,20 @@ void create_study_file(const std::filesystem::path& path, const Layout& layout,
   const Schema& schema = *layout.schema;
   attributes["parameters_checksum"] = checksum_of(layout.points.values());
   attributes["stored_replicates"] = static_cast<std::int64_t>(layout.stored_replicates);
-  attributes["samples"] = static_cast<std::int64_t>(layout.samples);
+  attributes["samples"] = static_cast<std::int64_t>(schema.samples);
   attributes["description"] = "A monorun parameter study. Only entries with done = 1 are results.";
   DescribedFile file(path, "study", schema.format_version, attributes);
-  file.add_dimension("point", layout.points.size(), 0, "Place in the grid");
-  file.add_dimension("replicate", layout.replicates, 0, "Number of an independent path at a point");
-  if (schema.estimates_A()) {
-    file.add_result_dimensions(layout.k_max);
-    file.add_ragged_dimensions();
+  file.add_dimension({"point", "Place in the grid", layout.points.size()});
+  file.add_dimension({"replicate", "Number of an independent path at a point", layout.replicates});
+  for (const Field& field : schema.fields) {
+    for (const Dimension& own : field.dimensions) file.add_dimension(own);
   }
-  for (const Dimension& own : schema.dimensions) file.add_dimension(own);
-  for (std::size_t column = 0; column < schema.parameters.size(); ++column) {
-    ByPoint parameter{schema.parameters[column], {}};
-    for (std::size_t i = 0; i < layout.points.size(); ++i)
-      parameter.values.push_back(layout.points[i][column]);
-    add_by_point(file, parameter);
-  }
+  for (std::size_t i = 0; i < schema.axes.size(); ++i)
+    add_axis(file, schema.axes[i], layout.points.column(i));
   for (const ByPoint& record : records) add_by_point(file, record);
 
   // xarray takes the listed datasets as coordinates.
-  const std::string coordinates = fmt::format("{}", fmt::join(names_in(schema.parameters), " "));
+  const std::string coordinates = fmt::format("{}", fmt::join(names_in(schema.axes), " "));
   const auto name_coordinates = [&](const hdf5::Dataset& dataset) {
     if (!coordinates.empty()) hdf5::write_attribute(dataset.handle(), "coordinates", coordinates);
   };
@@ -90,11 +99,8 @@ void create_study_file(const std::filesystem::path& path, const Layout& layout,
                             "Checksum of a path's samples and results"));
   for (const Field& field : schema.fields) name_coordinates(file.add(field, by_path));
   if (layout.stored_replicates > 0) {
-    file.add_dimension("stored_replicate", layout.stored_replicates, 0,
-                       "The replicates that keep their path");
-    file.add_dimension(
-        "sample", layout.samples + 1, 0,
-        schema.estimates_A() ? "Number of a sample; its time is sample dt" : "Number of a stored value");
+    file.add_dimension({"stored_replicate", "The replicates that keep their path", layout.stored_replicates});
+    file.add_dimension({"sample", schema.sample_description, layout.values_a_channel()});
     for (const Named& channel : schema.channels) {
       name_coordinates(file.add(channel.name, hdf5::type_of<double>(),
                                 {"point", "stored_replicate", "sample"},
@@ -105,18 +111,14 @@ void create_study_file(const std::filesystem::path& path, const Layout& layout,
 }
 
 Layout read_layout(const hdf5::Handle& file, const std::filesystem::path& path, const Schema& schema) {
-  const auto count = [&](const std::string& name) {
-    const auto value = hdf5::read_attribute(file, name);
-    if (!value || !std::holds_alternative<std::int64_t>(*value))
-      throw hdf5::Error("it lacks the attribute " + name);
-    return static_cast<std::size_t>(std::get<std::int64_t>(*value));
-  };
+  const auto stored_replicates = hdf5::read_attribute(file, "stored_replicates");
+  if (!stored_replicates || !std::holds_alternative<std::int64_t>(*stored_replicates))
+    throw hdf5::Error("it lacks the attribute stored_replicates");
   const hdf5::Shape shape = hdf5::Dataset::open(file, "done").shape();
-  const std::size_t k_max = schema.estimates_A() ? count("k_max") : 0;
-  if (shape.size() != 2 || shape[1] == 0 || k_max > largest_k_max ||
+  if (shape.size() != 2 || shape[1] == 0 ||
       static_cast<double>(shape[0]) * static_cast<double>(shape[1]) >
           static_cast<double>(std::filesystem::file_size(path))) {
-    throw hdf5::Error("done has the wrong shape, or k_max is too large");
+    throw hdf5::Error("done has the wrong shape");
   }
   // The checksum has the parameters in the file's order, which a study file may since have changed.
   const auto listed = hdf5::read_attribute(hdf5::Dataset::open(file, "done").handle(), "coordinates");
@@ -126,14 +128,18 @@ Layout read_layout(const hdf5::Handle& file, const std::filesystem::path& path, 
       hdf5::Attribute(checksum_of(read_columns(file, stored_names, shape[0]).values()))) {
     throw hdf5::Error("its parameter values have changed");
   }
-  return {&schema,          read_columns(file, names_in(schema.parameters), shape[0]),
-          shape[1],         count("stored_replicates"),
-          count("samples"), k_max};
+  return {&schema, read_columns(file, names_in(schema.axes), shape[0]), shape[1],
+          static_cast<std::size_t>(std::get<std::int64_t>(*stored_replicates))};
 }
 
 std::vector<double> read_by_point(const hdf5::Handle& file, std::string_view name, std::size_t points) {
   std::vector<double> values(points);
-  hdf5::Dataset::open(file, std::string(name)).read({{0}, {points}}, values.data());
+  const hdf5::Dataset dataset = hdf5::Dataset::open(file, std::string(name));
+  if (const std::vector<std::string> texts = dataset.read_texts(); texts.size() == points) {
+    std::ranges::transform(texts, values.begin(), code_of);
+  } else {
+    dataset.read({{0}, {points}}, values.data());
+  }
   return values;
 }
 

@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <vector>
 
-#include "model/schema.hpp"
 #include "store/described_file.hpp"
+#include "task/schema.hpp"
 
 namespace monorun {
 
@@ -18,10 +18,9 @@ struct Layout {
   Points points;
   std::size_t replicates = 0;
   std::size_t stored_replicates = 0;
-  std::size_t samples = 0;  // a path has one value more
-  std::size_t k_max = 0;
 
   [[nodiscard]] std::size_t paths() const { return points.size() * replicates; }
+  [[nodiscard]] std::size_t values_a_channel() const { return schema->samples + 1; }
   [[nodiscard]] bool is_stored(PathIndex path) const { return path % replicates < stored_replicates; }
   // A slight overestimate of the file's size.
   [[nodiscard]] double file_bytes() const;
@@ -42,6 +41,7 @@ void create_study_file(const std::filesystem::path& path, const Layout& layout,
 void check_version(const hdf5::Handle& file, const std::filesystem::path& path);
 // Throws hdf5::Error for a file that is not a whole study of this schema.
 Layout read_layout(const hdf5::Handle& file, const std::filesystem::path& path, const Schema& schema);
+// A text gives its `code_of`.
 std::vector<double> read_by_point(const hdf5::Handle& file, std::string_view name, std::size_t points);
 Points read_columns(const hdf5::Handle& file, const std::vector<std::string_view>& names, std::size_t count);
 

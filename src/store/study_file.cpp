@@ -6,6 +6,7 @@
 
 #include "base/errors.hpp"
 #include "base/files.hpp"
+#include "base/numbers.hpp"
 
 namespace monorun {
 namespace {
@@ -15,11 +16,11 @@ struct RowStretch {
   hdf5::Box box;
   std::size_t row;
 
-  [[nodiscard]] hdf5::Box box_for(const Field& field, std::size_t k_max) const {
+  [[nodiscard]] hdf5::Box box_for(const Field& field) const {
     hdf5::Box extended = box;
-    for (const std::size_t size : field.shape(k_max)) {
+    for (const Dimension& dimension : field.dimensions) {
       extended.start.push_back(0);
-      extended.count.push_back(size);
+      extended.count.push_back(dimension.size);
     }
     return extended;
   }
@@ -103,13 +104,12 @@ StudyFile::StudyFile(hdf5::Handle file, const std::filesystem::path& path, const
   for (const char* name : {"done", "checksum"}) marks_.push_back(open_with_shape(name, all.box.count));
   const bool is_first = hdf5::read_attribute(file_, "format_version") == hdf5::Attribute(std::int64_t{1});
   for (const Field& field :
-       schema.fields.first(fields_of_version(schema.fields, is_first ? 1 : estimator_version)))
-    fields_.push_back(
-        open_with_shape(field.name, all.box_for(field, layout_.k_max).count, field.is_padded()));
+       Fields(schema.fields).first(fields_of_version(schema.fields, is_first ? 1 : infinity)))
+    fields_.push_back(open_with_shape(field.name, all.box_for(field).count, field.is_padded()));
   if (layout_.stored_replicates == 0) return;
   for (const Named& channel : schema.channels) {
     channels_.push_back(open_with_shape(
-        channel.name, {layout_.points.size(), layout_.stored_replicates, layout_.samples + 1}));
+        channel.name, {layout_.points.size(), layout_.stored_replicates, layout_.values_a_channel()}));
   }
 }
 
@@ -120,6 +120,11 @@ StudyFile StudyFile::open(const std::filesystem::path& path, hdf5::Access access
 StudyFile StudyFile::open_together(const std::filesystem::path& path, const hdf5::Hints& hints,
                                    const Schema& schema) {
   return {hdf5::open_together(path, hints), path, schema};
+}
+
+std::string StudyFile::spell(std::size_t point, std::size_t axis) const {
+  const std::vector<std::string> texts = hdf5::Dataset::open(file_, schema().axes[axis].name).read_texts();
+  return texts.empty() ? fmt::format("{}", layout_.points[point][axis]) : texts.at(point);
 }
 
 void StudyFile::close() {
@@ -137,16 +142,17 @@ std::vector<std::uint8_t> StudyFile::read_done() const {
 }
 
 std::vector<PathIndex> StudyFile::outdated_paths() const {
-  if (!schema().estimates_A()) return {};
+  const auto field = version_field(schema().fields);
+  if (!field) return {};
   const std::vector<std::uint8_t> done = read_done();
   std::vector<double> versions(done.size(), 1);
   if (!is_of_first_format()) {
-    const hdf5::Dataset& dataset = fields_[field_index(schema().fields, "estimator_version")];
+    const hdf5::Dataset& dataset = fields_[*field];
     dataset.read(dataset.whole(), versions.data());
   }
   std::vector<PathIndex> paths;
   for (PathIndex path = 0; path < done.size(); ++path) {
-    if (done[path] != 0 && versions[path] < estimator_version) paths.push_back(path);
+    if (done[path] != 0 && versions[path] < schema().fields[*field].current_version) paths.push_back(path);
   }
   return paths;
 }
@@ -174,24 +180,24 @@ void StudyFile::read_padded(std::size_t field, Paths paths, Results& results) co
   const hsize_t stored = fields_[field].shape()[2];
   for (std::size_t row = 0; row < paths.size(); ++row) {
     hdf5::Box box =
-        stretches_of(paths.subspan(row, 1), layout_.replicates)[0].box_for(schema().fields[field], 0);
+        stretches_of(paths.subspan(row, 1), layout_.replicates)[0].box_for(schema().fields[field]);
     box.count[2] = std::min(box.count[2], stored);
     fields_[field].read(box, results.at(field, row).data());
   }
 }
 
 Results StudyFile::read_results(Paths paths, Part part) const {
-  Results results(schema().fields, paths.size(), layout_.k_max, part);
+  Results results(schema().fields, paths.size(), part);
   const std::vector<RowStretch> stretches = stretches_of(paths, layout_.replicates);
   std::vector<std::int8_t> codes(paths.size());
   for (std::size_t i = 0; i < fields_.size(); ++i) {
     const Field& field = schema().fields[i];
-    if (part == Part::without_curves && field.axis != Axis::none) continue;
+    if (part == Part::without_arrays && field.is_array()) continue;
     if (field.is_padded()) {
       read_padded(i, paths, results);
     } else if (field.words.empty()) {
       for (const RowStretch& stretch : stretches)
-        fields_[i].read(stretch.box_for(field, layout_.k_max), results.at(i, stretch.row).data());
+        fields_[i].read(stretch.box_for(field), results.at(i, stretch.row).data());
     } else {
       for (const RowStretch& stretch : stretches) fields_[i].read(stretch.box, &codes[stretch.row]);
       for (std::size_t row = 0; row < paths.size(); ++row)
@@ -199,7 +205,7 @@ Results StudyFile::read_results(Paths paths, Part part) const {
     }
   }
   if (is_of_first_format()) {
-    const std::size_t version = field_index(schema().fields, "estimator_version");
+    const std::size_t version = version_field(schema().fields).value();
     for (std::size_t row = 0; row < paths.size(); ++row) results.at(version, row)[0] = 1;
   }
   return results;
@@ -212,7 +218,7 @@ void StudyFile::write_results(Paths paths, const Results& results) const {
     const Field& field = schema().fields[i];
     if (field.words.empty()) {
       for (const RowStretch& stretch : stretches)
-        fields_[i].write(stretch.box_for(field, layout_.k_max), results.at(i, stretch.row).data());
+        fields_[i].write(stretch.box_for(field), results.at(i, stretch.row).data());
     } else {
       for (std::size_t row = 0; row < paths.size(); ++row) codes[row] = to_code(results.at(i, row)[0]);
       for (const RowStretch& stretch : stretches) fields_[i].write(stretch.box, &codes[stretch.row]);
@@ -238,7 +244,7 @@ void StudyFile::write_samples(PathIndex path, std::size_t channel, std::size_t f
 }
 
 void StudyFile::blank_samples(PathIndex path, std::size_t count) const {
-  count = std::min(count, layout_.samples + 1);
+  count = std::min(count, layout_.values_a_channel());
   const std::vector<double> blanks(std::min(count, piece_size), missing);
   for (std::size_t channel = 0; channel < channels_.size(); ++channel) {
     for (std::size_t first = 0; first < count; first += blanks.size()) {
@@ -249,7 +255,7 @@ void StudyFile::blank_samples(PathIndex path, std::size_t count) const {
 
 void StudyFile::blank(Paths paths) const {
   write_done(paths, false);
-  write_results(paths, Results(schema().fields, paths.size(), layout_.k_max));
+  write_results(paths, Results(schema().fields, paths.size()));
   // Blanking whole paths would double what a study writes.
   for (const PathIndex path : paths) {
     if (layout_.is_stored(path)) blank_samples(path, 512);

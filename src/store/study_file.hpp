@@ -36,13 +36,15 @@ class StudyFile {
     return monorun::read_by_point(file_, name, layout_.points.size());
   }
 
-  [[nodiscard]] Points read_derived() const {
-    return read_columns(file_, names_in(schema().derived), layout_.points.size());
+  [[nodiscard]] Points read_by_point(const std::vector<Named>& columns) const {
+    return read_columns(file_, names_in(columns), layout_.points.size());
   }
+  // The value of an axis as the file has it, which the schema may no longer know.
+  [[nodiscard]] std::string spell(std::size_t point, std::size_t axis) const;
 
-  // Its rows read as those of estimator version 1, and it has no room for newer ones.
+  // Its rows read as those of version 1, and it has no room for newer ones.
   [[nodiscard]] bool is_of_first_format() const { return fields_.size() < schema().fields.size(); }
-  // The finished paths that an earlier estimator made.
+  // The finished paths that an earlier version of the task made.
   [[nodiscard]] std::vector<PathIndex> outdated_paths() const;
 
   [[nodiscard]] std::vector<std::uint8_t> read_done() const;
@@ -65,10 +67,11 @@ class StudyFile {
   // Calls visit(channel, first, values) for all samples of a stored path, in pieces of bounded size.
   template <class Visit>
   void for_each_piece(PathIndex path, Visit visit) const {
-    std::vector<double> piece(std::min(layout_.samples + 1, piece_size));
+    std::vector<double> piece(std::min(layout_.values_a_channel(), piece_size));
     for (std::size_t channel = 0; channel < channels_.size(); ++channel) {
-      for (std::size_t first = 0; first <= layout_.samples; first += piece.size()) {
-        const std::span values = std::span(piece).first(std::min(piece.size(), layout_.samples + 1 - first));
+      for (std::size_t first = 0; first < layout_.values_a_channel(); first += piece.size()) {
+        const std::span values =
+            std::span(piece).first(std::min(piece.size(), layout_.values_a_channel() - first));
         read_samples(path, channel, first, values);
         visit(channel, first, values);
       }
@@ -89,7 +92,7 @@ class StudyFile {
   std::vector<hdf5::Dataset> channels_;
 };
 
-// What a study says of itself, for which no model is needed. Throws as StudyFile::open does.
+// What a study says of itself, for which no schema is needed. Throws as StudyFile::open does.
 Attributes read_study_attributes(const std::filesystem::path& path);
 
 inline std::filesystem::path study_path(const std::filesystem::path& directory) {

@@ -1,13 +1,13 @@
 #include "study/compute.hpp"
 
 #include <fcntl.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <future>
 
 #include "base/files.hpp"
 #include "store/checksum.hpp"
-#include "study/batch.hpp"
 #include "study/progress.hpp"
 #include "study/work_share.hpp"
 
@@ -21,7 +21,7 @@ class Committer {
   Committer(const StudyFile& file, const std::filesystem::path& path)
       : file_(file), descriptor_(path, O_WRONLY) {}
 
-  // A slow disk holds up the work here, so that no more than two tasks are ever unsaved.
+  // A slow disk holds up the work here, so that no more than two chunks are ever unsaved.
   void commit(Paths written, const std::function<void()>& while_waiting) {
     wait(while_waiting);
     syncing_ = written;
@@ -50,25 +50,49 @@ class Committer {
   std::future<void> sync_;
 };
 
-// Several batches of short paths make one task, or messages and syncs would outweigh the work. Tasks grow
-// with the ranks, so that the shared file gets about 80 tasks a second however many there are.
-std::size_t largest_task(const Assignment& job, std::size_t ranks) {
+// Several batches of short paths make one chunk, or messages and syncs would outweigh the work. Chunks grow
+// with the ranks, so that the shared file gets about 80 chunks a second however many there are.
+std::size_t largest_chunk(const Assignment& job, std::size_t ranks) {
   const Study& study = job.study;
   const Layout& layout = job.file.layout();
   const double nanoseconds_wanted = std::max(2e8, 1e9 / 80 * static_cast<double>(ranks));
-  const std::size_t dearest = job.paths[0] / layout.replicates;
-  const auto samples = static_cast<double>(layout.samples);
-  const double steps =
-      study.model->total_samples(study.recipe, layout.points[dearest]) * job.plan[dearest].substeps;
-  const double nanoseconds = study.model->nanoseconds_a_step() * steps +
-                             samples * (20 + 0.04 * static_cast<double>(layout.k_max)) + 1e5;
+  const double nanoseconds =
+      std::max(1.0, cost_at(*study.task, layout, job.plan, job.paths[0] / layout.replicates).nanoseconds);
   const std::size_t width = batch_width(study);
   const std::size_t paths =
       std::min(static_cast<std::size_t>(nanoseconds_wanted / nanoseconds), layout.rows_at_once());
   return std::max<std::size_t>(1, paths / width) * width;
 }
 
-class Worker {
+void read_stored(const StudyFile& source, const Row& row, Samples wanted) {
+  const Layout& layout = source.layout();
+  const std::array path{static_cast<PathIndex>(row.point_number * layout.replicates + row.replicate)};
+  Checksum checksum;
+  std::vector<double> passed_over;  // the checksum covers them too
+  for (std::size_t channel = 0; channel < wanted.size(); ++channel) {
+    if (wanted[channel].empty())
+      passed_over.resize(std::min<std::size_t>(layout.values_a_channel(), 1U << 17U));
+    const std::span<double> room = wanted[channel].empty() ? passed_over : wanted[channel];
+    for (std::size_t first = 0; first < layout.values_a_channel(); first += room.size()) {
+      const std::span values = room.first(std::min(room.size(), layout.values_a_channel() - first));
+      source.read_samples(path[0], channel, first, values);
+      checksum.add(values);
+    }
+  }
+  checksum.add(source.read_results(path), 0);
+  if (checksum.value() != source.read_checksums(path)[0]) {
+    throw std::runtime_error(fmt::format(
+        "The stored path of point {}, replicate {} is damaged. Run its study again, which redoes it.",
+        row.point_number, row.replicate));
+  }
+}
+
+Workload workload_of(const Assignment& job) {
+  if (job.source == nullptr) return {batch_width(job.study), job.file.layout().stored_replicates > 0};
+  return {1, false, [&](const Row& row, Samples wanted) { read_stored(*job.source, row, wanted); }};
+}
+
+class Worker : Output {
  public:
   Worker(const Assignment& job, const StopCondition& stop, WorkShare& share, std::function<void()> attend)
       : job_(job),
@@ -76,14 +100,15 @@ class Worker {
         stop_(stop),
         share_(share),
         attend_(std::move(attend)),
-        batch_(job.study, layout_, job.plan, job.source),
+        workload_(workload_of(job)),
+        fill_(job.study.task->filler(workload_)),
         committer_(job.file, job.path) {}
 
   Computed run() {
     while (!stop_.reached()) {
-      const Task task = share_.next();
-      if (task.begin == task.end) break;
-      work_on(job_.paths.subspan(task.begin, task.end - task.begin));
+      const Chunk chunk = share_.next();
+      if (chunk.begin == chunk.end) break;
+      work_on(job_.paths.subspan(chunk.begin, chunk.end - chunk.begin));
     }
     committer_.wait(attend_);
     committer_.sync_marks();
@@ -91,46 +116,61 @@ class Worker {
   }
 
  private:
-  bool keep_going() {
+  bool keep_going() override {
     attend_();
     committer_.poll();
     return !stop_.reached();
   }
 
   void work_on(Paths paths) {
-    Results results(layout_.schema->fields, paths.size(), layout_.k_max);
-    std::vector<std::uint64_t> checksums;
-    while (checksums.size() < paths.size() && keep_going()) {
-      const Paths left = paths.subspan(checksums.size());
-      const Paths loaded = left.first(batch_.take(left));
-      if (!batch_.load(loaded, [this] { return keep_going(); })) break;
-      for (std::size_t slot = 0; slot < loaded.size() && keep_going(); ++slot) {
-        const std::size_t row = checksums.size();
-        if (row + 1 == paths.size()) share_.ask_ahead();
-        Checksum checksum = store_samples(slot, loaded[slot]);
-        results.set(row, batch_.analyse(slot));
-        checksum.add(results, row);
-        checksums.push_back(checksum.value());
-        written_.digest += digest_of(layout_.schema->fields, results, row, loaded[slot]);
-        ++written_.count;
-        share_.count_finished();
-      }
+    paths_ = paths;
+    results_ = Results(layout_.schema->fields, paths.size());
+    checksums_.clear();
+    for (std::size_t asked = 0; asked == checksums_.size() && asked < paths.size() && keep_going();) {
+      const std::vector<Row> batch = first_batch_of(paths.subspan(asked));
+      asked += batch.size();
+      fill_(batch, *this);
     }
-    const Paths finished = paths.first(checksums.size());
-    job_.file.write_results(finished, results);
-    job_.file.write_checksums(finished, checksums);
+    const Paths finished = paths.first(checksums_.size());
+    job_.file.write_results(finished, results_);
+    job_.file.write_checksums(finished, checksums_);
     committer_.commit(finished, attend_);
   }
 
-  [[nodiscard]] Checksum store_samples(std::size_t slot, PathIndex index) const {
-    Checksum checksum;
-    if (!layout_.is_stored(index)) return checksum;
-    std::size_t channel = 0;
-    for (const std::span<double> values : batch_.path(slot).channels) {
-      job_.file.write_samples(index, channel++, 0, values);
-      checksum.add(values);
+  [[nodiscard]] std::vector<Row> first_batch_of(Paths paths) const {
+    const auto class_at = [&](std::size_t point) {
+      return cost_at(*job_.study.task, layout_, job_.plan, point).batch_class;
+    };
+    std::vector<Row> batch;
+    for (const PathIndex path : paths.first(std::min(workload_.width, paths.size()))) {
+      const std::size_t point = path / layout_.replicates;
+      if (!batch.empty() && point != batch.back().point_number &&
+          class_at(point) != class_at(batch[0].point_number))
+        break;
+      batch.push_back({point, layout_.points[point], job_.plan.values[point],
+                       static_cast<std::uint32_t>(path % layout_.replicates), layout_.is_stored(path)});
     }
-    return checksum;
+    return batch;
+  }
+
+  bool store(Samples samples, const std::function<void(ResultRow)>& record) override {
+    if (!keep_going()) return false;
+    const std::size_t row = checksums_.size();
+    const PathIndex path = paths_[row];
+    if (row + 1 == paths_.size()) share_.ask_ahead();
+    Checksum checksum;
+    for (std::size_t channel = 0; layout_.is_stored(path) && channel < samples.size(); ++channel) {
+      job_.file.write_samples(path, channel, 0, samples[channel]);
+      checksum.add(samples[channel]);
+    }
+    record({results_, row});
+    results_.mark_missing(row);
+    checksum.add(results_, row);
+    checksums_.push_back(checksum.value());
+    written_.digest += digest_of(results_, row, path);
+    ++written_.count;
+    share_.count_finished();
+    return true;
   }
 
   const Assignment& job_;
@@ -138,9 +178,14 @@ class Worker {
   const StopCondition& stop_;
   WorkShare& share_;
   std::function<void()> attend_;
-  Batch batch_;
+  Workload workload_;
+  Fill fill_;
   Committer committer_;
   Computed written_;
+  // Of the chunk at hand.
+  Paths paths_;
+  Results results_{{}, 0};
+  std::vector<std::uint64_t> checksums_;
 };
 
 }  // namespace
@@ -148,7 +193,7 @@ class Worker {
 Computed compute_paths(const World& world, const Assignment& assignment, const StopCondition& stop) {
   const Layout& layout = assignment.file.layout();
   WorkShare share(world, assignment.paths.size(), batch_width(assignment.study),
-                  largest_task(assignment, world.size()));
+                  largest_chunk(assignment, world.size()));
   std::optional<Progress> progress;
   if (world.is_root()) progress.emplace(assignment.done_before, layout.paths());
   const auto attend = [&] {

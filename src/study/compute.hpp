@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "study/plan.hpp"
+#include "study/study.hpp"
 
 namespace monorun {
 
@@ -11,7 +12,7 @@ struct Assignment {
   const Plan& plan;
   const StudyFile& file;
   std::filesystem::path path;  // of `file`
-  const StudyFile* source;     // null where paths are simulated
+  const StudyFile* source;     // the study whose samples are analysed again, if any
   Paths paths;                 // the same on every rank
   std::size_t done_before;
 };

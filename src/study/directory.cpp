@@ -20,14 +20,14 @@ namespace fs = std::filesystem;
 
 Attributes attributes_of(const Study& study) {
   Attributes attributes{{"configuration", configuration_of(study)}};
-  for (const auto& [key, value] : fixed_settings(study)) attributes[key.substr(key.find('.') + 1)] = value;
+  for (const FixedSetting& setting : fixed_settings(study)) attributes[setting.name()] = setting.value;
   return attributes;
 }
 
 // One rank lays the file out: a collective creation hangs where it fails on some ranks only.
 void create_draft(const fs::path& draft, const Study& study, const Layout& layout, const Plan& plan) {
   try {
-    create_study_file(draft, layout, records_of(study, layout, plan), attributes_of(study));
+    create_study_file(draft, layout, records_of(*study.task, layout, plan), attributes_of(study));
     Descriptor(draft, O_WRONLY).reserve();
   } catch (const std::runtime_error& error) {
     throw InputError(
@@ -39,7 +39,7 @@ void create_draft(const fs::path& draft, const Study& study, const Layout& layou
 // The values for each point have no checksum.
 void check_draft(const fs::path& draft, const Study& study, const Layout& layout, const Plan& plan) {
   const StudyFile file = StudyFile::open(draft, hdf5::Access::read, *layout.schema);
-  for (const auto& [named, values] : records_of(study, layout, plan)) {
+  for (const auto& [named, values] : records_of(*study.task, layout, plan)) {
     if (std::memcmp(file.read_by_point(named.name).data(), values.data(), values.size() * sizeof(double)) !=
         0) {
       throw std::runtime_error(
@@ -77,9 +77,10 @@ Preparation inspect_directory(const fs::path& directory, const Study& study, con
     return Preparation::create;
   }
   const StudyFile stored = open_to_extend(study, layout, directory);
-  // A new truth changes no path, but the file is never changed in place.
-  const bool fits = same_shape(layout, stored.layout()) &&
-                    same_values(study.model->derive(layout.points), stored.read_derived());
+  // A new derived value changes no path, but the file is never changed in place.
+  const bool fits =
+      same_shape(layout, stored.layout()) &&
+      same_values(study.task->derive(layout.points), stored.read_by_point(layout.schema->derived));
   return fits ? Preparation::none : Preparation::grow;
 }
 
@@ -142,7 +143,7 @@ void with_shared_file(const World& world, const fs::path& path, const Study& stu
   std::unique_ptr<StudyFile> file;
   try {
     world.together([&] {
-      file = std::make_unique<StudyFile>(StudyFile::open_together(path, study.hints, study.model->schema()));
+      file = std::make_unique<StudyFile>(StudyFile::open_together(path, study.hints, study.task->schema()));
     });
     use(*file);
     world.together([&] { file->close(); });

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "study/plan.hpp"
+#include "study/study.hpp"
 
 namespace monorun {
 

@@ -16,48 +16,39 @@ namespace {
 std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value); }
 
 // The first key at which the point leaves the grid.
-std::string describe_dropped(Point dropped, const Layout& layout) {
+std::string describe_dropped(const StudyFile& stored, std::size_t point, const Layout& layout) {
+  const Point dropped = stored.layout().points[point];
   std::size_t key = 0;
   for (std::size_t i = 0; i < layout.points.size(); ++i) {
     const auto differing = std::ranges::mismatch(dropped, layout.points[i], {}, bits_of, bits_of).in1;
     key = std::max(key, static_cast<std::size_t>(differing - dropped.begin()));
   }
-  std::string_view name = layout.schema->parameters.at(key).name;
-  if (name.starts_with("grid.")) name.remove_prefix(5);
-  return fmt::format("{2}.{0} leaves out the stored results for {0} = {1}", name, dropped[key],
-                     layout.schema->parameters[key].section);
+  const std::string& name = layout.schema->axes.at(key).key;
+  return fmt::format("{} leaves out the stored results for {} = {}", name, name.substr(name.find('.') + 1),
+                     stored.spell(point, key));
 }
 
 // The first line that only one of the two has. Both are sorted.
-std::string describe_changed_line(const std::string& now, const std::string& before) {
+std::string describe_changed_line(const FixedSetting& setting, const std::string& before) {
+  const std::string now = hdf5::to_text(setting.value);
   const auto lines = split(now, '\n');
   const auto old_lines = split(before, '\n');
   const auto [line, old] = std::ranges::mismatch(lines, old_lines);
   if (line == lines.end() || old == old_lines.end())
-    return fmt::format("its [model] {} the line `{}`", line == lines.end() ? "has" : "lacks",
-                       line == lines.end() ? *old : *line);
+    return fmt::format("its [{}] {} the line `{}`", split(setting.key, '.')[0],
+                       line == lines.end() ? "has" : "lacks", line == lines.end() ? *old : *line);
   return fmt::format("`{}` differs from its `{}`", *line, *old);
 }
 
 // Empty if the settings are the same.
-std::string describe_change(const Study& study, Attributes stored) {
-  if (stored["format_version"] == hdf5::Attribute(std::int64_t{1}))
-    stored["scale"] = "finest";  // all it knew
-  if (stored.contains("k_max") != study.model->schema().estimates_A())
-    return stored.contains("k_max") ? "that is one of paths, not of webs"
-                                    : "that is one of webs, not of paths";
-  // The model's own come first, as a changed equation may have changed the scheme too.
-  FixedSettings settings = fixed_settings(study);
-  std::stable_partition(settings.begin(), settings.end(), [](const auto& one) {
-    return one.first == "study.model" || one.first.starts_with("model.");
-  });
-  for (const auto& [key, value] : settings) {
-    const auto before = stored.find(key.substr(key.find('.') + 1));
-    if (before != stored.end() && before->second == value) continue;
-    if (key == "model.equations" && before != stored.end())
-      return describe_changed_line(hdf5::to_text(value), hdf5::to_text(before->second));
-    return fmt::format("{} = {} differs from its {}", key, hdf5::to_text(value),
-                       before != stored.end() ? hdf5::to_text(before->second) : "value");
+std::string describe_change(const Study& study, const Attributes& stored) {
+  for (const FixedSetting& setting : fixed_settings(study)) {
+    const auto found = stored.find(setting.name());
+    const std::optional<Attribute> before = found != stored.end() ? found->second : setting.if_absent;
+    if (before == setting.value) continue;
+    if (setting.is_lines && before) return describe_changed_line(setting, hdf5::to_text(*before));
+    return fmt::format("{} = {} differs from its {}", setting.key, hdf5::to_text(setting.value),
+                       before ? hdf5::to_text(*before) : "value");
   }
   return "";
 }
@@ -78,13 +69,15 @@ std::vector<std::optional<PathIndex>> places_among(const Points& points, const P
   return result;
 }
 
+void refuse_change(const std::filesystem::path& directory, const std::string& change) {
+  throw InputError(
+      fmt::format("{} holds a study already, and {}. Change that back, choose another --out, or add "
+                  "--overwrite to replace the results.",
+                  directory.string(), change));
+}
+
 StudyFile open_to_extend(const Study& study, const Layout& layout, const std::filesystem::path& directory) {
-  const auto refuse = [&](const std::string& change) {
-    throw InputError(
-        fmt::format("{} holds a study already, and {}. Change that back, choose another --out, or add "
-                    "--overwrite to replace the results.",
-                    directory.string(), change));
-  };
+  const auto refuse = [&](const std::string& change) { refuse_change(directory, change); };
   if (const auto change = describe_change(study, read_study_attributes(study_path(directory)));
       !change.empty())
     refuse(change);
@@ -99,7 +92,7 @@ StudyFile open_to_extend(const Study& study, const Layout& layout, const std::fi
   if (same_shape(layout, old)) return stored;
   const auto places = places_among(old.points, layout.points);
   for (std::size_t point = 0; point < places.size(); ++point) {
-    if (!places[point]) refuse(describe_dropped(old.points[point], layout));
+    if (!places[point]) refuse(describe_dropped(stored, point, layout));
   }
   return stored;
 }
@@ -125,7 +118,7 @@ std::optional<PathIndex> Inheritance::earlier_index(PathIndex path) const {
   const std::size_t replicate = path % layout_.replicates;
   if (!point || replicate >= old.replicates) return std::nullopt;
   const auto index = static_cast<PathIndex>(*point * old.replicates + replicate);
-  // A path whose samples are now wanted has to be simulated again.
+  // A path whose samples are now wanted has to be computed again.
   if (done_[index] == 0 || old.is_stored(index) != layout_.is_stored(path)) return std::nullopt;
   return index;
 }

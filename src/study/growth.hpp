@@ -13,11 +13,14 @@ namespace monorun {
 // of its results.
 StudyFile open_to_extend(const Study& study, const Layout& layout, const std::filesystem::path& directory);
 
+// Throws the InputError for a change that would lose results.
+[[noreturn]] void refuse_change(const std::filesystem::path& directory, const std::string& change);
+
 // For each of `points`, its place among `others`.
 std::vector<std::optional<PathIndex>> places_among(const Points& points, const Points& others);
 
-// Whether the two have the same paths in the same places.
 bool same_values(const Points& a, const Points& b);
+// Whether the two have the same paths in the same places.
 bool same_shape(const Layout& a, const Layout& b);
 
 // The finished paths of an earlier study that a grown one takes over.

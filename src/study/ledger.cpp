@@ -37,9 +37,8 @@ void Ledger::drop_outdated() {
       const StudyFile file = StudyFile::open(path_, hdf5::Access::read, *layout_.schema);
       outdated = file.outdated_paths();
       in_blocks(outdated, layout_.rows_at_once(), [&](Paths paths) {
-        const Results results = file.read_results(paths, StudyFile::Part::without_curves);
-        for (std::size_t row = 0; row < paths.size(); ++row)
-          digest_ -= digest_of(layout_.schema->fields, results, row, paths[row]);
+        const Results results = file.read_results(paths, StudyFile::Part::without_arrays);
+        for (std::size_t row = 0; row < paths.size(); ++row) digest_ -= digest_of(results, row, paths[row]);
       });
     }
     blank_on_root(outdated);

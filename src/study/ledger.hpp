@@ -20,7 +20,7 @@ class Ledger {
   void add_written(Paths paths, std::uint64_t digest);
   // For a file that was copied into a new one, with each path in its place.
   void add_copy();
-  // Makes the paths of an earlier estimator unfinished.
+  // Makes the paths of an earlier version of the task unfinished.
   void drop_outdated();
 
   // Reads back what was written since the last check, as far as a stop allows. False if a path is torn.

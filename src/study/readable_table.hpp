@@ -1,46 +1,35 @@
 #pragma once
 
-#include <fmt/format.h>
-
 #include <string>
 #include <vector>
 
-#include "study/summary.hpp"
+#include "task/summary.hpp"
 
 namespace monorun {
 
-inline constexpr std::string_view legend_of_results =
-    "Results are mean +- standard error over the replicates.";
-
 using TextRow = std::vector<std::string>;
 
-// The summary as people read it: rounded, with errors in per cent.
+// The value of one of the schema's columns, rounded. A user's text goes through `escape`.
+std::string column_cell(const Schema& schema, std::size_t column, double value,
+                        std::string (*escape)(std::string_view));
+
+// The summary as people read it, in Markdown or in a terminal.
 class ReadableTable {
  public:
-  explicit ReadableTable(const Schema& schema);
-
-  [[nodiscard]] TextRow cells(const PointSummary& summary) const;
+  ReadableTable(const Schema& schema, ResultTable results) : schema_(schema), results_(std::move(results)) {}
 
   [[nodiscard]] std::string markdown_start(const std::string& status) const;
+  [[nodiscard]] std::string markdown_row(const PointSummary& point) const;
 
-  // The main columns, aligned. Parameters that don't vary stand once above them.
-  [[nodiscard]] std::string terminal_table(const std::vector<TextRow>& rows) const;
+  // Columns of the schema that don't vary stand once above the table.
+  [[nodiscard]] std::string aligned(const std::vector<PointSummary>& points) const;
 
  private:
-  [[nodiscard]] std::string_view legend() const;
-  // For a column of the estimates.
-  [[nodiscard]] bool fits_terminal(std::size_t column, bool has_truth) const;
+  [[nodiscard]] TextRow header() const;
+  [[nodiscard]] TextRow cells(const PointSummary& point, std::string (*escape)(std::string_view)) const;
 
   const Schema& schema_;
-  std::size_t columns_;  // of parameters and derived values
-  TextRow header_;
+  ResultTable results_;
 };
-
-std::string markdown_row(const TextRow& cells);
-
-// A dash for NaN.
-std::string rounded(fmt::format_string<double&> format, double value);
-std::string mean_and(const Moments& moments, double spread);
-std::string mean_and_sd(const Moments& moments);
 
 }  // namespace monorun

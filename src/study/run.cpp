@@ -9,7 +9,6 @@
 #include "base/text.hpp"
 #include "simd/target.hpp"
 #include "store/lock.hpp"
-#include "study/batch.hpp"
 #include "study/compute.hpp"
 #include "study/directory.hpp"
 #include "study/ledger.hpp"
@@ -28,7 +27,9 @@ class Run {
         study_(study),
         options_(options),
         stop_(stop),
+        task_(*study.task),
         layout_(layout_of(study)),
+        plan_(layout_.points.size(), task_.schema()),
         path_(study_path(options.directory)),
         ledger_(world, path_, layout_) {}
 
@@ -98,25 +99,26 @@ class Run {
            build_study_file(world_, options_.directory, study_, layout_, plan_, preparation, stop_);
   }
 
-  // Stored paths keep the steps that they were made with.
+  // Stored paths keep the plan that they were made with.
   bool make_plan(Preparation preparation) {
     if (options_.source) {
       world_.together([&] {
-        source_.emplace(StudyFile::open(study_path(*options_.source), hdf5::Access::read, *layout_.schema));
+        source_.emplace(StudyFile::open(study_path(options_.source->directory), hdf5::Access::read,
+                                        options_.source->task->schema()));
       });
     }
-    plan_.resize(layout_.points.size());
     world_.on_root([&] {
       if (source_) {
-        plan_ = recorded_plan(*source_, layout_);
+        plan_ = recorded_plan(*source_, task_, layout_);
       } else if (preparation != Preparation::create) {
-        plan_ = recorded_plan(open_alone(hdf5::Access::read), layout_);
+        plan_ = recorded_plan(open_alone(hdf5::Access::read), task_, layout_);
       }
     });
-    world_.broadcast(plan_);
-    if (!complete_plan(world_, study_, layout_, stop_, plan_)) return false;
-    if (world_.is_root()) step_warning_ = warning_on_steps(layout_, plan_);
-    if (!step_warning_.empty()) tell("warning: {}", step_warning_);
+    world_.broadcast(plan_.is_made);
+    World::broadcast_values(plan_.values.values());
+    if (!complete_plan(world_, task_, layout_, stop_, plan_)) return false;
+    if (world_.is_root()) warning_ = task_.warning(layout_.points, plan_);
+    if (!warning_.empty()) tell("warning: {}", warning_);
     return true;
   }
 
@@ -154,7 +156,7 @@ class Run {
   std::optional<Outcome> gather(Paths assigned, bool is_whole) {
     const ClosingNote note = ledger_.note();
     const std::optional<std::string> table =
-        write_tables(world_, {path_, layout_, ledger_.done(), note.digest, step_warning_});
+        write_tables(world_, {path_, task_, layout_, ledger_.done(), note.digest, warning_});
     if (!table) return std::nullopt;
     world_.on_root([&] {
       if (!is_whole) blank_unfinished_samples(assigned);
@@ -189,7 +191,7 @@ class Run {
               0)
         paths.push_back(path);
     }
-    order_for_batches(study_, layout_, plan_, paths);
+    order_for_batches(task_, layout_, plan_, paths);
     return paths;
   }
 
@@ -202,8 +204,8 @@ class Run {
       if (clock.seconds() > 1) break;
       if (ledger_.is_done(path) || !layout_.is_stored(path)) continue;
       std::array<double, 1> last{};
-      file.read_samples(path, layout_.schema->channels.size() - 1, layout_.samples, last);
-      if (!std::isnan(last[0])) file.blank_samples(path, layout_.samples + 1);
+      file.read_samples(path, layout_.schema->channels.size() - 1, layout_.schema->samples, last);
+      if (!std::isnan(last[0])) file.blank_samples(path, layout_.values_a_channel());
     }
     file.close();
   }
@@ -212,8 +214,9 @@ class Run {
     tell("{} point(s) x {} replicate(s): {} path(s) done, {} to compute on {} rank(s) with {}.",
          layout_.points.size(), layout_.replicates, ledger_.count_done(), to_compute, world_.size(),
          vector_target());
-    if (layout_.schema->has_pilot && to_compute > 0) tell("{}", describe_steps(study_, plan_));
-    for (const std::string& remark : study_.model->remarks()) tell("{}", remark);
+    if (const std::string planned = task_.describe(plan_); !planned.empty() && to_compute > 0)
+      tell("{}", planned);
+    for (const std::string& remark : task_.remarks()) tell("{}", remark);
   }
 
   void conclude(bool is_whole, std::size_t checked) const {
@@ -242,9 +245,10 @@ class Run {
   const Study& study_;
   const RunOptions& options_;
   const StopCondition& stop_;
+  const Task& task_;
   Layout layout_;
   Plan plan_;
-  std::string step_warning_;  // on rank 0
+  std::string warning_;  // on rank 0
   fs::path path_;
   Stopwatch clock_;
   std::optional<DirectoryLock> lock_;

@@ -10,11 +10,17 @@
 
 namespace monorun {
 
+// A study whose stored samples are read, instead of being made.
+struct StoredSamples {
+  std::filesystem::path directory;
+  std::shared_ptr<const Task> task;
+};
+
 struct RunOptions {
   std::filesystem::path directory;
   bool overwrite = false;
-  std::optional<std::filesystem::path> source;  // a study whose stored paths are read, instead of simulating
-  bool redo_old = false;                        // computes the paths of an earlier estimator again
+  std::optional<StoredSamples> source;
+  bool redo_old = false;  // computes the paths of an earlier version again
 };
 
 struct Outcome {

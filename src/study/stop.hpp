@@ -1,21 +1,12 @@
 #pragma once
 
-#include <chrono>
 #include <optional>
+#include <string_view>
 
-#include "model/model.hpp"
+#include "base/keep_going.hpp"
+#include "base/stopwatch.hpp"
 
 namespace monorun {
-
-class Stopwatch {
- public:
-  [[nodiscard]] double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  }
-
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-};
 
 // Turns USR1, TERM and INT into a request to stop. A second INT ends the process at once.
 void catch_stop_signals();

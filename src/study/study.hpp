@@ -5,19 +5,21 @@
 #include <string>
 
 #include "hdf5/file.hpp"
-#include "model/model.hpp"
 #include "store/layout.hpp"
+#include "task/kind.hpp"
 
 namespace monorun {
 
+inline constexpr double most_points = 1e6;
 inline constexpr double most_paths = 1e7;
-inline constexpr double most_samples = 1e9;
 inline constexpr std::size_t most_in_a_batch = 32;
 
 // All that a study file says.
 struct Study {
-  std::shared_ptr<const Model> model;
-  Recipe recipe;
+  const TaskKind* kind = nullptr;
+  std::shared_ptr<const Task> task;
+  std::string model;
+  std::uint64_t seed = 1;
   std::size_t replicates = 1;
   std::optional<std::size_t> stored_paths;  // for each point; empty: all
 
@@ -30,7 +32,7 @@ struct Study {
 // Throws InputError, naming the key and the mend, where the values do not fit together.
 void check_study(const Study& study);
 
-// It refers to the model's schema.
+// It refers to the task's schema.
 Layout layout_of(const Study& study);
 
 FixedSettings fixed_settings(const Study& study);
@@ -38,10 +40,7 @@ FixedSettings fixed_settings(const Study& study);
 // A study file that repeats the study exactly.
 std::string configuration_of(const Study& study);
 
-// The channels that a rank holds for each path of a batch, those that are analysed first.
-std::vector<std::size_t> held_channels(const Study& study);
-
-// How many paths a rank simulates at once within its memory, and the bytes that it then needs.
+// How many paths a rank computes at once within its memory, and the bytes that it then needs.
 std::size_t batch_width(const Study& study);
 double memory_needed(const Study& study, std::size_t width);
 

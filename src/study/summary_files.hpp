@@ -1,7 +1,6 @@
 #pragma once
 
 #include "base/files.hpp"
-#include "study/lowest_point.hpp"
 #include "study/table_rows.hpp"
 
 namespace monorun {
@@ -24,9 +23,7 @@ class SummaryFiles {
   TextFile csv_, markdown_, latex_;
   PointSummary point_;  // the one whose shares are coming in
   std::size_t summaries_ = 0, points_ = 0;
-  PathCounts counts_;
-  LowestPoint lowest_;
-  std::vector<TextRow> shown_;
+  std::vector<PointSummary> shown_;  // in the terminal
 };
 
 }  // namespace monorun

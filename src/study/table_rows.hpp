@@ -6,6 +6,7 @@
 
 #include "store/study_file.hpp"
 #include "study/latex_table.hpp"
+#include "task/task.hpp"
 
 namespace monorun {
 
@@ -24,7 +25,7 @@ struct TablePiece {
 // many replicates. The shares don't depend on the ranks, and so neither does the rounding of a mean.
 class TableRows {
  public:
-  TableRows(const StudyFile& file, std::span<const std::uint8_t> done);
+  TableRows(const Task& task, const StudyFile& file, std::span<const std::uint8_t> done);
 
   static std::size_t count_shares(const Layout& layout);
   // If so, a piece has no rows for the summary tables.
@@ -37,19 +38,23 @@ class TableRows {
   [[nodiscard]] const StudyFile& file() const { return file_; }
   [[nodiscard]] std::size_t paths_done() const { return paths_done_; }
   [[nodiscard]] bool is_partial() const { return paths_done_ < layout_.paths(); }
-  [[nodiscard]] const ReadableTable& readable() const { return readable_; }
+  [[nodiscard]] Summary& summary() const { return *summary_; }
+  [[nodiscard]] const ReadableTable& markdown() const { return markdown_; }
   [[nodiscard]] const LatexTable& latex() const { return latex_; }
 
  private:
   [[nodiscard]] std::vector<PathIndex> paths_of(std::size_t share) const;
+  void add_columns(const PointSummary& summary, CsvLine& line) const;
+  void end(CsvLine& line) const;
 
   const StudyFile& file_;
   const Layout& layout_;
   std::span<const std::uint8_t> done_;
   std::size_t paths_done_;
   Points derived_;
-  SummaryKeys keys_;
-  ReadableTable readable_;
+  std::vector<std::string_view> columns_;
+  std::unique_ptr<Summary> summary_;
+  ReadableTable markdown_;
   LatexTable latex_;
 };
 

@@ -7,11 +7,13 @@
 
 #include "store/study_file.hpp"
 #include "study/world.hpp"
+#include "task/task.hpp"
 
 namespace monorun {
 
 struct TableOrder {
   std::filesystem::path study;  // the tables go beside it
+  const Task& task;
   const Layout& layout;
   std::span<const std::uint8_t> done;
   std::uint64_t digest;  // what the finished rows must add up to
@@ -19,7 +21,7 @@ struct TableOrder {
 };
 
 // Writes the tables for the finished paths, and gives the root one for the terminal. The ranks read the
-// estimates back from the file, so the tables are the same however the work was shared, stopped or resumed.
+// results back from the file, so the tables are the same however the work was shared, stopped or resumed.
 // If the rows are not those of the digest, no table is written.
 std::optional<std::string> write_tables(const World& world, const TableOrder& order);
 

@@ -34,7 +34,7 @@ void check_block(const StudyFile& file, Paths paths, ReadBack& found) {
     }
     checksum.add(results, row);
     if (checksum.value() == expected[row]) {
-      found.digest += digest_of(file.schema().fields, results, row, paths[row]);
+      found.digest += digest_of(results, row, paths[row]);
     } else {
       found.torn.push_back(paths[row]);
     }

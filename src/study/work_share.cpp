@@ -35,31 +35,31 @@ void send_to(int rank, Message message) {
 
 }  // namespace
 
-WorkShare::WorkShare(const World& world, std::size_t items, std::size_t batch, std::size_t largest_task)
+WorkShare::WorkShare(const World& world, std::size_t items, std::size_t batch, std::size_t largest_chunk)
     : world_(world),
       items_(items),
       batch_(batch),
-      largest_task_(largest_task),
-      first_size_(std::min<std::size_t>(task_size(items), divide_up(items, world.size()))),
+      largest_chunk_(largest_chunk),
+      first_size_(std::min<std::size_t>(chunk_size(items), divide_up(items, world.size()))),
       handed_out_(std::min(items, first_size_ * world.size())),
       working_(world.size() - 1) {}
 
-// Tasks shrink towards the end, so that slow and fast ranks finish together, but still fill a vector.
-std::size_t WorkShare::task_size(std::size_t left) const {
+// Chunks shrink towards the end, so that slow and fast ranks finish together, but still fill a vector.
+std::size_t WorkShare::chunk_size(std::size_t left) const {
   const std::size_t last_share = std::min(batch_, divide_up(left, world_.size() * full_vector) * full_vector);
   const std::size_t half_share = left / (2 * world_.size() * batch_) * batch_;
-  return std::min({left, largest_task_, std::max(last_share, half_share)});
+  return std::min({left, largest_chunk_, std::max(last_share, half_share)});
 }
 
-Task WorkShare::hand_out() {
+Chunk WorkShare::hand_out() {
   const std::size_t begin = handed_out_;
-  handed_out_ += task_size(items_ - begin);
+  handed_out_ += chunk_size(items_ - begin);
   return {begin, handed_out_};
 }
 
-Task WorkShare::next() {
+Chunk WorkShare::next() {
   if (!std::exchange(started_, true)) {
-    // The first task needs no message, so a large job does not start with a queue at the root.
+    // The first chunk needs no message, so a large job does not start with a queue at the root.
     return {std::min(items_, world_.rank() * first_size_),
             std::min(items_, (world_.rank() + 1) * first_size_)};
   }
@@ -79,7 +79,7 @@ void WorkShare::send(Request request) {
   send_to(0, {static_cast<std::uint64_t>(request), std::exchange(finished_, 0)});
 }
 
-Task WorkShare::receive() {
+Chunk WorkShare::receive() {
   for (MPI_Status status; !has_message(0, status);) pause_briefly();
   asked_ = false;
   const auto [begin, end] = receive_from(0);
@@ -94,8 +94,8 @@ void WorkShare::serve() {
     finished_ += message[1];
     if (request == Request::stop_all) handed_out_ = items_;
     if (request == Request::more) {
-      const Task task = hand_out();
-      send_to(status.MPI_SOURCE, {task.begin, task.end});
+      const Chunk chunk = hand_out();
+      send_to(status.MPI_SOURCE, {chunk.begin, chunk.end});
     } else {
       --working_;
     }

@@ -8,7 +8,7 @@
 namespace monorun {
 
 // Positions begin ... end - 1 in the list of paths to compute.
-struct Task {
+struct Chunk {
   std::uint64_t begin = 0;
   std::uint64_t end = 0;
 };
@@ -17,11 +17,11 @@ struct Task {
 // own work, with plain messages: one-sided MPI is not available on every network.
 class WorkShare {
  public:
-  WorkShare(const World& world, std::size_t items, std::size_t batch, std::size_t largest_task);
+  WorkShare(const World& world, std::size_t items, std::size_t batch, std::size_t largest_chunk);
 
   // Empty once there is no more for this rank.
-  Task next();
-  // Orders the next task shortly before it is needed, which hides the root's delay.
+  Chunk next();
+  // Orders the next chunk shortly before it is needed, which hides the root's delay.
   void ask_ahead();
   // The root calls this often. It does nothing on other ranks.
   void serve();
@@ -35,13 +35,13 @@ class WorkShare {
  private:
   enum class Request : std::uint64_t { more, leave, stop_all };
 
-  [[nodiscard]] std::size_t task_size(std::size_t left) const;
-  Task hand_out();
+  [[nodiscard]] std::size_t chunk_size(std::size_t left) const;
+  Chunk hand_out();
   void send(Request request);
-  Task receive();
+  Chunk receive();
 
   const World& world_;
-  std::size_t items_, batch_, largest_task_, first_size_;
+  std::size_t items_, batch_, largest_chunk_, first_size_;
   std::size_t handed_out_;
   std::size_t finished_ = 0;
   std::size_t working_;

@@ -37,6 +37,11 @@ class World {
     }
   }
 
+  // For values whose number all ranks know.
+  static void broadcast_values(std::span<double> values) {
+    broadcast_bytes(values.data(), values.size_bytes(), 0);
+  }
+
   // On the root, calls `take` with the parts of each of the first `senders` ranks, in their order. If it
   // throws, all throw.
   void collect(std::size_t senders, std::span<std::string> parts, const std::function<void()>& take) const;

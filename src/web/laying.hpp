@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/model.hpp"
+#include "base/keep_going.hpp"
 #include "web/patch.hpp"
 #include "web/tally.hpp"
 

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "base/errors.hpp"
-#include "model/model.hpp"
+#include "paths/recipe.hpp"
 
 namespace monorun {
 namespace {

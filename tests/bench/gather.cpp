@@ -14,9 +14,9 @@ int main(int count, char** words) try {
   for (const auto part : {TablePiece::csv, TablePiece::markdown, TablePiece::latex})
     std::filesystem::remove(path.parent_path() / table_names[part]);  // a first gather replaces none
   const Stopwatch whole;
-  const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.model->schema());
+  const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.task->schema());
   const std::vector<std::uint8_t> done = file.read_done();
-  const TableRows rows(file, done);
+  const TableRows rows(*study.task, file, done);
   // On many ranks, all pieces reach rank 0 at once.
   const Stopwatch clock;
   std::vector<TablePiece> pieces(TableRows::count_shares(file.layout()));

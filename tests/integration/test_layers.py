@@ -4,7 +4,12 @@ import re
 
 from driver import ROOT
 
-MODELS = {"fiber", "web", "equations"}
+RUNNER = ("task", "store", "study")
+# The models, their parameters, and the estimator's settings and results, in code, messages and comments alike.
+MODEL_WORDS = (
+    r"fiber|webs?|nozzles?|belt|equations?|custom|smooth|recipe|simulator|substeps|burn_in|pilot|"
+    r"k_max|k_star|a_star|a_corrected|true_a|estimates_a|verdicts?|tubes?|md_cd"
+)
 
 
 def allowed_layers():
@@ -32,9 +37,24 @@ def test_the_python_module_needs_no_hdf5_and_no_mpi():
     assert not allowed_layers()["python"] & {"hdf5", "store", "study"}
 
 
-def test_studies_and_their_files_know_no_model():
-    users = {layer for layer, used in allowed_layers().items() if (used - {layer}) & MODELS}
-    assert users == {"cli", "web", "analysis", "python"}
+def model_words_in(text):
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", text).lower()
+    return re.findall(rf"(?<![a-z])(?:{MODEL_WORDS})(?![a-z])", spaced)
+
+
+def test_the_runner_uses_no_model_and_no_estimator():
+    assert set().union(*(allowed_layers()[layer] for layer in RUNNER)) == {*RUNNER, "base", "simd", "hdf5"}
+
+
+def test_the_runner_names_no_model():
+    sources = [path for layer in RUNNER for path in (ROOT / "src" / layer).rglob("*.?pp")]
+    assert len(sources) > 50
+    assert {path.name: words for path in sources if (words := model_words_in(path.read_text()))} == {}
+
+
+def test_the_name_of_a_model_is_seen():
+    text = 'if (schema.estimates_A() || isWeb) tell("of webs"); // a WebModel has no k_max, and no cobweb'
+    assert model_words_in(text) == ["estimates_a", "web", "webs", "web", "k_max"]
 
 
 def test_a_wrong_include_is_seen():

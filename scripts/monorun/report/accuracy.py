@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from ..files import Array
 from .grid import Pools
 from .style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, add_legend, new_figure, tick_logarithmic, tick_text
-from .words import PARAMETERS, VERDICTS, symbol
+from .words import PARAMETERS, VERDICTS
 
 LOOKS = [(PINK, "v", ":"), (ORANGE, "s", "--"), (GREEN, "^", "-."), (BLUE, "o", "-")]
 ESTIMATORS = {
@@ -28,9 +28,8 @@ STATISTICS = ((Pools.bias, "bias (%)"), (Pools.rmse, "RMSE (%)"))
 PLAIN = FuncFormatter(tick_text)
 
 
-def axis_label(name: str, is_custom: bool) -> str:
-    """In the user's own equations, a v is no speed ratio."""
-    return PARAMETERS[name][1] if name in PARAMETERS and not is_custom else symbol(name)
+def fiber_axis_label(name: str) -> str:
+    return PARAMETERS[name][1]
 
 
 def scale_errors(axes: Any, values: Array, errors: Array, is_bias: bool) -> None:

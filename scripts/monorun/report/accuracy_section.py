@@ -1,13 +1,13 @@
 """Picks the figures of accuracy that a grid has something to show in."""
 
 from functools import partial
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 
-from ..study import Study
 from . import accuracy
-from .grid import OF_A, OF_SIGMA, Pools, setting_of, with_a_trend
+from .grid import Pools, setting_of, with_a_trend
+from .model_part import ModelPart
 from .page import Page
 from .words import symbol
 
@@ -23,41 +23,42 @@ ESTIMATORS_OF_A = (
 )
 
 
-def labels_of(study: Study, axes: list[str]) -> list[str]:
-    return [accuracy.axis_label(axis, study.is_custom) for axis in axes]
+def labels_of(model: ModelPart, axes: list[str]) -> list[str]:
+    return [model.axis_label(axis) for axis in axes]
 
 
-def along_axes(study: Study, by_point: Pools, axes: list[str]) -> dict[str, Pools]:
-    pools = [Pools(study, by_point.table, [axis]) for axis in axes]
-    return dict(zip(labels_of(study, axes)[:MOST_PANELS], pools, strict=False))
+def along_axes(model: ModelPart, by_point: Pools, axes: list[str]) -> dict[str, Pools]:
+    pools = [Pools(model.study, by_point.table, [axis]) for axis in axes]
+    return dict(zip(labels_of(model, axes)[:MOST_PANELS], pools, strict=False))
 
 
-def add_errors(page: Page, study: Study, by_point: Pools, axes: list[str], kind: str) -> None:
-    estimators, words = (list(OF_A), "A") if kind == "A" else (list(OF_SIGMA), "the throwing ranges")
+def add_errors(page: Page, model: ModelPart, by_point: Pools, axes: list[str], kind: str) -> None:
+    study, estimators, words = model.study, model.estimators[kind], "A" if kind == "A" else "the throwing ranges"
     subject = f"Bias and RMSE of the estimates of {words}, relative to the true value"
     rich = with_a_trend(study, axes)
     if len(study.done) <= MOST_POINTS_NAMED and axes != rich:
         settings = [setting_of(study, point, axes, "\n") for point in range(len(study.done))]
         draw, where = partial(accuracy.by_point_figure, by_point, settings, estimators), ", at each point"
     else:
-        draw = partial(accuracy.by_axis_figure, along_axes(study, by_point, axes), estimators)
+        draw = partial(accuracy.by_axis_figure, along_axes(model, by_point, axes), estimators)
         where = ", along each axis and pooled over the others" if len(axes) > 1 else ""
     page.figure(f"errors_{kind}", draw, f"{subject}{where}. {BARS}{SCALES}" + (ESTIMATORS_OF_A if kind == "A" else ""))
     for pair in map(list, combinations(rich[: 3 if kind == "A" else 2], 2)):
         page.figure(
             f"heat_{kind}_by_{'_'.join(pair)}",
-            partial(accuracy.heat_figure, Pools(study, by_point.table, pair), labels_of(study, pair), estimators),
+            partial(accuracy.heat_figure, Pools(study, by_point.table, pair), labels_of(model, pair), estimators),
             f"{subject}, by {' and '.join(map(symbol, pair))}"
             + (", pooled over the other axes." if len(axes) > 2 else ".")
             + " Grey has no estimate.",
         )
 
 
-def add_coverage(page: Page, study: Study, by_point: Pools, axes: list[str]) -> None:
+def add_coverage(page: Page, model: ModelPart, by_point: Pools, axes: list[str]) -> None:
+    study = model.study
     has_interval = ~np.isnan(by_point.holds())
     is_sparse = study.done.shape[1] < FEWEST_INTERVALS and len(study.done) > MOST_POINTS_NAMED
     is_pooled = is_sparse or len(study.done) > MOST_POINTS_APART
-    by_label = along_axes(study, by_point, axes) if is_pooled else {"point, as in the table": by_point}
+    by_label = along_axes(model, by_point, axes) if is_pooled else {"point, as in the table": by_point}
     has_coverage = any(pools.count(has_interval).max() >= FEWEST_INTERVALS for pools in by_label.values())
     has_verdicts = len(study.done) > MOST_POINTS_NAMED and len(np.unique(by_point.table["verdict"])) > 1
     subjects = ["how often the 95% interval holds the true A"] * has_coverage + ["the verdicts"] * has_verdicts
@@ -67,15 +68,15 @@ def add_coverage(page: Page, study: Study, by_point: Pools, axes: list[str]) -> 
         page.figure("coverage", draw, f"{where}: {', and '.join(subjects)}.")
 
 
-def add_accuracy(page: Page, study: Study, by_point: Pools, axes: list[str]) -> None:
+def add_accuracy(page: Page, model: ModelPart, by_point: Pools, axes: list[str]) -> None:
     page.add("h2", "Accuracy of the estimates")
     if not axes:
         page.figure(
             "errors",
-            partial(accuracy.one_point_figure, by_point, list(OF_A if study.is_custom else OF_A | OF_SIGMA)),
+            partial(accuracy.one_point_figure, by_point, list(chain(*model.estimators.values()))),
             f"Bias and RMSE of each estimate, relative to the true value. {BARS}{ESTIMATORS_OF_A}",
         )
         return
-    for kind in ["A"] if study.is_custom else ["A", "sigma"]:
-        add_errors(page, study, by_point, axes, kind)
-    add_coverage(page, study, by_point, axes)
+    for kind in model.estimators:
+        add_errors(page, model, by_point, axes, kind)
+    add_coverage(page, model, by_point, axes)

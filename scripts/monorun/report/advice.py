@@ -59,7 +59,8 @@ def more_replicates(study: Study) -> str:
 
 def coarse_points(study: Study) -> int:
     """How many have a step that is too long."""
-    return int(np.sum(study.file["substeps_advised"][()] > study.file["substeps_used"][()])) if study.is_custom else 0
+    file = study.file
+    return int(np.sum(file["substeps_advised"][()] > file["substeps_used"][()])) if "substeps_advised" in file else 0
 
 
 def misses_too_often(holds: Array) -> bool:

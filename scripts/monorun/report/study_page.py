@@ -1,31 +1,26 @@
-"""The report on a study."""
-
-import re
+"""The report on a study of paths."""
 
 import numpy as np
 
 from ..files import Array, read
 from ..study import Study
-from . import advice, custom
+from . import advice
 from .accuracy_section import add_accuracy
-from .fiber import add_fiber, step_for
+from .fiber import step_for
 from .grid import WHOLE, Pools, setting_of, table_of, varying_axes
+from .model_part import ModelPart
 from .page import Page
 from .selection import add_curves, add_tube_choice
-from .study_tables import add_summary, add_throwing_ranges
-from .words import FIBER_UNITS, VERDICTS, Units, counted, in_words, with_error
-
-
-def bias_of(whole: Pools, name: str) -> str:
-    (bias,), (error,) = whole.bias(name)
-    return f"({with_error(bias, error, '+')})%" if np.isfinite(error) else f"{bias:+.2f}%"
+from .study_tables import add_summary, bias_of
+from .words import VERDICTS, counted, in_words, with_error
 
 
 def accuracy_of(whole: Pools, name: str) -> str:
     return f"a bias of {bias_of(whole, name)} and a root mean square error of {whole.rmse(name)[0][0]:.2f}%"
 
 
-def answer_of(study: Study, table: dict[str, Array], units: Units) -> str:
+def answer_of(model: ModelPart, table: dict[str, Array]) -> str:
+    study, units = model.study, model.units
     ok = table["verdict"] == "ok"
     if len(ok) == 0:
         return "No path is finished yet."
@@ -45,12 +40,7 @@ def answer_of(study: Study, table: dict[str, Array], units: Units) -> str:
         )
     elif len(study.done) > 1:
         answer += f" Over these, the corrected A is from {found.min():#.4g} to {found.max():#.4g} {units.of_A}."
-    if not study.is_custom and all(np.isfinite(whole.table[f"sigma{i}_drift"]).any() for i in (1, 2)):
-        answer += (
-            f" The throwing ranges from the drift have a bias of {bias_of(whole, 'sigma1_drift')} along the belt"
-            f" and {bias_of(whole, 'sigma2_drift')} across it."
-        )
-    return answer
+    return answer + model.answer(whole)
 
 
 def add_warnings(page: Page, study: Study, table: dict[str, Array]) -> None:
@@ -77,18 +67,6 @@ def add_warnings(page: Page, study: Study, table: dict[str, Array]) -> None:
             page.warning(f"{counted(flagged, 'path')}: {in_words(study.file[flag].attrs['note'])}")
 
 
-def add_path(page: Page, study: Study, point: int, replicate: int) -> None:
-    step, suffix = step_for(len(study.file["sample"])), f"_point{point}"
-    if not study.is_custom:
-        fiber = study.path(replicate, point=point, step=step)
-        add_fiber(page, fiber.eta1, fiber.eta2, suffix)
-        return
-    observed = set(re.findall(r"\w+", study.file.attrs["observe"]))
-    names = sorted(study.variables, key=lambda name: name.removeprefix("path.") not in observed)
-    path = study.path(replicate, point=point, step=step, variables=names[: custom.MOST_VARIABLES])
-    custom.add_path(page, path, len(names), suffix)
-
-
 def example_of(table: dict[str, Array]) -> int:
     """The last point, or the last whose first path shows what went wrong. A diverged path has no curves to show."""
     points, firsts = np.unique(table["point"], return_index=True)
@@ -96,7 +74,8 @@ def example_of(table: dict[str, Array]) -> int:
     return int(points[interest == interest.max()][-1])
 
 
-def add_example(page: Page, study: Study, point: int, units: Units, is_named: bool) -> None:
+def add_example(page: Page, model: ModelPart, point: int, is_named: bool) -> None:
+    study, units = model.study, model.units
     values = setting_of(study, point, [name for name, column in study.parameters.items() if np.isfinite(column[point])])
     page.add("h2", f"Point {point}: {values}" if values else f"Point {point}")
     if not study.done[point].any():
@@ -106,7 +85,7 @@ def add_example(page: Page, study: Study, point: int, units: Units, is_named: bo
     verdict = VERDICTS[str(read(study.file["verdict"], (point, replicate)))]
     page.add("p", f"One path as an example: replicate {replicate}, with the verdict {verdict}.")
     if replicate < study.stored_replicates:
-        add_path(page, study, point, replicate)
+        model.add_path(page, point, replicate, step_for(len(study.file["sample"])))
     if read(study.file["cause"], (point, replicate)) == "diverged":
         page.add("p", "This path diverged, and has no curves.")
         return
@@ -117,26 +96,21 @@ def add_example(page: Page, study: Study, point: int, units: Units, is_named: bo
         add_tube_choice(page, curves, units, truth, f"_point{point}")
 
 
-def describe_study(page: Page, study: Study, name: str, points: list[int]) -> None:
+def describe_paths(part: type[ModelPart], page: Page, study: Study, name: str, points: list[int]) -> None:
     page.title(f"monorun study: {name}")
-    table, units = table_of(study), Units() if study.is_custom else FIBER_UNITS
+    table, model = table_of(study), part(study)
     by_point = Pools(study, table, ["point"])
-    page.answer(answer_of(study, table, units), advice.for_study(study, table, by_point.holds()))
+    page.answer(answer_of(model, table), advice.for_study(study, table, by_point.holds()))
     add_warnings(page, study, table)
     if study.done.any():
         axes = varying_axes(study)
-        add_summary(page, study, by_point, axes, units)
-        if study.is_custom:
-            custom.add_axes(page, study, by_point, axes)
-        else:
-            add_throwing_ranges(page, study, by_point, axes)
+        add_summary(page, study, by_point, axes, model.units)
+        model.add_grid(page, by_point, axes)
         if not np.isnan(table["truth"] + table["A_naive"]).all():
-            add_accuracy(page, study, by_point, axes)
+            add_accuracy(page, model, by_point, axes)
         for point in dict.fromkeys(points) or [example_of(table)]:
-            add_example(page, study, point, units, is_named=bool(points))
+            add_example(page, model, point, is_named=bool(points))
         if not points:
             page.note(
                 "monorun report --points I,J shows the points that you name, and how the paper's rule chose there."
             )
-    page.add("h2", "The study file")
-    page.add("pre", study.configuration)

@@ -6,14 +6,14 @@ from ..files import Array
 from ..study import Study
 from .grid import Pools
 from .page import Page
-from .words import LENGTH, Units, number, symbol, with_error
+from .words import Units, number, symbol, with_error
 
 MOST_ROWS = 2000
 Columns = list[tuple[str, list[str]]]
 
 
 def texts(values: Array, form: str) -> list[str]:
-    return [number(value, form) for value in values[:MOST_ROWS]]
+    return [value if isinstance(value, str) else number(value, form) for value in values[:MOST_ROWS]]
 
 
 def with_errors(values: Array, errors: Array, sign: str = "") -> list[str]:
@@ -29,6 +29,11 @@ def means(by_point: Pools, name: str) -> list[str]:
     return with_errors(by_point.mean(by_point.table[name]), by_point.error_of(name))
 
 
+def bias_of(whole: Pools, name: str) -> str:
+    (bias,), (error,) = whole.bias(name)
+    return f"({with_error(bias, error, '+')})%" if np.isfinite(error) else f"{bias:+.2f}%"
+
+
 def settings(study: Study, axes: list[str]) -> Columns:
     return [("point", texts(np.arange(len(study.done)), "d"))] + [
         (symbol(axis), texts(study.parameters[axis], ".6g")) for axis in axes
@@ -41,9 +46,11 @@ def add_columns(page: Page, columns: Columns) -> None:
 
 def add_summary(page: Page, study: Study, by_point: Pools, axes: list[str], units: Units) -> None:
     has_truth = bool(np.any(study.truth > 0))
-    columns = settings(study, [axis for axis in axes if study.is_custom or axis != "A"])
+    columns = settings(study, [axis for axis in axes if axis != study.task.true_A])
     if has_truth:
-        columns.insert(len(columns) if study.is_custom else 1, ("true A", texts(study.truth, ".6g")))
+        columns.insert(
+            1 if study.task.true_A in study.parameters else len(columns), ("true A", texts(study.truth, ".6g"))
+        )
     columns.append(("paths that are ok", out_of(by_point.count(by_point.table["verdict"] == "ok"), study.done.sum(1))))
     for name, title in (("A_corrected", "corrected A"), ("A_star", "the paper's A*")):
         columns.append((title, means(by_point, name)))
@@ -62,18 +69,4 @@ def add_summary(page: Page, study: Study, by_point: Pools, axes: list[str], unit
         " and the paper's A* at the one scale that the monotone runs pick."
         + (" Bias and root mean square error (RMSE) are relative to the true A." if has_truth else "")
         + (f" These are the first {MOST_ROWS} points; summary.csv has all." if len(study.done) > MOST_ROWS else "")
-    )
-
-
-def add_throwing_ranges(page: Page, study: Study, by_point: Pools, axes: list[str]) -> None:
-    columns = settings(study, [axis for axis in axes if not axis.startswith("sigma")])
-    for name in ("sigma1", "sigma2"):
-        columns.append((f"true {symbol(name)}", texts(study.parameters[name], ".6g")))
-        columns.append((f"{symbol(name)} from the drift", means(by_point, f"{name}_drift")))
-        columns.append((f"{symbol(name)} from the spread", means(by_point, f"{name}_std")))
-    page.add("h2", "The throwing ranges")
-    add_columns(page, columns)
-    page.note(
-        f"Means ± one standard error, in {LENGTH}. σ₁ is along the belt, and σ₂ across it. The drift is the pull of the"
-        " fiber towards the nozzle. The spread is the standard deviation of its position, as in the paper."
     )

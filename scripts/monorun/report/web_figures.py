@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ..files import Array
 from ..study import Study
 from ..web import Piece, Web
-from .accuracy import axis_label, label_parameter
+from .accuracy import fiber_axis_label, label_parameter
 from .grid import Pools, setting_of
 from .style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, add_legend, new_figure, with_unit
 from .words import LENGTH
@@ -109,7 +109,7 @@ def axis_figure(study: Study, by_point: Pools, axis: str, others: list[str], lin
         if name == "cv":
             x = study.parameters[axis][best]
             axes.plot(x, means[best], "o", color="black", fillstyle="none", markersize=10, label="most even")
-        label_parameter(axes, axis_label(axis, is_custom=False), along := study.parameters[axis][lines[0]])
+        label_parameter(axes, fiber_axis_label(axis), along := study.parameters[axis][lines[0]])
         if len(along) <= 5:
             axes.set_xticks(along, [f"{value:.3g}" for value in along])
     panels[0].set(ylabel="CV of the basis weight (%)", ylim=(0, None))

@@ -141,5 +141,3 @@ def describe_webs(page: Page, study: Study, name: str, points: list[int]) -> Non
         if axes:
             add_axes(page, study, by_point, axes, best)
             page.note("monorun report --points I,J shows the webs of other points.")
-    page.add("h2", "The study file")
-    page.add("pre", study.configuration)

@@ -1,0 +1,46 @@
+"""The fiber models' part of the report on a study."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from .accuracy import fiber_axis_label
+from .fiber import add_fiber
+from .grid import OF_A, OF_SIGMA, Pools
+from .model_part import ModelPart
+from .page import Page
+from .study_tables import add_columns, bias_of, means, settings, texts
+from .words import FIBER_UNITS, LENGTH, symbol
+
+
+class FiberPart(ModelPart):
+    units = FIBER_UNITS
+    estimators: ClassVar[dict[str, list[str]]] = {"A": list(OF_A), "sigma": list(OF_SIGMA)}
+
+    def axis_label(self, name: str) -> str:
+        return fiber_axis_label(name)
+
+    def answer(self, whole: Pools) -> str:
+        if not all(np.isfinite(whole.table[f"sigma{i}_drift"]).any() for i in (1, 2)):
+            return ""
+        return (
+            f" The throwing ranges from the drift have a bias of {bias_of(whole, 'sigma1_drift')} along the belt"
+            f" and {bias_of(whole, 'sigma2_drift')} across it."
+        )
+
+    def add_grid(self, page: Page, by_point: Pools, axes: list[str]) -> None:
+        columns = settings(self.study, [axis for axis in axes if not axis.startswith("sigma")])
+        for name in ("sigma1", "sigma2"):
+            columns.append((f"true {symbol(name)}", texts(self.study.parameters[name], ".6g")))
+            columns.append((f"{symbol(name)} from the drift", means(by_point, f"{name}_drift")))
+            columns.append((f"{symbol(name)} from the spread", means(by_point, f"{name}_std")))
+        page.add("h2", "The throwing ranges")
+        add_columns(page, columns)
+        page.note(
+            f"Means ± one standard error, in {LENGTH}. σ₁ is along the belt, and σ₂ across it. The drift is the pull of"
+            " the fiber towards the nozzle. The spread is the standard deviation of its position, as in the paper."
+        )
+
+    def add_path(self, page: Page, point: int, replicate: int, step: int) -> None:
+        fiber = self.study.path(replicate, point=point, step=step)
+        add_fiber(page, fiber.eta1, fiber.eta2, f"_point{point}")

@@ -1,0 +1,102 @@
+"""What the studies of each task hold beside their table. A task that is not listed here is read as a plain `Task`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from .curves import Curves, read_curves
+from .files import FIRST_FORMAT_VALUES, Array, read, read_thinned
+from .path import CustomPath, FiberPath
+from .web import Web, read_web
+
+if TYPE_CHECKING:
+    import h5py
+
+Row = tuple[int, int]  # a point and a replicate
+
+
+class Task:
+    """Each way to read a row raises KeyError where the task has no such thing."""
+
+    true_A: ClassVar[str] = ""  # the dataset that holds it
+    derived: ClassVar[tuple[str, ...]] = ()  # the table's columns that follow from a point's parameters
+    absent: ClassVar[Mapping[str, float]] = {}  # columns that an earlier format lacks, and their value there
+
+    def __init__(self, file: h5py.File) -> None:
+        self.file = file
+
+    def no_paths(self) -> KeyError:
+        return KeyError("The study holds no paths. Use estimates(), or read its datasets from `file`.")
+
+    def curves(self, row: Row) -> Curves:
+        raise self.no_paths()
+
+    def path(self, row: Row, step: int, variables: Sequence[str]) -> Any:
+        raise self.no_paths()
+
+    def web(self, row: Row) -> Web:
+        raise KeyError("The study holds no webs.")
+
+
+class Paths(Task):
+    absent = FIRST_FORMAT_VALUES
+
+    def curves(self, row: Row) -> Curves:
+        return read_curves(self.file, row)
+
+    def times(self, row: Row, step: int) -> Array:
+        if row[1] >= (stored := self.file.attrs["stored_replicates"]):
+            raise KeyError(f"The study keeps the paths of {stored} replicate(s). Raise output.paths.")
+        return np.arange(0, len(self.file["sample"]), step) * float(self.file.attrs["dt"])
+
+
+class Fibers(Paths):
+    true_A = "A"
+
+    def path(self, row: Row, step: int, variables: Sequence[str]) -> FiberPath:
+        t = self.times(row, step)
+        xi1, xi2, alpha = (read_thinned(self.file[name], row, step) for name in ("xi1", "xi2", "alpha"))
+        return FiberPath(t, xi1, xi2, alpha, float(self.file["v"][row[0]]))
+
+
+class Equations(Paths):
+    true_A = "truth"
+    derived = ("truth",)
+
+    def path(self, row: Row, step: int, variables: Sequence[str]) -> CustomPath:
+        t = self.times(row, step) + self.file["burn_in_used"][row[0]]
+        datasets = {name.removeprefix("path."): self.file[name] for name in channels_of(self.file)}
+        names = (name.removeprefix("path.") for name in variables or datasets)
+        return CustomPath(t, {name: read_thinned(datasets[name], row, step) for name in names})
+
+
+class Webs(Task):
+    true_A = "A"
+    derived = ("step",)
+
+    def no_paths(self) -> KeyError:
+        return KeyError("The study holds webs. Use web().")
+
+    def web(self, row: Row) -> Web:
+        return read_web(self.file, row)
+
+
+TASK_OF_MODEL: dict[str, type[Task]] = {"smooth": Fibers, "basic": Fibers, "custom": Equations}
+
+
+def task_of(file: h5py.File) -> Task:
+    task = TASK_OF_MODEL.get(file.attrs["model"], Task)
+    return (Webs if task is Fibers and "nozzles" in file.attrs else task)(file)
+
+
+def channels_of(file: h5py.File) -> list[str]:
+    """The datasets of the stored samples."""
+    return [name for name, data in file.items() if data.ndim == 3 and "sample" in data.dims[2]]
+
+
+def read_axis(dataset: h5py.Dataset) -> Array:
+    is_text = dataset.dtype.kind == "O"
+    return dataset.asstr(errors="replace")[()].astype(str) if is_text else read(dataset)

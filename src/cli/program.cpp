@@ -1,0 +1,87 @@
+#include "cli/program.hpp"
+
+#include <malloc.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "base/messages.hpp"
+#include "cli/commands.hpp"
+#include "hdf5/handle.hpp"
+#include "simd/target.hpp"
+#include "study/launcher.hpp"
+#include "study/world.hpp"
+
+namespace monorun {
+namespace {
+
+int print(const std::string& text) {
+  if (is_first_task()) fmt::print("{}", text);
+  return exit_done;
+}
+
+std::string overview(const std::vector<Command>& commands) {
+  std::string text =
+      "Usage: monorun COMMAND ...\n\nFinds the scale on which a path is a diffusion, dX = F dt + A dW, and "
+      "estimates A there.\n\n";
+  for (const Command& command : commands) text += fmt::format("  {:<10} {}\n", command.name, command.summary);
+  return text +
+         "\n`monorun COMMAND --help` shows a command's options, and `monorun --version` the build.\n"
+         "Exit codes: 0 done; 1 failed; 2 bad usage or input; 75 stopped early, run it again.\n";
+}
+
+int dispatch(std::vector<std::string> words) {
+  hdf5::start_library();
+  if (const char* target = std::getenv("MONORUN_TARGET")) limit_vector_target(target);
+  const std::vector commands{init_command(),      run_command(),     web_command(),
+                             status_command(),    analyze_command(), estimate_command(),
+                             calibrate_command(), report_command(),  export_command()};
+  if (words.empty()) throw UsageError("Name a command.\n" + overview(commands));
+  if (words[0] == "--version") {
+    return print(fmt::format("monorun {}\nvector target: {}\nMPI: {}\nHDF5: {} (parallel)\n", MONORUN_VERSION,
+                             vector_target(), mpi_version(), hdf5::library_version()));
+  }
+  const auto asks_for_help = [](const std::string& word) { return word == "--help" || word == "-h"; };
+  const bool wants_help = words[0] == "help" || std::ranges::any_of(words, asks_for_help);
+  if (words[0] == "help" || asks_for_help(words[0])) words.erase(words.begin());
+  if (words.empty()) return print(overview(commands));
+  const auto command = std::ranges::find(commands, words[0], &Command::name);
+  if (command == commands.end()) {
+    std::vector<std::string> names(commands.size());
+    std::ranges::transform(commands, names.begin(), &Command::name);
+    throw UsageError(fmt::format("Unknown command {}. Did you mean {}? See `monorun --help`.",
+                                 in_quotes(words[0]), nearest(words[0], names)));
+  }
+  return wants_help ? print(help_for(*command)) : command->run(*command, {words.begin() + 1, words.end()});
+}
+
+}  // namespace
+
+int run_program(int argc, char** argv) {
+#ifdef M_TRIM_THRESHOLD
+  // glibc raises its limits to these only in time, and until then faults freed working memory in again and
+  // again.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+  try {
+    const int code = dispatch({argv + 1, argv + argc});
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+      throw std::system_error(errno, std::generic_category(), "Cannot write to standard output");
+    return code;
+  } catch (const UsageError& error) {
+    if (is_first_task()) tell("error: {}", error.what());
+    return exit_bad_input;
+  } catch (const InputError& error) {
+    tell("error: {}", error.what());
+    return exit_bad_input;
+  } catch (const std::bad_alloc&) {
+    tell("error: Out of memory. Use a part of the data, or a larger machine.");
+    return exit_failed;
+  } catch (const std::exception& error) {
+    tell("error: {}", error.what());
+    return exit_failed;
+  }
+}
+
+}  // namespace monorun

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "task/axis.hpp"
+#include "task/fields.hpp"
+
+namespace monorun {
+
+using Attribute = std::variant<std::int64_t, double, std::string>;
+using Attributes = std::map<std::string, Attribute>;
+
+// Raise this with any change that an older program would misread, and keep reading the older versions. A file
+// states the first version that can hold it.
+inline constexpr std::int64_t newest_format = 4;
+
+struct Named {
+  std::string name, description;
+};
+
+// What a task's studies hold, by the names that they have in the files.
+struct Schema {
+  std::vector<Axis> axes;
+  std::vector<Field> fields;  // the results of each row
+
+  // For each point: what the task chooses before its first row and then keeps, such as a step; and what
+  // follows from the axes, which the tables show beside them.
+  std::vector<Named> planned = {}, derived = {};
+
+  // Long arrays that only the first replicates keep, as output.paths says. Each has `samples` + 1 values.
+  std::vector<Named> channels = {};
+  std::size_t samples = 0;
+  std::string sample_description = "Number of a stored value";
+
+  std::int64_t format_version = newest_format;
+
+  // The axes, and then the derived values.
+  [[nodiscard]] std::vector<std::string_view> columns() const;
+};
+
+template <class Item>
+std::vector<std::string_view> names_in(const std::vector<Item>& list) {
+  std::vector<std::string_view> names;
+  names.reserve(list.size());
+  for (const Item& item : list) names.emplace_back(item.name);
+  return names;
+}
+
+inline std::vector<std::string_view> Schema::columns() const {
+  std::vector<std::string_view> names = names_in(axes);
+  for (const Named& value : derived) names.emplace_back(value.name);
+  return names;
+}
+
+}  // namespace monorun

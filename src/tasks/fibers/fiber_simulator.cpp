@@ -1,0 +1,164 @@
+#include "tasks/fibers/fiber_simulator.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "fiber/digest.hpp"
+#include "fiber/fiber_schema.hpp"
+#include "fiber/simulate.hpp"
+#include "fiber/step.hpp"
+#include "random/normals.hpp"
+
+namespace monorun {
+namespace {
+
+void check_steps(const Recipe& recipe, const Sampling& sampling, const Points& points) {
+  const bool euler_on_curvature = sampling.model == LayDown::smooth && sampling.scheme == Scheme::euler;
+  double shortest_memory = infinity;
+  double smallest_range = infinity;
+  double fewest_substeps = infinity;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const Parameters point = parameters_at(points[i]);
+    const double substeps = substeps_of(sampling, point);
+    if (substeps > most_substeps) {
+      throw InputError(fmt::format(
+          "path.substeps = auto would take {:.3g} steps a sample, and the limit is {:.0f}. {}", substeps,
+          most_substeps,
+          euler_on_curvature ? "Use path.scheme = exponential, or lower path.dt." : "Lower path.dt."));
+    }
+    check_path_length(recipe, burn_in_samples(sampling, point), substeps);
+    if (euler_on_curvature) shortest_memory = std::min(shortest_memory, point.correlation_time());
+    smallest_range = std::min({smallest_range, point.sigma1, point.sigma2});
+    fewest_substeps = std::min(fewest_substeps, substeps);
+  }
+  if (!sampling.substeps) return;
+  const double needed = std::ceil(2 * sampling.dt / std::min(shortest_memory, smallest_range));
+  if (fewest_substeps >= needed) return;
+  const bool for_curvature = shortest_memory < smallest_range;
+  throw InputError(
+      fmt::format("path.substeps = {} makes the {}step {:.3g}, which is too long for {} = {:.3g}. Use "
+                  "substeps = {:.0f} or more, or auto{}.",
+                  *sampling.substeps, for_curvature ? "Euler " : "", sampling.dt / fewest_substeps,
+                  for_curvature ? "epsilon^2 R" : "sigma", std::min(shortest_memory, smallest_range), needed,
+                  for_curvature ? ", or scheme = exponential" : ""));
+}
+
+using DigestWords = std::array<std::uint64_t, sizeof(FiberDigest) / sizeof(std::uint64_t)>;
+
+ModelFacts fiber_facts(const FiberChoices& choices) {
+  const bool reconstructs = choices.angles == Angles::reconstructed;
+  return {
+      .schema = {.axes = choices.grid.axes(),
+                 .fields = {throwing_range_fields().begin(), throwing_range_fields().end()},
+                 .channels =
+                     {{"xi1",
+                       "Position along the belt, seen from the nozzle; on the belt it is xi1 - v dt sample"},
+                      {"xi2", "Position across the belt"},
+                      {"alpha", "Simulated angle of the fiber, unwrapped"}},
+                 .format_version = 2},
+      .true_A = "A",
+      .averaged = {{"sigma1_std", "sigma1"},
+                   {"sigma2_std", "sigma2"},
+                   {"sigma1_drift", "sigma1"},
+                   {"sigma2_drift", "sigma2"}},
+      .scheme = name_of(choices.scheme),
+      .settings = {{"analysis.angles", std::string(name_of(choices.angles))}},
+      .sections = choices.grid.section(),
+      .widest_batch = max_lanes,
+      .nanoseconds_a_step = 2,
+      .analysed_channels = reconstructs ? std::vector<std::size_t>{0, 1} : std::vector<std::size_t>{0, 1, 2},
+      // Of a path that is not stored, only the secants' angles are held, in the first of those, and a digest.
+      .working_channels = reconstructs ? 1U : 3U,
+      .workspace = DigestWords().size()};
+}
+
+class FiberSimulator : public Simulator {
+ public:
+  explicit FiberSimulator(FiberChoices choices)
+      : choices_(std::move(choices)), facts_(fiber_facts(choices_)) {}
+
+  [[nodiscard]] const ModelFacts& facts() const override { return facts_; }
+  [[nodiscard]] Points points() const override { return choices_.grid.points(facts_.schema.axes); }
+
+  void check(const Recipe& recipe) const override {
+    check_k_max(recipe, recipe.samples + (reconstructs() ? 0 : 1));
+    check_steps(recipe, sampling(recipe), points());
+  }
+
+  [[nodiscard]] std::optional<StepCount> choose_steps(const Recipe& recipe, Point point,
+                                                      const KeepGoing& /*keep_going*/) const override {
+    const double substeps = substeps_of(sampling(recipe), parameters_at(point));
+    return StepCount{substeps, substeps};
+  }
+
+  [[nodiscard]] double burn_in_samples(const Recipe& recipe, Point point) const override {
+    return monorun::burn_in_samples(sampling(recipe), parameters_at(point));
+  }
+
+  [[nodiscard]] std::uint64_t batch_class(const Recipe& recipe, Point point,
+                                          std::uint64_t substeps) const override {
+    return 4 * substeps +
+           static_cast<std::uint64_t>(make_step(sampling(recipe), parameters_at(point)).kernel.rotation);
+  }
+
+  [[nodiscard]] bool simulate(const Recipe& recipe, std::span<const Order> orders,
+                              const KeepGoing& keep_going) const override {
+    std::vector<PathOrder> paths;
+    std::vector<Digester> digesters;
+    digesters.reserve(orders.size());
+    for (const Order& order : orders) {
+      const Parameters p = parameters_at(order.point);
+      const auto& channels = order.channels;
+      paths.push_back(
+          {p, stream_of(recipe.seed, p, order.replicate), {channels[0], channels[1], channels[2]}});
+      if (!has_points(order))
+        paths.back().digester = &digesters.emplace_back(recipe.dt, p.v, channels[0].first(recipe.samples));
+    }
+    if (!monorun::simulate(sampling(recipe), paths, keep_going)) return false;
+    for (std::size_t i = 0; i < orders.size(); ++i) {
+      if (paths[i].digester == nullptr) continue;
+      std::ranges::copy(std::bit_cast<DigestWords>(paths[i].digester->finish()), orders[i].workspace.begin());
+    }
+    return true;
+  }
+
+  [[nodiscard]] PathResult analyse(const Recipe& recipe, const Order& path,
+                                   std::span<double> scratch) const override {
+    std::span<double> secants;
+    if (reconstructs()) secants = (has_points(path) ? scratch : path.channels[0]).first(recipe.samples);
+    FiberDigest digest;
+    if (has_points(path)) {
+      digest = Digester(recipe.dt, parameters_at(path.point).v, secants)
+                   .digest(path.channels[0], path.channels[1]);
+    } else {
+      DigestWords words{};
+      std::ranges::copy(path.workspace, words.begin());
+      digest = std::bit_cast<FiberDigest>(words);
+      digest.dt = recipe.dt;  // a trial of the cost brings an empty workspace
+    }
+    return result_of(estimate_fiber(digest, reconstructs() ? secants : path.channels[2], recipe.analysis));
+  }
+
+ private:
+  static bool has_points(const Order& path) { return !path.channels[1].empty(); }
+  [[nodiscard]] bool reconstructs() const { return choices_.angles == Angles::reconstructed; }
+
+  [[nodiscard]] Sampling sampling(const Recipe& recipe) const {
+    return {choices_.grid.model, choices_.scheme, recipe.dt, recipe.samples, recipe.substeps, recipe.burn_in};
+  }
+
+  FiberChoices choices_;
+  ModelFacts facts_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Simulator> make_fiber_simulator(FiberChoices choices) {
+  return std::make_shared<FiberSimulator>(std::move(choices));
+}
+
+}  // namespace monorun

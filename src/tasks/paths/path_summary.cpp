@@ -1,0 +1,225 @@
+#include "tasks/paths/path_summary.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace monorun {
+namespace {
+
+// The places of a point's counts: of each verdict, of each cause, of two flags, and of each estimator
+// version.
+constexpr std::size_t first_cause = names_of<Verdict>.size();
+constexpr std::size_t tubes_at_k_max = first_cause + names_of<Cause>.size();
+constexpr std::size_t disagreements = tubes_at_k_max + 1;
+constexpr std::size_t first_version = disagreements + 1;
+
+std::vector<Averaged> all_averaged(const ModelFacts& facts) {
+  std::vector<Averaged> all;
+  for (const char* name : {"A_naive", "A_star", "A_extqv", "A_corrected"})
+    all.push_back({name, facts.true_A});
+  all.insert(all.end(), facts.averaged.begin(), facts.averaged.end());
+  for (const char* name : {"k_star", "r_star", "l_star", "A_se"}) all.push_back({name});
+  return all;
+}
+
+class PathSummary : public Summary {
+ public:
+  PathSummary(const Schema& schema, const ModelFacts& facts, const Columns& columns)
+      : Summary(schema, names_in(all_averaged(facts))), facts_(facts), true_A_(column_of(facts.true_A)) {
+    for (const Averaged& one : all_averaged(facts))
+      truths_.push_back(one.truth.empty() ? std::nullopt : std::optional(column_of(one.truth)));
+    for (std::size_t point = 0; point < columns.axes.size() && !has_truth_; ++point)
+      has_truth_ = !std::isnan(columns.at(point, true_A_));
+  }
+
+  // The last moment is the coverage, among the paths that have an interval.
+  void make_room(PointSummary& point) const override {
+    point.moments.resize(averaged_count() + 1);
+    point.counts.resize(totals_.size());
+  }
+
+  void add(const Results& results, std::size_t row, PointSummary& point) const override {
+    Summary::add(results, row, point);
+    const auto value = [&](std::size_t field) { return results.at(field, row)[0]; };
+    const auto whole = [&](std::size_t field) { return static_cast<std::size_t>(value(field)); };
+    const double A = point.columns[true_A_];
+    if (!std::isnan(value(low_) + A)) point.moments.back().add(value(low_) <= A && A <= value(high_) ? 1 : 0);
+    ++point.counts.at(whole(verdict_));
+    ++point.counts.at(first_cause + whole(cause_));
+    point.counts[tubes_at_k_max] += whole(at_k_max_);
+    point.counts[disagreements] += whole(disagree_);
+    ++point.counts.at(first_version + whole(version_) - 1);
+  }
+
+  void write(const PointSummary& point, CsvLine& line) const override {
+    for (std::size_t i = 0; i < averaged_count(); ++i) {
+      const Moments& moments = point.moments[i];
+      line.add(name_of_moment(i), moments.mean(), "_mean");
+      line.add(name_of_moment(i), moments.sd(), "_sd");
+      if (const auto truth = truths_[i]) {
+        line.add(name_of_moment(i), moments.mean() - point.columns[*truth], "_bias");
+        line.add(name_of_moment(i), moments.rmse(point.columns[*truth]), "_rmse");
+      }
+    }
+    line.add("coverage", point.moments.back().mean());
+    for (std::size_t i = 0; i < first_cause; ++i)
+      line.add(names_of<Verdict>[i], std::to_string(point.counts[i]));
+    double oldest = missing;
+    double newest = missing;
+    for (int version = 1; version <= estimator_version; ++version) {
+      if (point.counts[first_version + version - 1] == 0) continue;
+      oldest = std::fmin(oldest, version);
+      newest = version;
+    }
+    line.add("estimator_version", oldest, "_min");
+    line.add("estimator_version", newest, "_max");
+  }
+
+  [[nodiscard]] ResultTable table(Medium medium) const override {
+    ResultTable table = medium == Medium::markdown ? whole_table()
+                        : medium == Medium::latex  ? latex_table()
+                                                   : terminal_table();
+    if (has_truth_) table.pinned = facts_.true_A;
+    table.pinned_title = facts_.true_A == "A" ? "$A$" : "true $A$";
+    return table;
+  }
+
+  void review(const PointSummary& point) override {
+    std::ranges::transform(totals_, point.counts, totals_.begin(), std::plus{});
+  }
+
+  [[nodiscard]] std::vector<std::string> notes() const override {
+    std::vector<std::string> lines;
+    const auto note = [&](std::size_t count, std::string_view label, std::string_view sentence) {
+      if (count > 0) lines.push_back(fmt::format("{} path(s), {}: {}", count, label, sentence));
+    };
+    for (std::size_t i = 0; i < names_of<Cause>.size(); ++i) {
+      const auto cause = static_cast<Cause>(i);
+      if (verdict_of(cause) != Verdict::ok)
+        note(totals_[first_cause + i], name_of(verdict_of(cause)), reason_for(cause));
+    }
+    note(totals_[tubes_at_k_max], "note", note_tube_at_k_max);
+    note(totals_[disagreements], "note", note_estimates_disagree);
+    return lines;
+  }
+
+ private:
+  using Column = ResultTable::Column;
+
+  [[nodiscard]] std::size_t column_of(std::string_view name) const {
+    const std::vector<std::string_view> names = schema().columns();
+    return static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+  }
+
+  [[nodiscard]] std::size_t field(std::string_view name) const { return field_index(schema().fields, name); }
+
+  // cell(moments of the result, true A)
+  template <class Cell>
+  [[nodiscard]] Column of_result(std::string_view title, std::string_view name, Cell cell) const {
+    return {std::string(title), [cell, i = moment_index(name), truth = true_A_](const PointSummary& point) {
+              return cell(point.moments[i], point.columns[truth]);
+            }};
+  }
+
+  [[nodiscard]] Column mean(std::string_view name, const char* format) const {
+    return of_result(name, name, [format](const Moments& moments, double /*A*/) {
+      return rounded(format, moments.mean());
+    });
+  }
+
+  [[nodiscard]] Column mean_and_sd(std::string_view name, std::string_view title = {}) const {
+    return of_result(title.empty() ? name : title, name,
+                     [](const Moments& moments, double /*A*/) { return mean_and(moments, moments.sd()); });
+  }
+
+  [[nodiscard]] Column bias(std::string_view name, const char* format = "{:+.2f}%") const {
+    return of_result("bias", name, [format](const Moments& moments, double A) {
+      return rounded(format, 100 * (moments.mean() / A - 1));
+    });
+  }
+
+  [[nodiscard]] Column rmse(std::string_view name) const {
+    return of_result("RMSE", name, [](const Moments& moments, double A) {
+      return rounded("{:.2f}%", 100 * moments.rmse(A) / A);
+    });
+  }
+
+  static Column paths() {
+    return {"paths", [](const PointSummary& point) { return std::to_string(point.paths_done); }};
+  }
+
+  static Column coverage() {
+    return {"coverage",
+            [](const PointSummary& point) { return rounded("{:.0f}%", 100 * point.moments.back().mean()); }};
+  }
+
+  static Column verdicts() {
+    return {"ok/marginal/no_scale", [](const PointSummary& point) {
+              return fmt::format("{}/{}/{}", point.counts[0], point.counts[1], point.counts[2]);
+            }};
+  }
+
+  [[nodiscard]] ResultTable whole_table() const {
+    std::vector columns{paths(), mean("k_star", "{:.1f}")};
+    for (const char* name : {"A_naive", "A_star", "A_extqv", "A_corrected"})
+      columns.insert(columns.end(), {mean_and_sd(name), bias(name), rmse(name)});
+    columns.insert(columns.end(), {coverage(), verdicts()});
+    for (const Averaged& own : facts_.averaged) columns.push_back(mean_and_sd(own.name));
+    return {columns,
+            "Estimates are mean +- standard deviation between paths. Bias and RMSE are relative to the true "
+            "A, and "
+            "coverage is the share of 95% intervals that hold it."};
+  }
+
+  [[nodiscard]] ResultTable terminal_table() const {
+    std::vector columns{paths(), mean("A_naive", "{:#.4g}"), mean_and_sd("A_star")};
+    if (has_truth_) columns.push_back(bias("A_star"));
+    columns.push_back(mean_and_sd("A_corrected"));
+    if (has_truth_) columns.insert(columns.end(), {bias("A_corrected"), rmse("A_corrected"), coverage()});
+    columns.push_back(verdicts());
+    return {columns,
+            "Quote A_corrected. A_naive is the usual estimate, and A_star the paper's. +- is the spread "
+            "between paths,\n"
+            "and coverage the share of 95% intervals that hold the true A."};
+  }
+
+  [[nodiscard]] ResultTable latex_table() const {
+    constexpr const char* with_minus_sign = "${:+.2f}$%";
+    ResultTable table{
+        {{"ok",
+          [](const PointSummary& point) { return fmt::format("{}/{}", point.counts[0], point.paths_done); }},
+         mean_and_sd("A_corrected", "corrected $A$")},
+        "Estimates are mean +- standard deviation between paths, and $A^*$ is the paper's. The column ok "
+        "counts the paths with that verdict."};
+    std::vector<Column>& columns = table.columns;
+    if (has_truth_)
+      columns.insert(columns.end(), {bias("A_corrected", with_minus_sign), rmse("A_corrected"), coverage()});
+    columns.push_back(mean_and_sd("A_star", "$A^*$"));
+    if (!has_truth_) return table;
+    columns.push_back(bias("A_star", with_minus_sign));
+    table.legend +=
+        " Bias and RMSE are relative to the true $A$, and coverage is the share of 95% intervals that hold "
+        "it.";
+    return table;
+  }
+
+  const ModelFacts& facts_;
+  std::size_t true_A_;                              // among the columns
+  std::vector<std::optional<std::size_t>> truths_;  // of each averaged result
+  bool has_truth_ = false;
+  std::size_t low_ = field("A_low"), high_ = field("A_high"), verdict_ = field("verdict"),
+              cause_ = field("cause"), at_k_max_ = field("tube_at_k_max"),
+              disagree_ = field("estimates_disagree"), version_ = field("estimator_version");
+  std::array<std::size_t, first_version + estimator_version> totals_{};  // of the counts, over the points
+};
+
+}  // namespace
+
+std::unique_ptr<Summary> make_path_summary(const Schema& schema, const ModelFacts& facts,
+                                           const Columns& columns) {
+  return std::make_unique<PathSummary>(schema, facts, columns);
+}
+
+}  // namespace monorun

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "tasks/paths/simulator.hpp"
+
+namespace monorun {
+
+// The estimates of A beside the true one, the intervals that hold it, and the verdicts. It refers to the
+// schema.
+std::unique_ptr<Summary> make_path_summary(const Schema& schema, const ModelFacts& facts,
+                                           const Columns& columns);
+
+}  // namespace monorun
