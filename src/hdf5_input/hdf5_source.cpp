@@ -15,6 +15,7 @@
 #include "hdf5_input/hdf5_cube.hpp"
 #include "hdf5_input/pandas.hpp"
 #include "input/arrays/archive.hpp"
+#include "input/bytes/encoding.hpp"
 
 namespace monorun {
 namespace {
@@ -97,6 +98,7 @@ class Contents {
     // The positions are what is meant in H5MD, unless another of its datasets is asked for.
     if (!groups_.empty() && !options_.dataset)
       std::erase_if(archive.arrays, [&](const NamedArray& array) { return !groups_.contains(array.path); });
+    for (NamedArray& array : archive.arrays) array.path = to_utf8(array.path);
     return archive;
   }
 
@@ -123,7 +125,7 @@ class Contents {
       double value = 0;
       if (holds_numbers) dataset->read({}, &value);
       if (holds_numbers)
-        archive.settings.push_back(fmt::format("{}: {}", path.substr(path.rfind('/') + 1), value));
+        archive.settings.push_back(fmt::format("{}: {}", to_utf8(path.substr(path.rfind('/') + 1)), value));
       return;
     }
     const std::string table = pandas_group_of(*file_, path);

@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "hdf5/attributes.hpp"
 #include "hdf5/links.hpp"
+#include "input/bytes/encoding.hpp"
 #include "input/table/units.hpp"
 
 namespace monorun {
@@ -23,7 +24,7 @@ class Hdf5Table : public Table {
     check_row_count(name, static_cast<double>(stated_rows));
     for (Hdf5Column& source : sources_) {
       Column& column = columns.emplace_back();
-      column.name = source.name;
+      column.name = source.name = to_utf8(source.name);
       if (const std::size_t slash = source.name.rfind('/');
           slash != std::string::npos && source.member.name.empty())
         column.aliases.push_back(source.name.substr(slash + 1));
@@ -140,7 +141,7 @@ std::optional<StatedSpacing> Hdf5File::spacing_of(std::string path) const {
       if (!value || hdf5::to_text(*value).size() > 40) continue;
       const std::string unit =
           text_attribute(*object, key + "_unit") + text_attribute(*object, key + "_units");
-      settings.push_back(fmt::format("{}: {} {}", key, hdf5::to_text(*value), unit));
+      settings.push_back(to_utf8(fmt::format("{}: {} {}", key, hdf5::to_text(*value), unit)));
     }
     if (auto spacing = find_stated_spacing(settings); spacing || path == "/") return spacing;
   }

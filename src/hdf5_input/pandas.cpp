@@ -8,7 +8,6 @@
 #include "base/text.hpp"
 #include "hdf5/attributes.hpp"
 #include "hdf5/links.hpp"
-#include "input/bytes/encoding.hpp"
 #include "input/table/units.hpp"
 
 namespace monorun {
@@ -36,7 +35,6 @@ ColumnLabels names_in_pickle(std::string_view pickle) {
 
 ColumnLabels labels_in(const hdf5::Dataset& labels) {
   ColumnLabels names = labels.read_texts();
-  for (std::string& name : names) name = to_utf8(name);
   const hdf5::Shape shape = labels.shape();
   if (!names.empty() || shape.size() != 1 || shape[0] > longest_line || labels.members().at(0).bytes == 0)
     return names;

@@ -4,7 +4,7 @@
 
 #include "base/errors.hpp"
 #include "input/arrays/npy.hpp"
-#include "input/bytes/encoding.hpp"
+#include "input/bytes/decoded_text.hpp"
 #include "input/bytes/line_filter.hpp"
 #include "input/bytes/zip.hpp"
 #include "input/text/lammps_dump.hpp"

@@ -28,14 +28,53 @@ BOOST_AUTO_TEST_CASE(dates_read_as_the_c_library_wrote_them) {
   }
 }
 
+// Most of these are read from the month of the date before.
+BOOST_AUTO_TEST_CASE(consecutive_days_are_a_day_apart) {
+  for (const auto& [form, order] : {std::pair("%F", DateOrder::day_first),
+                                    {"%-m/%-d/%Y", DateOrder::month_first},
+                                    {"%-d/%-m/%y", DateOrder::day_first},
+                                    {"%Y.%-m.%-d", DateOrder::month_first},
+                                    {"%y %b %-d", DateOrder::year_first},
+                                    {"%B %-d, %Y", DateOrder::year_first}}) {
+    for (std::time_t seconds = 10'500 * 86400; seconds < 11'500 * 86400; seconds += 86400) {
+      std::tm parts{};
+      gmtime_r(&seconds, &parts);
+      std::array<char, 64> text{};
+      BOOST_REQUIRE(std::strftime(text.data(), text.size(), form, &parts) > 0);
+      const auto read = parse_date_time(text.data(), order);
+      if (!read || read->seconds.whole != seconds) BOOST_ERROR(text.data());
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_date_is_checked_even_after_another_of_its_month) {
+  BOOST_TEST(parse_date_time("2023-02-28", DateOrder::month_first).has_value());
+  for (const char* text : {"2023-02-29", "2023-02-00", "2023-02-281", "2023-02-2x", "2023-02-"})
+    BOOST_TEST(!parse_date_time(text, DateOrder::month_first), text);
+  BOOST_TEST(parse_date_time("29.02.00", DateOrder::day_first, 1990).has_value());
+  BOOST_TEST(!parse_date_time("29.02.00", DateOrder::day_first, 1910));
+}
+
+BOOST_AUTO_TEST_CASE(months_may_have_german_or_shortened_names) {
+  for (const auto& [text, iso] : {std::pair("1. März 2024", "2024-03-01"),
+                                  {"24-DEZ-99", "1999-12-24"},
+                                  {"Sept. 5, 2024", "2024-09-05"}}) {
+    const auto seconds = [](const char* date) {
+      return parse_date_time(date, DateOrder::month_first).value_or(DateTime()).seconds.whole;
+    };
+    BOOST_TEST(seconds(iso) > 0);
+    BOOST_TEST(seconds(text) == seconds(iso), text);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(other_text_is_no_date) {
   for (const char* text :
        {"1.2.3", "31/02/2024", "Mar", "P", "1 2 2024", "12:61", "1-2/2024", "3 apples", "Marx 1 2024"})
     BOOST_TEST(!parse_date_time(text, DateOrder::month_first), text);
 }
 
-// The first thousand rows take the careful reader, and the rest the fast lane.
-BOOST_AUTO_TEST_CASE(both_lanes_read_the_same) {
+// The first thousand rows take the general reader, and the rest the fast path.
+BOOST_AUTO_TEST_CASE(the_fast_path_reads_as_the_general_reader) {
   const std::vector<double> x = random_walk(3000, 1);
   for (const char* separator : {",", " ", "\t", " ; "}) {
     std::string text = fmt::format("t{0}a{0}who{0}b{0}c\n", separator);

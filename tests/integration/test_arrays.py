@@ -1,6 +1,7 @@
 """Records, archives, pandas' tables and netCDF, each written by its own library."""
 
 import sys
+import zipfile
 from pathlib import Path
 
 import h5py
@@ -63,6 +64,45 @@ def test_npz(save):
     for damaged in (whole[:-300], whole[:-2000] + bytes([whole[-2000] ^ 1]) + whole[-1999:]):
         Path("c.npz").write_bytes(damaged)
         check_refusal(monorun("estimate", "c.npz", code=2), "c.npz", "damaged")
+
+
+def test_npz_with_zip64_records_and_through_a_pipe(monkeypatch):
+    monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 100)  # as if the arrays had gigabytes
+    np.savez("a", t=T, größe=X)
+    assert b"PK\x06\x06" in Path("a.npz").read_bytes()
+    check(as_json("estimate", "a.npz", "--column", "größe"), 0.25)
+    check(as_json("estimate", "-", input=Path("a.npz").read_bytes(), text=False), 0.25)
+
+
+def test_a_damaged_member_of_an_npz_is_never_passed_over():
+    np.savez("a", x=X, fs=8.0)
+    whole = Path("a.npz").read_bytes()
+    for good, bad in [(np.float64(8).tobytes(), np.float64(4).tobytes()), (b"'shape': ()", b"'shope': ()")]:
+        Path("objects.npz").write_bytes(whole.replace(good, bad))
+        check_refusal(monorun("estimate", "objects.npz", code=2), "objects.npz", "damaged")
+
+
+def test_an_encrypted_npz_is_refused():
+    np.savez("a", x=X)
+    content = bytearray(Path("a.npz").read_bytes())
+    content[content.rindex(b"PK\x01\x02") + 8] |= 1
+    Path("a.npz").write_bytes(content)
+    check_refusal(monorun("estimate", "a.npz", code=2), "encrypted")
+
+
+@pytest.mark.parametrize("dtype", ["<U3", ">U3"])
+def test_numpy_ids_are_unicode(dtype):
+    ids = np.repeat(["Łe", "A\x01e", "Zoé"], N // 3).astype(dtype)  # the first two differ only in their zero bytes
+    np.save("a", np.rec.fromarrays([ids, T, X], names="track,t,x"))
+    assert as_json("estimate", "a.npy")["tracks"] == 3
+
+
+def test_names_in_hdf5_may_be_windows_1252():
+    with h5py.File("a.h5", "w") as file:
+        file["größe".encode("cp1252")], file["other"] = X, np.zeros(5)
+    result = as_json("estimate", "a.h5", "--dataset", "größe", "--dt", 1)
+    check(result, 1)
+    assert "größe" in str(result)
 
 
 @pytest.mark.parametrize("form", ["fixed", "table"])

@@ -74,6 +74,7 @@ BYTES = {name: "\n".join([*lines, ""]).encode() for name, lines in TEXTS.items()
     "bom": "\n".join(CLEAN).encode("utf-8-sig"),
     "utf16": "\r\n".join(TEXTS["tabs"]).encode("utf-16"),
     "utf16_unmarked": "\n".join(CLEAN).encode("utf-16-be"),
+    "utf32": "\n".join(TEXTS["units_row"]).encode("utf-32"),
     "cp1252": "\r\n".join(TEXTS["names_with_units"]).encode("cp1252"),
     "cr": "\r".join(CLEAN).encode(),
     "gzip": gzip.compress("\n".join(TEXTS["xvg"]).encode()),
@@ -116,6 +117,31 @@ def test_a_plainer_table_reads_as_the_clean_file(lines, flags):
 
 def test_standard_input_may_be_gzipped():
     assert essentials(as_json("estimate", "-", "--column", "y", input=BYTES["gzip"], text=False)) == clean_estimate()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress], ids=["plain", "gzip"])
+def test_one_micro_sign_is_enough(encoding, pack):
+    content = "\n".join(["t,x (µm)", *table(columns=(T, Y)), ""])
+    result = as_json("estimate", "-", input=pack(content.encode(encoding)), text=False)
+    assert result == as_json("estimate", "-", input=content.encode(), text=False)
+    assert "x (µm)" in str(result)
+
+
+@pytest.mark.parametrize(
+    ("ids", "tracks"),
+    [
+        (["Zoé".encode("cp1252"), "Zoë".encode("cp1252")], 3),
+        (["Zoé".encode("cp1252"), "Zoé".encode()], 2),
+        (["国".encode("shift_jis"), "曾".encode("shift_jis"), b"\x8d\x91\x8d", b"\x8d\x91\x8f"], 5),
+    ],
+    ids=["cp1252", "joined_files", "shift_jis"],
+)
+def test_ids_beyond_ascii_may_come_after_megabytes(ids, tracks):
+    names = [b"first"] * 100000 + [name for name in ids for _ in range(500)]
+    rows = (b"%s,%d,%.4f\n" % row for row in zip(names, range(len(names)), walk(len(names)), strict=True))
+    Path("data").write_bytes(b"track,frame,x\n" + b"".join(rows))
+    assert as_json("estimate", "data", "--dt", 1)["tracks"] == tracks
 
 
 @pytest.mark.parametrize("dtype", ["<f8", ">f8", "<f4", "<f2", ">i2", "<i8", "<u4"])

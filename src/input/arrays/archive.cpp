@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "input/bytes/encoding.hpp"
 #include "input/table/joined_table.hpp"
 
 namespace monorun {
@@ -29,13 +30,13 @@ std::vector<std::string> split_requests(std::string_view text) {
 
 bool is_series(const NamedArray& array) { return array.shape.size() == 1 && !array.has_records; }
 
-class Choice {
+class ArrayChooser {
  public:
-  explicit Choice(const Archive& archive) : archive_(archive) {}
+  explicit ArrayChooser(const Archive& archive) : archive_(archive) {}
 
   Source open(const std::optional<std::string>& request) {
     if (!request) {
-      add_unasked();
+      add_default_arrays();
     } else if (find(*request) != nullptr) {
       add(*request);
     } else {
@@ -72,7 +73,7 @@ class Choice {
     return found == archive_.arrays.end() ? nullptr : &*found;
   }
 
-  void add_unasked() {
+  void add_default_arrays() {
     std::vector<const NamedArray*> left;
     for (const NamedArray& array : archive_.arrays) left.push_back(&array);
     for (const auto is_minor : {&NamedArray::is_link, &NamedArray::is_axis}) {
@@ -131,7 +132,8 @@ class Choice {
 }  // namespace
 
 Source open_archive(const Archive& archive, const SourceOptions& options) {
-  return Choice(archive).open(options.dataset);
+  return ArrayChooser(archive).open(options.dataset ? std::optional(to_utf8(*options.dataset))
+                                                    : std::nullopt);
 }
 
 }  // namespace monorun

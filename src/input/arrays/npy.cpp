@@ -6,13 +6,13 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <unordered_map>
 
 #include "base/buffer.hpp"
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "input/arrays/cube.hpp"
 #include "input/arrays/npy_header.hpp"
-#include "input/bytes/encoding.hpp"
 #include "input/bytes/zip.hpp"
 #include "input/table/units.hpp"
 
@@ -102,12 +102,13 @@ class NpyTable : public Table {
       values.push_back(static_cast<double>(value_in(&chunk[at], column)));
   }
 
-  void append_label(const char* row, std::size_t column, Labels& labels) const {
+  void append_label(const char* row, std::size_t column, Labels& labels) {
     const NpyField& field = field_of(column);
     if (field.decode != nullptr) return labels.append(value_in(row, column));
-    std::string text(row + field.offset, field.size);
-    std::erase(text, '\0');
-    labels.append(text);
+    stored_label_.assign(row + field.offset, field.size);
+    const auto [label, is_new] = decoded_labels_.try_emplace(stored_label_);
+    if (is_new) label->second = field.text_in(row);
+    labels.append(label->second);
   }
 
   void lay_out() {
@@ -137,6 +138,8 @@ class NpyTable : public Table {
   std::unique_ptr<Bytes> bytes_;
   NpyHeader header_;
   bool is_by_column_ = false;
+  std::string stored_label_;
+  std::unordered_map<std::string, std::string> decoded_labels_;
 };
 
 class NpyCube : public Cube {
@@ -179,6 +182,9 @@ class NpyCube : public Cube {
 
 Source open_npy(std::unique_ptr<Bytes> bytes, const SourceOptions& options, const std::string& name) {
   NpyHeader header = read_npy_header(*bytes);
+  if (header.has_objects)
+    throw InputError(fmt::format(
+        "{} holds Python objects, not plain real numbers. Save it with astype(float).", bytes->name()));
   if (header.fields.empty() || std::ranges::count(header.shape, 0) > 0)
     throw InputError(fmt::format("{} holds no values. Check the file.", bytes->name()));
   if (!header.has_records && header.fields[0].decode == nullptr) {
@@ -194,20 +200,15 @@ Source open_npz(Bytes& bytes, const SourceOptions& options) {
   Archive archive{bytes.name(), "NumPy .npz"};
   for (const ZipMember& member : read_zip(bytes)) {
     if (!member.name.ends_with(".npy")) continue;
-    NpyHeader header;
-    try {
-      header = read_npy_header(*member.open());
-    } catch (const InputError& error) {
-      if (std::string_view(error.what()).find("objects") == std::string_view::npos) throw;
-      continue;
-    }
-    const std::string path = to_utf8(member.name.substr(0, member.name.size() - 4));
+    const auto data = member.open();
+    const NpyHeader header = read_npy_header(*data);
+    const std::string path = member.name.substr(0, member.name.size() - 4);
+    if (header.has_objects) continue;
     if (header.fields.empty() || (!header.has_records && header.fields[0].decode == nullptr)) continue;
     if (header.shape.empty()) {
       std::string record;
-      const auto data = member.open();
-      read_npy_header(*data);
       read_exactly(*data, header.record_size, record);
+      check_npy_end(*data);
       if (!header.has_records)
         archive.settings.push_back(
             fmt::format("{}: {}", path, static_cast<double>(header.fields[0].value_in(record.data()))));

@@ -75,8 +75,8 @@ class HeaderText {
     seek("descr");
     header_.has_records = take('[');
     if (!header_.has_records) add_field("", quoted());
-    while (header_.has_records && take('(')) read_field();
-    if (header_.record_size == 0) refuse_damaged();
+    while (header_.has_records && !header_.has_objects && take('(')) read_field();
+    if (header_.record_size == 0 && !header_.has_objects) refuse_damaged();
     return std::move(header_);
   }
 
@@ -107,8 +107,8 @@ class HeaderText {
   }
 
   std::string quoted() {
-    if (take('\'')) return to_utf8(up_to('\''));
-    if (take('"')) return to_utf8(up_to('"'));
+    if (take('\'')) return std::string(up_to('\''));
+    if (take('"')) return std::string(up_to('"'));
     throw InputError(
         fmt::format("{} has records within records, or a damaged header. Save plain fields.", file_));
   }
@@ -138,9 +138,9 @@ class HeaderText {
   }
 
   void add_field(const std::string& name, const std::string& code) {
-    if (code.size() < 2 || code[1] == 'O')
-      throw InputError(
-          fmt::format("{} holds Python objects, not plain real numbers. Save it with astype(float).", file_));
+    if (code.size() < 2) refuse_damaged();
+    if (code[1] == 'O') header_.has_objects = true;
+    if (header_.has_objects) return;
     const std::size_t bracket = std::min(code.find('['), code.size());
     const double size = to_number(code.substr(2, bracket - 2)).value_or(-1) * (code[1] == 'U' ? 4 : 1);
     if (!(size >= 0 && size + static_cast<double>(header_.record_size) <= longest_line) ||
@@ -171,6 +171,14 @@ long double NpyField::value_in(const char* record) const {
   return decode(swapped.data());
 }
 
+std::string NpyField::text_in(const char* record) const {
+  std::string_view bytes(record + offset, size);
+  std::string text = code[1] == 'U' ? take_decoded(bytes, code[0] == '>' ? "UTF-32BE" : "UTF-32LE") : "";
+  text += to_utf8(bytes);
+  std::erase(text, '\0');
+  return text;
+}
+
 NpyHeader read_npy_header(Bytes& bytes) {
   std::string text;
   read_exactly(bytes, 8, text);
@@ -180,7 +188,7 @@ NpyHeader read_npy_header(Bytes& bytes) {
   if (length > longest_line)
     throw InputError(fmt::format("{} has a damaged header. Save it again.", bytes.name()));
   read_exactly(bytes, length, text);
-  return HeaderText(bytes.name(), text).read();
+  return HeaderText(bytes.name(), to_utf8(text)).read();
 }
 
 void read_exactly(Bytes& bytes, std::size_t count, std::string& to) {

@@ -16,11 +16,13 @@ struct NpyField {
   long double seconds = 0;                       // in the unit of a datetime64 or timedelta64
 
   [[nodiscard]] long double value_in(const char* record) const;
+  [[nodiscard]] std::string text_in(const char* record) const;  // as UTF-8
 };
 
 struct NpyHeader {
   std::vector<NpyField> fields;  // a field that is an array counts as several
   bool has_records = false;
+  bool has_objects = false;  // then the data are a pickle, and the fields are incomplete
   std::size_t record_size = 0;
   std::vector<double> shape;
   bool is_fortran = false;

@@ -21,6 +21,8 @@ class Bytes {
   [[nodiscard]] const std::string& name() const { return name_; }
   // Of a plain file, and else 0.
   [[nodiscard]] virtual std::uint64_t stated_size() const { return 0; }
+  // Whether they are known to be valid UTF-8.
+  [[nodiscard]] virtual bool is_decoded() const { return false; }
 
   // Fills the buffer, unless the data end first. Returns the number of bytes.
   std::size_t read(std::span<char> buffer);

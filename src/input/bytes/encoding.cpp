@@ -5,20 +5,33 @@
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
+#include <cstdint>
+#include <cstring>
+#include <stdexcept>
+#include <unordered_map>
 
-#include "base/errors.hpp"
 #include "base/text.hpp"
-#include "input/bytes/other_formats.hpp"
 
 namespace monorun {
 namespace {
 
-using namespace std::string_view_literals;
+constexpr std::uint64_t high_bits = 0x8080808080808080;
+
+std::uint64_t eight_bytes(const char* at) {
+  std::uint64_t bytes = 0;
+  std::memcpy(&bytes, at, sizeof(bytes));
+  return bytes;
+}
+
+const char* end_of_ascii(const char* at, const char* end) {
+  while (end - at >= 8 && (eight_bytes(at) & high_bits) == 0) at += 8;
+  while (at != end && static_cast<unsigned char>(*at) < 0x80) ++at;
+  return at;
+}
 
 class Converter {
  public:
-  Converter(const char* to, const char* from) : handle_(iconv_open(to, from)) {
+  Converter(const char* from, const char* to) : handle_(iconv_open(to, from)) {
     if (reinterpret_cast<std::intptr_t>(handle_) == -1)
       throw std::runtime_error(fmt::format("This system cannot convert {} to {}.", from, to));
   }
@@ -27,7 +40,7 @@ class Converter {
   ~Converter() { iconv_close(handle_); }
 
   // Converts up to the first invalid or incomplete character, and takes that much off the input.
-  std::string convert(std::string_view& input) const {
+  std::string take(std::string_view& input) const {
     std::string output(4 * input.size(), '\0');
     char* from = const_cast<char*>(input.data());  // iconv does not write to it
     char* to = output.data();
@@ -43,81 +56,50 @@ class Converter {
   iconv_t handle_;
 };
 
-class WideText : public Bytes {
- public:
-  WideText(std::unique_ptr<Bytes> wide, const char* encoding)
-      : Bytes(wide->name()), wide_(std::move(wide)), encoding_(encoding), converter_("UTF-8", encoding) {}
-
- private:
-  std::size_t read_some(std::span<char> buffer) override {
-    if (position_ == converted_.size()) {
-      std::string_view input = wide_->peek(1U << 16U);
-      std::string consumed(input);
-      converted_ = converter_.convert(input);
-      if (converted_.empty() && !input.empty())
-        throw InputError(
-            fmt::format("{} is truncated or damaged {} text. Save it again.", name(), encoding_));
-      wide_->read(std::span(consumed).first(consumed.size() - input.size()));
-      position_ = 0;
-    }
-    const std::size_t count = converted_.copy(buffer.data(), buffer.size(), position_);
-    position_ += count;
-    return count;
+std::string decoded_word(std::string_view word) {
+  std::string_view rest = word;
+  thread_local const Converter from_utf8("UTF-8", "UTF-32LE");
+  from_utf8.take(rest);
+  if (rest.empty()) return std::string(word);
+  thread_local const Converter from_windows("WINDOWS-1252", "UTF-8");
+  std::string text = from_windows.take(word);
+  while (!word.empty()) {  // five bytes are unassigned, and ids that differ in them must stay apart
+    text += fmt::format("\\x{:x}", static_cast<unsigned char>(word[0]));
+    word.remove_prefix(1);
+    text += from_windows.take(word);
   }
-
-  std::unique_ptr<Bytes> wide_;
-  const char* encoding_;
-  Converter converter_;
-  std::string converted_;
-  std::size_t position_ = 0;
-};
-
-// Without a mark, UTF-16 shows by a zero in every other byte.
-const char* wide_encoding(std::string_view start) {
-  for (const auto& [mark, encoding] : {std::pair("\xff\xfe\0\0"sv, "UTF-32LE"),
-                                       {"\0\0\xfe\xff"sv, "UTF-32BE"},
-                                       {"\xff\xfe"sv, "UTF-16LE"},
-                                       {"\xfe\xff"sv, "UTF-16BE"}}) {
-    if (start.starts_with(mark)) return encoding;
-  }
-  std::array<std::size_t, 2> zeros{};
-  for (std::size_t i = 0; i < start.size(); ++i) zeros[i % 2] += start[i] == '\0' ? 1 : 0;
-  if (3 * std::max(zeros[0], zeros[1]) <= start.size() || std::min(zeros[0], zeros[1]) > 0) return nullptr;
-  return zeros[0] == 0 ? "UTF-16LE" : "UTF-16BE";
-}
-
-void refuse_binary(const std::string& name, std::string_view start) {
-  const auto controls = std::ranges::count_if(
-      start, [](char c) { return c >= 0 && c < ' ' && (c < '\t' || c > '\r') && c != '\x1a'; });
-  if (static_cast<std::size_t>(controls) * 50 > start.size())
-    throw InputError(fmt::format("{} is a binary file, not text. Save it as plain text.", name));
+  return text;
 }
 
 }  // namespace
 
-std::unique_ptr<Bytes> as_text(std::unique_ptr<Bytes> bytes) {
-  refuse_other_formats(bytes->name(), bytes->peek(512));
-  if (const char* encoding = wide_encoding(bytes->peek(512)))
-    bytes = std::make_unique<WideText>(std::move(bytes), encoding);
-  for (std::array<char, 3> mark{}; bytes->peek(3) == "\xef\xbb\xbf";) bytes->read(mark);
-  refuse_binary(bytes->name(), bytes->peek(512));
-  return bytes;
+bool is_ascii(std::string_view bytes) {
+  std::uint64_t bits = 0;
+  for (; bytes.size() >= 256; bytes.remove_prefix(256)) {
+    for (std::size_t i = 0; i < 256; i += 8) bits |= eight_bytes(&bytes[i]);
+  }
+  return (bits & high_bits) == 0 && end_of_ascii(bytes.begin(), bytes.end()) == bytes.end();
 }
 
-std::string to_utf8(std::string_view text) {
-  if (std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; }))
-    return std::string(text);
-  static const Converter from_utf8("UTF-32LE", "UTF-8");
-  static const Converter from_windows("UTF-8", "WINDOWS-1252");
-  std::string_view rest = text;
-  from_utf8.convert(rest);
-  if (rest.empty()) return std::string(text);
-  std::string converted = from_windows.convert(text);
-  while (!text.empty()) {  // five bytes of the code page are unassigned
-    text.remove_prefix(1);
-    converted += "?" + from_windows.convert(text);
+std::string take_decoded(std::string_view& bytes, const char* encoding) {
+  return Converter(encoding, "UTF-8").take(bytes);
+}
+
+std::string to_utf8(std::string_view bytes) {
+  std::unordered_map<std::string_view, std::string> known;  // the rows of a table repeat their words
+  std::string text;
+  const char* copied = bytes.begin();
+  for (const char* at = copied; (at = end_of_ascii(at, bytes.end())) != bytes.end();) {
+    const std::string_view word(at, std::find_if_not(at, bytes.end(), is_word_byte));
+    const auto [entry, is_new] = known.try_emplace(word);
+    if (is_new) entry->second = decoded_word(word);
+    at = word.end();
+    if (entry->second.size() == word.size()) continue;  // it was UTF-8, as decoding lengthens a word
+    text.append(copied, word.begin()).append(entry->second);
+    copied = at;
   }
-  return converted;
+  text.append(copied, bytes.end());
+  return text;
 }
 
 std::string plain_punctuation(std::string_view text) {
@@ -132,7 +114,8 @@ std::string plain_punctuation(std::string_view text) {
                                                                                         {"\u201d", "\""},
                                                                                         {"\u2018", "'"},
                                                                                         {"\u2019", "'"}}};
-  std::string plain = to_utf8(text);
+  std::string plain(text);
+  if (is_ascii(text)) return plain;
   for (const auto& [from, to] : replacements) plain = replace_all(plain, from, to);
   // The full-width forms of + to 9, from East Asian keyboards.
   for (std::size_t at = 0; (at = plain.find("\xef\xbc", at)) != std::string::npos; ++at) {

@@ -1,21 +1,27 @@
 #pragma once
 
-#include <memory>
 #include <string>
 #include <string_view>
 
-#include "input/bytes/bytes.hpp"
-
 namespace monorun {
 
-// Takes off a byte-order mark, and turns UTF-16 and UTF-32 into UTF-8. Throws InputError for a file that is
-// no text.
-std::unique_ptr<Bytes> as_text(std::unique_ptr<Bytes> bytes);
+bool is_ascii(std::string_view bytes);
 
-// The text itself if it is UTF-8, and else read as Windows-1252.
-std::string to_utf8(std::string_view text);
+// Whether the byte is a letter of ASCII or lies beyond ASCII.
+constexpr bool is_word_byte(char c) {
+  const auto byte = static_cast<unsigned char>(c);
+  return byte >= 0x80 || ((byte | 0x20U) >= 'a' && (byte | 0x20U) <= 'z');
+}
 
-// to_utf8, with the blanks, minus signs and quotes of word processors made plain.
+// Makes any bytes valid UTF-8: a word that is not UTF-8 is read as Windows-1252. As each word is judged
+// alone, an id gives the same text wherever it stands. The encoding is not guessed from statistics, because a
+// table has too few letters for that: uchardet and ICU both misread a file whose only one is the µ of a unit.
+std::string to_utf8(std::string_view bytes);
+
+// Decodes up to the first invalid or incomplete character, and takes that much off `bytes`.
+std::string take_decoded(std::string_view& bytes, const char* encoding);
+
+// UTF-8 text with the blanks, minus signs and quotes of word processors made plain.
 std::string plain_punctuation(std::string_view text);
 
 }  // namespace monorun

@@ -13,6 +13,8 @@ class RewrittenLines : public Bytes {
                  std::function<std::string(std::string_view)> rewrite)
       : Bytes(text->name()), reader_(std::move(text), longest_line), rewrite_(std::move(rewrite)) {}
 
+  [[nodiscard]] bool is_decoded() const override { return true; }
+
  private:
   std::size_t read_some(std::span<char> buffer) override {
     if (position_ == line_.size()) {

@@ -8,6 +8,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "input/bytes/decoded_text.hpp"
 
 namespace monorun {
 

@@ -11,7 +11,7 @@
 
 namespace monorun {
 
-// The lines of a text with any line ends, in bounded memory. A line is UTF-8 or a one-byte code page.
+// The lines of a text with any line ends, as UTF-8 and in bounded memory.
 class TextReader {
  public:
   TextReader(std::unique_ptr<Bytes> bytes, std::size_t longest_line);
@@ -31,7 +31,7 @@ class TextReader {
   [[nodiscard]] const std::string& name() const { return bytes_->name(); }
   [[nodiscard]] std::size_t line_number() const { return line_number_; }
   // The whole text's size over that of the lines so far, or 0 if it is not known.
-  [[nodiscard]] double times_as_long() const {
+  [[nodiscard]] double size_ratio() const {
     return static_cast<double>(stated_size_) / static_cast<double>(bytes_read_ - rest_.size() + 1);
   }
   // Whether the text stopped in the middle of the latest line.

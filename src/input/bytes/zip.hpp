@@ -1,6 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "input/bytes/bytes.hpp"
@@ -17,7 +21,7 @@ struct ZipMember {
 // The name of the first member, if these are the first bytes of a zip archive.
 std::string_view first_zip_member(std::string_view start);
 
-// Stored and deflated members, by PKWARE's APPNOTE. Throws InputError.
+// Throws InputError, as does a damaged member when it is read to its end.
 std::vector<ZipMember> read_zip(Bytes& bytes);
 
 }  // namespace monorun

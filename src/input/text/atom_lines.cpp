@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "input/bytes/encoding.hpp"
 #include "input/table/number_text.hpp"
 
 namespace monorun {
@@ -24,9 +24,7 @@ bool AtomLines::next_words() {
   words.clear();
   if (!next) return false;
   line = *next;
-  if (std::accumulate(line.begin(), line.end(), 0U,
-                      [](unsigned bits, unsigned char c) { return bits | c; }) >= 0x80)
-    line = plain_ = plain_punctuation(line);
+  if (!is_ascii(line)) line = plain_ = plain_punctuation(line);
   for (const char* at = line.begin(); at != line.end();) {
     const char* const start = at;
     while (at != line.end() && *at != ' ' && *at != '\t') ++at;
@@ -47,7 +45,7 @@ double AtomLines::number(std::size_t word) const {
   if (!value || !(std::abs(*value) <= 1e300))
     refuse(
         fmt::format("word {} of {} is no finite number. The frame is damaged or cut short: mend or remove it",
-                    word + 1, in_quotes(to_utf8(line))));
+                    word + 1, in_quotes(line)));
   return *value;
 }
 
@@ -60,7 +58,7 @@ void AtomLines::take_count() {
   if (!(count >= 1 && count == std::floor(count)))
     refuse(fmt::format(
         "{} should be the number of atoms. A frame is cut short, empty or too long: mend or remove it",
-        in_quotes(to_utf8(line))));
+        in_quotes(line)));
   if (frames_ > 0 && count != static_cast<double>(count_)) {
     refuse(
         fmt::format("the number of atoms changes from {} to {}. Write only atoms that stay, or give a table "
@@ -79,7 +77,7 @@ std::size_t AtomLines::place_of(const AtomLayout& layout, std::size_t row) {
     particles.push_back(std::to_string(id));
     seen_in_.push_back(0);
     types.resize(layout.types.size());
-    for (std::size_t i = 0; i < types.size(); ++i) types[i].push_back(to_utf8(words[layout.types[i]]));
+    for (std::size_t i = 0; i < types.size(); ++i) types[i].emplace_back(words[layout.types[i]]);
   }
   if (!layout.id) return row;
   const auto found = places_.find(id);
@@ -110,7 +108,7 @@ void AtomLines::read_atoms(const AtomLayout& layout, Snapshot& frame) {
     need_words();
     if (layout.width == 0 ? words.size() <= layout.position.back() : words.size() != layout.width) {
       refuse(fmt::format("{} should be atom {} of {}. The frame is cut short or damaged: mend or remove it",
-                         in_quotes(to_utf8(line)), row + 1, count_));
+                         in_quotes(line), row + 1, count_));
     }
     const Vector3 position = position_in(layout, frame.box);
     const std::size_t place = place_of(layout, row);

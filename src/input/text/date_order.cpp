@@ -8,15 +8,15 @@
 namespace monorun {
 namespace {
 
-struct Reading {
+struct ParsedDates {
   std::vector<double> times;
   std::size_t failures = 0;
 };
 
-Reading read_in(DateOrder order, const Dialect& dialect, std::size_t column) {
+ParsedDates parse_column(DateOrder order, const Dialect& dialect, std::size_t column) {
   const bool clock_follows =
       column + 1 < dialect.kinds.size() && dialect.kinds[column + 1] == ColumnKind::clock;
-  Reading reading;
+  ParsedDates reading;
   int year = usual_year;
   for (const Cells& row : dialect.rows) {
     const auto moment = parse_date_time(row[column], order, year);
@@ -30,7 +30,7 @@ Reading read_in(DateOrder order, const Dialect& dialect, std::size_t column) {
 }
 
 // Dates in the wrong order leap, and turn back.
-double roughness(const std::vector<double>& times) {
+double irregularity(const std::vector<double>& times) {
   std::vector<double> steps;
   double falls = 0;
   for (std::size_t n = 1; n < times.size(); ++n) {
@@ -48,13 +48,13 @@ double roughness(const std::vector<double>& times) {
 std::vector<DateOrder> possible_date_orders(const Dialect& dialect, std::size_t column) {
   constexpr double clearly = 5;
   constexpr std::array orders{DateOrder::month_first, DateOrder::day_first, DateOrder::year_first};
-  std::array<Reading, orders.size()> readings;
+  std::array<ParsedDates, orders.size()> readings;
   std::ranges::transform(orders, readings.begin(),
-                         [&](DateOrder order) { return read_in(order, dialect, column); });
-  const std::size_t fewest = std::ranges::min(readings, {}, &Reading::failures).failures;
+                         [&](DateOrder order) { return parse_column(order, dialect, column); });
+  const std::size_t fewest = std::ranges::min(readings, {}, &ParsedDates::failures).failures;
   std::array<double, orders.size()> scores{};
-  std::ranges::transform(readings, scores.begin(), [&](const Reading& reading) {
-    return reading.failures > fewest ? infinity : roughness(reading.times);
+  std::ranges::transform(readings, scores.begin(), [&](const ParsedDates& reading) {
+    return reading.failures > fewest ? infinity : irregularity(reading.times);
   });
   const bool has_signs = std::ranges::any_of(dialect.rows, [&](const Cells& row) {
     const std::size_t sign = row[column].find_first_of("/-");

@@ -1,10 +1,9 @@
 #include "input/text/date_text.hpp"
 
-#include <array>
 #include <charconv>
-#include <chrono>
 #include <cmath>
 #include <string>
+#include <utility>
 
 #include "base/text.hpp"
 #include "input/bytes/encoding.hpp"
@@ -13,84 +12,6 @@
 
 namespace monorun {
 namespace {
-
-// 1 to 12 for an English or German name or its first letters, and else 0.
-int month_named(std::string_view word) {
-  static const auto names = split(
-      "january,february,march,april,may,june,july,august,september,october,november,december,"
-      "januar,februar,märz,april,mai,juni,juli,august,september,oktober,november,dezember",
-      ',');
-  const std::string lower = lower_case(word);
-  for (std::size_t i = 0; word.size() >= 3 && i < names.size(); ++i) {
-    if (names[i].starts_with(lower)) return static_cast<int>(i % 12) + 1;
-  }
-  return 0;
-}
-
-struct Field {
-  int value = -1;
-  std::size_t digits = 0;  // 0 for a month's name
-};
-
-Field scan_field(Scanner& in) {
-  if (const std::string_view word = in.letters(); !word.empty()) return {month_named(word), 0};
-  const std::size_t before = in.left();
-  const int value = in.digits(1, 4);
-  return {value, before - in.left()};
-}
-
-struct Date {
-  std::int64_t days;
-  int year;
-};
-
-// The places of the year, the month and the day.
-std::optional<std::array<std::size_t, 3>> places_of(const std::array<Field, 3>& fields, char mark,
-                                                    DateOrder order) {
-  using Places = std::array<std::size_t, 3>;
-  if (fields[0].digits == 0) return Places{2, 0, 1};
-  const bool may_lead = order == DateOrder::year_first && fields[0].digits == 2 && fields[2].digits <= 2;
-  if (fields[0].digits == 4 || may_lead) return Places{0, 1, 2};
-  if (order == DateOrder::year_first) return std::nullopt;
-  const bool is_day_first = fields[1].digits == 0 || mark == '.' || order == DateOrder::day_first;
-  return is_day_first ? Places{2, 1, 0} : Places{2, 0, 1};
-}
-
-std::optional<Date> date_of(int year, int month, int day) {
-  const auto date = std::chrono::year(year) / month / day;
-  return date.ok() ? std::optional(Date{std::chrono::sys_days(date).time_since_epoch().count(), year})
-                   : std::nullopt;
-}
-
-std::optional<Date> scan_date(Scanner& in, DateOrder order, int near_year) {
-  // Most long files have ISO dates.
-  Scanner iso = in;
-  if (const int year = iso.digits(4, 4); year >= 0 && iso.take('-')) {
-    const int month = iso.digits(2, 2);
-    if (const int day = iso.take('-') ? iso.digits(2, 2) : -1; month > 0 && day > 0) {
-      in = iso;
-      return date_of(year, month, day);
-    }
-  }
-  std::array<Field, 3> fields;
-  std::array<std::string_view, 2> marks;
-  for (std::size_t i = 0; i < fields.size(); ++i) {
-    if (i > 0) marks[i - 1] = in.any_of("-/., ");
-    if ((fields[i] = scan_field(in)).value < (fields[i].digits == 0 ? 1 : 0)) return std::nullopt;
-  }
-  const bool has_name = fields[0].digits == 0 || fields[1].digits == 0;
-  if (!has_name && (marks[0] != marks[1] || (marks[0] != "-" && marks[0] != "/" && marks[0] != ".")))
-    return std::nullopt;
-  const auto places = places_of(fields, has_name ? ' ' : marks[0][0], order);
-  if (!places) return std::nullopt;
-  auto [year, digits] = fields[(*places)[0]];
-  const Field& month = fields[(*places)[1]];
-  const Field& day = fields[(*places)[2]];
-  if ((digits != 2 && digits != 4) || day.digits == 0 || day.digits > 2 || month.digits > 2)
-    return std::nullopt;
-  if (digits == 2) year += (near_year + 50 - year) / 100 * 100;
-  return date_of(year, month.value, day.value);
-}
 
 std::optional<int> scan_zone_seconds(Scanner& in) {
   if (in.at_end()) return 0;
@@ -166,7 +87,7 @@ std::optional<Stamp> number_with_unit(std::string_view text) {
 
 // Without its weekday, and with the year of `Mar 1 00:10:00 2024` before the time.
 std::string in_usual_order(std::string_view text) {
-  if (Scanner in(text); month_named(in.letters()) == 0 && !in.any_of(", ").empty()) {
+  if (Scanner in(text); !in.letters().empty() && !in.any_of(", ").empty()) {
     const bool is_weekday =
         std::string_view("mon tue wed thu fri sat sun").find(lower_case(text.substr(0, 3))) % 4 == 0;
     if (is_weekday) text.remove_prefix(text.size() - in.left());
@@ -182,9 +103,10 @@ std::string in_usual_order(std::string_view text) {
       .append(text.substr(clock, last - clock));
 }
 
-std::optional<DateTime> parse_plain(std::string_view text, DateOrder order, int near_year) {
+std::optional<DateTime> parse_plain(std::string_view text, std::optional<DateOrder> order, int near_year) {
   Scanner in(text);
-  if (const auto date = scan_date(in, order, near_year)) {
+  if (const auto date = leading_date(text, order, near_year)) {
+    in = Scanner(text.substr(date->length));
     if (in.at_end()) return DateTime{{date->days * 86400}, true, false, date->year};
     const auto clock = in.take('T') || !in.any_of(" ,:_").empty() ? scan_clock(in) : std::nullopt;
     if (clock && in.at_end())
@@ -206,13 +128,12 @@ std::optional<DateTime> parse_plain(std::string_view text, DateOrder order, int 
 
 }  // namespace
 
-std::optional<DateTime> parse_date_time(std::string_view text, DateOrder order, int near_year) {
+std::optional<DateTime> parse_date_time(std::string_view text, std::optional<DateOrder> order,
+                                        int near_year) {
   if (text.empty() || text.size() > 60) return std::nullopt;
   if (const auto moment = parse_plain(text, order, near_year)) return moment;
   if (text.find_first_of("0123456789") == std::string_view::npos) return std::nullopt;
-  const bool is_ascii =
-      std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
-  const std::string plain = in_usual_order(is_ascii ? std::string(text) : plain_punctuation(text));
+  const std::string plain = in_usual_order(plain_punctuation(text));
   return plain == text ? std::nullopt : parse_plain(plain, order, near_year);
 }
 

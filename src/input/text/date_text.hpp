@@ -4,6 +4,8 @@
 #include <optional>
 #include <string_view>
 
+#include "input/text/calendar_date.hpp"
+
 namespace monorun {
 
 // A moment, kept in two parts so that nanoseconds survive.
@@ -18,9 +20,6 @@ struct Stamp {
   }
 };
 
-// How to read 01/02/03.
-enum class DateOrder { month_first, day_first, year_first };
-
 inline constexpr int usual_year = 1990;
 
 struct DateTime {
@@ -32,8 +31,9 @@ struct DateTime {
 };
 
 // A date in digits or with the month's name, a time of day with AM, PM or a zone, both, or a duration. A year
-// of two digits is the one nearest to `near_year`.
-std::optional<DateTime> parse_date_time(std::string_view text, DateOrder order, int near_year = usual_year);
+// of two digits is the one nearest to `near_year`. Without an order, any that fits is taken.
+std::optional<DateTime> parse_date_time(std::string_view text, std::optional<DateOrder> order,
+                                        int near_year = usual_year);
 
 // A plain decimal number with all its digits. Nothing if it has an exponent, or is no such number.
 std::optional<Stamp> parse_exact(std::string_view text);

@@ -69,13 +69,13 @@ bool fits(const SplitLine& line, const std::vector<ColumnKind>& kinds) {
 }
 
 // How a column goes on below a first value.
-struct Sequel {
+struct Continuation {
   bool is_steady = false;  // as a time is
   bool joins = false;      // the step from the first value is like the next ones
   bool has_decimals = false;
 };
 
-Sequel sequel_of(double first, std::span<const SplitLine> lines, std::size_t column) {
+Continuation continuation_of(double first, std::span<const SplitLine> lines, std::size_t column) {
   std::vector<double> steps;
   std::size_t with_decimals = 0;
   for (const SplitLine& line : lines.first(std::min<std::size_t>(lines.size(), 50))) {
@@ -102,9 +102,9 @@ bool counts_columns(const Cells& row, std::span<const SplitLine> below) {
     if (cells[i] != std::to_string(i - first)) return false;
   }
   if (first == 1 || cells.size() > 2) return cells.size() > 1;
-  const Sequel one = sequel_of(0, below, 0);
+  const Continuation one = continuation_of(0, below, 0);
   if (cells.size() == 1 || (one.is_steady && !one.joins)) return !one.joins;
-  const Sequel other = sequel_of(1, below, 1);
+  const Continuation other = continuation_of(1, below, 1);
   return !one.joins || !other.joins || (!one.is_steady && one.has_decimals && other.has_decimals);
 }
 
@@ -153,12 +153,10 @@ std::optional<Decimal> shown_decimal(const Dialect& dialect, std::size_t column)
 ColumnKind kind_of_cell(std::string_view cell) {
   if (marks_missing(cell)) return ColumnKind::empty;
   if (cell_number(cell, Decimal::point) || cell_number(cell, Decimal::comma)) return ColumnKind::number;
-  for (const DateOrder order : {DateOrder::month_first, DateOrder::day_first, DateOrder::year_first}) {
-    const auto moment = parse_date_time(cell, order);
-    if (moment && moment->has_date) return moment->has_clock ? ColumnKind::date_and_clock : ColumnKind::date;
-    if (moment) return ColumnKind::clock;
-  }
-  return ColumnKind::text;
+  const auto moment = parse_date_time(cell, std::nullopt);
+  if (!moment) return ColumnKind::text;
+  if (!moment->has_date) return ColumnKind::clock;
+  return moment->has_clock ? ColumnKind::date_and_clock : ColumnKind::date;
 }
 
 std::vector<Dialect> possible_dialects(std::span<const std::string> lines) {

@@ -7,7 +7,6 @@
 
 #include "base/numbers.hpp"
 #include "base/text.hpp"
-#include "input/bytes/encoding.hpp"
 #include "input/table/units.hpp"
 #include "input/text/cells.hpp"
 #include "input/text/header_rows.hpp"
@@ -28,7 +27,7 @@ bool read_plumed(Preamble preamble, Header& header) {
   }
   if (fields.size() != header.columns.size()) return false;
   for (std::size_t i = 0; i < fields.size(); ++i) {
-    header.columns[i].name = to_utf8(fields[i]);
+    header.columns[i].name = fields[i];
     const auto low = settings.find("min_" + fields[i]);
     const auto high = settings.find("max_" + fields[i]);
     if (low != settings.end() && high != settings.end() && high->second > low->second)

@@ -99,7 +99,7 @@ class HeaderRows {
   void pass_over(std::size_t i) {
     header_.notes.push_back(
         fmt::format("Line {} was passed over, as it is neither a header nor a row of numbers: {}.", i + 1,
-                    in_quotes(to_utf8(preamble_[i]))));
+                    in_quotes(preamble_[i])));
   }
 
   // False where the header ends.
@@ -191,7 +191,7 @@ class HeaderRows {
         (is_first_of_one ||
          (row.has_numbers() && (is_mostly_digits(row.names[0]) || width_ == 2) && !row.names[0].empty()))) {
       header_.notes.push_back(fmt::format("Line {} was taken as the header, and not as a row of data: {}.",
-                                          row.line + 1, in_quotes(to_utf8(preamble_[row.line]))));
+                                          row.line + 1, in_quotes(preamble_[row.line])));
     }
   }
 

@@ -56,9 +56,9 @@ Interruptions::Interruptions(const TextStart& start) {
   for (const std::size_t i : start.header.lines) keys_.erase(std::string(first_word(bare(preamble[i]))));
 }
 
-void Interruptions::Passed::add(std::string_view line, std::size_t number) {
+void Interruptions::SkippedLines::add(std::string_view line, std::size_t number) {
   if (count++ > 0) return;
-  first = to_utf8(line);
+  first = line;
   first_line = number;
 }
 
@@ -132,8 +132,8 @@ void Interruptions::report(Notes& notes) const {
                     messages_.count, messages_.first_line, in_quotes(messages_.first)));
   }
   if (has_footer())
-    notes.push_back(fmt::format("The text from line {} on was passed over: {}.", footer_line_,
-                                in_quotes(to_utf8(footer_))));
+    notes.push_back(
+        fmt::format("The text from line {} on was passed over: {}.", footer_line_, in_quotes(footer_)));
 }
 
 }  // namespace monorun

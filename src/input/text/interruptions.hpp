@@ -23,7 +23,7 @@ class Interruptions {
   void report(Notes& notes) const;
 
  private:
-  struct Passed {
+  struct SkippedLines {
     std::size_t count = 0, first_line = 0;
     std::string first;
 
@@ -38,7 +38,7 @@ class Interruptions {
   std::set<std::string, std::less<>> preamble_,
       keys_;  // its lines, and the first words of those with no names
   std::vector<std::string> commented_names_;
-  Passed headers_, messages_;
+  SkippedLines headers_, messages_;
   std::string footer_, footer_fault_;
   std::size_t footer_line_ = 0;
 };

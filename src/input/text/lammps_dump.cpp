@@ -25,7 +25,7 @@ class LammpsDump : public AtomLines {
       if (words.size() < 2 || words[0] != "ITEM:")
         refuse(fmt::format(
             "{} should start with ITEM:. A frame has too many atoms, or is damaged: mend or remove it",
-            in_quotes(to_utf8(line))));
+            in_quotes(line)));
       const std::string item(words[1]);
       if (item == "ATOMS" && has_count) break;
       if (item == "BOX") {
@@ -34,8 +34,8 @@ class LammpsDump : public AtomLines {
       }
       const bool counts_atoms = words.back() == "ATOMS" && item == "NUMBER";
       if (!counts_atoms && item != "TIMESTEP" && item != "TIME" && item != "UNITS")
-        refuse(fmt::format("{} is out of place. Write the dump in the style atom or custom",
-                           in_quotes(to_utf8(line))));
+        refuse(
+            fmt::format("{} is out of place. Write the dump in the style atom or custom", in_quotes(line)));
       need_words();
       if (counts_atoms) take_count();
       has_count = has_count || counts_atoms;

@@ -94,7 +94,7 @@ class LammpsLog : public Table {
     } else if ((awaits_header_ || words_[0] == "Step") && std::ranges::all_of(words_, is_name)) {
       start_run();
     } else if (is_in_run_ && (is_cut || !add_row(number)) && passed_++ == 0) {
-      first_passed_ = to_utf8(line);
+      first_passed_ = line;
       first_passed_line_ = number;
     }
   }
@@ -102,13 +102,12 @@ class LammpsLog : public Table {
   void start_run() {
     Run& run = runs_.emplace_back();
     for (const std::string_view word : words_) {
-      const std::string heading = to_utf8(word);
       run.columns.push_back(
-          static_cast<std::size_t>(std::ranges::find(columns, heading, &Column::name) - columns.begin()));
+          static_cast<std::size_t>(std::ranges::find(columns, word, &Column::name) - columns.begin()));
       if (run.columns.back() < columns.size()) continue;
       if (columns.size() == 10000)
         throw InputError(fmt::format("{} has over 10000 columns, which is the limit. Print fewer.", name));
-      columns.emplace_back().name = heading;
+      columns.emplace_back().name = word;
       if (word == "Time") columns.back().unit = time_unit_;
     }
     is_in_run_ = true;

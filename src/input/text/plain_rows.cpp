@@ -84,7 +84,7 @@ std::size_t read_bare_numbers(std::string_view& lines, char mark, std::vector<do
 
 }  // namespace
 
-PlainRows::PlainRows(const Dialect& dialect, std::span<const Wanted> wanted, TimeCells* time,
+PlainRows::PlainRows(const Dialect& dialect, std::span<const ValueColumn> wanted, TimeCells* time,
                      std::optional<std::size_t> label)
     : separator_(dialect.separator),
       starts_with_text_(dialect.kinds[0] == ColumnKind::text),
@@ -148,15 +148,15 @@ std::size_t PlainRows::read_all(std::string_view& lines, Rows& rows) {
       if (label_) rows.labels.append(cells_[*label_]);
       at = next;
     }
-  } catch (const InputError&) {  // the careful reader meets it again, and knows the line
+  } catch (const InputError&) {  // the general reader meets it again, and knows the line
   }
   lines = {at, lines.end()};
   return count;
 }
 
-std::size_t PlainRows::read(std::string_view& lines, Rows& rows, double times_as_long) {
+std::size_t PlainRows::read(std::string_view& lines, Rows& rows, double size_ratio) {
   const std::size_t most = lines.size() / (2 * rows.values.size());  // a number takes two bytes at least
-  const double guess = 1.25 * times_as_long * static_cast<double>(rows.size());  // later lines may be shorter
+  const double guess = 1.25 * size_ratio * static_cast<double>(rows.size());  // later lines may be shorter
   const std::size_t expected =
       guess > 0 ? static_cast<std::size_t>(std::min<double>(guess, most_rows)) + most : 0;
   for (std::vector<double>& values : rows.values) make_room(values, most, expected);

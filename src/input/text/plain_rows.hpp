@@ -5,18 +5,18 @@
 namespace monorun {
 
 // A column of values, and its decimal mark.
-using Wanted = std::pair<std::size_t, Decimal>;
+using ValueColumn = std::pair<std::size_t, Decimal>;
 
-// The fast lane of the text reader: rows of the full width, with no quotes and with plain numbers where they
-// are read. It stops at any other line, and leaves that to the careful reader.
+// The fast path of the text reader: rows of the full width, with no quotes and with plain numbers where they
+// are read. It stops at any other line, and leaves that to the general reader.
 class PlainRows {
  public:
-  PlainRows(const Dialect& dialect, std::span<const Wanted> wanted, TimeCells* time,
+  PlainRows(const Dialect& dialect, std::span<const ValueColumn> wanted, TimeCells* time,
             std::optional<std::size_t> label);
 
   // `lines` ends with a line feed. Takes the rows that it reads off its start, and returns their number.
-  // The whole text is `times_as_long` as what came before, or that is 0.
-  std::size_t read(std::string_view& lines, Rows& rows, double times_as_long);
+  // `size_ratio` is the size of the whole text over that of what came before, or 0 if it is not known.
+  std::size_t read(std::string_view& lines, Rows& rows, double size_ratio);
 
  private:
   struct Role {

@@ -46,7 +46,7 @@ std::vector<std::size_t> vector_widths(std::string_view line) {
 }
 
 // A vector `pos` becomes the columns pos[1], pos[2] ...
-std::string with_vectors_spread(std::string_view line, const std::vector<std::size_t>& widths) {
+std::string with_vectors_as_columns(std::string_view line, const std::vector<std::size_t>& widths) {
   const bool commented = is_comment(line);
   const Fields fields =
       fields_of(commented ? line.substr(std::min(line.find_first_not_of(" \t#%!/"), line.size())) : line);
@@ -105,8 +105,9 @@ std::unique_ptr<Bytes> as_plain_table(std::unique_ptr<Bytes> text) {
     if (auto own = vector_widths(line); !own.empty() && with_vectors++ == 0) widths = std::move(own);
   }
   if (2 * with_vectors <= rows) return text;
-  return with_lines_rewritten(std::move(text), longest_line,
-                              [widths](std::string_view line) { return with_vectors_spread(line, widths); });
+  return with_lines_rewritten(std::move(text), longest_line, [widths](std::string_view line) {
+    return with_vectors_as_columns(line, widths);
+  });
 }
 
 }  // namespace monorun

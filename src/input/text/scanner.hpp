@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <string_view>
 
+#include "input/bytes/encoding.hpp"
+
 namespace monorun {
 
 // Takes the pieces of a date or a time off the start of a text.
@@ -25,11 +27,9 @@ class Scanner {
     return take_while([&](char c) { return std::ranges::find(marks, c) != marks.end(); });
   }
 
-  std::string_view letters() {
-    return take_while([](char c) {
-      const auto byte = static_cast<unsigned char>(c);
-      return byte >= 0x80 || ((byte | 0x20U) >= 'a' && (byte | 0x20U) <= 'z');
-    });
+  std::string_view letters() { return take_while(is_word_byte); }
+  std::string_view all_digits() {
+    return take_while([](char c) { return c >= '0' && c <= '9'; });
   }
 
   // -1 unless there are that many digits.

@@ -65,7 +65,7 @@ TextStart::TextStart(TextReader& reader, std::optional<Decimal> decimal) : lines
       throw InputError(fmt::format("{} is empty. Check the file's name.", reader.name()));
     throw InputError(
         fmt::format("{} holds no table of numbers; line {} reads {}. Save the data as CSV, a sample a row.",
-                    reader.name(), text - lines.begin() + 1, in_quotes(to_utf8(*text))));
+                    reader.name(), text - lines.begin() + 1, in_quotes(*text)));
   }
   const auto as_one = std::ranges::find_if(
       dialects, [](const Dialect& d) { return d.separator == ';' && d.kinds.size() == 1; });

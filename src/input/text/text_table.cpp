@@ -22,15 +22,37 @@ std::size_t decimals_in(std::string_view cell) {
   return cell.size() - std::min(cell.find_first_of(".,"), cell.size());
 }
 
-std::vector<double> first_values_of(const Dialect& dialect, std::size_t column,
+// The 1.5 of (1.5) or of 1.5-, as accounts write a negative number. Empty for any other cell.
+std::string_view without_accounting_sign(std::string_view cell) {
+  const bool has_brackets = cell.starts_with('(') && cell.ends_with(')');
+  if (!has_brackets && !cell.ends_with('-')) return {};
+  cell.remove_suffix(1);
+  cell = trim(cell.substr(has_brackets ? 1 : 0));
+  return cell.find_first_of(".0123456789") == 0 && kind_of_cell(cell) == ColumnKind::number ? cell : "";
+}
+
+// Such numbers count as values, so that reading them fails with its cause. Whole ones, as (1), may be labels.
+bool has_accounting_signs(const Dialect& dialect, std::size_t column) {
+  bool has_decimals = false;
+  for (const Cells& row : dialect.rows) {
+    const std::string_view size = without_accounting_sign(row[column]);
+    if (size.empty() && !cell_number(row[column], Decimal::point) &&
+        !cell_number(row[column], Decimal::comma))
+      return false;
+    has_decimals = has_decimals || decimals_in(size) > 0;
+  }
+  return has_decimals;
+}
+
+std::vector<double> first_values_of(const Dialect& dialect, std::size_t column, ColumnKind kind,
                                     std::optional<Decimal> decimal) {
   std::vector<double> values;
-  if (dialect.kinds[column] == ColumnKind::text) {
+  if (kind == ColumnKind::text) {
     Labels words;
     for (const Cells& row : dialect.rows) words.append(row[column]);
     values.assign(words.of_row.begin(), words.of_row.end());
     values.resize(dialect.rows.size());
-  } else if (dialect.kinds[column] == ColumnKind::number) {
+  } else if (kind == ColumnKind::number) {
     const Decimal mark = decimal.value_or(decimal_of(dialect, column).value_or(Decimal::point));
     for (const Cells& row : dialect.rows) values.push_back(cell_number(row[column], mark).value_or(missing));
   }
@@ -51,32 +73,36 @@ class TextTable : public Table {
     header_fault = start_.header.fault;
     notes = start_.header.notes;
     spacing = interruptions_.spacing();
-    for (std::size_t i = 0; i < dialect_.first_data_line; ++i) (title += to_utf8(start_.lines[i])) += '\n';
+    for (std::size_t i = 0; i < dialect_.first_data_line; ++i) (title += start_.lines[i]) += '\n';
     for (std::size_t i = 0; i < columns.size(); ++i) {
       columns[i].kind = dialect_.kinds[i];
+      if (columns[i].kind == ColumnKind::text && has_accounting_signs(dialect_, i))
+        columns[i].kind = ColumnKind::number;
       if (columns[i].kind != ColumnKind::empty || !columns[i].name.empty()) fewest_cells_ = i + 1;
-      if (i < most_columns_with_roles) columns[i].first_values = first_values_of(dialect_, i, decimal);
+      if (i < most_columns_with_roles)
+        columns[i].first_values = first_values_of(dialect_, i, columns[i].kind, decimal);
     }
   }
 
   Rows read(const Selection& selection) override {
     label_ = selection.label;
-    for (const std::size_t column : selection.values) wanted_.emplace_back(column, decimal_for(column));
+    for (const std::size_t column : selection.values)
+      value_columns_.emplace_back(column, decimal_for(column));
     if (selection.time)
       time_.emplace(dialect_, *selection.time,
                     dialect_.kinds[*selection.time] == ColumnKind::number ? decimal_for(*selection.time)
                                                                           : Decimal::point,
                     selection.is_time_optional);
-    rows_.values.resize(wanted_.size());
+    rows_.values.resize(value_columns_.size());
     for (std::size_t i = dialect_.first_data_line; i < start_.lines.size(); ++i)
       take(start_.lines[i], i + 1, i + 1 == start_.lines.size() && reader_.lacks_line_end());
-    PlainRows plain(dialect_, wanted_, time_ ? &*time_ : nullptr, label_);
+    PlainRows plain(dialect_, value_columns_, time_ ? &*time_ : nullptr, label_);
     while (const auto line = reader_.next_line()) {
       take(*line, reader_.line_number(), reader_.lacks_line_end());
       rows_.lines.note(rows_.size(), reader_.line_number() + 1);
       if (!interruptions_.has_footer())
         reader_.offer_lines(
-            [&](std::string_view& lines) { return plain.read(lines, rows_, reader_.times_as_long()); });
+            [&](std::string_view& lines) { return plain.read(lines, rows_, reader_.size_ratio()); });
       check_row_count(name, static_cast<double>(rows_.size()));
     }
     interruptions_.report(notes);
@@ -147,25 +173,31 @@ class TextTable : public Table {
     if (label_ != 0 && !cells_[0].empty() && cells_[0][0] > '9' && dialect_.kinds[0] < ColumnKind::text &&
         kind_of_cell(cells_[0]) == ColumnKind::text)
       refuse_cell(0);
-    values_.resize(wanted_.size());
-    for (std::size_t i = 0; i < wanted_.size(); ++i) {
-      const auto value = cell_number(cells_[wanted_[i].first], wanted_[i].second);
-      if (!value || std::isinf(*value)) refuse_cell(wanted_[i].first);
+    values_.resize(value_columns_.size());
+    for (std::size_t i = 0; i < value_columns_.size(); ++i) {
+      const auto value = cell_number(cells_[value_columns_[i].first], value_columns_[i].second);
+      if (!value || std::isinf(*value)) refuse_cell(value_columns_[i].first);
       values_[i] = *value;
     }
     if (time_) rows_.times.push_back(time_->read(cells_));
-    for (std::size_t i = 0; i < wanted_.size(); ++i) rows_.values[i].push_back(values_[i]);
+    for (std::size_t i = 0; i < value_columns_.size(); ++i) rows_.values[i].push_back(values_[i]);
     if (label_) rows_.labels.append(cells_[*label_]);
   }
 
   [[noreturn]] void refuse_cell(std::size_t column) const {
     const std::string_view cell = cells_[column];
+    if (const std::string_view size = without_accounting_sign(cell); !size.empty()) {
+      throw InputError(
+          fmt::format("{} in column {} has brackets or a trailing minus for its sign. If it is negative, "
+                      "write it as -{}.",
+                      in_quotes(cell), column + 1, size));
+    }
     const bool has_other_mark =
         kind_of_cell(cell) == ColumnKind::number && cell.find_first_of(".,") != std::string_view::npos;
-    throw InputError(
-        fmt::format("{} in column {} is not a finite number. {}", in_quotes(to_utf8(cell)), column + 1,
-                    has_other_mark ? "Use one decimal mark throughout, and name it with --decimal."
-                                   : "Mend it, write NaN for a missing value, or remove the line."));
+    throw InputError(fmt::format("{} in column {} is not a finite number. {}", in_quotes(cell), column + 1,
+                                 has_other_mark
+                                     ? "Use one decimal mark throughout, and name it with --decimal."
+                                     : "Mend it, write NaN for a missing value, or remove the line."));
   }
 
   // Without a line end, a file may stop in the middle of its last number.
@@ -195,7 +227,7 @@ class TextTable : public Table {
   std::optional<Decimal> given_decimal_;
   Interruptions interruptions_;
   std::size_t fewest_cells_ = 1;
-  std::vector<Wanted> wanted_;
+  std::vector<ValueColumn> value_columns_;
   std::optional<TimeCells> time_;
   std::optional<std::size_t> label_;
   Cells cells_;

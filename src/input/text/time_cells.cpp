@@ -64,7 +64,7 @@ DateTime TimeCells::parse(std::string_view text, bool with_date) {
 }
 
 // Within one day the order of day and month does not matter, and midnight then shows it.
-void TimeCells::settle_order(std::string_view date, bool has_clock) {
+void TimeCells::resolve_date_order(std::string_view date, bool has_clock) {
   if (first_date_.empty()) first_date_ = date;
   if (date == first_date_) return;
   const auto seconds = [](std::string_view text, DateOrder order) {
@@ -89,8 +89,9 @@ double TimeCells::read_date(const Cells& row) {
   if (marks_missing(cell)) return missing;
   if (orders_.size() > 1) {
     const std::size_t clock = cell.find(':');
-    settle_order(cell.substr(0, clock == std::string_view::npos ? clock : cell.find_last_of(" T", clock)),
-                 clock_follows_ || kind_ == ColumnKind::date_and_clock);
+    resolve_date_order(
+        cell.substr(0, clock == std::string_view::npos ? clock : cell.find_last_of(" T", clock)),
+        clock_follows_ || kind_ == ColumnKind::date_and_clock);
   }
   DateTime moment = parse(cell, kind_ != ColumnKind::clock);
   if (clock_follows_) {

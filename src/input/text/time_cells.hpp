@@ -30,7 +30,7 @@ class TimeCells {
   double read_number(std::string_view cell);
   double read_date(const Cells& row);
   DateTime parse(std::string_view text, bool with_date);
-  void settle_order(std::string_view date, bool has_clock);
+  void resolve_date_order(std::string_view date, bool has_clock);
   double since_first(const Stamp& stamp);
 
   std::size_t column_;

@@ -22,6 +22,8 @@ class Monorun(CMakePackage):  # type: ignore[misc]
     depends_on("nlohmann-json@3:")
     depends_on("zlib-api")
     depends_on("iconv")
+    depends_on("libzip")
+    depends_on("date@3:")
     depends_on("python@3.10:", type="run", when="+report")
     depends_on("py-h5py@3.5:", type="run", when="+report")
     depends_on("py-matplotlib@3.6:", type="run", when="+report")
