@@ -46,7 +46,7 @@ Pool pool_of(const std::vector<TrackView>& tracks, std::size_t dimensions) {
     pool.pieces.push_back({pool.tracks(), track.first_frame, track.frames});
   }
   return tracks.size() == 1 && dimensions == 1
-             ? pool_of_series(Samples::viewing({tracks[0].positions, tracks[0].frames}))
+             ? pool_of_series(SeriesValues::viewing({tracks[0].positions, tracks[0].frames}))
              : pool;
 }
 
@@ -82,7 +82,7 @@ Scales estimate_scales(const double* values, std::size_t count, double dt, const
   const std::span x = without_outer_gaps({values, count});
   std::vector<BridgedGap> gaps = gaps_of(x);
   if (k_max == 0) k_max = default_k_max(x.size() - places_in(gaps));
-  const Pool pool = pool_of_series(Samples::viewing(x), {}, {}, std::move(gaps));
+  const Pool pool = pool_of_series(SeriesValues::viewing(x), {}, {}, std::move(gaps));
   return scales_of(estimate_pool(pool, dt, {.k_max = k_max, .scale = choice_of(scale)}).pooled, dt);
 }
 

@@ -14,7 +14,7 @@ void Estimate::withdraw(Cause why) {
 }
 
 Estimate estimate_series(std::span<const double> x, double dt, const Analysis& analysis) {
-  return estimate_pool(pool_of_series(Samples::viewing(x)), dt, analysis).pooled;
+  return estimate_pool(pool_of_series(SeriesValues::viewing(x)), dt, analysis).pooled;
 }
 
 std::size_t default_k_max(std::size_t values) {

@@ -51,7 +51,7 @@ FiberEstimate judged_with_ranges(Estimate of_angles, const Fiber& fiber, ScaleCh
 
 FiberEstimate estimate_fiber(const FiberDigest& digest, std::span<const double> angles,
                              const Analysis& analysis) {
-  const Pool pool = pool_of_series(Samples::viewing(angles), {}, digest.of_angles);
+  const Pool pool = pool_of_series(SeriesValues::viewing(angles), {}, digest.of_angles);
   return judged_with_ranges(estimate_pool(pool, digest.dt, analysis).pooled, digest.sampled(), analysis.scale,
                             1, [&](double A, double A_se) { return throwing_ranges(digest, A, A_se); });
 }

@@ -20,7 +20,8 @@ constexpr int most_drift_rounds = 4;
 using AngleSeries = std::vector<std::vector<double>>;
 
 PoolEstimate estimate_pooled(const AngleSeries& angles, double dt, const Analysis& analysis) {
-  if (angles.size() == 1) return estimate_pool(pool_of_series(Samples::viewing(angles[0])), dt, analysis);
+  if (angles.size() == 1)
+    return estimate_pool(pool_of_series(SeriesValues::viewing(angles[0])), dt, analysis);
   std::vector<Piece> pieces;
   Values values(1);
   for (const std::vector<double>& own : angles) {

@@ -106,7 +106,7 @@ BOOST_AUTO_TEST_CASE(joined_pools_load_any_range) {
 
 BOOST_AUTO_TEST_CASE(a_series_is_a_pool_of_one_that_is_read_where_it_lies) {
   const std::vector<double> x = random_walk(5000, 1);
-  Pool pool = pool_of_series(Samples::viewing(x));
+  Pool pool = pool_of_series(SeriesValues::viewing(x));
   pool.load = nullptr;  // any copy would now throw
   for_each_batch(pool,
                  [&](const PoolBatch& batch) { BOOST_TEST(batch.tracks[0][0].values.data() == x.data()); });

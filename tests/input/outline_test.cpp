@@ -48,7 +48,7 @@ BOOST_AUTO_TEST_CASE(known_gaps_change_no_result) {
       for (const std::size_t omissions : {0, 1}) {
         const auto results = [&](Gaps known) {
           const Pool pool =
-              pool_of_series(Samples::viewing(x), {omission.begin(), omission.begin() + omissions}, {},
+              pool_of_series(SeriesValues::viewing(x), {omission.begin(), omission.begin() + omissions}, {},
                              {known.begin(), known.end()});
           const Estimate e = estimate_pool(pool, 1, {.k_max = 100}).pooled;
           BOOST_TEST(e.outliers == (glitch > 0 ? 1 : 0));

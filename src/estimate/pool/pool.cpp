@@ -30,10 +30,10 @@ Pool pool_in_memory(std::vector<Piece> pieces, Values values) {
   return pool;
 }
 
-Pool pool_of_series(Samples values, std::vector<Omission> omissions, std::optional<Extremes> known_extremes,
-                    std::vector<BridgedGap> known_gaps) {
+Pool pool_of_series(SeriesValues values, std::vector<Omission> omissions,
+                    std::optional<Extremes> known_extremes, std::vector<BridgedGap> known_gaps) {
   struct Held {
-    Samples values;
+    SeriesValues values;
     std::vector<Omission> omissions;
     std::vector<BridgedGap> gaps;
   };

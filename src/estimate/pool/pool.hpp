@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "base/samples.hpp"
+#include "base/series_values.hpp"
 #include "estimate/track.hpp"
 
 namespace monorun {
@@ -45,7 +45,7 @@ struct Pool {
 };
 
 Pool pool_in_memory(std::vector<Piece> pieces, Values values);
-Pool pool_of_series(Samples values, std::vector<Omission> omissions = {},
+Pool pool_of_series(SeriesValues values, std::vector<Omission> omissions = {},
                     std::optional<Extremes> known_extremes = {}, std::vector<BridgedGap> known_gaps = {});
 
 // The tracks of all, in order. Pools of one track each count as simultaneous, and others as separate movies.

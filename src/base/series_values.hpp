@@ -7,16 +7,16 @@
 namespace monorun {
 
 // Values that are either its own or a view of the caller's. A view is copied when it is first edited.
-class Samples {
+class SeriesValues {
  public:
-  Samples() = default;
-  Samples(std::vector<double> values) : own_(std::move(values)) {}
+  SeriesValues() = default;
+  SeriesValues(std::vector<double> values) : own_(std::move(values)) {}
 
   // The values must outlive this, and all that is made from it.
-  static Samples viewing(std::span<const double> values) {
-    Samples samples;
-    samples.viewed_ = values;
-    return samples;
+  static SeriesValues viewing(std::span<const double> values) {
+    SeriesValues made;
+    made.viewed_ = values;
+    return made;
   }
 
   [[nodiscard]] std::span<const double> view() const { return viewed_.empty() ? own_ : viewed_; }
