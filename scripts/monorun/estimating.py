@@ -19,8 +19,16 @@ Ties = Literal["skip", "strict"]
 Indicator = Literal["mean", "remaining", "variance", "frequency"]
 
 
+# These are about the paper's own estimate, and not about the data.
+NOT_WARNED_OF = ("tube_at_k_max", "estimates_disagree")
+
+
 class DataWarning(UserWarning):
-    """What the program would print as a warning. The result keeps these in `notes`."""
+    """A finding about the data, with its `code`. The result keeps them all in `findings`."""
+
+    def __init__(self, text: str = "", code: str = "") -> None:
+        super().__init__(text)
+        self.code = code
 
 
 def _text_of(value: Any) -> str:
@@ -45,10 +53,10 @@ def _run(command: str, data: Any, options: dict[str, Any]) -> Result:
     if command == "calibrate" and len(inputs) > 1:
         raise ValueError("calibrate takes one file. Put all fibers into it, or pass a list of their arrays.")
     reply = answer(command, inputs, flags)
-    for note in reply["findings"]["notes"]:
-        if "A_star" not in note:  # those are about the paper's estimate, and not about the data
-            warnings.warn(note, DataWarning, stacklevel=3)
-    return Result(reply["findings"], reply["text"], reply["xi"])
+    for finding in reply["results"]["findings"]:
+        if finding["code"] not in NOT_WARNED_OF:
+            warnings.warn(DataWarning(finding["text"], finding["code"]), stacklevel=3)
+    return Result(reply["results"], reply["rows"], reply["notebook_rows"], reply["xi"])
 
 
 def estimate(
@@ -101,7 +109,7 @@ def estimate(
             let either replace a file of another kind.
 
     Raises:
-        ValueError: For bad input, with the program's sentence, in which --k-max stands for k_max.
+        ValueError: For bad input, with a sentence that names the fault and its mend.
     """
     return _run("estimate", data, {name: value for name, value in locals().items() if name != "data"})
 
@@ -138,6 +146,6 @@ def calibrate(
         write_study, overwrite: Write a study file for `monorun run` and `monorun web`, and let it replace another.
 
     Raises:
-        ValueError: For bad input, with the program's sentence.
+        ValueError: For bad input, with a sentence that names the fault and its mend.
     """
     return _run("calibrate", points, {name: value for name, value in locals().items() if name != "points"})

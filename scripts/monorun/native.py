@@ -31,7 +31,6 @@ class _Input(ctypes.Structure):
         ("header_size", ctypes.c_size_t),
         ("data", ctypes.c_void_p),
         ("data_size", ctypes.c_size_t),
-        ("is_plain_series", ctypes.c_bool),
     )
 
 
@@ -73,12 +72,11 @@ def _described(name: str, array: Array | None) -> _Input:
     if array is None:
         return _Input(_encoded(name))
     header = _npy_header(array)
-    is_plain = array.ndim == 1 and array.dtype == np.float64 and array.flags.aligned
-    return _Input(_encoded(name), header, len(header), array.ctypes.data, array.nbytes, is_plain)
+    return _Input(_encoded(name), header, len(header), array.ctypes.data, array.nbytes)
 
 
 def answer(command: str, inputs: Sequence[Input], flags: Mapping[str, str]) -> dict[str, Any]:
-    """The program's JSON under `findings`, its `text`, and a calibration's points `xi`."""
+    """The program's JSON under `results`, its `rows` and `notebook_rows`, and a calibration's points `xi`."""
     library = _library()
     arrays = [one.array if one.array is None or one.array.flags.forc else one.array.copy() for one in inputs]
     given = (_Input * len(inputs))(*(_described(one.name, array) for one, array in zip(inputs, arrays, strict=True)))
@@ -94,4 +92,4 @@ def answer(command: str, inputs: Sequence[Input], flags: Mapping[str, str]) -> d
         raise ValueError(reply["bad_input"])
     if "failure" in reply:
         raise OSError(reply["failure"])
-    return reply | {"findings": json.loads(reply["findings"])}
+    return reply | {"results": json.loads(reply["results"])}

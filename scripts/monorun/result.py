@@ -14,7 +14,8 @@ from .files import Array
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-LISTS_OF_RECORDS = ("notes", "scales", "coordinates")
+LISTS_OF_RECORDS = ("notes", "findings", "scales", "coordinates")
+Rows = list[tuple[str, str]]
 
 
 class Record(dict[str, Any]):
@@ -50,39 +51,30 @@ class Result:
     cause: str
     reason: str
     notes: list[str]
+    findings: list[Record]
     scales: list[Record]
 
-    def __init__(self, findings: dict[str, Any], text: str, xi: list[list[float | None]]) -> None:
-        self.__dict__.update(_for_python(findings))
-        self._findings = findings
-        self._text = text
+    def __init__(self, results: dict[str, Any], rows: Rows, notebook_rows: Rows, xi: list[list[float | None]]) -> None:
+        self.__dict__.update(_for_python(results))
+        self._results = results
+        self._rows = rows
+        self._notebook_rows = notebook_rows
         self._xi: Array = np.array(xi, dtype=float)
 
     def __getattr__(self, name: str) -> Any:
-        advice = " Call estimate with by_state=True, and see the notes." if name == "by_state" else ""
+        advice = " Call estimate with by_state=True, and see the findings." if name == "by_state" else ""
         raise AttributeError(f"This result has no {name}.{advice}")
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: plain lists, and None for a missing value."""
-        return copy.deepcopy(self._findings)
-
-    def _rows(self) -> list[tuple[str, str]]:
-        """The program's labelled lines, without its drawings."""
-        rows: list[tuple[str, str]] = []
-        for paragraph in self._text.split("\n\n"):
-            for line in () if paragraph.startswith(" ") else paragraph.splitlines():
-                if line.startswith(" "):
-                    rows[-1] = (rows[-1][0], f"{rows[-1][1]}\n{line.strip()}")
-                else:
-                    rows.append((line[:14].strip(), line[14:]))
-        return rows + [("warning", note) for note in self.notes]
+        return copy.deepcopy(self._results)
 
     def __repr__(self) -> str:
-        return "\n".join(f"{label:<14}" + text.replace("\n", "\n" + 14 * " ") for label, text in self._rows())
+        return "\n".join(f"{label:<14}" + text.replace("\n", "\n" + 14 * " ") for label, text in self._rows)
 
     def _repr_html_(self) -> str:
         left = 'style="text-align: left; vertical-align: top"'
-        cells = ((escape(label), escape(text).replace("+-", "±").replace("\n", "<br>")) for label, text in self._rows())
+        cells = ((escape(label), escape(text).replace("\n", "<br>")) for label, text in self._notebook_rows)
         rows = (f"<tr><th {left}>{label}</th><td {left}>{text}</td></tr>" for label, text in cells)
         # MathJax would read a user's dollar signs.
         return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'

@@ -36,7 +36,7 @@ std::string table_of(std::span<const StateBin> bins) {
     return fmt::format("{:>14}  {:>24}  {:>24}\n", x, A, F);
   };
   const auto shown = [](double value, double error) {
-    return std::isnan(value) ? "-" : with_error(value, error);
+    return std::isnan(value) ? "-" : with_error(value, error).text(Audience::command_line);
   };
   // Enough digits to tell the bins apart, however far from 0 they lie.
   const double size = std::max(std::abs(bins.front().x_low), std::abs(bins.back().x_high));
@@ -52,95 +52,95 @@ std::string table_of(std::span<const StateBin> bins) {
 }  // namespace
 
 void add_dependence(const Recording& recording, std::span<const StateDependence> shown, bool is_logged,
-                    Findings& findings) {
-  findings.quantities.push_back(
+                    CommandResults& reported) {
+  reported.quantities.push_back(
       {"state_dependent", shown.empty() ? 0.0 : 1.0, "1 if A is shown to depend on the state", true});
   for (const StateDependence& one : shown) {
     if (std::isnan(one.least_A)) {
-      findings.notes.emplace_back(
-          "A depends on the state: it grows about like x, and the logarithms are a diffusion. Give --log.");
+      warn(reported.findings, "state_dependent",
+           "A depends on the state: it grows about like x, and the logarithms are a diffusion. Give <log>.");
       continue;
     }
     const std::string& name = recording.coordinates[one.coordinate];
     const bool is_alone = recording.coordinates.size() == 1;
-    findings.notes.push_back(fmt::format(
-        "A depends on the state{}: over the usual states it runs from about {:.3g} to {:.3g}. A_corrected is "
-        "its root mean square along the path. --by-state{} gives A(x).{}",
-        is_alone ? "" : " in " + in_quotes(name), one.least_A, one.greatest_A,
-        is_alone ? "" : ", with that column alone,",
-        one.grows_like_x && !is_logged ? " A grows about like x, so with --log it is nearly constant." : ""));
+    warn(reported.findings, "state_dependent",
+         "A depends on the state{}: over the usual states it runs from about {:.3g} to {:.3g}. <A_corrected> "
+         "is its root mean square along the path. <by-state>{} gives A(x).{}",
+         is_alone ? "" : " in " + in_quotes(name), one.least_A, one.greatest_A,
+         is_alone ? "" : ", with that column alone,",
+         one.grows_like_x && !is_logged
+             ? Message(" A grows about like x, so with <log> it is nearly constant.")
+             : Message());
   }
 }
 
-std::string describe_dependence(std::span<const StateDependence> shown) {
-  if (shown.empty()) return "";
-  return labelled("state",
-                  std::isnan(shown[0].least_A)
-                      ? "A grows like it. Give --log."
-                      : "A depends on it, so A_corrected is a root mean square. --by-state gives A(x).");
+void describe_dependence(std::span<const StateDependence> shown, Printout& out) {
+  if (shown.empty()) return;
+  out.add("state",
+          std::isnan(shown[0].least_A)
+              ? Message("A grows like it. Give <log>.")
+              : Message("A depends on it, so <A_corrected> is a root mean square. <by-state> gives A(x)."));
 }
 
-void add_by_state(const Recording& recording, const std::optional<ByState>& by, Findings& findings) {
+void add_by_state(const Recording& recording, const std::optional<ByState>& by, CommandResults& reported) {
   for (const auto& [name, member, description] : state_arrays) {
-    Listed& list = findings.by_state.emplace_back(Listed{name, "state_bin", {}, description});
+    Listed& list = reported.by_state.emplace_back(Listed{name, "state_bin", {}, description});
     for (std::size_t i = 0; by && i < by->bins.size(); ++i) list.values.push_back(by->bins[i].*member);
   }
-  std::vector<std::string>& notes = findings.notes;
+  Findings& findings = reported.findings;
+  if (!by && reported.result.estimate.verdict() == Verdict::no_scale)
+    return warn(findings, "by_state_none", "<by-state> gives nothing, as there is no diffusive scale.");
   if (!by) {
-    notes.emplace_back(findings.result.estimate.verdict() == Verdict::no_scale
-                           ? "--by-state gives nothing, as there is no diffusive scale."
-                           : "--by-state gives nothing: it needs 200 steps at the diffusive scale, and no "
-                             "strong memory, to get A within a quarter at some state. Record longer, and "
-                             "take off a drift that changes with time.");
-    return;
+    return warn(
+        findings, "by_state_none",
+        "<by-state> gives nothing: it needs 200 steps at the diffusive scale, and no strong memory, to get A "
+        "within a quarter at some state. Record longer, and take off a drift that changes with time.");
   }
   const std::string& name = recording.coordinates[by->coordinate];
-  findings.facts.insert({{"by_state_coordinate", name}, {"by_state_equation", equation_of(*by)}});
-  findings.quantities.insert(
-      findings.quantities.end(),
+  reported.facts.insert({{"by_state_coordinate", name}, {"by_state_equation", equation_of(*by)}});
+  reported.quantities.insert(
+      reported.quantities.end(),
       {{"by_state_block", static_cast<double>(by->block), "Samples that by_state averages into a block",
         true},
        {"by_state_reach", static_cast<double>(by->reach), "Blocks over which it lets noise last", true},
        {"by_state_period", by->circle.period, "The period of its states; 0 unless they go round it"}});
   if (recording.coordinates.size() > 1) {
-    notes.push_back(fmt::format(
-        "--by-state describes {} as a function of itself alone. --columns picks another.", in_quotes(name)));
+    warn(findings, "by_state_one_coordinate",
+         "<by-state> describes {} as a function of itself alone. <columns> picks another.", in_quotes(name));
   }
   if (by->is_unresolved) {
-    notes.emplace_back(
-        "A(x) or F(x) needs the finest resolution that these data allow, and may have finer detail that the "
-        "bands do not hold. Sample faster, or record longer.");
+    warn(findings, "by_state_unresolved",
+         "A(x) or F(x) needs the finest resolution that these data allow, and may have finer detail that the "
+         "bands do not hold. Sample faster, or record longer.");
   }
   if (by->has_memory) {
-    notes.emplace_back(
-        "The steps have a memory that the state does not explain, so no equation in x alone holds, and F(x) "
-        "may "
-        "be off by more than its band. Look for a hidden variable, or try another --scale.");
+    warn(findings, "by_state_memory",
+         "The steps have a memory that the state does not explain, so no equation in x alone holds, and F(x) "
+         "may be off by more than its band. Look for a hidden variable, or try another <scale>.");
   }
   if (by->doubt > 0.05) {
-    notes.push_back(
-        fmt::format("A(x) may be off by {:.0f}% at all states alike, as no time scale gives the mean A for "
-                    "sure. A_se holds that, and the equation does not.",
-                    100 * by->doubt));
+    warn(findings, "by_state_uncertain_level",
+         "A(x) may be off by {:.0f}% at all states alike, as no time scale gives the mean A for sure. A_se "
+         "holds that, and the equation does not.",
+         100 * by->doubt);
   }
-  if (by->scale.k_low != findings.result.estimate.k_low) {
-    notes.push_back(
-        fmt::format("The finest scale has a memory, as coloured noise gives. So A(x) and F(x) are those of "
-                    "the times {:.3g} "
-                    "to {:.3g}, where A is {:.4g}. --scale finest takes the finest all the same.",
-                    by->scale.k_low * recording.dt, by->scale.k_high * recording.dt, by->scale.A));
+  if (by->scale.k_low != reported.result.estimate.k_low) {
+    warn(findings, "by_state_coarser_scale",
+         "The finest scale has a memory, as coloured noise gives. So A(x) and F(x) are those of the times "
+         "{:.3g} to {:.3g}, where A is {:.4g}. <scale=finest> takes the finest all the same.",
+         by->scale.k_low * recording.dt, by->scale.k_high * recording.dt, by->scale.A);
   }
 }
 
-std::string describe_by_state(const Recording& recording, const ByState& by) {
-  const std::string resolution = fmt::format(
+void describe_by_state(const Recording& recording, const ByState& by, Printout& out) {
+  const Message resolution(
       "of {}, from means of {} sample(s), with noise that lasts up to {:.3g}; curves of {} terms for A and "
-      "{} "
-      "for F",
+      "{} for F",
       in_quotes(recording.coordinates[by.coordinate]), by.block,
       static_cast<double>(by.block * by.reach) * recording.dt, by.A_terms, by.F_terms);
-  return labelled("by state", resolution) + labelled("equation", equation_of(by)) + "\n" + table_of(by.bins) +
-         "\n" + plot_by_state(by.bins);
+  out.add("by state", resolution);
+  out.add("equation", Message("{}", equation_of(by)));
+  out.draw("\n" + table_of(by.bins) + "\n" + plot_by_state(by.bins));
 }
 
 }  // namespace monorun

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/text.hpp"
 #include "estimate/explain.hpp"
 
 namespace monorun {
@@ -30,69 +29,55 @@ Units Units::of(const std::string& length, const std::string& time) {
   return {own + "/√" + per, own + "²/" + per, time};
 }
 
-std::string labelled(std::string_view label, std::string_view text) {
-  constexpr std::size_t indent = 14;
-  constexpr std::size_t room = 86;
-  std::string lines;
-  while (!text.empty()) {
-    std::size_t end = text.size() <= room ? text.size() : text.rfind(' ', room);
-    if (end == std::string_view::npos) end = std::min(text.find(' '), text.size());
-    lines += fmt::format("{:<{}}{}\n", lines.empty() ? label : "", indent, text.substr(0, end));
-    text = trim(text.substr(end));
-  }
-  return lines;
+Message with_error(double value, double error) {
+  return Message("{} +- {}", to_error(value, error), to_error(error, error));
 }
 
-std::string with_error(double value, double error) {
-  return fmt::format("{} +- {}", to_error(value, error), to_error(error, error));
-}
-
-std::string describe_input(const Provenance& read, double dt, std::string_view dt_source) {
+void describe_input(const Provenance& read, double dt, const Message& dt_source, Printout& out) {
   std::string file = read.file;
   std::ranges::replace_if(
       file, [](char c) { return static_cast<unsigned char>(c) < ' '; }, '?');
   const std::string gaps =
       read.missing == 0 ? "none missing"
                         : fmt::format("{:.0f} missing, with {} gap(s) inside", read.missing, read.gaps);
-  return labelled("read", fmt::format("{} ({}), column {}", file, read.format, read.columns)) +
-         labelled("samples", fmt::format("{}, {}; dt = {:.9g} from {}", read.samples, gaps, dt, dt_source));
+  out.add("read", Message("{} ({}), column {}", file, read.format, read.columns));
+  out.add("samples", Message("{}, {}; dt = {:.9g} from {}", read.samples, gaps, dt, dt_source));
 }
 
-std::string describe_estimate(const Estimate& e, double dt, const Units& units) {
+void describe_estimate(const Estimate& e, double dt, const Units& units, Printout& out) {
   const auto in = [](const std::string& unit) { return unit.empty() ? "" : " " + unit; };
-  std::string text;
   if (e.verdict() == Verdict::no_scale) {
-    text += labelled("A_corrected", "none");
+    out.add("A_corrected", Message("none"));
   } else {
-    text += labelled("A_corrected",
-                     fmt::format("{}{}, 95% interval {} to {}", with_error(e.A_corrected, e.A_se),
-                                 in(units.A), to_error(e.A_low, e.A_se), to_error(e.A_high, e.A_se)));
-    text +=
-        labelled("D = A^2/2", with_error(square(e.A_corrected) / 2, e.A_corrected * e.A_se) + in(units.D));
-    text += labelled("scale", fmt::format("{:.4g} to {:.4g}{} (lags of {} to {} samples)", e.k_low * dt,
-                                          e.k_high * dt, in(units.time), e.k_low, e.k_high) +
-                                  (e.levels_off && e.k_high == e.scales.back().k_high
-                                       ? "; then the motion levels off, as in a trap"
-                                       : ""));
+    out.add("A_corrected", Message("{}{}, 95% interval {} to {}", with_error(e.A_corrected, e.A_se),
+                                   in(units.A), to_error(e.A_low, e.A_se), to_error(e.A_high, e.A_se)));
+    out.add("D = A^2/2",
+            Message("{}{}", with_error(square(e.A_corrected) / 2, e.A_corrected * e.A_se), in(units.D)));
+    out.add("scale", Message("{:.4g} to {:.4g}{} (lags of {} to {} samples){}", e.k_low * dt, e.k_high * dt,
+                             in(units.time), e.k_low, e.k_high,
+                             e.levels_off && e.k_high == e.scales.back().k_high
+                                 ? "; then the motion levels off, as in a trap"
+                                 : ""));
   }
   for (std::size_t i = 0; e.scales.size() > 1 && i < e.scales.size(); ++i) {
     const Scale& scale = e.scales[i];
-    text += labelled(i == 0 ? "all scales" : "",
-                     fmt::format("{}: A = {} at times {:.4g} to {:.4g}", i + 1,
-                                 with_error(scale.A, scale.A_se), scale.k_low * dt, scale.k_high * dt));
+    out.add(i == 0 ? "all scales" : "",
+            Message("{}: A = {} at times {:.4g} to {:.4g}", i + 1, with_error(scale.A, scale.A_se),
+                    scale.k_low * dt, scale.k_high * dt));
   }
   if (!e.tone_periods.empty()) {
     std::vector<double> periods;
     for (const double period : e.tone_periods) periods.push_back(period * dt);
-    text += labelled("left out", fmt::format("tones near the period(s) {:.3g}", fmt::join(periods, ", ")));
+    out.add("left out",
+            Message("tones near the period(s) {}", fmt::format("{:.3g}", fmt::join(periods, ", "))));
   }
   if (!std::isnan(e.k_star)) {
-    text += labelled("A_star", fmt::format("{:.5g}, the paper's estimate: read at the scale {:.4g}, from "
-                                           "which on the path rises and falls as a diffusion does{}",
-                                           e.A_star, e.k_star * dt,
-                                           e.verdict() == Verdict::no_scale ? "; not to be quoted" : ""));
+    out.add("A_star",
+            Message("{:.5g}, the paper's estimate: read at the scale {:.4g}, from which on the path rises "
+                    "and falls as a diffusion does{}",
+                    e.A_star, e.k_star * dt, e.verdict() == Verdict::no_scale ? "; not to be quoted" : ""));
   }
-  return text + labelled("verdict", fmt::format("{}. {}", name_of(e.verdict()), explain_verdict(e, dt)));
+  out.add("verdict", Message("{}. {}", name_of(e.verdict()), explain_verdict(e, dt)));
 }
 
 }  // namespace monorun

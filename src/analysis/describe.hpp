@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "analysis/printout.hpp"
 #include "estimate/estimate.hpp"
 #include "input/tracks/recording.hpp"
 
@@ -15,14 +16,11 @@ struct Units {
   static Units of(const std::string& length, const std::string& time);
 };
 
-// A label and its text, wrapped to the terminal's usual width.
-std::string labelled(std::string_view label, std::string_view text);
-
 // The value to the digits that its error leaves, and the error.
-std::string with_error(double value, double error);
+Message with_error(double value, double error);
 
-std::string describe_input(const Provenance& read, double dt, std::string_view dt_source);
-std::string describe_estimate(const Estimate& estimate, double dt, const Units& units = {});
+void describe_input(const Provenance& read, double dt, const Message& dt_source, Printout& out);
+void describe_estimate(const Estimate& estimate, double dt, const Units& units, Printout& out);
 
 // The local A with the scales marked, and below it L and A_hat side by side.
 std::string plot_curves(const Estimate& estimate, double dt);

@@ -7,7 +7,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
-#include "input/bytes/encoding.hpp"
+#include "base/wording.hpp"
 
 namespace monorun {
 namespace {
@@ -137,16 +137,18 @@ std::string equation_of(const ByState& by) {
 }
 
 std::string fitted_study(const std::optional<ByState>& by, const Recording& recording, bool is_logged) {
-  if (!by) throw InputError("--by-state gave nothing, so there is no equation, and no study was written.");
+  if (!by)
+    throw InputError(Message("<by-state> gave nothing, so there is no equation, and no study was written."));
   // As many samples in a path as in a track, within what a study can estimate from and hold.
   const std::size_t samples = std::clamp<std::size_t>(recording.pool.longest() - 1, 10'000, 10'000'000);
-  std::string comments = fmt::format("# The simplest equation that fits {}{} of {}, in that file's units.\n",
-                                     is_logged ? "the logarithm of " : "",
-                                     in_quotes(to_utf8(recording.coordinates[by->coordinate])),
-                                     in_quotes(to_utf8(recording.read.file)));
+  std::string comments =
+      fmt::format("# The simplest equation that fits {}{} of {}, in that file's units.\n",
+                  is_logged ? "the logarithm of " : "", in_quotes(recording.coordinates[by->coordinate]),
+                  in_quotes(recording.read.file));
   if (by->circle.period > 0)
-    comments += fmt::format("# x is not wrapped. Estimate from its paths with --period {:.15g}.\n",
-                            by->circle.period);
+    comments +=
+        Message("# x is not wrapped. Estimate from its paths with <period={:.15g}>.\n", by->circle.period)
+            .text(Audience::command_line);
   return fmt::format(
       "{}# It has no blur and no measurement noise. Raise replicates for more paths.\n\n"
       "[study]\nmodel = custom\nreplicates = 8\n\n[model]\n{}\n[path]\ndt = {:.12g}\n"

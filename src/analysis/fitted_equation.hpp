@@ -5,7 +5,7 @@
 #include "estimate/state/by_state.hpp"
 #include "input/tracks/recording.hpp"
 
-// The formulas of `estimate --by-state` as text.
+// The formulas of A(x) and F(x) as text.
 namespace monorun {
 
 // One line for people, with three digits.

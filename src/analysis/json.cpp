@@ -46,33 +46,42 @@ Json scales_of(const Estimate& estimate) {
 
 }  // namespace
 
-std::string to_json(const Findings& findings) {
+std::string to_json(const CommandResults& reported, Audience audience) {
   std::vector<std::string> lines;
   const auto add = [&](std::string_view key, const Json& value) {
     lines.push_back(
         fmt::format("  \"{}\": {}", key, value.dump(-1, ' ', false, Json::error_handler_t::replace)));
   };
-  for (const auto& [key, fact] : findings.facts)
+  Attributes facts = reported.facts;
+  facts["reason"] = reported.reason.text(audience);
+  for (const auto& [key, fact] : facts)
     add(key, std::visit([](const auto& held) { return Json(held); }, fact));
-  add("notes", findings.notes);
-  for (const Quantity& quantity : findings.quantities)
+  Json notes = Json::array();
+  Json findings = Json::array();
+  for (const auto& [code, text] : reported.findings) {
+    notes.push_back(text.text(audience));
+    findings.push_back({{"code", code}, {"text", notes.back()}});
+  }
+  add("notes", notes);
+  add("findings", findings);
+  for (const Quantity& quantity : reported.quantities)
     add(quantity.name,
         quantity.is_whole ? Json(static_cast<std::int64_t>(quantity.value)) : Json(quantity.value));
   Json coordinates = Json::array();
-  for (const auto& [name, A, A_se] : findings.coordinates)
+  for (const auto& [name, A, A_se] : reported.coordinates)
     coordinates.push_back({{"name", name}, {"A", A}, {"A_se", A_se}});
   if (!coordinates.empty()) add("coordinates", coordinates);
   Json by_state = Json::object();
-  for (const Listed& list : findings.by_state) by_state[list.name] = list.values;
+  for (const Listed& list : reported.by_state) by_state[list.name] = list.values;
   if (!by_state.empty()) add("by_state", by_state);
-  const std::vector<Field> fields = findings.all_fields();
-  const Results results = findings.results(fields);
+  const std::vector<Field> fields = reported.all_fields();
+  const Results results = reported.results(fields);
   for (std::size_t i = 0; i < fields.size(); ++i) {
     const Field& field = fields[i];
     add(field.name, value_of(field, results.at(i, 0)));
   }
-  add("scales", scales_of(findings.result.estimate));
-  std::vector<int> k(findings.k_max());
+  add("scales", scales_of(reported.result.estimate));
+  std::vector<int> k(reported.k_max());
   std::iota(k.begin(), k.end(), 1);
   add("k", k);
   return fmt::format("{{\n{}\n}}\n", fmt::join(lines, ",\n"));

@@ -3,10 +3,11 @@
 
 #include "analysis/answer.hpp"
 #include "analysis/describe.hpp"
-#include "analysis/one_file.hpp"
+#include "analysis/shared_options.hpp"
 #include "analysis/surrogate.hpp"
+#include "base/wording.hpp"
 #include "fiber/calibration.hpp"
-#include "fiber/fiber_schema.hpp"
+#include "fiber/fiber_results.hpp"
 #include "input/tracks/points.hpp"
 
 namespace monorun {
@@ -51,26 +52,25 @@ std::vector<Quantity> quantities_of(const Calibration& fit, double v) {
            "Relative standard error of a traced fiber's length; 0 for exact points"}};
 }
 
-std::string describe_ranges(const Calibration& fit, double v) {
+void describe_ranges(const Calibration& fit, double v, Printout& out) {
   const auto& ranges = fit.estimate.ranges;
   const double A = fit.estimate.angle.A_corrected;
-  std::string text = fit.count > 1 ? labelled("fibers", fmt::format("{}, pooled", fit.count)) : "";
+  if (fit.count > 1) out.add("fibers", Message("{}, pooled", fit.count));
   for (std::size_t i = 0; i < 2; ++i) {
-    const std::string drift =
-        std::isnan(ranges[i].drift) ? "none" : with_error(ranges[i].drift, ranges[i].se);
-    text += labelled(fmt::format("sigma{}", i + 1),
-                     fmt::format("{} from the drift; {:.4g} as the standard deviation (the paper's)", drift,
-                                 ranges[i].std));
+    const Message drift =
+        std::isnan(ranges[i].drift) ? Message("none") : with_error(ranges[i].drift, ranges[i].se);
+    out.add(
+        fmt::format("sigma{}", i + 1),
+        Message("{} from the drift; {:.4g} as the standard deviation (the paper's)", drift, ranges[i].std));
   }
-  text += labelled("origin", fmt::format("({:.6g}, {:.6g}), {}", fit.origin[0], fit.origin[1],
-                                         fit.origin_is_known ? "as given" : "fitted"));
-  if (std::isnan(A)) return text;
+  out.add("origin", Message("({:.6g}, {:.6g}), {}", fit.origin[0], fit.origin[1],
+                            fit.origin_is_known ? "as given" : "fitted"));
+  if (std::isnan(A)) return;
   if (fit.origin_is_known)
-    text += labelled("mean of xi", fmt::format("({:.3g}, {:.3g}); the reduced model has ({:.3g}, 0)",
-                                               ranges[0].mean, ranges[1].mean, reduced_mean(fit, v)));
-  return text +
-         labelled("dimensionless", fmt::format("A = {:.4g}, sigma1 = 1, sigma2 = {:.4g}, v = {}",
-                                               std::sqrt(fit.sigma[0]) * A, fit.sigma[1] / fit.sigma[0], v));
+    out.add("mean of xi", Message("({:.3g}, {:.3g}); the reduced model has ({:.3g}, 0)", ranges[0].mean,
+                                  ranges[1].mean, reduced_mean(fit, v)));
+  out.add("dimensionless", Message("A = {:.4g}, sigma1 = 1, sigma2 = {:.4g}, v = {}",
+                                   std::sqrt(fit.sigma[0]) * A, fit.sigma[1] / fit.sigma[0], v));
 }
 
 // One after the other, with a gap between them.
@@ -87,40 +87,46 @@ std::vector<double> in_a_row(const EvenFibers& fibers, std::vector<double> EvenF
 
 Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
   const auto v = asked.parsed("v", parse_real, Range{0, 1});
-  if (!v) throw InputError("--v is missing. Give the belt's speed over the production speed, from 0 to 1.");
+  if (!v)
+    throw InputError(
+        Message("<v> is missing. Give the belt's speed over the production speed, from 0 to 1."));
   const auto dt = asked.parsed("dt", parse_real, Range{1e-50, 1e50});
   const auto origin = asked.parsed("origin", parse_origin);
   const Frame frame = asked.parsed("frame", parse_choice<Frame>).value_or(Frame::belt);
   const auto study_file = asked.text("write-study");
   if (study_file) check_output(asked, "write-study", is_untouched_surrogate(*study_file));
-  const OneFile job(asked, ScaleChoice::finest);
+  const SharedOptions shared(asked, ScaleChoice::finest);
 
   Request request;
   request.columns = asked.text("columns");
   request.track_column = asked.text("track-column");
-  FiberPoints points = read_points(inputs.open(0, job.source_options(true)), request);
+  FiberPoints points = read_points(shared.open(inputs, 0, true), request);
   std::vector<Trace> traces;
   for (Values& fiber : points.fibers) traces.push_back({std::move(fiber[0]), std::move(fiber[1])});
-  Calibration fit = naming(points.read.file, [&] {
+  Calibration fit = naming(Message("{}", points.read.file), [&] {
     return calibrate(std::move(traces), {frame, *v, dt, origin},
                      [&](std::size_t places, std::size_t samples) {
-                       return job.analysis(places, points.read.samples = samples);
+                       return shared.analysis(places, points.read.samples = samples);
                      });
   });
 
   const double spacing = fit.fibers.dt;
-  points.read.notes.insert(points.read.notes.end(), fit.notes.begin(), fit.notes.end());
-  Findings findings = job.findings("calibration", result_of(fit.estimate), points.read, spacing);
-  findings.fields = fiber_schema().fields;
-  findings.facts["frame"] = std::string(name_of(frame));
-  std::ranges::move(quantities_of(fit, *v), std::back_inserter(findings.quantities));
-  findings.xi1 = in_a_row(fit.fibers, &EvenFiber::xi1);
-  findings.xi2 = in_a_row(fit.fibers, &EvenFiber::xi2);
-  const std::string text = fmt::format(
-      "{}\n{}\n{}\n{}", describe_input(points.read, spacing, dt == spacing ? "--dt" : "the segments' length"),
-      describe_estimate(fit.estimate.angle, spacing), describe_ranges(fit, *v),
-      plot_curves(fit.estimate.angle, spacing));
-  return {std::move(findings), text,
+  points.read.findings.insert(points.read.findings.end(), fit.findings.begin(), fit.findings.end());
+  CommandResults reported = shared.results("calibration", result_of(fit.estimate), points.read, spacing);
+  reported.fields = throwing_range_fields();
+  reported.facts["frame"] = std::string(name_of(frame));
+  std::ranges::move(quantities_of(fit, *v), std::back_inserter(reported.quantities));
+  reported.xi1 = in_a_row(fit.fibers, &EvenFiber::xi1);
+  reported.xi2 = in_a_row(fit.fibers, &EvenFiber::xi2);
+  Printout text;
+  describe_input(points.read, spacing, dt == spacing ? Message("<dt>") : Message("the segments' length"),
+                 text);
+  text.draw("\n");
+  describe_estimate(fit.estimate.angle, spacing, {}, text);
+  text.draw("\n");
+  describe_ranges(fit, *v, text);
+  text.draw("\n" + plot_curves(fit.estimate.angle, spacing));
+  return {std::move(reported), std::move(text),
           [fit = std::move(fit), v = *v, file = points.read.file] { return surrogate_study(fit, v, file); },
           can_lay_web(*v)};
 }

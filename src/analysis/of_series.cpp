@@ -7,7 +7,7 @@
 #include "analysis/by_state.hpp"
 #include "analysis/describe.hpp"
 #include "analysis/fitted_equation.hpp"
-#include "analysis/one_file.hpp"
+#include "analysis/shared_options.hpp"
 #include "analysis/surrogate.hpp"
 #include "analysis/tracks.hpp"
 #include "estimate/pool/state_results.hpp"
@@ -39,11 +39,12 @@ std::pair<double, std::string> parse_spacing(std::string_view text) {
           has_unit ? plain_unit(text.substr(end)) : ""};
 }
 
-Request request_of(const Options& asked, const OneFile& job) {
+Request request_of(const Options& asked, const SharedOptions& shared) {
   for (const auto& [one, other] :
        {std::pair("log", "period"), {"log", "box"}, {"period", "box"}, {"column", "columns"}}) {
     if (asked.has(one) && asked.has(other))
-      throw InputError(fmt::format("--{} and --{} exclude each other. Keep one.", one, other));
+      throw InputError(
+          Message("{} and {} exclude each other. Keep one.", Message::option(one), Message::option(other)));
   }
   const auto dt = asked.parsed("dt", parse_spacing);
   return {asked.text("column"),
@@ -57,7 +58,7 @@ Request request_of(const Options& asked, const OneFile& job) {
           asked.parsed("turns-back", parse_choice<TurnBack>).value_or(TurnBack::automatic),
           asked.has("log"),
           asked.has("as-path"),
-          job.largest_k(),
+          shared.largest_k(),
           asked.operands.size() > 1,
           {}};
 }
@@ -83,12 +84,13 @@ void check_outputs(const Options& asked) {
     if (!asked.has(flag)) continue;
     const auto place = std::filesystem::absolute(asked.flags.at(flag)).lexically_normal();
     if (const auto [entry, is_new] = outputs.try_emplace(place, flag); !is_new)
-      throw InputError(fmt::format("--{} and --{} name one file. Give each its own.", entry->second, flag));
+      throw InputError(Message("{} and {} name one file. Give each its own.", Message::option(entry->second),
+                               Message::option(flag)));
   }
 }
 
-Recording read_files(const Options& asked, const OneFile& job, const Inputs& inputs) {
-  Request request = request_of(asked, job);
+Recording read_files(const Options& asked, const SharedOptions& shared, const Inputs& inputs) {
+  Request request = request_of(asked, shared);
   if (inputs.are_files) check_named_once(asked);
   check_outputs(asked);
   request.progress = [&](std::size_t done, std::size_t total) {
@@ -99,11 +101,8 @@ Recording read_files(const Options& asked, const OneFile& job, const Inputs& inp
   };
   std::vector<Recording> recordings;
   for (std::size_t i = 0; i < asked.operands.size(); ++i) {
-    Source source = inputs.open(i, job.source_options(request.column.has_value()));
-    auto in_place = inputs.plain_series.empty()
-                        ? std::nullopt
-                        : recording_in_place(inputs.plain_series, *source.table, request);
-    recordings.push_back(in_place ? std::move(*in_place) : read_recording(std::move(source), request));
+    Source source = shared.open(inputs, i, request.column.has_value());
+    recordings.push_back(read_recording(std::move(source), request));
     if (request.is_one_of_several)
       inputs.progress(
           [&] { return fmt::format("Read {} of {} files", recordings.size(), asked.operands.size()); });
@@ -114,11 +113,29 @@ Recording read_files(const Options& asked, const OneFile& job, const Inputs& inp
   return recording;
 }
 
+Printout describe_series(const Recording& recording, const PoolEstimate& found,
+                         const CommandResults& reported, const Units& units, bool is_logged) {
+  Printout out;
+  describe_input(recording.read, recording.dt, recording.dt_source, out);
+  describe_tracks(recording, found.drift_was_removed, out);
+  if (is_logged) out.add("values", Message("natural logarithms"));
+  out.draw("\n");
+  describe_estimate(found.pooled, recording.dt, units, out);
+  describe_coordinates(reported, out);
+  describe_dependence(found.state->dependence, out);
+  out.draw("\n" + plot_curves(found.pooled, recording.dt));
+  if (const std::optional<ByState>& by_state = found.state->by_state) {
+    out.draw("\n");
+    describe_by_state(recording, *by_state, out);
+  }
+  return out;
+}
+
 }  // namespace
 
 Answer answer_of_series(const Options& asked, const Inputs& inputs) {
-  const OneFile job(asked, ScaleChoice::automatic);
-  Recording recording = read_files(asked, job, inputs);
+  const SharedOptions shared(asked, ScaleChoice::automatic);
+  Recording recording = read_files(asked, shared, inputs);
   const bool is_by_state = asked.has("by-state") || asked.has("write-study");
   const PoolOptions options{
       asked.has("remove-drift"), is_by_state ? StateAnalysis::fit : StateAnalysis::test, [&](double share) {
@@ -126,33 +143,28 @@ Answer answer_of_series(const Options& asked, const Inputs& inputs) {
           return fmt::format("Analysed {:.0f}% of {} tracks", 100 * share, recording.tracks.size());
         });
       }};
-  const Analysis analysis = job.analysis(recording);
-  const PoolEstimate found = naming(
-      recording.read.file, [&] { return estimate_pool(recording.pool, recording.dt, analysis, options); });
-  const std::vector<StateDependence>& dependence = found.state->dependence;
+  const Analysis analysis = shared.analysis(recording);
+  const PoolEstimate found = naming(Message("{}", recording.read.file), [&] {
+    return estimate_pool(recording.pool, recording.dt, analysis, options);
+  });
+
   const std::optional<ByState>& by_state = found.state->by_state;
 
   const Units units = Units::of(recording.unit, recording.time_unit);
-  Findings findings = job.findings("estimate", {found.pooled}, recording.read, recording.dt);
-  findings.facts.insert({{"log", std::int64_t{asked.has("log") ? 1 : 0}},
+  CommandResults reported = shared.results("estimate", {found.pooled}, recording.read, recording.dt);
+  reported.facts.insert({{"log", std::int64_t{asked.has("log") ? 1 : 0}},
                          {"remove_drift", std::int64_t{options.removes_drift ? 1 : 0}},
                          {"unit", recording.unit},
                          {"time_unit", recording.time_unit},
                          {"A_unit", units.A},
                          {"D_unit", units.D}});
-  add_tracks(recording, found, findings);
-  add_dependence(recording, dependence, asked.has("log"), findings);
-  if (is_by_state) add_by_state(recording, by_state, findings);
-  if (asked.has("out")) add_drawings(recording, found, findings);
+  add_tracks(recording, found, reported);
+  add_dependence(recording, found.state->dependence, asked.has("log"), reported);
+  if (is_by_state) add_by_state(recording, by_state, reported);
+  if (asked.has("out")) add_drawings(recording, found, reported);
   if (const auto table = asked.text("per-track")) write_per_track(*table, recording, found);
-  const std::string text = describe_input(recording.read, recording.dt, recording.dt_source) +
-                           describe_tracks(recording, options.removes_drift) +
-                           (asked.has("log") ? labelled("values", "natural logarithms") : "") + "\n" +
-                           describe_estimate(found.pooled, recording.dt, units) +
-                           describe_coordinates(findings) + describe_dependence(dependence) + "\n" +
-                           plot_curves(found.pooled, recording.dt) +
-                           (by_state ? "\n" + describe_by_state(recording, *by_state) : "");
-  return {std::move(findings), text,
+  Printout text = describe_series(recording, found, reported, units, asked.has("log"));
+  return {std::move(reported), std::move(text),
           [recording = std::move(recording), by_state, is_logged = asked.has("log")] {
             return fitted_study(by_state, recording, is_logged);
           }};

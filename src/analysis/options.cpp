@@ -9,21 +9,22 @@ namespace monorun {
 void check_new_file(const std::string& name, bool may_replace) {
   namespace fs = std::filesystem;
   const fs::path path = name;
-  const auto refuse = [&](std::string_view fault) { throw InputError(fmt::format("{} {}.", name, fault)); };
+
   std::error_code ignored;
   if (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored))
-    refuse("is a directory or a device. Name a file");
+    throw InputError(fmt::format("{} is a directory or a device. Name a file.", name));
   if (fs::exists(path, ignored) && !may_replace)
-    refuse("exists. Choose another name, or add --overwrite to replace it");
+    throw InputError(Message("{} exists. Choose another name, or add <overwrite> to replace it.", name));
   const fs::path directory = fs::absolute(path, ignored).parent_path();
   fs::create_directories(directory, ignored);
   if (access(directory.c_str(), W_OK | X_OK) != 0)
-    refuse("lies in a directory that can't be written. Choose another place");
+    throw InputError(
+        fmt::format("{} lies in a directory that can't be written. Choose another place.", name));
 }
 
 void check_output(const Options& options, const std::string& flag, bool may_replace) {
   const std::string& name = options.flags.at(flag);
-  naming("--" + flag, [&] {
+  naming(Message::option(flag), [&] {
     std::error_code ignored;
     for (const std::string& input : options.operands) {
       if (std::filesystem::equivalent(name, input, ignored))

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/values.hpp"
+#include "base/wording.hpp"
 
 namespace monorun {
 
@@ -26,7 +27,7 @@ struct Options {
   auto parsed(const std::string& flag, Parse parse, More... more) const
       -> std::optional<decltype(parse("", more...))> {
     if (!has(flag)) return std::nullopt;
-    return naming("--" + flag, [&] { return parse(trim(flags.at(flag)), more...); });
+    return naming(Message::option(flag), [&] { return parse(trim(flags.at(flag)), more...); });
   }
 };
 

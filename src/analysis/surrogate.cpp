@@ -7,8 +7,8 @@
 #include "analysis/describe.hpp"
 #include "base/files.hpp"
 #include "base/values.hpp"
-#include "input/bytes/encoding.hpp"
-#include "web/web_model.hpp"
+#include "paths/recipe.hpp"
+#include "web/choices.hpp"
 
 namespace monorun {
 namespace {
@@ -33,7 +33,7 @@ std::string surrogate_study(const Calibration& fit, double v, const std::string&
   const Estimate& angle = fit.estimate.angle;
   if (angle.verdict() == Verdict::no_scale)
     throw InputError("the verdict is no_scale, so there is no A, and no study was written.");
-  if (fit.fault) throw InputError("no study was written. " + *fit.fault);
+  if (fit.fault) throw InputError(Message("no study was written. {}", *fit.fault));
   std::size_t points = 0;
   for (const EvenFiber& fiber : fit.fibers.each) points = std::max(points, fiber.xi1.size());
   const double A = angle.scales.front().A;  // the model's, whichever scale was quoted
@@ -50,18 +50,19 @@ std::string surrogate_study(const Calibration& fit, double v, const std::string&
           : "");
   const auto sigma = [&](std::size_t i) {
     const ThrowingRange& range = fit.estimate.ranges[i];
-    return std::isnan(range.drift) ? fmt::format("{:.4g}, with no error", range.std)
+    return std::isnan(range.drift) ? Message("{:.4g}, with no error", range.std)
                                    : with_error(range.drift, range.se);
   };
   const std::string web = fmt::format(
       "\n# `monorun web` takes this file too, with these defaults. Set your own line's here, or on the "
       "command line.\n# {}\n",
       replace_all(trim(web_lines_for(fit.sigma[0], fit.sigma[1])), "\n", "\n# "));
-  return fmt::format(
-      "# The basic model fitted to {}, in that file's units. Raise replicates for more fibers.\n"
-      "# A = {}; sigma1 = {}; sigma2 = {}.\n\n{}{}",
-      in_quotes(to_utf8(source)), with_error(A, angle.scales.front().A_se), sigma(0), sigma(1), sections,
-      can_lay_web(v) ? web : "");
+  return Message(
+             "# The basic model fitted to {}, in that file's units. Raise replicates for more fibers.\n"
+             "# A = {}; sigma1 = {}; sigma2 = {}.\n\n{}{}",
+             in_quotes(source), with_error(A, angle.scales.front().A_se), sigma(0), sigma(1), sections,
+             can_lay_web(v) ? web : "")
+      .text(Audience::command_line);
 }
 
 bool is_untouched_surrogate(const std::string& path) {

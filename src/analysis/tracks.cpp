@@ -1,7 +1,6 @@
 #include "analysis/tracks.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,7 +9,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "estimate/explain.hpp"
-#include "input/bytes/encoding.hpp"
+#include "task/csv_line.hpp"
 
 namespace monorun {
 namespace {
@@ -21,44 +20,36 @@ double A_of(const TrackEstimate& track) {
   return std::isnan(track.D) ? missing : std::sqrt(2 * std::max(0.0, track.D));
 }
 
-// A spreadsheet takes a cell that starts with one of these signs for a formula, unless it is a number.
-std::string text_cell(std::string_view text) {
-  const bool could_run = text.find_first_of("=+-@\t\r") == 0 && !to_number(text);
-  const std::string safe = (could_run ? "'" : "") + to_utf8(text);
-  return safe.find_first_of(",;\"\t\r\n") == std::string::npos ? safe
-                                                               : '"' + replace_all(safe, "\"", "\"\"") + '"';
-}
-
 std::string number_cell(double value) { return std::isfinite(value) ? fmt::format("{}", value) : ""; }
 
 }  // namespace
 
-void add_tracks(const Recording& recording, const PoolEstimate& found, Findings& findings) {
+void add_tracks(const Recording& recording, const PoolEstimate& found, CommandResults& reported) {
   const auto flag = [](bool is_set) { return is_set ? 1.0 : 0.0; };
-  findings.quantities.insert(
-      findings.quantities.end(),
+  reported.quantities.insert(
+      reported.quantities.end(),
       {{"tracks", static_cast<double>(found.tracks.size()), "Number of tracks that were pooled", true},
        {"anisotropic", flag(found.anisotropic), "1 if the coordinates are shown to differ in A", true},
        {"mixed_tracks", flag(found.mixed_tracks), "1 if the tracks are shown to differ in A", true},
        {"common_drift", flag(found.has_common_drift()), "1 if the tracks are shown to share a motion",
         true}});
   for (const CoordinateEstimate& c : found.coordinates)
-    findings.coordinates.push_back({recording.coordinates[c.place], c.A, c.A_se});
-  std::ranges::move(remarks_on(found, recording.coordinates), std::back_inserter(findings.notes));
+    reported.coordinates.push_back({recording.coordinates[c.place], c.A, c.A_se});
+  add_findings(found, recording.coordinates, reported.findings);
 }
 
-void add_drawings(const Recording& recording, const PoolEstimate& found, Findings& findings) {
+void add_drawings(const Recording& recording, const PoolEstimate& found, CommandResults& reported) {
   const Pool& pool = recording.pool;
   if (pool.only_series) return;
   const auto list = [&](const std::string& name, const std::string& dimension, const std::string& description,
                         const auto& items, auto value_of) {
-    Listed& listed = findings.lists.emplace_back(Listed{name, dimension, {}, description});
+    Listed& listed = reported.lists.emplace_back(Listed{name, dimension, {}, description});
     for (const auto& item : items) listed.values.push_back(static_cast<double>(std::invoke(value_of, item)));
   };
   std::string names;
-  for (const NamedCoordinate& coordinate : findings.coordinates)
+  for (const NamedCoordinate& coordinate : reported.coordinates)
     names += replace_all(coordinate.name, "\n", " ") + "\n";
-  findings.facts["coordinate_names"] = names;
+  reported.facts["coordinate_names"] = names;
   list("coordinates_A", "coordinate", "A of each coordinate; coordinate_names has their names, one a line",
        found.coordinates, &CoordinateEstimate::A);
   list("coordinates_A_se", "coordinate", "Its standard error", found.coordinates, &CoordinateEstimate::A_se);
@@ -92,21 +83,21 @@ void add_drawings(const Recording& recording, const PoolEstimate& found, Finding
        [](const auto& point) { return point[1]; });
 }
 
-std::string describe_tracks(const Recording& recording, bool removes_drift) {
+void describe_tracks(const Recording& recording, bool removes_drift, Printout& out) {
   const std::size_t tracks = recording.tracks.size();
-  if (tracks == 1) return "";
-  return labelled("tracks",
-                  fmt::format("{}, {}; {:.1f} points on average{}", tracks, recording.track_basis,
-                              static_cast<double>(recording.read.samples) / static_cast<double>(tracks),
-                              removes_drift ? "; their common drift is removed" : ""));
+  if (tracks == 1) return;
+  out.add("tracks", Message("{}, {}; {:.1f} points on average{}", tracks, recording.track_basis,
+                            static_cast<double>(recording.read.samples) / static_cast<double>(tracks),
+                            removes_drift ? "; their common drift is removed" : ""));
 }
 
-std::string describe_coordinates(const Findings& findings) {
-  std::vector<std::string> each;
-  for (const auto& [name, A, A_se] : findings.coordinates) {
-    if (!std::isnan(A)) each.push_back(fmt::format("{} in {}", with_error(A, A_se), in_quotes(name)));
+void describe_coordinates(const CommandResults& reported, Printout& out) {
+  std::vector<Message> each;
+  for (const auto& [name, A, A_se] : reported.coordinates) {
+    const Message own("{} in {}", with_error(A, A_se), in_quotes(name));
+    if (!std::isnan(A)) each.push_back(own);
   }
-  return each.size() < 2 ? "" : labelled("coordinates", fmt::format("A = {}", fmt::join(each, "; ")));
+  if (each.size() > 1) out.add("coordinates", Message("A = {}", Message::joined(each, "; ")));
 }
 
 bool is_per_track_table(const std::filesystem::path& path) {
@@ -122,7 +113,7 @@ void write_per_track(const std::filesystem::path& path, const Recording& recordi
   for (const auto& [file, count] : recording.files) {
     for (const std::size_t end = i + count; i < end; ++i) {
       const TrackEstimate& track = found.tracks[i];
-      table.write(fmt::format("{},{},{},{},{},{},{},{}\n", text_cell(recording.tracks[i]), text_cell(file),
+      table.write(fmt::format("{},{},{},{},{},{},{},{}\n", csv_cell(recording.tracks[i]), csv_cell(file),
                               track.points, number_cell(A_of(track)), number_cell(track.D_se / A_of(track)),
                               number_cell(track.D), number_cell(track.D_se), number_cell(track.A_naive)));
     }

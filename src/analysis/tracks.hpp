@@ -2,21 +2,22 @@
 
 #include <filesystem>
 
+#include "analysis/command_results.hpp"
+#include "analysis/printout.hpp"
 #include "estimate/pool/estimate_pool.hpp"
 #include "input/tracks/recording.hpp"
-#include "model/findings.hpp"
 
 // What `estimate` reports of tracks and coordinates.
 namespace monorun {
 
-void add_tracks(const Recording& recording, const PoolEstimate& found, Findings& findings);
+void add_tracks(const Recording& recording, const PoolEstimate& found, CommandResults& reported);
 
-// For the report, which only --out needs.
-void add_drawings(const Recording& recording, const PoolEstimate& found, Findings& findings);
+// For the report, which only a result file needs.
+void add_drawings(const Recording& recording, const PoolEstimate& found, CommandResults& reported);
 
-// Empty for one series.
-std::string describe_tracks(const Recording& recording, bool removes_drift);
-std::string describe_coordinates(const Findings& findings);
+// These add nothing for one series.
+void describe_tracks(const Recording& recording, bool removes_drift, Printout& out);
+void describe_coordinates(const CommandResults& reported, Printout& out);
 
 // Whether the file is one that write_per_track made.
 bool is_per_track_table(const std::filesystem::path& path);

@@ -18,7 +18,7 @@ ScaleChoice choice_of(const std::string& scale) {
 
 Scales scales_of(const Estimate& e, double dt) {
   Scales found{{e.A_corrected, e.A_se, e.A_low, e.A_high, e.A_star, e.k_star,
-                std::string(name_of(e.verdict())), explain_verdict(e, dt)},
+                std::string(name_of(e.verdict())), explain_verdict(e, dt).text(Audience::library)},
                {},
                std::string(name_of(e.cause)),
                e.outliers,
@@ -55,7 +55,11 @@ PoolEstimate estimate_views(const std::vector<TrackView>& tracks, std::size_t di
   const Pool pool = pool_of(tracks, dimensions);
   const Analysis analysis{.k_max = options.k_max == 0 ? default_k_max(pool) : options.k_max,
                           .scale = choice_of(options.scale)};
-  return estimate_pool(pool, dt, analysis, {options.remove_drift, state});
+  try {
+    return estimate_pool(pool, dt, analysis, {options.remove_drift, state});
+  } catch (const InputError& error) {
+    throw InputError(error.message().text(Audience::library));
+  }
 }
 
 Tracks tracks_of(const PoolEstimate& e, std::size_t dimensions, double dt) {

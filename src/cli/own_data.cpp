@@ -28,7 +28,7 @@ std::vector<Flag> with_shared_flags(std::vector<Flag> flags) {
 
 void write_study(const std::string& path, const Command& command, const Answer& answer) {
   const std::string text = answer.study();
-  make_study(parse_study_text(text, "the fitted model"), {});
+  make_study({parse_study_text(text, "the fitted model"), {}});
   write_own_study(path, command.name, text);
   if (command.name == "estimate")
     return tell("Simulate the fitted equation with: monorun run {}", shell_word(path));
@@ -40,7 +40,7 @@ template <Answer (*answer_of)(const Options&, const Inputs&)>
 int deliver(const Command& command, const std::vector<std::string>& words) {
   const Arguments arguments = parse_arguments(command, words);
   const auto out = arguments.text("out");
-  if (out) check_output(arguments, "out", hdf5::is_hdf5(*out) && holds_findings(*out));
+  if (out) check_output(arguments, "out", hdf5::is_hdf5(*out) && is_result_file(*out));
   ProgressLine progress;
   const Answer answer = answer_of(
       arguments,
@@ -48,10 +48,12 @@ int deliver(const Command& command, const std::vector<std::string>& words) {
                    const SourceOptions& options) { return open_source(arguments.operands[i], options); },
        .progress = [&](const std::function<std::string()>& text) { progress.show(text); }});
   progress.clear();
-  if (out) write_findings(*out, answer.findings);
-  fmt::print("{}", arguments.has("json") ? to_json(answer.findings) : answer.text);
-  static_cast<void>(std::fflush(stdout));  // main reports a failure; the notes are to come last
-  for (const std::string& note : answer.findings.notes) tell("warning: {}", note);
+  if (out) write_result_file(*out, answer.reported);
+  fmt::print("{}", arguments.has("json") ? to_json(answer.reported, Audience::command_line)
+                                         : answer.text.for_terminal());
+  static_cast<void>(std::fflush(stdout));  // main reports a failure; the warnings are to come last
+  for (const Finding& finding : answer.reported.findings)
+    tell("warning: {}", finding.text.text(Audience::command_line));
   if (const auto study = arguments.text("write-study"))
     naming("--write-study", [&] { write_study(*study, command, answer); });
   return exit_done;

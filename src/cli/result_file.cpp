@@ -7,13 +7,14 @@
 #include <cmath>
 
 #include "base/files.hpp"
+#include "base/text.hpp"
 #include "hdf5/file.hpp"
 #include "store/described_file.hpp"
 
 namespace monorun {
 namespace {
 
-constexpr std::int64_t findings_format = 2;
+constexpr std::int64_t result_file_format = 2;
 
 // One series needs no padding, so this result itself becomes the coordinate of all that run along with it.
 void make_coordinate(std::string_view name, const Results& results, std::vector<Field>& fields) {
@@ -29,9 +30,24 @@ void make_coordinate(std::string_view name, const Results& results, std::vector<
   }
 }
 
+// The lists have one finding a line. Earlier releases read only `reason` and `notes`.
+void add_sentences(const CommandResults& reported, Attributes& attributes) {
+  std::vector<std::string_view> codes(reported.findings.size());
+  std::ranges::transform(reported.findings, codes.begin(), &Finding::code);
+  attributes["finding_codes"] = fmt::format("{}", fmt::join(codes, "\n"));
+  for (const Audience audience : {Audience::command_line, Audience::report}) {
+    const std::string suffix = audience == Audience::report ? "_in_words" : "";
+    std::vector<std::string> notes;
+    for (const Finding& finding : reported.findings)
+      notes.push_back(replace_all(finding.text.text(audience), "\n", " "));
+    attributes["notes" + suffix] = fmt::format("{}", fmt::join(notes, "\n"));
+    attributes["reason" + suffix] = reported.reason.text(audience);
+  }
+}
+
 }  // namespace
 
-bool holds_findings(const std::filesystem::path& path) {
+bool is_result_file(const std::filesystem::path& path) {
   try {
     const hdf5::Handle file = hdf5::open_file(path, hdf5::Access::read);
     const auto kind = hdf5::read_attribute(file, "kind");
@@ -41,16 +57,16 @@ bool holds_findings(const std::filesystem::path& path) {
   }
 }
 
-void write_findings(const std::filesystem::path& path, const Findings& findings) {
-  Attributes attributes = findings.facts;
-  attributes["notes"] = fmt::format("{}", fmt::join(findings.notes, "\n"));
+void write_result_file(const std::filesystem::path& path, const CommandResults& reported) {
+  Attributes attributes = reported.facts;
+  add_sentences(reported, attributes);
   const Replacement replacement(path);
-  DescribedFile file(replacement.draft(), findings.kind, findings_format, attributes);
+  DescribedFile file(replacement.draft(), reported.kind, result_file_format, attributes);
   const auto fill = [](const hdf5::Dataset& dataset, const auto* data) {
     dataset.write(dataset.whole(), data);
   };
-  std::vector<Field> fields = findings.all_fields();
-  const Results results = findings.results(fields);
+  std::vector<Field> fields = reported.all_fields();
+  const Results results = reported.results(fields);
   for (const char* name : {"scales_k_low", "local_k"}) make_coordinate(name, results, fields);
   for (const Field& field : fields) {
     if (field.is_array()) file.add_dimension(field.dimensions[0]);
@@ -58,7 +74,7 @@ void write_findings(const std::filesystem::path& path, const Findings& findings)
   for (std::size_t i = 0; i < fields.size(); ++i) {
     const Field& field = fields[i];
     if (field.is_array() && field.dimensions[0].name == field.name) continue;
-    if (field.name == "A_without_jumps" && findings.result.estimate.jumps == 0) continue;
+    if (field.name == "A_without_jumps" && reported.result.estimate.jumps == 0) continue;
     if (field.words.empty()) {
       fill(file.add(field, {}), results.at(i, 0).data());
     } else {
@@ -66,24 +82,24 @@ void write_findings(const std::filesystem::path& path, const Findings& findings)
       fill(file.add(field, {}), &code);
     }
   }
-  for (const Quantity& quantity : findings.quantities)
+  for (const Quantity& quantity : reported.quantities)
     fill(file.add(quantity.name, hdf5::type_of<double>(), {}, quantity.description), &quantity.value);
-  std::vector<Listed> lists = findings.lists;
-  for (const auto& [name, dimension, values, description] : findings.by_state) {
+  std::vector<Listed> lists = reported.lists;
+  for (const auto& [name, dimension, values, description] : reported.by_state) {
     if (!values.empty()) lists.push_back({"by_state_" + name, dimension, values, description});
   }
   for (const auto& [name, dimension, values, description] : lists) {
     file.add_dimension({dimension, "Number of a " + dimension, values.size()});
     fill(file.add(name, hdf5::type_of<double>(), {dimension}, description), values.data());
   }
-  if (!findings.xi1.empty()) {
-    file.add_dimension({"sample", "Number of a point; its arc length is sample dt", findings.xi1.size()});
+  if (!reported.xi1.empty()) {
+    file.add_dimension({"sample", "Number of a point; its arc length is sample dt", reported.xi1.size()});
     fill(file.add("xi1", hdf5::type_of<double>(), {"sample"},
                   "Position along the belt, seen from the origin; NaN in a gap"),
-         findings.xi1.data());
+         reported.xi1.data());
     fill(file.add("xi2", hdf5::type_of<double>(), {"sample"},
                   "Position across the belt, seen from the origin; NaN in a gap"),
-         findings.xi2.data());
+         reported.xi2.data());
   }
   file.close();
   replacement.commit();

@@ -2,14 +2,14 @@
 
 #include <filesystem>
 
-#include "model/findings.hpp"
+#include "analysis/command_results.hpp"
 
 namespace monorun {
 
-// Whether the file is one that write_findings made, and so can be made again in a moment.
-bool holds_findings(const std::filesystem::path& path);
+// Whether the file is one that write_result_file made, and so can be made again in a moment.
+bool is_result_file(const std::filesystem::path& path);
 
 // The file appears only once it is whole.
-void write_findings(const std::filesystem::path& path, const Findings& findings);
+void write_result_file(const std::filesystem::path& path, const CommandResults& reported);
 
 }  // namespace monorun

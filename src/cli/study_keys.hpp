@@ -23,8 +23,5 @@ const TaskKind& kind_of(const StudyText& text, std::string_view command = "run")
 
 // The checked study that a file describes, with the command line's settings taking precedence.
 Study make_study(const StudyText& text, std::string_view command = "run");
-inline Study make_study(const Settings& file, const Settings& overrides) {
-  return make_study(StudyText{file, overrides});
-}
 
 }  // namespace monorun

@@ -1,12 +1,11 @@
 #include "fiber/arc_length.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "base/errors.hpp"
+#include "base/wording.hpp"
 #include "fiber/angles.hpp"
 
 namespace monorun {
@@ -38,7 +37,8 @@ class Resampler {
       const double length = std::max(std::isfinite(chord) ? stretch_ * chord : 0,
                                      to > from + 1 ? usual_length_ * static_cast<double>(to - from) : 0);
       if (!((start + length) / dt_ < 40 * static_cast<double>(x.size())))
-        throw InputError("--dt is far below the points' distance. Give both in one unit, or drop --dt.");
+        throw InputError(
+            Message("<dt> is far below the points' distance. Give both in one unit, or drop <dt>."));
       const bool is_gap = to > from + 1 || length > longest_;
       gaps += is_gap ? 1 : 0;
       if (!is_gap && length > 0) angle += std::remainder(std::atan2(dy, dx - v_ * chord) - angle, 2 * pi);
@@ -70,19 +70,19 @@ bool choose_spacing(const Segments& segments, bool is_exact, double measured, st
   even.dt = is_exact ? dt.value_or(measured) : std::max(measured, dt.value_or(0));
   if (!is_exact) {
     if (dt && *dt < 0.95 * measured)
-      even.notes.push_back(
-          fmt::format("--dt was not used, as the trace shows nothing finer than {:.4g}.", measured));
+      warn(even.findings, "dt_not_used", "<dt> was not used, as the trace shows nothing finer than {:.4g}.",
+           measured);
     return false;
   }
   if (!segments.are_even()) {
-    even.notes.emplace_back("The points are unevenly spaced, and were resampled by arc length.");
+    warn(even.findings, "uneven_points", "The points are unevenly spaced, and were resampled by arc length.");
     return false;
   }
   if (std::abs(even.dt / measured - 1) <= 0.05 + segments.squared_bend / 8) return true;
-  even.notes.push_back(
-      fmt::format("The points are {:.4g} apart, not --dt {:.4g}, and were resampled by arc length. "
-                  "Check that both are in one unit.",
-                  measured, even.dt));
+  warn(even.findings, "dt_contradicted",
+       "The points are {:.4g} apart, not <dt={:.4g}>, and were resampled by arc length. Check that both are "
+       "in one unit.",
+       measured, even.dt);
   return false;
 }
 
@@ -92,8 +92,7 @@ EvenFibers space_evenly(const std::vector<Trace>& traces, const Tracing& tracing
                         std::optional<double> dt) {
   const double frame_speed = frame == Frame::nozzle ? v : 0;
   const Segments segments(traces, frame_speed);
-  if (segments.sorted.size() < 3)
-    throw InputError("The fiber has fewer than 4 distinct points in a row. Check the columns.");
+  if (segments.sorted.size() < 3) throw InputError(too_few_points);
   const bool is_exact = tracing.kind == Tracing::Kind::exact;
   const double measured =
       is_exact && segments.are_even() ? segments.arc() : tracing.stretch * segments.mean();
@@ -114,12 +113,12 @@ EvenFibers space_evenly(const std::vector<Trace>& traces, const Tracing& tracing
     even.each.push_back(std::move(fiber));
   }
   if (even.each.empty())
-    throw InputError(fmt::format(
-        "Fewer than 4 points of the fiber are {:.4g} apart. Lower --dt, or trace more of it.", even.dt));
+    throw InputError(Message(
+        "Fewer than 4 points of the fiber are {:.4g} apart. Lower <dt>, or trace more of it.", even.dt));
   if (resampler.gaps > 0) {
-    even.notes.push_back(fmt::format(
-        "{} long step(s) were left as gaps. The fiber's length there is a guess, which can shift sigma1.",
-        resampler.gaps));
+    warn(even.findings, "long_steps",
+         "{} long step(s) were left as gaps. The fiber's length there is a guess, which can shift sigma1.",
+         resampler.gaps);
   }
   return even;
 }

@@ -22,7 +22,7 @@ struct EvenFiber {
 struct EvenFibers {
   std::vector<EvenFiber> each;
   double dt = 0;
-  std::vector<std::string> notes = {};
+  Findings findings = {};
 };
 
 // Resamples by arc length, unless the points are evenly spaced already. On the belt, each fiber's time starts

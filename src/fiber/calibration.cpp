@@ -1,7 +1,5 @@
 #include "fiber/calibration.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -63,7 +61,7 @@ std::array<double, 2> errors_of_chords(const Reading& reading, const Calibration
           std::hypot(reading.sliver_share / 2, aligned / 12)};
 }
 
-// --origin is the nozzle at the file's first point, but of a reversed fiber it may as well be meant for the
+// The origin is the nozzle at the file's first point, but of a reversed fiber it may as well be meant for the
 // last.
 Place origin_at_start(Place given, const Reading& reading, double v) {
   const EvenFiber& fiber = reading.fibers.each[0];
@@ -80,11 +78,10 @@ bool take_origin(Place origin, double v, const Estimate& angle, Calibration& fit
   if (angle.scales.empty() ||
       !contradict_zero(views_of(fit.fibers, v), angle.scales[0].A, angle.scales[0].A_se))
     return true;
-  fit.notes.push_back(
-      fmt::format("The points contradict a nozzle at ({:.6g}, {:.6g}), so the origin was fitted, which makes "
-                  "sigma1 less precise. "
-                  "If the nozzle is elsewhere, give its place with --origin.",
-                  origin[0], origin[1]));
+  warn(fit.findings, "origin_contradicted",
+       "The points contradict a nozzle at ({:.6g}, {:.6g}), so the origin was fitted, which makes sigma1 "
+       "less precise. If the nozzle is elsewhere, give its place with <origin>.",
+       origin[0], origin[1]);
   return false;
 }
 
@@ -103,18 +100,17 @@ void centre_on_fitted_origin(double v, Calibration& fit) {
   }
 }
 
-std::optional<std::string> fault_of_ranges(const Calibration& fit, const std::array<Trend, 2>& trends,
-                                           double v) {
-  if (auto warning = travel_warning(trends, v)) return warning;
+// Returns whether the fibers are too short to show their ranges.
+bool warn_of_short_fibers(Calibration& fit) {
   const auto& [along, across] = fit.estimate.ranges;
   if (fit.fibers.each.size() == 1 || fit.estimate.angle.scales.empty() ||
       !std::isnan(along.drift + across.drift))
-    return std::nullopt;
-  return fmt::format(
-      "The fibers are too short to show {}, and their spread is only a lower bound. Trace fibers that are "
-      "longer than "
-      "A^2 sigma^2, or give points that are seen from the nozzle.",
-      std::isnan(along.drift) ? "sigma1" : "sigma2");
+    return false;
+  warn(fit.findings, "fibers_too_short",
+       "The fibers are too short to show {}, and their spread is only a lower bound. Trace fibers that are "
+       "longer than A^2 sigma^2, or give points that are seen from the nozzle.",
+       std::isnan(along.drift) ? "sigma1" : "sigma2");
+  return true;
 }
 
 std::size_t turn_by_spacing(std::vector<Trace>& traces, double v) {
@@ -142,23 +138,22 @@ Reading read_forwards(std::vector<Trace> traces, const Setup& setup, const Analy
   return read_fibers(std::move(traces), setup, analysis_for);
 }
 
-void take_notes(const Reading& reading, Calibration& fit) {
+void gather_findings(const Reading& reading, Calibration& fit) {
   if (fit.reversed > 0) {
-    fit.notes.push_back(
-        fmt::format("{} fiber(s) were listed from the end that was laid last, and were reversed. If instead "
-                    "the belt moves towards "
-                    "-X, change the sign of X.",
-                    fit.reversed));
+    warn(fit.findings, "fibers_reversed",
+         "{} fiber(s) were listed from the end that was laid last, and were reversed. If instead the belt "
+         "moves towards -X, change the sign of X.",
+         fit.reversed);
   }
-  if (!reading.tracing.note.empty()) fit.notes.push_back(reading.tracing.note);
-  fit.notes.insert(fit.notes.end(), reading.fibers.notes.begin(), reading.fibers.notes.end());
+  for (const Findings* own : {&reading.tracing.findings, &reading.fibers.findings})
+    fit.findings.insert(fit.findings.end(), own->begin(), own->end());
   if (reading.sliver_share > 0 && reading.tracing.kind == Tracing::Kind::exact)
-    fit.notes.emplace_back(
-        "The angle's drift hid its diffusion, so A_corrected is that of the angle less its fitted drift.");
+    warn(fit.findings, "angle_drift_removed",
+         "The angle's drift hid its diffusion, so <A_corrected> is that of the angle less its fitted drift.");
   if (reading.are_mixed)
-    fit.notes.emplace_back(
-        "The fibers differ in A by more than chance, so A is their root mean square. Calibrate each kind "
-        "alone.");
+    warn(fit.findings, "mixed_fibers",
+         "The fibers differ in A by more than chance, so A is their root mean square. Calibrate each kind "
+         "alone.");
 }
 
 }  // namespace
@@ -167,9 +162,9 @@ Calibration calibrate(std::vector<Trace> traces, const Setup& setup, const Analy
   Calibration fit;
   const double v = setup.v;
   const bool is_on_belt = setup.frame == Frame::belt;
-  Reading reading = read_forwards(put_in_order(std::move(traces), fit.notes), setup, analysis_for, fit);
+  Reading reading = read_forwards(put_in_order(std::move(traces), fit.findings), setup, analysis_for, fit);
   settle_A(reading, v);
-  take_notes(reading, fit);
+  gather_findings(reading, fit);
   fit.count = reading.count;
   fit.length_error = reading.tracing.error;
   std::optional<Place> origin = is_on_belt ? setup.origin : setup.origin.value_or(Place{});
@@ -182,15 +177,15 @@ Calibration calibrate(std::vector<Trace> traces, const Setup& setup, const Analy
   if (!fit.origin_is_known) centre_on_fitted_origin(v, fit);
   allow_for_tilt(v * reading.length_error_left, v, fit);
 
-  const std::array<Trend, 2> trends = trends_of(fit.fibers, fit.estimate.angle.A_corrected);
+  const std::array<TravelTrend, 2> trends = trends_of(fit.fibers, fit.estimate.angle.A_corrected);
   fit.travel = {trends[0].slope - v, trends[1].slope};
   for (std::size_t i = 0; i < 2; ++i) {
     ThrowingRange& range = fit.estimate.ranges[i];
     range.se = std::hypot(range.se, range.drift * errors_of_chords(reading, fit, v)[i]);
     fit.sigma[i] = std::isnan(range.drift) ? range.std : range.drift;
   }
-  fit.fault = fault_of_ranges(fit, trends, v);
-  if (fit.fault) fit.notes.push_back(*fit.fault);
+  if (warn_of_travel(trends, v, fit.findings) || warn_of_short_fibers(fit))
+    fit.fault = fit.findings.back().text;
   return fit;
 }
 

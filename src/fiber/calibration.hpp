@@ -2,7 +2,6 @@
 
 #include <array>
 #include <optional>
-#include <string>
 
 #include "fiber/analysis.hpp"
 #include "fiber/reading.hpp"
@@ -19,8 +18,8 @@ struct Calibration {
   std::array<double, 2> travel{};       // mean velocity of the fibers on the belt; the model has (-v, 0)
   double length_error = 0;              // relative
   std::size_t count = 0, reversed = 0;  // of the fibers, which may be cut into more
-  std::optional<std::string> fault;     // why the throwing ranges are wrong; it is among the notes too
-  std::vector<std::string> notes;
+  std::optional<Message> fault;         // why the throwing ranges are wrong; it is among the findings too
+  Findings findings;
 };
 
 // Throws InputError for points that are no fiber.

@@ -57,11 +57,10 @@ bool is_sorted_by(std::span<const double> key, std::span<const double> other) {
 void refuse_sorted(const Trace& trace) {
   const bool by_x = is_sorted_by(trace.x, trace.y);
   if (!by_x && !is_sorted_by(trace.y, trace.x)) return;
-  throw InputError(
-      fmt::format("The points are sorted by {}, as a digitiser or a scan of an image lists them, so their "
-                  "order along the fiber "
-                  "is lost. Export them unsorted, in the order in which they were traced.",
-                  by_x ? "X" : "Y"));
+  throw InputError(fmt::format(
+      "The points are sorted by {}, as a digitiser or a scan of an image lists them, so their order along "
+      "the fiber is lost. Export them unsorted, in the order in which they were traced.",
+      by_x ? "X" : "Y"));
 }
 
 class Leaps {
@@ -110,26 +109,29 @@ class Leaps {
 
 }  // namespace
 
-std::vector<Trace> put_in_order(std::vector<Trace> traces, std::vector<std::string>& notes) {
-  const auto note = [&](std::size_t count, std::string_view sentence) {
-    if (count > 0) notes.push_back(fmt::format("{} {}", count, sentence));
-  };
+std::vector<Trace> put_in_order(std::vector<Trace> traces, Findings& findings) {
   std::size_t repeats = 0;
   for (Trace& trace : traces) {
     repeats += drop_repeats(trace);
     refuse_sorted(trace);
   }
-  note(repeats, "repeated point(s) were dropped.");
+  if (repeats > 0) warn(findings, "repeated_points", "{} repeated point(s) were dropped.", repeats);
   const Segments segments(traces, 0);
   std::vector<Trace> fibers;
   Leaps leaps(segments.sorted.empty() ? infinity : segments.quantile(0.75));
   for (Trace& trace : traces) leaps.split(std::move(trace), fibers);
-  note(leaps.strays, "stray point(s), far from their neighbours, were dropped.");
-  note(leaps.cuts, "leap(s) of over 30 usual steps were each taken as the start of another fiber.");
-  note(std::erase_if(fibers, [](const Trace& fiber) { return fiber.size() < fewest_points; }),
-       "fiber(s) of under 4 points were left out.");
-  if (fibers.empty() || segments.sorted.size() < 3)
-    throw InputError("The fiber has fewer than 4 distinct points in a row. Check the columns.");
+  if (leaps.strays > 0)
+    warn(findings, "stray_points", "{} stray point(s), far from their neighbours, were dropped.",
+         leaps.strays);
+  if (leaps.cuts > 0) {
+    warn(findings, "fiber_split",
+         "{} leap(s) of over 30 usual steps were each taken as the start of another fiber.", leaps.cuts);
+  }
+  const std::size_t stubs =
+      std::erase_if(fibers, [](const Trace& fiber) { return fiber.size() < fewest_points; });
+  if (stubs > 0)
+    warn(findings, "short_fibers_dropped", "{} fiber(s) of under 4 points were left out.", stubs);
+  if (fibers.empty() || segments.sorted.size() < 3) throw InputError(too_few_points);
   return fibers;
 }
 

@@ -129,7 +129,7 @@ Reading read_fibers(std::vector<Trace> traces, const Setup& setup, const Analysi
   if (tracing.kind == Tracing::Kind::exact || setup.frame == Frame::nozzle || setup.v == 0) return reading;
   // The belt measures the length too: a fiber that is taken as too long runs away from its nozzle.
   const double A = reading.rough_A();
-  const Trend trend = trends_of(reading.fibers, A)[0];
+  const TravelTrend trend = trends_of(reading.fibers, A)[0];
   const double weight =
       std::fmax(0, square(tracing.error) / (square(tracing.error) + square(trend.se / setup.v)));
   reading.length_error_left = tracing.error * std::sqrt(1 - weight);

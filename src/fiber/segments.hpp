@@ -7,6 +7,9 @@
 
 namespace monorun {
 
+inline constexpr const char* too_few_points =
+    "The fiber has fewer than 4 distinct points in a row. Check the columns.";
+
 // The points along a measured fiber. Both are NaN in a gap.
 struct Trace {
   std::vector<double> x, y;

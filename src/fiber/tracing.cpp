@@ -135,14 +135,13 @@ Tracing undo_tracing(std::vector<Trace>& traces, double v) {
     tracing = tracing_of(Tracing::Kind::points, thin.segments.squared_bend,
                          thin.noise / square(thin.segments.mean()));
   }
-  tracing.note = fmt::format(
-      "The points are {}, and were resampled by arc length. The fiber's length is known to {:.2g}%, which is "
-      "part of "
-      "the errors.{}",
-      what, 100 * tracing.error,
-      tracing.is_coarse()
-          ? " The trace is so coarse that it may have lost loops: trace with finer pixels, or simplify less."
-          : "");
+  warn(tracing.findings, "traced_points",
+       "The points are {}, and were resampled by arc length. The fiber's length is known to {:.2g}%, which "
+       "is part of the errors.{}",
+       what, 100 * tracing.error,
+       tracing.is_coarse()
+           ? " The trace is so coarse that it may have lost loops: trace with finer pixels, or simplify less."
+           : "");
   return tracing;
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <string>
 #include <vector>
 
+#include "base/finding.hpp"
 #include "fiber/segments.hpp"
 
 // An image analysis gives a polygon near the fiber. Its noise adds length, and its chords cut the bends
@@ -21,7 +21,7 @@ struct Tracing {
   double stretch = 1;     // the fiber's length over the polygon's
   double error = 0;       // the standard error of that, relative
   double lost_turns = 0;  // the error of A, relative, from loops that the polygon cuts off
-  std::string note = {};
+  Findings findings = {};
 
   // Whether the polygon may have lost loops.
   [[nodiscard]] bool is_coarse() const;

@@ -1,7 +1,5 @@
 #include "fiber/travel.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -41,7 +39,7 @@ StraightLine line_through(std::span<const double> values, double step) {
 double memory_of(double spread, double A) { return square(A * spread) + 2 / square(A); }
 
 // A stationary coordinate with the spread s and the memory tau shows a slope of about s sqrt(24 tau / T^3).
-Trend trend_of(const EvenFibers& fibers, std::vector<double> EvenFiber::*xi, double A) {
+TravelTrend trend_of(const EvenFibers& fibers, std::vector<double> EvenFiber::*xi, double A) {
   double weights = 0;
   double slopes = 0;
   double squared_limits = 0;
@@ -66,24 +64,26 @@ Trend trend_of(const EvenFibers& fibers, std::vector<double> EvenFiber::*xi, dou
 
 }  // namespace
 
-std::array<Trend, 2> trends_of(const EvenFibers& fibers, double A) {
+std::array<TravelTrend, 2> trends_of(const EvenFibers& fibers, double A) {
   return {trend_of(fibers, &EvenFiber::xi1, A), trend_of(fibers, &EvenFiber::xi2, A)};
 }
 
-std::optional<std::string> travel_warning(const std::array<Trend, 2>& trends, double v) {
-  if (!trends[0].stands_out && !trends[1].stands_out) return std::nullopt;
+bool warn_of_travel(const std::array<TravelTrend, 2>& trends, double v, Findings& findings) {
+  if (!trends[0].stands_out && !trends[1].stands_out) return false;
   const double along = trends[0].slope - v;
-  std::string advice = fmt::format("That suggests --v {:.2g}, or the other --frame.", std::abs(along));
+  Message advice("That suggests <v={:.2g}>, or the other <frame>.", std::abs(along));
   if (trends[1].stands_out) {
-    advice = "The belt must run along the first coordinate: swap the --columns, or rotate the points.";
-  } else if (along > v / 2) {
     advice =
-        "The belt's direction seems reversed: reverse the rows, or change the sign of the first coordinate.";
+        Message("The belt must run along the first coordinate: swap the <columns>, or rotate the points.");
+  } else if (along > v / 2) {
+    advice = Message(
+        "The belt's direction seems reversed: reverse the rows, or change the sign of the first coordinate.");
   }
-  return fmt::format(
-      "The fiber's mean travel on the belt is ({:.3g}, {:.3g}), which contradicts ({:.3g}, 0) for this v, so "
-      "the throwing ranges are wrong. {}",
-      along, trends[1].slope, 0 - v, advice);
+  warn(findings, "belt_contradicted",
+       "The fiber's mean travel on the belt is ({:.3g}, {:.3g}), which contradicts ({:.3g}, 0) for this v, "
+       "so the throwing ranges are wrong. {}",
+       along, trends[1].slope, 0 - v, advice);
+  return true;
 }
 
 void cut_into_sections(EvenFibers& fibers, double A) {

@@ -1,8 +1,7 @@
 #pragma once
 
 #include <array>
-#include <optional>
-#include <string>
+
 #include <vector>
 
 #include "fiber/arc_length.hpp"
@@ -10,16 +9,16 @@
 // Seen from the nozzle, a fiber stays where it is. A trend shows a wrong direction, belt or length.
 namespace monorun {
 
-struct Trend {
+struct TravelTrend {
   double slope = 0, se = infinity;
   bool stands_out = false;
 };
 
 // Of xi1 and xi2, over all fibers. A may be NaN.
-std::array<Trend, 2> trends_of(const EvenFibers& fibers, double A);
+std::array<TravelTrend, 2> trends_of(const EvenFibers& fibers, double A);
 
-// Empty unless a trend stands out.
-std::optional<std::string> travel_warning(const std::array<Trend, 2>& trends, double v);
+// Warns if a trend stands out, and returns whether one does.
+bool warn_of_travel(const std::array<TravelTrend, 2>& trends, double v, Findings& findings);
 
 // The small errors in a long trace's length add up, and let xi1 wander. Sections get an origin each.
 void cut_into_sections(EvenFibers& fibers, double A);

@@ -152,7 +152,7 @@ class H5md : public Hdf5Cube {
     try {
       return {edges, {}, is_periodic_};
     } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}", name, error.what()));
+      throw InputError(Message("{}: {}", name, error.message()));
     }
   }
 

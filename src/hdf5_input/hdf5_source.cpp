@@ -8,6 +8,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "base/wording.hpp"
 #include "hdf5/attributes.hpp"
 #include "hdf5/file.hpp"
 #include "hdf5/links.hpp"
@@ -60,9 +61,9 @@ Source open_array(const File& file, const std::string& path, std::string_view in
   if (!indices.empty()) fix_indices(indices, line.box);
   if (std::ranges::count_if(count, [](hsize_t extent) { return extent > 1; }) > 2) {
     throw InputError(
-        fmt::format("{} has too many dimensions. Pick a series, as in --dataset {}, or store (frame, "
-                    "particle, coordinate)",
-                    in_quotes(path), shell_word(fmt::format("{}[0,0]", path))));
+        Message("{} has too many dimensions. Pick a series, as in <dataset> {}, or store (frame, particle, "
+                "coordinate)",
+                in_quotes(path), shell_word(fmt::format("{}[0,0]", path))));
   }
   line.axis = time_axis(*file, *dataset, count);
   std::size_t across = 0;

@@ -47,7 +47,7 @@ class Hdf5Table : public Table {
   Rows read(const Selection& selection) override {
     Rows rows;
     for (const std::size_t column : selection.values) {
-      std::vector<double>& values = rows.values.emplace_back();
+      std::vector<double>& values = rows.values.emplace_back().edit();
       values.reserve(stated_rows);
       for_each_value(sources_[column], most_rows,
                      [&](long double value) { values.push_back(static_cast<double>(value)); });

@@ -1,8 +1,7 @@
 #include "input/formats.hpp"
 
-#include <fmt/format.h>
-
 #include "base/errors.hpp"
+#include "base/wording.hpp"
 #include "input/arrays/npy.hpp"
 #include "input/bytes/decoded_text.hpp"
 #include "input/bytes/line_filter.hpp"
@@ -20,7 +19,7 @@ Source open_source(std::unique_ptr<Bytes> bytes, const SourceOptions& options) {
   if (!is_npy) bytes = as_text(std::move(bytes));
   if (options.dataset)
     throw InputError(
-        fmt::format("--dataset is for HDF5 and .npz files, and {} is neither. Use --column.", bytes->name()));
+        Message("<dataset> is for HDF5 and .npz files, and {} is neither. Use <column>.", bytes->name()));
   if (is_npy) return open_npy(std::move(bytes), options);
   const std::vector<std::string> start = peek_lines(*bytes, 1U << 16U);
   if (is_lammps_dump(start)) return {nullptr, open_lammps_dump(std::move(bytes))};

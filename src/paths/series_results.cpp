@@ -4,6 +4,8 @@
 #include <functional>
 #include <string>
 
+#include "estimate/explain.hpp"
+
 namespace monorun {
 namespace {
 
@@ -144,10 +146,14 @@ std::vector<Dimension> dimensions_along(Along along, std::size_t k_max) {
 
 // The sentences that go with a result, so that no reader of the file needs its own copy.
 void explain(Field& field) {
-  if (field.name == "tube_at_k_max") field.attributes.emplace_back("note", note_tube_at_k_max);
-  if (field.name == "estimates_disagree") field.attributes.emplace_back("note", note_estimates_disagree);
+  const auto add = [&](std::string_view name, const Message& sentence) {
+    field.attributes.emplace_back(name, sentence.text(Audience::command_line));
+    field.attributes.emplace_back(std::string(name) + "_in_words", sentence.text(Audience::report));
+  };
+  if (field.name == "tube_at_k_max") add("note", tube_at_k_max_text());
+  if (field.name == "estimates_disagree") add("note", estimates_disagree_text());
   for (std::size_t i = 0; field.name == "cause" && i < names_of<Cause>.size(); ++i)
-    field.attributes.emplace_back(names_of<Cause>[i], reason_for(static_cast<Cause>(i)));
+    add(names_of<Cause>[i], reason_for(static_cast<Cause>(i)));
 }
 
 }  // namespace

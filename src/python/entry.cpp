@@ -7,6 +7,7 @@
 #include "analysis/answer.hpp"
 #include "analysis/json.hpp"
 #include "analysis/surrogate.hpp"
+#include "input/bytes/in_memory.hpp"
 #include "input/formats.hpp"
 
 extern "C" {
@@ -18,7 +19,6 @@ struct MonorunInput {
   std::size_t header_size;
   const char* data;
   std::size_t data_size;
-  bool is_plain_series;  // of aligned doubles
 };
 
 struct MonorunFlag {
@@ -30,22 +30,6 @@ namespace monorun {
 namespace {
 
 constexpr std::size_t most_drawn_points = 50000;
-
-class BorrowedBytes : public Bytes {
- public:
-  explicit BorrowedBytes(const MonorunInput& input)
-      : Bytes(input.name), header_(input.header, input.header_size), data_(input.data, input.data_size) {}
-
- private:
-  std::size_t read_some(std::span<char> buffer) override {
-    std::string_view& part = header_.empty() ? data_ : header_;
-    const std::size_t count = part.copy(buffer.data(), buffer.size());
-    part.remove_prefix(count);
-    return count;
-  }
-
-  std::string_view header_, data_;
-};
 
 std::vector<double> thinned(const std::vector<double>& values) {
   std::vector<double> kept;
@@ -60,19 +44,23 @@ nlohmann::json reply_to(const std::string& command, std::span<const MonorunInput
   for (const MonorunInput& input : given) options.operands.emplace_back(input.name);
   for (const auto& [name, value] : flags) options.flags[name] = value;
   Inputs inputs{[&](std::size_t i, const SourceOptions& how) {
-                  if (given[i].header == nullptr) return open_source(open_bytes(given[i].name), how);
-                  return open_source(std::make_unique<BorrowedBytes>(given[i]), how);
+                  const auto& [name, header, header_size, data, data_size] = given[i];
+                  return open_source(header == nullptr
+                                         ? open_bytes(name)
+                                         : array_in_memory(name, {header, header_size}, {data, data_size}),
+                                     how);
                 },
                 given[0].header == nullptr};
-  if (given[0].is_plain_series)
-    inputs.plain_series = {static_cast<const double*>(static_cast<const void*>(given[0].data)),
-                           given[0].data_size / sizeof(double)};
+
   const Answer answer = (command == "calibrate" ? answer_of_fibers : answer_of_series)(options, inputs);
   if (const auto study = options.text("write-study"))
-    naming("--write-study", [&] { write_own_study(*study, command, answer.study()); });
-  return {{"findings", to_json(answer.findings)},
-          {"text", answer.text},
-          {"xi", {thinned(answer.findings.xi1), thinned(answer.findings.xi2)}}};
+    naming(Message("<write-study>"), [&] { write_own_study(*study, command, answer.study()); });
+  Printout text = answer.text;
+  for (const Finding& finding : answer.reported.findings) text.add("warning", finding.text);
+  return {{"results", to_json(answer.reported, Audience::python)},
+          {"rows", text.rows(Audience::python)},
+          {"notebook_rows", text.rows(Audience::notebook)},
+          {"xi", {thinned(answer.reported.xi1), thinned(answer.reported.xi2)}}};
 }
 
 }  // namespace
@@ -88,7 +76,7 @@ extern "C" [[gnu::visibility("default")]] char* monorun_answer(const char* comma
   try {
     reply = monorun::reply_to(command, {inputs, input_count}, {flags, flag_count});
   } catch (const monorun::InputError& error) {
-    reply = {{"bad_input", error.what()}};
+    reply = {{"bad_input", error.message().text(monorun::Audience::python)}};
   } catch (const std::bad_alloc&) {
     return nullptr;
   } catch (const std::exception& error) {

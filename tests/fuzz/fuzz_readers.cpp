@@ -29,9 +29,9 @@ void read_as_tracks(Source source, unsigned choice) {
   if (recording.read.samples % 8 != 5) return;
   const std::size_t k_max = std::min<std::size_t>(default_k_max(pool), 20);
   const PoolEstimate found = estimate_pool(pool, recording.dt, {k_max}, {(choice & 32U) != 0});
-  Findings findings;
-  add_tracks(recording, found, findings);
-  add_drawings(recording, found, findings);
+  CommandResults reported;
+  add_tracks(recording, found, reported);
+  add_drawings(recording, found, reported);
 }
 
 void read_as_fiber(Source source, unsigned choice) {
@@ -57,7 +57,7 @@ Source open_as_file(const std::string& content) {
 void read(unsigned choice, const std::string& content) {
   auto bytes = bytes_in_memory("input", content);
   if (choice % 4 == 0) {
-    make_study(parse_study_text(read_study_text(std::move(bytes)), "input"), {});
+    make_study({parse_study_text(read_study_text(std::move(bytes)), "input"), {}});
     return;
   }
   (choice % 4 == 1 ? read_as_fiber : read_as_tracks)(

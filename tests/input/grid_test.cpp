@@ -37,7 +37,7 @@ BOOST_AUTO_TEST_CASE(any_restarts_give_the_unbroken_run) {
       const std::size_t last = checkpoint + (checkpoint + 1 == x.size() ? 0 : engine() % 30);
       for (std::size_t n = first; n <= last; ++n) {
         rows.times.push_back(static_cast<double>(n));
-        rows.values[0].push_back(n <= checkpoint ? x[n] : rows.values[0].back() + 0.5);
+        rows.values[0].edit().push_back(n <= checkpoint ? x[n] : rows.values[0].view().back() + 0.5);
       }
       first = checkpoint;
     }
@@ -57,14 +57,15 @@ BOOST_AUTO_TEST_CASE(time_that_goes_back_to_its_start_is_a_track) {
 
 BOOST_AUTO_TEST_CASE(a_counter_gives_the_frames) {
   const Rows rows = rows_at({0, 10, 20, 25, 30, 60, 70, 80});
-  Notes notes;
-  const Frames frames = frames_by_clock(rows, followed(rows), true, notes);
+  Findings findings;
+  const Frames frames = frames_by_clock(rows, followed(rows), true, findings);
   BOOST_TEST(frames.of_row == std::vector<std::int64_t>({0, 1, 2, Frames::off_grid, 3, 6, 7, 8}));
   BOOST_TEST(frames.step == 10);
   BOOST_TEST(frames.absent == 2);
-  BOOST_TEST(notes.size() == 1);
+  BOOST_TEST((findings.size() == 1 && findings[0].code == "off_grid_rows"));
   const Rows irregular = rows_at({0, 7, 14, 17, 29, 34, 47, 58});
-  check_mentions(refusal([&] { frames_by_clock(irregular, followed(irregular), true, notes); }), "irregular");
+  check_mentions(refusal([&] { frames_by_clock(irregular, followed(irregular), true, findings); }),
+                 "irregular");
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -30,8 +30,8 @@ BOOST_AUTO_TEST_CASE(it_has_what_a_plain_pass_finds) {
     std::vector<std::size_t> found;
     for (const auto [before, after] : outline.gaps) found.insert(found.end(), {before, after});
     BOOST_TEST(found == edges);
-    BOOST_TEST(outline.stock.samples == samples);
-    BOOST_TEST(outline.stock.gaps == edges.size() / 2);
+    BOOST_TEST(outline.counted.samples == samples);
+    BOOST_TEST(outline.counted.gaps == edges.size() / 2);
     BOOST_TEST(outline.step_bound >= largest_step);
     BOOST_TEST(outline.extremes.range() == extremes_of(x).range());
   }

@@ -83,7 +83,7 @@ BOOST_AUTO_TEST_CASE(the_fast_path_reads_as_the_general_reader) {
                           n == 2000 ? "# note\n" : "");
     Rows rows = source_of(text).table->read({{4, 1, 3}, 0, 2});
     rows.labels.finish();
-    BOOST_TEST(rows.values[1] == x);
+    BOOST_TEST(same_bits(rows.values[1].view(), x));
     for (std::size_t n = 0; n < x.size(); ++n) {
       if (rows.values[0][n] != 2 * x[n] || rows.values[2][n] != -x[n] ||
           rows.times[n] != static_cast<double>(n) || rows.labels.of_row[n] != n % 3)
@@ -110,7 +110,7 @@ BOOST_AUTO_TEST_CASE(one_column_reads_as_the_c_library_does_with_any_number_of_d
     expected.push_back(std::strtod(number.c_str(), nullptr));
     text += number + (n % 5000 == 4000 ? " \n" : "\n");
   }
-  BOOST_TEST(same_bits(source_of(text).table->read({{0}, {}, {}}).values[0], expected));
+  BOOST_TEST(same_bits(source_of(text).table->read({{0}, {}, {}}).values[0].view(), expected));
 }
 
 BOOST_AUTO_TEST_CASE(a_header_may_have_several_rows) {
@@ -120,7 +120,7 @@ BOOST_AUTO_TEST_CASE(a_header_may_have_several_rows) {
   BOOST_TEST(column.name == "POSITION_X");
   BOOST_TEST(column.aliases.at(0) == "X");
   BOOST_TEST(column.unit == "µm");
-  BOOST_TEST(source.table->notes.empty());
+  BOOST_TEST(source.table->findings.empty());
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,3 +1,4 @@
+#include "input/bytes/in_memory.hpp"
 #include "input/tracks/frame_store.hpp"
 #include "input/tracks/unwrap.hpp"
 #include "support/reading.hpp"
@@ -47,6 +48,29 @@ BOOST_AUTO_TEST_CASE(a_long_gap_takes_no_room) {
   BOOST_TEST(read.pool.pieces[2].first_frame == 2);
   BOOST_TEST(read.tracks == std::vector<std::string>({"1", "2"}));
   BOOST_TEST(read.read.gaps == 2);
+}
+
+BOOST_AUTO_TEST_CASE(an_array_is_copied_only_where_its_values_change) {
+  const std::vector<double> x{missing, 1, 2, missing, 4, 3};
+  const std::string fields = "{'descr': '<f8', 'fortran_order': False, 'shape': (6,)}\n";
+  const std::string header =
+      fmt::format("\x93NUMPY\x01{0}{1}{0}{2}", '\0', static_cast<char>(fields.size()), fields);
+  const std::string_view data(static_cast<const char*>(static_cast<const void*>(x.data())),
+                              x.size() * sizeof(double));
+  const auto is_viewed = [&](const Request& request) {
+    const Recording read = read_recording(open_source(array_in_memory("x", header, data), {}), request);
+    BOOST_TEST((read.read.samples == 4 && read.read.gaps == 1 && x[2] == 2));
+    return read.pool.only_series.value_or(Track()).values.data() == &x[1];
+  };
+  Request request = with_dt(1, "1");
+  request.time_column = request.track_column = "none";
+  request.box = {0};
+  BOOST_TEST((is_viewed(with_dt(1)) && is_viewed(request)));
+  request.box = {1.5};
+  BOOST_TEST(!is_viewed(request));
+  request = with_dt(1);
+  request.log = true;
+  BOOST_TEST(!is_viewed(request));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -91,6 +91,7 @@ def check_library(prefix):
     pooled = as_json("estimate", "tracks.npy", "--dt", 0.5, "--per-track", "each.csv")
     expected = [pooled["A_corrected"], pooled["coordinates"][1]["A"], float(rows("each.csv")[1]["D"])]
     assert np.loadtxt("tracks.txt").tolist() == expected
+    assert Path("state.txt").read_text() == "0 1\n"  # the A of prices grows like them
     assert "at least 3" in execute(["build/consumer"], code=2).stderr
     libraries = execute(["ldd", "build/consumer"]).stdout
     assert "libmpi" not in libraries

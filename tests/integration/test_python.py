@@ -17,11 +17,23 @@ import monorun as module
 from driver import ROOT, as_json, datasets, monorun, rows, run, walk, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::monorun.DataWarning")
-ABOUT_THE_FILE = {"file", "format", "column", "coordinates", "notes"}
+ABOUT_THE_FILE = {"file", "format", "column", "coordinates", "notes", "findings"}
+
+
+def in_one_spelling(results):
+    """With each option of a sentence as its bare name, whether it was a flag or a keyword."""
+
+    def plain(text):
+        text = re.sub(r"--([a-z-]+)", lambda match: match[1].replace("-", "_"), text)
+        return re.sub(r'(\w)=(?:True|"([^"]*)"|(\d))?', r"\1 \2\3", text).replace(" ", "")
+
+    findings = [(finding["code"], plain(finding["text"])) for finding in results["findings"]]
+    notes = list(map(plain, results["notes"]))
+    return results | {"reason": plain(results["reason"]), "notes": notes, "findings": findings}
 
 
 def check_same(result, expected, but=("file",)):
-    found = result.to_dict()
+    found, expected = in_one_spelling(result.to_dict()), in_one_spelling(expected)
     assert found.keys() == expected.keys()
     assert {name for name in found if found[name] != expected[name]} <= set(but)
 
@@ -73,6 +85,31 @@ def test_keywords_are_the_options():
     assert Path("a.ini").read_text().splitlines()[2:] == Path("b.ini").read_text().splitlines()[2:]
     assert result.by_state.A.tolist() == result.to_dict()["by_state"]["A"]
     assert result.scales[0]["A"] == result.scales[0].A
+
+
+# A value for each keyword that a plain series could be given.
+OPTIONS = {
+    "column": 1, "columns": 1, "time_column": "none", "track_column": 1, "turns_back": "track", "types": 1, "box": 3,
+    "period": 3, "remove_drift": True, "log": True, "as_path": True, "by_state": True, "scale": "coarsest", "k_max": 9,
+    "ties": "strict", "indicator": "variance", "dataset": "x", "decimal": "comma",
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", OPTIONS)
+def test_no_option_is_ignored_for_a_series_that_is_read_in_place(name):
+    about_outputs = {"per_track", "write_study", "overwrite"}
+    assert inspect.signature(module.estimate).parameters.keys() == {"data", "dt", *OPTIONS, *about_outputs}
+    x = 500 + with_gaps(walk(5000))
+    before = x.copy()
+
+    def outcome(array):
+        try:
+            return module.estimate(array, 0.5, **{name: OPTIONS[name]}).to_dict()
+        except ValueError as error:
+            return str(error)
+
+    assert outcome(x) == outcome(x.astype(">f8"))  # the second is converted row by row
+    assert np.array_equal(x, before, equal_nan=True)
 
 
 def test_a_series_is_not_copied_and_other_threads_go_on():
@@ -163,15 +200,15 @@ def test_calibrate_and_hdf5():
 @pytest.mark.parametrize(
     ("data", "options", "words"),
     [
-        (walk(100), {}, "--dt"),
-        (walk(100), {"dt": -1}, "--dt"),
+        (walk(100), {}, "dt="),
+        (walk(100), {"dt": -1}, "dt="),
         (walk(100), {"dt": 1, "k_max": 80}, "too large"),
         (walk(100), {"dt": 1, "scale": "best"}, "finest"),
         ([1, 2], {"dt": 1}, "At least 3"),
         ([], {"dt": 1}, "no values"),
         (np.r_[walk(100), np.inf], {"dt": 1}, "row 101"),
         (walk(100) * 1j, {"dt": 1}, "real numbers"),
-        (np.zeros((100, 3)), {"dt": 1}, "--column"),
+        (np.zeros((100, 3)), {"dt": 1}, "column="),
         ([np.zeros((9, 2)), np.zeros((9, 3))], {"dt": 1}, "same columns"),
         ({"x": 1}, {"dt": 1}, "no array of numbers"),
         (None, {"dt": 1}, "At least 3"),

@@ -13,7 +13,7 @@ from .fiber import add_fiber, spread_figure, step_for
 from .page import Page
 from .selection import add_curves, add_tube_choice
 from .tracks import add_tracks
-from .words import FIBER_UNITS, LENGTH, VERDICTS, Units, in_words, number, span, with_error
+from .words import FIBER_UNITS, LENGTH, NAMES_IN_OLD_FILES, VERDICTS, Units, in_words, number, span, with_error
 
 SHOWN = """A_corrected A_se D D_se A_star k_star r_star l_star A_naive A_extqv k_low k_high scale_count A_coarsest
 A_coarsest_se outliers A_without_jumps tracks anisotropic mixed_tracks common_drift state_dependent estimator_version
@@ -69,10 +69,12 @@ def add_answer(page: Page, file: h5py.File, found: dict[str, float], units: Unit
     verdict, cause = (str(read(file[name])) for name in ("verdict", "cause"))
     next_step = advice.for_series(cause, found, "sigma1" in found, "by_state_x" in file)
     page.answer(answer_of(file, found, verdict, units), next_step)
-    if verdict != "ok":
-        page.warning(in_words(file.attrs["reason"]))
-    for note in file.attrs["notes"].splitlines():
-        page.warning(in_words(note))
+    warnings = [] if verdict == "ok" else [in_words(file.attrs, "reason")]
+    warnings += filter(None, in_words(file.attrs, "notes").split("\n"))
+    for warning in warnings:
+        page.warning(warning)
+    if warnings and "notes_in_words" not in file.attrs:
+        page.note(NAMES_IN_OLD_FILES)
     source = "Read from {file} ({format}), column {column}: {samples} samples, {missing} missing, {dt:.6g}"
     page.note(f"{source.format(**file.attrs)} {units.of_time} apart. ± is one standard error.")
 

@@ -12,7 +12,7 @@ from .model_part import ModelPart
 from .page import Page
 from .selection import add_curves, add_tube_choice
 from .study_tables import add_summary, bias_of
-from .words import VERDICTS, counted, in_words, with_error
+from .words import NAMES_IN_OLD_FILES, VERDICTS, counted, in_words, with_error
 
 
 def accuracy_of(whole: Pools, name: str) -> str:
@@ -60,11 +60,14 @@ def add_warnings(page: Page, study: Study, table: dict[str, Array]) -> None:
     for count, cause in sorted(zip(counts, causes, strict=True), key=lambda pair: -pair[0]):
         verdict = VERDICTS[table["verdict"][table["cause"] == cause][0]]
         page.warning(
-            f"{counted(count, 'path')} with the verdict {verdict}. {in_words(study.file['cause'].attrs[cause])}"
+            f"{counted(count, 'path')} with the verdict {verdict}. {in_words(study.file['cause'].attrs, cause)}"
         )
-    for flag in ("tube_at_k_max", "estimates_disagree"):
-        if flagged := int(np.nansum(table[flag])):
-            page.warning(f"{counted(flagged, 'path')}: {in_words(study.file[flag].attrs['note'])}")
+    flagged = {flag: int(np.nansum(table[flag])) for flag in ("tube_at_k_max", "estimates_disagree")}
+    for flag, count in flagged.items():
+        if count:
+            page.warning(f"{counted(count, 'path')}: {in_words(study.file[flag].attrs, 'note')}")
+    if (len(causes) or any(flagged.values())) and "diffusive_in_words" not in study.file["cause"].attrs:
+        page.note(NAMES_IN_OLD_FILES)
 
 
 def example_of(table: dict[str, Array]) -> int:

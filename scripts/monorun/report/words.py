@@ -1,6 +1,6 @@
 """What the report calls things, their units, and how it writes numbers."""
 
-import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,13 +16,7 @@ PARAMETERS = {
     "R": ("R", "$R$"),
     "spacing": ("spacing", f"nozzle spacing ({LENGTH})"),
 }
-NAMES_IN_NOTES = {
-    "A_corrected": "the corrected A",
-    "A_star": "the paper's A*",
-    "A_without_jumps": "the A without jumps",
-    "chosen tube": "stretch of lags that the paper's rule chose",
-    "k_star": "the paper's lag k*",
-}
+NAMES_IN_OLD_FILES = "In these warnings, A_corrected is the corrected A, and A_star is the paper's A*."
 VERDICTS = {"ok": "ok", "marginal": "marginal", "no_scale": "no scale"}
 
 
@@ -64,15 +58,9 @@ def symbol(name: str) -> str:
     return PARAMETERS[name][0] if name in PARAMETERS else name.removeprefix("grid.")
 
 
-def in_words(note: str) -> str:
-    """A sentence of the program's, without the names of columns and the paper's terms."""
-
-    def replace(match: re.Match[str]) -> str:
-        words = NAMES_IN_NOTES[match[0]]
-        starts_sentence = match.start() == 0 or note[: match.start()].endswith(". ")
-        return words[0].upper() + words[1:] if starts_sentence else words
-
-    return re.sub(rf"\b({'|'.join(NAMES_IN_NOTES)})\b", replace, note).replace(" +- ", " ± ")
+def in_words(attributes: Mapping[str, str], name: str) -> str:
+    """A sentence of the program's, as it is worded for the report. Older files have only that for the terminal."""
+    return attributes.get(f"{name}_in_words", attributes[name])
 
 
 def counted(count: int, noun: str) -> str:

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/errors.hpp"
+#include "base/wording.hpp"
 
 namespace monorun {
 namespace {
@@ -62,9 +63,8 @@ Pool without_drift(Pool pool) {
   }
   if (2 * lonely >= steps) {
     throw InputError(
-        "--remove-drift needs several tracks in the same frames, and most steps here are alone in theirs. "
-        "Drop "
-        "it: A_corrected leaves out a steady drift anyway.");
+        Message("<remove-drift> needs several tracks in the same frames, and most steps here are alone in "
+                "theirs. Drop it: A_corrected leaves out a steady drift anyway."));
   }
   pool.only_series.reset();
   pool.load = [common, pieces = pool.pieces, load = pool.load](std::size_t first, std::size_t end,

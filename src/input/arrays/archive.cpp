@@ -51,7 +51,7 @@ class ArrayChooser {
   }
 
  private:
-  [[noreturn]] void refuse(std::string_view fault) const {
+  [[noreturn]] void refuse(const Message& fault) const {
     std::vector<std::string> listed;
     for (const NamedArray& array : archive_.arrays)
       listed.push_back(fmt::format("{} ({}{})", in_quotes(array.path), fmt::join(array.shape, " x "),
@@ -62,9 +62,8 @@ class ArrayChooser {
             ? ""
             : fmt::format(" The link {} leads nowhere: put the file that it names beside this one.",
                           in_quotes(archive_.broken_links[0]));
-    throw InputError(fmt::format("{}: {}. Its arrays of numbers are: {}.{}", archive_.name, fault,
-                                 listed.empty() ? "none" : fmt::format("{}", fmt::join(listed, ", ")),
-                                 broken));
+    throw InputError(Message("{}: {}. Its arrays of numbers are: {}.{}", archive_.name, fault,
+                             listed.empty() ? "none" : fmt::format("{}", fmt::join(listed, ", ")), broken));
   }
 
   [[nodiscard]] const NamedArray* find(std::string_view path) const {
@@ -83,7 +82,7 @@ class ArrayChooser {
       return is_series(*array) && array->shape == left[0]->shape;
     };
     if (left.size() != 1 && (left.empty() || !std::ranges::all_of(left, is_alike)))
-      refuse("choose a dataset with --dataset");
+      refuse(Message("choose a dataset with <dataset>"));
     for (const NamedArray* array : left) add(array->path);
   }
 
@@ -92,20 +91,20 @@ class ArrayChooser {
     const std::size_t bracket =
         find(request) == nullptr && request.ends_with(']') ? request.rfind('[') : std::string_view::npos;
     const NamedArray* array = find(request.substr(0, bracket));
-    if (array == nullptr) refuse(fmt::format("it has no array {}", in_quotes(request.substr(0, bracket))));
-    if (std::ranges::count(array->shape, 0) > 0) refuse(fmt::format("{} is empty", in_quotes(array->path)));
+    if (array == nullptr) refuse(Message("it has no array {}", in_quotes(request.substr(0, bracket))));
+    if (std::ranges::count(array->shape, 0) > 0) refuse(Message("{} is empty", in_quotes(array->path)));
     Source source;
     try {
       source = array->open(
           bracket == std::string_view::npos ? "" : request.substr(bracket + 1, request.size() - bracket - 2));
     } catch (const InputError& error) {
       if (std::string_view(error.what()).starts_with(archive_.name)) throw;
-      refuse(error.what());
+      refuse(error.message());
     }
     if (trajectory_ || (source.trajectory && !tables_.empty()))
-      refuse("a trajectory can't be joined to another array");
+      refuse(Message("a trajectory can't be joined to another array"));
     if (source.table && !tables_.empty() && source.table->stated_rows != tables_[0]->stated_rows)
-      refuse("the datasets differ in length");
+      refuse(Message("the datasets differ in length"));
     used_.push_back(array);
     trajectory_ = std::move(source.trajectory);
     if (source.table) tables_.push_back(std::move(source.table));

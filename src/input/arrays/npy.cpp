@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstdint>
 #include <cstring>
 #include <unordered_map>
 
@@ -48,6 +49,10 @@ class NpyTable : public Table {
 
   Rows read(const Selection& selection) override {
     Rows rows;
+    if (const std::span series = series_in_memory(); !series.empty() && !selection.time && !selection.label) {
+      rows.values = {SeriesValues::viewing(series)};
+      return rows;
+    }
     rows.values.resize(selection.values.size());
     StampOrigin origin(selection.time ? field_of(*selection.time).seconds : 0);
     const std::size_t row_size = is_by_column_ ? header_.record_size : size_of_row();
@@ -62,8 +67,8 @@ class NpyTable : public Table {
         read_exactly(*bytes_, std::min(left, (1U << 18U) / row_size + 1) * row_size, chunk);
         for (std::size_t i = 0; i < selection.values.size(); ++i) {
           if (!is_here(selection.values[i])) continue;
-          make_room(rows.values[i], chunk.size() / row_size, expected);
-          append_values(chunk, row_size, selection.values[i], rows.values[i]);
+          make_room(rows.values[i].edit(), chunk.size() / row_size, expected);
+          append_values(chunk, row_size, selection.values[i], rows.values[i].edit());
         }
         for (std::size_t at = 0; is_here(selection.time) && at < chunk.size(); at += row_size)
           origin.append(value_in(&chunk[at], *selection.time), rows);
@@ -78,6 +83,15 @@ class NpyTable : public Table {
  private:
   [[nodiscard]] const NpyField& field_of(std::size_t column) const {
     return header_.fields[header_.has_records ? column : 0];
+  }
+  // Empty unless the array is one column of doubles that can be read where it lies.
+  [[nodiscard]] std::span<const double> series_in_memory() const {
+    const std::string_view data = bytes_->data_in_memory();
+    if (columns.size() > 1 || std::endian::native != std::endian::little || field_of(0).code != "<f8" ||
+        data.size() != stated_rows * sizeof(double) ||
+        reinterpret_cast<std::uintptr_t>(data.data()) % alignof(double) != 0)
+      return {};
+    return {static_cast<const double*>(static_cast<const void*>(data.data())), stated_rows};
   }
   [[nodiscard]] std::size_t size_of_row() const {
     return header_.record_size * (header_.has_records ? 1 : columns.size());
@@ -123,8 +137,8 @@ class NpyTable : public Table {
     shape.resize(2, 1);
     is_by_column_ = header_.is_fortran && !header_.has_records;
     if (shape[1] > shape[0]) {
-      notes.push_back(fmt::format("The array has the shape ({}), so each of its rows is taken as a column.",
-                                  fmt::join(shape, ", ")));
+      warn(findings, "array_transposed",
+           "The array has the shape ({}), so each of its rows is taken as a column.", fmt::join(shape, ", "));
       std::swap(shape[0], shape[1]);
       is_by_column_ = !is_by_column_;
     }

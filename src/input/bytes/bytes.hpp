@@ -24,6 +24,9 @@ class Bytes {
   // Whether they are known to be valid UTF-8.
   [[nodiscard]] virtual bool is_decoded() const { return false; }
 
+  // Of an array in the caller's memory, all that follows its header. Else empty.
+  [[nodiscard]] virtual std::string_view data_in_memory() const { return {}; }
+
   // Fills the buffer, unless the data end first. Returns the number of bytes.
   std::size_t read(std::span<char> buffer);
   // The next bytes, without consuming them.

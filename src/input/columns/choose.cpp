@@ -9,6 +9,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "base/wording.hpp"
 #include "estimate/pool/pool.hpp"
 #include "input/columns/first_values.hpp"
 
@@ -78,12 +79,9 @@ std::string list_columns(const Table& table) {
       fmt::join(listed, ", "));
 }
 
-std::size_t find_column(const Table& table, std::string_view wanted, std::string_view flag) {
+std::size_t find_column(const Table& table, std::string_view wanted, std::string_view option) {
   wanted = trim(wanted);
-  const auto refuse = [&](std::string_view fault) {
-    return InputError(fmt::format("{}: {} {}. Give a name, or a number counted from 1. {}", flag, table.name,
-                                  fault, list_columns(table)));
-  };
+
   const bool by_number = wanted.starts_with("number=");
   const bool by_name = wanted.starts_with("name=");
   if (by_number || by_name) wanted.remove_prefix(wanted.find('=') + 1);
@@ -93,30 +91,34 @@ std::size_t find_column(const Table& table, std::string_view wanted, std::string
     std::erase_if(found, [&](std::size_t i) { return table.columns[i].name != wanted || i == numbered; });
   if (numbered && !found.empty()) {
     throw InputError(
-        fmt::format("{0}: in {1}, {2} is both the name of column {3} and the number of another. Write {0} "
-                    "name={2} or {0} number={2}. {4}",
-                    flag, table.name, wanted, found[0] + 1, list_columns(table)));
+        Message("{}: in {}, {} is both the name of column {} and the number of another. Write {} or {}. {}",
+                Message::option(option), table.name, wanted, found[0] + 1,
+                Message::option(option, fmt::format("name={}", wanted)),
+                Message::option(option, fmt::format("number={}", wanted)), list_columns(table)));
   }
   if (numbered) return *numbered;
   if (found.size() == 1) return found[0];
-  throw refuse(fmt::format("has {} {}", found.empty() ? "no column" : "several columns", in_quotes(wanted)));
+  throw InputError(Message(
+      "{}: {} has {} {}. Give a name, or a number counted from 1. {}", Message::option(option), table.name,
+      found.empty() ? "no column" : "several columns", in_quotes(wanted), list_columns(table)));
 }
 
-std::vector<std::size_t> find_columns(const Table& table, std::string_view list, std::string_view flag) {
+std::vector<std::size_t> find_columns(const Table& table, std::string_view list, std::string_view option) {
   std::vector<std::size_t> found;
   for (const std::string_view wanted : split(list, ',')) {
     const auto parts = columns_where(table, [start = lower_case(wanted) + '['](const Column& column) {
       return lower_case(column.name).starts_with(start) && to_number(column.name.substr(start.size(), 1));
     });
     found.insert(found.end(), parts.begin(), parts.end());
-    if (parts.empty()) found.push_back(find_column(table, wanted, flag));
+    if (parts.empty()) found.push_back(find_column(table, wanted, option));
   }
   if (std::set(found.begin(), found.end()).size() < found.size())
-    throw InputError(fmt::format("{} names one column twice. Give each coordinate once.", flag));
+    throw InputError(
+        Message("{} names one column twice. Give each coordinate once.", Message::option(option)));
   if (found.size() > most_coordinates)
-    throw InputError(fmt::format(
-        "{} names over {} columns, which is the limit. Save them as (frame, particle, 1) in .npy.", flag,
-        most_coordinates));
+    throw InputError(
+        Message("{} names over {} columns, which is the limit. Save them as (frame, particle, 1) in .npy.",
+                Message::option(option), most_coordinates));
   return found;
 }
 
@@ -141,7 +143,7 @@ std::optional<std::size_t> find_time_column(const Table& table) {
 }
 
 std::vector<std::size_t> only_value_columns(const Table& table, std::size_t count,
-                                            std::span<const std::size_t> taken, std::string_view flag) {
+                                            std::span<const std::size_t> taken) {
   auto found = columns_where(table, [](const Column& column) {
     return !column.by_name_only &&
            (column.kind == ColumnKind::number || (column.kind == ColumnKind::empty && !column.name.empty()));
@@ -153,17 +155,23 @@ std::vector<std::size_t> only_value_columns(const Table& table, std::size_t coun
     });
   if (found.size() > count && found[0] == 0 && steady_step(table.columns[0])) found.erase(found.begin());
   if (found.size() == count) return found;
-  throw InputError(fmt::format("{} has {} column(s) of values, and {} needed. Choose with {}. {}", table.name,
-                               found.size(), count == 1 ? "one is" : "two are", flag, list_columns(table)));
+  if (count == 1) {
+    throw InputError(
+        Message("{} has {} column(s) of values, and one is needed. Choose with <column>, or with "
+                "<columns=X,Y> for several coordinates. {}",
+                table.name, found.size(), list_columns(table)));
+  }
+  throw InputError(Message("{} has {} column(s) of values, and two are needed. Choose with <columns=X,Y>. {}",
+                           table.name, found.size(), list_columns(table)));
 }
 
-void check_holds_numbers(const Table& table, std::size_t column, std::string_view flag) {
+void check_holds_numbers(const Table& table, std::size_t column, std::string_view option) {
   if (table.columns[column].kind == ColumnKind::number || table.columns[column].kind == ColumnKind::empty)
     return;
   throw InputError(
-      fmt::format("{}: column {} of {} holds no plain numbers. Choose another, or take units and signs out "
-                  "of its cells. {}",
-                  flag, describe_column(table, column), table.name, list_columns(table)));
+      Message("{}: column {} of {} holds no plain numbers. Choose another, or take units and signs out of "
+              "its cells. {}",
+              Message::option(option), describe_column(table, column), table.name, list_columns(table)));
 }
 
 }  // namespace monorun

@@ -9,6 +9,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "base/wording.hpp"
 
 namespace monorun {
 
@@ -32,7 +33,8 @@ std::vector<std::size_t> chosen_coordinates(const Trajectory& file, const Reques
   return chosen;
 }
 
-std::vector<std::size_t> chosen_particles(const Trajectory& file, const Request& request, Notes& notes) {
+std::vector<std::size_t> chosen_particles(const Trajectory& file, const Request& request,
+                                          Findings& findings) {
   std::vector<std::size_t> chosen(file.particles.size());
   std::iota(chosen.begin(), chosen.end(), 0);
   std::set<std::string> known;
@@ -40,7 +42,7 @@ std::vector<std::size_t> chosen_particles(const Trajectory& file, const Request&
   const auto listed = fmt::format("{}", fmt::join(known, ", "));
   if (!request.types) {
     if (known.size() > file.types.size())
-      notes.push_back(fmt::format("All types are pooled: {}. --types picks some.", in_quotes(listed)));
+      warn(findings, "types_pooled", "All types are pooled: {}. <types> picks some.", in_quotes(listed));
     return chosen;
   }
   const std::string list = replace_all(*request.types, " ", ",");
@@ -48,8 +50,8 @@ std::vector<std::size_t> chosen_particles(const Trajectory& file, const Request&
   std::erase(wanted, "");
   for (const std::string_view type : wanted.empty() ? std::vector<std::string_view>{""} : wanted) {
     if (!known.contains(std::string(type)))
-      throw InputError(fmt::format("--types: {} has no type {}. Its types are: {}.", file.name,
-                                   in_quotes(type), known.empty() ? "none" : in_quotes(listed)));
+      throw InputError(Message("<types>: {} has no type {}. Its types are: {}.", file.name, in_quotes(type),
+                               known.empty() ? "none" : in_quotes(listed)));
   }
   std::erase_if(chosen, [&](std::size_t i) {
     return std::ranges::none_of(

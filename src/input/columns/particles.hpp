@@ -9,6 +9,6 @@ namespace monorun {
 inline constexpr std::array<std::string_view, 3> axes{"x", "y", "z"};
 
 std::vector<std::size_t> chosen_coordinates(const Trajectory& file, const Request& request);
-std::vector<std::size_t> chosen_particles(const Trajectory& file, const Request& request, Notes& notes);
+std::vector<std::size_t> chosen_particles(const Trajectory& file, const Request& request, Findings& findings);
 
 }  // namespace monorun

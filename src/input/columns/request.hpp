@@ -14,7 +14,7 @@ enum class TurnBack { automatic, restart, track };
 template <>
 inline constexpr auto names_of<TurnBack> = std::array<std::string_view, 3>{"auto", "restart", "track"};
 
-// What the user asked to be read. The names are those of the flags.
+// What the user asked to be read. The names are those of the options.
 struct Request {
   std::optional<std::string> column, columns, time_column, track_column, types;
   std::optional<double> dt, period;

@@ -11,6 +11,7 @@
 #include "base/errors.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "base/wording.hpp"
 #include "input/columns/choose.hpp"
 #include "input/columns/first_values.hpp"
 
@@ -33,7 +34,7 @@ constexpr std::string_view frame_names =
 constexpr std::string_view step_names = "step,steps,timestep,nstep,stepnumber,iteration,iter";
 constexpr std::string_view counter_hints = "record,sequence,sample,samplenumber,index,counter,tick";
 
-bool is_none(const std::optional<std::string>& flag) { return flag && lower_case(trim(*flag)) == "none"; }
+bool is_none(const std::optional<std::string>& value) { return value && lower_case(trim(*value)) == "none"; }
 
 // How much larger the steps are between rows of different labels than within one, over the first rows.
 double contrast(const Column& label, const Column& values) {
@@ -51,19 +52,19 @@ double contrast(const Column& label, const Column& values) {
   return between[0] / between[1] / (within[0] / within[1]);
 }
 
-class Casting {
+class RoleFinder {
  public:
-  Casting(const Table& table, const Request& request) : table_(table), request_(request) {}
+  RoleFinder(const Table& table, const Request& request) : table_(table), request_(request) {}
 
   Roles run() {
-    if (request_.column) roles_.values = {find_column(table_, *request_.column, "--column")};
-    if (request_.columns) roles_.values = find_columns(table_, *request_.columns, "--columns");
+    if (request_.column) roles_.values = {find_column(table_, *request_.column, "column")};
+    if (request_.columns) roles_.values = find_columns(table_, *request_.columns, "columns");
     if (request_.time_column && !is_none(request_.time_column))
-      roles_.clock = Role{find_column(table_, *request_.time_column, "--time-column")};
+      roles_.clock = Role{find_column(table_, *request_.time_column, "time-column")};
     if (roles_.clock && std::ranges::count(roles_.values, roles_.clock->column) > 0) roles_.clock.reset();
     find_label();
     if (!request_.time_column) find_clock();
-    if (roles_.clock && roles_.clock->basis == Basis::asked)
+    if (roles_.clock && roles_.clock->basis == RoleBasis::asked)
       roles_.clock_counts =
           is_named(column(roles_.clock->column), fmt::format("{},{}", frame_names, step_names)) &&
           holds_whole_numbers(column(roles_.clock->column));
@@ -94,10 +95,10 @@ class Casting {
     roles_.allows_tracks = !is_none(request_.track_column);
     if (!roles_.allows_tracks) return;
     if (request_.track_column) {
-      const std::size_t asked = find_column(table_, *request_.track_column, "--track-column");
+      const std::size_t asked = find_column(table_, *request_.track_column, "track-column");
       if (!is_free(asked))
         throw InputError(
-            "--track-column names a column that has another role. Choose that of the tracks' ids.");
+            Message("<track-column> names a column that has another role. Choose that of the tracks' ids."));
       roles_.label = Role{asked};
       return;
     }
@@ -106,7 +107,7 @@ class Casting {
       return is_named(c, track_names) &&
              (c.kind != ColumnKind::number || c.first_values.empty() || holds_whole_numbers(c));
     });
-    if (named) roles_.label = Role{*named, Basis::name};
+    if (named) roles_.label = Role{*named, RoleBasis::name};
   }
 
   // A walk's steps of +-1 may be named `step` too.
@@ -127,17 +128,17 @@ class Casting {
              counts_steps(c);
     });
     if (frames && frames != time && (!time || request_.dt || roles_.label)) {
-      roles_.clock = Role{*frames, Basis::name};
+      roles_.clock = Role{*frames, RoleBasis::name};
       roles_.clock_counts = true;
       if (!request_.dt) roles_.time = time;
     } else if (time) {
-      roles_.clock = Role{*time, Basis::name};
+      roles_.clock = Role{*time, RoleBasis::name};
     } else if (const auto counter = first_free([&](const Column& c) {
                  return (&c == table_.columns.data() || is_named(c, counter_hints)) && !c.by_name_only &&
                         holds_whole_numbers(c) && steady_step(c);
                })) {
       // The row numbers of a table of tracks say nothing of their frames.
-      if (!roles_.label) roles_.clock = Role{*counter, Basis::guess};
+      if (!roles_.label) roles_.clock = Role{*counter, RoleBasis::guess};
       roles_.clock_counts = !roles_.label;
     }
   }
@@ -157,20 +158,18 @@ class Casting {
           steady_step(column(i));
       if (!is_free(i) || (counts && table_.columns.size() > 1)) taken.push_back(i);
     }
-    roles_.values =
-        only_value_columns(table_, 1, taken, "--column, or with --columns X,Y for several coordinates");
+    roles_.values = only_value_columns(table_, 1, taken);
   }
 
   void check_values() const {
     for (const std::size_t i : roles_.values) {
-      check_holds_numbers(table_, i, request_.columns ? "--columns" : "--column");
+      check_holds_numbers(table_, i, request_.columns ? "columns" : "column");
       if (request_.as_path || !is_called_msd(column(i), table_.title)) continue;
       throw InputError(
-          fmt::format("{}: column {} is named or titled as a mean squared displacement (MSD), which is no "
-                      "path. monorun needs the "
-                      "positions against time, from which that curve was made. If this column does hold such "
-                      "a path, add --as-path.",
-                      table_.name, describe_column(table_, i)));
+          Message("{}: column {} is named or titled as a mean squared displacement (MSD), which is no path. "
+                  "monorun needs the positions against time, from which that curve was made. If this column "
+                  "does hold such a path, add <as-path>.",
+                  table_.name, describe_column(table_, i)));
     }
   }
 
@@ -195,19 +194,19 @@ class Casting {
       const double score = (std::isnan(shown) ? 2 : std::min(shown, 1e6)) * (is_hint ? 2 : 1);
       if (score <= best || (score < 1.5 && !clock_repeats)) continue;
       best = score;
-      chosen = Role{i, is_hint ? Basis::hint : Basis::guess};
+      chosen = Role{i, is_hint ? RoleBasis::hint : RoleBasis::guess};
     }
     roles_.label = chosen;
   }
 
   void check_spacing() const {
     const bool clock_tells = roles_.clock && column(roles_.clock->column).kind != ColumnKind::text &&
-                             (!roles_.clock_counts || roles_.clock->basis == Basis::asked);
+                             (!roles_.clock_counts || roles_.clock->basis == RoleBasis::asked);
     if (request_.dt || clock_tells || roles_.time || table_.spacing) return;
     throw InputError(
-        fmt::format("{}: the spacing of the samples is not known. Give it with --dt, or name a column of "
-                    "times with --time-column. {}",
-                    table_.name, list_columns(table_)));
+        Message("{}: the spacing of the samples is not known. Give it with <dt>, or name a column of times "
+                "with <time-column>. {}",
+                table_.name, list_columns(table_)));
   }
 
   const Table& table_;
@@ -217,11 +216,11 @@ class Casting {
 
 }  // namespace
 
-Roles assign_roles(const Table& table, const Request& request) { return Casting(table, request).run(); }
+Roles assign_roles(const Table& table, const Request& request) { return RoleFinder(table, request).run(); }
 
 std::optional<std::size_t> find_fiber_column(const Table& table, const Request& request) {
   if (is_none(request.track_column)) return std::nullopt;
-  if (request.track_column) return find_column(table, *request.track_column, "--track-column");
+  if (request.track_column) return find_column(table, *request.track_column, "track-column");
   for (const std::string_view names : {fiber_names, track_names, track_hints}) {
     for (std::size_t i = 0; i < table.columns.size() && table.columns.size() > 2; ++i) {
       const Column& column = table.columns[i];

@@ -6,11 +6,11 @@
 namespace monorun {
 
 // Why a column has its role, from the surest down.
-enum class Basis { asked, name, hint, guess };
+enum class RoleBasis { asked, name, hint, guess };
 
 struct Role {
   std::size_t column = 0;
-  Basis basis = Basis::asked;
+  RoleBasis basis = RoleBasis::asked;
 };
 
 struct Roles {

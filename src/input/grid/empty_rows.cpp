@@ -1,7 +1,5 @@
 #include "input/grid/empty_rows.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "base/numbers.hpp"
@@ -24,19 +22,20 @@ bool is_layout(std::vector<std::size_t> places, std::size_t samples) {
 
 }  // namespace
 
-void settle_empty_rows(Rows& rows, Notes& notes) {
+void settle_empty_rows(Rows& rows, Findings& findings) {
   std::vector<std::size_t> places = std::move(rows.empty_rows);
   const std::size_t samples = rows.values[0].size();
   std::erase_if(places, [&](std::size_t place) { return place == 0 || place == samples; });
   if (places.empty()) return;
   if (is_layout(places, samples)) {
-    return notes.push_back(
-        fmt::format("{} empty row(s) were passed over. Write NaN in them if they stand for missing samples.",
-                    places.size()));
+    return warn(findings, "empty_rows_skipped",
+                "{} empty row(s) were passed over. Write NaN in them if they stand for missing samples.",
+                places.size());
   }
-  notes.push_back(fmt::format("{} empty rows were taken as missing samples. Remove them if they are not.",
-                              places.size()));
-  for (std::vector<double>& values : rows.values) {
+  warn(findings, "empty_rows_as_gaps",
+       "{} empty rows were taken as missing samples. Remove them if they are not.", places.size());
+  for (SeriesValues& column : rows.values) {
+    std::vector<double>& values = column.edit();
     values.resize(samples + places.size());
     for (std::size_t from = samples, left = places.size(); left > 0;) {
       const std::size_t to = from + left - 1;

@@ -1,13 +1,12 @@
 #include "input/grid/frames.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "base/errors.hpp"
 #include "base/numbers.hpp"
+#include "base/wording.hpp"
 #include "input/grid/spacing.hpp"
 
 namespace monorun {
@@ -18,8 +17,9 @@ std::int64_t whole_frames(double count) {
   return static_cast<std::int64_t>(std::min(std::round(count), 1e10));
 }
 
-Frames frames_of_one_track(const Rows& rows, std::span<const std::size_t> track, Notes& notes) {
-  if (track.size() < 3) throw InputError("it has fewer than 3 stamps. Choose another --time-column.");
+Frames frames_of_one_track(const Rows& rows, std::span<const std::size_t> track, Findings& findings) {
+  if (track.size() < 3)
+    throw InputError(Message("it has fewer than 3 stamps. Choose another <time-column>."));
   std::vector<double> times;
   std::vector<double> values;
   for (const std::size_t row : track) {
@@ -28,7 +28,8 @@ Frames frames_of_one_track(const Rows& rows, std::span<const std::size_t> track,
   }
   const auto even = even_spacing(times);
   const Spacing spacing = even ? Spacing{*even, {}} : find_spacing(times, values);
-  Frames frames{std::vector<std::int64_t>(track.size(), 1), spacing.dt, take_note_of(spacing, times, notes)};
+  Frames frames{std::vector<std::int64_t>(track.size(), 1), spacing.dt,
+                check_spacing_of(spacing, times, findings)};
   for (const Gap& gap : spacing.gaps) frames.of_row[gap.row] += whole_frames(gap.samples);
   std::partial_sum(frames.of_row.begin(), frames.of_row.end(), frames.of_row.begin());
   return frames;
@@ -124,27 +125,27 @@ Frames frames_in_turn(const Grouping& grouping) {
   return frames;
 }
 
-Frames frames_by_clock(const Rows& rows, const Grouping& grouping, bool counts, Notes& notes) {
-  if (grouping.tracks() <= 1 && !counts) return frames_of_one_track(rows, grouping.rows, notes);
+Frames frames_by_clock(const Rows& rows, const Grouping& grouping, bool counts, Findings& findings) {
+  if (grouping.tracks() <= 1 && !counts) return frames_of_one_track(rows, grouping.rows, findings);
   const double tolerance = counts ? 0 : 0.3;
   Ruler ruler(rows, usual_step(rows, grouping, tolerance), tolerance);
   for (std::size_t i = 0; i < grouping.tracks(); ++i) ruler.add(grouping.track(i));
   const std::size_t steps = grouping.rows.size() - grouping.tracks();
   if ((counts ? 3 : 50) * ruler.dropped > steps || 20 * ruler.shifts > steps ||
       10 * ruler.single_steps < steps) {
-    throw InputError(fmt::format(
+    throw InputError(Message(
         "the sampling is irregular: the usual step is {:.6g}, and many others{} fit no even grid with gaps. "
-        "The method "
-        "needs even sampling. Use an evenly sampled part, or name the right column with --time-column.",
+        "The method needs even sampling. Use an evenly sampled part, or name the right column with "
+        "<time-column>.",
         ruler.frames.step,
         ruler.dropped + ruler.shifts == 0 ? ""
                                           : ", from " + rows.lines.place_of(ruler.first_misfit) + " on,"));
   }
   if (ruler.dropped + ruler.shifts > 0) {
-    notes.push_back(
-        fmt::format("Some steps, first at {}, are no multiple of the usual {:.6g}. {} row(s) between frames "
-                    "were dropped, and {} such step(s) taken as gaps.",
-                    rows.lines.place_of(ruler.first_misfit), ruler.frames.step, ruler.dropped, ruler.shifts));
+    warn(findings, "off_grid_rows",
+         "Some steps, first at {}, are no multiple of the usual {:.6g}. {} row(s) between frames were "
+         "dropped, and {} such step(s) taken as gaps.",
+         rows.lines.place_of(ruler.first_misfit), ruler.frames.step, ruler.dropped, ruler.shifts);
   }
   if (!counts) ruler.frames.step = step_of(rows.times, grouping, ruler.frames);
   return std::move(ruler.frames);
@@ -173,7 +174,8 @@ double step_of(std::span<const double> times, const Grouping& grouping, const Fr
   const double error =
       3 * std::sqrt(stretches * std::max(0.0, squares / count - square(sum / count))) / count;
   if (!(error < 0.03 * step && step < 1e300))
-    throw InputError("the times don't rise evenly with the frames. Give the time between frames with --dt.");
+    throw InputError(
+        Message("the times don't rise evenly with the frames. Give the time between frames with <dt>."));
   return rounded(step, error);
 }
 

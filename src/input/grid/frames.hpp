@@ -19,7 +19,7 @@ struct Frames {
 Frames frames_in_turn(const Grouping& grouping);
 
 // `counts` says that the clock counts frames or steps exactly. Throws InputError if there is no such grid.
-Frames frames_by_clock(const Rows& rows, const Grouping& grouping, bool counts, Notes& notes);
+Frames frames_by_clock(const Rows& rows, const Grouping& grouping, bool counts, Findings& findings);
 
 // The mean step of these times from frame to frame. Throws InputError if it is not known to 1%.
 double step_of(std::span<const double> times, const Grouping& grouping, const Frames& frames);

@@ -28,7 +28,7 @@ class Steps {
  public:
   void add(const Rows& rows, std::size_t from, std::size_t to, double length = 1) {
     double sum = 0;
-    for (const std::vector<double>& values : rows.values)
+    for (const SeriesValues& values : rows.values)
       sum += (values[to] - values[from]) * (values[to] - values[from]);
     if (!(sum >= 0)) return;
     sum_ += sum / length;

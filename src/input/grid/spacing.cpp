@@ -9,6 +9,7 @@
 #include "base/errors.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "base/wording.hpp"
 #include "estimate/kernels/squares.hpp"
 
 namespace monorun {
@@ -154,7 +155,7 @@ std::optional<double> even_spacing(std::span<const double> times) {
 
 Spacing find_spacing(std::span<const double> times, std::span<const double> values) {
   if (times.back() == times.front())
-    throw InputError("its stamps are all the same. Choose another --time-column.");
+    throw InputError(Message("its stamps are all the same. Choose another <time-column>."));
   const std::vector<double> steps = sorted_steps(times);
   const double usual = steps[(steps.size() - 1) / 2];
   if (auto spacing = follow(times, usual, 1, 0.1)) {
@@ -172,19 +173,18 @@ Spacing find_spacing(std::span<const double> times, std::span<const double> valu
   if (auto spacing = follow(times, usual, 1.0 / 16, 0.25)) return *spacing;
   if (auto spacing = follow(times, usual, 1, 0.15)) return *spacing;
   if (auto spacing = fit_line(times, 3 * usual, 0, 1.2); spacing && spacing->jitter < 0.27) return *spacing;
-  throw InputError(fmt::format(
-      "the sampling is irregular: steps run from {:.6g} to {:.6g}, around {:.6g}, and fit no even grid with "
-      "gaps. "
-      "The method needs even sampling. Use an evenly sampled part. Only if the stamps are wrong, and no row "
-      "is lost, give --time-column none with --dt.",
-      steps.front(), steps.back(), usual));
+  throw InputError(
+      Message("the sampling is irregular: steps run from {:.6g} to {:.6g}, around {:.6g}, and fit no even "
+              "grid with gaps. The method needs even sampling. Use an evenly sampled part. Only if the "
+              "stamps are wrong, and no row is lost, give <time-column=none> with <dt>.",
+              steps.front(), steps.back(), usual));
 }
 
-double take_note_of(const Spacing& spacing, std::span<const double> times, std::vector<std::string>& notes) {
+double check_spacing_of(const Spacing& spacing, std::span<const double> times, Findings& findings) {
   if (spacing.jitter > 0.01) {
-    notes.push_back(fmt::format(
-        "The stamps are rounded or jitter, by {:.2g} steps. The samples are taken as evenly spaced.",
-        spacing.jitter));
+    warn(findings, "jittered_times",
+         "The stamps are rounded or jitter, by {:.2g} steps. The samples are taken as evenly spaced.",
+         spacing.jitter);
   }
   double absent = 0;
   for (const Gap& gap : spacing.gaps)

@@ -2,8 +2,10 @@
 
 #include <optional>
 #include <span>
-#include <string>
+
 #include <vector>
+
+#include "base/finding.hpp"
 
 namespace monorun {
 
@@ -23,7 +25,7 @@ struct Spacing {
 // The round number that the user set, if one lies within the error.
 double rounded(double dt, double error);
 
-// The spacing of times that rise in equal steps throughout, as most do. It takes one quick look at them.
+// The spacing of times that rise in equal steps throughout, as most do. It takes one quick pass.
 std::optional<double> even_spacing(std::span<const double> times);
 
 // For times that never fall. The values decide between a rounded stamp and a missing sample where the stamps
@@ -31,6 +33,6 @@ std::optional<double> even_spacing(std::span<const double> times);
 Spacing find_spacing(std::span<const double> times, std::span<const double> values);
 
 // Warns of jitter, and returns the number of rows that the gaps lack.
-double take_note_of(const Spacing& spacing, std::span<const double> times, std::vector<std::string>& notes);
+double check_spacing_of(const Spacing& spacing, std::span<const double> times, Findings& findings);
 
 }  // namespace monorun

@@ -8,7 +8,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
-#include "input/bytes/encoding.hpp"
+#include "base/wording.hpp"
 #include "input/grid/turn_backs.hpp"
 
 namespace monorun {
@@ -108,34 +108,32 @@ void add_sorted(const Rows& rows, std::span<const std::size_t> track, const std:
       to.rows.push_back(row);
       continue;
     }
-    if (std::ranges::any_of(rows.values, [&](const std::vector<double>& x) {
-          return std::abs(x[row] - x[to.rows.back()]) > 0;
-        })) {
-      throw InputError(
-          fmt::format("track {} is twice in one frame, at {} and at {}. Remove one of the rows, or split the "
-                      "track there. If the "
-                      "ids start again in another movie, put each movie in a file of its own.",
-                      in_quotes(name), rows.lines.place_of(to.rows.back()), rows.lines.place_of(row)));
+    if (std::ranges::any_of(
+            rows.values, [&](const SeriesValues& x) { return std::abs(x[row] - x[to.rows.back()]) > 0; })) {
+      throw InputError(fmt::format(
+          "track {} is twice in one frame, at {} and at {}. Remove one of the rows, or split the track "
+          "there. If the ids start again in another movie, put each movie in a file of its own.",
+          in_quotes(name), rows.lines.place_of(to.rows.back()), rows.lines.place_of(row)));
     }
     ++copies;
   }
 }
 
-Grouping split_by_label(const Rows& rows, TurnBack turns_back, TimeFollower& follower, Notes& notes) {
+Grouping split_by_label(const Rows& rows, TurnBack turns_back, TimeFollower& follower, Findings& findings) {
   const Grouping labelled = by_label(rows);
   if (const auto loose = std::ranges::count(rows.labels.of_row, Labels::none); loose > 0)
-    notes.push_back(fmt::format("{} row(s) are in no track, and were left out.", loose));
+    warn(findings, "rows_without_track", "{} row(s) are in no track, and were left out.", loose);
   Grouping grouping;
   std::size_t copies = 0;
   for (std::size_t i = 0; i < labelled.tracks(); ++i) {
     const std::span track = labelled.track(i);
     if (turns_back == TurnBack::automatic || rows.times.empty()) {
-      add_sorted(rows, track, to_utf8(labelled.names[i]), grouping, copies);
+      add_sorted(rows, track, labelled.names[i], grouping, copies);
     } else {
-      follower.add({track.begin(), track.end()}, to_utf8(labelled.names[i]), grouping);
+      follower.add({track.begin(), track.end()}, labelled.names[i], grouping);
     }
   }
-  if (copies > 0) notes.push_back(fmt::format("{} repeated row(s) were dropped.", copies));
+  if (copies > 0) warn(findings, "repeated_rows", "{} repeated row(s) were dropped.", copies);
   return grouping;
 }
 
@@ -158,7 +156,7 @@ Grouping split_at(const Rows& rows, std::vector<std::size_t> ends, TimeFollower&
 }
 
 bool uses_labels(const Rows& rows, const Roles& roles) {
-  return roles.label && (roles.label->basis <= Basis::name || labels_separate(rows));
+  return roles.label && (roles.label->basis <= RoleBasis::name || labels_separate(rows));
 }
 
 bool has_sets(const Rows& rows) {
@@ -172,36 +170,36 @@ bool is_one_series(const Rows& rows, const Roles& roles) {
 }
 
 Split split_into_tracks(const Rows& rows, const Roles& roles, TurnBack turns_back, const std::string& label,
-                        Notes& notes) {
+                        Findings& findings) {
   if (const auto unstamped = std::ranges::count_if(rows.times, [](double time) { return std::isnan(time); });
       unstamped > 0)
-    notes.push_back(fmt::format("{} row(s) have no time, and were left out.", unstamped));
-  TimeFollower follower(rows, roles.clock_counts && roles.clock && roles.clock->basis != Basis::guess,
+    warn(findings, "rows_without_time", "{} row(s) have no time, and were left out.", unstamped);
+  TimeFollower follower(rows, roles.clock_counts && roles.clock && roles.clock->basis != RoleBasis::guess,
                         turns_back);
   Split split;
   if (roles.label && uses_labels(rows, roles) &&
-      !(roles.label->basis > Basis::name && turns_back == TurnBack::restart)) {
-    if (roles.label->basis == Basis::guess && !clock_fails(rows)) {
-      throw InputError(fmt::format(
+      !(roles.label->basis > RoleBasis::name && turns_back == TurnBack::restart)) {
+    if (roles.label->basis == RoleBasis::guess && !clock_fails(rows)) {
+      throw InputError(Message(
           "the values leap wherever column {} changes, so the file looks like several tracks. If it is, add "
-          "--track-column {}. If those leaps are part of one series, add --track-column none.",
+          "<track-column={}>. If those leaps are part of one series, add <track-column=none>.",
           label, roles.label->column + 1));
     }
-    split = {split_by_label(rows, turns_back, follower, notes), "by column " + label};
-    if (roles.label->basis > Basis::name)
-      notes.push_back(fmt::format(
-          "Column {} is taken as the ids of tracks, as the values leap where it changes.", label));
+    split = {split_by_label(rows, turns_back, follower, findings), "by column " + label};
+    if (roles.label->basis > RoleBasis::name)
+      warn(findings, "track_column_guessed",
+           "Column {} is taken as the ids of tracks, as the values leap where it changes.", label);
   } else if (has_sets(rows)) {
     split = {split_at(rows, rows.set_ends, follower), "by the file's data sets"};
   } else if (roles.allows_tracks && seams_separate(rows)) {
     split = {split_at(rows, rows.seams, follower), "by the lines between them"};
-    notes.emplace_back(
-        "The values leap at blank lines, comments or repeated headers, so each is taken to begin a new "
-        "track. If they are one series, add --track-column none.");
+    warn(findings, "tracks_at_blank_lines",
+         "The values leap at blank lines, comments or repeated headers, so each is taken to begin a new "
+         "track. If they are one series, add <track-column=none>.");
   } else {
     split = {split_at(rows, {}, follower), "where the time starts again"};
   }
-  follower.report(notes);
+  follower.report(findings);
   return split;
 }
 

@@ -13,9 +13,9 @@ struct Split {
 // Tells the tracks apart: by their labels, by the format's marks, by a time that starts again, or by leaps at
 // blank lines and headers. `label` describes the column of labels. Throws InputError.
 Split split_into_tracks(const Rows& rows, const Roles& roles, TurnBack turns_back, const std::string& label,
-                        Notes& notes);
+                        Findings& findings);
 
-// Whether a quick look shows that rows which are evenly spaced are one series.
+// Whether a quick test shows that rows which are evenly spaced are one series.
 bool is_one_series(const Rows& rows, const Roles& roles);
 
 }  // namespace monorun

@@ -75,12 +75,13 @@ void check_one_unit(const Rows& rows) {
   }
 }
 
-void take_as_dates(Rows& rows, Notes& notes) {
+void take_as_dates(Rows& rows, Findings& findings) {
   if (rows.times_in_seconds) return;
   if (is_serial_date(rows.first_stamp)) {
     // A spreadsheet keeps its times to the millisecond.
     for (double& time : rows.times) time = std::round(time * seconds_a_day * 1000) / 1000;
-    notes.emplace_back("The dates are taken as a spreadsheet's serial days, and dt is in seconds.");
+    warn(findings, "serial_dates",
+         "The dates are taken as a spreadsheet's serial days, and dt is in seconds.");
   } else {
     const auto is_date = [&](double time) {
       return std::isnan(time) || !std::isnan(days_of_digits(rows.first_stamp + time));

@@ -11,6 +11,6 @@ inline constexpr double seconds_a_day = 86400;
 void check_one_unit(const Rows& rows);
 
 // Turns Excel's serial dates, and dates written as 20240131, into seconds. Other numbers stay.
-void take_as_dates(Rows& rows, Notes& notes);
+void take_as_dates(Rows& rows, Findings& findings);
 
 }  // namespace monorun

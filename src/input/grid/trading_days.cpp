@@ -1,7 +1,5 @@
 #include "input/grid/trading_days.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -49,7 +47,7 @@ bool rests_when_closed(const Rows& rows, const Grouping& grouping, const Week& i
 
 }  // namespace
 
-void close_up_closed_days(Rows& rows, const Grouping& grouping, Notes& notes) {
+void close_up_closed_days(Rows& rows, const Grouping& grouping, Findings& findings) {
   // Summer time moves a day's stamp by an hour.
   const auto is_daily = [&](std::size_t row) {
     return std::abs(rows.times[row]) < 1e13 &&
@@ -76,15 +74,14 @@ void close_up_closed_days(Rows& rows, const Grouping& grouping, Notes& notes) {
     missed = place += 1 + (are_holidays && missed <= longest_holiday ? 0 : missed);
   for (const std::size_t row : grouping.rows)
     rows.times[row] = static_cast<double>(places[day_of(rows.times[row])]) * seconds_a_day;
-  notes.push_back(
-      fmt::format("The rows are trading days: the steps over the {} closed day(s) of each week are like any "
-                  "other. {} closed days, weekends "
-                  "and holidays, were closed up, so the time counts open days alone. Rows with NaN on those "
-                  "days would keep them as gaps.",
-                  closed, places.rbegin()->first - places.begin()->first - place));
+  warn(findings, "trading_days",
+       "The rows are trading days: the steps over the {} closed day(s) of each week are like any other. {} "
+       "closed days, weekends and holidays, were closed up, so the time counts open days alone. Rows with "
+       "NaN on those days would keep them as gaps.",
+       closed, places.rbegin()->first - places.begin()->first - place);
 }
 
-void close_up_closed_hours(const Rows& rows, const Grouping& grouping, Frames& frames, Notes& notes) {
+void close_up_closed_hours(const Rows& rows, const Grouping& grouping, Frames& frames, Findings& findings) {
   if (!rows.times_in_seconds || grouping.tracks() > 1 || frames.step > shortest_closure || frames.absent == 0)
     return;
   const auto time = [&](std::size_t n) { return rows.times[grouping.rows[n]]; };
@@ -116,11 +113,10 @@ void close_up_closed_hours(const Rows& rows, const Grouping& grouping, Frames& f
     }
     frames.of_row[n] -= closed;
   }
-  notes.push_back(
-      fmt::format("The rows are trading hours: the steps over {} nights or weekends are like any other. "
-                  "Those were closed up, so the time "
-                  "counts open hours alone. Rows with NaN in them would keep them as gaps.",
-                  openings.size()));
+  warn(findings, "trading_hours",
+       "The rows are trading hours: the steps over {} nights or weekends are like any other. Those were "
+       "closed up, so the time counts open hours alone. Rows with NaN in them would keep them as gaps.",
+       openings.size());
 }
 
 }  // namespace monorun

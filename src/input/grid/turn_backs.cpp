@@ -7,11 +7,12 @@
 #include <utility>
 
 #include "base/errors.hpp"
+#include "base/wording.hpp"
 
 namespace monorun {
 
 bool TimeFollower::are_alike(std::size_t a, std::size_t b) const {
-  return std::ranges::all_of(rows_.values, [&](const std::vector<double>& x) {
+  return std::ranges::all_of(rows_.values, [&](const SeriesValues& x) {
     return x[a] == x[b] || (std::isnan(x[a]) && std::isnan(x[b]));
   });
 }
@@ -66,10 +67,9 @@ void TimeFollower::drop_repeats(std::vector<std::size_t>& rows, const Pattern& p
       --kept;
     } else if (is_repeat && counts_) {
       throw InputError(
-          fmt::format("{} has the frame of the row above it, with other values, and so have many. The file "
-                      "looks like several tracks: "
-                      "name the column of their ids with --track-column.",
-                      rows_.lines.place_of(row)));
+          Message("{} has the frame of the row above it, with other values, and so have many. The file looks "
+                  "like several tracks: name the column of their ids with <track-column>.",
+                  rows_.lines.place_of(row)));
     }
     rows[kept++] = row;
   }
@@ -92,9 +92,9 @@ void TimeFollower::check_no_interleaving(std::span<const std::size_t> rows) cons
   }
   if (!within.leap_beside(between) && !(within.count() > 100 && within.mean() > 2 * between.mean())) return;
   throw InputError(
-      fmt::format("from {} on, rows with one stamp lie far apart. The file looks like several tracks: name "
-                  "the column of their ids with --track-column.",
-                  rows_.lines.place_of(example)));
+      Message("from {} on, rows with one stamp lie far apart. The file looks like several tracks: name the "
+              "column of their ids with <track-column>.",
+              rows_.lines.place_of(example)));
 }
 
 // Tracks and restarts go over the same times again, which rows that are merely out of order don't.
@@ -112,14 +112,13 @@ void TimeFollower::check_no_shuffle(std::span<const std::size_t> rows, const Pat
   const std::size_t turn =
       std::ranges::adjacent_find(rows, [&](std::size_t a, std::size_t b) { return time(b) < time(a); })[1];
   throw InputError(
-      fmt::format("the time turns back at data row {}{}, and the rows are out of order. Sort them; or if "
-                  "they are of several tracks, "
-                  "name the column of their ids with --track-column.",
-                  turn + 1, rows_.lines.aside_of(turn)));
+      Message("the time turns back at data row {}{}, and the rows are out of order. Sort them; or if they "
+              "are of several tracks, name the column of their ids with <track-column>.",
+              turn + 1, rows_.lines.aside_of(turn)));
 }
 
 // After a restart the values go on from the checkpoint. Where they don't, time after time, they are tracks.
-bool TimeFollower::look_stacked(std::span<const std::size_t> rows, const Pattern& pattern) const {
+bool TimeFollower::are_stacked_tracks(std::span<const std::size_t> rows, const Pattern& pattern) const {
   if (choice_ != TurnBack::automatic || pattern.falls < 3) return choice_ == TurnBack::track;
   std::size_t partial = 0;
   std::size_t leaping = 0;
@@ -144,7 +143,7 @@ void TimeFollower::add(std::vector<std::size_t> rows, const std::string& name, G
     std::ranges::reverse(rows);
     pattern = pattern_of(rows);
   }
-  const bool are_stacked = look_stacked(rows, pattern);
+  const bool are_stacked = are_stacked_tracks(rows, pattern);
   drop_repeats(rows, pattern, are_stacked);
   check_no_shuffle(rows, pattern);
   const double slack = 1e-3 * pattern.usual_time;  // a restarted run may round its times otherwise
@@ -173,26 +172,24 @@ void TimeFollower::add(std::vector<std::size_t> rows, const std::string& name, G
   }
 }
 
-void TimeFollower::report(Notes& notes) const {
+void TimeFollower::report(Findings& findings) const {
   const auto place = [&](const Tally& tally) { return rows_.lines.place_of(tally.first_row); };
-  if (is_reversed_) notes.emplace_back("The rows run from newest to oldest, and were reversed.");
+  if (is_reversed_) warn(findings, "rows_reversed", "The rows run from newest to oldest, and were reversed.");
   if (repeated_.count > 0)
-    notes.push_back(fmt::format(
-        "{} repeated row(s) were dropped, the first at {}. Of rows with one stamp, the last counts.",
-        repeated_.count, place(repeated_)));
+    warn(findings, "repeated_rows",
+         "{} repeated row(s) were dropped, the first at {}. Of rows with one stamp, the last counts.",
+         repeated_.count, place(repeated_));
   if (restarts_.count > 0) {
-    notes.push_back(
-        fmt::format("The time turns back {} time(s), first at {}. That is taken as a restart: the later rows "
-                    "count, and {} earlier "
-                    "row(s) were dropped. If a new track begins there, add --turns-back track.",
-                    restarts_.count, place(restarts_), replaced_.count));
+    warn(findings, "restart",
+         "The time turns back {} time(s), first at {}. That is taken as a restart: the later rows count, and "
+         "{} earlier row(s) were dropped. If a new track begins there, add <turns-back=track>.",
+         restarts_.count, place(restarts_), replaced_.count);
   }
   if (new_tracks_.count > 0) {
-    notes.push_back(
-        fmt::format("The time starts again {} time(s), first at {}. Each is taken as a new track. If a run "
-                    "was restarted there, "
-                    "and only the later rows count, add --turns-back restart.",
-                    new_tracks_.count, place(new_tracks_)));
+    warn(findings, "time_starts_again",
+         "The time starts again {} time(s), first at {}. Each is taken as a new track. If a run was "
+         "restarted there, and only the later rows count, add <turns-back=restart>.",
+         new_tracks_.count, place(new_tracks_));
   }
 }
 

@@ -16,7 +16,7 @@ class TimeFollower {
   // Appends one track or more. Throws InputError for rows in no order, or of several tracks in turn.
   void add(std::vector<std::size_t> rows, const std::string& name, Grouping& to);
   // What was dropped and assumed.
-  void report(Notes& notes) const;
+  void report(Findings& findings) const;
 
  private:
   struct Tally {
@@ -27,7 +27,7 @@ class TimeFollower {
       count += more;
     }
   };
-  // What one look at the rows shows.
+  // What one pass over the rows shows.
   struct Pattern {
     Steps usual;
     double usual_time = 0;
@@ -41,7 +41,7 @@ class TimeFollower {
   void drop_repeats(std::vector<std::size_t>& rows, const Pattern& pattern, bool are_stacked);
   void check_no_interleaving(std::span<const std::size_t> rows) const;
   void check_no_shuffle(std::span<const std::size_t> rows, const Pattern& pattern) const;
-  [[nodiscard]] bool look_stacked(std::span<const std::size_t> rows, const Pattern& pattern) const;
+  [[nodiscard]] bool are_stacked_tracks(std::span<const std::size_t> rows, const Pattern& pattern) const;
 
   const Rows& rows_;
   bool counts_;

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "base/finding.hpp"
+#include "base/series_values.hpp"
 #include "input/table/labels.hpp"
 #include "input/table/stated_spacing.hpp"
 
@@ -14,9 +16,6 @@ inline constexpr std::size_t most_rows = 500'000'000;
 inline constexpr std::size_t longest_line = 1U << 20U;
 inline constexpr std::size_t first_rows = 1000;             // from which a column's role is told
 inline constexpr std::size_t most_columns_with_roles = 64;  // later ones have no first values
-
-// Remarks for the user on what was read and done.
-using Notes = std::vector<std::string>;
 
 enum class ColumnKind { number, date, clock, date_and_clock, text, empty };
 
@@ -54,8 +53,8 @@ class Lines {
 };
 
 struct Rows {
-  std::vector<std::vector<double>> values;  // NaN where missing
-  std::vector<double> times;  // since the first stamp, so that no digits are lost; NaN where missing
+  std::vector<SeriesValues> values;  // NaN where missing
+  std::vector<double> times;         // since the first stamp, so that no digits are lost; NaN where missing
   double first_stamp = 0;
   bool times_in_seconds = false;
   std::string time_fault;  // why an optional time could not be read
@@ -74,7 +73,7 @@ struct Rows {
 struct Described {
   std::string name, format;
   std::optional<StatedSpacing> spacing;
-  Notes notes;
+  Findings findings;
 };
 
 // A file's columns, whatever its format. Faults throw InputError.

@@ -61,8 +61,8 @@ std::string_view without_brackets(std::string_view text) {
 bool is_unit(std::string_view text) {
   constexpr std::string_view others =
       "-,1,%,s,ms,ns,ps,fs,min,h,d,yr,m,km,cm,mm,nm,pm,rad,mrad,°c,degc,deg "
-      "c,k,v,mv,µv,uv,kv,a,ma,µa,ua,na,n,nn,pn,pa,hpa,kpa,mpa,bar,mbar,hz,khz,mhz,kg,g,mg,a.u.,au,"
-      "counts,eur,usd,mol,kj,kcal,ev,j,w,ppm,ts,rn";
+      "c,k,v,mv,µv,uv,kv,a,ma,µa,ua,na,n,nn,pn,pa,hpa,kpa,mpa,bar,mbar,hz,khz,mhz,kg,g,mg,a.u.,au,counts,eur,"
+      "usd,mol,kj,kcal,ev,j,w,ppm,ts,rn";
   text = without_brackets(text);
   return text.size() < 20 && std::ranges::all_of(split(text, '/'), [&](std::string_view part) {
            part = part.substr(0, part.find('^'));

@@ -10,6 +10,7 @@
 #include "base/text.hpp"
 #include "input/bytes/encoding.hpp"
 #include "input/table/number_text.hpp"
+#include "input/text/cells.hpp"
 
 namespace monorun {
 
@@ -115,8 +116,7 @@ void AtomLines::read_atoms(const AtomLayout& layout, Snapshot& frame) {
     if (frames_ == 0) frame.positions.resize((row + 1) * dimensions);
     std::copy_n(position.begin(), dimensions, &frame.positions[place * dimensions]);
     if (reader.lacks_line_end() && words.back().size() + 2 < last_word_size_)
-      notes.push_back(fmt::format("The file ends in {} with no line end, and may be truncated.",
-                                  in_quotes(words.back())));
+      warn_of_no_line_end(words.back(), findings);
     last_word_size_ = words.back().size();
   }
   if (frames_++ == 0 && layout.id) sort_first_frame(frame);

@@ -73,4 +73,9 @@ bool is_comment(std::string_view line) {
   return std::string_view("#%@!").find(line[0]) != std::string_view::npos || line.starts_with("//");
 }
 
+void warn_of_no_line_end(std::string_view last_cell, Findings& findings) {
+  warn(findings, "no_line_end", "The file ends in {} with no line end, and may be truncated.",
+       in_quotes(last_cell));
+}
+
 }  // namespace monorun

@@ -3,6 +3,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/finding.hpp"
+
 namespace monorun {
 
 // As a separator, a blank stands for any run of blanks and tabs.
@@ -16,5 +18,7 @@ std::size_t filled_width(const std::vector<std::string_view>& cells);
 
 // Lines that start with #, %, @, ! or //.
 bool is_comment(std::string_view line);
+
+void warn_of_no_line_end(std::string_view last_cell, Findings& findings);
 
 }  // namespace monorun

@@ -14,7 +14,7 @@ struct Header {
   bool fits = false;               // whether there is a name for each column
   std::string fault;               // set where there are names that can't be matched to the columns
   std::vector<std::size_t> lines;  // of its rows, counted from 0
-  Notes notes;
+  Findings findings;
 };
 
 // Reads a plain or commented header row, PLUMED's `#! FIELDS` and `#! SET`, and Grace's `@` lines.

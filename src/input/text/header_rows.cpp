@@ -97,9 +97,9 @@ class HeaderRows {
   }
 
   void pass_over(std::size_t i) {
-    header_.notes.push_back(
-        fmt::format("Line {} was passed over, as it is neither a header nor a row of numbers: {}.", i + 1,
-                    in_quotes(preamble_[i])));
+    warn(header_.findings, "line_skipped",
+         "Line {} was passed over, as it is neither a header nor a row of numbers: {}.", i + 1,
+         in_quotes(preamble_[i]));
   }
 
   // False where the header ends.
@@ -190,8 +190,9 @@ class HeaderRows {
     if (&row == main &&
         (is_first_of_one ||
          (row.has_numbers() && (is_mostly_digits(row.names[0]) || width_ == 2) && !row.names[0].empty()))) {
-      header_.notes.push_back(fmt::format("Line {} was taken as the header, and not as a row of data: {}.",
-                                          row.line + 1, in_quotes(preamble_[row.line])));
+      warn(header_.findings, "row_as_header",
+           "Line {} was taken as the header, and not as a row of data: {}.", row.line + 1,
+           in_quotes(preamble_[row.line]));
     }
   }
 
@@ -222,9 +223,9 @@ class HeaderRows {
     if ((date == kinds.end() || date - kinds.begin() >= std::ssize(names)) && !has_row_names) return false;
     const std::ptrdiff_t unnamed = has_row_names ? 0 : date - kinds.begin() + 1;
     names.insert(names.begin() + unnamed, "");
-    header_.notes.push_back(
-        fmt::format("The header has one name too few. Column {} is taken as the unnamed one, as it holds {}.",
-                    unnamed + 1, has_row_names ? "row numbers" : "the time of day"));
+    warn(header_.findings, "unnamed_column",
+         "The header has one name too few. Column {} is taken as the unnamed one, as it holds {}.",
+         unnamed + 1, has_row_names ? "row numbers" : "the time of day");
     return true;
   }
 

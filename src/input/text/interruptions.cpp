@@ -87,8 +87,7 @@ void Interruptions::take_header(std::string_view line, std::size_t number, Rows&
   headers_.add(line, number);
 }
 
-void Interruptions::take_text(std::string_view line, std::size_t number, std::string_view reason,
-                              Rows& rows) {
+void Interruptions::take_text(std::string_view line, std::size_t number, const Message& reason, Rows& rows) {
   line = bare(line);
   if (is_message(line)) return messages_.add(line, number);
   check_spacing(line);
@@ -96,10 +95,10 @@ void Interruptions::take_text(std::string_view line, std::size_t number, std::st
   if (has_footer()) return;
   footer_ = line;
   footer_line_ = number;
-  footer_fault_ = fmt::format("line {}: {}", number, reason);
+  footer_fault_ = Message("line {}: {}", number, reason);
 }
 
-std::optional<std::string> Interruptions::fault(std::size_t number, bool was_row) const {
+std::optional<Message> Interruptions::fault(std::size_t number, bool was_row) const {
   return has_footer() && (was_row || number > footer_line_ + 100) ? std::optional(footer_fault_)
                                                                   : std::nullopt;
 }
@@ -122,18 +121,19 @@ void Interruptions::check_spacing(std::string_view line) const {
     throw InputError("the stated spacing changes here. Split the file at this header.");
 }
 
-void Interruptions::report(Notes& notes) const {
+void Interruptions::report(Findings& findings) const {
   if (headers_.count > 0)
-    notes.push_back(fmt::format("The header is repeated {} time(s), first at line {}, and was passed over.",
-                                headers_.count, headers_.first_line));
+    warn(findings, "repeated_header",
+         "The header is repeated {} time(s), first at line {}, and was passed over.", headers_.count,
+         headers_.first_line);
   if (messages_.count > 0) {
-    notes.push_back(
-        fmt::format("{} line(s) of text between the rows were passed over, the first at line {}: {}.",
-                    messages_.count, messages_.first_line, in_quotes(messages_.first)));
+    warn(findings, "text_between_rows",
+         "{} line(s) of text between the rows were passed over, the first at line {}: {}.", messages_.count,
+         messages_.first_line, in_quotes(messages_.first));
   }
   if (has_footer())
-    notes.push_back(
-        fmt::format("The text from line {} on was passed over: {}.", footer_line_, in_quotes(footer_)));
+    warn(findings, "footer_skipped", "The text from line {} on was passed over: {}.", footer_line_,
+         in_quotes(footer_));
 }
 
 }  // namespace monorun

@@ -14,13 +14,13 @@ class Interruptions {
   // True for a line that is known to be no row. Throws InputError if it changes the columns.
   bool takes(std::string_view line, std::size_t number, Rows& rows);
   // Takes a line of text that failed as a row for that reason.
-  void take_text(std::string_view line, std::size_t number, std::string_view reason, Rows& rows);
+  void take_text(std::string_view line, std::size_t number, const Message& reason, Rows& rows);
 
   // Other text is a footer if no data follow it, and else a fault.
   [[nodiscard]] bool has_footer() const { return footer_line_ > 0; }
-  [[nodiscard]] std::optional<std::string> fault(std::size_t number, bool was_row) const;
+  [[nodiscard]] std::optional<Message> fault(std::size_t number, bool was_row) const;
   [[nodiscard]] const std::optional<StatedSpacing>& spacing() const { return spacing_; }
-  void report(Notes& notes) const;
+  void report(Findings& findings) const;
 
  private:
   struct SkippedLines {
@@ -39,7 +39,8 @@ class Interruptions {
       keys_;  // its lines, and the first words of those with no names
   std::vector<std::string> commented_names_;
   SkippedLines headers_, messages_;
-  std::string footer_, footer_fault_;
+  std::string footer_;
+  Message footer_fault_;
   std::size_t footer_line_ = 0;
 };
 

@@ -85,7 +85,7 @@ class LammpsDump : public AtomLines {
               low,
               is_periodic};
     } catch (const InputError& error) {
-      throw InputError(fmt::format("{}, line {}: {}", name, reader.line_number(), error.what()));
+      throw InputError(Message("{}, line {}: {}", name, reader.line_number(), error.message()));
     }
   }
 
@@ -120,9 +120,9 @@ class LammpsDump : public AtomLines {
     if (!particles.empty() && (own != wrapping || layout.id.has_value() != has_ids_))
       refuse("the columns change here. Split the file at this frame");
     if (particles.empty() && !layout.id)
-      notes.emplace_back(
-          "The dump has no ids, so its atoms must be in the same order in each frame, as after `dump_modify "
-          "sort id`.");
+      warn(findings, "no_atom_ids",
+           "The dump has no ids, so its atoms must be in the same order in each frame, as after `dump_modify "
+           "sort id`.");
     wrapping = own;
     has_ids_ = layout.id.has_value();
     return layout;

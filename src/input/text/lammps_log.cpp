@@ -42,8 +42,9 @@ class LammpsLog : public Table {
                       name));
     }
     if (passed_ > 0) {
-      notes.push_back(fmt::format("{} line(s) between the rows were passed over, the first at line {}: {}.",
-                                  passed_, first_passed_line_, in_quotes(first_passed_)));
+      warn(findings, "text_between_rows",
+           "{} line(s) between the rows were passed over, the first at line {}: {}.", passed_,
+           first_passed_line_, in_quotes(first_passed_));
     }
   }
 
@@ -69,16 +70,16 @@ class LammpsLog : public Table {
       for (std::size_t row = 0; row < run.lines.size(); ++row) {
         rows.lines.note(rows.size(), run.lines[row]);
         for (std::size_t i = 0; i < rows.values.size(); ++i)
-          rows.values[i].push_back(cell(row, selection.values[i]));
+          rows.values[i].edit().push_back(cell(row, selection.values[i]));
         if (selection.time) origin.append(cell(row, *selection.time), rows);
         if (selection.label) rows.labels.append(cell(row, *selection.label));
       }
     }
     if (runs_.size() > 1) {
-      notes.push_back(
-          fmt::format("The log has {} runs, of which {} print this column and were read. Cut out any that "
-                      "only equilibrate.",
-                      runs_.size(), runs_.size() - lacking));
+      warn(findings, "several_runs",
+           "The log has {} runs, of which {} print this column and were read. Cut out any that only "
+           "equilibrate.",
+           runs_.size(), runs_.size() - lacking);
     }
     return rows;
   }

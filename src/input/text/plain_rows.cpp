@@ -135,7 +135,7 @@ template <bool between_blanks>
 std::size_t PlainRows::read_all(std::string_view& lines, Rows& rows) {
   const bool is_one_column =
       roles_.size() == 1 && roles_[0].slot == 1 && rows.values.size() == 1 && time_ == nullptr && !label_;
-  std::size_t count = is_one_column ? read_bare_numbers(lines, roles_[0].mark, rows.values[0]) : 0;
+  std::size_t count = is_one_column ? read_bare_numbers(lines, roles_[0].mark, rows.values[0].edit()) : 0;
   const char* at = lines.begin();
   try {
     for (double* const numbers = numbers_.data(); at != lines.end(); ++count) {
@@ -144,7 +144,7 @@ std::size_t PlainRows::read_all(std::string_view& lines, Rows& rows) {
       if (time_ != nullptr)
         rows.times.push_back(time_origin_ ? numbers[time_slot] - *time_origin_ : time_->read(cells_));
       const double* number = numbers;
-      for (std::vector<double>& values : rows.values) values.push_back(*++number);
+      for (SeriesValues& values : rows.values) values.edit().push_back(*++number);
       if (label_) rows.labels.append(cells_[*label_]);
       at = next;
     }
@@ -159,7 +159,7 @@ std::size_t PlainRows::read(std::string_view& lines, Rows& rows, double size_rat
   const double guess = 1.25 * size_ratio * static_cast<double>(rows.size());  // later lines may be shorter
   const std::size_t expected =
       guess > 0 ? static_cast<std::size_t>(std::min<double>(guess, most_rows)) + most : 0;
-  for (std::vector<double>& values : rows.values) make_room(values, most, expected);
+  for (SeriesValues& values : rows.values) make_room(values.edit(), most, expected);
   if (time_ != nullptr) make_room(rows.times, most, expected);
   return separator_ == blanks ? read_all<true>(lines, rows) : read_all<false>(lines, rows);
 }

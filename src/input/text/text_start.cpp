@@ -6,6 +6,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "base/wording.hpp"
 #include "input/text/cells.hpp"
 
 namespace monorun {
@@ -49,9 +50,9 @@ bool has_decimal_commas(const std::string& name, std::span<const std::string> li
   if (groups_thousands) return false;
   const Cells& row = as_two.rows[0];
   throw InputError(
-      fmt::format("{}, line {}: {} could be one number or two columns. Add --decimal comma for one number, "
-                  "or --decimal point for two.",
-                  name, as_two.first_data_line + 1, in_quotes(fmt::format("{},{}", row[0], row[1]))));
+      Message("{}, line {}: {} could be one number or two columns. Add <decimal=comma> for one number, or "
+              "<decimal=point> for two.",
+              name, as_two.first_data_line + 1, in_quotes(fmt::format("{},{}", row[0], row[1]))));
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include "base/errors.hpp"
 #include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "base/wording.hpp"
 #include "input/text/cells.hpp"
 #include "input/text/interruptions.hpp"
 #include "input/text/plain_rows.hpp"
@@ -71,7 +72,7 @@ class TextTable : public Table {
     format = start_.header.format;
     columns = start_.header.columns;
     header_fault = start_.header.fault;
-    notes = start_.header.notes;
+    findings = start_.header.findings;
     spacing = interruptions_.spacing();
     for (std::size_t i = 0; i < dialect_.first_data_line; ++i) (title += start_.lines[i]) += '\n';
     for (std::size_t i = 0; i < columns.size(); ++i) {
@@ -105,7 +106,7 @@ class TextTable : public Table {
             [&](std::string_view& lines) { return plain.read(lines, rows_, reader_.size_ratio()); });
       check_row_count(name, static_cast<double>(rows_.size()));
     }
-    interruptions_.report(notes);
+    interruptions_.report(findings);
     rows_.times_in_seconds = time_ && time_->in_seconds();
     if (time_) rows_.time_fault = time_->fault();
     rows_.first_stamp = time_ ? time_->first_stamp() : 0;
@@ -116,9 +117,9 @@ class TextTable : public Table {
   [[nodiscard]] Decimal decimal_for(std::size_t column) const {
     if (const auto decimal = given_decimal_ ? given_decimal_ : decimal_of(dialect_, column)) return *decimal;
     throw InputError(
-        fmt::format("{}, line {}: the comma in {} could mark decimals or thousands. Add --decimal comma or "
-                    "--decimal point.",
-                    name, dialect_.first_data_line + 1, in_quotes(dialect_.rows[0][column])));
+        Message("{}, line {}: the comma in {} could mark decimals or thousands. Add <decimal=comma> or "
+                "<decimal=point>.",
+                name, dialect_.first_data_line + 1, in_quotes(dialect_.rows[0][column])));
   }
 
   void take(std::string_view line, std::size_t number, bool is_cut) {
@@ -128,12 +129,12 @@ class TextTable : public Table {
       take_line(line, number);
       if (is_cut && rows_.size() > before) check_last_cell();
     } catch (const InputError& error) {
-      throw InputError(fmt::format("{}, line {}: {}", name, number, error.what()));
+      throw InputError(Message("{}, line {}: {}", name, number, error.message()));
     }
     if (rows_.size() == before && (rows_.seams.empty() || rows_.seams.back() < before))
       rows_.seams.push_back(before);
     if (const auto fault = interruptions_.fault(number, rows_.size() > before))
-      throw InputError(fmt::format("{}, {}", name, *fault));
+      throw InputError(Message("{}, {}", name, *fault));
   }
 
   void take_line(std::string_view line, std::size_t number) {
@@ -155,7 +156,7 @@ class TextTable : public Table {
           dialect_.kinds[std::min<std::size_t>(first - cells_.begin(), columns.size() - 1)] !=
               ColumnKind::text;
       if (!is_text) throw;
-      interruptions_.take_text(line, number, error.what(), rows_);
+      interruptions_.take_text(line, number, error.message(), rows_);
     }
   }
 
@@ -180,7 +181,7 @@ class TextTable : public Table {
       values_[i] = *value;
     }
     if (time_) rows_.times.push_back(time_->read(cells_));
-    for (std::size_t i = 0; i < value_columns_.size(); ++i) rows_.values[i].push_back(values_[i]);
+    for (std::size_t i = 0; i < value_columns_.size(); ++i) rows_.values[i].edit().push_back(values_[i]);
     if (label_) rows_.labels.append(cells_[*label_]);
   }
 
@@ -194,10 +195,10 @@ class TextTable : public Table {
     }
     const bool has_other_mark =
         kind_of_cell(cell) == ColumnKind::number && cell.find_first_of(".,") != std::string_view::npos;
-    throw InputError(fmt::format("{} in column {} is not a finite number. {}", in_quotes(cell), column + 1,
-                                 has_other_mark
-                                     ? "Use one decimal mark throughout, and name it with --decimal."
-                                     : "Mend it, write NaN for a missing value, or remove the line."));
+    throw InputError(Message("{} in column {} is not a finite number. {}", in_quotes(cell), column + 1,
+                             has_other_mark
+                                 ? Message("Use one decimal mark throughout, and name it with <decimal>.")
+                                 : Message("Mend it, write NaN for a missing value, or remove the line.")));
   }
 
   // Without a line end, a file may stop in the middle of its last number.
@@ -216,9 +217,7 @@ class TextTable : public Table {
           fmt::format("the file is truncated in the middle of {}. Copy it again, or remove the line.",
                       in_quotes(cells_[column])));
     }
-    if (found + 4 < usual[usual.size() / 2])
-      notes.push_back(fmt::format("The file ends in {} with no line end, and may be truncated.",
-                                  in_quotes(cells_[column])));
+    if (found + 4 < usual[usual.size() / 2]) warn_of_no_line_end(cells_[column], findings);
   }
 
   TextReader reader_;

@@ -77,7 +77,7 @@ class Xyz : public AtomLines {
     try {
       return Box(edges, {}, is_periodic);
     } catch (const InputError& error) {
-      throw InputError(fmt::format("{}, line {}: {}", name, reader.line_number(), error.what()));
+      throw InputError(Message("{}, line {}: {}", name, reader.line_number(), error.message()));
     }
   }
 

@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "base/wording.hpp"
 #include "estimate/kernels/extremes.hpp"
 #include "input/columns/particles.hpp"
 #include "input/grid/turn_backs.hpp"
@@ -20,17 +21,16 @@ namespace {
 class TrajectoryReader {
  public:
   TrajectoryReader(Trajectory& file, const Request& request)
-      : file_(file), request_(request), notes_(file.notes) {}
+      : file_(file), request_(request), findings_(file.findings) {}
 
   Recording run() {
     if (!file_.next(frame_)) throw InputError(fmt::format("{} has no frame. Check the file.", file_.name));
     const bool uses_stamps = lower_case(request_.time_column.value_or("")) != "none";
     has_steps_ = uses_stamps && !std::isnan(frame_.step);
     has_times_ = uses_stamps && !std::isnan(frame_.time);
-    if (!request_.dt && !has_times_ && !file_.spacing)
-      throw InputError(
-          fmt::format("{}: the time between its frames is not known. Give it with --dt.", file_.name));
-    particles_ = chosen_particles(file_, request_, notes_);
+    const Message place("{}", file_.name);
+    naming(place, [&] { check_spacing_is_known(); });
+    particles_ = chosen_particles(file_, request_, findings_);
     paths_ = std::make_shared<StoredPaths>(
         StoredPaths{FrameStore(particles_.size() * file_.dimensions), particles_.size(), file_.dimensions});
     paths_->coordinates = chosen_coordinates(file_, request_);
@@ -43,11 +43,7 @@ class TrajectoryReader {
                       "cat, in order.",
                       file_.name, rows_.size()));
     }
-    try {
-      place_frames();
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}", file_.name, error.what()));
-    }
+    naming(place, [&] { place_frames(); });
     out_.pool = {
         paths_->coordinates.size(), paths_->pieces(),
         [paths = paths_](std::size_t first, std::size_t end, Values& to) { paths->load(first, end, to); }};
@@ -57,6 +53,11 @@ class TrajectoryReader {
   }
 
  private:
+  void check_spacing_is_known() const {
+    if (!request_.dt && !has_times_ && !file_.spacing)
+      throw InputError(Message("the time between its frames is not known. Give it with <dt>."));
+  }
+
   void take_frame() {
     const std::size_t width = file_.dimensions;
     std::vector<double>& x = frame_.positions;
@@ -73,7 +74,7 @@ class TrajectoryReader {
     if (frame_.line > 0) rows_.lines.note(paths_->store.frames(), frame_.line);
     paths_->store.append(kept);
     rows_.values.resize(1);
-    rows_.values[0].push_back(kept[0]);
+    rows_.values[0].edit().push_back(kept[0]);
     if (has_steps_ || has_times_) rows_.times.push_back(has_steps_ ? frame_.step : frame_.time);
     if (has_times_) times_.push_back(frame_.time);
     if (!rows_.times.empty() && !(std::abs(rows_.times.back()) < 1e300))
@@ -93,7 +94,7 @@ class TrajectoryReader {
   void place_frames() {
     std::vector<std::size_t> all(rows_.size());
     std::iota(all.begin(), all.end(), 0);
-    const Values numbers{{all.begin(), all.end()}};
+    const SeriesValues numbers(std::vector<double>(all.begin(), all.end()));
     // Some programs write the same step into every frame.
     if (!rows_.times.empty() && std::ranges::count(rows_.times, rows_.times[0]) == std::ssize(rows_.times)) {
       has_steps_ = false;
@@ -104,23 +105,22 @@ class TrajectoryReader {
     if (!rows_.times.empty()) {
       TimeFollower follower(rows_, true, request_.turns_back);
       follower.add(all, "", grouping = {});
-      follower.report(notes_);
+      follower.report(findings_);
     }
-    const Frames frames =
-        rows_.times.empty() ? frames_in_turn(grouping) : frames_by_clock(rows_, grouping, has_steps_, notes_);
-    paths_->layout = lay_out(numbers, grouping, frames, request_.k_max, false);
+    const Frames frames = rows_.times.empty() ? frames_in_turn(grouping)
+                                              : frames_by_clock(rows_, grouping, has_steps_, findings_);
+    paths_->layout = lay_out({&numbers, 1}, grouping, frames, request_.k_max, false);
     out_.read.missing = frames.absent * static_cast<double>(particles_.size());
+    check_spacing_is_known();
     if (request_.dt) {
       out_.dt = *request_.dt;
-      out_.dt_source = has_steps_ ? fmt::format("--dt, for {:.9g} step(s)", frames.step) : "--dt";
+      out_.dt_source = has_steps_ ? Message("<dt>, for {:.9g} step(s)", frames.step) : Message("<dt>");
     } else if (has_times_) {
       out_.dt = has_steps_ ? step_of(times_, grouping, frames) : frames.step;
-      out_.dt_source = "the frames' times";
+      out_.dt_source = Message("the frames' times");
       out_.time_unit = file_.time_unit;
     } else if (file_.spacing) {
-      take_stated_spacing(*file_.spacing, out_, notes_);
-    } else {
-      throw InputError("the time between its frames is not known. Give it with --dt.");
+      take_stated_spacing(*file_.spacing, out_, findings_);
     }
   }
 
@@ -141,14 +141,11 @@ class TrajectoryReader {
       out_.pool.circles.push_back(
           {paths_->boxes[0].origin()[used[c]], paths_->boxes[0].period_along(used[c])});
     if (paths_->boxes.empty()) {
-      if (const auto warning = warning_about_wraps(out_.pool)) {
-        notes_.push_back(*warning);
-        out_.pool.may_be_wrapped = true;
-      }
+      out_.pool.may_be_wrapped = warn_of_wraps(out_.pool, findings_);
     } else if (paths_->wrapping != Wrapping::by_images) {
       if (paths_->wrapping == Wrapping::unknown && leaves_box()) paths_->wrapping = Wrapping::by_images;
       if (paths_->wrapping != Wrapping::by_images) for_each_batch(out_.pool, [](const PoolBatch&) {});
-      out_.pool.may_be_wrapped = paths_->half_steps.report(notes_);
+      out_.pool.may_be_wrapped = paths_->half_steps.report(findings_);
     }
   }
 
@@ -185,20 +182,20 @@ class TrajectoryReader {
     out_.track_basis =
         fmt::format("a particle each{}", is_unwrapped ? ", unwrapped in the periodic box" : "");
     out_.unit = file_.unit;
-    const Stock stock = take_stock(paths_->layout);
-    const std::size_t places = stock.samples * particles_.size();
+    const SampleCount counted = count_samples(paths_->layout);
+    const std::size_t places = counted.samples * particles_.size();
     out_.read = {file_.name,
                  file_.format,
                  fmt::format("{}", fmt::join(out_.coordinates, ", ")),
                  places - std::min(places, absent_),
                  out_.read.missing + static_cast<double>(absent_),
-                 stock.gaps * particles_.size(),
-                 notes_};
+                 counted.gaps * particles_.size(),
+                 findings_};
   }
 
   Trajectory& file_;
   const Request& request_;
-  Notes& notes_;
+  Findings& findings_;
   Snapshot frame_;
   bool has_steps_ = false, has_times_ = false;
   std::vector<std::size_t> particles_;
@@ -213,8 +210,8 @@ class TrajectoryReader {
 
 Recording read_trajectory(Trajectory& trajectory, const Request& request) {
   if (request.log || request.track_column)
-    throw InputError(fmt::format(
-        "--log and --track-column are for tables, and {} is a trajectory. Drop them.", trajectory.name));
+    throw InputError(Message("<log> and <track-column> are for tables, and {} is a trajectory. Drop them.",
+                             trajectory.name));
   return TrajectoryReader(trajectory, request).run();
 }
 

@@ -12,8 +12,8 @@
 namespace monorun {
 namespace {
 
-bool is_there(const Values& values, std::size_t row) {
-  return std::ranges::any_of(values, [&](const std::vector<double>& x) { return !std::isnan(x[row]); });
+bool is_there(std::span<const SeriesValues> values, std::size_t row) {
+  return std::ranges::any_of(values, [&](const SeriesValues& x) { return !std::isnan(x[row]); });
 }
 
 void check_room(std::size_t places, std::size_t rows) {
@@ -21,14 +21,14 @@ void check_room(std::size_t places, std::size_t rows) {
     throw InputError("the sampling is irregular: it is nearly all gaps. Use an evenly sampled part.");
 }
 
-class Layer {
+class TrackPlacer {
  public:
-  Layer(const Values& values, std::size_t longest_gap, bool is_lone_series)
+  TrackPlacer(std::span<const SeriesValues> values, std::size_t longest_gap, bool is_lone_series)
       : values_(values),
         longest_gap_(static_cast<std::int64_t>(longest_gap)),
         is_lone_series_(is_lone_series) {
     layout.values.resize(values.size());
-    for (std::vector<double>& x : layout.values) x.reserve(values[0].size());
+    for (SeriesValues& x : layout.values) x.edit().reserve(values[0].size());
   }
 
   // Missing values at a track's ends are no gap, and are cut off.
@@ -45,7 +45,8 @@ class Layer {
     for (std::int64_t next = frames[first]; first < end; ++first) {
       if (frames[first] == Frames::off_grid) continue;
       if (frames[first] > next) add_gap(frames[first] - next, frames[first]);
-      for (std::size_t c = 0; c < values_.size(); ++c) layout.values[c].push_back(values_[c][track[first]]);
+      for (std::size_t c = 0; c < values_.size(); ++c)
+        layout.values[c].edit().push_back(values_[c][track[first]]);
       ++layout.pieces.back().length;
       next = frames[first] + 1;
     }
@@ -61,38 +62,36 @@ class Layer {
     const auto places = static_cast<std::size_t>(std::min(length, longest_gap_));
     const std::size_t size = layout.values[0].size() + places;
     check_room(size, values_[0].size());
-    for (std::vector<double>& x : layout.values) x.resize(size, missing);
+    for (SeriesValues& x : layout.values) x.edit().resize(size, missing);
     layout.pieces.back().length += places;
     if (length > longest_gap_) layout.omissions.push_back({size, static_cast<double>(length - longest_gap_)});
   }
 
-  const Values& values_;
+  std::span<const SeriesValues> values_;
   std::int64_t longest_gap_;
   bool is_lone_series_;
 };
 
 }  // namespace
 
-TrackLayout lay_out(const Values& values, const Grouping& grouping, const Frames& frames,
+TrackLayout lay_out(std::span<const SeriesValues> values, const Grouping& grouping, const Frames& frames,
                     std::size_t longest_gap, bool is_lone_series) {
   if (grouping.tracks() > most_tracks)
     throw InputError(
         fmt::format("it has over {} tracks, which is the limit. Use a part of it.", most_tracks));
-  Layer layer(values, is_lone_series ? longest_gap : std::max<std::size_t>(longest_gap, 400), is_lone_series);
+  TrackPlacer placer(values, is_lone_series ? longest_gap : std::max<std::size_t>(longest_gap, 400),
+                     is_lone_series);
   for (std::size_t i = 0; i < grouping.tracks(); ++i)
-    layer.add(grouping.track(i), &frames.of_row[grouping.starts[i]], grouping.names[i]);
-  return std::move(layer.layout);
+    placer.add(grouping.track(i), &frames.of_row[grouping.starts[i]], grouping.names[i]);
+  return std::move(placer.layout);
 }
 
-TrackLayout lay_out(Values values) {
+TrackLayout lay_out(std::vector<SeriesValues> values) {
   std::size_t first = 0;
   std::size_t end = values[0].size();
   while (first < end && !is_there(values, first)) ++first;
   while (first < end && !is_there(values, end - 1)) --end;
-  for (std::vector<double>& x : values) {
-    x.resize(end);
-    x.erase(x.begin(), x.begin() + static_cast<std::ptrdiff_t>(first));
-  }
+  for (SeriesValues& x : values) x.trim(first, end);
   return {{{0, static_cast<std::int64_t>(first), end - first}}, std::move(values), {}, {"1"}};
 }
 
@@ -119,7 +118,7 @@ TrackLayout lay_out(std::vector<double> values, std::span<const Gap> gaps, std::
     std::fill_n(to, places(gaps[i]), missing);
     end = row;
   }
-  Values column(1);
+  std::vector<SeriesValues> column(1);
   column[0] = std::move(values);
   TrackLayout layout = lay_out(std::move(column));
   const auto cut = static_cast<std::size_t>(layout.pieces[0].first_frame);
@@ -128,22 +127,28 @@ TrackLayout lay_out(std::vector<double> values, std::span<const Gap> gaps, std::
   return layout;
 }
 
-void Stock::check_enough(const std::string& file, std::size_t fewest) const {
+Values owned(std::vector<SeriesValues> values) {
+  Values all;
+  for (SeriesValues& x : values) all.push_back(std::move(x.edit()));
+  return all;
+}
+
+void SampleCount::check_enough(const std::string& file, std::size_t fewest) const {
   if (samples < fewest)
     throw InputError(
         fmt::format("{} has only {} usable value(s). At least 3 are needed, and thousands for an answer.",
                     file, samples));
 }
 
-Stock take_stock(const TrackLayout& layout) {
-  Stock stock{layout.values[0].size(), layout.pieces.size() - layout.names.size()};
-  const std::span x = layout.values[0];
+SampleCount count_samples(const TrackLayout& layout) {
+  SampleCount counted{layout.values[0].size(), layout.pieces.size() - layout.names.size()};
+  const std::span x = layout.values[0].view();
   for (std::size_t n = next_gap(x, 0); n < x.size(); n = next_gap(x, n + 1)) {
     if (is_there(layout.values, n)) continue;
-    --stock.samples;
-    stock.gaps += n > 0 && is_there(layout.values, n - 1) ? 1 : 0;
+    --counted.samples;
+    counted.gaps += n > 0 && is_there(layout.values, n - 1) ? 1 : 0;
   }
-  return stock;
+  return counted;
 }
 
 }  // namespace monorun

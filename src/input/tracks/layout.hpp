@@ -9,29 +9,31 @@ namespace monorun {
 // Values in their places on the grid, with NaN in the gaps.
 struct TrackLayout {
   std::vector<Piece> pieces;
-  Values values;
+  std::vector<SeriesValues> values;  // by coordinate
   std::vector<Omission> omissions = {};
   std::vector<std::string> names = {};  // of the tracks that have a value
 };
 
 // A gap takes at most `longest_gap` places, as the curves reach across no more. In a lone series the rest
 // goes into `omissions`, and otherwise a new piece starts. Throws InputError if it is nearly all gaps.
-TrackLayout lay_out(const Values& values, const Grouping& grouping, const Frames& frames,
+TrackLayout lay_out(std::span<const SeriesValues> values, const Grouping& grouping, const Frames& frames,
                     std::size_t longest_gap, bool is_lone_series);
 
-// The same for rows that are one track as they stand.
-TrackLayout lay_out(Values values);
+// The same for rows that are one track as they stand. A view stays one.
+TrackLayout lay_out(std::vector<SeriesValues> values);
 
 // The same, in place, for a lone series whose rows are in order.
 TrackLayout lay_out(std::vector<double> values, std::span<const Gap> gaps, std::size_t longest_gap);
 
-struct Stock {
+Values owned(std::vector<SeriesValues> values);
+
+struct SampleCount {
   std::size_t samples = 0, gaps = 0;
 
   // Throws InputError with fewer samples.
   void check_enough(const std::string& file, std::size_t fewest) const;
 };
 
-Stock take_stock(const TrackLayout& layout);
+SampleCount count_samples(const TrackLayout& layout);
 
 }  // namespace monorun

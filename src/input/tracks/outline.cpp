@@ -17,7 +17,7 @@ Outline outline_of(std::span<const double> values) {
     outline.squared_steps += squared_increments(block, 1, 0, extremes.has_gaps).sum;
     if (extremes.has_gaps) append_gaps(values, first, first + block.size(), outline.gaps);
   }
-  outline.stock = {values.size() - places_in(outline.gaps), outline.gaps.size()};
+  outline.counted = {values.size() - places_in(outline.gaps), outline.gaps.size()};
   return outline;
 }
 

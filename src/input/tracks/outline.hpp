@@ -12,7 +12,7 @@ namespace monorun {
 struct Outline {
   Extremes extremes;
   std::vector<BridgedGap> gaps;
-  Stock stock;
+  SampleCount counted;
   double step_bound = 0;  // no step is larger
   double squared_steps = 0;
 };

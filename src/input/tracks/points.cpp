@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "base/wording.hpp"
 #include "input/columns/choose.hpp"
 #include "input/columns/roles.hpp"
 #include "input/grid/empty_rows.hpp"
@@ -20,37 +21,38 @@ std::vector<std::size_t> select_pair(const Table& table, const std::optional<std
                                      std::span<const std::size_t> taken) {
   if (columns) {
     if (split(*columns, ',').size() == 2) {
-      std::vector pair = find_columns(table, *columns, "--columns");
+      std::vector pair = find_columns(table, *columns, "columns");
       if (pair.size() == 2) return pair;
     }
-    throw InputError(fmt::format("--columns: {} is not a pair. Write it as X,Y. {}", in_quotes(*columns),
-                                 list_columns(table)));
+    throw InputError(Message("<columns>: {} is not a pair. Write it as X,Y. {}", in_quotes(*columns),
+                             list_columns(table)));
   }
   try {
     return {find_column(table, "x", ""), find_column(table, "y", "")};
   } catch (const InputError&) {
-    return only_value_columns(table, 2, taken, "--columns X,Y");
+    return only_value_columns(table, 2, taken);
   }
 }
 
 // The rows of each fiber: by their labels, or else by the format's data sets.
-std::vector<Values> group_rows(Rows rows, Notes& notes) {
+std::vector<std::vector<SeriesValues>> group_rows(Rows rows, Findings& findings) {
   const std::vector<std::uint32_t>& labels = rows.labels.of_row;
   std::erase_if(rows.set_ends, [&](std::size_t end) { return end == 0 || end >= rows.size(); });
   if (labels.empty() && rows.set_ends.empty()) {
-    settle_empty_rows(rows, notes);
+    settle_empty_rows(rows, findings);
     return {std::move(rows.values)};
   }
-  std::vector<Values> fibers(labels.empty() ? rows.set_ends.size() + 1 : rows.labels.names.size(), Values(2));
+  std::vector fibers(labels.empty() ? rows.set_ends.size() + 1 : rows.labels.names.size(),
+                     std::vector<SeriesValues>(2));
   for (std::size_t n = 0; n < rows.size(); ++n) {
     const auto set =
         static_cast<std::size_t>(std::ranges::upper_bound(rows.set_ends, n) - rows.set_ends.begin());
     const std::size_t fiber = labels.empty() ? set : labels[n];
     for (std::size_t i = 0; i < 2 && fiber != Labels::none; ++i)
-      fibers[fiber][i].push_back(rows.values[i][n]);
+      fibers[fiber][i].edit().push_back(rows.values[i][n]);
   }
   if (const auto lost = std::ranges::count(labels, Labels::none); lost > 0)
-    notes.push_back(fmt::format("{} row(s) name no fiber, and were left out.", lost));
+    warn(findings, "rows_without_track", "{} row(s) name no fiber, and were left out.", lost);
   return fibers;
 }
 
@@ -65,10 +67,10 @@ FiberPoints read_points(Source source, const Request& request) {
   std::optional<std::size_t> label = find_fiber_column(table, request);
   const std::vector<std::size_t> pair =
       select_pair(table, request.columns, label ? std::vector{*label} : std::vector<std::size_t>());
-  for (const std::size_t column : pair) check_holds_numbers(table, column, "--columns");
+  for (const std::size_t column : pair) check_holds_numbers(table, column, "columns");
   if (label && std::ranges::count(pair, *label) > 0) {
     if (request.track_column)
-      throw InputError("--track-column names a coordinate. Choose the column of the fibers' ids.");
+      throw InputError(Message("<track-column> names a coordinate. Choose the column of the fibers' ids."));
     label.reset();
   }
   Rows rows = table.read({pair, {}, label});
@@ -77,25 +79,25 @@ FiberPoints read_points(Source source, const Request& request) {
       {},
       {table.name, table.format,
        fmt::format("{} and {}", describe_column(table, pair[0]), describe_column(table, pair[1]))}};
-  Stock stock;
-  for (Values& fiber : group_rows(std::move(rows), table.notes)) {
+  SampleCount counted;
+  for (std::vector<SeriesValues>& fiber : group_rows(std::move(rows), table.findings)) {
     std::size_t lost = 0;
     for (std::size_t n = 0; n < fiber[0].size(); ++n) {
       if (!std::isnan(fiber[0][n] + fiber[1][n])) continue;
-      fiber[0][n] = fiber[1][n] = missing;
+      fiber[0].edit()[n] = fiber[1].edit()[n] = missing;
       ++lost;
     }
     points.read.missing += static_cast<double>(lost);
     if (lost == fiber[0].size()) continue;
     TrackLayout layout = lay_out(std::move(fiber));
-    const Stock own = take_stock(layout);
-    stock = {stock.samples + own.samples, stock.gaps + own.gaps};
-    points.fibers.push_back(std::move(layout.values));
+    const SampleCount own = count_samples(layout);
+    counted = {counted.samples + own.samples, counted.gaps + own.gaps};
+    points.fibers.push_back(owned(std::move(layout.values)));
   }
-  stock.check_enough(table.name, 3);
-  points.read.samples = stock.samples;
-  points.read.gaps = stock.gaps;
-  points.read.notes = table.notes;
+  counted.check_enough(table.name, 3);
+  points.read.samples = counted.samples;
+  points.read.gaps = counted.gaps;
+  points.read.findings = table.findings;
   return points;
 }
 

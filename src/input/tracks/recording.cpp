@@ -7,25 +7,27 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
-#include "input/bytes/encoding.hpp"
+#include "base/wording.hpp"
 
 namespace monorun {
 namespace {
 
 void check_alike(const Recording& first, const Recording& other) {
-  const auto refuse = [&](std::string_view what, const auto& one, const auto& another,
-                          std::string_view mend) {
-    throw InputError(fmt::format("{} and {} can't be pooled: {} {} and {}. {}.", first.read.file,
-                                 other.read.file, what, one, another, mend));
-  };
-  if (other.pool.coordinates != first.pool.coordinates)
-    refuse("their numbers of coordinates are", first.pool.coordinates, other.pool.coordinates,
-           "Choose the same ones with --columns");
-  if (std::abs(other.dt / first.dt - 1) > 1e-3)
-    refuse("their spacings are", first.dt, other.dt, "Estimate them apart");
+  const std::string both = fmt::format("{} and {}", first.read.file, other.read.file);
+  if (other.pool.coordinates != first.pool.coordinates) {
+    throw InputError(
+        Message("{} can't be pooled: their numbers of coordinates are {} and {}. Choose the same ones with "
+                "<columns>.",
+                both, first.pool.coordinates, other.pool.coordinates));
+  }
+  if (std::abs(other.dt / first.dt - 1) > 1e-3) {
+    throw InputError(fmt::format("{} can't be pooled: their spacings are {} and {}. Estimate them apart.",
+                                 both, first.dt, other.dt));
+  }
   for (const auto unit : {&Recording::unit, &Recording::time_unit}) {
-    if (!(first.*unit).empty() && !(other.*unit).empty() && first.*unit != other.*unit)
-      refuse("their units are", in_quotes(first.*unit), in_quotes(other.*unit), "Convert them to one");
+    if ((first.*unit).empty() || (other.*unit).empty() || first.*unit == other.*unit) continue;
+    throw InputError(fmt::format("{} can't be pooled: their units are {} and {}. Convert them to one.", both,
+                                 in_quotes(first.*unit), in_quotes(other.*unit)));
   }
 }
 
@@ -47,8 +49,8 @@ Recording joined(std::vector<Recording> recordings) {
   all.tracks.clear();
   all.files.clear();
   std::vector<Pool> pools;
-  constexpr std::size_t most_notes = 20;
-  std::size_t notes = 0;
+  constexpr std::size_t most_findings = 20;
+  std::size_t count = 0;
   for (const Recording& one : recordings) {
     check_alike(recordings[0], one);
     pools.push_back(one.pool);
@@ -57,13 +59,14 @@ Recording joined(std::vector<Recording> recordings) {
     all.read.samples += one.read.samples;
     all.read.missing += one.read.missing;
     all.read.gaps += one.read.gaps;
-    for (const std::string& note : one.read.notes) {
-      if (++notes <= most_notes) all.read.notes.push_back(fmt::format("{}: {}", one.read.file, note));
+    for (const Finding& finding : one.read.findings) {
+      if (++count <= most_findings)
+        all.read.findings.push_back({finding.code, Message("{}: {}", one.read.file, finding.text)});
     }
   }
-  if (notes > most_notes)
-    all.read.notes.push_back(
-        fmt::format("There are {} more warnings. A file alone shows all of its own.", notes - most_notes));
+  if (count > most_findings)
+    warn(all.read.findings, "more_findings", "There are {} more warnings. A file alone shows all of its own.",
+         count - most_findings);
   if (all.tracks.size() > most_tracks)
     throw InputError(
         fmt::format("The files have over {} tracks, which is the limit. Use fewer.", most_tracks));
@@ -71,15 +74,15 @@ Recording joined(std::vector<Recording> recordings) {
   return all;
 }
 
-void take_stated_spacing(const StatedSpacing& stated, Recording& recording, Notes& notes) {
+void take_stated_spacing(const StatedSpacing& stated, Recording& recording, Findings& findings) {
   recording.dt = stated.dt;
-  recording.dt_source = "the file's " + in_quotes(to_utf8(stated.key));
+  recording.dt_source = Message("the file's {}", in_quotes(stated.key));
   recording.time_unit = stated.unit;
   if (stated.may_be_time_step) {
-    notes.push_back(
-        fmt::format("The file's {} is taken as the time between samples. If it is a simulation's step, and "
-                    "not every step was written, give --dt.",
-                    in_quotes(to_utf8(stated.key))));
+    warn(findings, "stated_time_step",
+         "The file's {} is taken as the time between samples. If it is a simulation's step, and not every "
+         "step was written, give <dt>.",
+         in_quotes(stated.key));
   }
 }
 
@@ -88,8 +91,8 @@ std::vector<double> periods_asked(const Request& request, std::size_t coordinate
     return std::vector(coordinates, request.period ? *request.period : request.box[0]);
   if (!request.box.empty() && request.box.size() != coordinates)
     throw InputError(
-        fmt::format("--box gives {} lengths for {} coordinate(s). Give one for each, or one for all.",
-                    request.box.size(), coordinates));
+        Message("<box> gives {} lengths for {} coordinate(s). Give one for each, or one for all.",
+                request.box.size(), coordinates));
   return request.box;
 }
 

@@ -12,14 +12,15 @@ struct Provenance {
   std::size_t samples = 0;  // positions that are there
   double missing = 0;
   std::size_t gaps = 0;
-  Notes notes = {};
+  Findings findings = {};
 };
 
 // Evenly spaced tracks, from one file or several.
 struct Recording {
   Pool pool;
   double dt = 0;
-  std::string dt_source, track_basis;
+  Message dt_source;
+  std::string track_basis;
   std::string unit, time_unit;  // empty where they are not known
   std::vector<std::string> coordinates, tracks;
   std::vector<std::pair<std::string, std::size_t>> files;  // each with its number of tracks
@@ -30,15 +31,12 @@ struct Recording {
 Recording read_recording(Source source, const Request& request);
 Recording read_table(Table& table, const Request& request);
 Recording read_trajectory(Trajectory& trajectory, const Request& request);
-// What read_recording makes of one plain column, with no copy: the values must outlive it. Empty where the
-// request asks for more than that, or the values need a closer look.
-std::optional<Recording> recording_in_place(std::span<const double> values, const Table& table,
-                                            const Request& request);
+
 Recording joined(std::vector<Recording> recordings);
 
-void take_stated_spacing(const StatedSpacing& stated, Recording& recording, Notes& notes);
+void take_stated_spacing(const StatedSpacing& stated, Recording& recording, Findings& findings);
 
-// The edges that --box or --period gives so many coordinates. Empty without either.
+// The edges that the options box or period give so many coordinates. Empty without either.
 std::vector<double> periods_asked(const Request& request, std::size_t coordinates);
 
 }  // namespace monorun

@@ -20,7 +20,7 @@ std::vector<Piece> StoredPaths::pieces() const {
 
 void StoredPaths::load(std::size_t first, std::size_t end, Values& to) {
   const std::size_t each = layout.pieces.size();
-  const std::vector<double>& frames = layout.values[0];
+  const std::span frames = layout.values[0].view();
   std::vector<std::size_t> starts{0};
   for (const Piece& piece : layout.pieces) starts.push_back(starts.back() + piece.length);
   std::vector<const Box*> frame_boxes;

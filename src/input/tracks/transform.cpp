@@ -8,12 +8,15 @@
 
 #include "base/errors.hpp"
 #include "base/numbers.hpp"
+#include "base/wording.hpp"
 #include "estimate/kernels/extremes.hpp"
 
 namespace monorun {
 
 void check_sizes(const Rows& rows, const std::string& file) {
-  for (const std::vector<double>& values : rows.values) {
+  constexpr double largest_measurement = 1e300;
+  for (const SeriesValues& column : rows.values) {
+    const std::span values = column.view();
     const Extremes extremes = extremes_of(values);
     if (std::max(-extremes.low, extremes.high) <= largest_measurement) continue;
     const auto found =
@@ -27,18 +30,18 @@ void take_logarithms(std::span<double> values, const std::string& file, const Li
   for (std::size_t n = 0; n < values.size(); ++n) {
     if (values[n] <= 0)
       throw InputError(
-          fmt::format("{}, data row {}{}: --log needs positive values, and this is {}. Write NaN if it is "
-                      "missing, or drop --log.",
-                      file, n + 1, lines.aside_of(n), values[n]));
+          Message("{}, data row {}{}: <log> needs positive values, and this is {}. Write NaN if it is "
+                  "missing, or drop <log>.",
+                  file, n + 1, lines.aside_of(n), values[n]));
     values[n] = std::log(values[n]);
   }
 }
 
-std::optional<std::string> warning_about_jumps(std::span<const double> values, const Outline& outline) {
+void warn_of_jumps(std::span<const double> values, const Outline& outline, Findings& findings) {
   const Extremes& all = outline.extremes;
-  // This clears most series without a look at their steps.
+  // This clears most series without a pass over their steps.
   if (outline.step_bound < 0.8 * all.range() && square(outline.step_bound) < 0.2 * outline.squared_steps)
-    return std::nullopt;
+    return;
   const double per_range = 1 / all.range();
   std::size_t across = 0;
   std::size_t halfway = 0;
@@ -57,21 +60,20 @@ std::optional<std::string> warning_about_jumps(std::span<const double> values, c
   // A wrapped series fills its range, which one with a stray value does not.
   const auto in_middle = [&](double value) { return std::abs((value - all.low) * per_range - 0.5) < 0.3; };
   if (across > 2 * halfway && small > across && (across > 2 || std::ranges::any_of(values, in_middle))) {
-    return fmt::format(
-        "The series looks wrapped: it jumps {} time(s) across its range of {:.4g}. If it is an angle or lies "
-        "in a periodic box, "
-        "give --period. If the jumps are codes for missing values, write NaN. Otherwise A is wrong.",
-        across, all.range());
+    return warn(findings, "looks_wrapped",
+                "The series looks wrapped: it jumps {} time(s) across its range of {:.4g}. If it is an angle "
+                "or lies in a periodic box, give <period>. If the jumps are codes for missing values, write "
+                "NaN. Otherwise A is wrong.",
+                across, all.range());
   }
-  if (values.size() < 1000 || largest * largest <= 0.2 * squares) return std::nullopt;
-  return fmt::format(
-      "One jump, from {:.6g} to {:.6g}, makes {:.0f}% of all squared steps. If it is a wrap, give --period; "
-      "if it is a fault or a code "
-      "for a missing value, write NaN there.",
-      values[largest_at - 1], values[largest_at], 100 * largest * largest / squares);
+  if (values.size() < 1000 || largest * largest <= 0.2 * squares) return;
+  warn(findings, "dominant_jump",
+       "One jump, from {:.6g} to {:.6g}, makes {:.0f}% of all squared steps. If it is a wrap, give <period>; "
+       "if it is a fault or a code for a missing value, write NaN there.",
+       values[largest_at - 1], values[largest_at], 100 * largest * largest / squares);
 }
 
-std::optional<std::string> warning_about_wraps(const Pool& pool) {
+bool warn_of_wraps(const Pool& pool, Findings& findings) {
   constexpr std::size_t enough = 1U << 21U;  // values
   std::size_t end = 0;
   for (std::size_t size = 0; end < pool.pieces.size() && size < enough; ++end)
@@ -89,14 +91,14 @@ std::optional<std::string> warning_about_wraps(const Pool& pool) {
       x = x.subspan(piece.length);
     }
     if (by_size[4] > 2 * by_size[2] + 2 && by_size[0] > by_size[4]) {
-      return fmt::format(
-          "The tracks look wrapped: they jump {} time(s) across their range of {:.4g}. If they lie in a "
-          "periodic box, "
-          "give --box. If the jumps are codes for missing values, write NaN.",
-          by_size[4], range);
+      warn(findings, "looks_wrapped",
+           "The tracks look wrapped: they jump {} time(s) across their range of {:.4g}. If they lie in a "
+           "periodic box, give <box>. If the jumps are codes for missing values, write NaN.",
+           by_size[4], range);
+      return true;
     }
   }
-  return std::nullopt;
+  return false;
 }
 
 }  // namespace monorun

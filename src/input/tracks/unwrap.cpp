@@ -1,7 +1,5 @@
 #include "input/tracks/unwrap.hpp"
 
-#include <fmt/format.h>
-
 #include <utility>
 
 #include "estimate/kernels/extremes.hpp"
@@ -14,13 +12,12 @@ bool is_lost(const Vector3& point) { return std::isnan(point[0] + point[1] + poi
 
 }  // namespace
 
-bool HalfSteps::report(Notes& notes) const {
+bool HalfSteps::report(Findings& findings) const {
   if (near_half_ > 0) {
-    notes.push_back(
-        fmt::format("{} of {} steps come near half a box or period, so some may be unwrapped the wrong way, "
-                    "which makes A too low. "
-                    "Write frames more often, or write unwrapped coordinates.",
-                    near_half_, all_));
+    warn(findings, "steps_near_half_box",
+         "{} of {} steps come near half a box or period, so some may be unwrapped the wrong way, which makes "
+         "A too low. Write frames more often, or write unwrapped coordinates.",
+         near_half_, all_);
   }
   return are_many();
 }

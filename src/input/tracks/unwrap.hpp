@@ -19,7 +19,7 @@ class HalfSteps {
   // One in a hundred such steps means one in a thousand past a half, which takes 0.5% off A^2.
   [[nodiscard]] bool are_many() const { return 100 * near_half_ > all_; }
   // Warns of any, and returns whether they are many.
-  bool report(Notes& notes) const;
+  bool report(Findings& findings) const;
 
  private:
   std::size_t all_ = 0, near_half_ = 0;

@@ -8,7 +8,7 @@
 
 #include "base/errors.hpp"
 #include "fiber/digest.hpp"
-#include "fiber/fiber_schema.hpp"
+#include "fiber/fiber_results.hpp"
 #include "fiber/simulate.hpp"
 #include "fiber/step.hpp"
 #include "random/normals.hpp"

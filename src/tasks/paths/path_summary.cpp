@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "estimate/explain.hpp"
+
 namespace monorun {
 namespace {
 
@@ -92,16 +94,18 @@ class PathSummary : public Summary {
 
   [[nodiscard]] std::vector<std::string> notes() const override {
     std::vector<std::string> lines;
-    const auto note = [&](std::size_t count, std::string_view label, std::string_view sentence) {
-      if (count > 0) lines.push_back(fmt::format("{} path(s), {}: {}", count, label, sentence));
+    const auto note = [&](std::size_t count, std::string_view label, const Message& sentence) {
+      if (count > 0)
+        lines.push_back(
+            fmt::format("{} path(s), {}: {}", count, label, sentence.text(Audience::command_line)));
     };
     for (std::size_t i = 0; i < names_of<Cause>.size(); ++i) {
       const auto cause = static_cast<Cause>(i);
       if (verdict_of(cause) != Verdict::ok)
         note(totals_[first_cause + i], name_of(verdict_of(cause)), reason_for(cause));
     }
-    note(totals_[tubes_at_k_max], "note", note_tube_at_k_max);
-    note(totals_[disagreements], "note", note_estimates_disagree);
+    note(totals_[tubes_at_k_max], "note", tube_at_k_max_text());
+    note(totals_[disagreements], "note", estimates_disagree_text());
     return lines;
   }
 

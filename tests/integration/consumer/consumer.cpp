@@ -1,4 +1,6 @@
-// Estimates A for the values on standard input, with dt = 0.5: as one series, and as two tracks in a plane.
+// Estimates A for the values on standard input, with dt = 0.5: as one series, as two tracks in a plane, and
+// as the logarithms of prices.
+#include <cmath>
 #include <fstream>
 #include <iomanip>
 #include <iostream>
@@ -22,6 +24,13 @@ int main() {
         monorun::estimate_tracks({{values.data(), frames}, {&values[2 * frames], frames}}, 2, 0.5);
     std::ofstream("tracks.txt") << std::setprecision(17) << pooled.A_corrected << ' '
                                 << pooled.coordinates[1].A << ' ' << pooled.track_D[1] << '\n';
+    std::vector<double> prices(values.size());
+    for (std::size_t n = 0; n < values.size(); ++n) prices[n] = std::exp(values[n] / 200);
+    const monorun::TracksAndState tested =
+        monorun::estimate_with_state_test({{prices.data(), prices.size()}}, 1, 0.5);
+    std::ofstream file("state.txt");
+    for (const monorun::VaryingA& one : tested.varying)
+      file << one.coordinate << ' ' << one.grows_like_x << '\n';
   } catch (const std::invalid_argument& error) {
     std::cerr << error.what() << '\n';
     return 2;

@@ -3,31 +3,32 @@
 #include <string>
 #include <vector>
 
-#include "analysis/options.hpp"
+#include "analysis/answer.hpp"
+#include "analysis/command_results.hpp"
 #include "input/tracks/recording.hpp"
-#include "model/findings.hpp"
 
 // What `estimate` and `calibrate` share.
 namespace monorun {
 
 inline constexpr Range any_positive{1e-300, 1e300};
 
-// The shared flags, checked before the file is read.
-class OneFile {
+// Their options, checked before the file is read.
+class SharedOptions {
  public:
-  OneFile(const Options& arguments, ScaleChoice default_scale);
+  SharedOptions(const Options& asked, ScaleChoice default_scale);
 
-  [[nodiscard]] SourceOptions source_options(bool prefers_table) const;
+  // The operand of this number, with its name as UTF-8.
+  [[nodiscard]] Source open(const Inputs& inputs, std::size_t operand, bool prefers_table) const;
   [[nodiscard]] std::size_t largest_k() const { return k_max_.value_or(Analysis().k_max); }
   // For a series of so many places, of which `samples` hold a value.
   [[nodiscard]] Analysis analysis(std::size_t places, std::size_t samples) const;
   [[nodiscard]] Analysis analysis(const Recording& recording) const;
 
-  [[nodiscard]] Findings findings(const std::string& kind, const PathResult& result, const Provenance& read,
-                                  double dt) const;
+  [[nodiscard]] CommandResults results(const std::string& kind, const PathResult& result,
+                                       const Provenance& read, double dt) const;
 
  private:
-  const Options& arguments_;
+  const Options& asked_;
   std::optional<std::size_t> k_max_;
   Analysis analysis_;
 };

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "base/finding.hpp"
 #include "paths/series_results.hpp"
 #include "task/schema.hpp"
 
@@ -28,12 +29,13 @@ struct NamedCoordinate {
 };
 
 // All that `estimate` or `calibrate` reports on one file.
-struct Findings {
+struct CommandResults {
   std::string kind;  // estimate or calibration
   PathResult result;
   Attributes facts;  // what was read, and the settings
   std::vector<Quantity> quantities;
-  std::vector<std::string> notes;
+  Message reason;  // for the verdict
+  Findings findings;
   std::vector<double> xi1, xi2;  // of a calibration
   std::vector<NamedCoordinate> coordinates = {};
   std::vector<Listed> lists = {};     // of a pool, in HDF5 alone

@@ -1,4 +1,4 @@
-#include "fiber/fiber_schema.hpp"
+#include "fiber/fiber_results.hpp"
 
 namespace monorun {
 

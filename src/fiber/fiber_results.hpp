@@ -10,11 +10,4 @@ Fields throwing_range_fields();
 
 PathResult result_of(FiberEstimate estimate);
 
-inline auto fiber_schema() {
-  struct {
-    Fields fields = throwing_range_fields();
-  } schema;
-  return schema;
-}
-
 }  // namespace monorun

@@ -1,0 +1,70 @@
+#include "analysis/shared_options.hpp"
+
+#include <algorithm>
+
+#include "base/wording.hpp"
+#include "estimate/explain.hpp"
+#include "input/bytes/encoding.hpp"
+
+namespace monorun {
+
+SharedOptions::SharedOptions(const Options& asked, ScaleChoice default_scale)
+    : asked_(asked),
+      k_max_(asked.parsed("k-max", parse_whole, 1, largest_k_max)),
+      analysis_{0, asked.parsed("ties", parse_choice<Ties>).value_or(Ties::skip),
+                asked.parsed("indicator", parse_choice<Indicator>).value_or(Indicator::mean),
+                asked.parsed("scale", parse_choice<ScaleChoice>).value_or(default_scale)} {}
+
+Source SharedOptions::open(const Inputs& inputs, std::size_t operand, bool prefers_table) const {
+  Source source = inputs.open(
+      operand, {asked_.text("dataset"), asked_.parsed("decimal", parse_choice<Decimal>), prefers_table});
+  std::string& name = source.table ? source.table->name : source.trajectory->name;
+  name = to_utf8(name);
+  return source;
+}
+
+Analysis SharedOptions::analysis(std::size_t places, std::size_t samples) const {
+  if (k_max_ > k_max_allowed(places)) {
+    throw InputError(Message("<k-max={}> is too large for {} values. Use {} or less.", *k_max_, places,
+                             k_max_allowed(places)));
+  }
+  Analysis chosen = analysis_;
+  chosen.k_max = k_max_.value_or(default_k_max(std::clamp<std::size_t>(samples, 3, places)));
+  return chosen;
+}
+
+Analysis SharedOptions::analysis(const Recording& recording) const {
+  const Pool& pool = recording.pool;
+  if (pool.longest() < 3) {
+    throw InputError(fmt::format(
+        "{} has no track of 3 frames, and one step can't tell motion from noise. Link longer tracks.",
+        recording.read.file));
+  }
+  Analysis chosen = analysis(pool.longest(), recording.read.samples);
+  if (!pool.only_series) chosen.k_max = k_max_.value_or(default_k_max(pool));
+  return chosen;
+}
+
+CommandResults SharedOptions::results(const std::string& kind, const PathResult& result,
+                                      const Provenance& read, double dt) const {
+  const auto whole = [](auto value) { return Attribute(static_cast<std::int64_t>(value)); };
+  const Estimate& e = result.estimate;
+  CommandResults found{kind, result, {}, {}, explain_verdict(e, dt), read.findings, {}, {}};
+  found.facts = {{"file", read.file},
+                 {"format", read.format},
+                 {"column", read.columns},
+                 {"dt", dt},
+                 {"samples", whole(read.samples)},
+                 {"missing", whole(std::min(read.missing, 1e18))},
+                 {"gaps", whole(read.gaps)},
+                 {"k_max", whole(found.k_max())},
+                 {"ties", std::string(name_of(analysis_.ties))},
+                 {"indicator", std::string(name_of(analysis_.indicator))},
+                 {"scale", std::string(name_of(analysis_.scale))}};
+  found.quantities = {{"D", square(e.A_corrected) / 2, "Diffusion coefficient: A_corrected^2 / 2"},
+                      {"D_se", e.A_corrected * e.A_se, "Standard error of D"}};
+  add_findings(e, found.findings);
+  return found;
+}
+
+}  // namespace monorun

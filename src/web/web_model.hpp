@@ -1,4 +1,0 @@
-#pragma once
-
-#include "paths/recipe.hpp"
-#include "web/choices.hpp"
