@@ -6,6 +6,20 @@
 #define MONORUN_SIMD_MATH_INL
 #endif
 
+#include <hwy/base.h>
+
+// Each emulated operation is a loop. Forced into the kernels before they are simplified, these loops would
+// take as long to compile as both real targets together.
+#undef HWY_INLINE
+#undef HWY_FLATTEN
+#if HWY_TARGET == HWY_EMU128 || !defined(__OPTIMIZE__)
+#define HWY_INLINE inline
+#define HWY_FLATTEN
+#else
+#define HWY_INLINE inline __attribute__((always_inline))
+#define HWY_FLATTEN __attribute__((flatten))
+#endif
+
 #include <hwy/highway.h>
 
 #include <array>

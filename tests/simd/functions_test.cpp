@@ -1,4 +1,5 @@
 #include "simd/functions.hpp"
+#include "simd/logarithms.hpp"
 
 #include <boost/math/special_functions/bessel.hpp>
 #include <limits>
@@ -296,6 +297,18 @@ BOOST_AUTO_TEST_CASE(bounded_functions_stay_within_one) {
     BOOST_TEST(std::ranges::all_of(evaluate(function, peaks), [](double y) { return std::abs(y) <= 1; }),
                name_of(function));
   }
+}
+
+BOOST_AUTO_TEST_CASE(the_estimators_logarithms_are_those_of_the_function) {
+  alignas(64) std::array<double, 64> x{0, -1, infinity, missing, 1, 5e-324};
+  for (std::size_t i = 6; i < x.size(); ++i) x[i] = std::pow(1.7, static_cast<double>(i) - 30);
+  on_each_target([&] {
+    alignas(64) std::array<double, 64> expected{};
+    alignas(64) std::array<double, 64> found{};
+    kernel_of(Function::log)(x.data(), nullptr, expected.data(), x.size());
+    take_logarithms(x.data(), found.data(), x.size());
+    BOOST_TEST(same_bits(found, expected));
+  });
 }
 
 BOOST_AUTO_TEST_CASE(familiar_values_are_exact) {

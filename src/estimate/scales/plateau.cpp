@@ -5,7 +5,7 @@
 
 #include "base/numbers.hpp"
 #include "estimate/scales/linearised.hpp"
-#include "simd/functions.hpp"
+#include "simd/logarithms.hpp"
 
 namespace monorun {
 namespace {
@@ -17,7 +17,7 @@ double deviance_of(std::span<const Band> bands, const Plateau& plateau) {
   alignas(64) std::array<double, most_bands + 8> logs;    // NOLINT(cppcoreguidelines-pro-type-member-init)
   for (std::size_t i = 0; i < window.size(); ++i) ratios[i] = window[i].power / plateau.at(window[i].x);
   std::fill(&ratios[window.size()], &ratios[padded], 1);
-  kernel_of(Function::log)(ratios.data(), nullptr, logs.data(), padded);
+  take_logarithms(ratios.data(), logs.data(), padded);
   double sum = 0;
   for (std::size_t i = 0; i < window.size(); ++i) sum += window[i].count * (ratios[i] - 1 - logs[i]);
   // Powers are not negative, so a spectrum that is not positive leaves no number.
