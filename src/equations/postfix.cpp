@@ -20,9 +20,9 @@ Binding binding_of(const Token& token) {
 }
 
 // Dijkstra's shunting yard. It needs no recursion, so no formula can exhaust the stack.
-class Yard {
+class ShuntingYard {
  public:
-  explicit Yard(const Line& line) : line_(line) {}
+  explicit ShuntingYard(const Line& line) : line_(line) {}
 
   void take(const Token& token) {
     if (std::exchange(after_call_, token.kind == Token::Kind::call))
@@ -107,9 +107,9 @@ class Yard {
 }  // namespace
 
 Tokens to_postfix(const Line& line, const Tokens& tokens) {
-  Yard yard(line);
-  for (const Token& token : tokens) yard.take(token);
-  return yard.finish();
+  ShuntingYard parser(line);
+  for (const Token& token : tokens) parser.take(token);
+  return parser.finish();
 }
 
 }  // namespace monorun::equations

@@ -14,12 +14,6 @@ struct BridgedGap {
 
 using Gaps = std::span<const BridgedGap>;
 
-// The values on one side of a place in a gap, and the bridge's value there.
-struct CentredWindow {
-  const double* values;
-  double centre;
-};
-
 // From the first value that is not NaN to the last.
 std::span<const double> without_outer_gaps(std::span<const double> x);
 

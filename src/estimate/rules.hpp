@@ -13,7 +13,7 @@ struct Rules {
   double longest_gap = 399;
   // A line across so short a gap is a blur, which the fit allows for. Cutting there would distort a trap.
   std::size_t bridged_gap = 3;
-  // A step is large past sqrt(2 log N) usual ones, about the largest of N normal steps, and so many more.
+  // A step is large past sqrt(2 log N) usual ones, about the largest of N normal steps, and this many more.
   double large_step_margin = 1.5;
   // Glitches that strike neighbouring samples must not pass for two jumps.
   std::size_t longest_glitch = 3;
@@ -23,7 +23,7 @@ struct Rules {
   double lasting_share = 0.75;
   // More jumps are part of the process, and enough to be measured.
   std::size_t most_jumps = 20;
-  // A jump is one of a few only if it is so much larger than the 21st largest step. Otherwise it is the
+  // A jump is one of a few only if it is this much larger than the 21st largest step. Otherwise it is the
   // tail of the usual steps.
   double jump_contrast = 2.5;
 
@@ -38,10 +38,11 @@ struct Rules {
 
   // --- Plateaus
 
-  // A fit is rejected, or two levels differ, at so many standard errors. Over all the tests of a series, a
+  // A fit is rejected, or two levels differ, at this many standard errors. Over all the tests of a series, a
   // plain walk then shows a false step in about 1%.
   double misfit_z = 3.3;
-  // A test sees a misfit only once it exceeds the noise, so the level is measured so many bands short of it.
+  // A test sees a misfit only once it exceeds the noise, so the level is measured this many bands short of
+  // it.
   std::size_t retreat = 2;
   // Frequencies so far below a plateau's top tell nothing of its level, but a wrong flank there would bias
   // it.
@@ -94,13 +95,13 @@ struct Rules {
   // Brief tracks are of different particles at different lags if their steps depend on their length so
   // surely.
   double length_effect_z = 3.3;
-  // Tracks count as fewer once their squared increments are so surely alike in time.
+  // Tracks count as fewer once their squared increments are this surely alike in time.
   double redundancy_z = 2.5;
-  // The scatter between tracks replaces the fit's error once it is so surely larger.
+  // The scatter between tracks replaces the fit's error once it is this surely larger.
   double scatter_z = 2;
-  // Coordinates that are alike differ so much in under 0.5% of pools.
+  // Coordinates that are alike differ this much in under 0.5% of pools.
   double anisotropy_z = 2.8;
-  // A mixture or a drift is named at so many standard errors. Those tests have heavy tails, and run at many
+  // A mixture or a drift is named at this many standard errors. Those tests have heavy tails, and run at many
   // lags.
   double finding_z = 4;
   // Tracks are a mixture if A^2 scatters by this share, which is 5% in A. Beads of one batch come near that.

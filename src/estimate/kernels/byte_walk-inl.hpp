@@ -33,22 +33,22 @@ class ByteWalk {
   static HWY_NOINLINE void walk(const std::int8_t* first, std::size_t rows, std::size_t k, std::int16_t* last,
                                 Turns& counts) {
     auto all_turns = hn::Zero(words);
-    auto all_levels = hn::Zero(words);
+    auto all_ties = hn::Zero(words);
     for (std::size_t column = 0; column < k; column += lanes) {
       // Only its sign counts.
       auto step = hn::Combine(ranks, hn::DemoteTo(half, hn::LoadU(signs, last + column + lanes / 2)),
                               hn::DemoteTo(half, hn::LoadU(signs, last + column)));
       auto turns = hn::Zero(ranks);
-      auto levels = hn::Zero(ranks);
+      auto ties = hn::Zero(ranks);
       const std::int8_t* rank = first + column;
       auto from = hn::LoadU(ranks, rank);
 #pragma GCC unroll 4
       for (std::size_t row = 0; row < rows; ++row) {
         const auto to = hn::LoadU(ranks, rank += k);
-        const auto is_level = to == from;
-        const auto next = hn::SaturatedSub(to, from) | hn::IfThenElseZero(is_level, step);
+        const auto is_tie = to == from;
+        const auto next = hn::SaturatedSub(to, from) | hn::IfThenElseZero(is_tie, step);
         turns = turns - hn::VecFromMask(ranks, (next ^ step) < hn::Zero(ranks));
-        levels = levels - hn::VecFromMask(ranks, is_level);
+        ties = ties - hn::VecFromMask(ranks, is_tie);
         step = next;
         from = to;
       }
@@ -57,9 +57,9 @@ class ByteWalk {
       hn::StoreU(hn::PromoteTo(signs, hn::UpperHalf(half, step)), signs, last + column + lanes / 2);
       const auto is_used = hn::FirstN(bytes, std::min(lanes, k - column));
       all_turns = all_turns + hn::SumsOf8(hn::IfThenElseZero(is_used, hn::BitCast(bytes, turns)));
-      all_levels = all_levels + hn::SumsOf8(hn::IfThenElseZero(is_used, hn::BitCast(bytes, levels)));
+      all_ties = all_ties + hn::SumsOf8(hn::IfThenElseZero(is_used, hn::BitCast(bytes, ties)));
     }
-    const std::size_t counted = rows * k - hn::GetLane(hn::SumOfLanes(words, all_levels));
+    const std::size_t counted = rows * k - hn::GetLane(hn::SumOfLanes(words, all_ties));
     counts.measured += rows * k;
     counts.counted += counted;
     counts.pairs += counted;

@@ -62,17 +62,6 @@ std::size_t find_gap(std::span<const double> x, std::size_t n) {
   return n;
 }
 
-std::size_t find_large_step(std::span<const double> x, std::size_t n, double centre, double limit) {
-  for (; n + width <= x.size(); n += width) {
-    const Vector step = hn::LoadU(doubles, &x[n]) - hn::LoadU(doubles, &x[n - 1]) - hn::Set(doubles, centre);
-    const auto usual = hn::Abs(step) <= hn::Set(doubles, limit);
-    if (!hn::AllTrue(doubles, usual))
-      return n + static_cast<std::size_t>(hn::FindFirstTrue(doubles, hn::Not(usual)));
-  }
-  while (n < x.size() && std::abs(x[n] - x[n - 1] - centre) <= limit) ++n;
-  return n;
-}
-
 }  // namespace monorun::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -83,10 +72,6 @@ Extremes extremes_of(std::span<const double> x) { return MONORUN_KERNEL(find_ext
 
 std::size_t next_gap(std::span<const double> x, std::size_t first) {
   return MONORUN_KERNEL(find_gap)(x, first);
-}
-
-std::size_t next_large_step(std::span<const double> x, std::size_t first, double centre, double limit) {
-  return MONORUN_KERNEL(find_large_step)(x, first, centre, limit);
 }
 
 }  // namespace monorun

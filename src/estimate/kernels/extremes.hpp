@@ -24,8 +24,4 @@ Extremes extremes_of(std::span<const double> x);
 // The first n from `first` on where x[n] is NaN, or x.size().
 std::size_t next_gap(std::span<const double> x, std::size_t first);
 
-// The first n from `first` on where x[n] - x[n - 1] is NaN or further than `limit` from `centre`, or
-// x.size().
-std::size_t next_large_step(std::span<const double> x, std::size_t first, double centre, double limit);
-
 }  // namespace monorun

@@ -15,7 +15,6 @@
 
 #include "estimate/kernels/byte_walk-inl.hpp"
 #include "estimate/kernels/ranked_stretch.hpp"
-#include "estimate/kernels/tally-inl.hpp"
 #include "estimate/runs/turns.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -57,15 +56,17 @@ struct Increments {
   Ranks<Rank> one;  // 1 in the lanes that have a subseries, and else 0
 };
 
-// A Measure<Rank> keeps a number for each open run, and sums of them. It may also note a vector at each step,
-// to be added up later. This one does neither.
+// A Measure<Rank> keeps a number for each open run, and sums of them. It lasts for at most `steps` steps, and
+// its workspace lasts from one lag to the next. This one measures nothing.
 template <class Rank>
 struct NoMeasure {
   using Sums = std::monostate;
-  static constexpr bool holds_lengths = false, takes_notes = false;
+  using Workspace = std::monostate;
+  static constexpr bool holds_lengths = false;
 
-  HWY_INLINE void step(const Increments<Rank>& /*row*/, Ranks<Rank>& /*open*/, BitCell& /*note*/) {}
-  HWY_INLINE void add_to(Sums& /*sums*/, std::span<const BitCell> /*notes*/, Tally& /*tally*/) {}
+  HWY_INLINE NoMeasure(Workspace& /*workspace*/, std::size_t /*steps*/) {}
+  HWY_INLINE void step(const Increments<Rank>& /*row*/, Ranks<Rank>& /*open*/) {}
+  HWY_INLINE void add_to(Sums& /*sums*/) {}
 };
 
 template <template <class> class Measure>
@@ -79,6 +80,7 @@ template <class Rank, template <class> class Measure, Ties ties>
 class RowWalk {
  public:
   using V = Ranks<Rank>;
+  using Workspace = typename Measure<Rank>::Workspace;
   static constexpr RankTag<Rank> tag{};
   static constexpr std::size_t lanes = hn::MaxLanes(tag);
 
@@ -89,13 +91,9 @@ class RowWalk {
 
   // False if a run has grown too long for its lane.
   static HWY_NOINLINE bool walk(const Rank* first, std::size_t rows, std::size_t k, bool is_whole,
-                                Rank* state, LagTotals<Measure>& totals, std::vector<BitCell>& notes,
-                                Tally& tally) {
+                                Rank* state, LagTotals<Measure>& totals, Workspace& workspace) {
     Turns& counts = totals.counts;
-    const std::size_t steps = rows * divide_up(k, lanes);
-    notes.resize(std::max(notes.size(), Measure<Rank>::takes_notes ? steps + 1 : 1));
-    RowWalk walk;
-    walk.note_ = notes.data();
+    RowWalk walk(workspace, rows * divide_up(k, lanes));
     V longest = hn::Zero(tag);
     for (std::size_t column = 0; column < k; column += lanes, state += lanes) {
       const std::size_t used = std::min(lanes, k - column);
@@ -104,26 +102,24 @@ class RowWalk {
       V open = hn::LoadU(tag, state + padded(k));
       if (is_whole &&
           hn::AllFalse(tag, hn::OrAnd(last, hn::Not(is_used), hn::Set(tag, 1)) == hn::Zero(tag))) {
-        if constexpr (ties == Ties::skip) {
-          walk.count_plainly(first + column, rows, k, is_used, last, open);
-        } else {
-          walk.template follow<true>(first + column, rows, k, is_used, last, open);
-        }
+        walk.follow_unbroken(first + column, rows, k, is_used, last, open);
         counts.measured += rows * used;
       } else {
-        walk.template follow<false>(first + column, rows, k, is_used, last, open);
+        walk.follow_across_gaps(first + column, rows, k, is_used, last, open);
       }
       hn::StoreU(last, tag, state);
       hn::StoreU(open, tag, state + padded(k));
       longest = hn::Max(longest, open);
     }
     walk.add_to(counts);
-    walk.measure_.add_to(totals.sums, {notes.data(), walk.note_}, tally);
+    walk.measure_.add_to(totals.sums);
     return !Measure<Rank>::holds_lengths || sizeof(Rank) > 2 ||
            hn::AllTrue(tag, longest < hn::Set(tag, 16384));
   }
 
  private:
+  HWY_INLINE RowWalk(Workspace& workspace, std::size_t steps) : measure_(workspace, steps) {}
+
   // std::bit_cast is not compiled for the vector target.
   template <class To, class From>
   static HWY_INLINE To cast(From from) {
@@ -133,72 +129,69 @@ class RowWalk {
   static HWY_INLINE V equal(V a, V b) { return hn::VecFromMask(tag, a == b); }
 
   // `last` is the sign of a subseries' latest counted increment: 0 if it has none since a gap, and 2 for a
-  // tie. A plain walk meets no gap, and starts with no 0.
-  template <bool is_plain>
-  HWY_INLINE void follow(const Rank* rank, std::size_t rows, std::size_t k, V is_used, V& last, V& open) {
+  // tie.
+  HWY_INLINE void follow_across_gaps(const Rank* rank, std::size_t rows, std::size_t k, V is_used, V& last,
+                                     V& open) {
     const V zero = hn::Zero(tag);
     const V one = hn::Set(tag, 1);
     V turns = zero;
-    V levels = zero;
+    V tied = zero;
     V gaps = zero;
     V firsts = zero;
     V from = hn::LoadU(tag, rank);
 #pragma GCC unroll 2
     for (std::size_t row = 0; row < rows; ++row) {
       const V to = hn::LoadU(tag, rank += k);
-      const V gap = is_plain ? zero : hn::BroadcastSignBit(from | to);
-      const V level = is_plain ? equal(from, to) : hn::AndNot(gap, equal(from, to));
-      V sign = hn::Min(hn::Max(to - from, hn::Neg(one)), one);
-      if constexpr (!is_plain) sign = hn::AndNot(gap, sign);
+      const V gap = hn::BroadcastSignBit(from | to);
+      const V tie = hn::AndNot(gap, equal(from, to));
+      const V sign = hn::AndNot(gap, hn::Min(hn::Max(to - from, hn::Neg(one)), one));
       const V turn = equal(sign ^ last, hn::Set(tag, -2));
-      V counted = ties == Ties::skip ? hn::Not(level) : hn::Not(zero);
-      V starts_run = turn;
-      if constexpr (!is_plain) {
-        counted = hn::AndNot(gap, counted);
-        const V is_first = counted & equal(last, zero);
-        starts_run = starts_run | is_first;
-        firsts = firsts - is_first;
-        gaps = gaps - gap;
-      }
+      const V counted = hn::AndNot(gap, ties == Ties::skip ? hn::Not(tie) : hn::Not(zero));
+      const V is_first = counted & equal(last, zero);
+      firsts = firsts - is_first;
+      gaps = gaps - gap;
       turns = turns - turn;
-      if constexpr (ties == Ties::skip) levels = levels - level;
-      measure_.step({counted, starts_run, is_used & one}, open, *note_);
-      if constexpr (Measure<Rank>::takes_notes) ++note_;
-      last = hn::OrAnd(sign, level, ties == Ties::skip ? last : one + one);
+      if constexpr (ties == Ties::skip) tied = tied - tie;
+      measure_.step({counted, turn | is_first, is_used & one}, open);
+      last = hn::OrAnd(sign, tie, ties == Ties::skip ? last : one + one);
       from = to;
     }
     const V all = hn::Set(tag, static_cast<Rank>(rows));
     turns_ = turns_ + (turns & is_used);
-    counted_ = counted_ + ((all - gaps - levels) & is_used);
-    if constexpr (is_plain) return;
+    counted_ = counted_ + ((all - gaps - tied) & is_used);
     measured_ = measured_ + ((all - gaps) & is_used);
     firsts_ = firsts_ + (firsts & is_used);
   }
 
-  // The usual case of a plain walk, in half the instructions. It uses the compiler's own vectors, as GCC
-  // copies Highway's from register to register in each round.
-  HWY_INLINE void count_plainly(const Rank* rank, std::size_t rows, std::size_t k, V is_used, V& last,
-                                V& open) {
+  // The same where there is no gap and no `last` is 0, in half the instructions. It uses the compiler's own
+  // vectors, as GCC copies Highway's from register to register in each round.
+  HWY_INLINE void follow_unbroken(const Rank* rank, std::size_t rows, std::size_t k, V is_used, V& last,
+                                  V& open) {
     using Lanes [[gnu::vector_size(sizeof(V))]] = Rank;
+    constexpr bool skips = ties == Ties::skip;
     Lanes turns{};
-    Lanes levels{};
-    Lanes rose = cast<Lanes>(last) > 0;
+    Lanes skipped{};
+    Lanes rose = skips ? cast<Lanes>(last) > 0 : cast<Lanes>(last) == 1;
+    Lanes fell = cast<Lanes>(last) < 0;  // only for strict ties, after which neither holds
     auto from = cast<Lanes>(hn::LoadU(tag, rank));
 #pragma GCC unroll 4
     for (std::size_t row = 0; row < rows; ++row) {
       Lanes to;
       std::memcpy(&to, rank += k, sizeof(to));
-      const Lanes rises = from == to ? rose : to > from;
-      turns -= rises ^ rose;
-      levels -= from == to;
-      measure_.step({cast<V>(~(from == to)), cast<V>(rises ^ rose), is_used & hn::Set(tag, 1)}, open, *note_);
-      if constexpr (Measure<Rank>::takes_notes) ++note_;
+      const Lanes skip = skips ? from == to : Lanes{};
+      const Lanes rises = skip ? rose : to > from;
+      const Lanes falls = from > to;
+      const Lanes turn = skips ? rises ^ rose : (rises & fell) | (falls & rose);
+      turns -= turn;
+      skipped -= skip;
+      measure_.step({cast<V>(~skip), cast<V>(turn), is_used & hn::Set(tag, 1)}, open);
       rose = rises;
+      fell = falls;
       from = to;
     }
-    last = cast<V>(~rose | 1);
+    last = cast<V>(skips ? ~rose | 1 : fell | (rose + 2));
     turns_ = turns_ + (cast<V>(turns) & is_used);
-    counted_ = counted_ + (cast<V>(static_cast<Rank>(rows) - levels) & is_used);
+    counted_ = counted_ + (cast<V>(static_cast<Rank>(rows) - skipped) & is_used);
   }
 
   HWY_INLINE void add_to(Turns& counts) const {
@@ -210,10 +203,9 @@ class RowWalk {
 
   V measured_{}, counted_{}, firsts_{}, turns_{};
   Measure<Rank> measure_;
-  BitCell* note_ = nullptr;
 };
 
-inline constexpr std::size_t shortest_walk = 12288;  // fits the first-level cache
+inline constexpr std::size_t shortest_walk = 12288;  // fits the first-tie cache
 inline constexpr std::size_t fewest_rows = 12;
 inline constexpr std::size_t largest_narrow_lag = 2048;
 static_assert((fewest_rows + 2) * largest_narrow_lag < 32768 && shortest_walk + 16384 < 32768);
@@ -232,8 +224,7 @@ bool walk_group(std::span<const double> x, std::size_t smallest, std::span<LagTo
   std::vector<Rank> states(state_size * (is_long ? totals.size() : 1));
   std::ranges::fill(totals, LagTotals<Measure>{});
   RankedStretch<Rank> stretch;
-  std::vector<BitCell> notes;
-  Tally tally(Measure<Rank>::takes_notes ? 1 : 0, 0);
+  typename Walk::Workspace workspace;
   for (std::size_t offset = 0; offset < x.size(); offset += length) {
     stretch.load(x, offset, length, largest);
     const std::int8_t* const bytes = may_take_bytes ? stretch.byte_ranks() : nullptr;
@@ -250,7 +241,7 @@ bool walk_group(std::span<const double> x, std::size_t smallest, std::span<LagTo
         }
       }
       if (!Walk::walk(stretch.ranks() + start, rows, k, stretch.is_whole(), state, totals[k - smallest],
-                      notes, tally))
+                      workspace))
         return false;
     }
   }

@@ -9,16 +9,14 @@
 #define HWY_TARGET_INCLUDE "estimate/kernels/order.cpp"
 #include <hwy/foreach_target.h>
 
-#include "estimate/kernels/extremes.hpp"
 #include "estimate/kernels/sorting_network.hpp"
 #include "simd/math-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
 
-// Each operation keeps the order of the values, so unequal keys are ordered as their values are. NaN gets
-// the key `top`.
-void scale_to_keys(std::span<const double> x, double low, double scale, double top, std::uint32_t* keys) {
+// Each operation keeps the order of the values.
+void find_keys(std::span<const double> x, double low, double scale, double top, std::uint32_t* keys) {
   constexpr hn::Rebind<std::int32_t, Doubles> integers;
   std::size_t n = 0;
   for (; n + width <= x.size(); n += width) {
@@ -101,6 +99,11 @@ unsigned key_bits_for(std::size_t values) {
 
 }  // namespace
 
+void scale_to_keys(std::span<const double> x, double low, double scale, std::uint32_t top,
+                   std::uint32_t* keys) {
+  MONORUN_KERNEL(find_keys)(x, low, scale, top, keys);
+}
+
 std::span<const std::uint32_t> Sorter::sort_by_keys(std::vector<std::uint32_t>& places) {
   const auto place_mask = static_cast<std::uint32_t>(std::bit_ceil(keys_.size()) - 1);
   if (suits_network(keys_.size())) {
@@ -117,14 +120,13 @@ std::span<const std::uint32_t> Sorter::sort_by_keys(std::vector<std::uint32_t>& 
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): the depth is bounded
-void Sorter::sort(std::span<const double> x, Order& order, int depth) {
+void Sorter::sort(std::span<const double> x, const Extremes& extremes, Order& order, int depth) {
   // The keys spread evenly over the range.
   const std::uint32_t top = (1U << key_bits_for(x.size())) - 1;
-  const Extremes extremes = extremes_of(x);
   const double scale = std::min((top - 2) / extremes.range(), std::numeric_limits<double>::max());
   keys_.resize(x.size());
   if (std::isfinite(extremes.range())) {
-    MONORUN_KERNEL(scale_to_keys)(x, extremes.low, scale, top, keys_.data());
+    scale_to_keys(x, extremes.low, scale, top, keys_.data());
   } else {
     std::ranges::transform(x, keys_.begin(), [&](double value) { return std::isnan(value) ? top : 0; });
   }
@@ -160,7 +162,7 @@ void Sorter::settle(std::span<const double> x, Order::Range alike, Order& order,
     std::vector<double> values(places.size());
     std::ranges::transform(places, values.begin(), value);
     Order inner;
-    Sorter().sort(values, inner, depth + 1);
+    Sorter().sort(values, extremes_of(values), inner, depth + 1);
     for (std::uint32_t& place : inner.places) place = places[place];
     std::ranges::copy(inner.places, places.begin());
   }

@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "estimate/kernels/extremes.hpp"
+
 namespace monorun {
 
 // The order of the values in a part of a series, in linear time.
@@ -19,13 +21,22 @@ struct Order {
   std::vector<Range> ties;            // of equal values, in order
 };
 
+// The whole part of (x[n] - low) scale, but at most `top`, which is also the key of NaN. Unequal keys are
+// ordered as their values are.
+void scale_to_keys(std::span<const double> x, double low, double scale, std::uint32_t top,
+                   std::uint32_t* keys);
+
 // Keeps its working memory from one part to the next.
 class Sorter {
  public:
-  void sort(std::span<const double> x, Order& order) { sort(x, order, 0); }
+  void sort(std::span<const double> x, Order& order) { sort(x, extremes_of(x), order, 0); }
+  // For a caller who has the extremes of x.
+  void sort(std::span<const double> x, const Extremes& extremes, Order& order) {
+    sort(x, extremes, order, 0);
+  }
 
  private:
-  void sort(std::span<const double> x, Order& order, int depth);
+  void sort(std::span<const double> x, const Extremes& extremes, Order& order, int depth);
   // Returns the entries that may share their key with the next one.
   std::span<const std::uint32_t> sort_by_keys(std::vector<std::uint32_t>& places);
   static void settle(std::span<const double> x, Order::Range alike, Order& order, int depth);

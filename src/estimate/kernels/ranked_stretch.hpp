@@ -24,7 +24,7 @@ class RankedStretch {
     ranks_.assign(part.size() + k_max + widest_vector, gap);
     const Extremes extremes = extremes_of(part);
     has_levels_ = rank_by_levels(part, extremes);
-    if (!has_levels_) rank_by_sorting(part);
+    if (!has_levels_) rank_by_sorting(part, extremes);
     is_whole_ = !extremes.has_gaps && part.size() == length + 2 * k_max;
   }
 
@@ -55,24 +55,28 @@ class RankedStretch {
   // Rounded values need no sort. Their range is cut into even levels, and these serve as ranks unless two
   // values share one.
   bool rank_by_levels(std::span<const double> part, const Extremes& extremes) {
-    const std::size_t top = std::min<std::size_t>(part.size(), most_levels - 1);
+    const auto top = static_cast<std::uint32_t>(std::min(part.size(), most_levels - 1));
     const double scale = static_cast<double>(top) / extremes.range();
     if (!std::isnormal(scale)) return false;
     levels_.assign(top + 1, missing);
-    const double low = extremes.low;
-    for (std::size_t n = 0; n < part.size(); ++n) {
-      const double value = part[n];
-      if (std::isnan(value)) continue;
-      ranks_[n] = static_cast<Rank>((value - low) * scale);
-      double& held = levels_[ranks_[n]];
-      if (held < value || held > value) return false;
-      held = value;
+    // In blocks, as values that are not rounded soon share a level.
+    std::array<std::uint32_t, 256> keys;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    for (std::size_t first = 0; first < part.size(); first += keys.size()) {
+      const std::span block = part.subspan(first, std::min(keys.size(), part.size() - first));
+      scale_to_keys(block, extremes.low, scale, top + 1, keys.data());
+      for (std::size_t n = 0; n < block.size(); ++n) {
+        if (keys[n] > top) continue;
+        ranks_[first + n] = static_cast<Rank>(keys[n]);
+        double& held = levels_[keys[n]];
+        if (std::islessgreater(held, block[n])) return false;
+        held = block[n];
+      }
     }
     return true;
   }
 
-  void rank_by_sorting(std::span<const double> part) {
-    sorter_.sort(part, order_);
+  void rank_by_sorting(std::span<const double> part, const Extremes& extremes) {
+    sorter_.sort(part, extremes, order_);
     for (std::size_t i = 0; i < order_.places.size(); ++i) ranks_[order_.places[i]] = static_cast<Rank>(i);
     for (const auto [begin, end] : order_.ties) {
       for (std::size_t i = begin + 1; i < end; ++i) ranks_[order_.places[i]] = static_cast<Rank>(begin);

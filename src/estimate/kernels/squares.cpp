@@ -8,6 +8,7 @@
 
 #include "estimate/gaps.hpp"
 #include "estimate/kernels/autocorrelation.hpp"
+#include "estimate/kernels/gap_squares.hpp"
 #include "simd/math-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -42,41 +43,6 @@ HWY_INLINE Squares add_squares(const double* from, const double* to, std::size_t
 Squares sum_squares(std::span<const double> x, std::size_t k, double shift, bool has_gaps) {
   return has_gaps ? add_squares<true>(x.data(), x.data() + k, x.size() - k, shift)
                   : add_squares<false>(x.data(), x.data() + k, x.size() - k, shift);
-}
-
-template <std::size_t vectors, bool has_gaps>
-HWY_INLINE void add_squares_in_registers(std::span<const CentredWindow> windows, std::size_t first,
-                                         double* sums) {
-  std::array<Vector, vectors> held;
-  for (std::size_t i = 0; i < vectors; ++i) held[i] = hn::LoadU(doubles, sums + first + i * width);
-  for (const auto [values, centre] : windows) {
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < vectors; ++i) {
-      Vector d = hn::LoadU(doubles, values + first + i * width) - hn::Set(doubles, centre);
-      if constexpr (has_gaps) d = hn::IfThenZeroElse(hn::IsNaN(d), d);
-      held[i] = fused(d, d, held[i]);
-    }
-  }
-  for (std::size_t i = 0; i < vectors; ++i) hn::StoreU(held[i], doubles, sums + first + i * width);
-}
-
-template <bool has_gaps>
-HWY_INLINE void add_window_squares(std::span<const CentredWindow> windows, std::span<double> sums) {
-  std::size_t i = 0;
-  for (; i + 8 * width <= sums.size(); i += 8 * width)
-    add_squares_in_registers<8, has_gaps>(windows, i, sums.data());
-  for (; i + width <= sums.size(); i += width) add_squares_in_registers<1, has_gaps>(windows, i, sums.data());
-  for (; i < sums.size(); ++i) {
-    for (const auto [values, centre] : windows) {
-      const double d = values[i] - centre;
-      if (!std::isnan(d)) sums[i] = std::fma(d, d, sums[i]);
-    }
-  }
-}
-
-// Adds each window's (values[i] - centre)^2 to sums[i], unless it is NaN. Only with `has_gaps` may any be.
-void add_squares_about(std::span<const CentredWindow> windows, bool has_gaps, std::span<double> sums) {
-  has_gaps ? add_window_squares<true>(windows, sums) : add_window_squares<false>(windows, sums);
 }
 
 }  // namespace monorun::HWY_NAMESPACE
@@ -128,67 +94,14 @@ std::vector<double> from_autocorrelation(const Bridged& x, std::size_t k_max) {
   return sums;
 }
 
-// Sums of squares by place in a window. Whole windows wait to be added in batches, which spares loads and
-// stores of the sums.
-class WindowSquares {
- public:
-  WindowSquares(std::size_t size, bool has_gaps) : has_gaps_(has_gaps), sums_(size) {}
-
-  // To `count` sums from `first` on.
-  void add(CentredWindow window, std::size_t first, std::size_t count) {
-    if (count < sums_.size() || waiting_.size() == 32) add_waiting();
-    if (count == sums_.size()) {
-      waiting_.push_back(window);
-    } else {
-      MONORUN_KERNEL(add_squares_about)
-      ({&window, 1}, has_gaps_, std::span(sums_).subspan(first, count));
-    }
-  }
-
-  const std::vector<double>& sums() {
-    add_waiting();
-    return sums_;
-  }
-
-  // Call this before the values of a window change.
-  void add_waiting() {
-    if (waiting_.empty()) return;
-    MONORUN_KERNEL(add_squares_about)(waiting_, has_gaps_, sums_);
-    waiting_.clear();
-  }
-
- private:
-  bool has_gaps_;
-  std::vector<double> sums_;
-  std::vector<CentredWindow> waiting_;
-};
-
 // The sums of the bridged series, less its terms that have an end in a gap. x starts and ends with a value.
 std::vector<double> across_gaps(std::span<const double> x, std::size_t k_max, Gaps known) {
   std::vector<BridgedGap> found;
-  const Gaps gaps = gaps_of(x, known, found);
-  const Bridged bridged(x, gaps);
-  std::vector<double> scratch;
-  std::span<const double> y;  // the bridged values from `first` on
-  std::size_t first = 0;
-  WindowSquares from_gap(k_max, false);
-  WindowSquares into_gap(k_max, true);  // by falling lag
-  for (const auto [before, after] : gaps) {
-    for (std::size_t n = before + 1; n < after; ++n) {
-      const std::size_t later = std::min(k_max, x.size() - 1 - n);
-      const std::size_t earlier = std::min(k_max, n);
-      if (n + later >= first + y.size()) {
-        from_gap.add_waiting();
-        first = n;
-        y = bridged.part(first, 4096 + 2 * k_max).values(scratch);
-      }
-      from_gap.add({&y[n + 1 - first], y[n - first]}, 0, later);
-      into_gap.add({&x[n - earlier], y[n - first]}, k_max - earlier, earlier);
-    }
-  }
+  const Bridged bridged(x, gaps_of(x, known, found));
+  const std::vector<double> in_gaps = squares_in_gaps(bridged, k_max);
   std::vector<double> sums = from_autocorrelation(bridged, k_max);
   for (std::size_t k = 1; k <= k_max; ++k) {
-    const double invented = from_gap.sums()[k - 1] + into_gap.sums()[k_max - k];
+    const double invented = in_gaps[k - 1];
     // Where those terms are most of the sum, as at a jump in a gap, the rest would be too coarsely rounded.
     sums[k - 1] =
         invented > 0.9 * sums[k - 1] ? squared_increments(x, k, 0, true).sum : sums[k - 1] - invented;

@@ -20,9 +20,9 @@ constexpr std::size_t window_digits = width == 8 ? 3 : 2;
 constexpr std::size_t windows_at_once = 1U << window_digits;
 static_assert(windows_at_once < Tally::spare_rows);
 
-// The sweep takes a tie for a rise. This mends the counts for the level stretch of a subseries that starts
-// with x[n] = x[n + k].
-void mend_level(std::span<const double> x, std::size_t n, std::size_t k, Ties ties, Turns& counts) {
+// The sweep takes a tie for a rise. This corrects the counts for the constant stretch of a subseries that
+// starts with x[n] = x[n + k].
+void correct_for_ties(std::span<const double> x, std::size_t n, std::size_t k, Ties ties, Turns& counts) {
   const double level = x[n];
   const double before = n >= k ? x[n - k] : missing;
   if (before == level) return;
@@ -119,7 +119,7 @@ class Sweep {
         const std::size_t n = begin + places[i];
         if (n - first_centre >= centres_) continue;
         for (std::size_t j = i + 1; j < end && places[j] - places[i] <= k_max_; ++j)
-          mend_level(x_, n, places[j] - places[i], ties_, counts_[places[j] - places[i] - 1]);
+          correct_for_ties(x_, n, places[j] - places[i], ties_, counts_[places[j] - places[i] - 1]);
       }
     }
     if (first_centre < k_max_) {

@@ -9,6 +9,7 @@
 namespace monorun {
 namespace {
 
+// Step 1: L(k) = (N + 1 - k) / M(k).
 // Each subseries has a first run, and each turn starts another. Whether a run goes on across a gap, or past
 // the end of a track, is unknown, so there it is taken to turn as often as elsewhere.
 double mean_run_length(const Turns& counts, std::size_t k) {
@@ -25,6 +26,11 @@ double mean_run_length(const Turns& counts, std::size_t k) {
 double standard_error(double L, const Turns& counts, double k) {
   const double overlap = 0.4 * k + 0.32 + 0.28 / k;
   return counts.pairs == 0 ? missing : L * std::sqrt((L - 1) * overlap / static_cast<double>(counts.pairs));
+}
+
+// Step 4: A_hat(k)^2 is the sum of the squared increments, over k dt (N + 1 - k).
+double quadratic_variation_estimate(double squares, const Turns& counts, double k, double dt) {
+  return std::sqrt(squares / (k * static_cast<double>(counts.measured))) / std::sqrt(dt);
 }
 
 }  // namespace
@@ -47,10 +53,9 @@ Curves CurveSums::finish(double dt) const {
   for (std::size_t k = 1; k <= turns_.size(); ++k) {
     const Turns& counts = turns_[k - 1];
     const auto lag = static_cast<double>(k);
-    const auto measured = static_cast<double>(counts.measured);
     curves.L.push_back(mean_run_length(counts, k));
     curves.L_se.push_back(standard_error(curves.L.back(), counts, lag));
-    curves.A_hat.push_back(std::sqrt(squares_[k - 1] / (lag * measured)) / std::sqrt(dt));
+    curves.A_hat.push_back(quadratic_variation_estimate(squares_[k - 1], counts, lag, dt));
   }
   return curves;
 }

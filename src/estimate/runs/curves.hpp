@@ -6,6 +6,12 @@
 #include "estimate/gaps.hpp"
 #include "estimate/runs/turns.hpp"
 
+// This folder is Algorithm 3.1 of Lindner, Schmeisser, Trolldenier and Wegener (docs/method.md):
+//   step 1  the mean length L(k) of the monotone runs, for each k       Curves::L, from turns.hpp
+//   step 2  the Pareto front of the tubes (k, r, l) about L = 2         pareto_front, in tubes.hpp
+//   step 3  the tube (k*, r*, l*) with the largest h                    best_tube
+//   step 4  A* = A_hat(k*), from the quadratic variation                Curves::A_hat
+// runs.hpp has the variants of Remarks 3.2 and 3.3.
 namespace monorun {
 
 // Entry k - 1 belongs to the subsampling factor k. NaN where a lag has no increments to count.
@@ -28,7 +34,8 @@ class CurveSums {
   std::vector<double> squares_;
 };
 
-// Step 1 of Algorithm 3.1. NaN in x is a gap. Needs k_max <= k_max_allowed(x.size()).
+// Step 1, and step 4 for every k. dt is the paper's Delta. NaN in x is a gap. Needs k_max <=
+// k_max_allowed(x.size()).
 Curves compute_curves(std::span<const double> x, double dt, std::size_t k_max, Ties ties,
                       Gaps known_gaps = {});
 

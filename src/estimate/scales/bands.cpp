@@ -12,7 +12,7 @@ namespace {
 constexpr double slowest_sines = 16;
 constexpr std::size_t neighbours = 5;  // on each side of a cell, that a peak is judged by
 
-// By how much spells of large and of small steps inflate the variance of one band against its neighbours.
+// By how much bursts of large and of small steps inflate the variance of one band against its neighbours.
 // Normal increments give 1, with the standard error sqrt(8 / n), of which two are taken off.
 double dispersion(const Ladder& ladder, double omega) {
   const Rung& rung = rung_for(ladder, 4 * omega);  // whose e[n] and e[n + 2] are a quarter period apart

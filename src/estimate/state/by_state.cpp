@@ -135,7 +135,7 @@ std::vector<StateDependence> test_coordinates(const Pool& pool, double dt, const
   return shown;
 }
 
-// A series that grows by decades has all its variance in a short spell, and so no scale.
+// A series that grows by decades has all its variance in a short time, and so no scale.
 bool has_a_constant_A_in_logarithms(const Track& series, double dt, const StateRules& rules) {
   const Extremes extremes = series.extremes();
   if (!(extremes.low > 0 && extremes.high > 10 * extremes.low)) return false;

@@ -9,7 +9,7 @@
 
 namespace monorun {
 
-Regression::Regression(const Design& design, SpellSums responses, std::vector<double> weights,
+Regression::Regression(const Design& design, SegmentSums responses, std::vector<double> weights,
                        std::span<const Basis> bases, const StateRules& rules)
     : design_(design),
       responses_(std::move(responses)),
@@ -40,13 +40,13 @@ void Regression::choose() {
   chosen_ = static_cast<std::size_t>(std::ranges::min_element(costs) - costs.begin());
 }
 
-void Regression::take_residuals(SpellSums residuals) {
+void Regression::take_residuals(SegmentSums residuals) {
   const std::vector<double> means = cell_means(chosen());
   responses_ = std::move(residuals);
-  for (std::size_t spell = 0; spell < responses_.spells(); ++spell) {
-    const auto [first, end] = responses_.visited(spell);
+  for (std::size_t segment = 0; segment < responses_.segments(); ++segment) {
+    const auto [first, end] = responses_.visited(segment);
     for (std::size_t c = first; c < end; ++c)
-      responses_.at(spell, c) += design_.visits.at(spell, c) * means[c];
+      responses_.at(segment, c) += design_.visits.at(segment, c) * means[c];
   }
   choose();
 }
@@ -98,20 +98,20 @@ std::optional<Fit> Regression::fit(const Basis& basis) const {
   return fit;
 }
 
-Matrix Regression::scores(const Fit& fit, const Matrix& functions, std::size_t most_spells) const {
-  const std::size_t spells = responses_.spells();
-  const std::size_t groups = std::min(spells, most_spells);
+Matrix Regression::scores(const Fit& fit, const Matrix& functions, std::size_t most_segments) const {
+  const std::size_t segments = responses_.segments();
+  const std::size_t groups = std::min(segments, most_segments);
   const std::vector<double> means = cell_means(fit);
   const Matrix by_cell = transposed(functions);
   Matrix found(functions.size(), std::vector<double>(groups));
   std::vector<double> residuals(means.size());
   std::vector<double> sums(functions.size());
-  for (std::size_t group = 0, spell = 0; group < groups; ++group) {
-    CellRange all = responses_.visited(spell);
-    for (const std::size_t next = divide_up((group + 1) * spells, groups); spell < next; ++spell) {
-      const auto [first, end] = responses_.visited(spell);
+  for (std::size_t group = 0, segment = 0; group < groups; ++group) {
+    CellRange all = responses_.visited(segment);
+    for (const std::size_t next = divide_up((group + 1) * segments, groups); segment < next; ++segment) {
+      const auto [first, end] = responses_.visited(segment);
       for (std::size_t c = first; c < end; ++c)
-        residuals[c] += responses_.at(spell, c) - design_.visits.at(spell, c) * means[c];
+        residuals[c] += responses_.at(segment, c) - design_.visits.at(segment, c) * means[c];
       all = {std::min(all.first, first), std::max(all.end, end)};
     }
     for (std::size_t c = all.first; c < all.end; ++c) {
@@ -124,21 +124,21 @@ Matrix Regression::scores(const Fit& fit, const Matrix& functions, std::size_t m
 }
 
 void Regression::measure_noise() {
-  // A finer fit would take up the spells' own means, where each spell has states of its own.
+  // A finer fit would take up the segments' own means, where each segment has states of its own.
   const Fit* smooth = fits_.data();
-  for (const Fit& one : fits_) smooth = 8 * one.terms() <= responses_.spells() ? &one : smooth;
+  for (const Fit& one : fits_) smooth = 8 * one.terms() <= responses_.segments() ? &one : smooth;
   std::vector<double> roots;
   double steps = 0;
   for (std::size_t c = 0; c < visits_.size(); ++c) {
     roots.push_back(std::sqrt(weights_[c]));
     steps += weights_[c] > 0 ? visits_[c] : 0;
   }
-  const std::vector<double> by_spell = scores(*smooth, {roots}, responses_.spells())[0];
-  noise_ = dot(by_spell, by_spell) / steps * (1 + 1 / static_cast<double>(by_spell.size()));
+  const std::vector<double> by_segment = scores(*smooth, {roots}, responses_.segments())[0];
+  noise_ = dot(by_segment, by_segment) / steps * (1 + 1 / static_cast<double>(by_segment.size()));
   // Noise weighs more on fine shapes, and the weights are rough for rare states.
-  constexpr std::size_t enough_spells = 200;
+  constexpr std::size_t enough_segments = 200;
   shape_noises_.clear();
-  for (const std::vector<double>& shape : scores(*smooth, fits_.back().instruments, enough_spells))
+  for (const std::vector<double>& shape : scores(*smooth, fits_.back().instruments, enough_segments))
     shape_noises_.push_back(std::max(noise_, dot(shape, shape)));
 }
 
@@ -149,10 +149,10 @@ double Regression::misfit(const Fit& fit) const {
   return sum;
 }
 
-// The scatter between spells needs no model, but is too small for states that few spells visit. The larger of
-// it and the weights' own variance counts.
+// The scatter between segments needs no model, but is too small for states that few segments visit. The
+// larger of it and the weights' own variance counts.
 std::vector<double> Regression::errors(const Fit& fit) const {
-  const Matrix moves = dots(fit.sharpening, transposed(scores(fit, fit.instruments, responses_.spells())));
+  const Matrix moves = dots(fit.sharpening, transposed(scores(fit, fit.instruments, responses_.segments())));
   const Matrix by_scatter = dots(moves, moves);
   const Matrix by_weights = dots(fit.sharpening, fit.sharpening);
   std::vector<double> found;
@@ -165,7 +165,7 @@ std::vector<double> Regression::errors(const Fit& fit) const {
 
 double Regression::variation_z(const Fit& shapes) const {
   const Matrix functions(shapes.instruments.begin() + 1, shapes.instruments.end());
-  const Matrix by_shape = scores(fits_[0], functions, rules_.spells);
+  const Matrix by_shape = scores(fits_[0], functions, rules_.segments);
   const std::vector<double> sums = column_sums(transposed(by_shape));
   const auto scatter = Cholesky::of(dots(by_shape, by_shape));
   if (!scatter) return 0;

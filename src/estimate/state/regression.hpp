@@ -4,13 +4,13 @@
 #include <vector>
 
 #include "estimate/state/axis.hpp"
-#include "estimate/state/spell_sums.hpp"
+#include "estimate/state/segment_sums.hpp"
 
 namespace monorun {
 
-// Steps, sorted into cells by an earlier state that is independent of their noise, and into spells of time.
+// Steps, sorted into cells by an earlier state that is independent of their noise, and into segments of time.
 struct Design {
-  SpellSums visits;
+  SegmentSums visits;
   Matrix spread;  // by cell and node: where the steps themselves were taken
 };
 
@@ -32,12 +32,12 @@ class Regression {
  public:
   // `responses` has the ranges of the visits. `weights` are by cell, and inverse to the variance up to a
   // factor. The design must outlive this.
-  Regression(const Design& design, SpellSums responses, std::vector<double> weights,
+  Regression(const Design& design, SegmentSums responses, std::vector<double> weights,
              std::span<const Basis> bases, const StateRules& rules);
 
-  // Takes the errors from the chosen fit's residuals at each step's own state, summed by spell and cell, and
-  // chooses again. Those at the cell's mean are too small where the response moves the state.
-  void take_residuals(SpellSums residuals);
+  // Takes the errors from the chosen fit's residuals at each step's own state, summed by segment and cell,
+  // and chooses again. Those at the cell's mean are too small where the response moves the state.
+  void take_residuals(SegmentSums residuals);
 
   // Of the bases, up to the finest that the data can tell.
   [[nodiscard]] const std::vector<Fit>& fits() const { return fits_; }
@@ -58,14 +58,14 @@ class Regression {
   [[nodiscard]] double variation_z(const Fit& shapes) const;
 
  private:
-  // For each of these functions of the cell, and by spell, the sums of the fit's residuals times it.
-  [[nodiscard]] Matrix scores(const Fit& fit, const Matrix& functions, std::size_t most_spells) const;
+  // For each of these functions of the cell, and by segment, the sums of the fit's residuals times it.
+  [[nodiscard]] Matrix scores(const Fit& fit, const Matrix& functions, std::size_t most_segments) const;
   [[nodiscard]] std::vector<double> cell_means(const Fit& fit) const;
   void measure_noise();
   void choose();
 
   const Design& design_;
-  SpellSums responses_;
+  SegmentSums responses_;
   std::vector<double> weights_;
   StateRules rules_;
   std::vector<double> visits_, sums_;                         // by cell

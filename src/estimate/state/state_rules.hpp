@@ -17,26 +17,27 @@ struct StateRules {
 
   // --- The scale
 
-  // A scale is free of memory if the correlations past its reach are within so many errors of 0. A false
+  // A scale is free of memory if the correlations past its reach are within this many errors of 0. A false
   // alarm only costs a coarser scale.
   double memory_z = 2.5;
-  // Past so many, the memory is shown, and no equation in the state alone holds on that scale.
+  // Past this many, the memory is shown, and no equation in the state alone holds on that scale.
   double sure_memory_z = 4;
   // A smaller share of A^2 is no memory.
   double negligible_share = 0.002;
 
   // --- The resolution
 
-  // A curve may have a term for so many blocks, so that each term's error is near normal.
+  // A curve may have a term for this many blocks, so that each term's error is near normal.
   double blocks_per_term = 100;
-  // A term must lower the misfit by so much. Akaike's 2 would let noise in too often.
+  // A term must lower the misfit by this much. Akaike's 2 would let noise in too often.
   double term_cost = 4;
-  // A test misses a bias of the size of the noise, so the curve is fitted so many sizes finer than it needs.
+  // A test misses a bias of the size of the noise, so the curve is fitted this many sizes finer than it
+  // needs.
   std::size_t spare_sizes = 2;
   // Detail that the motion within the reach blurs by more than this factor is not recovered.
   double largest_sharpening = 8;
-  // A weight that follows its own steps' noise biases A low. It rests on so many times the root of the number
-  // of blocks, which keeps that under a fifth of A's error.
+  // A weight that follows its own steps' noise biases A low. It rests on this many times the root of the
+  // number of blocks, which keeps that under a fifth of A's error.
   double weight_width = 6;
 
   // --- What is shown
@@ -51,12 +52,12 @@ struct StateRules {
   double dependence_z = 2.9;
   // A that varies by less is its root mean square for any purpose.
   double least_variation = 0.01;
-  // The test takes the scatter between so many spells, so that an A that changes with time seldom passes.
-  std::size_t spells = 100;
+  // The test takes the scatter between this many segments, so that an A that changes with time seldom passes.
+  std::size_t segments = 100;
 
   // --- The equation
 
-  // A term of a formula, and each degree of its highest power, must lower the misfit by so much.
+  // A term of a formula, and each degree of its highest power, must lower the misfit by this much.
   double formula_term_cost = 5;
   double formula_degree_cost = 1.5;
 };

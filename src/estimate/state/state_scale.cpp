@@ -15,26 +15,27 @@ constexpr std::size_t lags = longest_reach + 3;
 static_assert(lags % 2 == 0);
 using ByLag = std::array<double, lags>;
 
-// The products of the residuals that are 0, 1, 2 ... steps apart, by spell.
+// The products of the residuals that are 0, 1, 2 ... steps apart, by segment.
 class Memory {
  public:
-  explicit Memory(const StateSteps& steps) : plain_(steps.spells()), weighted_(plain_), counts_(plain_) {
+  explicit Memory(const StateSteps& steps) : plain_(steps.segments()), weighted_(plain_), counts_(plain_) {
     for (const StateSteps::Part& part : steps.parts()) add(steps, part);
     for (std::size_t lag = 0; lag < lags; ++lag) {
-      for (std::size_t spell = 0; spell < plain_.size(); ++spell) {
-        covariances_[lag] += plain_[spell][lag];
-        totals_[lag] += counts_[spell][lag];
+      for (std::size_t segment = 0; segment < plain_.size(); ++segment) {
+        covariances_[lag] += plain_[segment][lag];
+        totals_[lag] += counts_[segment][lag];
       }
       covariances_[lag] /= std::max(1.0, totals_[lag]);
     }
   }
 
-  // The mean of A^2, and its variance from the scatter between the spells.
+  // The mean of A^2, and its variance from the scatter between the segments.
   [[nodiscard]] std::pair<double, double> level(std::size_t reach) const {
     double scatter = 0;
-    for (std::size_t spell = 0; spell < plain_.size(); ++spell) {
+    for (std::size_t segment = 0; segment < plain_.size(); ++segment) {
       scatter += square(both_sides(reach, [&](std::size_t lag) {
-        return (plain_[spell][lag] - counts_[spell][lag] * covariances_[lag]) / std::max(1.0, totals_[lag]);
+        return (plain_[segment][lag] - counts_[segment][lag] * covariances_[lag]) /
+               std::max(1.0, totals_[lag]);
       }));
     }
     return {both_sides(reach, [&](std::size_t lag) { return covariances_[lag]; }), scatter};
@@ -54,10 +55,10 @@ class Memory {
     double tail = 0;
     double scatter = 0;
     double power = 0;
-    for (const ByLag& spell : weighted_) {
-      tail += spell[reach + 1] + spell[reach + 2];
-      scatter += square(spell[reach + 1] + spell[reach + 2]);
-      power += both_sides(reach, [&](std::size_t lag) { return spell[lag]; });
+    for (const ByLag& segment : weighted_) {
+      tail += segment[reach + 1] + segment[reach + 2];
+      scatter += square(segment[reach + 1] + segment[reach + 2]);
+      power += both_sides(reach, [&](std::size_t lag) { return segment[lag]; });
     }
     return std::abs(tail) <= std::max(z * std::sqrt(scatter), rules.negligible_share * power / 2);
   }
@@ -78,16 +79,16 @@ class Memory {
       }
     }
     for (std::size_t lag = 0; lag < lags; ++lag) {
-      plain_[part.spell][lag] += plain[lag / 2][lag % 2];
-      weighted_[part.spell][lag] += weighted[lag / 2][lag % 2];
-      counts_[part.spell][lag] += static_cast<double>(n - part.first);
+      plain_[part.segment][lag] += plain[lag / 2][lag % 2];
+      weighted_[part.segment][lag] += weighted[lag / 2][lag % 2];
+      counts_[part.segment][lag] += static_cast<double>(n - part.first);
     }
     for (; n < part.end; ++n) {
       for (std::size_t lag = 0; lag < lags && !std::isnan(left[n + lag]); ++lag) {
         const double product = left[n] * left[n + lag];
-        plain_[part.spell][lag] += product;
-        weighted_[part.spell][lag] += product * steps.weights()[steps.cell_before(n)];
-        ++counts_[part.spell][lag];
+        plain_[part.segment][lag] += product;
+        weighted_[part.segment][lag] += product * steps.weights()[steps.cell_before(n)];
+        ++counts_[part.segment][lag];
       }
     }
   }
@@ -171,11 +172,12 @@ class BlockSearch {
 
 std::optional<StateScale> choose_state_scale(Blocks finest, const StateAxis& axis, const Scale& quoted,
                                              const StateRules& rules) {
-  std::list<Blocks> ladder;
-  ladder.push_back(std::move(finest));
+  std::list<Blocks> by_length;
+  by_length.push_back(std::move(finest));
   BlockSearch search(axis, quoted, rules);
-  while (search.look_at(ladder.back()) && 4 * static_cast<double>(ladder.back().length) <= quoted.k_high)
-    ladder.push_back(ladder.back().coarser());
+  while (search.look_at(by_length.back()) &&
+         4 * static_cast<double>(by_length.back().length) <= quoted.k_high)
+    by_length.push_back(by_length.back().coarser());
   return search.take_best();
 }
 

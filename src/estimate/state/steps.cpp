@@ -47,33 +47,33 @@ StateSteps::StateSteps(const Blocks& blocks, const StateAxis& axis, std::size_t 
   if (drift_.fits().empty()) return;
   find_residuals();
   const Fit* const first_choice = &drift_.chosen();
-  SpellSums left = design_.visits.zeros();
+  SegmentSums left = design_.visits.zeros();
   for_each(
-      [&](std::size_t spell, std::size_t cell, std::size_t n) { left.at(spell, cell) += residuals_[n]; });
+      [&](std::size_t segment, std::size_t cell, std::size_t n) { left.at(segment, cell) += residuals_[n]; });
   drift_.take_residuals(std::move(left));
   if (&drift_.chosen() != first_choice) find_residuals();
 }
 
-// Spells are long enough to share little noise, and many enough to give a variance. Tracks may differ, so a
-// spell holds whole ones where they are many.
+// Segments are long enough to share little noise, and many enough to give a variance. Tracks may differ, so a
+// segment holds whole ones where they are many.
 void StateSteps::find_parts() {
   constexpr std::size_t many_tracks = 30;
-  const std::size_t spell_size = std::max<std::size_t>(16 * (reach_ + 1), places_.size() / 1024);
+  const std::size_t segment_size = std::max<std::size_t>(16 * (reach_ + 1), places_.size() / 1024);
   std::size_t tracks = 1;
   for (std::size_t i = 1; i < blocks_.runs.size(); ++i)
     tracks += blocks_.runs[i].track == blocks_.runs[i - 1].track ? 0 : 1;
-  std::size_t spell = 0;
+  std::size_t segment = 0;
   std::size_t filled = 0;
   std::size_t last_track = 0;
   for (const BlockRun& run : blocks_.unbroken) {
     for (std::size_t n = run.first + reach_; n + reach_ + 1 < run.end; n = parts_.back().end) {
-      if (filled >= spell_size && (tracks < many_tracks || run.track != last_track)) {
-        ++spell;
+      if (filled >= segment_size && (tracks < many_tracks || run.track != last_track)) {
+        ++segment;
         filled = 0;
       }
       const std::size_t left = run.end - reach_ - 1 - n;
-      const std::size_t count = tracks < many_tracks ? std::min(left, spell_size - filled) : left;
-      parts_.push_back({n, n + count, spell});
+      const std::size_t count = tracks < many_tracks ? std::min(left, segment_size - filled) : left;
+      parts_.push_back({n, n + count, segment});
       filled += count;
       last_track = run.track;
     }
@@ -82,7 +82,7 @@ void StateSteps::find_parts() {
 
 std::vector<CellRange> StateSteps::visited_cells() const {
   if (parts_.empty()) return {CellRange()};
-  std::vector<CellRange> visited(parts_.back().spell + 1, {axis_.cells(), 0});
+  std::vector<CellRange> visited(parts_.back().segment + 1, {axis_.cells(), 0});
   for (const Part& part : parts_) {
     // In 32 bits, the loop becomes vector code.
     auto lowest = static_cast<std::int32_t>(axis_.cells());
@@ -91,7 +91,7 @@ std::vector<CellRange> StateSteps::visited_cells() const {
       lowest = std::min(lowest, static_cast<std::int32_t>(place));
       highest = std::max(highest, static_cast<std::int32_t>(place));
     }
-    CellRange& range = visited[part.spell];
+    CellRange& range = visited[part.segment];
     range = {std::min<std::size_t>(range.first, lowest), std::max<std::size_t>(range.end, highest + 1)};
   }
   return visited;
@@ -101,15 +101,15 @@ Regression StateSteps::regress_steps() {
   const std::vector<double>& y = blocks_.values;
   find_parts();
   const std::size_t cells = axis_.cells();
-  SpellSums steps(visited_cells(), cells);
+  SegmentSums steps(visited_cells(), cells);
   design_ = {steps, Matrix(cells, std::vector<double>(cells + 1))};
   std::vector<double> squares(cells);
   // By cell and by the cell of a step's end: their number, and the sum of their shares. Starts and ends count
   // apart, so that neither waits for the other.
   std::vector<std::array<Pair, 2>> reached(cells * cells);
-  for_each([&](std::size_t spell, std::size_t cell, std::size_t n) {
-    ++design_.visits.at(spell, cell);
-    steps.at(spell, cell) += y[n + 1] - y[n];
+  for_each([&](std::size_t segment, std::size_t cell, std::size_t n) {
+    ++design_.visits.at(segment, cell);
+    steps.at(segment, cell) += y[n + 1] - y[n];
     squares[cell] += square(y[n + 1] - y[n]);
     for (std::size_t i = 0; i < 2; ++i)
       reached[cell * cells + cell_of(places_[n + i])][i] += Pair{1, share_of(places_[n + i])};
@@ -147,11 +147,11 @@ void StateSteps::find_residuals() {
 // cancel.
 Regression StateSteps::diffusion() const {
   const std::vector<double>& left = residuals_;
-  SpellSums powers = design_.visits.zeros();
-  for_each([&](std::size_t spell, std::size_t cell, std::size_t n) {
+  SegmentSums powers = design_.visits.zeros();
+  for_each([&](std::size_t segment, std::size_t cell, std::size_t n) {
     double later = 0;
     for (std::size_t lag = 1; lag <= reach_; ++lag) later += left[n + lag];
-    powers.at(spell, cell) += left[n] * (left[n] + 2 * later);
+    powers.at(segment, cell) += left[n] * (left[n] + 2 * later);
   });
   std::vector<double> weights = weights_;
   for (double& weight : weights) weight *= weight;

@@ -25,7 +25,7 @@ class StateSteps {
 
   // Each step less the drift over it. NaN where there is no step. Needs a drift.
   [[nodiscard]] const std::vector<double>& residuals() const { return residuals_; }
-  [[nodiscard]] std::size_t spells() const { return design_.visits.spells(); }
+  [[nodiscard]] std::size_t segments() const { return design_.visits.segments(); }
   // By cell: the steps, and the inverse of their variance, which is 0 for rare states.
   [[nodiscard]] std::vector<double> visits() const { return design_.visits.by_cell(); }
   [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
@@ -33,17 +33,17 @@ class StateSteps {
   // Steps from the blocks first ... end - 1. Each has `reach` more steps after it, and a state as many blocks
   // before it, which gives its cell.
   struct Part {
-    std::size_t first, end, spell;
+    std::size_t first, end, segment;
   };
   [[nodiscard]] std::span<const Part> parts() const { return parts_; }
   [[nodiscard]] std::size_t cell_before(std::size_t n) const { return cell_of(places_[n - reach_]); }
 
  private:
-  // Calls visit(spell, cell, n) for the step from each block n of the parts.
+  // Calls visit(segment, cell, n) for the step from each block n of the parts.
   template <class Visit>
   void for_each(Visit visit) const {
     for (const Part& part : parts_) {
-      for (std::size_t n = part.first; n < part.end; ++n) visit(part.spell, cell_before(n), n);
+      for (std::size_t n = part.first; n < part.end; ++n) visit(part.segment, cell_before(n), n);
     }
   }
 

@@ -6,7 +6,7 @@
 #include <queue>
 
 #include "base/numbers.hpp"
-#include "estimate/kernels/extremes.hpp"
+#include "estimate/sums/large_steps.hpp"
 
 namespace monorun {
 namespace {
@@ -119,7 +119,7 @@ bool lasts(std::span<const double> x, const Jump& jump, const UsualSteps& usual,
   return shift / jump.size > rules.lasting_share;
 }
 
-// The size of the step that so many others exceed.
+// The size of the step that this many others exceed.
 double common_step(std::span<const Stretch> stretches, double centre, std::size_t larger) {
   std::priority_queue<double, std::vector<double>, std::greater<>> largest({},
                                                                            std::vector<double>(larger + 1));

@@ -20,7 +20,7 @@ struct Rung {
   double later_squared_products = 0;
   double pairs = 0;  // of e[n] and e[n + 1], neither a tie
   double turns = 0;
-  double redundancy = 1;  // so many increments are worth one, where tracks move together; no sum
+  double redundancy = 1;  // increments per independent one, where tracks move together; not summed
 
   [[nodiscard]] double count() const;
   [[nodiscard]] double variance() const;

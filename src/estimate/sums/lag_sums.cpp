@@ -12,9 +12,9 @@ LagSums& LagSums::operator+=(const LagSums& other) {
 
 Trend trend_of(std::span<const Stretch> stretches) {
   Trend trend;
-  Moments total;
+  TrendMoments total;
   for (const Stretch& stretch : stretches) {
-    const Moments own = moments_of(stretch.x, stretch.has_gaps);
+    const TrendMoments own = moments_of(stretch.x, stretch.has_gaps);
     trend.leverages.push_back(own.times);
     total = {total.times + own.times, total.products + own.products};
   }

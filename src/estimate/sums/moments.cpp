@@ -12,7 +12,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
 
-Moments moments_with_gaps(std::span<const double> x) {
+TrendMoments moments_with_gaps(std::span<const double> x) {
   Sum counts;
   Sum times;
   Sum values;
@@ -52,7 +52,7 @@ HWY_AFTER_NAMESPACE();
 namespace monorun {
 namespace {
 
-Moments moments_without_gaps(std::span<const double> x) {
+TrendMoments moments_without_gaps(std::span<const double> x) {
   const auto count = static_cast<double>(x.size());
   const std::size_t pairs = x.size() / 2;
   const double reach = (count - 1) / 2;
@@ -73,7 +73,7 @@ Moments moments_without_gaps(std::span<const double> x) {
 
 }  // namespace
 
-Moments moments_of(std::span<const double> x, bool has_gaps) {
+TrendMoments moments_of(std::span<const double> x, bool has_gaps) {
   return has_gaps ? MONORUN_KERNEL(moments_with_gaps)(x) : moments_without_gaps(x);
 }
 

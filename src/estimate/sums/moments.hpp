@@ -5,11 +5,11 @@
 namespace monorun {
 
 // Sums of squares and products of time and value, about their means.
-struct Moments {
+struct TrendMoments {
   double times = 0, products = 0;
 };
 
 // x starts with a value. Only with `has_gaps` may any be NaN.
-Moments moments_of(std::span<const double> x, bool has_gaps);
+TrendMoments moments_of(std::span<const double> x, bool has_gaps);
 
 }  // namespace monorun

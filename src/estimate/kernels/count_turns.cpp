@@ -1,28 +1,11 @@
-#include "estimate/runs/turns.hpp"
+// count_turns: chooses the faster of the two kernels.
+#include <algorithm>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "estimate/kernels/turns.cpp"
-#include <hwy/foreach_target.h>
-
-#include "estimate/kernels/lag_walk-inl.hpp"
+#include "base/numbers.hpp"
 #include "estimate/kernels/turn_sweep.hpp"
+#include "estimate/kernels/turn_walk.hpp"
 
-HWY_BEFORE_NAMESPACE();
-namespace monorun::HWY_NAMESPACE {
-
-std::vector<Turns> walk_series(std::span<const double> x, std::size_t k_max, Ties ties) {
-  std::vector<Turns> turns;
-  turns.reserve(k_max);
-  for (const auto& totals : walk_lags<NoMeasure>(x, k_max, ties)) turns.push_back(totals.counts);
-  return turns;
-}
-
-}  // namespace monorun::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace monorun {
-
 namespace {
 
 // From scattered probes, as only the time depends on it. The sweep is slower past about one tie in 100.
@@ -39,14 +22,9 @@ bool has_many_ties(std::span<const double> x, std::size_t k_max) {
 
 }  // namespace
 
-std::vector<Turns> walk_turns(std::span<const double> x, std::size_t k_max, Ties ties) {
-  return MONORUN_KERNEL(walk_series)(x, k_max, ties);
-}
-
 std::vector<Turns> count_turns(std::span<const double> x, std::size_t k_max, Ties ties) {
   const bool sweep_pays = k_max >= 48 && x.size() >= 256 && !has_many_ties(x, k_max);
   return sweep_pays ? sweep_turns(x, k_max, ties) : walk_turns(x, k_max, ties);
 }
 
 }  // namespace monorun
-#endif

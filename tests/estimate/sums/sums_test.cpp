@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include "estimate/kernels/autocorrelation.hpp"
+#include "estimate/sums/large_steps.hpp"
 #include "estimate/sums/moments.hpp"
 #include "estimate/sums/sine_transform.hpp"
 #include "support/awkward_series.hpp"
@@ -182,18 +183,14 @@ BOOST_AUTO_TEST_CASE(a_bridged_view_gives_the_bits_of_a_bridged_copy) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(the_next_gap_is_the_one_that_a_plain_search_finds) {
-  auto x = random_walk(3000, 1);
-  x[7] = infinity;
-  for (std::size_t n = 0, step = 1; n < x.size(); n += step++) x[n] = missing;
+BOOST_AUTO_TEST_CASE(the_next_large_step_is_the_one_that_a_plain_search_finds) {
+  auto x = random_walk(1003, 1);
+  x[500] = missing;
   on_each_target([&] {
-    for (const std::size_t size : {0, 31, 2927, 3000}) {
-      const std::span part = std::span(x).first(size);
-      for (std::size_t first = 0; first <= size; ++first) {
-        std::size_t plain = first;
-        while (plain < size && !std::isnan(x[plain])) ++plain;
-        BOOST_TEST(next_gap(part, first) == plain);
-      }
+    for (std::size_t first = 1; first <= x.size(); ++first) {
+      std::size_t plain = first;
+      while (plain < x.size() && std::abs(x[plain] - x[plain - 1] - 0.25) <= 2.5) ++plain;
+      BOOST_TEST(next_large_step(x, first, 0.25, 2.5) == plain);
     }
   });
 }
@@ -225,7 +222,7 @@ BOOST_AUTO_TEST_CASE(the_moments_across_gaps_are_the_plain_sums) {
       products += time * (x[n] - x[0]);
     }
     const auto found = alike_on_each_target([&] {
-      const Moments moments = moments_of(x, true);
+      const TrendMoments moments = moments_of(x, true);
       return std::vector{moments.times, moments.products};
     });
     BOOST_TEST(

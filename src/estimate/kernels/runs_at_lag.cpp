@@ -1,12 +1,12 @@
+// measure_runs: follows the subseries of one lag, one in each lane.
 #include "estimate/runs/runs.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <vector>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "estimate/kernels/runs.cpp"
+#define HWY_TARGET_INCLUDE "estimate/kernels/runs_at_lag.cpp"
 #include <hwy/foreach_target.h>
 
 #include "simd/math-inl.hpp"
@@ -52,7 +52,7 @@ class OpenRuns {
  public:
   OpenRuns(std::size_t k, Ties ties) : k_(k), ties_(ties), subseries_(divide_up(k, width)) {}
 
-  // Takes so many increments of the first `count` subseries. x goes on for a whole vector.
+  // Takes `increments` steps of the first `count` subseries. x goes on for a whole vector.
   HWY_NOINLINE void take(const double* x, std::size_t increments, std::size_t count) {
     const Vector zero = hn::Zero(doubles);
     const Vector one = hn::Set(doubles, 1);
@@ -167,33 +167,6 @@ namespace monorun {
 
 Runs measure_runs(std::span<const double> x, std::size_t k, Ties ties) {
   return MONORUN_KERNEL(follow_runs)(x, k, ties);
-}
-
-Runs& Runs::operator+=(const Runs& other) {
-  std::ranges::transform(histogram, other.histogram, histogram.begin(), std::plus{});
-  for (const auto sum :
-       {&Runs::count, &Runs::lengths, &Runs::squared_lengths, &Runs::squared_rises, &Runs::increments})
-    this->*sum += other.*sum;
-  return *this;
-}
-
-double Runs::indicator(Indicator which) const {
-  switch (which) {
-    case Indicator::mean: return lengths / count;
-    case Indicator::remaining: return (squared_lengths + lengths) / (2 * lengths);
-    case Indicator::variance: return squared_lengths / count - square(lengths / count);
-    case Indicator::frequency: break;
-  }
-  double distance = 0;
-  for (std::size_t m = 1; m <= histogram_bins; ++m) {
-    const double geometric = std::ldexp(1.0, -static_cast<int>(std::min(m, histogram_bins - 1)));
-    distance += std::abs(histogram[m - 1] / count - geometric);
-  }
-  return distance;
-}
-
-double Runs::extrema_estimate(double spacing) const {
-  return std::sqrt(squared_rises / (increments * (1 + 4 / pi))) / std::sqrt(spacing);
 }
 
 }  // namespace monorun

@@ -1,10 +1,12 @@
+// runs_by_lag: what the lag walk measures for the indicators other than the mean.
 #include "estimate/runs/runs.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "estimate/kernels/run_lengths.cpp"
+#define HWY_TARGET_INCLUDE "estimate/kernels/runs_by_lag.cpp"
 #include <hwy/foreach_target.h>
 
 #include "estimate/kernels/lag_walk-inl.hpp"
+#include "estimate/kernels/tally-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace monorun::HWY_NAMESPACE {
@@ -15,16 +17,17 @@ template <class Rank>
 class LengthsSoFar {
  public:
   using Sums = std::uint64_t;
-  static constexpr bool holds_lengths = true, takes_notes = false;
+  using Workspace = std::monostate;
+  static constexpr bool holds_lengths = true;
 
-  HWY_INLINE void step(const Increments<Rank>& row, Ranks<Rank>& length, BitCell& /*note*/) {
+  HWY_INLINE LengthsSoFar(Workspace& /*workspace*/, std::size_t /*steps*/) {}
+
+  HWY_INLINE void step(const Increments<Rank>& row, Ranks<Rank>& length) {
     length = hn::AndNot(row.starts_run, length) + (row.counted & row.one);
     sum_.add(length & row.counted);
   }
 
-  HWY_INLINE void add_to(Sums& sums, std::span<const BitCell> /*notes*/, Tally& /*tally*/) const {
-    sums += sum_.total();
-  }
+  HWY_INLINE void add_to(Sums& sums) const { sums += sum_.total(); }
 
  private:
   WideSum<Rank> sum_;
@@ -35,23 +38,37 @@ template <class Rank>
 class LengthsReached {
  public:
   using Sums = std::array<std::uint64_t, histogram_bins>;
-  static constexpr bool holds_lengths = false, takes_notes = true;
+  struct Workspace {
+    std::vector<BitCell> steps;  // the bits of each
+    Tally tally{1, 0};
+  };
+  static constexpr bool holds_lengths = false;
 
-  HWY_INLINE void step(const Increments<Rank>& row, Ranks<Rank>& bit, BitCell& note) {
+  HWY_INLINE LengthsReached(Workspace& workspace, std::size_t steps) : workspace_(workspace) {
+    workspace.steps.resize(std::max(workspace.steps.size(), steps));
+    next_ = workspace.steps.data();
+  }
+
+  HWY_INLINE void step(const Increments<Rank>& row, Ranks<Rank>& bit) {
     // Grouped so that the next step waits for two operations only.
     bit = hn::IfVecThenElse(hn::AndNot(row.starts_run, row.counted), bit + bit,
                             hn::IfVecThenElse(row.starts_run, row.one, bit));
-    note.set(hn::BitCast(bit_words, bit & row.counted));
+    (next_++)->set(hn::BitCast(bit_words, bit & row.counted));
   }
 
-  static HWY_INLINE void add_to(Sums& sums, std::span<const BitCell> notes, Tally& tally) {
+  HWY_INLINE void add_to(Sums& sums) const {
     constexpr std::uint64_t lowest_bits = sizeof(Rank) == 2 ? 0x0001000100010001U : 0x0000000100000001U;
-    tally.count_anew(notes);
+    Tally& tally = workspace_.tally;
+    tally.count_anew({workspace_.steps.data(), next_});
     // A walk has fewer steps than a lane can count.
     for (std::size_t m = 0; m < histogram_bins; ++m)
       sums[m] +=
           WideSum<Rank>::of(hn::BitCast(RankTag<Rank>(), tally.counts_at(lowest_bits, static_cast<int>(m))));
   }
+
+ private:
+  Workspace& workspace_;
+  BitCell* next_;
 };
 
 Runs runs_with(const Turns& counts) {

@@ -1,7 +1,7 @@
 #include <numeric>
 
 #include "estimate/state/blocks.hpp"
-#include "estimate/state/spell_sums.hpp"
+#include "estimate/state/segment_sums.hpp"
 #include "support/states.hpp"
 #include "support/testing.hpp"
 
@@ -179,14 +179,14 @@ BOOST_AUTO_TEST_CASE(a_drift_that_changes_with_time_is_no_A) {
   BOOST_TEST(flagged < 2U);  // two come once in 1,000 times
 }
 
-BOOST_AUTO_TEST_CASE(spells_that_hold_only_their_own_cells_share_no_sum) {
+BOOST_AUTO_TEST_CASE(segments_that_hold_only_their_own_cells_share_no_sum) {
   constexpr std::size_t cells = 6;
   const std::vector<CellRange> visited{{4, 6}, {0, 1}, {0, 0}, {0, 6}, {5, 6}, {2, 4}};
-  SpellSums sums(visited, cells);
+  SegmentSums sums(visited, cells);
   Matrix plain(visited.size(), std::vector<double>(cells));
-  for (std::size_t spell = 0; spell < visited.size(); ++spell) {
-    for (std::size_t c = visited[spell].first; c < visited[spell].end; ++c)
-      sums.at(spell, c) += plain[spell][c] = static_cast<double>(1 + spell * cells + c);
+  for (std::size_t segment = 0; segment < visited.size(); ++segment) {
+    for (std::size_t c = visited[segment].first; c < visited[segment].end; ++c)
+      sums.at(segment, c) += plain[segment][c] = static_cast<double>(1 + segment * cells + c);
   }
   BOOST_TEST(sums.by_cell() == column_sums(plain));
   BOOST_TEST(sums.zeros().by_cell() == std::vector<double>(cells));

@@ -83,9 +83,9 @@ BOOST_AUTO_TEST_CASE(a_few_jumps_give_A_both_ways) {
   }
 }
 
-// Normal errors would be five times too small for these jumps, and three times for these spells.
-BOOST_AUTO_TEST_CASE(heavy_tails_and_spells_widen_the_error) {
-  for (const bool has_spells : {false, true}) {
+// Normal errors would be five times too small for these jumps, and three times for these bursts.
+BOOST_AUTO_TEST_CASE(heavy_tails_and_bursts_widen_the_error) {
+  for (const bool has_bursts : {false, true}) {
     constexpr std::size_t count = 100;
     double squares = 0;
     std::size_t single = 0;
@@ -94,7 +94,7 @@ BOOST_AUTO_TEST_CASE(heavy_tails_and_spells_widen_the_error) {
       const auto level = tether(x.size(), 0.5, 30, seed);
       std::mt19937_64 engine(seed);
       for (std::size_t n = 0; n < x.size(); ++n)
-        x[n] *= has_spells ? std::exp(level[n] - 0.25) : (engine() % 49 == 0 ? 7 : 0);
+        x[n] *= has_bursts ? std::exp(level[n] - 0.25) : (engine() % 49 == 0 ? 7 : 0);
       std::partial_sum(x.begin(), x.end(), x.begin());
       const Correction found = correction_of(x, finest);
       squares += square((found.quoted.A - 1) / found.quoted.A_se);
