@@ -1,5 +1,5 @@
 # What the wheel holds beside the Python files: our library, and those that it needs beyond the C library.
-target_link_options(monorun_python PRIVATE -static-libstdc++ -static-libgcc)
+target_link_options(monorun_python PRIVATE -static-libstdc++ -static-libgcc LINKER:--no-undefined)
 set_target_properties(monorun_python PROPERTIES INSTALL_RPATH $ORIGIN INSTALL_RPATH_USE_LINK_PATH OFF)
 set_target_properties(monorun_api PROPERTIES EXCLUDE_FROM_ALL ON)
 install(TARGETS monorun_python DESTINATION monorun)
