@@ -136,6 +136,7 @@ std::vector<StateDependence> test_coordinates(const Pool& pool, double dt, const
 }
 
 // A series that grows by decades has all its variance in a short time, and so no scale.
+// NOLINTNEXTLINE(misc-no-recursion): the estimate of the logarithms does not ask for this test
 bool has_a_constant_A_in_logarithms(const Track& series, double dt, const StateRules& rules) {
   const Extremes extremes = series.extremes();
   if (!(extremes.low > 0 && extremes.high > 10 * extremes.low)) return false;
@@ -148,6 +149,7 @@ bool has_a_constant_A_in_logarithms(const Track& series, double dt, const StateR
 
 }  // namespace
 
+// NOLINTNEXTLINE(misc-no-recursion)
 std::vector<StateDependence> find_state_dependence(const Pool& pool, double dt, const PoolEstimate& found,
                                                    StateRules rules) {
   // These show an A that varies by 2%, in a few hundredths of a second.
