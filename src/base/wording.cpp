@@ -30,15 +30,16 @@ std::string spell_option(Audience audience, std::string_view name, std::string_v
 }
 
 std::string spell_mark(Audience audience, std::string_view mark, bool starts_sentence) {
-  for (const auto& [name, words] : results_in_words) {
-    if (mark != name) continue;
-    std::string text(audience == Audience::report ? words : name);
+  const std::string_view name = mark.substr(0, mark.find('='));
+  const std::string_view value = mark.substr(std::min(mark.size(), name.size() + 1));
+  for (const auto& [result, words] : results_in_words) {
+    if (name != result) continue;
+    if (audience != Audience::report) return std::string(name);
+    std::string text(value.empty() ? words : value);
     if (starts_sentence) text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));
     return text;
   }
-  const std::size_t sign = mark.find('=');
-  return spell_option(audience, mark.substr(0, sign),
-                      sign == std::string_view::npos ? "" : mark.substr(sign + 1));
+  return spell_option(audience, name, value);
 }
 
 std::string spell_marks(Audience audience, std::string_view format) {

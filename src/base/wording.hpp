@@ -27,7 +27,7 @@ using MessageFormat = fmt::format_string<Formatted<Arguments>...>;
 // A text for the user, worded for every audience. Its format is that of {fmt}, with these marks:
 //
 //   <k-max>, <scale=finest>, <v={}>   an option, and its value
-//   <A_corrected>                     a result, which the report names in words
+//   <A_corrected>, <A_star=A*>        a result, which the report names in its usual words, or in these
 //   +-                                the sign before an error
 //
 // Only the format has marks, so users' text in the arguments stays as it is. An argument may be a Message.

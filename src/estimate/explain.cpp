@@ -105,7 +105,8 @@ Message explain_verdict(const Estimate& e, double dt) {
 
 Message tube_at_k_max_text() {
   return Message(
-      "The paper's rule reached its largest lag, k_max, so <A_star> may change with a larger one.");
+      "The paper's rule reached its largest lag, k_max, so its estimate <A_star=A*> may change with a larger "
+      "one.");
 }
 
 Message estimates_disagree_text() {

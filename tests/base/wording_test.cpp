@@ -17,6 +17,12 @@ BOOST_AUTO_TEST_CASE(each_audience_has_its_spelling) {
              "The paper's A* is 1 ± 2. Give --k-max 3, --scale finest or --remove-drift.");
 }
 
+BOOST_AUTO_TEST_CASE(a_result_may_have_words_of_its_own) {
+  const Message message("Its <A_star=A*> is not <A_corrected>.");
+  BOOST_TEST(message.text(Audience::python) == "Its A_star is not A_corrected.");
+  BOOST_TEST(message.text(Audience::report) == "Its A* is not the corrected A.");
+}
+
 BOOST_AUTO_TEST_CASE(an_error_keeps_its_options_and_the_users_text_under_a_place) {
   const auto fail = [] { throw InputError(Message("{} needs <dt>.", "<log> --log {}")); };
   BOOST_CHECK_EXCEPTION(
