@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "estimate/scales/judge.hpp"
-
 namespace monorun {
 
 // Jumps add their squares to the spectrum at all frequencies. So few give that sum a large error.
@@ -37,22 +35,6 @@ void add_faults(const Faults& faults, double increments, Correction& result) {
 // Below this, what is left after the trend is rounding error.
 bool is_constant(const Ladder& ladder, double trend) {
   return ladder.rungs[0].variance() <= square(1e-7 * trend);
-}
-
-Correction correct(std::span<const Track> tracks, ScaleChoice choice, const Rules& rules) {
-  Stretches stretches(tracks, rules);
-  const Faults faults = take_out_faults(stretches, rules);
-  const Trend trend = trend_of(stretches.all());
-  const LagSums sums = measure_lags(stretches.all(), trend, rules);
-  Correction result;
-  if (sums.ladder.rungs.empty()) return result;
-  if (is_constant(sums.ladder, trend.slope)) {
-    result.cause = Cause::constant;
-  } else {
-    result = judge(sums, choice, rules);
-  }
-  add_faults(faults, sums.ladder.rungs[0].count(), result);
-  return result;
 }
 
 }  // namespace monorun

@@ -48,7 +48,4 @@ Scale with_jumps(Scale scale, std::span<const Jump> jumps, double increments);
 void add_faults(const Faults& faults, double increments, Correction& result);
 bool is_constant(const Ladder& ladder, double trend);
 
-// docs/scales.md derives this.
-Correction correct(std::span<const Track> tracks, ScaleChoice choice, const Rules& rules = {});
-
 }  // namespace monorun

@@ -2,15 +2,25 @@
 
 #include <functional>
 
+#include "estimate/pool/estimate_pool.hpp"
 #include "estimate/scales/judge.hpp"
 #include "support/testing.hpp"
 
 namespace monorun::testing {
 
+// What the search for scales gave to the estimate.
+inline Correction correction_of(const Pool& pool, ScaleChoice choice, const Rules& rules = {}) {
+  const Estimate e = estimate_pool(pool, 1, {.k_max = 1, .scale = choice}, {.rules = rules}).pooled;
+  return {e.cause,        {e.A_corrected, e.A_se, e.k_low, e.k_high},
+          missing,        e.scales,
+          e.local,        e.outliers,
+          e.jumps,        e.A_without_jumps,
+          e.tone_periods, e.levels_off};
+}
+
 inline Correction correction_of(std::span<const double> x, ScaleChoice choice = ScaleChoice::automatic,
                                 const Rules& rules = {}) {
-  const Track track{x};
-  return correct({&track, 1}, choice, rules);
+  return correction_of(pool_of_series(SeriesValues::viewing(x)), choice, rules);
 }
 
 // A stationary process of the standard deviation `size`, whose correlation decays over `time` samples.

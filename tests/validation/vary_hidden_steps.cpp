@@ -5,16 +5,17 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "estimate/correction.hpp"
+#include "estimate/pool/estimate_pool.hpp"
 
 int main(int argc, char** argv) {
   std::vector<double> x;
   for (double value = 0; std::fread(&value, sizeof value, 1, stdin) == 1;) x.push_back(value);
-  const monorun::Track track{x};
+  const monorun::Pool pool = monorun::pool_of_series(x);
   for (int i = 1; i < argc; ++i) {
-    const monorun::Correction found = correct({&track, 1}, monorun::ScaleChoice::coarsest,
-                                              {.hidden_step_chance = std::strtod(argv[i], nullptr)});
-    std::puts(
-        fmt::format("{} {} {}", found.quoted.A, found.quoted.A_se, name_of(verdict_of(found.cause))).c_str());
+    const monorun::Estimate e =
+        estimate_pool(pool, 1, {.k_max = 1, .scale = monorun::ScaleChoice::coarsest},
+                      {.rules = {.hidden_step_chance = std::strtod(argv[i], nullptr)}})
+            .pooled;
+    std::puts(fmt::format("{} {} {}", e.A_corrected, e.A_se, name_of(e.verdict())).c_str());
   }
 }

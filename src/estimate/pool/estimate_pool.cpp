@@ -190,6 +190,7 @@ bool PoolEstimate::has_common_drift() const {
   return common_share > 0 || std::ranges::any_of(coordinates, [](const auto& c) { return c.drift != 0; });
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): the test of the state estimates the logarithms, without that test
 PoolEstimate estimate_pool(const Pool& pool, double dt, const Analysis& analysis,
                            const PoolOptions& options) {
   check_settings(pool.longest(), dt, analysis.k_max);

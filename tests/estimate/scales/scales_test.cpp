@@ -107,12 +107,12 @@ BOOST_AUTO_TEST_CASE(heavy_tails_and_bursts_widen_the_error) {
 
 BOOST_AUTO_TEST_CASE(short_tracks_pool_without_a_step_between_them) {
   auto x = plus(random_walk(30000, 1), white_noise(30000, 0.5, 1));
-  std::vector<Track> tracks;
+  std::vector<Piece> pieces;
   for (std::size_t first = 0; first < x.size(); first += 12) {
     for (std::size_t n = first; n < first + 12; ++n) x[n] += 1000 * static_cast<double>(first % 7);
-    tracks.push_back({std::span(x).subspan(first, 12)});
+    pieces.push_back({pieces.size(), 0, 12});
   }
-  const Correction found = correct(tracks, automatic);
+  const Correction found = correction_of(pool_in_memory(pieces, {x}), automatic);
   BOOST_TEST((holds(found.quoted, 1) && found.jumps == 0 && found.outliers == 0));
 }
 
