@@ -59,6 +59,7 @@ class Study:
     def close(self) -> None:
         self.file.close()
 
+    # Scripts may ask these two. Our own code asks the task.
     @property
     def is_custom(self) -> bool:
         return isinstance(self.task, Equations)

@@ -159,7 +159,10 @@ class Worker : Output {
     const PathIndex path = paths_[row];
     if (row + 1 == paths_.size()) share_.ask_ahead();
     Checksum checksum;
-    for (std::size_t channel = 0; layout_.is_stored(path) && channel < samples.size(); ++channel) {
+    for (std::size_t channel = 0; layout_.is_stored(path) && channel < layout_.schema->channels.size();
+         ++channel) {
+      if (channel >= samples.size() || samples[channel].size() != layout_.values_a_channel())
+        throw std::logic_error("The task's samples do not match its schema");
       job_.file.write_samples(path, channel, 0, samples[channel]);
       checksum.add(samples[channel]);
     }
