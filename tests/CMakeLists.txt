@@ -1,7 +1,7 @@
 find_package(Boost 1.71 REQUIRED COMPONENTS unit_test_framework)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
-set(layers base simd random estimate task paths fiber web equations hdf5 input analysis store study cli)
+set(layers base simd random estimate task fiber web equations hdf5 input store study cli)
 set(unit_sources support/main.cpp)
 foreach(layer IN LISTS layers)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
@@ -25,11 +25,8 @@ target_compile_options(unit_tests PRIVATE -O1)  # Boost's macros are slow to opt
 add_subdirectory(bench)
 
 # The program with a task of a test's own.
-file(GLOB small_task CONFIGURE_DEPENDS integration/small_task.cpp)
-if(small_task)
-  add_executable(small_task ${small_task})
-  target_link_libraries(small_task PRIVATE monorun_cli)
-endif()
+add_executable(small_task integration/small_task.cpp)
+target_link_libraries(small_task PRIVATE monorun_cli)
 
 # A test builds this against an installation. Here it is only compiled, for the linter.
 add_library(consumer OBJECT integration/consumer/consumer.cpp)

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <fmt/compile.h>
+
+#include <array>
+#include <cmath>
 #include <string>
 #include <string_view>
 
@@ -17,7 +21,11 @@ class CsvLine {
   }
 
   // As the shortest text that reads back as the same number, and nothing for NaN.
-  void add(std::string_view column, double value, std::string_view column_suffix = "");
+  void add(std::string_view column, double value, std::string_view column_suffix = "") {
+    std::array<char, 32> text;
+    char* end = std::isnan(value) ? text.data() : fmt::format_to(text.data(), FMT_COMPILE("{}"), value);
+    add(column, std::string_view(text.data(), end), column_suffix);
+  }
 
   void end() { table_.back() = '\n'; }
 

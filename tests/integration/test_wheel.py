@@ -45,6 +45,7 @@ def test_a_git_url_gives_a_wheel_that_estimates_and_draws(tmp_path):
     (wheel,) = tmp_path.glob("monorun-*-py3-none-*.whl")
     assert {"monorun/py.typed", "monorun/libz.so.1"} <= set(zipfile.ZipFile(wheel).namelist())
     assert any(name.startswith("monorun/libzip.so") for name in zipfile.ZipFile(wheel).namelist())
+    assert not any("libcrypto" in name for name in zipfile.ZipFile(wheel).namelist())
     execute([*pip, "install", wheel], timeout=600)
 
     np.save("x.npy", walk(50000))

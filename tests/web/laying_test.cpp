@@ -44,9 +44,12 @@ BOOST_AUTO_TEST_CASE(all_mass_that_is_laid_on_the_sample_is_weighed) {
   for (const double spacing : {0.5, 0.37}) {
     const Web web{{45, 200, 1, 2.5}, LayDown::basic, {1, 0.3, missing, 1, 1, missing}, spacing};
     const StepRange steps{1280, 7680};  // from 19 to 115 along the sample
-    const std::vector<double> results = WebSchema(web, {}).measure(web, Laid(web, steps).tally);
+    const std::vector<Field> fields = web_fields(web);
+    Results results(fields, 1);
+    const ResultRow row(results, 0);
+    measure_web(web, Laid(web, steps).tally, row);
     const double laid = 45 * 2.5 * web.step() * static_cast<double>(steps.end - steps.first);
-    BOOST_TEST(std::abs(results[0] * 200 * web.width() / laid - 1) < 1e-15);  // six roundings
+    BOOST_TEST(std::abs(row.at("basis_weight")[0] * 200 * web.width() / laid - 1) < 1e-15);  // six roundings
   }
 }
 
