@@ -33,8 +33,8 @@ void add_faults(const Faults& faults, double increments, Correction& result) {
 }
 
 // Below this, what is left after the trend is rounding error.
-bool is_constant(const Ladder& ladder, double trend) {
-  return ladder.rungs[0].variance() <= square(1e-7 * trend);
+bool is_constant(const Octaves& octaves, double trend) {
+  return octaves.by_lag[0].variance() <= square(1e-7 * trend);
 }
 
 }  // namespace monorun

@@ -7,7 +7,7 @@
 #include "estimate/rules.hpp"
 #include "estimate/settings.hpp"
 #include "estimate/sums/faults.hpp"
-#include "estimate/sums/ladder.hpp"
+#include "estimate/sums/octaves.hpp"
 #include "estimate/verdict.hpp"
 
 namespace monorun {
@@ -46,6 +46,6 @@ struct Correction {
 Scale with_jumps(Scale scale, std::span<const Jump> jumps, double increments);
 // Counts the faults that were taken out, and puts the jumps back into each A.
 void add_faults(const Faults& faults, double increments, Correction& result);
-bool is_constant(const Ladder& ladder, double trend);
+bool is_constant(const Octaves& octaves, double trend);
 
 }  // namespace monorun

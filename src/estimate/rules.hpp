@@ -86,13 +86,13 @@ struct Rules {
 
   // --- Pools of tracks
 
-  // Tracks are brief if a step lies in one of fewer frames on average. Their few octaves can't afford a term
+  // Tracks are short if a step lies in one of fewer frames on average. Their few octaves can't afford a term
   // beyond white noise and blur, unless the data demand it.
-  double brief_length = 128;
+  double short_track_length = 128;
   // Longer ones take this share of that term's correction, and all of its error. The correction is mostly
   // noise, and half of it still takes off half of any bias.
   double spare_term_share = 0.5;
-  // Brief tracks are of different particles at different lags if their steps depend on their length so
+  // Short tracks are of different particles at different lags if their steps depend on their length so
   // surely.
   double length_effect_z = 3.3;
   // Tracks count as fewer once their squared increments are this surely alike in time.

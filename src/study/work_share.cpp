@@ -14,7 +14,7 @@ namespace {
 constexpr int tag = 1;
 constexpr std::size_t full_vector = 8;
 
-using Message = std::array<std::uint64_t, 2>;
+using Packet = std::array<std::uint64_t, 2>;
 
 bool has_message(int from, MPI_Status& status) {
   int found = 0;
@@ -23,13 +23,13 @@ bool has_message(int from, MPI_Status& status) {
   return found != 0;
 }
 
-Message receive_from(int rank) {
-  Message message{};
+Packet receive_from(int rank) {
+  Packet message{};
   MPI_Recv(message.data(), 2, MPI_UINT64_T, rank, tag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
   return message;
 }
 
-void send_to(int rank, Message message) {
+void send_to(int rank, Packet message) {
   MPI_Send(message.data(), 2, MPI_UINT64_T, rank, tag, MPI_COMM_WORLD);
 }
 
@@ -89,7 +89,7 @@ Chunk WorkShare::receive() {
 void WorkShare::serve() {
   if (!world_.is_root()) return;
   for (MPI_Status status; working_ > 0 && has_message(MPI_ANY_SOURCE, status);) {
-    const Message message = receive_from(status.MPI_SOURCE);
+    const Packet message = receive_from(status.MPI_SOURCE);
     const auto request = static_cast<Request>(message[0]);
     finished_ += message[1];
     if (request == Request::stop_all) handed_out_ = items_;

@@ -209,7 +209,7 @@ const std::array cases{
     Case{"levelled_off", {.levelled_off = 0}, a_trap_is_settled},
     Case{"negligible_floor", {.negligible_floor = 0}, a_faint_wander_leaves_a_trap_the_coarsest},
     Case{"floor_hint", {.floor_hint = -infinity}, a_slow_trap_is_the_coarsest},
-    Case{"brief_length", {.brief_length = 0}, brief_tracks_are_precise},
+    Case{"short_track_length", {.short_track_length = 0}, short_tracks_are_precise},
     Case{"spare_term_share", {.spare_term_share = 1}, half_a_term_is_more_precise},
     Case{"length_effect_z", {.length_effect_z = infinity}, fast_short_tracks_are_named},
     Case{"redundancy_z", {.redundancy_z = infinity}, copies_of_a_track_are_one_scale},

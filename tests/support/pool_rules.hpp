@@ -20,7 +20,7 @@ bool mostly_in(const Population& population, const Rules& rules, Holds holds) {
 }
 
 // The covariance estimator has 1.1% here.
-inline bool brief_tracks_are_precise(const Rules& rules) {
+inline bool short_tracks_are_precise(const Rules& rules) {
   return mostly_in({.noise = 0.7, .blur = 1}, rules,
                    [](const PoolEstimate& e) { return e.pooled.A_se < 0.0125; });
 }

@@ -59,11 +59,11 @@ inline Correction judge_spectrum(const std::function<double(double)>& of_x, doub
       sums.spectrum.cells[cell] += {count / 8, count / 8 * of_x(x), count / 8 * x};
     }
   }
-  Rung& rung = sums.ladder.rungs.emplace_back();
-  rung.counts.fill(samples / Rung::blocks);
-  rung.squares = rung.counts;
-  rung.triples = rung.later_squared_products = rung.pairs = samples;
-  rung.turns = samples / 2;
+  IncrementSums& at_lag = sums.octaves.by_lag.emplace_back();
+  at_lag.counts.fill(samples / IncrementSums::blocks);
+  at_lag.squares = at_lag.counts;
+  at_lag.triples = at_lag.later_squared_products = at_lag.pairs = samples;
+  at_lag.turns = samples / 2;
   return judge(sums, choice, rules);
 }
 

@@ -56,9 +56,9 @@ void CrossTerms::add(std::span<const double> x, std::size_t track, std::size_t c
 }
 
 // Long lags have few times, so each keeps the value of the one before unless it shows another.
-void CrossTerms::mark_redundancy(Ladder& ladder, const Rules& rules) const {
+void CrossTerms::mark_redundancy(Octaves& octaves, const Rules& rules) const {
   double redundancy = 1;
-  for (std::size_t j = 0; j < ladder.rungs.size(); ++j) {
+  for (std::size_t j = 0; j < octaves.by_lag.size(); ++j) {
     double joint = 0;
     double apart = 0;
     for (std::size_t time = 0; j < lags_.size() && time < lags_[j].excesses.size(); ++time) {
@@ -72,13 +72,13 @@ void CrossTerms::mark_redundancy(Ladder& ladder, const Rules& rules) const {
       const double z = normal_equivalent((joint / apart / redundancy - 1) / error, 2 * error);
       if (std::abs(z) > rules.redundancy_z) redundancy = std::max(1.0, joint / apart);
     }
-    ladder.rungs[j].redundancy = redundancy;
+    octaves.by_lag[j].redundancy = redundancy;
   }
 }
 
-double CrossTerms::common_share(const Ladder& ladder, double longest_lag, const Rules& rules) const {
+double CrossTerms::common_share(const Octaves& octaves, double longest_lag, const Rules& rules) const {
   double largest = 0;
-  for (std::size_t j = 0; j < std::min(lags_.size(), ladder.rungs.size()); ++j) {
+  for (std::size_t j = 0; j < std::min(lags_.size(), octaves.by_lag.size()); ++j) {
     if (std::exp2(static_cast<double>(j)) > longest_lag) break;
     double products = 0;
     double pairs = 0;
@@ -93,12 +93,13 @@ double CrossTerms::common_share(const Ladder& ladder, double longest_lag, const 
       }
     }
     // Where increments have a memory, so have their products.
-    const Rung& rung = ladder.rungs[j];
-    const double scale = rung.triples * rung.variance();
-    const double memory = std::max(square(rung.next_products / scale), std::abs(rung.later_products / scale));
+    const IncrementSums& at_lag = octaves.by_lag[j];
+    const double scale = at_lag.triples * at_lag.variance();
+    const double memory =
+        std::max(square(at_lag.next_products / scale), std::abs(at_lag.later_products / scale));
     const double z = products / std::sqrt(variance * (memory > 0 ? (1 + memory) / (1 - memory) : 1));
     if (normal_equivalent(z, std::sqrt(8 * squared_pairs) / pairs) > rules.finding_z)
-      largest = std::max(largest, std::min(1.0, products / pairs / rung.variance()));
+      largest = std::max(largest, std::min(1.0, products / pairs / at_lag.variance()));
   }
   return largest;
 }

@@ -5,12 +5,12 @@
 
 #include "estimate/pool/pool.hpp"
 #include "estimate/rules.hpp"
-#include "estimate/sums/ladder.hpp"
+#include "estimate/sums/octaves.hpp"
 
 namespace monorun {
 
-// How far simultaneous tracks move together, at the ladder's lags. Independent tracks have no cross terms in
-// the square of their sum, whatever each one's memory.
+// How far simultaneous tracks move together, at the lags 1, 2, 4 and so on. Independent tracks have no cross
+// terms in the square of their sum, whatever each one's memory.
 class CrossTerms {
  public:
   explicit CrossTerms(const Pool& pool);
@@ -18,10 +18,10 @@ class CrossTerms {
   void add(std::span<const double> x, std::size_t track, std::size_t coordinate, std::size_t first_frame,
            double trend);
 
-  // Sets by how much each rung's variances exceed those of independent tracks and coordinates.
-  void mark_redundancy(Ladder& ladder, const Rules& rules) const;
+  // Sets by how much each lag's variances exceed those of independent tracks and coordinates.
+  void mark_redundancy(Octaves& octaves, const Rules& rules) const;
   // The largest share of the squared increments that all tracks are shown to have in common, up to that lag.
-  [[nodiscard]] double common_share(const Ladder& ladder, double longest_lag, const Rules& rules) const;
+  [[nodiscard]] double common_share(const Octaves& octaves, double longest_lag, const Rules& rules) const;
 
  private:
   // Over the increments e of one coordinate at one time, in one half of the tracks. A drift is common to both

@@ -22,7 +22,7 @@ void fall_back_on_first_lags(const PoolSums& sums, const Rules& rules, Correctio
   }
   const bool length_matters = length_effect_z(tracks) > rules.length_effect_z;
   const Scale scale = covariance_estimate(tracks);
-  const bool is_too_short = sums.lags.ladder.rungs[0].triples == 0;
+  const bool is_too_short = sums.lags.octaves.by_lag[0].triples == 0;
   if (!(length_matters || is_too_short) || !(scale.A_se < rules.largest_error * scale.A)) return;
   found = {
       length_matters ? Cause::mixed_tracks : Cause::short_window, scale, scale.A_se, {scale}, found.local};
@@ -63,7 +63,7 @@ class PoolEstimator {
 
   PoolEstimate run(double dt) {
     pass(0, 0.9, [&](const PoolBatch& batch) { sums_.add(batch); });
-    if (sums_.cross_terms) sums_.cross_terms->mark_redundancy(sums_.lags.ladder, options_.rules);
+    if (sums_.cross_terms) sums_.cross_terms->mark_redundancy(sums_.lags.octaves, options_.rules);
     result_.drift_was_removed = options_.removes_drift;
     Estimate& e = result_.pooled;
     e.curves = sums_.curves.finish(dt);
@@ -95,10 +95,10 @@ class PoolEstimator {
 
   Correction corrected() {
     const Rules& rules = options_.rules;
-    const Ladder& ladder = sums_.lags.ladder;
+    const Octaves& octaves = sums_.lags.octaves;
     Correction found;
-    if (ladder.rungs.empty()) return found;
-    if (is_constant(ladder, sums_.steepest_trend)) {
+    if (octaves.by_lag.empty()) return found;
+    if (is_constant(octaves, sums_.steepest_trend)) {
       found.cause = Cause::constant;
       if (!survey_.is_lone_series()) return found;
     } else {
@@ -112,12 +112,12 @@ class PoolEstimator {
       all.outliers += own.outliers;
       all.jumps.insert(all.jumps.end(), own.jumps.begin(), own.jumps.end());
     }
-    add_faults(all, ladder.rungs[0].count(), found);
+    add_faults(all, octaves.by_lag[0].count(), found);
     // What all tracks share may bend any scale, unless the finest was asked for.
     const bool is_finest = analysis_.scale == ScaleChoice::finest && !found.scales.empty();
     if (sums_.cross_terms && !options_.removes_drift)
       result_.common_share =
-          sums_.cross_terms->common_share(ladder, is_finest ? found.quoted.k_high : infinity, rules);
+          sums_.cross_terms->common_share(octaves, is_finest ? found.quoted.k_high : infinity, rules);
     if (found.scales.empty()) return found;
     if (result_.common_share / 2 > found.sampling_error / found.quoted.A) found.cause = Cause::common_drift;
     if (survey_.pool.may_be_wrapped) found.cause = Cause::wrapped;

@@ -22,9 +22,9 @@ PoolSums::PoolSums(const Survey& survey, const Analysis& analysis, const Rules& 
   if (survey.is_lone_series()) return;
   steepest_trend = std::ranges::max(survey.trends, {}, square);
   parts = {std::vector<Spectrum>(std::min(most_groups, survey.pool.tracks())),
-           std::vector<Spectrum>(survey.pool.coordinates), survey.typical_length < rules.brief_length};
+           std::vector<Spectrum>(survey.pool.coordinates), survey.typical_length < rules.short_track_length};
   cross_terms.emplace(survey.pool);
-  if (!parts.is_brief) return;
+  if (!parts.has_short_tracks) return;
   first_lags.assign(survey.pool.coordinates, std::vector<FirstLags>(survey.pool.tracks()));
   rules_.longest_gap = 0;  // a bridged gap is no white noise, and short tracks are taken to have no other
 }
@@ -68,9 +68,9 @@ void PoolSums::add_by_track(const Stretches& stretches, const Trend& trend, cons
     const Piece& piece = batch.pieces[stretches.origin(i).track];
     const std::size_t frame = static_cast<std::size_t>(piece.first_frame) + stretches.origin(i).place;
     spectrum.add(stretch, trend.slope, trend.leverages[i], rules_);
-    lags.ladder.add(stretch, trend.slope, {frame, frames_});
+    lags.octaves.add(stretch, trend.slope, {frame, frames_});
     if (cross_terms) cross_terms->add(x, piece.track, coordinate, frame, survey_.trends[coordinate]);
-    if (parts.is_brief) first_lags[coordinate][piece.track].add(x, survey_.trends[coordinate]);
+    if (parts.has_short_tracks) first_lags[coordinate][piece.track].add(x, survey_.trends[coordinate]);
     if (i + 1 < stretches.all().size() && group_of(i + 1) == group_of(i)) continue;
     for (Spectrum* sum : {&lags.spectrum, &parts.groups[group_of(i)], &parts.coordinates[coordinate]})
       *sum += spectrum;

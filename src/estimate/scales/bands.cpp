@@ -14,13 +14,14 @@ constexpr std::size_t neighbours = 5;  // on each side of a cell, that a peak is
 
 // By how much bursts of large and of small steps inflate the variance of one band against its neighbours.
 // Normal increments give 1, with the standard error sqrt(8 / n), of which two are taken off.
-double dispersion(const Ladder& ladder, double omega) {
-  const Rung& rung = rung_for(ladder, 4 * omega);  // whose e[n] and e[n + 2] are a quarter period apart
-  const double scale = rung.triples * rung.variance();
+double dispersion(const Octaves& octaves, double omega) {
+  const IncrementSums& at_lag =
+      increments_at(octaves, 4 * omega);  // whose e[n] and e[n + 2] are a quarter period apart
+  const double scale = at_lag.triples * at_lag.variance();
   const double ratio =
-      rung.later_squared_products / (scale * rung.variance()) - 2 * square(rung.later_products / scale);
-  const double sure = ratio - 2 * std::sqrt(8 / rung.triples);
-  return (sure > 1 ? sure : 1) * rung_for(ladder, omega).redundancy;
+      at_lag.later_squared_products / (scale * at_lag.variance()) - 2 * square(at_lag.later_products / scale);
+  const double sure = ratio - 2 * std::sqrt(8 / at_lag.triples);
+  return (sure > 1 ? sure : 1) * increments_at(octaves, omega).redundancy;
 }
 
 struct Group {
@@ -76,7 +77,7 @@ double excess_z(const Cell& cell, const Cell& around, double inflation, const Ru
 }
 
 // Marks the narrow peaks, and the cells that they leak into from the ends of the stretches.
-std::vector<double> mark_tones(std::vector<Group>& cells, const Ladder& ladder, const Rules& rules) {
+std::vector<double> mark_tones(std::vector<Group>& cells, const Octaves& octaves, const Rules& rules) {
   if (cells.size() <= neighbours) return {};
   std::vector<double> z(cells.size());
   std::vector<double> usual(cells.size());
@@ -84,10 +85,10 @@ std::vector<double> mark_tones(std::vector<Group>& cells, const Ladder& ladder, 
     const Cell around = background(cells, i);
     usual[i] = around.power / around.count;
     if (i >= neighbours)
-      z[i] = excess_z(cells[i].sum, around, dispersion(ladder, Spectrum::top_of(cells[i].first)), rules);
+      z[i] = excess_z(cells[i].sum, around, dispersion(octaves, Spectrum::top_of(cells[i].first)), rules);
   }
-  const double samples = ladder.rungs[0].count();
-  const double stretches = std::max(1.0, (samples - ladder.rungs[0].triples) / 2);
+  const double samples = octaves.by_lag[0].count();
+  const double stretches = std::max(1.0, (samples - octaves.by_lag[0].triples) / 2);
   std::vector<double> tones;
   for (std::size_t i = neighbours; i < cells.size(); ++i) {
     if (!(z[i] > rules.tone_z)) continue;
@@ -110,24 +111,24 @@ double normal_equivalent(double z, double skewness) {
   return 6 / skewness * (std::cbrt(1 + skewness * z / 2) - 1) + skewness / 6;
 }
 
-const Rung& rung_for(const Ladder& ladder, double omega) {
-  const double octaves = std::max(0.0, std::floor(std::log2(pi / omega)));
-  return ladder.rungs[std::min(ladder.rungs.size() - 1, static_cast<std::size_t>(octaves))];
+const IncrementSums& increments_at(const Octaves& octaves, double omega) {
+  const double j = std::max(0.0, std::floor(std::log2(pi / omega)));
+  return octaves.by_lag[std::min(octaves.by_lag.size() - 1, static_cast<std::size_t>(j))];
 }
 
-double excess_variance(const Rung& rung) {
-  const double count = rung.count();
-  const double variance = rung.variance();
+double excess_variance(const IncrementSums& at_lag) {
+  const double count = at_lag.count();
+  const double variance = at_lag.variance();
   double scatter = 0;
   double blocks = 0;
-  for (std::size_t i = 0; i < Rung::blocks; ++i) {
-    scatter += square((rung.squares[i] / variance - rung.counts[i]) / count);
-    blocks += rung.counts[i] > 0 ? 1 : 0;
+  for (std::size_t i = 0; i < IncrementSums::blocks; ++i) {
+    scatter += square((at_lag.squares[i] / variance - at_lag.counts[i]) / count);
+    blocks += at_lag.counts[i] > 0 ? 1 : 0;
   }
-  const double scale = rung.triples * variance;
+  const double scale = at_lag.triples * variance;
   const double normal =
-      2 * (1 + 2 * square(rung.next_products / scale) + 2 * square(rung.later_products / scale)) / count *
-      rung.redundancy;
+      2 * (1 + 2 * square(at_lag.next_products / scale) + 2 * square(at_lag.later_products / scale)) / count *
+      at_lag.redundancy;
   // The scatter of normal increments is uncertain itself; one of its standard errors is taken off.
   const double excess = scatter * blocks / (blocks - 1) - normal * (1 + std::sqrt(2 / blocks + 12 / count));
   return excess > 0 ? excess : 0;
@@ -141,7 +142,7 @@ Bands make_bands(const LagSums& sums, const Rules& rules) {
   // The Gamma law of a single coefficient is too skewed for the tests.
   cells = joined(cells, [](const Group& group, const Group&) { return group.sum.count > 1.5; });
   Bands bands;
-  bands.tones = mark_tones(cells, sums.ladder, rules);
+  bands.tones = mark_tones(cells, sums.octaves, rules);
   constexpr std::size_t width = Spectrum::cells_an_octave / bands_an_octave;
   const auto is_full = [](const Group& group, const Group& next) {
     return group.last / width != next.last / width;
@@ -153,7 +154,7 @@ Bands make_bands(const LagSums& sums, const Rules& rules) {
         bands.members.emplace_back(i, bands.all.size());
     }
     const double high = Spectrum::top_of(group.first);
-    const double count = group.sum.count / dispersion(sums.ladder, high);
+    const double count = group.sum.count / dispersion(sums.octaves, high);
     bands.all.push_back({group.x(), group.power(), 1 / (1 / count + square(rules.form_error) / 2),
                          Spectrum::top_of(group.last + 1), high});
   }

@@ -26,7 +26,7 @@ struct Bands {
   std::vector<double> tones;  // the frequencies of the narrow peaks that were left out
   std::vector<std::pair<std::size_t, std::size_t>> members;  // each cell that was used, and its band
   bool is_pool = false;
-  bool is_brief = false;  // of tracks too short to show a pole beside their noise
+  bool has_short_tracks = false;  // of tracks too short to show a pole beside their noise
 };
 
 Bands make_bands(const LagSums& sums, const Rules& rules);
@@ -35,10 +35,10 @@ Bands make_bands(const LagSums& sums, const Rules& rules);
 // returned value (Wilson and Hilferty 1931).
 double normal_equivalent(double z, double skewness);
 
-// The rung whose increments are made mostly of this frequency, or the last.
-const Rung& rung_for(const Ladder& ladder, double omega);
+// The lag whose increments are made mostly of this frequency, or the last.
+const IncrementSums& increments_at(const Octaves& octaves, double omega);
 
-// What heavy tails and a changing A add to the squared relative error of all power at this rung.
-double excess_variance(const Rung& rung);
+// What heavy tails and a changing A add to the squared relative error of all power at this lag.
+double excess_variance(const IncrementSums& at_lag);
 
 }  // namespace monorun

@@ -39,9 +39,9 @@ std::vector<LocalA> local_curve(std::span<const Band> bands) {
 class Judge {
  public:
   Judge(const LagSums& sums, const Rules& rules, const Parts& parts)
-      : ladder_(sums.ladder), rules_(rules), parts_(parts), bands_(make_bands(sums, rules)) {
+      : octaves_(sums.octaves), rules_(rules), parts_(parts), bands_(make_bands(sums, rules)) {
     bands_.is_pool = parts.groups.size() > 1;
-    bands_.is_brief = parts.is_brief;
+    bands_.has_short_tracks = parts.has_short_tracks;
   }
 
   [[nodiscard]] Correction run(ScaleChoice choice) const {
@@ -49,14 +49,14 @@ class Judge {
     result.local = local_curve(bands_.all);
     for (const double omega : bands_.tones) result.tone_periods.push_back(2 * pi / omega);
     if (bands_.all.size() < 3 || bands_.slowest > pi / 2) {
-      result.cause = bands_.tones.empty() ? Cause::few_samples : cause_of_failure(ladder_);
+      result.cause = bands_.tones.empty() ? Cause::few_samples : cause_of_failure(octaves_);
       return result;
     }
     const double anomaly = anomaly_z(bands_.all, rules_);
     const Flats flats = anomaly > 2 * rules_.misfit_z ? Flats() : find_flats(bands_, rules_);
     const std::vector<Joined> scales = scales_among(flats.all);
     if (scales.empty()) {
-      result.cause = cause_of_failure(ladder_);
+      result.cause = cause_of_failure(octaves_);
       const auto is_guess = [&](const Flat& flat) { return share_of_motion(flat) >= rules_.least_share; };
       if (result.cause == Cause::not_diffusive && std::ranges::any_of(flats.all, is_guess))
         result.cause = Cause::few_samples;
@@ -89,7 +89,7 @@ class Judge {
 
  private:
   [[nodiscard]] double excess_of(const Flat& flat) const {
-    return excess_variance(rung_for(ladder_, flat.high / 2));
+    return excess_variance(increments_at(octaves_, flat.high / 2));
   }
 
   // Of A^2, which is twice that of A.
@@ -124,7 +124,7 @@ class Judge {
       if (!(relative_error(flat) < 2 * rules_.largest_error) || share_of_motion(flat) < rules_.least_share)
         continue;
       // Coarse rounding flips to and fro, with a flat spectrum but not with a diffusion's runs.
-      if (!scales.empty() && runs_are_off(ladder_, scales.back().first, rules_)) scales.pop_back();
+      if (!scales.empty() && runs_are_off(octaves_, scales.back().first, rules_)) scales.pop_back();
       if (!scales.empty() && continues(scales.back().last, flat)) {
         scales.back().last = flat;
       } else {
@@ -146,13 +146,13 @@ class Judge {
 
   [[nodiscard]] Cause soundness(const Flat& flat, const Scale& scale, bool as_limit) const {
     if (flat.may_be_trap || (!flat.is_open && flat.width() < rules_.sound_width)) return Cause::short_window;
-    if (runs_are_off(ladder_, flat, rules_)) return Cause::runs_off;
+    if (runs_are_off(octaves_, flat, rules_)) return Cause::runs_off;
     // A limit's allowance for hidden steps is wide however long the series, so it counts by half.
     const double error = std::max(full_error(flat) / 2, scale.A_se / scale.A / (as_limit ? 2 : 1));
     return error > rules_.precise_error ? Cause::imprecise : Cause::diffusive;
   }
 
-  const Ladder& ladder_;
+  const Octaves& octaves_;
   const Rules& rules_;
   const Parts& parts_;
   Bands bands_;

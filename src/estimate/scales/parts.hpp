@@ -12,7 +12,7 @@ namespace monorun {
 struct Parts {
   std::vector<Spectrum> groups;  // of whole tracks
   std::vector<Spectrum> coordinates;
-  bool is_brief = false;
+  bool has_short_tracks = false;
 };
 
 // The level's relative error, raised to what the scatter between the groups shows.

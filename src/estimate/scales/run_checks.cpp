@@ -16,28 +16,29 @@ constexpr double shortest_noise_runs = 1.25;
 
 }  // namespace
 
-bool runs_are_off(const Ladder& ladder, const Flat& flat, const Rules& rules) {
+bool runs_are_off(const Octaves& octaves, const Flat& flat, const Rules& rules) {
   bool is_judged = false;
-  for (std::size_t j = 0; j < ladder.rungs.size(); ++j) {
-    const Rung& rung = ladder.rungs[j];
+  for (std::size_t j = 0; j < octaves.by_lag.size(); ++j) {
+    const IncrementSums& at_lag = octaves.by_lag[j];
     const double k = std::exp2(static_cast<double>(j));
-    if (k * flat.high < pi / 2 || k * flat.low > pi || std::min(rung.pairs, rung.triples) < pairs_to_judge)
+    if (k * flat.high < pi / 2 || k * flat.low > pi ||
+        std::min(at_lag.pairs, at_lag.triples) < pairs_to_judge)
       continue;
     // Sheppard's formula: 1/2 for a diffusion, whose increments are uncorrelated.
-    const double rho = std::clamp(rung.next_products / (rung.triples * rung.variance()), -1.0, 1.0);
-    if (std::abs(rung.turns / rung.pairs - std::acos(rho) / pi) < rules.turn_tolerance) return false;
+    const double rho = std::clamp(at_lag.next_products / (at_lag.triples * at_lag.variance()), -1.0, 1.0);
+    if (std::abs(at_lag.turns / at_lag.pairs - std::acos(rho) / pi) < rules.turn_tolerance) return false;
     is_judged = true;
   }
   return is_judged;
 }
 
-Cause cause_of_failure(const Ladder& ladder) {
-  double shortest = ladder.rungs[0].run_length();
+Cause cause_of_failure(const Octaves& octaves) {
+  double shortest = octaves.by_lag[0].run_length();
   double longest = shortest;
-  for (const Rung& rung : ladder.rungs) {
-    if (rung.pairs < pairs_to_judge) break;
-    shortest = std::min(shortest, rung.run_length());
-    longest = std::max(longest, rung.run_length());
+  for (const IncrementSums& at_lag : octaves.by_lag) {
+    if (at_lag.pairs < pairs_to_judge) break;
+    shortest = std::min(shortest, at_lag.run_length());
+    longest = std::max(longest, at_lag.run_length());
   }
   if (shortest > smooth_runs) return Cause::smooth;
   return longest < longest_noise_runs && shortest > shortest_noise_runs ? Cause::noise : Cause::not_diffusive;

@@ -8,9 +8,9 @@ namespace monorun {
 
 // Whether at no lag of the flat the runs are those of normal increments. Its power then comes from rare
 // events or from rounding. Lags with too few runs are not judged.
-bool runs_are_off(const Ladder& ladder, const Flat& flat, const Rules& rules);
+bool runs_are_off(const Octaves& octaves, const Flat& flat, const Rules& rules);
 
 // Why a series has no scale: `smooth`, `noise` or `not_diffusive`.
-Cause cause_of_failure(const Ladder& ladder);
+Cause cause_of_failure(const Octaves& octaves);
 
 }  // namespace monorun

@@ -38,7 +38,7 @@ class Search {
       : bands_(bands.all),
         slowest_(bands.slowest),
         is_pool_(bands.is_pool),
-        is_brief_(bands.is_brief),
+        has_short_tracks_(bands.has_short_tracks),
         rules_(rules) {}
 
   // The plateau that reaches the lowest frequency comes first, so that no finer one is made of its flank.
@@ -46,9 +46,9 @@ class Search {
     const std::optional<Plateau> slow = grown({0, band_at(slowest_), x_of(slowest_)}, true);
     Flats flats{{}, slow ? floor_evidence(*slow) : missing};
     const bool has_floor = flats.floor_evidence > rules_.floor_evidence;
-    std::optional<Flat> open = has_floor || (slow && is_brief_) ? flat_of(*slow) : std::nullopt;
+    std::optional<Flat> open = has_floor || (slow && has_short_tracks_) ? flat_of(*slow) : std::nullopt;
     if (open && !has_floor) {
-      // Over the few bands of brief tracks, a stiff trap can mimic white noise. Noise is the likelier.
+      // Over the few bands of short tracks, a stiff trap can mimic white noise. Noise is the likelier.
       open->may_be_trap = true;
       if (!open->is_camera || square(open->level / open->error) < rules_.floor_evidence) open.reset();
     }
@@ -174,7 +174,7 @@ class Search {
   }
 
   [[nodiscard]] std::optional<Flat> flat_of(const Plateau& widest) const {
-    const bool is_untested = is_brief_ && std::ssize(widest.window(bands_)) <= widest.terms();
+    const bool is_untested = has_short_tracks_ && std::ssize(widest.window(bands_)) <= widest.terms();
     if (!(widest.level > 0) || is_untested) return std::nullopt;
     // A flank takes over at its pole, or where it alone would be as large as the level.
     const auto steepness = [&](std::size_t side) {
@@ -184,8 +184,8 @@ class Search {
               std::min(bands_[widest.last].high, omega_of(1 / steepness(fine)))};
     flat.reaches_slowest = widest.first == 0;
     flat.is_open = widest.first == 0 && widest.flanks[coarse].terms == 0;
-    flat.is_camera =
-        is_brief_ && flat.is_open && widest.last + 1 == bands_.size() && widest.flanks[fine].terms == 1;
+    flat.is_camera = has_short_tracks_ && flat.is_open && widest.last + 1 == bands_.size() &&
+                     widest.flanks[fine].terms == 1;
     measure(flat);
     return flat.level > 0 ? std::optional(flat) : std::nullopt;
   }
@@ -202,7 +202,7 @@ class Search {
     flat.inner = inner = fit_plateau(bands_, inner).value_or(flat.inner);
     const Linearised near(bands_, inner);
     const Projection terms = near.terms(inner, flat.measured_terms());
-    const bool is_sparing = is_pool_ && !is_brief_ && flat.is_open && inner.flanks[fine].terms > 0;
+    const bool is_sparing = is_pool_ && !has_short_tracks_ && flat.is_open && inner.flanks[fine].terms > 0;
     const double level =
         inner.level + (is_sparing ? rules_.spare_term_share : 1) * terms.solve(near.residuals())[0];
     // Sampling shows a memory of the rate r with sinh(r) / r of its true strength.
@@ -214,7 +214,7 @@ class Search {
 
   std::span<const Band> bands_;
   double slowest_;
-  bool is_pool_, is_brief_;
+  bool is_pool_, has_short_tracks_;
   const Rules& rules_;
 };
 

@@ -14,7 +14,7 @@ struct Flat {
   double level = 0, error = 0;   // A^2 and its standard error, for normal increments
   bool reaches_slowest = false;  // its form holds down to the lowest frequency
   bool is_open = false;          // and has no flank there
-  bool is_camera = false;  // white noise and blur are all that brief tracks show, and need no further term
+  bool is_camera = false;  // white noise and blur are all that short tracks show, and need no further term
   bool may_be_trap = false;
 
   // The level is measured with one term more on each side than the data demand.

@@ -113,7 +113,7 @@ class BlockSearch {
   // Returns whether longer blocks could be better. The blocks must outlive this.
   bool look_at(Blocks& blocks) {
     blocks.places = axis_.places_of(blocks.values);
-    // The drift is taken off with the longest reach, unless the tracks are too brief for that.
+    // The drift is taken off with the longest reach, unless the tracks are too short for that.
     const bool are_long = blocks.windows(2 * longest_reach + 2) > 0.7 * blocks.windows(4);
     const StateSteps steps(blocks, axis_, are_long ? longest_reach : 1, rules_);
     if (steps.drift().fits().empty()) return best_blocks_ == nullptr;  // longer blocks close more gaps

@@ -6,7 +6,7 @@ namespace monorun {
 
 LagSums& LagSums::operator+=(const LagSums& other) {
   spectrum += other.spectrum;
-  ladder += other.ladder;
+  octaves += other.octaves;
   return *this;
 }
 
@@ -30,7 +30,7 @@ LagSums measure_lags(std::span<const Stretch> stretches, const Trend& trend, con
   for (const Stretch& stretch : stretches) placement.total += stretch.x.size();
   for (std::size_t i = 0; i < stretches.size(); ++i) {
     sums.spectrum.add(stretches[i], trend.slope, trend.leverages[i], rules);
-    sums.ladder.add(stretches[i], trend.slope, placement);
+    sums.octaves.add(stretches[i], trend.slope, placement);
     placement.offset += stretches[i].x.size();
   }
   return sums;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "estimate/sums/ladder.hpp"
+#include "estimate/sums/octaves.hpp"
 #include "estimate/sums/spectrum.hpp"
 #include "estimate/sums/stretches.hpp"
 
@@ -9,7 +9,7 @@ namespace monorun {
 // All that the search for scales needs of the data. The sums of two sets of tracks add up to those of both.
 struct LagSums {
   Spectrum spectrum;
-  Ladder ladder;
+  Octaves octaves;
 
   LagSums& operator+=(const LagSums& other);
 };

@@ -49,7 +49,7 @@ std::vector<double> plain_powers(const std::vector<double>& d) {
   return powers;
 }
 
-std::array<double, 8> plain_rung(std::span<const double> x, std::size_t k) {
+std::array<double, 8> plain_increment_sums(std::span<const double> x, std::size_t k) {
   const auto raw = [&](std::size_t n) { return n + k < x.size() ? x[n + k] - x[n] : missing; };
   const auto e = [&](std::size_t n) { return raw(n) - 0.125 * static_cast<double>(k); };
   std::array<double, 8> sums{};
@@ -73,9 +73,9 @@ std::array<double, 8> plain_rung(std::span<const double> x, std::size_t k) {
 std::vector<double> values_of(const LagSums& sums) {
   std::vector<double> values;
   for (const Cell& cell : sums.spectrum.cells) values.insert(values.end(), {cell.count, cell.power, cell.x});
-  for (const Rung& rung : sums.ladder.rungs)
-    values.insert(values.end(), {rung.count(), rung.variance(), rung.triples, rung.later_squared_products,
-                                 rung.pairs, rung.turns});
+  for (const IncrementSums& at_lag : sums.octaves.by_lag)
+    values.insert(values.end(), {at_lag.count(), at_lag.variance(), at_lag.triples,
+                                 at_lag.later_squared_products, at_lag.pairs, at_lag.turns});
   return values;
 }
 
@@ -103,22 +103,22 @@ BOOST_AUTO_TEST_CASE(the_sine_powers_equal_their_definition) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(the_ladder_equals_its_definition) {
+BOOST_AUTO_TEST_CASE(the_octaves_equal_their_definition) {
   for (std::uint64_t seed = 0; seed < 20; ++seed) {
     const auto x = awkward_series(500 + 9973 * seed, seed);
     std::vector<double> expected;
     for (std::size_t k = 1; k < x.size(); k *= 2) {
-      const std::array sums = plain_rung(x, k);
+      const std::array sums = plain_increment_sums(x, k);
       // Sums that cancel are compared on the scale of the squares.
       expected.insert(expected.end(), {sums[0], sums[1], sums[2], sums[1] * 4 + sums[3],
                                        sums[1] * 4 + sums[4], sums[5], sums[6], sums[7]});
     }
     const auto found = alike_on_each_target([&] {
-      Ladder ladder;
-      ladder.add({x, std::ranges::any_of(x, [](double value) { return std::isnan(value); })}, 0.125,
-                 {0, x.size()});
+      Octaves octaves;
+      octaves.add({x, std::ranges::any_of(x, [](double value) { return std::isnan(value); })}, 0.125,
+                  {0, x.size()});
       std::vector<double> all;
-      for (const Rung& r : ladder.rungs) {
+      for (const IncrementSums& r : octaves.by_lag) {
         const double squares = std::accumulate(r.squares.begin(), r.squares.end(), 0.0);
         all.insert(all.end(), {r.count(), squares, r.triples, squares * 4 + r.next_products,
                                squares * 4 + r.later_products, r.later_squared_products, r.pairs, r.turns});

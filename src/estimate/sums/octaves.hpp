@@ -11,7 +11,7 @@ namespace monorun {
 
 // Sums over the increments e that follow each other at one lag, less the trend. They show what a spectrum
 // can't: how far the increments are from normal ones of one size.
-struct Rung {
+struct IncrementSums {
   static constexpr std::size_t blocks = 64;
   std::array<double, blocks> counts{}, squares{};  // by consecutive parts of all the data
   double triples = 0;                              // the sums below run over e[n], e[n + 1] and e[n + 2]
@@ -25,7 +25,7 @@ struct Rung {
   [[nodiscard]] double count() const;
   [[nodiscard]] double variance() const;
   [[nodiscard]] double run_length() const { return pairs / turns; }
-  Rung& operator+=(const Rung& other);
+  IncrementSums& operator+=(const IncrementSums& other);
 };
 
 // Where a stretch lies among all the data, in samples.
@@ -33,12 +33,12 @@ struct Placement {
   std::size_t offset = 0, total = 1;
 };
 
-// Rung j has the lag 2^j.
-struct Ladder {
-  std::vector<Rung> rungs;
+// The increments at the lags 1, 2, 4 and so on: entry j has the lag 2^j.
+struct Octaves {
+  std::vector<IncrementSums> by_lag;
 
   void add(const Stretch& stretch, double trend, Placement placement);
-  Ladder& operator+=(const Ladder& other);
+  Octaves& operator+=(const Octaves& other);
 };
 
 }  // namespace monorun

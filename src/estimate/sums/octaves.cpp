@@ -1,4 +1,4 @@
-#include "estimate/sums/ladder.hpp"
+#include "estimate/sums/octaves.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -6,7 +6,7 @@
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "estimate/sums/ladder.cpp"
+#define HWY_TARGET_INCLUDE "estimate/sums/octaves.cpp"
 #include <hwy/foreach_target.h>
 
 #include "simd/math-inl.hpp"
@@ -52,15 +52,15 @@ class Products {
     later_squared_products_.add(part, product, product);
   }
 
-  HWY_INLINE void add_to(Rung& rung, std::size_t block) const {
-    rung.counts[block] += static_cast<double>(counted_);
-    rung.squares[block] += squares_.total();
-    rung.triples += static_cast<double>(triples_);
-    rung.next_products += next_products_.total();
-    rung.later_products += later_products_.total();
-    rung.later_squared_products += later_squared_products_.total();
-    rung.pairs += total_of(pairs_);
-    rung.turns += total_of(turns_);
+  HWY_INLINE void add_to(IncrementSums& at_lag, std::size_t block) const {
+    at_lag.counts[block] += static_cast<double>(counted_);
+    at_lag.squares[block] += squares_.total();
+    at_lag.triples += static_cast<double>(triples_);
+    at_lag.next_products += next_products_.total();
+    at_lag.later_products += later_products_.total();
+    at_lag.later_squared_products += later_squared_products_.total();
+    at_lag.pairs += total_of(pairs_);
+    at_lag.turns += total_of(turns_);
   }
 
  private:
@@ -72,7 +72,7 @@ class Products {
 
 // Adds the first `count` of the increments d. Up to `whole`, none of them or of the two after it is NaN.
 HWY_NOINLINE void add_tile(const double* d, std::size_t count, std::size_t whole, double shift,
-                           std::size_t block, std::span<const double> coming, Rung& rung) {
+                           std::size_t block, std::span<const double> coming, IncrementSums& at_lag) {
   Products products(shift);
   std::size_t first = 0;
   for (; first + sum_lanes <= whole; first += sum_lanes) {
@@ -88,7 +88,7 @@ HWY_NOINLINE void add_tile(const double* d, std::size_t count, std::size_t whole
       products.add<false>(part, d + n, count - std::min(count, n));
     }
   }
-  products.add_to(rung, block);
+  products.add_to(at_lag, block);
 }
 
 // x[(i + 1) k] - x[i k] for each i.
@@ -109,12 +109,12 @@ HWY_INLINE void take_increments(const double* x, std::size_t k, std::span<double
 // Adds whole tiles from the increment `first` on, until they pass the place `end`. Returns the next
 // increment.
 std::size_t add_lag(const Stretch& stretch, std::size_t k, std::size_t first, std::size_t end, double trend,
-                    Placement placement, Rung& rung) {
+                    Placement placement, IncrementSums& at_lag) {
   constexpr std::size_t tile = 1024;
   constexpr std::size_t overhang = 2 + sum_lanes;
   alignas(64) std::array<double, tile + overhang> d;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   const std::size_t increments = (stretch.x.size() - 1) / k;
-  const std::size_t block_length = divide_up(placement.total, Rung::blocks);
+  const std::size_t block_length = divide_up(placement.total, IncrementSums::blocks);
   for (std::size_t count = 0; first < increments && first * k < end; first += count) {
     const std::size_t place = placement.offset + first * k;
     count =
@@ -123,7 +123,7 @@ std::size_t add_lag(const Stretch& stretch, std::size_t k, std::size_t first, st
     take_increments(&stretch.x[first * k], k, std::span(d).first(known));
     std::fill(d.begin() + known, d.begin() + count + overhang, missing);
     add_tile(d.data(), count, stretch.has_gaps || known < 2 ? 0 : known - 2, trend * static_cast<double>(k),
-             place / block_length, stretch.x.subspan(k == 1 ? first + count : stretch.x.size()), rung);
+             place / block_length, stretch.x.subspan(k == 1 ? first + count : stretch.x.size()), at_lag);
   }
   return first;
 }
@@ -134,36 +134,39 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace monorun {
 
-double Rung::count() const { return std::accumulate(counts.begin(), counts.end(), 0.0); }
+double IncrementSums::count() const { return std::accumulate(counts.begin(), counts.end(), 0.0); }
 
-double Rung::variance() const { return std::accumulate(squares.begin(), squares.end(), 0.0) / count(); }
+double IncrementSums::variance() const {
+  return std::accumulate(squares.begin(), squares.end(), 0.0) / count();
+}
 
-Rung& Rung::operator+=(const Rung& other) {
+IncrementSums& IncrementSums::operator+=(const IncrementSums& other) {
   std::ranges::transform(counts, other.counts, counts.begin(), std::plus{});
   std::ranges::transform(squares, other.squares, squares.begin(), std::plus{});
-  for (const auto sum : {&Rung::triples, &Rung::next_products, &Rung::later_products,
-                         &Rung::later_squared_products, &Rung::pairs, &Rung::turns})
+  for (const auto sum :
+       {&IncrementSums::triples, &IncrementSums::next_products, &IncrementSums::later_products,
+        &IncrementSums::later_squared_products, &IncrementSums::pairs, &IncrementSums::turns})
     this->*sum += other.*sum;
   return *this;
 }
 
-void Ladder::add(const Stretch& stretch, double trend, Placement placement) {
+void Octaves::add(const Stretch& stretch, double trend, Placement placement) {
   constexpr std::size_t part = 16384;  // stays in the cache for the short lags
   if (stretch.x.empty()) return;
   const std::size_t lags = std::bit_width(stretch.x.size() - 1);
-  rungs.resize(std::max(rungs.size(), lags));
+  by_lag.resize(std::max(by_lag.size(), lags));
   std::array<std::size_t, 64> next{};
   for (std::size_t done = 0; done < stretch.x.size(); done += part) {
     for (std::size_t j = 0; j < lags; ++j) {
       next[j] = MONORUN_KERNEL(add_lag)(stretch, std::size_t{1} << j, next[j], done + part, trend, placement,
-                                        rungs[j]);
+                                        by_lag[j]);
     }
   }
 }
 
-Ladder& Ladder::operator+=(const Ladder& other) {
-  rungs.resize(std::max(rungs.size(), other.rungs.size()));
-  for (std::size_t j = 0; j < other.rungs.size(); ++j) rungs[j] += other.rungs[j];
+Octaves& Octaves::operator+=(const Octaves& other) {
+  by_lag.resize(std::max(by_lag.size(), other.by_lag.size()));
+  for (std::size_t j = 0; j < other.by_lag.size(); ++j) by_lag[j] += other.by_lag[j];
   return *this;
 }
 
