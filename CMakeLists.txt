@@ -21,9 +21,14 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)  # the installed program finds libraries that came from modules
 # Fusing a * b + c only where the code says so keeps the results the same on every processor.
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
-                    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>  # GCC 12 reports overlaps in std::string that don't exist
-                    $<$<BOOL:${MONORUN_WERROR}>:-Werror>)
+add_compile_options(-ffp-contract=off -fno-math-errno)
+if(SKBUILD)
+  add_compile_options(-w)  # pip hides them, and finding them takes time
+else()
+  add_compile_options(-Wall -Wextra -Wpedantic -Wshadow
+                      $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>  # GCC 12 reports overlaps in std::string that don't exist
+                      $<$<BOOL:${MONORUN_WERROR}>:-Werror>)
+endif()
 
 # Position-independent code may otherwise not inline a function that has a name outside its file.
 add_compile_options(-fno-semantic-interposition)

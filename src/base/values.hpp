@@ -10,6 +10,7 @@
 #include "base/errors.hpp"
 #include "base/names.hpp"
 #include "base/text.hpp"
+#include "base/wording.hpp"
 
 // Values as users type them. Each function throws InputError with the fault and its mend; the caller adds the
 // key.
@@ -37,16 +38,6 @@ Enum parse_choice(std::string_view text) {
   }
   throw InputError(
       fmt::format("{} is not a choice. Use one of: {}.", in_quotes(text), fmt::join(names_of<Enum>, ", ")));
-}
-
-// Puts the place, such as a key or a flag, before the message of an InputError.
-template <class Parse>
-auto naming(std::string_view place, Parse parse) {
-  try {
-    return parse();
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", place, error.what()));
-  }
 }
 
 }  // namespace monorun

@@ -64,9 +64,9 @@ class Message {
   std::array<std::string, audiences.size()> texts_;
 };
 
-// Puts the place, such as an option or a file, before the message of an InputError.
-template <class Work>
-auto naming(const Message& place, Work work) {
+// Puts the place, such as a key, an option or a file, before the message of an InputError.
+template <class Place, class Work>
+auto naming(const Place& place, Work work) {
   try {
     return work();
   } catch (const InputError& error) {

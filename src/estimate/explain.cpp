@@ -18,13 +18,6 @@ Message with_and_without_jumps(const Estimate& e) {
                  e.A_without_jumps);
 }
 
-Message several_scales(const std::string& count, const Message& each) {
-  return Message(
-      "The series is a diffusion on {} time scales: {}. <A_corrected> is that of the finest. Choose with "
-      "<scale=finest>, or <scale=coarsest> for the long-time A.",
-      count, each);
-}
-
 }  // namespace
 
 Message reason_for(Cause cause) {
@@ -59,7 +52,10 @@ Message reason_for(Cause cause) {
     case Cause::constant:
       return Message(
           "The series is constant or a straight line, so it has no noise to measure. Check the column.");
-    case Cause::several_scales: return several_scales("several", Message("each has an A of its own"));
+    case Cause::several_scales:
+      return Message(
+          "The series is a diffusion on several time scales, each with an A of its own. <A_corrected> is "
+          "that of the finest. Choose with <scale=finest> or coarsest; in a study, with analysis.scale.");
     case Cause::unsettled:
       return Message(
           "The local A still moves at the longest lag, so <A_corrected> holds for its own times only, and is "
@@ -100,7 +96,10 @@ Message explain_verdict(const Estimate& e, double dt) {
   if (e.cause != Cause::several_scales) return reason_for(e.cause);
   std::vector<Message> each;
   for (const Scale& scale : e.scales) each.push_back(with_times(scale, dt));
-  return several_scales(std::to_string(each.size()), Message::joined(each, "; "));
+  return Message(
+      "The series is a diffusion on {} time scales: {}. <A_corrected> is that of the finest. Choose with "
+      "<scale=finest>, or <scale=coarsest> for the long-time A.",
+      each.size(), Message::joined(each, "; "));
 }
 
 Message tube_at_k_max_text() {

@@ -11,7 +11,7 @@ double automatic_substeps(const Sampling& sampling, const Parameters& p) {
   if (sampling.model == LayDown::basic) {
     // With one substep a secant has exactly the simulated angle, so the basic model shows its own A at k = 1.
     step *= 5;
-  } else if (sampling.scheme == Scheme::euler) {
+  } else if (sampling.scheme == FiberScheme::euler) {
     step = std::min(step, p.correlation_time() / 100);
   }
   // Powers of two let neighbouring points share a batch.

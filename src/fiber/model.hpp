@@ -15,9 +15,9 @@ enum class LayDown { smooth, basic };
 template <>
 inline constexpr auto names_of<LayDown> = std::array<std::string_view, 2>{"smooth", "basic"};
 
-enum class Scheme { exponential, euler };
+enum class FiberScheme { exponential, euler };
 template <>
-inline constexpr auto names_of<Scheme> = std::array<std::string_view, 2>{"exponential", "euler"};
+inline constexpr auto names_of<FiberScheme> = std::array<std::string_view, 2>{"exponential", "euler"};
 
 // The basic model has no epsilon and no R: they are NaN.
 struct Parameters {
@@ -37,7 +37,7 @@ struct Parameters {
 // What all paths of a study share. An empty value means `auto`.
 struct Sampling {
   LayDown model = LayDown::smooth;
-  Scheme scheme = Scheme::exponential;
+  FiberScheme scheme = FiberScheme::exponential;
   double dt = 5e-4;
   std::uint64_t samples = 800000;
   std::optional<std::uint64_t> substeps;

@@ -39,7 +39,7 @@ Step make_step(const Sampling& sampling, const Parameters& p) {
   double typical_turn = brownian_turn;
   if (sampling.model == LayDown::basic) {
     step.kick = brownian_turn;
-  } else if (sampling.scheme == Scheme::euler) {
+  } else if (sampling.scheme == FiberScheme::euler) {
     // w = kappa h / epsilon
     step.decay = 1 - x;
     step.kick = brownian_turn * x;

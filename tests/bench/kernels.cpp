@@ -30,7 +30,7 @@ void run(const std::filesystem::path& series) {
   if (const char* target = std::getenv("MONORUN_TARGET")) limit_vector_target(target);
   const Parameters point{5, 0.1, 0.02, 1, 1, std::sqrt(5.0)};
   time("euler_step", 16 * 20000 * 250, [&] {
-    testing::simulate_point({LayDown::smooth, Scheme::euler, 5e-4, 20000, 250}, point, 16);
+    testing::simulate_point({LayDown::smooth, FiberScheme::euler, 5e-4, 20000, 250}, point, 16);
   });
   const std::vector<Stream> streams(max_lanes);
   std::vector<float> normals(4096);

@@ -57,7 +57,7 @@ struct PlainIntegrator {
   OwnedPath run() {
     const std::size_t substeps = sampling.substeps.value_or(0);
     const double h = sampling.dt / static_cast<double>(substeps);
-    const bool is_exact = sampling.model == LayDown::smooth && sampling.scheme == Scheme::exponential;
+    const bool is_exact = sampling.model == LayDown::smooth && sampling.scheme == FiberScheme::exponential;
     std::vector<float> z(divide_up(3 * substeps * sampling.samples, 32) * 32);
     draw_along(stream_of(1, p, 0), 0, z);
     OwnedPath path(sampling.samples + 1);
@@ -80,13 +80,17 @@ struct Case {
 std::vector<Case> cases() {
   const Parameters paper{5, 0.4, 0.02, 1, 0.5, 2};
   return {
-      {{LayDown::smooth, Scheme::euler, 5e-4, 300, 250}, paper, Rotation::quadratic},
-      {{LayDown::smooth, Scheme::euler, 5e-4, 300, 7}, paper, Rotation::octic},
-      {{LayDown::smooth, Scheme::exponential, 5e-4, 300, 8}, paper, Rotation::octic},
-      {{LayDown::smooth, Scheme::exponential, 5e-4, 300, 8}, {0.05, 0.1, 0.05, 1, 1, 1}, Rotation::quadratic},
-      {{LayDown::smooth, Scheme::exponential, 1e-3, 300, 3}, {30, 0.1, 1e-4, 1, 1, 5}, Rotation::direct},
-      {{LayDown::basic, Scheme::euler, 1e-3, 300, 3}, {1, 0.1, missing, 2, 0.5, missing}, Rotation::octic},
-      {{LayDown::basic, Scheme::exponential, 1e-3, 300, 1},
+      {{LayDown::smooth, FiberScheme::euler, 5e-4, 300, 250}, paper, Rotation::quadratic},
+      {{LayDown::smooth, FiberScheme::euler, 5e-4, 300, 7}, paper, Rotation::octic},
+      {{LayDown::smooth, FiberScheme::exponential, 5e-4, 300, 8}, paper, Rotation::octic},
+      {{LayDown::smooth, FiberScheme::exponential, 5e-4, 300, 8},
+       {0.05, 0.1, 0.05, 1, 1, 1},
+       Rotation::quadratic},
+      {{LayDown::smooth, FiberScheme::exponential, 1e-3, 300, 3}, {30, 0.1, 1e-4, 1, 1, 5}, Rotation::direct},
+      {{LayDown::basic, FiberScheme::euler, 1e-3, 300, 3},
+       {1, 0.1, missing, 2, 0.5, missing},
+       Rotation::octic},
+      {{LayDown::basic, FiberScheme::exponential, 1e-3, 300, 1},
        {1e5, 0, missing, 1, 1, missing},
        Rotation::direct}};
 }
@@ -114,7 +118,7 @@ BOOST_AUTO_TEST_CASE(a_path_is_the_same_in_any_batch) {
 }
 
 BOOST_AUTO_TEST_CASE(neighbours_with_other_burn_ins_change_nothing) {
-  const Sampling sampling{LayDown::smooth, Scheme::exponential, 5e-3, 200, 9, std::nullopt};
+  const Sampling sampling{LayDown::smooth, FiberScheme::exponential, 5e-3, 200, 9, std::nullopt};
   const std::array<Parameters, 2> points{{{1, 0.1, 0.02, 1, 1, 1}, {2, 0.3, 0.01, 0.7, 1, 1}}};
   std::vector<OwnedPath> paths(2, OwnedPath(201));
   std::vector<PathOrder> orders;

@@ -16,7 +16,7 @@ double z_over(const std::vector<OwnedPath>& paths, double expected, Statistic st
 
 BOOST_AUTO_TEST_CASE(the_basic_model_is_a_diffusion_at_k_1) {
   // The drift adds a share of about dt / A^2 = 4e-6 to each statistic, against standard errors of 3e-4.
-  const Sampling sampling{LayDown::basic, Scheme::euler, 1e-4, 50000, std::nullopt};
+  const Sampling sampling{LayDown::basic, FiberScheme::euler, 1e-4, 50000, std::nullopt};
   const auto paths = simulate_point(sampling, {5, 0.1, missing, 1, 1, missing}, 96);
   const auto angles_of = [](const OwnedPath& path) {
     std::vector<double> angles(50000);
@@ -39,7 +39,7 @@ BOOST_AUTO_TEST_CASE(the_basic_model_is_a_diffusion_at_k_1) {
 
 BOOST_AUTO_TEST_CASE(after_the_burn_in_xi_has_the_stationary_covariance) {
   // The scheme errs by A^2 h / 4 = 0.1%, against standard errors of 2%.
-  const auto paths = simulate_point({LayDown::basic, Scheme::euler, 2e-3, 3, 1, std::nullopt},
+  const auto paths = simulate_point({LayDown::basic, FiberScheme::euler, 2e-3, 3, 1, std::nullopt},
                                     {1.5, 0, missing, 1, 0.5, missing}, 4800);
   BOOST_TEST(z_over(paths, 1, [](const auto& path) { return square(path.xi1[0]); }) < z_limit);
   BOOST_TEST(z_over(paths, 0.25, [](const auto& path) { return square(path.xi2[0]); }) < z_limit);
@@ -48,7 +48,7 @@ BOOST_AUTO_TEST_CASE(after_the_burn_in_xi_has_the_stationary_covariance) {
 
 BOOST_AUTO_TEST_CASE(with_large_A_xi_has_the_mean_of_the_reduced_model) {
   // The mean is A^2 v sigma1^2 = 0.8, up to terms of order v^2 and A^2 h, under 1%. The standard error is 2%.
-  const auto paths = simulate_point({LayDown::basic, Scheme::euler, 5e-4, 3, 1, std::nullopt},
+  const auto paths = simulate_point({LayDown::basic, FiberScheme::euler, 5e-4, 3, 1, std::nullopt},
                                     {8, 0.05, missing, 0.5, 0.5, missing}, 960);
   BOOST_TEST(z_over(paths, 0.8, [](const auto& path) { return path.xi1[0]; }) < z_limit);
   BOOST_TEST(z_over(paths, 0, [](const auto& path) { return path.xi2[0]; }) < z_limit);
@@ -58,7 +58,7 @@ BOOST_AUTO_TEST_CASE(the_exponential_scheme_is_right_for_any_epsilon_at_one_cost
   for (const double epsilon : {1.0, 0.1, 0.02, 1e-3, 1e-4}) {
     // Wide throwing ranges leave the integrated Ornstein-Uhlenbeck process, whose variance is known.
     const Parameters point{2, 0.1, epsilon, 1e6, 1e6, 1.5};
-    const Sampling sampling{LayDown::smooth, Scheme::exponential, 5e-4, 20000, std::nullopt, 15.0};
+    const Sampling sampling{LayDown::smooth, FiberScheme::exponential, 5e-4, 20000, std::nullopt, 15.0};
     BOOST_TEST(make_step(sampling, point).kernel.substeps == 1U);
     const auto paths = simulate_point(sampling, point, 160);
     for (const std::size_t k : {1, 30}) {

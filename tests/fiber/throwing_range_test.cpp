@@ -55,7 +55,7 @@ BOOST_AUTO_TEST_CASE(the_drift_sums_equal_plain_ones) {
 BOOST_AUTO_TEST_CASE(the_drift_gives_both_ranges_with_honest_errors) {
   // Started at zero, with no burn-in. The errors are 2%, so the bias of order error^2 is far below what
   // shows.
-  const auto paths = simulate_point({LayDown::smooth, Scheme::exponential, 4e-3, 100000, std::nullopt},
+  const auto paths = simulate_point({LayDown::smooth, FiberScheme::exponential, 4e-3, 100000, std::nullopt},
                                     {0.7, 0.2, 0.01, 1, 0.5, 1}, 96);
   for (const Origin origin : {Origin::at_zero, Origin::fitted}) {
     for (const std::size_t i : {0, 1}) {
@@ -77,8 +77,9 @@ BOOST_AUTO_TEST_CASE(the_drift_gives_both_ranges_with_honest_errors) {
 BOOST_AUTO_TEST_CASE(a_short_fiber_with_a_fitted_origin_is_as_often_too_wide_as_too_narrow) {
   // Six relaxation times, as for the paper's industrial fiber. Uncorrected, four in five are too narrow.
   std::vector<double> too_wide;
-  for (const OwnedPath& path : simulate_point({LayDown::basic, Scheme::euler, 0.01, 15000, 10, std::nullopt},
-                                              {5, 0, missing, 1, 1, missing}, 320)) {
+  for (const OwnedPath& path :
+       simulate_point({LayDown::basic, FiberScheme::euler, 0.01, 15000, 10, std::nullopt},
+                      {5, 0, missing, 1, 1, missing}, 320)) {
     for (const ThrowingRange& range : throwing_ranges({path.xi1, path.xi2, 0.01, 0}, 5, 0, Origin::fitted))
       too_wide.push_back(range.drift < 1 ? 0 : 1);
   }

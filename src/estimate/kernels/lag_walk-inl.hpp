@@ -209,7 +209,7 @@ inline constexpr std::size_t shortest_walk = 12288;  // fits the first-tie cache
 inline constexpr std::size_t fewest_rows = 12;
 inline constexpr std::size_t largest_narrow_lag = 2048;
 static_assert((fewest_rows + 2) * largest_narrow_lag < 32768 && shortest_walk + 16384 < 32768);
-static_assert((fewest_rows + 2) * largest_k_max <= Order::most_values);
+static_assert((fewest_rows + 2) * largest_k_max <= SortOrder::most_values);
 
 // Sets the totals of the lags from `smallest` on. False if the lanes were too narrow.
 template <class Rank, template <class> class Measure, Ties ties>

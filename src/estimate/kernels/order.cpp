@@ -120,7 +120,7 @@ std::span<const std::uint32_t> Sorter::sort_by_keys(std::vector<std::uint32_t>& 
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): the depth is bounded
-void Sorter::sort(std::span<const double> x, const Extremes& extremes, Order& order, int depth) {
+void Sorter::sort(std::span<const double> x, const Extremes& extremes, SortOrder& order, int depth) {
   // The keys spread evenly over the range.
   const std::uint32_t top = (1U << key_bits_for(x.size())) - 1;
   const double scale = std::min((top - 2) / extremes.range(), std::numeric_limits<double>::max());
@@ -145,7 +145,7 @@ void Sorter::sort(std::span<const double> x, const Extremes& extremes, Order& or
 
 // Orders values that share a key, and notes the equal ones.
 // NOLINTNEXTLINE(misc-no-recursion)
-void Sorter::settle(std::span<const double> x, Order::Range alike, Order& order, int depth) {
+void Sorter::settle(std::span<const double> x, SortOrder::Range alike, SortOrder& order, int depth) {
   const std::span places = std::span(order.places).subspan(alike.begin, alike.end - alike.begin);
   const auto value = [&](std::uint32_t place) { return x[place]; };
   const double first = x[places[0]];
@@ -161,7 +161,7 @@ void Sorter::settle(std::span<const double> x, Order::Range alike, Order& order,
     // An outlier has crowded the others into few keys, so they get a range of their own.
     std::vector<double> values(places.size());
     std::ranges::transform(places, values.begin(), value);
-    Order inner;
+    SortOrder inner;
     Sorter().sort(values, extremes_of(values), inner, depth + 1);
     for (std::uint32_t& place : inner.places) place = places[place];
     std::ranges::copy(inner.places, places.begin());

@@ -9,7 +9,7 @@
 namespace monorun {
 
 // The order of the values in a part of a series, in linear time.
-struct Order {
+struct SortOrder {
   static constexpr std::size_t most_values = std::size_t{1} << 21U;
 
   // The entries begin ... end - 1 of `places`.
@@ -29,17 +29,17 @@ void scale_to_keys(std::span<const double> x, double low, double scale, std::uin
 // Keeps its working memory from one part to the next.
 class Sorter {
  public:
-  void sort(std::span<const double> x, Order& order) { sort(x, extremes_of(x), order, 0); }
+  void sort(std::span<const double> x, SortOrder& order) { sort(x, extremes_of(x), order, 0); }
   // For a caller who has the extremes of x.
-  void sort(std::span<const double> x, const Extremes& extremes, Order& order) {
+  void sort(std::span<const double> x, const Extremes& extremes, SortOrder& order) {
     sort(x, extremes, order, 0);
   }
 
  private:
-  void sort(std::span<const double> x, const Extremes& extremes, Order& order, int depth);
+  void sort(std::span<const double> x, const Extremes& extremes, SortOrder& order, int depth);
   // Returns the entries that may share their key with the next one.
   std::span<const std::uint32_t> sort_by_keys(std::vector<std::uint32_t>& places);
-  static void settle(std::span<const double> x, Order::Range alike, Order& order, int depth);
+  static void settle(std::span<const double> x, SortOrder::Range alike, SortOrder& order, int depth);
 
   std::vector<std::uint32_t> keys_, halfway_, starts_;
 };

@@ -85,7 +85,7 @@ class RankedStretch {
 
   std::vector<double> levels_;  // the value at each, or NaN
   Sorter sorter_;
-  Order order_;
+  SortOrder order_;
   std::vector<Rank> ranks_;
   std::vector<std::int8_t> bytes_;
   bool is_whole_ = false, has_levels_ = false;

@@ -86,9 +86,9 @@ class Sweep {
       std::ranges::fill(bytes_, 0);
       if (!is_whole) mark_present(first);
       std::size_t steps = 0;
-      for (const Order& window : windows_) steps = std::max(steps, window.places.size());
+      for (const SortOrder& window : windows_) steps = std::max(steps, window.places.size());
       // The place past a window is nobody's neighbour.
-      for (Order& window : windows_)
+      for (SortOrder& window : windows_)
         window.places.resize(steps, static_cast<std::uint32_t>(centres_ + 2 * k_max_));
       if (is_whole) {
         whole_centres_ += windows_at_once * centres_;
@@ -109,7 +109,7 @@ class Sweep {
   }
 
   // Whether every centre has all its neighbours.
-  bool load(std::size_t first_centre, Order& window) {
+  bool load(std::size_t first_centre, SortOrder& window) {
     const std::span values = window_values(first_centre);
     const auto begin = static_cast<std::size_t>(values.data() - x_.data());
     sorter_.sort(values, window);
@@ -280,7 +280,7 @@ class Sweep {
   std::size_t half_bytes_;
   std::vector<std::uint8_t> bytes_;
   Sorter sorter_;
-  std::array<Order, windows_at_once> windows_;
+  std::array<SortOrder, windows_at_once> windows_;
   Tally whole_, broken_;
   std::size_t whole_centres_ = 0;
   std::size_t coming_ = 0;     // the first value that is not yet in the cache

@@ -9,7 +9,7 @@ namespace {
 constexpr std::array<Key<FiberChoices>, 2> fiber_keys{{
     {scheme_key,
      [](FiberChoices& choices, std::string_view text) {
-       if (!is_auto(text)) choices.scheme = parse_choice<Scheme>(text);
+       if (!is_auto(text)) choices.scheme = parse_choice<FiberScheme>(text);
      }},
     {{"analysis.angles", "reconstructed", "from the fiber's points, or simulated"},
      [](FiberChoices& choices, std::string_view text) { choices.angles = parse_choice<Angles>(text); }},

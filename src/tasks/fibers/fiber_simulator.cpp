@@ -17,7 +17,7 @@ namespace monorun {
 namespace {
 
 void check_steps(const Recipe& recipe, const Sampling& sampling, const Points& points) {
-  const bool euler_on_curvature = sampling.model == LayDown::smooth && sampling.scheme == Scheme::euler;
+  const bool euler_on_curvature = sampling.model == LayDown::smooth && sampling.scheme == FiberScheme::euler;
   double shortest_memory = infinity;
   double smallest_range = infinity;
   double fewest_substeps = infinity;

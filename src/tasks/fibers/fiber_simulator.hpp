@@ -12,7 +12,7 @@ inline constexpr auto names_of<Angles> = std::array<std::string_view, 2>{"recons
 // What a study file says of its fibers.
 struct FiberChoices {
   FiberGrid grid;
-  Scheme scheme = Scheme::exponential;
+  FiberScheme scheme = FiberScheme::exponential;
   Angles angles = Angles::reconstructed;
 };
 

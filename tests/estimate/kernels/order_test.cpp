@@ -49,7 +49,7 @@ BOOST_AUTO_TEST_CASE(the_order_is_that_of_a_stable_sort) {
       if (x[places[i]] == x[places[i - 1]]) expected.push_back(static_cast<double>(i));
     }
     const auto found = alike_on_each_target([&] {
-      Order order;
+      SortOrder order;
       Sorter().sort(x, order);
       std::vector<double> values(order.places.begin(), order.places.end());
       for (const auto [begin, end] : order.ties) {
