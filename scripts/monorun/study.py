@@ -90,7 +90,7 @@ class Study:
         wanted[self.select(**where)] = True
         point, replicate = np.nonzero(wanted & self.done)
         table = {"point": point} | {name: values[point] for name, values in self.parameters.items()}
-        table |= {name: read(self.file[name])[point] for name in self.task.derived}
+        table |= {name: read(self.file[name])[point] for name in self.task.derived()}
         table["replicate"] = replicate
         for name, dataset in self.file.items():
             if dataset.shape == self.done.shape and name not in ("done", "checksum"):

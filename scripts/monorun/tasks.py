@@ -22,14 +22,20 @@ class Task:
     """Each way to read a row raises KeyError where the task has no such thing."""
 
     true_A: ClassVar[str] = ""  # the dataset that holds it
-    derived: ClassVar[tuple[str, ...]] = ()  # the table's columns that follow from a point's parameters
     absent: ClassVar[Mapping[str, float]] = {}  # columns that an earlier format lacks, and their value there
 
     def __init__(self, file: h5py.File) -> None:
         self.file = file
 
+    def derived(self) -> list[str]:
+        """The table's columns that follow from a point's parameters. By default, all that is stored for each point."""
+        axes = self.file["done"].attrs.get("coordinates", "").split()
+        return [
+            name for name, data in self.file.items() if data.ndim == 1 and "point" in data.dims[0] and name not in axes
+        ]
+
     def no_paths(self) -> KeyError:
-        return KeyError("The study holds no paths. Use estimates(), or read its datasets from `file`.")
+        return KeyError("The study's task has no reader for that. Use estimates(), or read the datasets of `file`.")
 
     def curves(self, row: Row) -> Curves:
         raise self.no_paths()
@@ -56,6 +62,9 @@ class Paths(Task):
 class Fibers(Paths):
     true_A = "A"
 
+    def derived(self) -> list[str]:
+        return []
+
     def path(self, row: Row, step: int, variables: Sequence[str]) -> FiberPath:
         t = self.times(row, step)
         xi1, xi2, alpha = (read_thinned(self.file[name], row, step) for name in ("xi1", "xi2", "alpha"))
@@ -64,7 +73,9 @@ class Fibers(Paths):
 
 class Equations(Paths):
     true_A = "truth"
-    derived = ("truth",)
+
+    def derived(self) -> list[str]:
+        return ["truth"]
 
     def path(self, row: Row, step: int, variables: Sequence[str]) -> CustomPath:
         t = self.times(row, step) + self.file["burn_in_used"][row[0]]
@@ -75,7 +86,9 @@ class Equations(Paths):
 
 class Webs(Task):
     true_A = "A"
-    derived = ("step",)
+
+    def derived(self) -> list[str]:
+        return ["step"]
 
     def no_paths(self) -> KeyError:
         return KeyError("The study holds webs. Use web().")

@@ -126,10 +126,12 @@ class Worker : Output {
     paths_ = paths;
     results_ = Results(layout_.schema->fields, paths.size());
     checksums_.clear();
-    for (std::size_t asked = 0; asked == checksums_.size() && asked < paths.size() && keep_going();) {
+    for (std::size_t asked = 0; asked < paths.size() && keep_going();) {
       const std::vector<Row> batch = first_batch_of(paths.subspan(asked));
       asked += batch.size();
       fill_(batch, *this);
+      if (checksums_.size() != asked && !stop_.reached())
+        throw std::logic_error("The task did not store each row of its batch");
     }
     const Paths finished = paths.first(checksums_.size());
     job_.file.write_results(finished, results_);

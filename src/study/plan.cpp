@@ -1,6 +1,7 @@
 #include "study/plan.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "study/growth.hpp"
 
@@ -44,7 +45,10 @@ std::vector<ByPoint> records_of(const Task& task, const Layout& layout, const Pl
     for (std::size_t i = 0; i < names.size(); ++i) records.push_back({names[i], values.column(i)});
   };
   add(layout.schema->planned, plan.values);
-  add(layout.schema->derived, task.derive(layout.points));
+  const Points derived = task.derive(layout.points);
+  if (derived.columns() != layout.schema->derived.size())
+    throw std::logic_error("The task's derive() does not match its schema");
+  add(layout.schema->derived, derived);
   return records;
 }
 

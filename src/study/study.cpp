@@ -7,10 +7,12 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "task/names.hpp"
 
 namespace monorun {
 
 void check_study(const Study& study) {
+  check_names(study.task->schema(), fixed_settings(study));
   const double points = count_points(study.task->schema().axes);
   if (points > most_points) {
     throw InputError(fmt::format(

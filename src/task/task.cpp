@@ -5,10 +5,13 @@
 
 #include <algorithm>
 #include <set>
+#include <stdexcept>
 
 namespace monorun {
 
 void Plan::set(std::size_t point, Point planned) {
+  if (planned.size() != values.columns())
+    throw std::logic_error("The task's plan() does not match its schema");
   std::ranges::copy(planned, values[point].begin());
   is_made[point] = 1;
 }

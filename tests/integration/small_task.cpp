@@ -36,7 +36,8 @@ class Darts : public Task {
   Darts(const Choices& choices, std::uint64_t seed)
       : schema_{.axes = {choices.shape, choices.radius},
                 .fields = {{"area", "Estimate of the shape's area"},
-                           {"hits", "Darts in each quadrant of the shape", {{"quadrant", "Its number", 4}}}}},
+                           {"hits", "Darts in each quadrant of the shape", {{"quadrant", "Its number", 4}}}},
+                .derived = {{"square", "Area of the square around the shape"}}},
         throws_(choices.throws),
         seed_(seed) {}
 
@@ -47,7 +48,15 @@ class Darts : public Task {
   }
 
   [[nodiscard]] Fill filler(const Workload& /*workload*/) const override {
-    return [this](std::span<const Row> rows, Output& output) { throw_darts(rows[0], output); };
+    return [this](std::span<const Row> rows, Output& output) {
+      for (const Row& row : rows) throw_darts(row, output);
+    };
+  }
+
+  [[nodiscard]] Points derive(const Points& points) const override {
+    Points squares(points.size(), 1);
+    for (std::size_t i = 0; i < points.size(); ++i) squares[i][0] = square(2 * points[i][1]);
+    return squares;
   }
 
   [[nodiscard]] FixedSettings fixed_settings() const override {
