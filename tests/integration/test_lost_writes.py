@@ -1,6 +1,7 @@
 """File systems that lose writes, keep their own caches, or meet a quota."""
 
 import os
+import signal
 from pathlib import Path
 
 import h5py
@@ -13,6 +14,7 @@ from driver import (
     as_json,
     check_identical,
     check_refusal,
+    command,
     computed,
     contents,
     execute,
@@ -20,6 +22,8 @@ from driver import (
     paths_done,
     rows,
     run,
+    started,
+    wait_until,
 )
 from namespaces import namespace
 
@@ -50,18 +54,22 @@ def test_a_lost_write_is_redone_in_the_same_run(faulty, name):
     check_identical("out", "fresh")
 
 
+def stop_after_a_loss(env):
+    with started(command("run", "study.ini", "--out", "out", *SLOW), env=env) as process:
+        wait_until(Path("lost").exists)
+        process.send_signal(signal.SIGUSR1)
+        assert process.wait() == 75
+
+
 def test_a_stopped_run_gathers_no_empty_row(faulty, slow_reference):
-    env = faulty | losing(slow_reference, "A_naive")
-    run("out", *SLOW, "--time-limit=0.6s", env=env, code=75)
-    assert Path("lost").exists()
+    stop_after_a_loss(faulty | losing(slow_reference, "A_naive"))
     assert all(row["A_naive"] for row in rows("out/estimates.csv"))
     run("out", *SLOW)
     check_identical("out", slow_reference)
 
 
 def test_samples_that_a_stopped_run_lost_are_found_by_the_last(faulty, slow_reference):
-    run("out", *SLOW, "--time-limit=0.6s", env=faulty | losing(slow_reference, "alpha"), code=75)
-    assert Path("lost").exists()
+    stop_after_a_loss(faulty | losing(slow_reference, "alpha"))
     run("out", *SLOW, ranks=2)
     check_identical("out", slow_reference)
 
