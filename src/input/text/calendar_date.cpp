@@ -101,7 +101,7 @@ struct ParsedDate {
   std::int64_t month_start = 0;  // in days since 1970
 
   // True if `other` starts with a date that differs in nothing but the day. Either way the day may change.
-  bool move_to(std::string_view other, unsigned allowed_orders, int near_year) {
+  [[gnu::flatten]] bool move_to(std::string_view other, unsigned allowed_orders, int near_year) {
     if ((orders & allowed_orders) == 0 || (lacks_century && std::abs(year - near_year) >= 50)) return false;
     if (other.size() < text.size() || Scanner(other.substr(text.size())).digits(1, 1) >= 0) return false;
     if (other.starts_with(text)) return true;

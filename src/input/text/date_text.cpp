@@ -25,7 +25,8 @@ std::optional<int> scan_zone_seconds(Scanner& in) {
   return sign * 60 * (60 * hours + minutes);
 }
 
-std::optional<Stamp> scan_clock(Scanner& in) {
+// It runs for every row, and in a large file of joined sources GCC stops inlining by itself.
+[[gnu::flatten]] std::optional<Stamp> scan_clock(Scanner& in) {
   int hours = in.digits(1, 5);
   const int minutes = in.take(':') ? in.digits(2, 2) : -1;
   const bool has_seconds = in.take(':');

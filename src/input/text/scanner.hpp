@@ -21,9 +21,13 @@ class Scanner {
     return found;
   }
 
-  bool take(char c) { return take({&c, 1}); }
+  bool take(char c) {
+    const bool found = !at_end() && rest_[0] == c;
+    if (found) rest_.remove_prefix(1);
+    return found;
+  }
 
-  std::string_view any_of(std::string_view marks) {
+  [[gnu::always_inline, gnu::flatten]] std::string_view any_of(std::string_view marks) {
     return take_while([&](char c) { return std::ranges::find(marks, c) != marks.end(); });
   }
 
