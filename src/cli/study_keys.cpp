@@ -68,7 +68,7 @@ std::vector<KeyHelp> all_keys() {
   std::vector<KeyHelp> keys = help_of(common_keys);
   for (const TaskKind& kind : task_kinds()) {
     for (const KeyHelp& key : kind.keys) {
-      if (find_key(keys, key.name) == nullptr) keys.push_back(key);
+      if (std::ranges::count(keys, key.name, &KeyHelp::name) == 0) keys.push_back(key);
     }
   }
   return keys;
