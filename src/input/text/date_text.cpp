@@ -33,6 +33,7 @@ std::optional<int> scan_zone_seconds(Scanner& in) {
   const int seconds = has_seconds ? in.digits(2, 2) : 0;
   if (hours < 0 || minutes < 0 || minutes > 59 || seconds < 0 || seconds > 60) return std::nullopt;
   const double fraction = has_seconds ? in.fraction() : 0;
+  if (in.at_end()) return Stamp{3600 * hours + 60 * minutes + seconds, fraction};
   in.take(' ');
   if (in.take("AM") || in.take("am")) hours %= 12;
   if (in.take("PM") || in.take("pm")) hours = hours % 12 + 12;
