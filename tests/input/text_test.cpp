@@ -36,7 +36,7 @@ BOOST_AUTO_TEST_CASE(consecutive_days_are_a_day_apart) {
                                     {"%Y.%-m.%-d", DateOrder::month_first},
                                     {"%y %b %-d", DateOrder::year_first},
                                     {"%B %-d, %Y", DateOrder::year_first}}) {
-    for (std::time_t seconds = 10'500 * 86400; seconds < 11'500 * 86400; seconds += 86400) {
+    for (std::time_t seconds = 10'500L * 86400; seconds < 11'500L * 86400; seconds += 86400) {
       std::tm parts{};
       gmtime_r(&seconds, &parts);
       std::array<char, 64> text{};

@@ -48,11 +48,16 @@ class NpyTable : public Table {
   }
 
   Rows read(const Selection& selection) override {
+    const std::span series = series_in_memory();
+    if (series.empty() || selection.time || selection.label) return read_converting(selection);
     Rows rows;
-    if (const std::span series = series_in_memory(); !series.empty() && !selection.time && !selection.label) {
-      rows.values = {SeriesValues::viewing(series)};
-      return rows;
-    }
+    rows.values = {SeriesValues::viewing(series)};
+    return rows;
+  }
+
+ private:
+  Rows read_converting(const Selection& selection) {
+    Rows rows;
     rows.values.resize(selection.values.size());
     StampOrigin origin(selection.time ? field_of(*selection.time).seconds : 0);
     const std::size_t row_size = is_by_column_ ? header_.record_size : size_of_row();
@@ -80,7 +85,6 @@ class NpyTable : public Table {
     return rows;
   }
 
- private:
   [[nodiscard]] const NpyField& field_of(std::size_t column) const {
     return header_.fields[header_.has_records ? column : 0];
   }
