@@ -8,6 +8,7 @@ os.environ.update(
     OMPI_ALLOW_RUN_AS_ROOT="1",
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
     OMPI_MCA_rmaps_base_oversubscribe="1",
+    OMPI_MCA_mpi_yield_when_idle="1",  # a waiting rank would spin on the core that another test needs
     OMPI_MCA_plm="isolated",
     OMPI_MCA_oob_tcp_if_include="lo",
     OMPI_MCA_btl_tcp_if_include="lo",
