@@ -32,7 +32,7 @@ def overlap_holds():
     measured = shares.var(axis=0) * 4 * (count - 2 * lags)
     terms = np.stack([lags, np.ones(len(lags)), 1 / lags], axis=1)
     fitted = np.linalg.lstsq(terms / measured[:, None], np.ones(len(lags)))[0]
-    used = numbers_in("curves.cpp", r"overlap = ([\d.]+) \* k \+ ([\d.]+) \+ ([\d.]+) / k")
+    used = numbers_in("runs/curves.cpp", r"overlap = ([\d.]+) \* k \+ ([\d.]+) \+ ([\d.]+) / k")
     worst = np.max(np.abs(terms @ used / measured - 1))
     print(f"L_se: the fit gives {fitted.round(2)}. The code has {used}, which is off by {worst:.1%} at most.\n")
     # A variance from 20,000 walks has a standard error of 1%.
