@@ -16,7 +16,7 @@ double deviance_of(std::span<const Band> bands, const Plateau& plateau) {
   alignas(64) std::array<double, most_bands + 8> ratios;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   alignas(64) std::array<double, most_bands + 8> logs;    // NOLINT(cppcoreguidelines-pro-type-member-init)
   for (std::size_t i = 0; i < window.size(); ++i) ratios[i] = window[i].power / plateau.at(window[i].x);
-  std::fill(&ratios[window.size()], &ratios[padded], 1);
+  std::fill_n(&ratios[window.size()], 8, 1);
   take_logarithms(ratios.data(), logs.data(), padded);
   double sum = 0;
   for (std::size_t i = 0; i < window.size(); ++i) sum += window[i].count * (ratios[i] - 1 - logs[i]);
