@@ -54,7 +54,10 @@ void Hdf5Cube::take_labels(const Hdf5Variables& variables, const Hdf5Variable& p
   };
   if (auto ids = labels_along(axes_[1]); !ids.empty()) particles = std::move(ids);
   std::string letters;
-  for (const std::string& label : labels_along(axes_[2])) letters += letter_of_coordinate(lower_case(label));
+  for (const std::string& label : labels_along(axes_[2])) {
+    letters += letter_of_coordinate(lower_case(label));
+    holds_degrees = holds_degrees || lower_case(label).starts_with("lon");
+  }
   const std::string_view usual = std::string_view("xyz").substr(0, dimensions);
   if (!std::is_permutation(letters.begin(), letters.end(), usual.begin(), usual.end())) return;
   for (std::size_t c = 0; c < dimensions; ++c) stored_coordinates_[c] = letters.find(usual[c]);

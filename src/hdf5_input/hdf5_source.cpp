@@ -19,6 +19,7 @@
 #include "input/arrays/archive.hpp"
 #include "input/bytes/encoding.hpp"
 #include "input/formats.hpp"
+#include "input/grid/spacing.hpp"
 
 namespace monorun {
 namespace {
@@ -94,6 +95,28 @@ std::string pandas_group_of(const Hdf5File& file, std::string path) {
   return "";
 }
 
+void heed_stamps_in_attributes(const Hdf5File& file, const std::string& path, const Source& source) {
+  const std::size_t rows = source.table ? source.table->stated_rows : source.trajectory->stated_frames;
+  for (const std::string& owner : {"/" + path, "/" + path.substr(0, path.rfind('/') + 1)}) {
+    const auto object = hdf5::open_object(file.handle, owner);
+    for (const std::string& key : object ? hdf5::list_attributes(*object) : std::vector<std::string>()) {
+      const FrameClock::Kind kind = clock_named(key).kind;
+      if (kind == FrameClock::Kind::other) continue;
+      const std::vector<double> stamps = hdf5::read_numbers(*object, key);
+      if (stamps.size() != rows || rows < 3) continue;
+      const auto step = even_spacing(stamps);
+      if (!step) {
+        doubt(
+            source.described().findings, "stamps_not_used",
+            "The attribute {} holds uneven stamps, and is not used. Move it to a dataset beside the values.",
+            in_quotes(to_utf8(key)));
+      } else if (kind == FrameClock::Kind::time && !source.described().spacing) {
+        source.described().spacing = StatedSpacing{*step, "", to_utf8(key)};
+      }
+    }
+  }
+}
+
 class Contents {
  public:
   Contents(const Hdf5Variables& variables, const SourceOptions& options)
@@ -117,7 +140,8 @@ class Contents {
   [[nodiscard]] auto with_spacing(const std::string& path, Open open) const {
     return [file = file_, path, open](std::string_view indices) {
       Source source = open(indices);
-      (source.table ? source.table->spacing : source.trajectory->spacing) = file->spacing_of(path);
+      source.described().spacing = file->spacing_of(path);
+      heed_stamps_in_attributes(*file, path, source);
       return source;
     };
   }

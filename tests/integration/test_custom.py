@@ -111,7 +111,8 @@ def test_a_runaway_that_stays_finite_has_no_wrong_A(drift):
 def test_estimate_and_analyze_read_the_stored_paths():
     run("out")
     one = as_json("estimate", "out/study.h5", "--dataset", "v[3,2]", "--k-max", 100)
-    assert one["A_corrected"] == datasets("out")["A_corrected"][3, 2]
+    for name in ("A_corrected", "A_se"):
+        assert one[name] == datasets("out")[name][3, 2]
     check_refusal(monorun("estimate", "out/study.h5", "--dataset", "v", code=2), "'v[0,0]'")
     monorun("analyze", "out", "--out", "other", "--model.observe=x + gamma * v - t", ranks=2)
     write_custom(OSCILLATOR.replace("observe = v\ntruth = s", "observe = x + gamma * v - t"))

@@ -66,6 +66,24 @@ def test_the_stamps_beside_an_array(name):
     check_refusal(monorun("estimate", name, "--dataset", "pos", "--time-column", "then", code=2), "'then'", "'when'")
 
 
+@pytest.mark.parametrize("owner", ["pos", "/"])
+def test_stamps_in_an_attribute(owner):
+    def saved(times):
+        with h5py.File(save("a.h5", pos=PATHS[KEPT]), "a") as file:
+            file[owner].attrs["time"] = times
+        return "a.h5"
+
+    check(as_json("estimate", saved(np.arange(len(KEPT)) / 4)), 0.25, PATHS[KEPT])
+    result = as_json("estimate", saved(KEPT / 4), "--dt", 0.25)
+    assert "stamps_not_used" in codes(result) and result["verdict"] != "ok"
+
+
+def test_an_array_of_longitudes_and_latitudes():
+    labelled(KEPT, PATHS[KEPT] / 1000, xy=["lat", "lon"]).to_netcdf("a.nc")
+    assert "degrees_not_projected" in codes(as_json("estimate", "a.nc"))
+    assert "degrees_not_projected" not in codes(as_json("estimate", "a.nc", "--lon-lat"))
+
+
 @pytest.mark.parametrize("name", ["a.npz", "a.h5"])
 def test_stamps_that_do_not_fit_the_frames_take_the_ok(name):
     paths = cube(400, 9, 2)

@@ -180,7 +180,8 @@ bool rise_in_proportion(std::span<const double> times, const Rows& counted, cons
   }
   // Short and long steps in turn stay near the line too. Lost frames alone would also be followed by the
   // values.
-  const bool counts_evenly = time_steps(counts, grouping).mean < 1.02 * time_steps(counts, grouping).shortest;
+  const TimeSteps count_steps = time_steps(counts, grouping);
+  const bool counts_evenly = count_steps.mean < 1.02 * count_steps.shortest;
   return !(counts_evenly && slowest > 2.05 * fastest && values_follow(times, counted, grouping));
 }
 

@@ -174,6 +174,8 @@ void TimeFollower::add(std::vector<std::size_t> rows, const std::string& name, G
 
 void TimeFollower::report(Findings& findings) const {
   const auto place = [&](const Tally& tally) { return rows_.lines.place_of(tally.first_row); };
+  if (choice_ != TurnBack::automatic && repeated_.count + restarts_.count + new_tracks_.count == 0)
+    warn(findings, "option_not_used", "<turns-back> has no effect, as no time turns back.");
   if (is_reversed_) warn(findings, "rows_reversed", "The rows run from newest to oldest, and were reversed.");
   if (repeated_.count > 0)
     warn(findings, "repeated_rows",

@@ -57,6 +57,7 @@ class Trajectory : public Described {
       types;  // each naming of them, such as numbers and elements, by particle
   Wrapping wrapping = Wrapping::unknown;
   bool holds_positions = false;  // by its format, where a bare array may hold anything
+  bool holds_degrees = false;    // by the labels of its coordinates: longitude, then latitude
   std::vector<FrameClock> clocks;
   std::string unit;
   std::string unread_box;         // the name of what seems to be a box, in a format that defines none

@@ -26,6 +26,12 @@ bool moves_through_gaps(const Rows& rows, const Grouping& grouping, double step)
   return across.count() == 0 || 2 * across.mean() > usual.mean() * length / across.count();
 }
 
+std::optional<double> ratio_of_units(std::string_view one, std::string_view other) {
+  const auto above = seconds_in(one);
+  const auto below = seconds_in(other);
+  return above && below ? std::optional(static_cast<double>(*above / *below)) : std::nullopt;
+}
+
 bool is_ratio_of_units(double ratio) {
   const auto is_between = [&](double one, double other) { return std::abs(ratio * one / other - 1) < 0.01; };
   constexpr std::array units{1e-15, 1e-12, 1e-9,   1e-6,          1e-3,
@@ -131,8 +137,8 @@ Frames Clock::place(const Grouping& grouping) {
   heed_times_beside(grouping, frames);
   give_up_if_contradicted(grouping, frames);
   if (!stamps_) return frames_in_turn(grouping);
-  findings_.insert(findings_.end(), frames.findings.begin(), frames.findings.end());
   if (request_.values == ValueKind::increments) carry_increments(grouping, frames);
+  findings_.insert(findings_.end(), frames.findings.begin(), frames.findings.end());
   step_ = frames.step;
   if (!frames.is_even()) choose_uneven_step(grouping);
   if (!stamps_->counts) time_step_ = step_;
@@ -140,7 +146,7 @@ Frames Clock::place(const Grouping& grouping) {
 }
 
 // A row that has no frame of its own still moved the sum.
-void Clock::carry_increments(const Grouping& grouping, const Frames& frames) {
+void Clock::carry_increments(const Grouping& grouping, Frames& frames) {
   std::size_t carried = 0;
   for (std::size_t i = 0; i < grouping.tracks(); ++i) {
     const std::span track = grouping.track(i);
@@ -154,8 +160,8 @@ void Clock::carry_increments(const Grouping& grouping, const Frames& frames) {
   if (stamps_ && stamps_->particles > 0)
     throw InputError(
         Message("some frames lie between the others, so <increments> would lose them. Sum them first."));
-  std::erase_if(findings_, [](const Finding& finding) { return finding.code == "repeated_rows"; });
-  warn(findings_, "increments_joined",
+  std::erase_if(frames.findings, [](const Finding& finding) { return finding.code == "repeated_rows"; });
+  warn(frames.findings, "increments_joined",
        "{} increment(s) have no time of their own, and were added to the next.", carried);
 }
 
@@ -214,9 +220,7 @@ void Clock::choose_uneven_step(const Grouping& grouping) {
         "one step. If that is what it is, name the steps with <time-column> to say so.",
         steps.shortest);
   }
-  const auto dt_unit = seconds_in(request_.dt_unit);
-  const auto own_unit = seconds_in(stamps_->time_unit);
-  const double asked = *dt_ * (dt_unit && own_unit ? static_cast<double>(*dt_unit / *own_unit) : 1);
+  const double asked = *dt_ * ratio_of_units(request_.dt_unit, stamps_->time_unit).value_or(1);
   const auto is_asked = [&](double step) { return std::abs(asked / step - 1) < 0.1; };
   if (steps.are_mostly_alike && !is_asked(steps.median)) return;
   if (std::ranges::none_of(std::array{steps.mean, steps.median, steps.shortest}, is_asked)) {
@@ -228,7 +232,7 @@ void Clock::choose_uneven_step(const Grouping& grouping) {
   }
   warn(findings_, "option_not_used", "<dt> has no effect, as the uneven stamps of {} give the times.",
        stamps_->name);
-  if (!own_unit && dt_unit) stamps_->time_unit = request_.dt_unit;
+  if (!seconds_in(stamps_->time_unit) && seconds_in(request_.dt_unit)) stamps_->time_unit = request_.dt_unit;
   dt_.reset();
 }
 
@@ -239,8 +243,8 @@ void Clock::hold_dt_against_stamps() const {
   const auto dt_unit = seconds_in(request_.dt_unit);
   const auto own_unit = seconds_in(stamps_->time_unit);
   const double ratio = *dt_ / *time_step_;
-  if (dt_unit && own_unit ? std::abs(ratio * *dt_unit / *own_unit - 1) < 0.01 : is_ratio_of_units(ratio))
-    return;
+  const auto units = ratio_of_units(request_.dt_unit, stamps_->time_unit);
+  if (units ? std::abs(ratio * *units - 1) < 0.01 : is_ratio_of_units(ratio)) return;
   if (*time_step_ == 1 && !own_unit) return;
   const Message text("The spacing is that of <dt>, {:.9g}, though a step takes {:.9g} in {}.", *dt_,
                      *time_step_, stamps_->time_name);

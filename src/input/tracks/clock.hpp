@@ -45,7 +45,7 @@ class Clock {
   [[nodiscard]] Frames frames_by_stamps(const Grouping& grouping) const;
   void heed_times_beside(const Grouping& grouping, Frames& frames);
   void give_up_if_contradicted(const Grouping& grouping, const Frames& frames);
-  void carry_increments(const Grouping& grouping, const Frames& frames);
+  void carry_increments(const Grouping& grouping, Frames& frames);
   void choose_uneven_step(const Grouping& grouping);
   void hold_dt_against_stamps() const;
 

@@ -15,6 +15,7 @@
 #include "input/grid/read_rows.hpp"
 #include "input/grid/split.hpp"
 #include "input/grid/stamps.hpp"
+#include "input/grid/turn_backs.hpp"
 #include "input/table/units.hpp"
 #include "input/tracks/clock.hpp"
 #include "input/tracks/layout.hpp"
@@ -112,7 +113,7 @@ class TableReader {
   TrackLayout place_rows(Clock& clock) {
     const bool is_alone = rows_.values.size() == 1 && !request_.is_one_of_several;
     if (const auto grid = clock.grid_as_rows_stand(is_alone); grid && is_one_series(rows_, roles_)) {
-      name_idle_turns_back();
+      TimeFollower(rows_, false, request_.turns_back).report(findings_);
       settle_empty_rows(rows_, findings_);
       row_count_ = rows_.size();
       out_.read.missing = clock.accept(*grid);
@@ -123,7 +124,6 @@ class TableReader {
     const auto [grouping, basis] = split_into_tracks(rows_, roles_, request_.turns_back, label, findings_);
     if (grouping.rows.empty()) throw InputError("no row has both a time and a track. Check those columns.");
     if (grouping.tracks() > 1) out_.track_basis = basis;
-    name_idle_turns_back();
     frames_ = clock.place(grouping);
     row_count_ = grouping.rows.size() - std::ranges::count(frames_.of_row, Frames::off_grid);
     out_.read.missing = frames_.absent;
@@ -131,15 +131,6 @@ class TableReader {
         lay_out(rows_.values, grouping, frames_, request_.k_max, is_alone && grouping.tracks() == 1);
     frames_.of_row = std::vector<std::int64_t>();
     return layout;
-  }
-
-  void name_idle_turns_back() {
-    const auto has_acted = [](const Finding& finding) {
-      return finding.code == "restart" || finding.code == "time_starts_again" ||
-             finding.code == "repeated_rows";
-    };
-    if (request_.turns_back != TurnBack::automatic && std::ranges::none_of(findings_, has_acted))
-      warn(findings_, "option_not_used", "<turns-back> has no effect, as no time turns back.");
   }
 
   [[nodiscard]] std::size_t count_values_that(bool (*test)(const Column&)) const {
@@ -158,12 +149,8 @@ class TableReader {
     out_.latitude_is_first = is_latitude(table_.columns[roles_.values.front()]) ||
                              is_longitude(table_.columns[roles_.values.back()]);
     if (request_.values != ValueKind::positions) return;
-    if (are_degrees()) {
-      doubt(findings_, "degrees_not_projected",
-            "The coordinates are degrees of longitude and latitude, which differ in length and must be "
-            "projected. Add "
-            "<lon-lat> for an answer in metres.");
-    } else if (count_values_that(is_longitude) + count_values_that(is_latitude) > 0) {
+    out_.are_degrees = are_degrees();
+    if (!out_.are_degrees && count_values_that(is_longitude) + count_values_that(is_latitude) > 0) {
       warn(findings_, "degrees_not_projected",
            "A is in degrees. For metres, give the longitude and the latitude as <columns>, and add "
            "<lon-lat>.");
@@ -172,8 +159,7 @@ class TableReader {
     out_.looks_like_velocity = true;
     warn(findings_, "looks_like_velocity",
          "By their name or unit the values are a rate, and A is that of the rate itself. For the diffusion "
-         "that it "
-         "drives, add <velocity>.");
+         "that it drives, add <velocity>.");
   }
 
   void describe(const TrackLayout& layout, const SampleCount& counted) {

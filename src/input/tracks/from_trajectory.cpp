@@ -120,14 +120,16 @@ class TrajectoryReader {
   // The frames that count, run by run.
   Grouping runs_of(std::vector<std::size_t> frames) {
     const std::vector<double>& stamps = rows_.times;
-    if (request_.turns_back != TurnBack::automatic && std::ranges::is_sorted(stamps))
-      warn(findings_, "option_not_used", "<turns-back> has no effect, as no stamp of a frame turns back.");
-    if (stamps.empty()) return {std::move(frames), {0}, {"1"}};
-    if (const auto lost = std::erase_if(frames, [&](std::size_t n) { return std::isnan(stamps[n]); }))
+    if (const auto lost =
+            std::erase_if(frames, [&](std::size_t n) { return !stamps.empty() && std::isnan(stamps[n]); }))
       warn(findings_, "rows_without_time", "{} frame(s) have no time or step, and were left out.", lost);
     Grouping grouping;
     TimeFollower follower(rows_, true, request_.turns_back);
-    follower.add(std::move(frames), "", grouping);
+    if (stamps.empty()) {
+      grouping = {std::move(frames), {0}, {"1"}};
+    } else {
+      follower.add(std::move(frames), "", grouping);
+    }
     follower.report(findings_);
     return grouping;
   }
@@ -201,6 +203,7 @@ class TrajectoryReader {
     out_.track_basis =
         fmt::format("a particle each{}", is_unwrapped ? ", unwrapped in the periodic box" : "");
     out_.unit = file_.unit;
+    out_.are_degrees = file_.holds_degrees && paths_->coordinates.size() > 1;
     const SampleCount counted = count_samples(paths_->layout);
     const std::size_t places = counted.samples * particles_.size();
     out_.read = {file_.name,

@@ -51,6 +51,11 @@ Recording read_recording(Source source, const Request& request) {
     if (request.is_summed()) sum_up(request.values, recording);
     if (request.values == ValueKind::lon_lat) degrees_to_metres(recording);
   });
+  if (recording.are_degrees && request.values == ValueKind::positions) {
+    doubt(recording.read.findings, "degrees_not_projected",
+          "The coordinates are degrees of longitude and latitude, which differ in length and must be "
+          "projected. Add <lon-lat> for an answer in metres.");
+  }
   recording.read.is_uneven = recording.pool.times != nullptr;
   recording.files = {{recording.read.file, recording.tracks.size()}};
   return recording;
@@ -91,8 +96,7 @@ Recording joined(std::vector<Recording> recordings) {
   if (const auto odd = std::ranges::find_if(recordings, is_unlike); odd != recordings.end()) {
     doubt(all.read.findings, "time_units_differ",
           "The mean steps of {} and {} are {:.4g} and {:.4g}, and only one has a unit. Give both times one "
-          "unit, and "
-          "name it in the column, as in time (s).",
+          "unit, and name it in the column, as in time (s).",
           recordings[0].read.file, odd->read.file, all.dt, odd->dt);
   }
   if (count > most_findings)

@@ -30,7 +30,7 @@ struct Recording {
   std::vector<std::string> coordinates, tracks;
   std::vector<std::pair<std::string, std::size_t>> files;  // each with its number of tracks
   Provenance read;
-  bool latitude_is_first = false, looks_like_velocity = false;  // by the columns' names
+  bool are_degrees = false, latitude_is_first = false, looks_like_velocity = false;  // by the columns' names
 };
 
 // Each throws InputError.
