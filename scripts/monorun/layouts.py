@@ -10,7 +10,7 @@ from .columns import Column
 from .files import Array
 from .native import Input
 from .options import Flags
-from .variables import FRAME_NAME, TIME_NAME, UNNAMED, Variable
+from .variables import FRAME_NAME, FRAME_NAME, TIME_NAME, UNNAMED, Variable
 
 PARTICLES = re.compile(
     r"(particle|track|traj|trajectory|trajectorie|atom|molecule|bead|walker|drifter|path|replica|member|id)s?(_?id)?",
@@ -108,12 +108,17 @@ class Layout:
 
     def read(self) -> Input:
         read = self._values_and_times()
-        if self.asked_time or any(map(self._clocks, self.sizes)):
-            return read
         taken = {one.name for one in read.columns} | {one.name for one in self.chosen}
-        if any(one.is_clock and one.name in taken for one in self.archive.variables):
+        clocks = [one for dim in self.sizes for one in self._clocks(dim)]
+        clocks += [one for one in self.archive.variables if one.is_clock and one.name in taken]
+        if self.asked_time or any(not FRAME_NAME.fullmatch(one.name) or len(one.dims) != 1 for one in clocks):
             return read
-        doubted = [one.name for one in self.archive.variables if one.name not in taken and self._may_be_time(one)]
+        others = [one for one in self.archive.variables if one.name not in taken]
+        if clocks:
+            others = [one for one in others if not one.is_clock]
+            doubted = [one.name for one in others if all(self._rises_with_gaps(one, clock) for clock in clocks)]
+        else:
+            doubted = [one.name for one in others if self._may_be_time(one)]
         return replace(read, doubted_times=doubted)
 
     def _may_be_time(self, variable: Variable) -> bool:
@@ -126,10 +131,17 @@ class Layout:
         ((dim, size),) = variable.sizes.items()
         if variable.is_clock:
             return dim.startswith(UNNAMED) and size > 2
-        is_along = dim in self.sizes and dim == self._time_dim(list(self.sizes))
-        if not (is_along and variable.is_coordinate and variable.stored.dtype.kind in "fiu"):
+        return self._rises_with_gaps(variable)
+
+    def _rises_with_gaps(self, variable: Variable, frames: Variable | None = None) -> bool:
+        """Other than those that the frames show."""
+        is_along = list(variable.dims) == [self._time_dim(list(self.sizes))]
+        may_be_axis = variable.is_coordinate or len(self.sizes) == 3
+        if not (is_along and may_be_axis and variable.stored.dtype.kind in "fiu"):
             return False
-        steps = np.diff(variable.column((dim,)).values)
+        steps = np.diff(variable.column(variable.dims).values)
+        if frames is not None and frames.dims == variable.dims:
+            steps = steps / np.maximum(1, np.diff(frames.column(frames.dims).values))
         return bool(steps.size and steps.min() > 0 and steps.max() > 1.5 * steps.min())
 
     def _values_and_times(self) -> Input:

@@ -11,6 +11,7 @@ from .files import Array
 
 CLOCK_NAME = re.compile(r"time|date|frame|step|slice|^t\b|^t_", re.IGNORECASE)
 CALENDAR_NAME = re.compile(r"(year|quarter|month|week|day|hour|minute|second)s?", re.IGNORECASE)
+NUMBERED_WORD = re.compile(r"([A-Za-z_ ]*)(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 TRACK_NAME = re.compile(r"particle|track|traj", re.IGNORECASE)
 TRACK_COLUMN = re.compile(r"(particle|track|traj|trajectory)[ _]?(id)?", re.IGNORECASE)
 
@@ -28,6 +29,8 @@ def values_of(column: Any) -> Array:
     if isinstance(series.dtype, pandas.CategoricalDtype) and len(series.cat.categories) > 0:
         codes = series.cat.codes.to_numpy()
         return np.ma.masked_array(values_of(series.cat.categories)[codes], codes < 0)
+    if isinstance(series.dtype, pandas.IntervalDtype):
+        return values_of(series.array.mid)
     if isinstance(series.dtype, pandas.PeriodDtype):
         series = series.dt.to_timestamp()
     if isinstance(series.dtype, pandas.DatetimeTZDtype):
@@ -59,9 +62,26 @@ def _counts_frames(numbers: Array) -> bool:
     return bool(3 * max(np.sum(steps > 0), np.sum(steps < 0)) >= 2 * len(steps))
 
 
+def _with_words_as_numbers(column: Column) -> Column:
+    """An index such as "0.25" or "frame_17", or one of numbers that a row "Mean" has turned into words."""
+    found = [NUMBERED_WORD.fullmatch(word) for word in column.words]
+    numbered = [match for match in found if match]
+    is_one_each = len(column.words) > len(column.values) / 2
+    if not is_one_each or len(numbered) < 0.9 * len(found) or len({match[1] for match in numbered}) > 1:
+        return column
+    numbers = np.array([float(match[2]) if match else np.nan for match in found])[column.values]
+    return replace(column, values=numbers, words=[])
+
+
 def _single_index(index: Any, is_series: bool) -> list[Column]:
     """An index that only numbers the rows says nothing. Other whole numbers may count frames."""
     column = _named(index, "index" if index.name is None else index.name)
+    if column.words and not TRACK_NAME.search(column.name):
+        column = _with_words_as_numbers(column)
+    if index.name is None and not column.words and not column.tick[0] and index.dtype.kind == "O":
+        present = column.values[~np.isnan(column.values)]
+        if np.all(present == np.round(present)):
+            return [replace(column, name="frame" if _counts_frames(present) else "index", by_name_only=True)]
     if not column.is_whole and not column.words:
         is_id = TRACK_NAME.search(column.name) and not CLOCK_NAME.search(column.name)
         return [replace(column, name="time" if index.name is None else column.name, is_time=not is_id)]

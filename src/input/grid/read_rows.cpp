@@ -7,6 +7,7 @@
 #include <map>
 #include <utility>
 
+#include "base/moments.hpp"
 #include "base/text.hpp"
 #include "input/columns/choose.hpp"
 #include "input/columns/clocks.hpp"
@@ -93,7 +94,32 @@ void name_unused_units(Table& table, const Rows& rows, const Roles& roles, bool 
             describe_column(table, i));
     } else {
       warn(table.findings, "unit_column_unused",
-           "Column {} is not used. A and D are in the unit that it names.", describe_column(table, i));
+           "Column {} is not used. If all its rows name one unit, A and D are in that.",
+           describe_column(table, i));
+    }
+  }
+}
+
+// The time from row to row, in a table that has no time itself.
+void name_unused_intervals(Table& table, const Rows& rows, const Roles& roles) {
+  if (roles.time || (roles.clock && !roles.clock_counts)) return;
+  const auto has_gap = [](double earlier, double later) { return later - earlier > 1; };
+  for (std::size_t i = 0; i < std::min(table.columns.size(), most_columns_with_roles); ++i) {
+    const Column& column = table.columns[i];
+    if (!roles.is_free(i) || column.kind != ColumnKind::number ||
+        !is_named(column, "dt,deltat,interval,timeinterval"))
+      continue;
+    Extent intervals;
+    for (const double value : column.first_values) intervals.add(value > 0 ? value : missing);
+    // Lost frames would explain them.
+    if (intervals.high > 1.5 * intervals.low &&
+        std::ranges::adjacent_find(rows.times, has_gap) == rows.times.end()) {
+      doubt(table.findings, "time_column_unused",
+            "Column {} holds uneven intervals, and is not used. Put their running sum into a column named "
+            "time, or remove it.",
+            describe_column(table, i));
+    } else {
+      warn(table.findings, "time_column_unused", "Column {} is not used.", describe_column(table, i));
     }
   }
 }
@@ -163,6 +189,7 @@ Rows read_rows_by_role(Table& table, Selection selection, const Roles& roles, co
   }
   if (roles.allows_tracks) name_unused_ids(table, rows, roles, is_by_label);
   name_unused_units(table, rows, roles, is_by_label);
+  name_unused_intervals(table, rows, roles);
   if (roles.time) rows.values.emplace_back(std::move(frames));
   return rows;
 }

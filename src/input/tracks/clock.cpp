@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/errors.hpp"
+#include "base/text.hpp"
 #include "base/wording.hpp"
 #include "input/grid/stamps.hpp"
 #include "input/grid/trading_days.hpp"
@@ -30,6 +31,10 @@ std::optional<double> ratio_of_units(std::string_view one, std::string_view othe
   const auto above = seconds_in(one);
   const auto below = seconds_in(other);
   return above && below ? std::optional(static_cast<double>(*above / *below)) : std::nullopt;
+}
+
+std::string with_time_unit(double time, std::string_view unit) {
+  return fmt::format("{:.9g}{}{}", time, unit.empty() ? "" : " ", unit);
 }
 
 bool is_ratio_of_units(double ratio) {
@@ -236,20 +241,41 @@ void Clock::choose_uneven_step(const Grouping& grouping) {
   dt_.reset();
 }
 
-// Another unit of time is no contradiction. Nor is any spacing beside dates, or beside whole numbers that
-// may only count.
+// Another unit of time is no contradiction.
+bool Clock::dt_agrees_with(double step, std::string_view unit) const {
+  const double ratio = dt_.value_or(step) / step;
+  const auto units = ratio_of_units(request_.dt_unit, unit);
+  return units ? std::abs(ratio * *units - 1) < 0.01 : is_ratio_of_units(ratio);
+}
+
+void Clock::hold_dt_against_stated(const StatedSpacing& stated) const {
+  if (!dt_ || time_step_ || dt_agrees_with(stated.dt, stated.unit)) return;
+  const Message text("The spacing is that of <dt>, {}, though the file's {} gives {}.",
+                     with_time_unit(*dt_, request_.dt_unit), in_quotes(stated.key),
+                     with_time_unit(stated.dt, stated.unit));
+  // A simulation may have written every so many steps.
+  const double steps = *dt_ * ratio_of_units(request_.dt_unit, stated.unit).value_or(1) / stated.dt;
+  const bool is_stride =
+      stated.may_be_time_step && steps > 1.5 && std::abs(steps / std::round(steps) - 1) < 1e-6;
+  if (is_stride || request_.time_column) return warn(findings_, "dt_contradicted", "{}", text);
+  doubt(findings_, "dt_contradicted",
+        "{} Drop <dt> to use that. If <dt> is right, add <time-column={}> to say so.", text,
+        stamps_ ? stamps_->word : "none");
+}
+
+// Any spacing may stand beside dates, or beside whole numbers that only count.
 void Clock::hold_dt_against_stamps() const {
   if (!stamps_ || !dt_ || !time_step_ || stamps_->is_asked) return;
-  const auto dt_unit = seconds_in(request_.dt_unit);
+  if (dt_agrees_with(*time_step_, stamps_->time_unit)) return;
   const auto own_unit = seconds_in(stamps_->time_unit);
-  const double ratio = *dt_ / *time_step_;
-  const auto units = ratio_of_units(request_.dt_unit, stamps_->time_unit);
-  if (units ? std::abs(ratio * *units - 1) < 0.01 : is_ratio_of_units(ratio)) return;
-  if (*time_step_ == 1 && !own_unit) return;
-  const Message text("The spacing is that of <dt>, {:.9g}, though a step takes {:.9g} in {}.", *dt_,
-                     *time_step_, stamps_->time_name);
-  const bool is_free =
-      rows_.times_in_seconds ? !dt_unit : !own_unit && *time_step_ == std::round(*time_step_);
+  // A simulation's time beside its steps is no second count.
+  const bool may_count = !own_unit && *time_step_ == std::round(*time_step_) &&
+                         !(stamps_->particles > 0 && (*time_step_ != 1 || step_ != 1));
+  if (may_count && *time_step_ == 1) return;
+  const Message text("The spacing is that of <dt>, {}, though a step takes {} in {}.",
+                     with_time_unit(*dt_, request_.dt_unit), with_time_unit(*time_step_, stamps_->time_unit),
+                     stamps_->time_name);
+  const bool is_free = rows_.times_in_seconds ? request_.dt_unit.empty() : may_count;
   if (is_free) return warn(findings_, "dt_contradicted", "{}", text);
   doubt(findings_, "dt_contradicted",
         "{} Drop <dt> to use those times. If <dt> is right, name them with <time-column> to say so.", text);
@@ -265,6 +291,7 @@ void Clock::tell_time(const std::optional<StatedSpacing>& stated, std::vector<do
   }
   if (dt_) {
     hold_dt_against_stamps();
+    if (stated) hold_dt_against_stated(*stated);
     if (!request_.dt_unit.empty() || std::abs(*dt_ / out.dt - 1) > 1e-3) out.time_unit = request_.dt_unit;
     out.dt = *dt_;
     out.dt_source = Message("<dt>");

@@ -9,6 +9,7 @@ namespace monorun {
 // What the times of some Rows are.
 struct Stamps {
   std::string name;  // such as "column 1 'time'"
+  std::string word;  // that names them in the option time-column
   bool counts = false;
   bool is_asked = false;
   bool is_guessed = false;                // may be no clock at all
@@ -47,6 +48,8 @@ class Clock {
   void give_up_if_contradicted(const Grouping& grouping, const Frames& frames);
   void carry_increments(const Grouping& grouping, Frames& frames);
   void choose_uneven_step(const Grouping& grouping);
+  [[nodiscard]] bool dt_agrees_with(double step, std::string_view unit) const;
+  void hold_dt_against_stated(const StatedSpacing& stated) const;
   void hold_dt_against_stamps() const;
 
   std::optional<Stamps> stamps_;

@@ -71,15 +71,15 @@ class StampChooser {
     take_first_of(ClockKind::time);
     take_first_of(ClockKind::steps);
     if (out_.steps.empty()) take_first_of(ClockKind::frames);
-    if (!out_.steps.empty() || !out_.times.empty()) return std::move(out_);
-    findings_.insert(findings_.end(), passed_over_.begin(), passed_over_.end());
+    if (!out_.times.empty()) return std::move(out_);
+    if (out_.steps.empty()) findings_.insert(findings_.end(), passed_over_.begin(), passed_over_.end());
     if (const FrameClock* clock = uneven_riser()) {
       doubt(findings_, "stamps_not_used",
             "{} rises from frame to frame in uneven steps, as a time would, and is not used. If it is the "
-            "time, add <time-column={}>; if the frames are evenly spaced, add <time-column=none>.",
-            in_quotes(clock->name), clock->name);
+            "time, add <time-column={}>; if the frames are evenly spaced, add <time-column={}>.",
+            in_quotes(clock->name), clock->name, out_.name_of_steps);
     }
-    return {};
+    return std::move(out_);
   }
 
   // Numbers whose name makes no clock of them, but which would show lost frames if they were one.
@@ -88,7 +88,8 @@ class StampChooser {
       if (clock.kind != ClockKind::other || fault_of(clock)) continue;
       std::vector<double> steps;
       for (std::size_t n = 1; n < frames_; ++n) {
-        if (const double step = clock.stamps[n] - clock.stamps[n - 1]; !std::isnan(step))
+        const double count = out_.steps.empty() ? 1 : out_.steps[n] - out_.steps[n - 1];
+        if (const double step = (clock.stamps[n] - clock.stamps[n - 1]) / count; std::isfinite(step))
           steps.push_back(step);
       }
       if (!steps.empty() && std::ranges::min(steps) > 0 &&
@@ -118,7 +119,7 @@ class StampChooser {
   void take(FrameClock& clock, bool counts) {
     findings_.insert(findings_.end(), clock.findings.begin(), clock.findings.end());
     (counts ? out_.steps : out_.times) = std::move(clock.stamps);
-    if (!counts) out_.time_unit = clock.unit;
+    (counts ? out_.name_of_steps : out_.time_unit) = counts ? clock.name : clock.unit;
   }
 
   void take_first_of(ClockKind kind) {

@@ -10,6 +10,7 @@ namespace monorun {
 struct FrameStamps {
   std::vector<double> steps;  // that count, and place the frames
   std::vector<double> times;  // that give the spacing, and place the frames where there are no steps
+  std::string name_of_steps = "none";
   std::string time_unit;
   bool steps_were_asked_for = false;
 };

@@ -79,6 +79,7 @@ class TableReader {
     if (!roles_.clock) return std::nullopt;
     const RoleBasis basis = roles_.clock->basis;
     return Stamps{.name = "column " + describe_column(table_, roles_.clock->column),
+                  .word = word_for_column(table_, roles_.clock->column),
                   .counts = roles_.clock_counts,
                   .is_asked = basis == RoleBasis::asked,
                   .is_guessed = basis == RoleBasis::guess,
@@ -155,7 +156,8 @@ class TableReader {
            "A is in degrees. For metres, give the longitude and the latitude as <columns>, and add "
            "<lon-lat>.");
     }
-    if (count_values_that(is_velocity) == 0) return;
+    // In a LAMMPS log, v_ marks a variable.
+    if (count_values_that(is_velocity) == 0 || table_.format.starts_with("LAMMPS")) return;
     out_.looks_like_velocity = true;
     warn(findings_, "looks_like_velocity",
          "By their name or unit the values are a rate, and A is that of the rate itself. For the diffusion "

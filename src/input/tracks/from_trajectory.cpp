@@ -94,6 +94,7 @@ class TrajectoryReader {
     const std::string times = chosen.times.empty() ? "the frames' steps" : "the frames' times";
     rows_.times = std::exchange(counts ? chosen.steps : chosen.times, {});
     return Stamps{.name = counts ? "the frames' steps" : times,
+                  .word = chosen.name_of_steps,
                   .counts = counts,
                   .is_asked = request_.time_column.has_value(),
                   .times_beside = std::move(chosen.times),
