@@ -59,7 +59,7 @@ void add_drawings(const Recording& recording, const PoolEstimate& found, Command
   list("track_D_se", "track", "Its rough standard error", found.tracks, &TrackEstimate::D_se);
 
   constexpr std::size_t most_drawn = 200;
-  constexpr std::size_t most_points = 500;  // of each
+  constexpr std::size_t most_positions_drawn = 500;  // of each
   std::vector<std::array<double, 2>> drawn;
   const std::size_t stride = divide_up(pool.pieces.size(), most_drawn);
   for (std::size_t i = 0; i < pool.pieces.size(); i += stride) {
@@ -67,7 +67,7 @@ void add_drawings(const Recording& recording, const PoolEstimate& found, Command
     pool.load(i, i + 1, values);
     const std::vector<double>& last =
         values[found.coordinates[std::min<std::size_t>(1, found.coordinates.size() - 1)].place];
-    for (std::size_t n = 0; n < last.size(); n += divide_up(last.size(), most_points)) {
+    for (std::size_t n = 0; n < last.size(); n += divide_up(last.size(), most_positions_drawn)) {
       const double frame = static_cast<double>(pool.pieces[i].first_frame) + static_cast<double>(n);
       const double time = (pool.times ? pool.times_of(pool.pieces[i])[n] : frame) * recording.dt;
       if (!std::isnan(last[n]))

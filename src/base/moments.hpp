@@ -28,6 +28,7 @@ class Moments {
     return *this;
   }
 
+  [[nodiscard]] double count() const { return count_; }
   [[nodiscard]] double mean() const { return count_ > 0 ? mean_ : missing; }
   [[nodiscard]] double sd() const { return count_ > 1 ? std::sqrt(squares_ / (count_ - 1)) : missing; }
   [[nodiscard]] double standard_error() const { return sd() / std::sqrt(count_); }

@@ -17,10 +17,6 @@ bool may_be_decimal_comma(std::string_view word) {
          to_number(fmt::format("{}.{}", parts[0], parts[1]));
 }
 
-// Rounding to 14 digits makes a computed 0.30000000000000004 the 0.3 that a user would type, and so the same
-// point.
-double as_typed(double value) { return to_number(fmt::format("{:.13e}", value)).value_or(value); }
-
 void append_sequence(std::string_view name, std::string_view arguments, Range range,
                      std::vector<double>& values) {
   const bool logarithmic = name == "logspace";
@@ -61,6 +57,10 @@ void append_numbers(std::string_view word, Range range, std::vector<double>& val
 }
 
 }  // namespace
+
+double as_typed(double value, int digits) {
+  return to_number(fmt::format("{:.{}e}", value, digits - 1)).value_or(value);
+}
 
 double parse_real(std::string_view text, Range range) {
   if (may_be_decimal_comma(text) && text.find(' ') == std::string_view::npos) {

@@ -25,6 +25,10 @@ struct Range {
 double parse_real(std::string_view text, Range range);
 std::uint64_t parse_whole(std::string_view text, std::uint64_t low, std::uint64_t high);
 
+// Rounding to 14 digits makes a computed 0.30000000000000004 the 0.3 that a user would type, and so the same
+// point.
+double as_typed(double value, int digits = 14);
+
 // Distinct numbers between commas or blanks, linspace(a, b, n) and logspace(a, b, n).
 std::vector<double> parse_list(std::string_view text, Range range);
 

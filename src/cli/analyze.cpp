@@ -47,7 +47,9 @@ int analyze(const Job& job) {
   Study earlier;
   Study study;
   job.world.together([&] {
-    const Settings stored = parse_study_text(configuration, study_path(source).string());
+    Settings stored = parse_study_text(configuration, study_path(source).string());
+    // No more paths can be made.
+    std::erase_if(stored, [](const Setting& setting) { return setting.key.starts_with("until."); });
     earlier = make_study({stored, {}, true});
     if (earlier.kind->rows != "paths") {
       throw InputError(fmt::format(

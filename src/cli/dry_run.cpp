@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "analysis/describe.hpp"
 #include "base/messages.hpp"
@@ -14,14 +15,31 @@
 namespace monorun {
 namespace {
 
-std::vector<PathIndex> paths_to_compute(const Layout& layout, const std::optional<StudyFile>& stored) {
-  std::optional<Inheritance> finished;
-  if (stored) finished.emplace(*stored, layout);
-  std::vector<PathIndex> paths;
-  for (PathIndex path = 0; path < layout.paths(); ++path) {
-    if (!finished || !finished->earlier_index(path)) paths.push_back(path);
+// Of so many replicates at each point.
+std::vector<std::size_t> paths_to_compute(const Layout& layout, std::vector<std::size_t> replicates,
+                                          const std::optional<StudyFile>& stored) {
+  if (!stored) return replicates;
+  const Inheritance finished(*stored, layout);
+  for (std::size_t point = 0; point < replicates.size(); ++point) {
+    for (std::size_t i = std::min(replicates[point], layout.replicates); i-- > 0;)
+      replicates[point] -=
+          finished.earlier_index(static_cast<PathIndex>(point * layout.replicates + i)) ? 1 : 0;
   }
-  return paths;
+  return replicates;
+}
+
+std::size_t sum_of_counts(const std::vector<std::size_t>& counts) {
+  return std::accumulate(counts.begin(), counts.end(), std::size_t{0});
+}
+
+std::string describe_forecast(const Forecast& forecast) {
+  const auto [fewest, most] = std::ranges::minmax(forecast.replicates);
+  return labelled("replicates",
+                  fmt::format("about {} to {} a point, by the spread at {} point(s){}", fewest, most,
+                              forecast.points_judged,
+                              forecast.points_at_limit == 0 ? ""
+                                                            : fmt::format("; {} of those may reach the limit",
+                                                                          forecast.points_at_limit)));
 }
 
 // About half an hour's work for each rank, with a margin. The job requeues itself if that falls short.
@@ -42,27 +60,36 @@ std::string sbatch_line(double seconds, double batches, double memory, std::stri
 
 std::string describe_run(const Study& study, const RunOptions& options, const Arguments& arguments) {
   const Task& task = *study.task;
-  const Layout layout = layout_of(study);
+  Layout layout = layout_of(study);
   const Preparation preparation = inspect_directory(options.directory, study, layout, options.overwrite);
-  try {
-    if (preparation != Preparation::none) check_space(options.directory, layout);
-  } catch (const InputError& error) {
-    tell("warning: {}", error.what());  // the job may see another disk
-  }
   std::optional<StudyFile> stored;
   if (preparation != Preparation::create)
     stored.emplace(StudyFile::open(study_path(options.directory), hdf5::Access::read, *layout.schema));
-  const std::vector<PathIndex> paths = paths_to_compute(layout, stored);
   Plan plan = stored ? recorded_plan(*stored, task, layout) : Plan(layout.points.size(), task.schema());
-  const double seconds = measure_core_seconds(study, layout, paths, plan);
+  const Forecast forecast =
+      study.until ? forecast_replicates(study, *study.until, layout, stored ? &*stored : nullptr, plan)
+                  : Forecast{std::vector(layout.points.size(), layout.replicates)};
+  const std::vector<std::size_t> paths_at = paths_to_compute(layout, forecast.replicates, stored);
+  const std::size_t paths = sum_of_counts(paths_at);
+  if (study.until)
+    layout.make_room(std::vector<std::uint32_t>(forecast.replicates.begin(), forecast.replicates.end()));
+  try {
+    if (preparation != Preparation::none || (study.until && paths > 0))
+      check_space(options.directory, layout);
+  } catch (const InputError& error) {
+    tell("warning: {}", error.what());  // the job may see another disk
+  }
+  const double seconds = measure_core_seconds(study, layout, paths_at, plan);
   if (const std::string warning = task.warning(layout.points, plan); !warning.empty())
     tell("warning: {}", warning);
-  for (const std::string& remark : task.remarks()) tell("{}", remark);
+  for (const std::string& remark : task.remarks(layout.points)) tell("{}", remark);
   const std::size_t width = std::min(batch_width(study), layout.paths());
   const double memory = memory_needed(study, width);
-  const std::string steps = paths.empty() ? "" : task.describe(plan);
+  const std::string steps = paths == 0 ? "" : task.describe(plan);
   return labelled("points", std::to_string(layout.points.size())) +
-         labelled("paths", fmt::format("{}, of which {} are to compute", layout.paths(), paths.size())) +
+         (study.until ? describe_forecast(forecast) : "") +
+         labelled("paths", fmt::format("{}{}, of which {} are to compute", study.until ? "about " : "",
+                                       sum_of_counts(forecast.replicates), paths)) +
          (steps.empty() ? "" : labelled("steps", steps)) +
          labelled("disk", format_bytes(disk_needed(layout))) +
          labelled("memory a rank", fmt::format("{}, for {} path(s) at once", format_bytes(memory), width)) +
@@ -70,8 +97,8 @@ std::string describe_run(const Study& study, const RunOptions& options, const Ar
                   fmt::format("{:.3g} ({}), from a short trial on this core with {}; writing comes on top",
                               seconds / 3600, format_duration(seconds), vector_target())) +
          "\n" +
-         sbatch_line(seconds, std::ceil(static_cast<double>(paths.size()) / static_cast<double>(width)),
-                     memory, study.kind->job_script, options, arguments) +
+         sbatch_line(seconds, std::ceil(static_cast<double>(paths) / static_cast<double>(width)), memory,
+                     study.kind->job_script, options, arguments) +
          "\n";
 }
 

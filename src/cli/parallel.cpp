@@ -2,6 +2,7 @@
 
 #include "base/files.hpp"
 #include "base/messages.hpp"
+#include "cli/provenance.hpp"
 #include "cli/stored_grid.hpp"
 #include "cli/study_text.hpp"
 #include "study/growth.hpp"
@@ -48,9 +49,12 @@ Study Job::fitted_to_directory(const Study& study, const RunOptions& options) co
   return fitted;
 }
 
-int Job::run(const Study& study, const RunOptions& options) const {
+int Job::run(const Study& study, RunOptions options) const {
+  options.history_line = history_line;
   const Outcome outcome = run_study(world, study, options, stop);
-  if (world.is_root()) fmt::print("{}", outcome.table);
+  // The results are safe, so a reader that has left is no failure.
+  if ((std::fputs(outcome.table.c_str(), stdout) < 0 || std::fflush(stdout) != 0) && errno == EPIPE)
+    std::clearerr(stdout);
   return outcome.stopped_early ? exit_run_again : exit_done;
 }
 
@@ -59,7 +63,7 @@ int in_parallel(const Command& command, const std::vector<std::string>& words,
   catch_stop_signals();
   const World world;
   try {
-    Job job{world, {}, {}};
+    Job job{world, {}, {}, describe_this_run(command.name, words, world.size())};
     std::optional<double> time_in_job;
     world.together([&] {
       job.arguments = parse_arguments(command, words);

@@ -16,11 +16,12 @@ struct Job {
   const World& world;
   Arguments arguments;
   StopCondition stop;
+  std::string history_line = {};
 
   // The study as it goes on from one that the directory holds. Throws InputError if that is of another task.
   [[nodiscard]] Study fitted_to_directory(const Study& study, const RunOptions& options) const;
   // Runs the study, prints its table, and gives the exit code.
-  [[nodiscard]] int run(const Study& study, const RunOptions& options) const;
+  [[nodiscard]] int run(const Study& study, RunOptions options) const;
 };
 
 // Starts MPI and runs the body on every rank. An error is reported once, and ends all ranks.

@@ -7,6 +7,7 @@
 
 #include "base/messages.hpp"
 #include "cli/commands.hpp"
+#include "cli/provenance.hpp"
 #include "hdf5/handle.hpp"
 #include "simd/target.hpp"
 #include "study/launcher.hpp"
@@ -24,7 +25,7 @@ std::string overview(const std::vector<Command>& commands) {
   std::string text =
       "Usage: monorun COMMAND ...\n\nFinds the scale on which a path is a diffusion, dX = F dt + A dW, and "
       "estimates A there.\n\n";
-  for (const Command& command : commands) text += fmt::format("  {:<10} {}\n", command.name, command.summary);
+  for (const Command& command : commands) text += fmt::format("  {:<12} {}\n", command.name, command.summary);
   return text +
          "\n`monorun COMMAND --help` shows a command's options, and `monorun --version` the build.\n"
          "Exit codes: 0 done; 1 failed; 2 bad usage or input; 75 stopped early, run it again.\n";
@@ -33,13 +34,13 @@ std::string overview(const std::vector<Command>& commands) {
 int dispatch(std::vector<std::string> words) {
   hdf5::start_library();
   if (const char* target = std::getenv("MONORUN_TARGET")) limit_vector_target(target);
-  const std::vector commands{init_command(),      run_command(),     web_command(),
-                             status_command(),    analyze_command(), estimate_command(),
-                             calibrate_command(), report_command(),  export_command()};
+  const std::vector commands{
+      init_command(),     run_command(),       web_command(),         status_command(), analyze_command(),
+      estimate_command(), calibrate_command(), sensitivity_command(), report_command(), export_command()};
   if (words.empty()) throw UsageError("Name a command.\n" + overview(commands));
   if (words[0] == "--version") {
-    return print(fmt::format("monorun {}\nvector target: {}\nMPI: {}\nHDF5: {} (parallel)\n", MONORUN_VERSION,
-                             vector_target(), mpi_version(), hdf5::library_version()));
+    return print(fmt::format("monorun {}\nvector target: {}\nMPI: {}\nHDF5: {} (parallel)\n",
+                             version_with_commit(), vector_target(), mpi_version(), hdf5::library_version()));
   }
   const auto asks_for_help = [](const std::string& word) { return word == "--help" || word == "-h"; };
   const bool wants_help = words[0] == "help" || std::ranges::any_of(words, asks_for_help);

@@ -29,6 +29,9 @@ int report(const Command& command, const std::vector<std::string>& words) {
     line.push_back(flag);
   if (const auto out = arguments.text("out")) line.push_back(fmt::format("--out={}", *out));
   if (arguments.has("overwrite")) line.emplace_back("--overwrite");
+  if (const auto expression = arguments.text("of")) line.push_back(fmt::format("--of={}", *expression));
+  // The script asks this program for the Sobol indices.
+  line.push_back(fmt::format("--program={}", std::filesystem::read_symlink("/proc/self/exe").string()));
   line.insert(line.end(), {"--", arguments.operand()});
   std::vector<char*> pointers(line.size() + 1);
   for (std::size_t i = 0; i < line.size(); ++i) pointers[i] = line[i].data();
@@ -39,15 +42,17 @@ int report(const Command& command, const std::vector<std::string>& words) {
 }  // namespace
 
 Command report_command() {
-  return {"report",
-          "DIR|FILE.h5",
-          "Write report.html and its figures, for a study or a result of estimate or calibrate.",
-          {{"out", "DIR", "where they go (default: DIR/report, or FILE-report)"},
-           {"points", "I,J", "the points of a study to show in full, from 0 (default: one)"},
-           {"overwrite", "", "let it replace a report.html or figures that no report wrote"}},
-          "monorun report results/demo",
-          "",
-          report};
+  return {
+      "report",
+      "DIR|FILE.h5",
+      "Write report.html and its figures, for a study or a result of estimate or calibrate.",
+      {{"out", "DIR", "where they go (default: DIR/report, or FILE-report)"},
+       {"points", "I,J", "the points of a study to show in full, from 0 (default: one)"},
+       {"of", "EXPRESSION", "what the Sobol indices and the map of a design show (default: the main result)"},
+       {"overwrite", "", "let it replace a report.html or figures that no report wrote"}},
+      "monorun report results/demo",
+      "",
+      report};
 }
 
 }  // namespace monorun

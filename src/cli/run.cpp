@@ -1,6 +1,8 @@
+#include "base/files.hpp"
 #include "cli/dry_run.hpp"
 #include "cli/parallel.hpp"
 #include "cli/study_text.hpp"
+#include "design/design_keys.hpp"
 
 namespace monorun {
 namespace {
@@ -13,15 +15,32 @@ std::filesystem::path default_directory(const std::string& file, const StudyText
   return directory;
 }
 
+// A relative name in a study file means the table beside that file, if there is one.
+void read_table_of_points(const std::filesystem::path& study_file, StudyText& text) {
+  const Setting* setting = table_setting(text);
+  if (setting == nullptr) return;
+  const std::filesystem::path typed(trim(setting->value));
+  const std::filesystem::path beside = study_file.parent_path() / typed;
+  text.table_name =
+      setting->place != command_line && (!is_absent(beside) || is_absent(typed)) ? beside : typed;
+  naming(setting->place + ": design.file",
+         [&] { text.table = read_study_text(open_bytes(text.table_name)); });
+}
+
 int run(const Job& job, std::string_view command) {
   const Arguments& arguments = job.arguments;
+  if (arguments.has("dry-run")) release_stop_signals();
   std::string text;
   job.world.on_root([&] { text = read_study_text(open_bytes(arguments.operand())); });
   job.world.broadcast(text);
+  StudyText written;
+  job.world.together([&] { written = {parse_study_text(text, arguments.operand()), arguments.overrides}; });
+  job.world.on_root([&] { read_table_of_points(arguments.operand(), written); });
+  job.world.broadcast(written.table_name);
+  job.world.broadcast(written.table);
   Study study;
   std::filesystem::path by_default;
   job.world.together([&] {
-    const StudyText written{parse_study_text(text, arguments.operand()), arguments.overrides};
     study = make_study(written, command);
     by_default = default_directory(arguments.operand(), written, *study.kind);
   });
@@ -54,7 +73,7 @@ Command run_command() {
           run_flags(),
           "mpirun -n 4 monorun run config/demo.ini --out results/demo --study.replicates=16",
           "--SECTION.KEY=VALUE overrides any key of the study file:\n" +
-              describe_keys({"study", "grid", "path", "analysis", "output", "run"}) +
+              describe_keys({"study", "grid", "design", "path", "analysis", "until", "output", "run"}) +
               "\nWith model = custom, --model.KEY and --grid.NAME take the model's own names.",
           run_in_parallel};
 }
@@ -66,7 +85,7 @@ Command web_command() {
           run_flags(),
           "monorun web config/web.ini --grid.v=0.1,0.2 --web.spacing=0.5,1,2",
           "--SECTION.KEY=VALUE overrides any key of the study file:\n" +
-              describe_keys({"study", "grid", "web", "output", "run"}) +
+              describe_keys({"study", "grid", "design", "web", "until", "output", "run"}) +
               "\nA file's [path] and [analysis] are for `monorun run`, and are not used.",
           run_in_parallel};
 }

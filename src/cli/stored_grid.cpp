@@ -12,8 +12,11 @@
 namespace monorun {
 namespace {
 
-std::vector<double> values_of(const Setting& setting) {
+// None for a range, a formula or a word.
+std::vector<double> values_of(const Setting& setting) try {
   return parse_list(setting.value, {-infinity, infinity});
+} catch (const InputError&) {
+  return {};
 }
 
 // Whether both keys set one axis of numbers, as `sigma` and `sigma1` do.
@@ -63,13 +66,15 @@ Study on_stored_grid(const Study& study, const Settings& before) {
       if (is_same_axis(schema, setting.key, old.key))
         std::ranges::copy(values_of(old), std::back_inserter(known));
     }
-    if (known.empty() || !adopt_stored_values(values, known)) continue;
+    if (values.empty() || known.empty() || !adopt_stored_values(values, known)) continue;
     setting.value = fmt::format("{}", fmt::join(values, ", "));
     changed = true;
   }
   if (!changed) return study;
   Study adopted = study;
-  adopted.task = make_study({settings, {}}).task;
+  const Study remade = make_study({settings, {}});
+  adopted.task = remade.task;
+  adopted.design = remade.design;
   return adopted;
 }
 

@@ -6,6 +6,8 @@
 #include <limits>
 #include <map>
 
+#include "design/design_keys.hpp"
+#include "design/designed_task.hpp"
 #include "tasks/kinds.hpp"
 
 namespace monorun {
@@ -63,9 +65,21 @@ const KeyHelp* find_key(const std::vector<KeyHelp>& keys, Text name) {
   return found == keys.end() ? nullptr : &*found;
 }
 
+std::vector<KeyHelp> keys_of_every_task() {
+  std::vector<KeyHelp> keys = help_of(common_keys, design_keys());
+  keys.push_back(limit_key);
+  return keys;
+}
+
+// Their keys are named after a task's results or parameters.
+bool lies_in_section_of_study(Text key) {
+  const std::string lower = lower_case(key);
+  return (lower.starts_with("until.") && lower != limit_key.name) || lower.starts_with("points.");
+}
+
 // Each once, as the first task describes it.
 std::vector<KeyHelp> all_keys() {
-  std::vector<KeyHelp> keys = help_of(common_keys);
+  std::vector<KeyHelp> keys = keys_of_every_task();
   for (const TaskKind& kind : task_kinds()) {
     for (const KeyHelp& key : kind.keys) {
       if (std::ranges::count(keys, key.name, &KeyHelp::name) == 0) keys.push_back(key);
@@ -116,10 +130,10 @@ void check_key_of_another_task(const Setting& setting, const TaskKind& kind) {
 
 void check_keys(const Settings& settings, const TaskKind& kind) {
   const std::vector<KeyHelp> known = all_keys();
-  const std::vector<KeyHelp> common = help_of(common_keys);
+  const std::vector<KeyHelp> common = keys_of_every_task();
   std::map<Text, const Setting*> seen;
   for (const Setting& setting : settings) {
-    if (lies_in(kind.open_sections, setting.key)) continue;
+    if (lies_in(kind.open_sections, setting.key) || lies_in_section_of_study(setting.key)) continue;
     const KeyHelp* key = find_key(known, setting.key);
     if (key == nullptr) refuse_unknown_key(setting, kind);
     if (find_key(common, key->name) == nullptr && find_key(kind.keys, key->name) == nullptr)
@@ -158,17 +172,18 @@ std::vector<std::string> study_key_names() {
 }
 
 bool is_in_open_section(std::string_view key) {
-  return std::ranges::any_of(task_kinds(),
+  return lower_case(key).starts_with("until.") ||
+         std::ranges::any_of(task_kinds(),
                              [&](const TaskKind& kind) { return lies_in(kind.open_sections, key); });
 }
 
 std::string describe_keys(const std::vector<std::string_view>& sections) {
-  std::string text = fmt::format("  {:<22}{:<15}{}", "key", "default", "meaning");
+  std::string text = fmt::format("  {:<24}{:<15}{}", "key", "default", "meaning");
   const std::vector<KeyHelp> keys = all_keys();
   for (const Text section : sections) {
     for (const KeyHelp& key : keys) {
       if (key.name.substr(0, key.name.find('.')) == section)
-        text += fmt::format("\n  --{:<20}{:<15}{}", key.name, key.usual, key.meaning);
+        text += fmt::format("\n  --{:<22}{:<15}{}", key.name, key.usual, key.meaning);
     }
   }
   return text;
@@ -193,7 +208,10 @@ Study make_study(const StudyText& text, std::string_view command) {
   study.model = kind.models.front();
   study.stored_paths = kind.stored_paths;
   read_keys(text, common_keys, study);
-  study.task = kind.make(text, study.seed);
+  const DesignedTask designed = make_designed_task(kind, text, study.seed);
+  study.task = designed.task;
+  study.design = designed.design;
+  study.until = read_until(text, study.task->schema(), study.replicates);
   check_study(study);
   return study;
 }

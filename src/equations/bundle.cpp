@@ -27,7 +27,7 @@ void set_parameters(const Machine& machine, std::span<const Point> points) {
 }
 
 Bundle::Bundle(const Dynamics& dynamics, const Program& program, const std::vector<Point>& points,
-               std::vector<Stream> streams, double h, const KeepGoing& keep_going)
+               std::vector<Stream> streams, std::span<const double> h, const KeepGoing& keep_going)
     : keep_going_(keep_going),
       streams_(std::move(streams)),
       machine_(program, streams_.size()),
@@ -50,7 +50,8 @@ Bundle::Bundle(const Dynamics& dynamics, const Program& program, const std::vect
   for (std::size_t i = 0; i < system.variables.size(); ++i)
     std::ranges::copy(start.state(i), state(i).begin());
   set_parameters(machine_, points);
-  std::ranges::fill(machine_.fixed(system.parameters), h);
+  for (std::size_t lane = 0; lane < lanes(); ++lane)
+    machine_.fixed(system.parameters)[lane] = h[std::min(lane, h.size() - 1)];
   machine_.set_up();
 }
 

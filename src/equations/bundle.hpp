@@ -10,9 +10,9 @@ namespace monorun::equations {
 class Bundle {
  public:
   // The program's fixed inputs are the parameters and h, and its state begins with the variables, which are
-  // set to their start.
+  // set to their start. Lanes past the last h take that one.
   Bundle(const Dynamics& dynamics, const Program& program, const std::vector<Point>& points,
-         std::vector<Stream> streams, double h, const KeepGoing& keep_going);
+         std::vector<Stream> streams, std::span<const double> h, const KeepGoing& keep_going);
 
   [[nodiscard]] std::span<double> state(std::size_t i) const { return machine_.state(i); }
   [[nodiscard]] std::size_t lanes() const { return machine_.lanes(); }

@@ -51,15 +51,14 @@ class Recorder {
       std::ranges::copy(bundle_.state(wanted_[i]), row(i, sample));
   }
 
-  void hand_over(std::size_t first, std::size_t count) {
+  // Of the samples taken, so many go to the path's channels.
+  void hand_over(std::size_t lane, std::size_t skipped, std::size_t first, std::size_t count) {
     const std::size_t lanes = bundle_.lanes();
     for (std::size_t i = 0; i < wanted_.size(); ++i) {
-      for (std::size_t lane = 0; lane < orders_.size(); ++lane) {
-        const std::span<double> channel = orders_[lane].channels[wanted_[i]];
-        if (channel.empty()) continue;
-        const double* from = row(i, 0) + lane;
-        for (std::size_t sample = 0; sample < count; ++sample) channel[first + sample] = from[sample * lanes];
-      }
+      const std::span<double> channel = orders_[lane].channels[wanted_[i]];
+      if (channel.empty()) continue;
+      const double* from = row(i, skipped) + lane;
+      for (std::size_t sample = 0; sample < count; ++sample) channel[first + sample] = from[sample * lanes];
     }
   }
 
@@ -74,8 +73,32 @@ class Recorder {
   std::vector<double> waiting_;
 };
 
-void evaluate_along(const Dynamics& dynamics, const Recipe& recipe, const Order& path,
-                    std::span<double> series) {
+// The samples that a path keeps, counted from its start.
+struct Kept {
+  std::size_t first, end;
+};
+
+Bundle bundle_of(const Dynamics& dynamics, std::span<const Order> orders, const KeepGoing& keep_going) {
+  std::vector<Point> points;
+  std::vector<Stream> streams;
+  std::vector<double> steps;
+  for (const Order& path : orders) {
+    points.push_back(path.point);
+    streams.push_back(dynamics.stream_of(path.recipe.seed, path.point, path.replicate));
+    steps.push_back(path.recipe.dt / static_cast<double>(path.substeps));
+  }
+  return {dynamics, dynamics.step, points, std::move(streams), steps, keep_going};
+}
+
+// A block of samples ends where a path does, so that its last state can be judged.
+std::size_t end_of_block(std::span<const Kept> kept, std::size_t first) {
+  std::size_t end = first + samples_at_once;
+  for (const Kept& own : kept) end = own.end > first ? std::min(end, own.end) : end;
+  return end;
+}
+
+void evaluate_along(const Dynamics& dynamics, const Order& path, std::span<double> series) {
+  const Recipe& recipe = path.recipe;
   const Machine machine(dynamics.observe, most_lanes);
   set_parameters(machine, {&path.point, 1});
   machine.set_up();
@@ -98,42 +121,46 @@ double burn_in_samples(const Recipe& recipe) {
   return std::ceil(recipe.burn_in.value() / recipe.dt * (1 - 1e-14));
 }
 
-bool simulate(const Dynamics& dynamics, const Recipe& recipe, std::span<const Order> orders,
-              const KeepGoing& keep_going) {
-  std::vector<Point> points;
-  std::vector<Stream> streams;
+bool simulate(const Dynamics& dynamics, std::span<const Order> orders, const KeepGoing& keep_going) {
+  std::vector<Kept> kept;
   for (const Order& path : orders) {
-    points.push_back(path.point);
-    streams.push_back(dynamics.stream_of(recipe.seed, path.point, path.replicate));
+    const auto first = static_cast<std::size_t>(burn_in_samples(path.recipe));
+    kept.push_back({first, first + path.recipe.samples + 1});
   }
+  const std::size_t begin = std::ranges::min(kept, {}, &Kept::first).first;
+  const std::size_t end = std::ranges::max(kept, {}, &Kept::end).end;
   const std::uint64_t substeps = orders[0].substeps;
   const std::size_t variables = dynamics.system.variables.size();
-  Bundle bundle(dynamics, dynamics.step, points, std::move(streams),
-                recipe.dt / static_cast<double>(substeps), keep_going);
-  if (!bundle.advance(static_cast<std::uint64_t>(burn_in_samples(recipe)) * substeps)) return false;
+  Bundle bundle = bundle_of(dynamics, orders, keep_going);
+  if (!bundle.advance(begin * substeps)) return false;
   Recorder recorder(bundle, orders);
-  std::size_t made = 0;
-  while (made <= recipe.samples && any_is_finite(bundle, variables, orders.size())) {
-    const std::size_t count = std::min<std::size_t>(samples_at_once, recipe.samples + 1 - made);
-    for (std::size_t i = 0; i < count; ++i) {
-      if (made + i > 0 && !bundle.advance(substeps)) return false;
-      recorder.take(i);
+  std::size_t made = begin;
+  while (made < end && any_is_finite(bundle, variables, orders.size())) {
+    const std::size_t next = end_of_block(kept, made);
+    for (std::size_t sample = made; sample < next; ++sample) {
+      if (sample > begin && !bundle.advance(substeps)) return false;
+      recorder.take(sample - made);
     }
-    recorder.hand_over(made, count);
-    made += count;
+    for (std::size_t lane = 0; lane < orders.size(); ++lane) {
+      const std::size_t from = std::max(made, kept[lane].first);
+      if (from >= next || next > kept[lane].end) continue;
+      recorder.hand_over(lane, from - made, from - kept[lane].first, next - from);
+      if (next == kept[lane].end && finite_variables(bundle, variables, lane) < variables)
+        mark_diverged(orders[lane], next - kept[lane].first);
+    }
+    made = next;
   }
   for (std::size_t lane = 0; lane < orders.size(); ++lane) {
-    if (finite_variables(bundle, variables, lane) < variables) mark_diverged(orders[lane], made);
+    if (made < kept[lane].end) mark_diverged(orders[lane], made - std::min(made, kept[lane].first));
   }
   return true;
 }
 
-std::span<const double> observe(const Dynamics& dynamics, const Recipe& recipe, const Order& path,
-                                std::span<double> scratch) {
+std::span<const double> observe(const Dynamics& dynamics, const Order& path, std::span<double> scratch) {
   const std::span<const double> first = path.channels[dynamics.observed[0]];
   if (!is_finite(first.back())) return {};
   if (dynamics.system.graph[dynamics.system.observe].op == Op::state) return first;
-  evaluate_along(dynamics, recipe, path, scratch);
+  evaluate_along(dynamics, path, scratch);
   return std::ranges::all_of(scratch, is_finite) ? scratch : std::span<double>();
 }
 

@@ -9,7 +9,7 @@ Bundle Trial::bundle(const Dynamics& dynamics, const Program& program, const Kee
   std::vector<Stream> streams;
   for (std::uint32_t lane = 0; lane < trial_paths; ++lane)
     streams.push_back(dynamics.stream_of(seed, point, std::numeric_limits<std::uint32_t>::max() - lane));
-  return {dynamics, program, {point}, std::move(streams), h, keep_going};
+  return {dynamics, program, {point}, std::move(streams), std::array{h}, keep_going};
 }
 
 double mean_beyond_chance(std::span<const double, trial_paths> values, double errors) {

@@ -20,21 +20,23 @@ constexpr std::size_t steps_between_calls = 1U << 15U;
 class Simulation {
  public:
   Simulation(const Sampling& sampling, std::span<const PathOrder> orders)
-      : sampling_(sampling),
-        orders_(orders),
-        lanes_(make_step(sampling, orders[0].parameters).kernel, orders.size()) {
+      : orders_(orders),
+        lanes_(make_step(orders[0].own_sampling.value_or(sampling), orders[0].parameters).kernel,
+               orders.size()) {
     for (const PathOrder& order : orders) {
-      steps_.push_back(make_step(sampling, order.parameters));
+      const Sampling own = order.own_sampling.value_or(sampling);
+      steps_.push_back(make_step(own, order.parameters));
       if (steps_.back().kernel != lanes_.kernel)
         throw std::logic_error("The paths of a batch need one kernel.");
       streams_.push_back(order.stream);
-      starts_.push_back(-static_cast<std::int64_t>(burn_in_samples(sampling, order.parameters)));
+      starts_.push_back(-static_cast<std::int64_t>(burn_in_samples(own, order.parameters)));
+      ends_.push_back(static_cast<std::int64_t>(own.samples));
     }
   }
 
   bool run(const KeepGoing& keep_going) {
     const std::int64_t begin = *std::ranges::min_element(starts_);
-    const auto end = static_cast<std::int64_t>(sampling_.samples);
+    const std::int64_t end = std::ranges::max(ends_);
     const auto substeps = static_cast<std::int64_t>(lanes_.kernel.substeps);
     std::size_t steps_since_call = 0;
     for (std::int64_t time = begin; time < end;) {
@@ -55,10 +57,11 @@ class Simulation {
   }
 
  private:
-  // Starts the lanes that are due, and returns when the next one is, if before `until`.
+  // Starts the lanes that are due, and returns when the next one starts or ends, if before `until`.
   std::int64_t start_lanes(std::int64_t time, std::int64_t until) {
     for (std::size_t lane = 0; lane < orders_.size(); ++lane) {
       if (starts_[lane] > time) until = std::min(until, starts_[lane]);
+      if (ends_[lane] > time) until = std::min(until, ends_[lane]);
       if (starts_[lane] != time) continue;
       lanes_.start(lane, steps_[lane], orders_[lane].parameters);
       for (std::size_t channel = 0; channel < channels; ++channel) {
@@ -105,23 +108,24 @@ class Simulation {
       for (std::size_t channel = 0; channel < channels; ++channel) {
         Lanes::Targets targets{};
         for (std::size_t lane = 0; lane < orders_.size(); ++lane) {
-          if (starts_[lane] < first_sample) targets[lane] = target(lane, channel, first);
+          if (starts_[lane] < first_sample && first_sample <= ends_[lane])
+            targets[lane] = target(lane, channel, first);
         }
         lanes_.copy_rows(*from[channel], targets);
       }
-      for (const PathOrder& order : orders_) {
-        if (order.digester != nullptr) order.digester->take_until(first + lanes_.rows);
+      for (std::size_t lane = 0; lane < orders_.size(); ++lane) {
+        if (orders_[lane].digester != nullptr && first_sample <= ends_[lane])
+          orders_[lane].digester->take_until(first + lanes_.rows);
       }
     }
     lanes_.rows = 0;
   }
 
   alignas(64) std::array<float, noise_room> noise_{};
-  const Sampling& sampling_;
   std::span<const PathOrder> orders_;
   std::vector<Step> steps_;
   std::vector<Stream> streams_;
-  std::vector<std::int64_t> starts_;
+  std::vector<std::int64_t> starts_, ends_;
   Lanes lanes_;
 };
 

@@ -11,8 +11,9 @@ namespace monorun {
 struct PathOrder {
   Parameters parameters;
   Stream stream;
-  Path out;                      // samples + 1 values each
-  Digester* digester = nullptr;  // takes the points in place of `out`
+  Path out;                                   // samples + 1 values each
+  Digester* digester = nullptr;               // takes the points in place of `out`
+  std::optional<Sampling> own_sampling = {};  // instead of the batch's
 };
 
 // Simulates 1 to `max_lanes` paths that have the same Kernel. No path depends on the others.

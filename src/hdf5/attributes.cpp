@@ -56,6 +56,22 @@ void write_attribute(const Handle& object, const std::string& name, const Attrib
   write(text_type().id(), &text);
 }
 
+void write_padded_text(const Handle& object, const std::string& name, std::string text, std::size_t room) {
+  const std::string action = "write the attribute " + name;
+  const Handle type(H5Tcopy(H5T_C_S1), action);
+  check(H5Tset_size(type.id(), room), action);
+  check(H5Tset_cset(type.id(), H5T_CSET_UTF8), action);
+  check(H5Tset_strpad(type.id(), H5T_STR_NULLPAD), action);
+  const Handle space(H5Screate(H5S_SCALAR), action);
+  const Handle attribute(
+      check(H5Aexists(object.id(), name.c_str()), action) > 0
+          ? H5Aopen(object.id(), name.c_str(), H5P_DEFAULT)
+          : H5Acreate2(object.id(), name.c_str(), type.id(), space.id(), H5P_DEFAULT, H5P_DEFAULT),
+      action);
+  text.resize(room);
+  check(H5Awrite(attribute.id(), type.id(), text.data()), action);
+}
+
 void write_codes(const Handle& object, const std::string& name, std::span<const std::int8_t> codes) {
   check(H5LTset_attribute_char(object.id(), ".", name.c_str(), reinterpret_cast<const char*>(codes.data()),
                                codes.size()),

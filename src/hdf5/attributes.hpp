@@ -15,6 +15,9 @@ using Attribute = std::variant<std::int64_t, double, std::string>;
 
 void write_attribute(const Handle& object, const std::string& name, const Attribute& value);
 
+// A text with room for so many bytes. Writing it again changes those bytes alone, and no structure.
+void write_padded_text(const Handle& object, const std::string& name, std::string text, std::size_t room);
+
 void write_codes(const Handle& object, const std::string& name, std::span<const std::int8_t> codes);
 
 // Empty where the object has no such attribute, or one that is no single number or text.

@@ -15,6 +15,15 @@ Handle make_space(const Shape& shape) {
   return {H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr), "describe an array"};
 }
 
+Handle create_with(const Handle& options, const Handle& file, const std::string& name, hid_t type,
+                   const Shape& shape) {
+  const std::string action = "create " + name;
+  check(H5Pset_obj_track_times(options.id(), false), action);
+  return {H5Dcreate2(file.id(), name.c_str(), type, make_space(shape).id(), H5P_DEFAULT, options.id(),
+                     H5P_DEFAULT),
+          action};
+}
+
 Member describe(const std::string& name, const Handle& type) {
   const H5T_class_t kind = H5Tget_class(type.id());
   const bool is_integer = kind == H5T_INTEGER;
@@ -54,11 +63,17 @@ Dataset Dataset::create(const Handle& file, const std::string& name, hid_t type,
   const Handle options(H5Pcreate(H5P_DATASET_CREATE), action);
   check(H5Pset_alloc_time(options.id(), H5D_ALLOC_TIME_EARLY), action);
   check(H5Pset_fill_time(options.id(), H5D_FILL_TIME_NEVER), action);
-  check(H5Pset_obj_track_times(options.id(), false), action);
-  return {{H5Dcreate2(file.id(), name.c_str(), type, make_space(shape).id(), H5P_DEFAULT, options.id(),
-                      H5P_DEFAULT),
-           action},
-          name};
+  return {create_with(options, file, name, type, shape), name};
+}
+
+Dataset Dataset::create_filled(const Handle& file, const std::string& name, hid_t type, const Shape& shape,
+                               double fill, const Shape& chunk) {
+  const std::string action = "create " + name;
+  const Handle options(H5Pcreate(H5P_DATASET_CREATE), action);
+  if (!chunk.empty()) check(H5Pset_chunk(options.id(), static_cast<int>(chunk.size()), chunk.data()), action);
+  check(H5Pset_alloc_time(options.id(), chunk.empty() ? H5D_ALLOC_TIME_EARLY : H5D_ALLOC_TIME_INCR), action);
+  check(H5Pset_fill_value(options.id(), H5T_NATIVE_DOUBLE, &fill), action);
+  return {create_with(options, file, name, type, shape), name};
 }
 
 Dataset Dataset::create_texts(const Handle& file, const std::string& name,
@@ -67,11 +82,8 @@ Dataset Dataset::create_texts(const Handle& file, const std::string& name,
   const Handle type(H5Tcopy(H5T_C_S1), action);
   check(H5Tset_size(type.id(), H5T_VARIABLE), action);
   check(H5Tset_cset(type.id(), H5T_CSET_UTF8), action);
-  const Handle options(H5Pcreate(H5P_DATASET_CREATE), action);
-  check(H5Pset_obj_track_times(options.id(), false), action);
-  Handle dataset(H5Dcreate2(file.id(), name.c_str(), type.id(), make_space({texts.size()}).id(), H5P_DEFAULT,
-                            options.id(), H5P_DEFAULT),
-                 action);
+  Handle dataset =
+      create_with({H5Pcreate(H5P_DATASET_CREATE), action}, file, name, type.id(), {texts.size()});
   check(H5Dwrite(dataset.id(), type.id(), H5S_ALL, H5S_ALL, H5P_DEFAULT, texts.data()), action);
   return {std::move(dataset), name};
 }

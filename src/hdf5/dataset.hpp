@@ -44,6 +44,10 @@ class Dataset {
  public:
   // Contiguous, with its place in the file fixed at once, so that later writes change no metadata.
   static Dataset create(const Handle& file, const std::string& name, hid_t type, const Shape& shape);
+  // Reads as `fill` until it is written. With a `chunk`, only the chunks that were written take space, and
+  // ranks may later write to those alone.
+  static Dataset create_filled(const Handle& file, const std::string& name, hid_t type, const Shape& shape,
+                               double fill, const Shape& chunk);
   // Of strings of any length. Parallel HDF5 can read those, but only a file that one process holds takes
   // them.
   static Dataset create_texts(const Handle& file, const std::string& name,

@@ -67,6 +67,10 @@ Source open_array(const Hdf5Variables& variables, const Hdf5Variable& variable, 
                 in_quotes(path), shell_word(fmt::format("{}[0,0]", path))));
   }
   line.axis = count.size() == 1 ? 0 : time_axis(variables.roles_of(variable), count);
+  const bool is_stored_path = count.size() == 3 && count[0] == 1 && line.axis == 2 && file->is_study();
+  if (const auto samples =
+          is_stored_path ? file->setting_at("path.samples", line.box.start[0]) : std::nullopt)
+    count[2] = std::min(count[2], static_cast<hsize_t>(*samples) + 1);
   std::size_t across = 0;
   while (across < count.size() && (across == line.axis || count[across] == 1)) ++across;
   const hsize_t width = across < count.size() ? std::exchange(count[across], 1) : 1;
@@ -82,7 +86,10 @@ Source open_array(const Hdf5Variables& variables, const Hdf5Variable& variable, 
     const auto stamps = file->dataset(time->path);
     columns.push_back({time->path, stamps, line.box, line.axis, stamps->members().at(0)});
   }
-  return {make_hdf5_table(file, std::move(columns))};
+  Source source{make_hdf5_table(file, std::move(columns))};
+  if (const auto dt = is_stored_path ? file->setting_at("path.dt", line.box.start[0]) : std::nullopt)
+    source.table->spacing = StatedSpacing{*dt, "", "dt"};
+  return source;
 }
 
 // The group of pandas that a dataset belongs to. Empty if there is none.
@@ -140,7 +147,7 @@ class Contents {
   [[nodiscard]] auto with_spacing(const std::string& path, Open open) const {
     return [file = file_, path, open](std::string_view indices) {
       Source source = open(indices);
-      source.described().spacing = file->spacing_of(path);
+      if (!source.described().spacing) source.described().spacing = file->spacing_of(path);
       heed_stamps_in_attributes(*file, path, source);
       return source;
     };

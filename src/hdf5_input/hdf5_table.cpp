@@ -131,6 +131,18 @@ std::shared_ptr<const hdf5::Dataset> Hdf5File::dataset(const std::string& path) 
 
 bool Hdf5File::is_study() const { return hdf5::read_attribute(handle, "parameters_checksum").has_value(); }
 
+std::optional<double> Hdf5File::setting_at(const std::string& key, hsize_t point) const {
+  for (const std::string& path : {key, key.substr(key.find('.') + 1)}) {
+    const auto object = hdf5::open_object(handle, path);
+    // A user's parameter may have the short name.
+    if (!object || text_attribute(*object, "description") != "The setting " + key) continue;
+    double value = 0;
+    dataset(path)->read({{point}, {1}}, &value);
+    return value;
+  }
+  return std::nullopt;
+}
+
 std::optional<StatedSpacing> Hdf5File::spacing_of(std::string path) const {
   // Its attribute `substeps` would make dt pass for the integrator's step.
   if (const auto dt = hdf5::read_attribute(handle, "dt");

@@ -32,6 +32,8 @@ struct Hdf5File {
   // From the attributes of a dataset or of the groups that hold it.
   [[nodiscard]] std::optional<StatedSpacing> spacing_of(std::string path) const;
   [[nodiscard]] bool is_study() const;
+  // At a point of a study in which that setting is an axis.
+  [[nodiscard]] std::optional<double> setting_at(const std::string& key, hsize_t point) const;
 };
 
 // The columns have one length.

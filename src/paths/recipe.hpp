@@ -15,14 +15,20 @@ inline constexpr double most_samples = 1e9;
 inline constexpr double most_substeps = 1e7;
 inline constexpr double most_steps = 1e15;  // of one path
 
-// What all simulated paths of a study share, whatever the model. An empty value means `auto`.
+enum class Angles { reconstructed, simulated };
+template <>
+inline constexpr auto names_of<Angles> = std::array<std::string_view, 2>{"reconstructed", "simulated"};
+
+// How a path is simulated and analysed, whatever the model. An empty value means `auto`.
 struct Recipe {
   std::uint64_t seed = 1;
   double dt = 5e-4;
   std::uint64_t samples = 800000;
-  std::optional<std::uint64_t> substeps;
+  std::optional<std::uint64_t> substeps = {};
   std::optional<double> burn_in = 0.0;
-  Analysis analysis;
+  Analysis analysis = {};
+  std::optional<std::uint8_t> scheme = {};  // by the model's own number for it
+  Angles angles = Angles::reconstructed;    // of a fiber
 };
 
 // The integrator's steps a sample at one point.
@@ -33,7 +39,8 @@ struct StepCount {
 
 // One path to make or to analyse.
 struct Order {
-  Point point;
+  Point point;  // of the model's own axes
+  Recipe recipe;
   std::uint64_t substeps;
   std::uint32_t replicate;
   std::vector<std::span<double>> channels;  // samples + 1 values each, or none where they are not wanted

@@ -172,7 +172,7 @@ void explain(Field& field) {
 
 }  // namespace
 
-std::vector<Field> series_fields(std::size_t k_max, Fields own) {
+std::vector<Field> series_fields(std::size_t k_max, Fields own, std::optional<std::size_t> k_max_axis) {
   std::vector<Field> fields;
   Since since;
   for (const SeriesResult& result : of_a_series) {
@@ -185,6 +185,10 @@ std::vector<Field> series_fields(std::size_t k_max, Fields own) {
                       .words = result.words,
                       .current_version = result.name == "estimator_version" ? estimator_version : 0,
                       .since = since});
+    if (k_max_axis && (result.along == Along::k || result.along == Along::tube)) {
+      fields.back().dimensions[0].is_padded = true;
+      fields.back().dimensions[0].size_axis = k_max_axis;
+    }
     explain(fields.back());
   }
   return fields;

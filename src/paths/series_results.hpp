@@ -16,8 +16,10 @@ struct PathResult {
   std::vector<double> own = {};  // the values of the model's own fields, in their order
 };
 
-// The results of any series, with those of a model, which are single numbers, among them.
-std::vector<Field> series_fields(std::size_t k_max, Fields own = {});
+// The results of any series, with those of a model, which are single numbers, among them. With
+// a `k_max_axis`, that gives each point's own.
+std::vector<Field> series_fields(std::size_t k_max, Fields own = {},
+                                 std::optional<std::size_t> k_max_axis = {});
 
 // The row has those fields.
 void record(const PathResult& result, ResultRow row);

@@ -27,10 +27,10 @@ class Checksum {
     count_ += values.size();
   }
 
-  void add(const Results& results, std::size_t row) {
+  void add(const Results& results, std::size_t row, Point point) {
     // A row keeps the checksum that it was made with.
     const std::size_t fields = results.fields_in(row).size();
-    for (std::size_t field = 0; field < fields; ++field) add(results.without_padding(field, row));
+    for (std::size_t field = 0; field < fields; ++field) add(results.without_padding(field, row, point));
   }
 
   [[nodiscard]] std::uint64_t value() const {

@@ -42,6 +42,27 @@ hdf5::Dataset write_coordinates(const hdf5::Handle& file, const Dimension& dimen
   return dataset;
 }
 
+hdf5::Dataset create_ragged(const hdf5::Handle& file, const std::string& name, hid_t type,
+                            const hdf5::Shape& shape, const Ragged& ragged, double blank) {
+  const std::size_t extent =
+      std::accumulate(shape.begin() + 2, shape.end(), std::size_t{1}, std::multiplies{});
+  const std::size_t length = ragged.chunk_length(extent * H5Tget_size(type));
+  if (length == 0) return hdf5::Dataset::create_filled(file, name, type, shape, blank, {});
+  hdf5::Box box{hdf5::Shape(shape.size()), shape};
+  std::tie(box.count[0], box.count[1]) = std::pair(1, length);
+  hdf5::Dataset dataset = hdf5::Dataset::create_filled(file, name, type, shape, blank, box.count);
+  const std::size_t at_once = length * divide_up(1U << 17U, length * extent);
+  const std::vector<double> blanks(at_once * extent, blank);
+  for (box.start[0] = 0; box.start[0] < shape[0]; ++box.start[0]) {
+    const std::size_t room = ragged.room[box.start[0]];
+    for (box.start[1] = 0; box.start[1] < room; box.start[1] += at_once) {
+      box.count[1] = std::min<hsize_t>(at_once, room - box.start[1]);
+      dataset.write(box, blanks.data());
+    }
+  }
+  return dataset;
+}
+
 }  // namespace
 
 DescribedFile::DescribedFile(const std::filesystem::path& path, const std::string& kind,
@@ -69,19 +90,21 @@ void DescribedFile::describe(const hdf5::Dataset& dataset, const Dimensions& dim
 }
 
 hdf5::Dataset DescribedFile::add(std::string_view name, hid_t type, const Dimensions& dimensions,
-                                 std::string_view description) {
+                                 std::string_view description, const Ragged* ragged, double blank) {
   hdf5::Shape shape;
   for (const std::string& dimension : dimensions) shape.push_back(dimensions_.at(dimension).shape()[0]);
-  hdf5::Dataset dataset = hdf5::Dataset::create(file_, std::string(name), type, shape);
+  hdf5::Dataset dataset = ragged == nullptr
+                              ? hdf5::Dataset::create(file_, std::string(name), type, shape)
+                              : create_ragged(file_, std::string(name), type, shape, *ragged, blank);
   describe(dataset, dimensions, description);
   return dataset;
 }
 
-hdf5::Dataset DescribedFile::add(const Field& field, Dimensions leading) {
+hdf5::Dataset DescribedFile::add(const Field& field, Dimensions leading, const Ragged* ragged) {
   for (const Dimension& own : field.dimensions) leading.push_back(own.name);
   hdf5::Dataset dataset =
       add(field.name, field.words.empty() ? hdf5::type_of<double>() : hdf5::type_of<std::int8_t>(), leading,
-          field.description);
+          field.description, ragged, field.words.empty() ? missing : to_code(missing));
   if (!field.words.empty()) list_codes(dataset, field.words);
   for (const auto& [name, text] : field.attributes) hdf5::write_attribute(dataset.handle(), name, text);
   return dataset;

@@ -14,6 +14,12 @@ namespace monorun {
 
 using Dimensions = std::vector<std::string>;
 
+// For a dataset whose first index has space for only so many entries of its second.
+struct Ragged {
+  std::span<const std::uint32_t> room;
+  std::function<std::size_t(std::size_t bytes_an_entry)> chunk_length;  // 0 for no chunks
+};
+
 // A new result file, in which each dataset has named dimensions and a description.
 class DescribedFile {
  public:
@@ -25,11 +31,13 @@ class DescribedFile {
   void add_dimension(const Dimension& dimension);
 
   [[nodiscard]] hdf5::Dataset add(std::string_view name, hid_t type, const Dimensions& dimensions,
-                                  std::string_view description);
-  [[nodiscard]] hdf5::Dataset add(const Field& field, Dimensions leading);
+                                  std::string_view description, const Ragged* ragged = nullptr,
+                                  double blank = 0);
+  [[nodiscard]] hdf5::Dataset add(const Field& field, Dimensions leading, const Ragged* ragged = nullptr);
   void add_texts(const std::string& name, const std::vector<const char*>& texts, const std::string& dimension,
                  std::string_view description);
 
+  [[nodiscard]] const hdf5::Handle& handle() const { return file_; }
   void close();
 
  private:

@@ -4,13 +4,18 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "hdf5/links.hpp"
 #include "store/checksum.hpp"
+#include "store/history.hpp"
 
 namespace monorun {
 namespace {
+
+constexpr const char* room_name = "until.room";
 
 std::string checksum_of(std::span<const double> values) {
   Checksum checksum;
@@ -31,6 +36,43 @@ void add_axis(DescribedFile& file, const Axis& axis, std::vector<double> values)
   file.add_texts(axis.name, texts, "point", axis.description);
 }
 
+// An axis that the file lacks was a fixed setting then, and one of numbers may since have got a text.
+std::vector<double> read_axis(const hdf5::Handle& file, const Axis& axis,
+                              const std::vector<std::string>& names, const Points& stored) {
+  const auto found = std::ranges::find(names, axis.name);
+  if (found == names.end()) {
+    const auto fixed = hdf5::read_attribute(file, axis.key.substr(axis.key.find('.') + 1));
+    const std::string text = fixed ? hdf5::to_text(*fixed) : axis.if_absent;
+    if (text.empty()) throw hdf5::Error("it lacks " + axis.name);
+    return std::vector(stored.size(), axis.is_text() ? code_of(text) : to_number(text).value_or(missing));
+  }
+  std::vector<double> values = stored.column(static_cast<std::size_t>(found - names.begin()));
+  if (axis.is_text() && !hdf5::Dataset::open(file, axis.name).holds_texts()) {
+    for (double& value : values) value = code_of(fmt::format("{}", value));
+  }
+  return values;
+}
+
+// How a dataset with so many bytes for each path is stored: in chunks where that saves space.
+struct Chunking {
+  Chunking(const Layout& layout, std::size_t bytes_a_path)
+      : bytes(static_cast<double>(layout.paths() * bytes_a_path)) {
+    if (layout.room.empty()) return;
+    constexpr std::size_t index_entry = 100;
+    const std::size_t length =
+        std::min(std::clamp<std::size_t>(8192 / bytes_a_path, 1, 64), layout.replicates);
+    double chunked = 4096;
+    for (const std::uint32_t room : layout.room)
+      chunked += static_cast<double>(divide_up(room, length) * (length * bytes_a_path + index_entry));
+    // Each chunk is a write of its own, so a small saving is not worth it.
+    if (2 * chunked < bytes || (bytes_a_path > 512 && chunked < bytes))
+      std::tie(replicates, bytes) = std::pair(length, chunked);
+  }
+
+  std::size_t replicates = 0;  // in a chunk; 0 without chunks
+  double bytes;
+};
+
 }  // namespace
 
 void check_version(const hdf5::Handle& file, const std::filesystem::path& path) {
@@ -43,6 +85,16 @@ void check_version(const hdf5::Handle& file, const std::filesystem::path& path) 
                     path.string(), hdf5::to_text(*version), newest_format));
   }
   if (hdf5::read_attribute(file, "kind") != hdf5::Attribute("study")) throw hdf5::Error("it holds no study");
+}
+
+std::size_t Layout::paths_with_room() const {
+  return room.empty() ? paths() : std::accumulate(room.begin(), room.end(), std::size_t{0});
+}
+
+void Layout::make_room(std::span<const std::uint32_t> wanted) {
+  if (room.empty()) room.assign(points.size(), static_cast<std::uint32_t>(replicates));
+  std::ranges::transform(room, wanted, room.begin(), std::ranges::max);
+  replicates = std::ranges::max(room);
 }
 
 double Layout::file_bytes() const {
@@ -62,22 +114,25 @@ double Layout::file_bytes() const {
   for (const Axis& axis : schema->axes) {
     for (const auto& [code, text] : axis.texts) a_point += count(text.size() + 40) / count(axis.texts.size());
   }
-  return stored + coordinates + count(paths()) * (8 * count(values_per_row(schema->fields)) + 32) +
-         a_point * count(points.size()) + 1000 * count(schema->channels.size()) + 1e5;
+  double results = Chunking(*this, 32).bytes;
+  for (const Field& field : schema->fields) results += Chunking(*this, 8 * field.extent()).bytes;
+  return stored + coordinates + results + a_point * count(points.size()) +
+         1000 * count(schema->channels.size()) + 1e5 + history_room;
 }
 
 std::size_t Layout::rows_at_once() const {
   return std::clamp<std::size_t>((1U << 21U) / values_per_row(schema->fields), 1, 1024);
 }
 
-void create_study_file(const std::filesystem::path& path, const Layout& layout,
-                       const std::vector<ByPoint>& records, Attributes attributes) {
+void create_study_file(const std::filesystem::path& path, const Layout& layout, Description description) {
   const Schema& schema = *layout.schema;
+  Attributes& attributes = description.attributes;
   attributes["parameters_checksum"] = checksum_of(layout.points.values());
   attributes["stored_replicates"] = static_cast<std::int64_t>(layout.stored_replicates);
   attributes["samples"] = static_cast<std::int64_t>(schema.samples);
   attributes["description"] = "A monorun parameter study. Only entries with done = 1 are results.";
-  DescribedFile file(path, "study", schema.format_version, attributes);
+  DescribedFile file(path, "study", description.format_version, attributes);
+  write_history(file.handle(), description.history);
   file.add_dimension({"point", "Place in the grid", layout.points.size()});
   file.add_dimension({"replicate", "Number of an independent path at a point", layout.replicates});
   for (const Field& field : schema.fields) {
@@ -85,7 +140,10 @@ void create_study_file(const std::filesystem::path& path, const Layout& layout,
   }
   for (std::size_t i = 0; i < schema.axes.size(); ++i)
     add_axis(file, schema.axes[i], layout.points.column(i));
-  for (const ByPoint& record : records) add_by_point(file, record);
+  for (const ByPoint& record : description.records) add_by_point(file, record);
+  if (!layout.room.empty())
+    add_by_point(file, {{room_name, "Replicates that the file has space for"},
+                        {layout.room.begin(), layout.room.end()}});
 
   // xarray takes the listed datasets as coordinates.
   const std::string coordinates = fmt::format("{}", fmt::join(names_in(schema.axes), " "));
@@ -93,11 +151,13 @@ void create_study_file(const std::filesystem::path& path, const Layout& layout,
     if (!coordinates.empty()) hdf5::write_attribute(dataset.handle(), "coordinates", coordinates);
   };
   const Dimensions by_path{"point", "replicate"};
+  const Ragged ragged{layout.room, [&](std::size_t bytes) { return Chunking(layout, bytes).replicates; }};
+  const Ragged* rows = layout.is_ragged() ? &ragged : nullptr;
   name_coordinates(file.add("done", hdf5::type_of<std::uint8_t>(), by_path,
-                            "1 once all of a path's data are on disk, else 0"));
+                            "1 once all of a path's data are on disk, else 0", rows));
   name_coordinates(file.add("checksum", hdf5::type_of<std::uint64_t>(), by_path,
-                            "Checksum of a path's samples and results"));
-  for (const Field& field : schema.fields) name_coordinates(file.add(field, by_path));
+                            "Checksum of a path's samples and results", rows));
+  for (const Field& field : schema.fields) name_coordinates(file.add(field, by_path, rows));
   if (layout.stored_replicates > 0) {
     file.add_dimension({"stored_replicate", "The replicates that keep their path", layout.stored_replicates});
     file.add_dimension({"sample", schema.sample_description, layout.values_a_channel()});
@@ -117,19 +177,37 @@ Layout read_layout(const hdf5::Handle& file, const std::filesystem::path& path, 
   const hdf5::Shape shape = hdf5::Dataset::open(file, "done").shape();
   if (shape.size() != 2 || shape[1] == 0 ||
       static_cast<double>(shape[0]) * static_cast<double>(shape[1]) >
-          static_cast<double>(std::filesystem::file_size(path))) {
+          std::max(most_paths, static_cast<double>(std::filesystem::file_size(path)))) {
     throw hdf5::Error("done has the wrong shape");
   }
   // The checksum has the parameters in the file's order, which a study file may since have changed.
-  const auto listed = hdf5::read_attribute(hdf5::Dataset::open(file, "done").handle(), "coordinates");
-  const std::string text = listed ? hdf5::to_text(*listed) : "";
-  const auto stored_names = listed ? split(text, ' ') : std::vector<std::string_view>();
-  if (hdf5::read_attribute(file, "parameters_checksum") !=
-      hdf5::Attribute(checksum_of(read_columns(file, stored_names, shape[0]).values()))) {
+  const std::vector<std::string> names = read_axis_names(file);
+  const Points stored = read_columns(file, {names.begin(), names.end()}, shape[0]);
+  if (hdf5::read_attribute(file, "parameters_checksum") != hdf5::Attribute(checksum_of(stored.values())))
     throw hdf5::Error("its parameter values have changed");
+  Layout layout{&schema,
+                {shape[0], schema.axes.size()},
+                shape[1],
+                static_cast<std::size_t>(std::get<std::int64_t>(*stored_replicates))};
+  for (std::size_t i = 0; i < schema.axes.size(); ++i) {
+    const std::vector<double> values = read_axis(file, schema.axes[i], names, stored);
+    for (std::size_t point = 0; point < values.size(); ++point) layout.points[point][i] = values[point];
   }
-  return {&schema, read_columns(file, names_in(schema.axes), shape[0]), shape[1],
-          static_cast<std::size_t>(std::get<std::int64_t>(*stored_replicates))};
+  if (!hdf5::open_object(file, room_name)) return layout;
+  for (const double room : read_by_point(file, room_name, shape[0])) {
+    if (!(room >= 1 && room <= static_cast<double>(shape[1])))
+      throw hdf5::Error(fmt::format("{} is out of range", room_name));
+    layout.room.push_back(static_cast<std::uint32_t>(room));
+  }
+  return layout;
+}
+
+std::vector<std::string> read_axis_names(const hdf5::Handle& file) {
+  const auto listed = hdf5::read_attribute(hdf5::Dataset::open(file, "done").handle(), "coordinates");
+  if (!listed) return {};
+  const std::string text = hdf5::to_text(*listed);
+  const auto names = split(text, ' ');
+  return {names.begin(), names.end()};
 }
 
 std::vector<double> read_by_point(const hdf5::Handle& file, std::string_view name, std::size_t points) {

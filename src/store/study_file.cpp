@@ -7,6 +7,7 @@
 #include "base/errors.hpp"
 #include "base/files.hpp"
 #include "base/numbers.hpp"
+#include "hdf5/links.hpp"
 
 namespace monorun {
 namespace {
@@ -92,6 +93,11 @@ Attributes read_study_attributes(const std::filesystem::path& path) {
   });
 }
 
+std::vector<std::string> read_study_axes(const std::filesystem::path& path) {
+  return explaining_failure(
+      path, [&] { return read_axis_names(checked(hdf5::open_file(path, hdf5::Access::read), path)); });
+}
+
 StudyFile::StudyFile(hdf5::Handle file, const std::filesystem::path& path, const Schema& schema)
     : file_(checked(std::move(file), path)), layout_(read_layout(file_, path, schema)) {
   const auto open_with_shape = [&](std::string_view name, hdf5::Shape shape, bool is_padded = false) {
@@ -110,7 +116,8 @@ StudyFile::StudyFile(hdf5::Handle file, const std::filesystem::path& path, const
   if (layout_.stored_replicates == 0) return;
   for (const Named& channel : schema.channels) {
     channels_.push_back(open_with_shape(
-        channel.name, {layout_.points.size(), layout_.stored_replicates, layout_.values_a_channel()}));
+        channel.name, {layout_.points.size(), layout_.stored_replicates, layout_.values_a_channel()},
+        schema.samples_axis.has_value()));
   }
 }
 
@@ -124,8 +131,16 @@ StudyFile StudyFile::open_together(const std::filesystem::path& path, const hdf5
 }
 
 std::string StudyFile::spell(std::size_t point, std::size_t axis) const {
-  const std::vector<std::string> texts = hdf5::Dataset::open(file_, schema().axes[axis].name).read_texts();
-  return texts.empty() ? fmt::format("{}", layout_.points[point][axis]) : texts.at(point);
+  const Axis& own = schema().axes[axis];
+  if (!hdf5::open_object(file_, own.name))
+    return hdf5::to_text(
+        hdf5::read_attribute(file_, own.key.substr(own.key.find('.') + 1)).value_or(own.if_absent));
+  const std::vector<std::string> texts = hdf5::Dataset::open(file_, own.name).read_texts();
+  return texts.empty() ? fmt::format("{}", read_by_point(own.name)[point]) : texts.at(point);
+}
+
+void StudyFile::write_by_point(std::string_view name, std::span<const double> values) const {
+  hdf5::Dataset::open(file_, std::string(name)).write({{0}, {values.size()}}, values.data());
 }
 
 void StudyFile::close() {
@@ -194,7 +209,7 @@ Results StudyFile::read_results(Paths paths, Part part) const {
   for (std::size_t i = 0; i < fields_.size(); ++i) {
     const Field& field = schema().fields[i];
     if (part == Part::without_arrays && field.is_array()) continue;
-    if (field.is_padded()) {
+    if (field.is_padded() && fields_[i].shape()[2] != field.dimensions[0].size) {
       read_padded(i, paths, results);
     } else if (field.words.empty()) {
       for (const RowStretch& stretch : stretches)
@@ -210,6 +225,13 @@ Results StudyFile::read_results(Paths paths, Part part) const {
     for (std::size_t row = 0; row < paths.size(); ++row) results.at(*version, row)[0] = 1;
   }
   return results;
+}
+
+std::vector<double> StudyFile::read_replicates(std::size_t field, std::size_t point,
+                                               std::size_t count) const {
+  std::vector<double> values(count, missing);
+  if (field < fields_.size()) fields_[field].read({{point, 0}, {1, count}}, values.data());
+  return values;
 }
 
 void StudyFile::write_results(Paths paths, const Results& results) const {
@@ -244,19 +266,22 @@ void StudyFile::write_samples(PathIndex path, std::size_t channel, std::size_t f
   }
 }
 
-void StudyFile::blank_samples(PathIndex path, std::size_t count) const {
-  count = std::min(count, layout_.values_a_channel());
-  const std::vector<double> blanks(std::min(count, piece_size), missing);
+void StudyFile::blank_samples(PathIndex path, std::size_t end, std::size_t first) const {
+  end = std::min(end, layout_.values_a_channel());
+  const std::vector<double> blanks(std::min(end - first, piece_size), missing);
   for (std::size_t channel = 0; channel < channels_.size(); ++channel) {
-    for (std::size_t first = 0; first < count; first += blanks.size()) {
-      write_samples(path, channel, first, std::span(blanks).first(std::min(blanks.size(), count - first)));
-    }
+    for (std::size_t at = first; at < end; at += blanks.size())
+      write_samples(path, channel, at, std::span(blanks).first(std::min(blanks.size(), end - at)));
   }
 }
 
 void StudyFile::blank(Paths paths) const {
   write_done(paths, false);
   write_results(paths, Results(schema().fields, paths.size()));
+  blank_starts(paths);
+}
+
+void StudyFile::blank_starts(Paths paths) const {
   // Blanking whole paths would double what a study writes.
   for (const PathIndex path : paths) {
     if (layout_.is_stored(path)) blank_samples(path, 512);

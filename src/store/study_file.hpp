@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "hdf5/file.hpp"
+#include "store/history.hpp"
 #include "store/layout.hpp"
 
 namespace monorun {
@@ -39,6 +40,9 @@ class StudyFile {
   [[nodiscard]] Points read_by_point(const std::vector<Named>& columns) const {
     return read_columns(file_, names_in(columns), layout_.points.size());
   }
+  void write_by_point(std::string_view name, std::span<const double> values) const;
+  [[nodiscard]] std::optional<std::string> history() const { return read_history(file_); }
+  void set_history(const std::string& history) const { write_history(file_, history); }
   // The value of an axis as the file has it, which the schema may no longer know.
   [[nodiscard]] std::string spell(std::size_t point, std::size_t axis) const;
 
@@ -52,6 +56,9 @@ class StudyFile {
 
   using Part = Results::Part;
   [[nodiscard]] Results read_results(Paths paths, Part part = Part::all) const;
+  // One result that is a single number, of a point's first replicates.
+  [[nodiscard]] std::vector<double> read_replicates(std::size_t field, std::size_t point,
+                                                    std::size_t count) const;
   void write_results(Paths paths, const Results& results) const;
   [[nodiscard]] std::vector<std::uint64_t> read_checksums(Paths paths) const;
   void write_checksums(Paths paths, std::span<const std::uint64_t> checksums) const;
@@ -62,16 +69,20 @@ class StudyFile {
 
   // Makes the paths unfinished: results become NaN, and so do the first samples.
   void blank(Paths paths) const;
-  void blank_samples(PathIndex path, std::size_t count) const;
+  void blank_starts(Paths paths) const;
+  void blank_samples(PathIndex path, std::size_t end, std::size_t first = 0) const;
+  void pad_samples(PathIndex path) const {
+    blank_samples(path, layout_.values_a_channel(), layout_.values_of(path));
+  }
 
   // Calls visit(channel, first, values) for all samples of a stored path, in pieces of bounded size.
   template <class Visit>
   void for_each_piece(PathIndex path, Visit visit) const {
-    std::vector<double> piece(std::min(layout_.values_a_channel(), piece_size));
+    const std::size_t count = layout_.values_of(path);
+    std::vector<double> piece(std::min(count, piece_size));
     for (std::size_t channel = 0; channel < channels_.size(); ++channel) {
-      for (std::size_t first = 0; first < layout_.values_a_channel(); first += piece.size()) {
-        const std::span values =
-            std::span(piece).first(std::min(piece.size(), layout_.values_a_channel() - first));
+      for (std::size_t first = 0; first < count; first += piece.size()) {
+        const std::span values = std::span(piece).first(std::min(piece.size(), count - first));
         read_samples(path, channel, first, values);
         visit(channel, first, values);
       }
@@ -94,6 +105,8 @@ class StudyFile {
 
 // What a study says of itself, for which no schema is needed. Throws as StudyFile::open does.
 Attributes read_study_attributes(const std::filesystem::path& path);
+
+std::vector<std::string> read_study_axes(const std::filesystem::path& path);
 
 inline std::filesystem::path study_path(const std::filesystem::path& directory) {
   return directory / "study.h5";

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <future>
+#include <numeric>
 
 #include "base/files.hpp"
 #include "store/checksum.hpp"
@@ -22,9 +23,9 @@ class Committer {
       : file_(file), descriptor_(path, O_WRONLY) {}
 
   // A slow disk holds up the work here, so that no more than two chunks are ever unsaved.
-  void commit(Paths written, const std::function<void()>& while_waiting) {
+  void commit(std::vector<PathIndex> written, const std::function<void()>& while_waiting) {
     wait(while_waiting);
-    syncing_ = written;
+    syncing_ = std::move(written);
     sync_ = std::async(std::launch::async, [this] { descriptor_.sync(); });
   }
 
@@ -46,13 +47,40 @@ class Committer {
  private:
   const StudyFile& file_;
   Descriptor descriptor_;
-  Paths syncing_;
+  std::vector<PathIndex> syncing_;
   std::future<void> sync_;
+};
+
+// Paths that share their work go to one rank, so they are handed out as one item.
+class Items {
+ public:
+  explicit Items(const Assignment& job) : job_(job), replicates_(job.file.layout().replicates) {
+    for (PathIndex i = 0; job.file.schema().shares_work() && i <= job.paths.size(); ++i) {
+      if (i == 0 || i == job.paths.size() || !share_work(job.paths[i - 1], job.paths[i]))
+        starts_.push_back(i);
+    }
+  }
+
+  [[nodiscard]] bool share_work(PathIndex one, PathIndex other) const {
+    return one % replicates_ == other % replicates_ &&
+           job_.families[one / replicates_] == job_.families[other / replicates_];
+  }
+  [[nodiscard]] std::size_t size() const { return starts_.empty() ? job_.paths.size() : starts_.size() - 1; }
+  [[nodiscard]] Paths paths_of(const Chunk& chunk) const {
+    return job_.paths.first(start(chunk.end)).subspan(start(chunk.begin));
+  }
+
+ private:
+  [[nodiscard]] std::size_t start(std::size_t item) const { return starts_.empty() ? item : starts_[item]; }
+
+  const Assignment& job_;
+  std::size_t replicates_;
+  std::vector<PathIndex> starts_;  // empty where each path is an item
 };
 
 // Several batches of short paths make one chunk, or messages and syncs would outweigh the work. Chunks grow
 // with the ranks, so that the shared file gets about 80 chunks a second however many there are.
-std::size_t largest_chunk(const Assignment& job, std::size_t ranks) {
+std::size_t largest_chunk(const Assignment& job, std::size_t items, std::size_t ranks) {
   const Study& study = job.study;
   const Layout& layout = job.file.layout();
   const double nanoseconds_wanted = std::max(2e8, 1e9 / 80 * static_cast<double>(ranks));
@@ -61,41 +89,45 @@ std::size_t largest_chunk(const Assignment& job, std::size_t ranks) {
   const std::size_t width = batch_width(study);
   const std::size_t paths =
       std::min(static_cast<std::size_t>(nanoseconds_wanted / nanoseconds), layout.rows_at_once());
-  return std::max<std::size_t>(1, paths / width) * width;
+  return std::max<std::size_t>(1, paths * items / job.paths.size() / width) * width;
 }
 
-void read_stored(const StudyFile& source, const Row& row, Samples wanted) {
+void read_stored(const StudyFile& source, std::size_t point, const Row& row, Samples wanted) {
   const Layout& layout = source.layout();
-  const std::array path{static_cast<PathIndex>(row.point_number * layout.replicates + row.replicate)};
+  const std::array path{static_cast<PathIndex>(point * layout.replicates + row.replicate)};
+  const std::size_t count = layout.values_of(path[0]);
   Checksum checksum;
   std::vector<double> passed_over;  // the checksum covers them too
   for (std::size_t channel = 0; channel < wanted.size(); ++channel) {
-    if (wanted[channel].empty())
-      passed_over.resize(std::min<std::size_t>(layout.values_a_channel(), 1U << 17U));
+    if (wanted[channel].empty()) passed_over.resize(std::min<std::size_t>(count, 1U << 17U));
     const std::span<double> room = wanted[channel].empty() ? passed_over : wanted[channel];
-    for (std::size_t first = 0; first < layout.values_a_channel(); first += room.size()) {
-      const std::span values = room.first(std::min(room.size(), layout.values_a_channel() - first));
+    for (std::size_t first = 0; first < count; first += room.size()) {
+      const std::span values = room.first(std::min(room.size(), count - first));
       source.read_samples(path[0], channel, first, values);
       checksum.add(values);
     }
   }
-  checksum.add(source.read_results(path), 0);
+  checksum.add(source.read_results(path), 0, layout.points[point]);
   if (checksum.value() != source.read_checksums(path)[0]) {
     throw std::runtime_error(fmt::format(
-        "The stored path of point {}, replicate {} is damaged. Run its study again, which redoes it.",
-        row.point_number, row.replicate));
+        "The stored path of point {}, replicate {} is damaged. Run its study again, which redoes it.", point,
+        row.replicate));
   }
 }
 
 Workload workload_of(const Assignment& job) {
   if (job.source == nullptr) return {batch_width(job.study), job.file.layout().stored_replicates > 0};
-  return {1, false, [&](const Row& row, Samples wanted) { read_stored(*job.source, row, wanted); }};
+  return {1, false, [&](const Row& row, Samples wanted) {
+            read_stored(*job.source, job.source_points[row.point_number], row, wanted);
+          }};
 }
 
 class Worker : Output {
  public:
-  Worker(const Assignment& job, const StopCondition& stop, WorkShare& share, std::function<void()> attend)
+  Worker(const Assignment& job, const Items& items, const StopCondition& stop, WorkShare& share,
+         std::function<void()> attend)
       : job_(job),
+        items_(items),
         layout_(job.file.layout()),
         stop_(stop),
         share_(share),
@@ -108,7 +140,7 @@ class Worker : Output {
     while (!stop_.reached()) {
       const Chunk chunk = share_.next();
       if (chunk.begin == chunk.end) break;
-      work_on(job_.paths.subspan(chunk.begin, chunk.end - chunk.begin));
+      work_on(items_.paths_of(chunk));
     }
     committer_.wait(attend_);
     committer_.sync_marks();
@@ -133,10 +165,24 @@ class Worker : Output {
       if (checksums_.size() != asked && !stop_.reached())
         throw std::logic_error("The task did not store each row of its batch");
     }
-    const Paths finished = paths.first(checksums_.size());
-    job_.file.write_results(finished, results_);
-    job_.file.write_checksums(finished, checksums_);
-    committer_.commit(finished, attend_);
+    write(paths.first(checksums_.size()));
+  }
+
+  // In the file's order, where neighbours take one call.
+  void write(Paths finished) {
+    std::vector<std::size_t> order(finished.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, {}, [&](std::size_t row) { return finished[row]; });
+    if (!std::ranges::is_sorted(order)) results_ = results_.rows(order);
+    std::vector<PathIndex> paths;
+    std::vector<std::uint64_t> checksums;
+    for (const std::size_t row : order) {
+      paths.push_back(finished[row]);
+      checksums.push_back(checksums_[row]);
+    }
+    job_.file.write_results(paths, results_);
+    job_.file.write_checksums(paths, checksums);
+    committer_.commit(std::move(paths), attend_);
   }
 
   [[nodiscard]] std::vector<Row> first_batch_of(Paths paths) const {
@@ -144,13 +190,16 @@ class Worker : Output {
       return cost_at(*job_.study.task, layout_, job_.plan, point).batch_class;
     };
     std::vector<Row> batch;
-    for (const PathIndex path : paths.first(std::min(workload_.width, paths.size()))) {
+    for (std::size_t width = 0; const PathIndex path : paths) {
       const std::size_t point = path / layout_.replicates;
-      if (!batch.empty() && point != batch.back().point_number &&
+      const bool shares_work = !batch.empty() && items_.share_work(paths[batch.size() - 1], path);
+      if (!shares_work && width++ == workload_.width) break;
+      if (!shares_work && !batch.empty() && point != batch.back().point_number &&
           class_at(point) != class_at(batch[0].point_number))
         break;
       batch.push_back({point, layout_.points[point], job_.plan.values[point],
-                       static_cast<std::uint32_t>(path % layout_.replicates), layout_.is_stored(path)});
+                       static_cast<std::uint32_t>(path % layout_.replicates), layout_.is_stored(path),
+                       shares_work});
     }
     return batch;
   }
@@ -163,14 +212,15 @@ class Worker : Output {
     Checksum checksum;
     for (std::size_t channel = 0; layout_.is_stored(path) && channel < layout_.schema->channels.size();
          ++channel) {
-      if (channel >= samples.size() || samples[channel].size() != layout_.values_a_channel())
+      if (channel >= samples.size() || samples[channel].size() != layout_.values_of(path))
         throw std::logic_error("The task's samples do not match its schema");
       job_.file.write_samples(path, channel, 0, samples[channel]);
       checksum.add(samples[channel]);
     }
+    if (layout_.is_stored(path)) job_.file.pad_samples(path);
     record({results_, row});
     results_.mark_missing(row);
-    checksum.add(results_, row);
+    checksum.add(results_, row, layout_.point_of(path));
     checksums_.push_back(checksum.value());
     written_.digest += digest_of(results_, row, path);
     ++written_.count;
@@ -179,6 +229,7 @@ class Worker : Output {
   }
 
   const Assignment& job_;
+  const Items& items_;
   const Layout& layout_;
   const StopCondition& stop_;
   WorkShare& share_;
@@ -196,11 +247,11 @@ class Worker : Output {
 }  // namespace
 
 Computed compute_paths(const World& world, const Assignment& assignment, const StopCondition& stop) {
-  const Layout& layout = assignment.file.layout();
-  WorkShare share(world, assignment.paths.size(), batch_width(assignment.study),
-                  largest_chunk(assignment, world.size()));
+  const Items items(assignment);
+  WorkShare share(world, items.size(), batch_width(assignment.study),
+                  largest_chunk(assignment, items.size(), world.size()));
   std::optional<Progress> progress;
-  if (world.is_root()) progress.emplace(assignment.done_before, layout.paths());
+  if (world.is_root()) progress.emplace(assignment.done_before, assignment.total);
   const auto attend = [&] {
     share.serve();
     if (progress) progress->show(share.finished());
@@ -208,7 +259,7 @@ Computed compute_paths(const World& world, const Assignment& assignment, const S
   Computed own;
   world.together([&] {
     try {
-      own = Worker(assignment, stop, share, attend).run();
+      own = Worker(assignment, items, stop, share, attend).run();
     } catch (...) {
       share.leave(true, attend);
       throw;

@@ -11,10 +11,11 @@ struct Assignment {
   const Study& study;
   const Plan& plan;
   const StudyFile& file;
-  std::filesystem::path path;  // of `file`
-  const StudyFile* source;     // the study whose samples are analysed again, if any
-  Paths paths;                 // the same on every rank
-  std::size_t done_before;
+  std::filesystem::path path;                          // of `file`
+  const StudyFile* source;                             // the study whose samples are analysed again, if any
+  std::span<const PathIndex> families, source_points;  // by point
+  Paths paths;                                         // the same on every rank
+  std::size_t done_before, total;
 };
 
 struct Computed {

@@ -18,16 +18,29 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Attributes attributes_of(const Study& study) {
-  Attributes attributes{{"configuration", configuration_of(study)}};
-  for (const FixedSetting& setting : fixed_settings(study)) attributes[setting.name()] = setting.value;
-  return attributes;
+Description description_of(const Study& study, const Layout& layout, const FileContents& contents) {
+  Description description{layout.schema->format_version, records_of(*study.task, layout, contents.plan),
+                          design_attributes(study), contents.history};
+  if (!description.attributes.empty())
+    description.format_version = std::max(description.format_version, format_of_designs);
+  description.attributes["configuration"] = configuration_of(study);
+  for (const FixedSetting& setting : fixed_settings(study))
+    description.attributes[setting.name()] = setting.value;
+  if (contents.standing != nullptr)
+    std::ranges::copy(contents.standing->records(*layout.schema), std::back_inserter(description.records));
+  return description;
+}
+
+bool has_same_design(const Study& study, Attributes stored) {
+  Attributes own = design_attributes(study);
+  return own["design"] == stored["design"] && own["until"] == stored["until"];
 }
 
 // One rank lays the file out: a collective creation hangs where it fails on some ranks only.
-void create_draft(const fs::path& draft, const Study& study, const Layout& layout, const Plan& plan) {
+void create_draft(const fs::path& draft, const Study& study, const Layout& layout,
+                  const FileContents& contents) {
   try {
-    create_study_file(draft, layout, records_of(*study.task, layout, plan), attributes_of(study));
+    create_study_file(draft, layout, description_of(study, layout, contents));
     Descriptor(draft, O_WRONLY).reserve();
   } catch (const std::runtime_error& error) {
     throw InputError(
@@ -52,20 +65,24 @@ void check_draft(const fs::path& draft, const Study& study, const Layout& layout
 // Visits this rank's share of the paths, a bounded number at a time.
 void for_own_share(const World& world, const Layout& layout, const KeepGoing& keep_going,
                    const std::function<void(Paths)>& visit) {
-  const std::size_t end = layout.paths() * (world.rank() + 1) / world.size();
+  const std::size_t count = layout.paths_with_room();
+  const std::size_t at_once = layout.rows_at_once();
+  const std::size_t begin = count * world.rank() / world.size();
+  const std::size_t end = count * (world.rank() + 1) / world.size();
   std::vector<PathIndex> paths;
-  for (std::size_t first = layout.paths() * world.rank() / world.size(); first < end && keep_going();
-       first += paths.size()) {
-    paths.resize(std::min(layout.rows_at_once(), end - first));
-    std::iota(paths.begin(), paths.end(), first);
-    visit(paths);
+  for (std::size_t point = 0, passed = 0; passed < end; passed += layout.room_at(point++)) {
+    for (std::size_t i = std::max(begin, passed); i < std::min(end, passed + layout.room_at(point)); ++i) {
+      paths.push_back(static_cast<PathIndex>(point * layout.replicates + i - passed));
+      if (paths.size() < at_once && i + 1 < end) continue;
+      if (!keep_going()) return;
+      visit(std::exchange(paths, {}));
+    }
   }
 }
 
 }  // namespace
 
-Preparation inspect_directory(const fs::path& directory, const Study& study, const Layout& layout,
-                              bool overwrite) {
+Preparation inspect_directory(const fs::path& directory, const Study& study, Layout& layout, bool overwrite) {
   if (overwrite) return Preparation::create;
   if (is_absent(study_path(directory))) {
     for (const std::string_view table : table_names) {
@@ -77,15 +94,17 @@ Preparation inspect_directory(const fs::path& directory, const Study& study, con
     return Preparation::create;
   }
   const StudyFile stored = open_to_extend(study, layout, directory);
+  keep_room(stored.layout(), layout);
   // A new derived value changes no path, but the file is never changed in place.
-  const bool fits =
-      same_shape(layout, stored.layout()) &&
-      same_values(study.task->derive(layout.points), stored.read_by_point(layout.schema->derived));
+  const bool fits = same_shape(layout, stored.layout()) &&
+                    has_same_design(study, read_study_attributes(study_path(directory))) &&
+                    same_values(study.task->derive(layout.points).values(),
+                                stored.read_by_point(layout.schema->derived).values());
   return fits ? Preparation::none : Preparation::grow;
 }
 
 double disk_needed(const Layout& layout) {
-  return layout.file_bytes() + 500 * static_cast<double>(layout.paths()) +
+  return layout.file_bytes() + 500 * static_cast<double>(layout.paths_with_room()) +
          1500 * static_cast<double>(layout.points.size());
 }
 
@@ -102,7 +121,7 @@ void check_space(const fs::path& directory, const Layout& layout) {
 }
 
 bool build_study_file(const World& world, const fs::path& directory, const Study& study, const Layout& layout,
-                      const Plan& plan, Preparation preparation, const StopCondition& stop) {
+                      const FileContents& contents, Preparation preparation, const StopCondition& stop) {
   const bool grows = preparation == Preparation::grow;
   const KeepGoing keep_going = grows ? [&] { return !stop.reached(); } : stop.with_grace();
   if (World::any(!keep_going())) return false;
@@ -111,13 +130,15 @@ bool build_study_file(const World& world, const fs::path& directory, const Study
   world.on_root([&] {
     replacement.emplace(path);
     check_space(directory, layout);
-    create_draft(replacement->draft(), study, layout, plan);
+    create_draft(replacement->draft(), study, layout, contents);
   });
   bool stopped = false;
   const KeepGoing goes_on = [&] { return !(stopped = stopped || !keep_going()); };
   with_shared_file(world, Replacement::draft_of(path), study, [&](const StudyFile& file) {
     world.together([&] {
-      for_own_share(world, layout, goes_on, [&](Paths paths) { file.blank(paths); });
+      const bool is_blank = layout.is_ragged();
+      for_own_share(world, layout, goes_on,
+                    [&](Paths paths) { is_blank ? file.blank_starts(paths) : file.blank(paths); });
       if (grows) {
         const StudyFile earlier = StudyFile::open(path, hdf5::Access::read, *layout.schema);
         const Inheritance inheritance(earlier, layout);
@@ -128,7 +149,7 @@ bool build_study_file(const World& world, const fs::path& directory, const Study
   });
   if (World::any(stopped)) return false;
   world.on_root([&] {
-    check_draft(replacement->draft(), study, layout, plan);
+    check_draft(replacement->draft(), study, layout, contents.plan);
     for (const std::string_view table : table_names) fs::remove(directory / table);
     replacement->commit();
   });

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <bit>
-#include <map>
+#include <numeric>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
@@ -53,20 +53,70 @@ std::string describe_change(const Study& study, const Attributes& stored) {
   return "";
 }
 
+// A setting that was an axis, and is none now. Empty if there is none.
+std::string describe_lost_axis(const Study& study, const std::vector<std::string>& stored) {
+  const std::vector<Axis>& axes = study.task->schema().axes;
+  for (const FixedSetting& setting : study.task->fixed_settings()) {
+    const auto is_lost = [&](const std::string& name) {
+      return (name == setting.key || name == setting.name()) &&
+             std::ranges::count(axes, name, &Axis::name) == 0;
+    };
+    if (std::ranges::any_of(stored, is_lost))
+      return fmt::format("{} = {} is one value, where that study has a list or a formula", setting.key,
+                         hdf5::to_text(setting.value));
+  }
+  return "";
+}
+
+// Why a scattered design no longer holds the stored points. Empty if that is plain from a dropped point.
+std::string describe_other_design(const Study& study, const Attributes& stored) {
+  const auto found = stored.find("design");
+  const std::string before = found == stored.end() ? "" : hdf5::to_text(found->second);
+  const std::string now = hdf5::to_text(design_attributes(study)["design"]);
+  const auto lines = split(now, '\n');
+  const auto old_lines = split(before, '\n');
+  const auto [line, old] = std::ranges::mismatch(lines, old_lines);
+  if (before.find("\npoints = ") == std::string::npos || line == lines.end() || old == old_lines.end() ||
+      !now.starts_with('['))
+    return "";
+  const bool is_latin = study.design->method == DesignMethod::lhs && line->starts_with("points");
+  return fmt::format("`{}` leaves out points of its `{}`{}", *line, *old,
+                     is_latin ? ", as a Latin hypercube can't grow like a Sobol design" : "");
+}
+
+Points without_shared_axes(const Layout& layout) {
+  const std::vector<Axis>& axes = layout.schema->axes;
+  Points points(layout.points.size(), axes.size() - std::ranges::count(axes, true, &Axis::shares_work));
+  for (std::size_t point = 0; point < points.size(); ++point) {
+    for (std::size_t i = 0, column = 0; i < axes.size(); ++i) {
+      if (!axes[i].shares_work) points[point][column++] = layout.points[point][i];
+    }
+  }
+  return points;
+}
+
 }  // namespace
 
-std::vector<std::optional<PathIndex>> places_among(const Points& points, const Points& others) {
-  const auto is_less = [](Point a, Point b) {
-    return std::ranges::lexicographical_compare(a, b, {}, bits_of, bits_of);
-  };
-  std::map<Point, PathIndex, decltype(is_less)> places;
-  for (PathIndex i = 0; i < others.size(); ++i) places.emplace(others[i], i);
-  std::vector<std::optional<PathIndex>> result;
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    const auto found = places.find(points[i]);
-    result.push_back(found == places.end() ? std::nullopt : std::optional(found->second));
-  }
-  return result;
+std::vector<PathIndex> families_among(const Layout& layout, const Layout& other) {
+  std::vector<PathIndex> families(layout.points.size());
+  std::iota(families.begin(), families.end(), 0);
+  if (!layout.schema->shares_work() && !other.schema->shares_work()) return families;
+  std::ranges::transform(places_among(without_shared_axes(layout), without_shared_axes(other)),
+                         families.begin(), [](const auto& place) { return place.value(); });
+  return families;
+}
+
+void keep_room(const Layout& stored, Layout& layout) {
+  if (layout.room.empty()) return;
+  std::vector<std::uint32_t> room;
+  for (const auto place : places_among(layout.points, stored.points))
+    room.push_back(place ? static_cast<std::uint32_t>(stored.room_at(*place)) : 0);
+  layout.make_room(room);
+  if (static_cast<double>(layout.paths()) <= most_paths) return;
+  throw InputError(
+      fmt::format("The study would have {} points with up to {} replicates, and the limit is {:.0f} for "
+                  "their product. Run the new points with another --out.",
+                  layout.points.size(), layout.replicates, most_paths));
 }
 
 void refuse_change(const std::filesystem::path& directory, const std::string& change) {
@@ -78,13 +128,16 @@ void refuse_change(const std::filesystem::path& directory, const std::string& ch
 
 StudyFile open_to_extend(const Study& study, const Layout& layout, const std::filesystem::path& directory) {
   const auto refuse = [&](const std::string& change) { refuse_change(directory, change); };
-  if (const auto change = describe_change(study, read_study_attributes(study_path(directory)));
-      !change.empty())
-    refuse(change);
+  const Attributes attributes = read_study_attributes(study_path(directory));
+  for (const std::string& change : {describe_lost_axis(study, read_study_axes(study_path(directory))),
+                                    describe_change(study, attributes)}) {
+    if (!change.empty()) refuse(change);
+  }
   StudyFile stored = StudyFile::open(study_path(directory), hdf5::Access::read, *layout.schema);
   const Layout& old = stored.layout();
-  if (layout.replicates < old.replicates)
-    refuse(fmt::format("study.replicates = {} is below its {}", layout.replicates, old.replicates));
+  if (!study.until && layout.replicates < old.replicates)
+    refuse(fmt::format("study.replicates = {} is below its {}{}", layout.replicates, old.replicates,
+                       old.room.empty() ? "" : ", which its [until] gave it"));
   if (layout.stored_replicates < old.stored_replicates) {
     refuse(fmt::format("output.paths = {} would drop some of its {} stored paths a point",
                        layout.stored_replicates, old.stored_replicates));
@@ -92,18 +145,16 @@ StudyFile open_to_extend(const Study& study, const Layout& layout, const std::fi
   if (same_shape(layout, old)) return stored;
   const auto places = places_among(old.points, layout.points);
   for (std::size_t point = 0; point < places.size(); ++point) {
-    if (!places[point]) refuse(describe_dropped(stored, point, layout));
+    if (places[point]) continue;
+    const std::string other_design = describe_other_design(study, attributes);
+    refuse(other_design.empty() ? describe_dropped(stored, point, layout) : other_design);
   }
   return stored;
 }
 
-bool same_values(const Points& a, const Points& b) {
-  return std::ranges::equal(a.values(), b.values(), {}, bits_of, bits_of);
-}
-
 bool same_shape(const Layout& a, const Layout& b) {
-  return a.replicates == b.replicates && a.stored_replicates == b.stored_replicates &&
-         same_values(a.points, b.points);
+  return a.replicates == b.replicates && a.stored_replicates == b.stored_replicates && a.room == b.room &&
+         same_values(a.points.values(), b.points.values());
 }
 
 Inheritance::Inheritance(const StudyFile& earlier, const Layout& layout)
@@ -137,6 +188,7 @@ void Inheritance::copy(Paths paths, const StudyFile& to, const KeepGoing& keep_g
                             [&](std::size_t channel, std::size_t first, std::span<const double> values) {
                               to.write_samples(path, channel, first, values);
                             });
+    to.pad_samples(path);
   }
   to.write_results(targets, earlier_.read_results(sources));
   to.write_checksums(targets, earlier_.read_checksums(sources));

@@ -16,10 +16,12 @@ StudyFile open_to_extend(const Study& study, const Layout& layout, const std::fi
 // Throws the InputError for a change that would lose results.
 [[noreturn]] void refuse_change(const std::filesystem::path& directory, const std::string& change);
 
-// For each of `points`, its place among `others`.
-std::vector<std::optional<PathIndex>> places_among(const Points& points, const Points& others);
+// For each point of the layout, the first of the other's that differs only in axes that share their work.
+std::vector<PathIndex> families_among(const Layout& layout, const Layout& other);
 
-bool same_values(const Points& a, const Points& b);
+// Gives a layout with room for each point at least that of the stored study.
+void keep_room(const Layout& stored, Layout& layout);
+
 // Whether the two have the same paths in the same places.
 bool same_shape(const Layout& a, const Layout& b);
 

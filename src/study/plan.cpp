@@ -18,11 +18,24 @@ Plan recorded_plan(const StudyFile& stored, const Task& task, const Layout& layo
   return plan;
 }
 
-bool complete_plan(const World& world, const Task& task, const Layout& layout, const StopCondition& stop,
-                   Plan& plan) {
+Plan recorded_plan(const StudyFile& source, const Task& task, std::span<const PathIndex> families) {
+  const Points recorded = source.read_by_point(task.schema().planned);
+  Plan plan(families.size(), task.schema());
+  for (std::size_t point = 0; point < families.size(); ++point) {
+    if (task.is_sound(recorded[families[point]])) plan.set(point, recorded[families[point]]);
+  }
+  return plan;
+}
+
+bool complete_plan(const World& world, const Task& task, const Layout& layout,
+                   std::span<const PathIndex> families, const StopCondition& stop, Plan& plan) {
+  for (std::size_t point = 0; point < families.size(); ++point) {
+    if (plan.is_made[point] != 0 && plan.is_made[families[point]] == 0)
+      plan.set(families[point], plan.values[point]);
+  }
   std::vector<std::size_t> open;
   for (std::size_t point = 0; point < layout.points.size(); ++point) {
-    if (plan.is_made[point] == 0) open.push_back(point);
+    if (plan.is_made[point] == 0 && families[point] == point) open.push_back(point);
   }
   Plan found(open.size(), *layout.schema);
   bool stopped = false;
@@ -36,6 +49,9 @@ bool complete_plan(const World& world, const Task& task, const Layout& layout, c
   if (World::any(stopped)) return false;
   World::add_up(found.values.values());
   for (std::size_t i = 0; i < open.size(); ++i) plan.set(open[i], found.values[i]);
+  for (std::size_t point = 0; point < families.size(); ++point) {
+    if (plan.is_made[point] == 0) plan.set(point, plan.values[families[point]]);
+  }
   return true;
 }
 
@@ -57,7 +73,11 @@ Cost cost_at(const Task& task, const Layout& layout, const Plan& plan, std::size
 }
 
 void order_for_batches(const Task& task, const Layout& layout, const Plan& plan,
-                       std::vector<PathIndex>& paths) {
+                       std::span<const PathIndex> families, std::vector<PathIndex>& paths) {
+  if (layout.schema->shares_work())
+    std::ranges::stable_sort(paths, {}, [&](PathIndex path) {
+      return std::pair(families[path / layout.replicates], path % layout.replicates);
+    });
   std::vector<std::uint64_t> classes(layout.points.size());
   for (std::size_t point = 0; point < classes.size(); ++point)
     classes[point] = cost_at(task, layout, plan, point).batch_class;

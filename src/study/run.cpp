@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "base/errors.hpp"
 #include "base/files.hpp"
@@ -9,8 +10,10 @@
 #include "base/text.hpp"
 #include "simd/target.hpp"
 #include "store/lock.hpp"
+#include "study/agenda.hpp"
 #include "study/compute.hpp"
 #include "study/directory.hpp"
+#include "study/growth.hpp"
 #include "study/ledger.hpp"
 #include "study/shared_disk.hpp"
 #include "study/tables.hpp"
@@ -31,27 +34,30 @@ class Run {
         layout_(layout_of(study)),
         plan_(layout_.points.size(), task_.schema()),
         path_(study_path(options.directory)),
-        ledger_(world, path_, layout_) {}
+        ledger_(world, path_, layout_),
+        agenda_(world, study, layout_) {}
 
-  // A round computes what is missing, reads it back and gathers it. Only a lost write makes for another.
+  // A pass computes what is missing, reads it back and gathers it. Only a lost write makes for another.
   Outcome run() {
     if (!prepare()) return give_way();
     std::vector<PathIndex> paths = missing_paths();
+    if (!paths.empty()) agenda_.advance(path_, ledger_);  // which only counts, as this round is open
     if (world_.is_root()) announce(paths.size());
     checked_before_ = ledger_.note().checked;
-    std::size_t fewest_missing = layout_.paths() + 1;
-    for (int futile_rounds = 0; futile_rounds < 3;) {
+    std::size_t fewest_missing = std::numeric_limits<std::size_t>::max();
+    for (int futile_passes = 0; futile_passes < 3;) {
       // A finished study of an earlier format stays as it is, so that the earlier program still opens it.
       if (!paths.empty() && !migrate()) return give_way();
-      const bool is_whole = compute(paths);
-      if (!is_whole || ledger_.check_new(stop_)) {
-        if (auto outcome = gather(paths, is_whole)) return *outcome;
+      const Reached reached = compute_rounds(paths);
+      if (reached == Reached::nothing) return give_way();
+      if (reached != Reached::torn_path) {
+        if (auto outcome = gather(paths, reached == Reached::the_end)) return *outcome;
       }
       if (world_.is_root())
         tell("warning: {} does not hold what was written to it, so all is checked.", path_.string());
       if (!ledger_.check_all(stop_)) return give_way();
       paths = missing_paths();
-      futile_rounds += paths.size() < fewest_missing ? 0 : 1;
+      futile_passes += paths.size() < fewest_missing ? 0 : 1;
       fewest_missing = std::min(fewest_missing, paths.size());
     }
     throw std::runtime_error(
@@ -62,6 +68,39 @@ class Run {
   }
 
  private:
+  enum class Reached {
+    the_end,
+    a_stop,
+    torn_path,
+    nothing
+  };  // the last is a stop that leaves no time for tables
+
+  // Leaves the paths of the last round. Without [until] there is one.
+  Reached compute_rounds(std::vector<PathIndex>& paths) {
+    for (; compute(paths); paths = missing_paths()) {
+      if (!ledger_.check_new(stop_)) return Reached::torn_path;
+      // Only rows that were read back may decide on more.
+      const bool is_checked = ledger_.note().checked == layout_.paths();
+      if (!is_checked || !agenda_.advance(path_, ledger_)) return Reached::the_end;
+      paths.clear();
+      if (World::any(stop_.reached())) return Reached::a_stop;
+      if (world_.is_root()) announce_round();
+      if (!agenda_.lacks_room()) continue;
+      if (!make_room()) return Reached::a_stop;
+      if (!ledger_.check_all(stop_)) return Reached::nothing;
+    }
+    return Reached::a_stop;
+  }
+
+  // False if it had to stop, which leaves the file as it is.
+  bool make_room() {
+    const Layout before = layout_;
+    layout_.make_room(agenda_.standing()->room);
+    if (build(Preparation::grow)) return true;
+    layout_ = before;
+    return false;
+  }
+
   [[nodiscard]] StudyFile open_alone(hdf5::Access access) const {
     return StudyFile::open(path_, access, *layout_.schema);
   }
@@ -82,11 +121,16 @@ class Run {
       }
       fs::remove(Replacement::draft_of(path_));
       preparation = inspect_directory(options_.directory, study_, layout_, options_.overwrite);
+      const auto before =
+          preparation == Preparation::create ? std::nullopt : open_alone(hdf5::Access::read).history();
+      history_ = history_with(before.value_or(""), options_.history_line);
       if (preparation == Preparation::create) note = ClosingNote{};
       if (preparation == Preparation::none) note = read_closing_note(options_.directory);
     });
     world_.broadcast(preparation);
     world_.broadcast(note);
+    world_.broadcast(layout_.room);
+    world_.broadcast(layout_.replicates);
     if (!make_plan(preparation) || !build(preparation) || !ledger_.open(note, stop_)) return false;
     if (!options_.redo_old) return true;
     if (!migrate()) return false;
@@ -95,8 +139,11 @@ class Run {
   }
 
   bool build(Preparation preparation) {
-    return preparation == Preparation::none ||
-           build_study_file(world_, options_.directory, study_, layout_, plan_, preparation, stop_);
+    if (preparation == Preparation::none) return true;
+    const bool is_built = build_study_file(world_, options_.directory, study_, layout_,
+                                           {plan_, agenda_.standing(), history_}, preparation, stop_);
+    is_in_history_ = is_in_history_ || is_built;
+    return is_built;
   }
 
   // Stored paths keep the plan that they were made with.
@@ -105,18 +152,19 @@ class Run {
       world_.together([&] {
         source_.emplace(StudyFile::open(study_path(options_.source->directory), hdf5::Access::read,
                                         options_.source->task->schema()));
+        source_points_ = families_among(layout_, source_->layout());
       });
     }
     world_.on_root([&] {
       if (source_) {
-        plan_ = recorded_plan(*source_, task_, layout_);
+        plan_ = recorded_plan(*source_, task_, source_points_);
       } else if (preparation != Preparation::create) {
         plan_ = recorded_plan(open_alone(hdf5::Access::read), task_, layout_);
       }
     });
     world_.broadcast(plan_.is_made);
     World::broadcast_values(plan_.values.values());
-    if (!complete_plan(world_, task_, layout_, stop_, plan_)) return false;
+    if (!complete_plan(world_, task_, layout_, agenda_.families(), stop_, plan_)) return false;
     if (world_.is_root()) warning_ = task_.warning(layout_.points, plan_);
     if (!warning_.empty()) tell("warning: {}", warning_);
     return true;
@@ -126,10 +174,14 @@ class Run {
   bool migrate() {
     bool is_old = false;
     world_.on_root([&] {
-      is_old = open_alone(hdf5::Access::read).is_of_earlier_format();
-      if (is_old)
+      const StudyFile file = open_alone(hdf5::Access::read);
+      is_old = file.is_of_earlier_format() || !file.history();
+      if (file.is_of_earlier_format()) {
         tell("Copying study.h5 into format version {}. Finished paths keep their values.",
              layout_.schema->format_version);
+      } else if (is_old) {
+        tell("Copying study.h5 to give it a history. Finished paths keep their values.");
+      }
     });
     world_.broadcast(is_old);
     if (!is_old) return true;
@@ -141,11 +193,19 @@ class Run {
   // False if it had to stop.
   bool compute(Paths paths) {
     if (paths.empty()) return true;
+    if (!std::exchange(is_in_history_, true)) {
+      world_.on_root([&] {
+        StudyFile file = open_alone(hdf5::Access::write);
+        file.set_history(history_);
+        file.close();
+      });
+    }
     Computed made;
     with_shared_file(world_, path_, study_, [&](const StudyFile& file) {
-      made = compute_paths(
-          world_, {study_, plan_, file, path_, source_ ? &*source_ : nullptr, paths, ledger_.count_done()},
-          stop_);
+      made = compute_paths(world_,
+                           {study_, plan_, file, path_, source_ ? &*source_ : nullptr, agenda_.families(),
+                            source_points_, paths, ledger_.count_done(), agenda_.total()},
+                           stop_);
     });
     ledger_.add_written(paths, made.digest);
     computed_ += made.count;
@@ -156,7 +216,8 @@ class Run {
   std::optional<Outcome> gather(Paths assigned, bool is_whole) {
     const ClosingNote note = ledger_.note();
     const std::optional<std::string> table =
-        write_tables(world_, {path_, task_, layout_, ledger_.done(), note.digest, warning_});
+        write_tables(world_, {path_, task_, layout_, ledger_.done(), note.digest, warning_,
+                              study_.until ? &*study_.until : nullptr, agenda_.standing()});
     if (!table) return std::nullopt;
     world_.on_root([&] {
       if (!is_whole) blank_unfinished_samples(assigned);
@@ -183,15 +244,12 @@ class Run {
       world_.on_root([&] { available = source_->read_done(); });  // once, as the source may still be running
       world_.broadcast(available);
     }
-    std::vector<PathIndex> paths;
-    for (PathIndex path = 0; path < layout_.paths(); ++path) {
-      if (ledger_.is_done(path)) continue;
-      if (!source_ ||
-          available[path / layout_.replicates * source_->layout().replicates + path % layout_.replicates] !=
-              0)
-        paths.push_back(path);
-    }
-    order_for_batches(task_, layout_, plan_, paths);
+    std::vector<PathIndex> paths = agenda_.missing(ledger_);
+    std::erase_if(paths, [&](PathIndex path) {
+      return source_ && available[source_points_[path / layout_.replicates] * source_->layout().replicates +
+                                  path % layout_.replicates] == 0;
+    });
+    order_for_batches(task_, layout_, plan_, agenda_.families(), paths);
     return paths;
   }
 
@@ -211,12 +269,23 @@ class Run {
   }
 
   void announce(std::size_t to_compute) const {
-    tell("{} point(s) x {} replicate(s): {} path(s) done, {} to compute on {} rank(s) with {}.",
-         layout_.points.size(), layout_.replicates, ledger_.count_done(), to_compute, world_.size(),
-         vector_target());
+    if (study_.until) {
+      tell("{} point(s) x {} to {} replicates: {} path(s) done. Going on in rounds, on {} rank(s) with {}.",
+           layout_.points.size(), study_.until->least, replicate_limit(*study_.until, layout_.points.size()),
+           ledger_.count_done(), world_.size(), vector_target());
+    } else {
+      tell("{} point(s) x {} replicate(s): {} path(s) done, {} to compute on {} rank(s) with {}.",
+           layout_.points.size(), layout_.replicates, ledger_.count_done(), to_compute, world_.size(),
+           vector_target());
+    }
     if (const std::string planned = task_.describe(plan_); !planned.empty() && to_compute > 0)
       tell("{}", planned);
-    for (const std::string& remark : task_.remarks()) tell("{}", remark);
+    for (const std::string& remark : task_.remarks(layout_.points)) tell("{}", remark);
+  }
+
+  void announce_round() const {
+    tell("{} of {} point(s) are precise. The next round has {} path(s).", agenda_.standing()->count_precise(),
+         layout_.points.size(), agenda_.total() - ledger_.count_done());
   }
 
   void conclude(bool is_whole, std::size_t checked) const {
@@ -227,7 +296,7 @@ class Run {
       tell(
           "Stopped early with {} of {} paths done; the tables are partial. Run the same command again to go "
           "on{}{}.",
-          done, layout_.paths(), options_.overwrite ? ", without --overwrite" : "",
+          done, agenda_.total(), options_.overwrite ? ", without --overwrite" : "",
           computed_ == 0 ? ", with more time or a lower run.batch" : "");
     } else if (checked < layout_.paths()) {
       tell(
@@ -235,7 +304,7 @@ class Run {
           "command "
           "again to go on.",
           checked - std::min(checked, checked_before_), layout_.paths() - checked);
-    } else if (done < layout_.paths()) {
+    } else if (source_ && done < layout_.paths()) {
       tell("warning: the source has not finished {} path(s), so the tables are partial.",
            layout_.paths() - done);
     }
@@ -248,12 +317,15 @@ class Run {
   const Task& task_;
   Layout layout_;
   Plan plan_;
-  std::string warning_;  // on rank 0
+  std::string warning_, history_;  // on rank 0
+  bool is_in_history_ = false;
   fs::path path_;
   Stopwatch clock_;
   std::optional<DirectoryLock> lock_;
   std::optional<StudyFile> source_;
+  std::vector<PathIndex> source_points_;
   Ledger ledger_;
+  Agenda agenda_;
   std::size_t computed_ = 0;
   std::size_t checked_before_ = 0;
 };

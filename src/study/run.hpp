@@ -20,7 +20,8 @@ struct RunOptions {
   std::filesystem::path directory;
   bool overwrite = false;
   std::optional<StoredSamples> source;
-  bool redo_old = false;  // computes the paths of an earlier version again
+  bool redo_old = false;          // computes the paths of an earlier version again
+  std::string history_line = {};  // for the file, if the run writes to it
 };
 
 struct Outcome {

@@ -15,7 +15,7 @@
 namespace monorun {
 namespace {
 
-std::atomic<bool> signalled{false};
+std::atomic<int> signalled{0};
 
 // One task of an array has the array's own number, which alone would name them all.
 std::optional<std::string> own_job() {
@@ -59,11 +59,17 @@ std::optional<double> amount(std::string_view text) {
 void catch_stop_signals() {
   for (const int signal : {SIGUSR1, SIGTERM, SIGINT}) {
     struct sigaction action {};
-    action.sa_handler = [](int) { signalled = true; };
+    action.sa_handler = [](int number) { signalled = number; };
     action.sa_flags = SA_RESTART | (signal == SIGINT ? static_cast<int>(SA_RESETHAND) : 0);
     sigaction(signal, &action, nullptr);
   }
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // a file size limit then fails like a full disk
+  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+}
+
+void release_stop_signals() {
+  for (const int signal : {SIGUSR1, SIGTERM, SIGINT}) static_cast<void>(std::signal(signal, SIG_DFL));
+  if (signalled != 0) static_cast<void>(std::raise(signalled));
 }
 
 void StopCondition::stop_within(double seconds) {
@@ -71,7 +77,9 @@ void StopCondition::stop_within(double seconds) {
   deadline_ = std::min(deadline_.value_or(deadline), deadline);
 }
 
-bool StopCondition::reached() const { return signalled || (deadline_ && clock_.seconds() >= *deadline_); }
+bool StopCondition::reached() const {
+  return signalled != 0 || (deadline_ && clock_.seconds() >= *deadline_);
+}
 
 KeepGoing StopCondition::with_grace() const {
   return [this, since = Stopwatch()] { return !reached() || since.seconds() < 1; };

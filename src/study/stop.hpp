@@ -8,8 +8,11 @@
 
 namespace monorun {
 
-// Turns USR1, TERM and INT into a request to stop. A second INT ends the process at once.
+// Turns USR1, TERM and INT into a request to stop. A second INT ends the process at once. A closed pipe
+// ends nothing.
 void catch_stop_signals();
+// For work that has nothing to save: those signals end the process again, as does one that came meanwhile.
+void release_stop_signals();
 
 // Says when to stop: after a signal, or once the seconds have passed.
 class StopCondition {

@@ -7,25 +7,46 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "study/rounds.hpp"
 #include "task/names.hpp"
 
 namespace monorun {
+namespace {
+
+std::size_t first_replicates(const Study& study) {
+  return study.until ? study.until->least : study.replicates;
+}
+
+// The task knows only a few values of each range, column and formula.
+std::string sections_as_written(const Study& study) {
+  const std::string sections = study.task->study_file_sections();
+  std::string text;
+  std::string_view section;
+  for (const std::string_view line : split(trim(sections), '\n')) {
+    if (line.starts_with('[')) section = line.substr(1, line.size() - 2);
+    const std::string_view name = split(line, '=')[0];
+    const auto found = study.design->written.find(fmt::format("{}.{}", section, name));
+    if (found == study.design->written.end()) {
+      (text += line) += '\n';
+    } else if (!found->second.empty()) {
+      text += fmt::format("{} = {}\n", name, found->second);
+    }
+  }
+  return text;
+}
+
+}  // namespace
 
 void check_study(const Study& study) {
   check_names(study.task->schema(), fixed_settings(study));
-  const double points = count_points(study.task->schema().axes);
-  if (points > most_points) {
-    throw InputError(fmt::format(
-        "The [grid] has {:.0f} points, and the limit is {:.0f}. Use fewer values, or split the study.",
-        points, most_points));
-  }
-  if (const double paths = points * static_cast<double>(study.replicates); paths > most_paths) {
+  const auto points = static_cast<double>(study.design->points.size());
+  if (const double paths = points * static_cast<double>(first_replicates(study)); paths > most_paths) {
     throw InputError(
         fmt::format("The [grid] and study.replicates make {:.0f} paths, and the limit is {:.0f}. Lower "
                     "study.replicates, or split the study.",
                     paths, most_paths));
   }
-  study.task->check();
+  study.task->check(study.design->points);
   if (const double needed = memory_needed(study, 1); needed > study.memory) {
     const Memory memory = study.task->memory({1, study.stored_paths != 0});
     throw InputError(fmt::format("{} needs {}, and run.memory is {}. Set run.memory = {:.0f}M, or {}.",
@@ -37,7 +58,9 @@ void check_study(const Study& study) {
 Layout layout_of(const Study& study) {
   const Schema& schema = study.task->schema();
   const std::size_t stored = schema.channels.empty() ? 0 : study.stored_paths.value_or(study.replicates);
-  return {&schema, study.task->points(), study.replicates, std::min(study.replicates, stored)};
+  Layout layout{&schema, study.design->points, first_replicates(study), std::min(study.replicates, stored)};
+  if (study.until) layout.room = first_round(*study.until, layout.points.size()).room;
+  return layout;
 }
 
 FixedSettings fixed_settings(const Study& study) {
@@ -46,11 +69,25 @@ FixedSettings fixed_settings(const Study& study) {
   return settings;
 }
 
+Attributes design_attributes(const Study& study) {
+  Attributes attributes;
+  // A list's own points would make it long, and their datasets tell when they change.
+  std::string design(study.design->sections, 0, study.design->sections.find("\n[points]"));
+  for (const auto& [key, written] : study.design->written)
+    design += written.empty() ? "" : fmt::format("{} = {}\n", key, written);
+  if (!design.empty()) attributes["design"] = design;
+  if (study.until)
+    attributes["until"] = fmt::format("{}study.replicates = {}\n", study.until->section(), study.replicates);
+  return attributes;
+}
+
 std::string configuration_of(const Study& study) {
-  const std::string text = fmt::format("{}replicates = {}\n\n{}\n[output]\npaths = {}\n",
-                                       section_text(fixed_settings(study), "study"), study.replicates,
-                                       study.task->study_file_sections(),
-                                       study.stored_paths ? std::to_string(*study.stored_paths) : "all");
+  const std::string& design = study.design->sections;
+  const std::string text =
+      fmt::format("{}replicates = {}\n\n{}\n{}{}[output]\npaths = {}\n",
+                  section_text(fixed_settings(study), "study"), study.replicates, sections_as_written(study),
+                  design.empty() ? "" : design + "\n", study.until ? study.until->section() + "\n" : "",
+                  study.stored_paths ? std::to_string(*study.stored_paths) : "all");
   const double needed = memory_needed(study, 1);
   return needed > Study().memory
              ? text + fmt::format("\n[run]\nmemory = {:.0f}G\n", std::ceil(needed / (1U << 30U)))
@@ -60,8 +97,9 @@ std::string configuration_of(const Study& study) {
 double memory_needed(const Study& study, std::size_t width) {
   constexpr double program = 96 << 20;  // libraries, MPI's buffers, a batch's results
   const Schema& schema = study.task->schema();
-  const double lists =
-      count_points(schema.axes) * static_cast<double>(56 + 24 * schema.axes.size() + 10 * study.replicates);
+  const std::size_t points = study.design->points.size();
+  const std::size_t replicates = study.until ? replicate_limit(*study.until, points) : study.replicates;
+  const auto lists = static_cast<double>(points * (64 + 32 * schema.axes.size() + 10 * replicates));
   const double results = 8 * static_cast<double>(width * values_per_row(schema.fields));
   return program + lists + results + study.task->memory({width, study.stored_paths != 0}).bytes;
 }

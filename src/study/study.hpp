@@ -6,18 +6,20 @@
 
 #include "hdf5/file.hpp"
 #include "store/layout.hpp"
+#include "study/until.hpp"
+#include "task/design.hpp"
 #include "task/kind.hpp"
 
 namespace monorun {
 
-inline constexpr double most_points = 1e6;
-inline constexpr double most_paths = 1e7;
 inline constexpr std::size_t most_in_a_batch = 32;
 
 // All that a study file says.
 struct Study {
   const TaskKind* kind = nullptr;
   std::shared_ptr<const Task> task;
+  std::shared_ptr<const Design> design;
+  std::optional<Until> until;
   std::string model;
   std::uint64_t seed = 1;
   std::size_t replicates = 1;
@@ -32,10 +34,13 @@ struct Study {
 // Throws InputError, naming the key and the mend, where the values do not fit together.
 void check_study(const Study& study);
 
-// It refers to the task's schema.
+// It refers to the task's schema. With [until], it is that of the first round.
 Layout layout_of(const Study& study);
 
 FixedSettings fixed_settings(const Study& study);
+
+// How the points and their replicates are chosen, where that is not by a plain grid. A file holds these too.
+Attributes design_attributes(const Study& study);
 
 // A study file that repeats the study exactly.
 std::string configuration_of(const Study& study);

@@ -25,7 +25,7 @@ SummaryFiles::SummaryFiles(const TableRows& rows, const std::string& warning,
                            const std::filesystem::path& directory)
     : rows_(rows),
       status_(rows.is_partial() ? fmt::format("PARTIAL: only {} of {} paths are done.", rows.paths_done(),
-                                              rows.file().layout().paths())
+                                              rows.paths_total())
                                 : fmt::format("All {} paths are done.", rows.paths_done())),
       versions_(note_on_versions(rows.file(), rows.paths_done())),
       warning_(warning.empty() ? "" : "Warning: " + warning),
@@ -34,7 +34,9 @@ SummaryFiles::SummaryFiles(const TableRows& rows, const std::string& warning,
       latex_(directory / table_names[TablePiece::latex]),
       point_(rows.empty_summary(0)) {
   markdown_.write(rows.markdown().markdown_start(status_));
-  latex_.write(rows.latex().start(status_ + (versions_.empty() ? "" : " " + versions_) +
+  const std::string precision = rows.precision();
+  latex_.write(rows.latex().start(status_ + (precision.empty() ? "" : " " + precision) +
+                                  (versions_.empty() ? "" : " " + versions_) +
                                   (warning.empty() ? "" : " " + warning_)));
 }
 
@@ -61,7 +63,7 @@ std::string SummaryFiles::commit() {
   csv_.commit();
   markdown_.commit();
   latex_.commit();
-  const ReadableTable terminal(rows_.file().schema(), rows_.summary().table(Medium::terminal));
+  const ReadableTable terminal(rows_.file().schema(), rows_.table(Medium::terminal));
   return (rows_.is_partial() ? status_ + "\n" : "") + terminal.aligned(shown_) +
          (points_ > shown_.size()
               ? fmt::format("... and {} more points in summary.csv\n", points_ - shown_.size())
@@ -71,6 +73,7 @@ std::string SummaryFiles::commit() {
 
 std::string SummaryFiles::notes() const {
   std::string text = versions_.empty() ? "" : "- " + versions_ + "\n";
+  if (const std::string precision = rows_.precision(); !precision.empty()) text += "- " + precision + "\n";
   if (!warning_.empty()) text += "- " + warning_ + "\n";
   for (const std::string& note : rows_.summary().notes()) text += "- " + note + "\n";
   return text;

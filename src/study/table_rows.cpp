@@ -1,5 +1,7 @@
 #include "study/table_rows.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -22,16 +24,49 @@ void add_results(const Results& results, std::size_t row, CsvLine& line) {
 
 }  // namespace
 
-TableRows::TableRows(const Task& task, const StudyFile& file, std::span<const std::uint8_t> done)
+TableRows::TableRows(const Task& task, const StudyFile& file, std::span<const std::uint8_t> done,
+                     const Until* until, const Standing* standing)
     : file_(file),
       layout_(file.layout()),
       done_(done),
+      standing_(standing),
+      targets_(until == nullptr ? std::span<const Target>() : until->targets),
       paths_done_(static_cast<std::size_t>(std::ranges::count(done, 1))),
+      paths_total_(standing == nullptr ? layout_.paths() : standing->count_paths()),
       derived_(file.read_by_point(file.schema().derived)),
       columns_(file.schema().columns()),
       summary_(task.summary({layout_.points, derived_})),
-      markdown_(file.schema(), summary_->table(Medium::markdown)),
-      latex_(file.schema(), summary_->table(Medium::latex), {layout_.points, derived_}) {}
+      markdown_(file.schema(), table(Medium::markdown)),
+      latex_(file.schema(), table(Medium::latex), {layout_.points, derived_}) {
+  CsvLine line(own_header_ = ",", true);
+  summary_->write(empty_summary(0), line);
+}
+
+ResultTable TableRows::table(Medium medium) const {
+  ResultTable table = summary_->table(medium);
+  if (standing_ != nullptr)
+    table.columns.push_back({"precise", [this](const PointSummary& point) {
+                               return standing_->precise[point.number] == 1 ? "yes" : "no";
+                             }});
+  return table;
+}
+
+std::string TableRows::precision() const {
+  if (standing_ == nullptr) return "";
+  const std::size_t points = layout_.points.size();
+  const std::size_t precise = standing_->count_precise();
+  std::string text =
+      fmt::format("{} of {} point(s) are precise, with a standard error within", precise, points);
+  for (const Target& target : targets_)
+    text += fmt::format("{} {}{} for the mean of {}", &target == targets_.data() ? "" : " and", target.error,
+                        target.is_percent ? "%" : "", target.name);
+  if (precise == points || is_partial()) return text + ".";
+  const double most = std::ranges::max(standing_->total);
+  return fmt::format("{}. The others have reached the limit of {:.0f} replicates: {}.", text, most,
+                     (most + 1) * static_cast<double>(points) > most_paths
+                         ? "run them as a smaller study"
+                         : "raise until.max_replicates to go on");
+}
 
 std::size_t TableRows::count_shares(const Layout& layout) {
   const std::size_t points_a_share = std::max<std::size_t>(1, most_rows_a_share / layout.replicates);
@@ -48,6 +83,9 @@ std::vector<PathIndex> TableRows::paths_of(std::size_t share) const {
   const std::size_t first = start + share % shares_a_group * most_rows_a_share;
   std::vector<PathIndex> paths(std::min({first + most_rows_a_share, start + group, layout_.paths()}) - first);
   std::iota(paths.begin(), paths.end(), first);
+  std::erase_if(paths, [&](PathIndex path) {
+    return path != first && path % replicates >= layout_.room_at(path / replicates);
+  });
   return paths;
 }
 
@@ -55,6 +93,8 @@ PointSummary TableRows::empty_summary(std::size_t point) const {
   PointSummary summary{std::vector<double>(columns_.size())};
   std::ranges::copy(derived_[point], std::ranges::copy(layout_.points[point], summary.columns.begin()).out);
   summary_->make_room(summary);
+  summary.number = point;
+  summary.targets.resize(targets_.size());
   return summary;
 }
 
@@ -67,6 +107,17 @@ void TableRows::add_columns(const PointSummary& summary, CsvLine& line) const {
       line.add(columns_[i], summary.columns[i]);
     }
   }
+}
+
+void TableRows::add_targets(const PointSummary& summary, CsvLine& line) const {
+  for (std::size_t i = 0; i < targets_.size(); ++i) {
+    for (const auto& [suffix, value] :
+         {std::pair("_mean", summary.targets[i].mean()), {"_se", summary.targets[i].standard_error()}}) {
+      const std::string name = file_.schema().free_name(targets_[i].name + suffix);
+      if (own_header_.find(',' + name + ',') == std::string::npos) line.add(name, value);
+    }
+  }
+  if (standing_ != nullptr) line.add(file_.schema().free_name("precise"), standing_->precise[summary.number]);
 }
 
 void TableRows::end(CsvLine& line) const {
@@ -94,6 +145,8 @@ TablePiece TableRows::piece(std::size_t share) const {
       add_line(false);
       ++summary.paths_done;
       summary_->add(results, row, summary);
+      for (std::size_t i = 0; i < targets_.size(); ++i)
+        summary.targets[i].add(results.at(targets_[i].field, row)[0]);
       piece.digest += digest_of(results, row, paths[row]);
     }
     summary.pack(piece.parts[TablePiece::summaries]);
@@ -107,8 +160,11 @@ void TableRows::add_point(const PointSummary& summary, std::size_t point, TableP
     CsvLine line(piece.parts[TablePiece::csv], is_header);
     add_columns(summary, line);
     line.add("paths_done", std::to_string(summary.paths_done));
-    line.add("paths_total", std::to_string(layout_.replicates));
+    line.add("paths_total",
+             std::to_string(standing_ == nullptr ? layout_.replicates
+                                                 : static_cast<std::size_t>(standing_->total[point])));
     summary_->write(summary, line);
+    add_targets(summary, line);
     end(line);
   };
   if (point == 0) add_line(true);

@@ -6,6 +6,7 @@
 
 #include "store/study_file.hpp"
 #include "study/latex_table.hpp"
+#include "study/rounds.hpp"
 #include "task/task.hpp"
 
 namespace monorun {
@@ -25,7 +26,8 @@ struct TablePiece {
 // many replicates. The shares don't depend on the ranks, and so neither does the rounding of a mean.
 class TableRows {
  public:
-  TableRows(const Task& task, const StudyFile& file, std::span<const std::uint8_t> done);
+  TableRows(const Task& task, const StudyFile& file, std::span<const std::uint8_t> done, const Until* until,
+            const Standing* standing);
 
   static std::size_t count_shares(const Layout& layout);
   // If so, a piece has no rows for the summary tables.
@@ -37,7 +39,13 @@ class TableRows {
 
   [[nodiscard]] const StudyFile& file() const { return file_; }
   [[nodiscard]] std::size_t paths_done() const { return paths_done_; }
-  [[nodiscard]] bool is_partial() const { return paths_done_ < layout_.paths(); }
+  [[nodiscard]] std::size_t paths_total() const { return paths_total_; }
+  [[nodiscard]] bool is_partial() const {
+    return paths_done_ < paths_total_ || (standing_ != nullptr && !standing_->is_final);
+  }
+  // How many points are precise. Empty without [until].
+  [[nodiscard]] std::string precision() const;
+  [[nodiscard]] ResultTable table(Medium medium) const;
   [[nodiscard]] Summary& summary() const { return *summary_; }
   [[nodiscard]] const ReadableTable& markdown() const { return markdown_; }
   [[nodiscard]] const LatexTable& latex() const { return latex_; }
@@ -45,15 +53,19 @@ class TableRows {
  private:
   [[nodiscard]] std::vector<PathIndex> paths_of(std::size_t share) const;
   void add_columns(const PointSummary& summary, CsvLine& line) const;
+  void add_targets(const PointSummary& summary, CsvLine& line) const;
   void end(CsvLine& line) const;
 
   const StudyFile& file_;
   const Layout& layout_;
   std::span<const std::uint8_t> done_;
-  std::size_t paths_done_;
+  const Standing* standing_;
+  std::span<const Target> targets_;
+  std::size_t paths_done_, paths_total_;
   Points derived_;
   std::vector<std::string_view> columns_;
   std::unique_ptr<Summary> summary_;
+  std::string own_header_;  // the summary's columns, each between commas
   ReadableTable markdown_;
   LatexTable latex_;
 };

@@ -19,7 +19,7 @@ class Gather {
     world.together([&] {
       if (world.rank() >= std::min(helpers, shares)) return;
       file_.emplace(StudyFile::open(order.study, hdf5::Access::read, *order.layout.schema));
-      rows_.emplace(order.task, *file_, order.done);
+      rows_.emplace(order.task, *file_, order.done, order.until, order.standing);
       if (world.is_root()) summary_.emplace(*rows_, order.warning, order.study.parent_path());
     });
     for (std::size_t first = 0; first < shares; first += helpers)

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "store/study_file.hpp"
+#include "study/rounds.hpp"
 #include "study/world.hpp"
 #include "task/task.hpp"
 
@@ -18,6 +19,8 @@ struct TableOrder {
   std::span<const std::uint8_t> done;
   std::uint64_t digest;  // what the finished rows must add up to
   std::string warning;
+  const Until* until = nullptr;
+  const Standing* standing = nullptr;  // with `until`
 };
 
 // Writes the tables for the finished paths, and gives the root one for the terminal. The ranks read the

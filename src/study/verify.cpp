@@ -18,7 +18,7 @@ void distrust_cache(const std::filesystem::path& path) {
 
 // Small enough that a stop is soon noticed.
 std::size_t block_size(const Layout& layout) {
-  const double paths = 64e6 * static_cast<double>(layout.paths()) / layout.file_bytes();
+  const double paths = 64e6 * static_cast<double>(layout.paths_with_room()) / layout.file_bytes();
   return std::clamp<std::size_t>(static_cast<std::size_t>(paths), 1, layout.rows_at_once());
 }
 
@@ -32,7 +32,7 @@ void check_block(const StudyFile& file, Paths paths, ReadBack& found) {
         checksum.add(values);
       });
     }
-    checksum.add(results, row);
+    checksum.add(results, row, file.layout().point_of(paths[row]));
     if (checksum.value() == expected[row]) {
       found.digest += digest_of(results, row, paths[row]);
     } else {

@@ -13,6 +13,12 @@ namespace monorun {
 
 std::string Axis::spell(double value) const { return is_text() ? texts.at(value) : fmt::format("{}", value); }
 
+std::string Axis::spell_all() const {
+  std::string text;
+  for (const double value : values) (text += text.empty() ? "" : ", ") += spell(value);
+  return text;
+}
+
 double code_of(std::string_view text) {
   std::uint64_t hash = text.size();
   for (const char c : text) hash = mix_bits(hash + static_cast<unsigned char>(c));
@@ -32,25 +38,6 @@ Axis text_axis(std::string name, std::string description, std::string key, std::
       throw InputError(fmt::format("the value {} is repeated. List it once.", in_quotes(text)));
   }
   return axis;
-}
-
-double count_points(std::span<const Axis> axes) {
-  double count = 1;
-  for (const Axis& axis : axes) count *= std::max(1.0, static_cast<double>(axis.values.size()));
-  return count;
-}
-
-Points combinations_of(std::span<const Axis> axes) {
-  Points points(static_cast<std::size_t>(count_points(axes)), axes.size());
-  for (std::size_t index = 0; index < points.size(); ++index) {
-    // The digits of the index pick the values, from the last axis to the first.
-    for (std::size_t rest = index, i = axes.size(); i-- > 0;) {
-      const std::vector<double>& values = axes[i].values;
-      points[index][i] =
-          values.empty() ? missing : values[std::exchange(rest, rest / values.size()) % values.size()];
-    }
-  }
-  return points;
 }
 
 std::string describe_point(std::span<const Axis> axes, Point point) {

@@ -16,10 +16,14 @@ struct Axis {
   std::vector<double> values = {};           // none: the one value NaN
   std::string shared_key = {};               // another key that sets this axis along with others
   std::map<double, std::string> texts = {};  // by their `code_of`, if the values are text
+  bool shares_work = false;    // rows that differ only in such axes have most of their work in common
+  std::string if_absent = {};  // as in FixedSetting, for an axis that may be one in other studies
 
   [[nodiscard]] bool is_text() const { return !texts.empty(); }
   // As the shortest text that reads back as the same value.
   [[nodiscard]] std::string spell(double value) const;
+  // As a study file lists them.
+  [[nodiscard]] std::string spell_all() const;
 };
 
 // The number that stands for a text in a Point. It depends on the text alone, so a point keeps its identity
@@ -28,11 +32,6 @@ double code_of(std::string_view text);
 
 // From texts between commas. Throws InputError for one that a study file could not hold.
 Axis text_axis(std::string name, std::string description, std::string key, std::string_view list);
-
-// A double, so that an absurd grid can be refused before it overflows.
-double count_points(std::span<const Axis> axes);
-// Every combination, with the last axis varying fastest.
-Points combinations_of(std::span<const Axis> axes);
 
 // As in "eps = 0.1, s = 1".
 std::string describe_point(std::span<const Axis> axes, Point point);

@@ -63,11 +63,23 @@ std::span<const double> Results::at(std::size_t field, std::size_t row) const {
   return std::span(columns_[field]).subspan(row * extents_[field], extents_[field]);
 }
 
-std::span<const double> Results::without_padding(std::size_t field, std::size_t row) const {
+std::span<const double> Results::without_padding(std::size_t field, std::size_t row, Point point) const {
   std::span values = at(field, row);
-  while (fields_[field].is_padded() && !values.empty() && std::isnan(values.back()))
-    values = values.first(values.size() - 1);
+  if (!fields_[field].is_padded()) return values;
+  const Dimension& padded = fields_[field].dimensions[0];
+  if (padded.size_axis)
+    return values.first(values.size() / padded.size * static_cast<std::size_t>(point[*padded.size_axis]));
+  while (!values.empty() && std::isnan(values.back())) values = values.first(values.size() - 1);
   return values;
+}
+
+Results Results::rows(std::span<const std::size_t> chosen) const {
+  Results results(fields_, chosen.size());
+  for (std::size_t field = 0; field < fields_.size(); ++field) {
+    for (std::size_t row = 0; row < chosen.size(); ++row)
+      std::ranges::copy(at(field, chosen[row]), results.at(field, row).begin());
+  }
+  return results;
 }
 
 void Results::mark_missing(std::size_t row) {

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "task/points.hpp"
+
 namespace monorun {
 
 // What an array of results runs along.
@@ -19,6 +21,7 @@ struct Dimension {
   // Some points need less of it, and NaN fills the rest, so its size can change as a study grows. Such a
   // dimension is a field's first.
   bool is_padded = false;
+  std::optional<std::size_t> size_axis = {};  // the axis that says how much each point needs, if one does
 };
 
 // The first version of a task's code that gave a result, and the first format version whose files hold it.
@@ -66,7 +69,10 @@ class Results {
   [[nodiscard]] Fields fields_in(std::size_t row) const;
   [[nodiscard]] std::span<double> at(std::size_t field, std::size_t row);
   [[nodiscard]] std::span<const double> at(std::size_t field, std::size_t row) const;
-  [[nodiscard]] std::span<const double> without_padding(std::size_t field, std::size_t row) const;
+  [[nodiscard]] std::span<const double> without_padding(std::size_t field, std::size_t row,
+                                                        Point point) const;
+  // The given rows, in that order.
+  [[nodiscard]] Results rows(std::span<const std::size_t> chosen) const;
   // Gives all that is not finite the same bits, so that files compare equal.
   void mark_missing(std::size_t row);
 

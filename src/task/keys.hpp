@@ -13,6 +13,8 @@ struct Setting {
   std::string key;  // section.key, in any letter case
   std::string value;
   std::string place;  // for messages
+  // A design or a formula gives each point its own value, and the text lists only their extremes.
+  bool varies = false;
 };
 
 using Settings = std::vector<Setting>;
@@ -24,6 +26,8 @@ const Setting* first_with(const Settings& settings, std::string_view start);
 struct StudyText {
   Settings file, overrides;
   bool is_stored = false;  // written by monorun, into a study.h5
+  // The table that design.file names, as UTF-8.
+  std::string table_name = {}, table = {};
 
   // The command line's, or else the file's. Null if neither sets the key.
   [[nodiscard]] const Setting* find(std::string_view key) const;
@@ -32,10 +36,19 @@ struct StudyText {
   }
 };
 
+// What a key takes. All but the first make an axis.
+enum class Takes {
+  one_value,
+  list,
+  formula,        // or a list
+  whole_formula,  // which is rounded
+};
+
 struct KeyHelp {
   std::string_view name;
   std::string_view usual;  // in brackets where it is no value to type
   std::string_view meaning;
+  Takes takes = Takes::one_value;
 };
 
 // A key of the study file, and how its value goes into a draft of the task. `set` throws InputError.

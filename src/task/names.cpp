@@ -32,9 +32,9 @@ void check_names(const Schema& schema, const FixedSettings& settings) {
   for (const auto* list : {&schema.planned, &schema.derived, &schema.channels}) {
     for (const Named& named : *list) claim_name(datasets, named.name, "dataset");
   }
-  std::set<std::string, std::less<>> attributes{"format_version",   "kind",        "version",
-                                                "configuration",    "description", "parameters_checksum",
-                                                "stored_replicates"};
+  std::set<std::string, std::less<>> attributes{
+      "format_version",    "kind",    "version", "configuration", "description", "parameters_checksum",
+      "stored_replicates", "history", "design",  "until"};
   for (const FixedSetting& setting : settings) {
     // The file states the number of samples in any case, and a setting may be that number.
     const bool is_other_count =

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
 namespace monorun {
+
+inline constexpr double most_points = 1e6;
 
 // A value for each axis of a task, in the order of its schema.
 using Point = std::span<const double>;
@@ -31,5 +35,10 @@ class Points {
   std::size_t count_ = 0, columns_ = 0;
   std::vector<double> values_;
 };
+
+// These compare bits, so NaN equals NaN.
+bool same_values(Point a, Point b);
+// For each of `points`, its first place among `others`.
+std::vector<std::optional<std::uint32_t>> places_among(const Points& points, const Points& others);
 
 }  // namespace monorun

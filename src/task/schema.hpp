@@ -17,7 +17,9 @@ using Attributes = std::map<std::string, Attribute>;
 
 // Raise this with any change that an older program would misread, and keep reading the older versions. A file
 // states the first version that can hold it.
-inline constexpr std::int64_t newest_format = 5;
+inline constexpr std::int64_t newest_format = 6;
+// The first with designs, settings as axes, and a number of replicates for each point.
+inline constexpr std::int64_t format_of_designs = 6;
 
 struct Named {
   std::string name, description;
@@ -35,12 +37,16 @@ struct Schema {
   // Long arrays that only the first replicates keep, as output.paths says. Each has `samples` + 1 values.
   std::vector<Named> channels = {};
   std::size_t samples = 0;
+  std::optional<std::size_t> samples_axis =
+      {};  // the axis that gives a point fewer, if one does. NaN fills the rest
   std::string sample_description = "Number of a stored value";
 
   std::int64_t format_version = newest_format;
 
   // The axes, and then the derived values.
   [[nodiscard]] std::vector<std::string_view> columns() const;
+
+  [[nodiscard]] bool shares_work() const { return std::ranges::any_of(axes, &Axis::shares_work); }
 
   // A result that is newer than a user's name for an axis or a channel gives way to it.
   [[nodiscard]] std::string free_name(const std::string& result) const {

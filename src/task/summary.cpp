@@ -45,6 +45,7 @@ void PointSummary::pack(std::string& bytes) const {
   for (const Moments& one : moments) append_bytes(one, bytes);
   for (const std::size_t count : counts) append_bytes(count, bytes);
   for (const Extent& extent : extents) append_bytes(extent, bytes);
+  for (const Moments& one : targets) append_bytes(one, bytes);
 }
 
 void PointSummary::add_packed(std::string_view& bytes) {
@@ -52,6 +53,7 @@ void PointSummary::add_packed(std::string_view& bytes) {
   for (Moments& one : moments) add_from_bytes(bytes, one);
   for (std::size_t& count : counts) add_from_bytes(bytes, count);
   for (Extent& extent : extents) add_from_bytes(bytes, extent);
+  for (Moments& one : targets) add_from_bytes(bytes, one);
 }
 
 Summary::Summary(const Schema& schema) : Summary(schema, single_numbers(schema)) {}

@@ -30,6 +30,9 @@ struct PointSummary {
   std::vector<Moments> moments = {};
   std::vector<std::size_t> counts = {};
   std::vector<Extent> extents = {};
+  // The study's own: the point's number, and the results that it has a target for.
+  std::size_t number = 0;
+  std::vector<Moments> targets = {};
 
   // Appends the sums as bytes, for another rank.
   void pack(std::string& bytes) const;

@@ -9,6 +9,12 @@
 
 namespace monorun {
 
+std::optional<double> FixedSetting::number() const {
+  if (const auto* whole = std::get_if<std::int64_t>(&value)) return static_cast<double>(*whole);
+  const auto* real = std::get_if<double>(&value);
+  return real == nullptr ? std::nullopt : std::optional(*real);
+}
+
 void Plan::set(std::size_t point, Point planned) {
   if (planned.size() != values.columns())
     throw std::logic_error("The task's plan() does not match its schema");
@@ -19,10 +25,7 @@ void Plan::set(std::size_t point, Point planned) {
 std::string Task::study_file_sections() const {
   FixedSettings lines;
   for (const Axis& axis : schema().axes) {
-    std::vector<std::string> values;
-    values.reserve(axis.values.size());
-    for (const double value : axis.values) values.push_back(axis.spell(value));
-    if (!values.empty()) lines.push_back({axis.key, fmt::format("{}", fmt::join(values, ", "))});
+    if (!axis.values.empty()) lines.push_back({axis.key, axis.spell_all()});
   }
   for (const FixedSetting& setting : fixed_settings()) lines.push_back(setting);
   std::set<std::string> sections;

@@ -16,6 +16,7 @@ struct Row {
   Point planned;  // the values of the schema's list of that name
   std::uint32_t replicate;
   bool keeps_samples;
+  bool shares_work = false;  // with the row before it, from which it differs only in axes of that kind
 };
 
 // A span for each channel of the schema.
@@ -37,7 +38,7 @@ using Fill = std::function<void(std::span<const Row> batch, Output& output)>;
 
 // What a rank is about to be asked for.
 struct Workload {
-  std::size_t width = 1;  // most rows in a batch
+  std::size_t width = 1;  // most rows in a batch, beside those that share their work
   bool keeps_samples = false;
   // Set by `monorun analyze`. It reads a row's samples from an earlier study, and passes over empty spans.
   std::function<void(const Row&, Samples)> read_stored = {};
@@ -47,6 +48,7 @@ struct Cost {
   double nanoseconds;  // of a row, roughly, and above 0. It decides how many rows a rank is given at once
   // Rows share a batch only where this is the same, and those with a larger number go first.
   std::uint64_t batch_class = 0;
+  double shared_nanoseconds = 0;  // the part that a row saves if it shares its work
 };
 
 // What a rank needs for a workload, beside the rows' results.
@@ -64,6 +66,8 @@ struct FixedSetting {
 
   // Of its attribute in the file.
   [[nodiscard]] std::string name() const { return key.substr(key.find('.') + 1); }
+  // Empty for a text.
+  [[nodiscard]] std::optional<double> number() const;
 };
 
 using FixedSettings = std::vector<FixedSetting>;
@@ -95,12 +99,11 @@ class Task {
   [[nodiscard]] virtual FixedSettings fixed_settings() const { return {}; }
   // The sections of a study file that repeat the task. By default, its axes and fixed settings.
   [[nodiscard]] virtual std::string study_file_sections() const;
-  // Throws InputError, naming the key and the mend, where values do not fit together. The number of points is
-  // within its limit by then.
-  virtual void check() const {}
+  // Throws InputError, naming the key and the mend, where values do not fit together.
+  virtual void check(const Points& /*points*/) const {}
 
-  // By default, every combination of the axes' values.
-  [[nodiscard]] virtual Points points() const { return combinations_of(schema().axes); }
+  // Fills in the values that follow from others, as for an axis that was given none.
+  virtual void complete(Points& /*points*/) const {}
   [[nodiscard]] virtual Points derive(const Points& points) const { return {points.size(), 0}; }
 
   // The planned values of a new point. Empty if abandoned.
@@ -112,7 +115,7 @@ class Task {
   [[nodiscard]] virtual bool is_sound(Point /*planned*/) const { return true; }
   // Sentences for the user: on what was planned, on the task, and on a fault that every table is to show.
   [[nodiscard]] virtual std::string describe(const Plan& /*plan*/) const { return {}; }
-  [[nodiscard]] virtual std::vector<std::string> remarks() const { return {}; }
+  [[nodiscard]] virtual std::vector<std::string> remarks(const Points& /*points*/) const { return {}; }
   [[nodiscard]] virtual std::string warning(const Points& /*points*/, const Plan& /*plan*/) const {
     return {};
   }

@@ -144,7 +144,7 @@ BOOST_AUTO_TEST_CASE(each_lane_has_the_bits_of_a_plain_loop) {
       }
       BOOST_TEST((std::isnan(expected[0]) && std::isnormal(expected[3])));
       on_each_target([&] {
-        equations::Bundle bundle(dynamics, dynamics.step, points, streams, 0.01, to_the_end);
+        equations::Bundle bundle(dynamics, dynamics.step, points, streams, std::array{0.01}, to_the_end);
         BOOST_TEST((bundle.advance(7) && bundle.advance(steps - 7)));
         std::vector<double> found;
         for (std::size_t i = 0; i < expected.size(); ++i)
@@ -163,7 +163,7 @@ BOOST_AUTO_TEST_CASE(random_starts_have_their_laws_and_are_independent) {
   std::vector<std::vector<double>> terms(7);
   for (std::uint32_t replicate = 0; replicate < 10000; ++replicate) {
     const equations::Bundle bundle(dynamics, dynamics.step, {Point()}, {dynamics.stream_of(1, {}, replicate)},
-                                   1, to_the_end);
+                                   std::array{1.0}, to_the_end);
     const double a = bundle.state(0)[0] - 1;
     const double b = bundle.state(1)[0] - 1;
     const double c = bundle.state(2)[0] - 1;

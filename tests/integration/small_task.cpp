@@ -19,11 +19,11 @@ struct Choices {
 };
 
 constexpr std::array<Key<Choices>, 3> keys{{
-    {{"darts.shape", "circle", "circle; any other name is a diamond"},
+    {{"darts.shape", "circle", "circle; any other name is a diamond", Takes::list},
      [](Choices& c, std::string_view text) {
        c.shape = text_axis(c.shape.name, c.shape.description, c.shape.key, text);
      }},
-    {{"darts.radius", "1", "of the shape"},
+    {{"darts.radius", "1", "of the shape", Takes::list},
      [](Choices& c, std::string_view text) {
        c.radius.values = parse_list(text, Range{0, 1});
      }},

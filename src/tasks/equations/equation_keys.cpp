@@ -15,7 +15,7 @@ constexpr Range any_value{-1e300, 1e300};
 
 std::vector<Line> lines_of(const Settings& settings, const std::string& section) {
   std::vector<Line> lines;
-  for (const auto& [key, value, place] : settings) {
+  for (const auto& [key, value, place, varies] : settings) {
     if (!lower_case(key).starts_with(section)) continue;
     const std::string name = key.substr(section.size());
     lines.push_back(
@@ -60,23 +60,19 @@ CustomChoices read_equations(const StudyText& text) {
   return choices;
 }
 
-constexpr std::array<Key<CustomChoices>, 2> equation_keys{{
-    {scheme_key,
-     [](CustomChoices& choices, std::string_view text) {
-       if (!is_auto(text)) choices.scheme = parse_choice<equations::Scheme>(text);
-     }},
-    {{"analysis.angles", "", ""},
-     [](CustomChoices& /*choices*/, std::string_view /*text*/) {
+constexpr std::array<Key<Recipe>, 2> equation_keys{{
+    {scheme_key, set_scheme<equations::Scheme>},
+    {{"analysis.angles", "", "", Takes::list},
+     [](Recipe& /*recipe*/, std::string_view /*text*/) {
        throw InputError(
            "only the fiber models have angles. Remove the key, and name the series with model.observe.");
      }},
 }};
 
 std::shared_ptr<const Task> make_equation_task(const StudyText& text, std::uint64_t seed) {
-  CustomChoices choices = read_equations(text);
-  const Recipe recipe = read_recipe(text, seed, ScaleChoice::automatic);
-  read_keys(text, equation_keys, choices);
-  return make_path_task(make_equation_simulator(choices), recipe);
+  const CustomChoices choices = read_equations(text);
+  const Recipes recipes(text, {.seed = seed}, equation_keys);
+  return make_path_task(make_equation_simulator(choices, recipes), recipes);
 }
 
 }  // namespace

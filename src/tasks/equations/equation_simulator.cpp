@@ -71,13 +71,38 @@ std::string equation_sections(const CustomChoices& choices) {
   return text;
 }
 
+equations::Scheme scheme_of(const Recipe& recipe, equations::Scheme best) {
+  return recipe.scheme ? static_cast<equations::Scheme>(*recipe.scheme) : best;
+}
+
+std::map<equations::Scheme, equations::Dynamics> compiled_schemes(const System& system,
+                                                                  const Recipes& recipes) {
+  const equations::Scheme best = best_scheme(system);
+  std::map<equations::Scheme, equations::Dynamics> compiled;
+  for (const Recipe& recipe : recipes.choices()) {
+    const equations::Scheme scheme = scheme_of(recipe, best);
+    if (scheme > best) {
+      throw InputError(fmt::format("path.scheme = {} is not for this model, as {}. Use {}, or auto.",
+                                   name_of(scheme),
+                                   scheme == equations::Scheme::rk4
+                                       ? "it has a noise"
+                                       : "the size of one noise depends on a variable that another drives",
+                                   name_of(best)));
+    }
+    compiled.try_emplace(scheme, system, scheme);
+  }
+  return compiled;
+}
+
 class EquationSimulator : public Simulator {
  public:
-  EquationSimulator(const CustomChoices& choices, System system, equations::Scheme scheme)
-      : dynamics_(std::move(system), scheme),
+  EquationSimulator(const CustomChoices& choices, const System& system, const Recipes& recipes)
+      : best_(best_scheme(system)),
+        by_scheme_(compiled_schemes(system, recipes)),
+        dynamics_(by_scheme_.at(scheme_of(recipes.largest(), best_))),
         facts_{.schema = equation_schema(dynamics_.system, choices),
                .true_A = "truth",
-               .scheme = name_of(scheme),
+               .scheme = name_of(dynamics_.scheme),
                .settings = {{.key = "model.equations",
                              .value = dynamics_.system.equations_text,
                              .is_lines = true},
@@ -95,7 +120,7 @@ class EquationSimulator : public Simulator {
     Points truths(points.size(), 1);
     const equations::Machine machine(dynamics_.truth, 1);
     for (std::size_t i = 0; i < points.size(); ++i) {
-      equations::set_parameters(machine, std::array{points[i]});
+      equations::set_parameters(machine, std::array{points[i].first(facts_.schema.axes.size())});
       machine.set_up();
       machine.run();
       truths[i][0] = std::isfinite(machine.state(0)[0]) ? machine.state(0)[0] : missing;
@@ -103,20 +128,24 @@ class EquationSimulator : public Simulator {
     return truths;
   }
 
-  void check(const Recipe& recipe) const override {
-    if (!recipe.burn_in)
-      throw InputError(
-          "path.burn_in = auto knows only the fiber models. Give the time that your model needs to forget "
-          "its start.");
-    check_k_max(recipe, recipe.samples + 1);
-    check_path_length(recipe, equations::burn_in_samples(recipe),
-                      static_cast<double>(recipe.substeps.value_or(1)));
+  void check(const Recipes& recipes, const Points& points) const override {
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const Recipe recipe = recipes.at(points[i]);
+      if (!recipe.burn_in)
+        throw InputError(
+            "path.burn_in = auto knows only the fiber models. Give the time that your model needs to forget "
+            "its start.");
+      check_k_max(recipe, recipe.samples + 1);
+      check_path_length(recipe, equations::burn_in_samples(recipe),
+                        static_cast<double>(recipe.substeps.value_or(1)));
+    }
   }
 
   [[nodiscard]] std::optional<StepCount> choose_steps(const Recipe& recipe, Point point,
                                                       const KeepGoing& keep_going) const override {
-    if (!probes_) probes_.emplace(dynamics_);
-    const auto steps = run_pilot(*probes_, recipe, point, keep_going);
+    const equations::Scheme scheme = scheme_of(recipe, best_);
+    const auto steps = run_pilot(probes_.try_emplace(scheme, by_scheme_.at(scheme)).first->second, recipe,
+                                 point, keep_going);
     if (!steps) return steps;
     if (steps->substeps > most_substeps) {
       throw InputError(fmt::format(
@@ -132,30 +161,31 @@ class EquationSimulator : public Simulator {
     return equations::burn_in_samples(recipe);
   }
 
-  [[nodiscard]] bool simulate(const Recipe& recipe, std::span<const Order> orders,
-                              const KeepGoing& keep_going) const override {
-    return equations::simulate(dynamics_, recipe, orders, keep_going);
+  [[nodiscard]] bool simulate(std::span<const Order> orders, const KeepGoing& keep_going) const override {
+    return equations::simulate(by_scheme_.at(scheme_of(orders[0].recipe, best_)), orders, keep_going);
   }
 
-  [[nodiscard]] PathResult analyse(const Recipe& recipe, const Order& path,
-                                   std::span<double> scratch) const override {
-    const std::span<const double> series = observe(dynamics_, recipe, path, scratch);
-    if (!series.empty()) return {estimate_series(series, recipe.dt, recipe.analysis)};
+  [[nodiscard]] PathResult analyse(const Order& path, std::span<double> scratch) const override {
+    const std::span<const double> series = observe(dynamics_, path, scratch);
+    if (!series.empty()) return {estimate_series(series, path.recipe.dt, path.recipe.analysis)};
     PathResult lost;
     lost.estimate.cause = Cause::diverged;
     return lost;
   }
 
  private:
-  equations::Dynamics dynamics_;
+  equations::Scheme best_;
+  std::map<equations::Scheme, equations::Dynamics> by_scheme_;
+  const equations::Dynamics& dynamics_;  // one of those, for what no scheme changes
   ModelFacts facts_;
-  mutable std::optional<equations::Probes> probes_;  // large, and only a new point needs them
+  mutable std::map<equations::Scheme, equations::Probes> probes_;  // large, and only a new point needs them
 };
 
 }  // namespace
 
-std::shared_ptr<const Simulator> make_equation_simulator(const CustomChoices& choices) {
-  System system = build_system(read_definitions(choices.model, choices.grid));
+std::shared_ptr<const Simulator> make_equation_simulator(const CustomChoices& choices,
+                                                         const Recipes& recipes) {
+  const System system = build_system(read_definitions(choices.model, choices.grid));
   for (std::size_t i = 0; i < choices.grid.size() && !choices.may_leave_parameters_unused; ++i) {
     if (system.is_used[i]) continue;
     refuse_key(choices.grid[i],
@@ -163,16 +193,7 @@ std::shared_ptr<const Simulator> make_equation_simulator(const CustomChoices& ch
                            "Use it, or remove it. Letter case counts.",
                            choices.grid[i].key));
   }
-  const equations::Scheme best = best_scheme(system);
-  const equations::Scheme scheme = choices.scheme.value_or(best);
-  if (scheme > best) {
-    throw InputError(fmt::format(
-        "path.scheme = {} is not for this model, as {}. Use {}, or auto.", name_of(scheme),
-        scheme == equations::Scheme::rk4 ? "it has a noise"
-                                         : "the size of one noise depends on a variable that another drives",
-        name_of(best)));
-  }
-  return std::make_shared<EquationSimulator>(choices, std::move(system), scheme);
+  return std::make_shared<EquationSimulator>(choices, system, recipes);
 }
 
 }  // namespace monorun

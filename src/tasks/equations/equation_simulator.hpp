@@ -11,12 +11,12 @@ namespace monorun {
 // What a study file says of a user's own model.
 struct CustomChoices {
   std::vector<equations::Line> model, grid;
-  std::vector<std::vector<double>> axes;    // for each line of the grid
-  std::optional<equations::Scheme> scheme;  // empty: the best that the noise allows
+  std::vector<std::vector<double>> axes;  // for each line of the grid
   bool may_leave_parameters_unused = false;
 };
 
 // Throws InputError for a mistake.
-std::shared_ptr<const Simulator> make_equation_simulator(const CustomChoices& choices);
+std::shared_ptr<const Simulator> make_equation_simulator(const CustomChoices& choices,
+                                                         const Recipes& recipes);
 
 }  // namespace monorun

@@ -38,14 +38,16 @@ double rounded_down(double value) {
 
 }  // namespace
 
-std::string coarse_sampling_warning(const Sampling& sampling, bool reconstructs_angles,
-                                    const Points& points) {
+std::string coarse_sampling_warning(LayDown model, const Recipes& recipes, const Points& points) {
   std::size_t count = 0;
   std::size_t worst = 0;
   double shortest = infinity;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    const double longest = longest_dt(sampling, reconstructs_angles, parameters_at(points[i]));
-    count += sampling.dt > longest ? 1 : 0;
+    const Recipe recipe = recipes.at(points[i]);
+    const double longest = longest_dt(sampling_of(model, recipe), recipe.angles == Angles::reconstructed,
+                                      parameters_at(points[i]));
+    if (recipe.dt <= longest) continue;
+    ++count;
     if (longest < shortest) worst = i;
     shortest = std::min(shortest, longest);
   }
@@ -57,7 +59,7 @@ std::string coarse_sampling_warning(const Sampling& sampling, bool reconstructs_
       "rest "
       "on the chords, or be missing with the cause too_coarse. Use path.dt = {:g} or less, and raise "
       "path.samples to keep the length.",
-      sampling.dt, count, points.size(), p.A, p.v, p.sigma1, p.sigma2,
+      recipes.at(points[worst]).dt, count, points.size(), p.A, p.v, p.sigma1, p.sigma2,
       rounded_down(advised_share * shortest));
 }
 

@@ -35,8 +35,7 @@ std::vector<Axis> FiberGrid::axes() const {
           {"R", "Stiffness of the smooth model; K = A / R", "grid.R", R}};
 }
 
-Points FiberGrid::points(std::span<const Axis> all_axes) const {
-  Points points = combinations_of(all_axes);
+void FiberGrid::complete(Points& points) const {
   for (std::size_t i = 0; i < points.size(); ++i) {
     Parameters p = parameters_at(points[i]);
     if (sigma2.empty()) p.sigma2 = p.sigma1;
@@ -44,7 +43,6 @@ Points FiberGrid::points(std::span<const Axis> all_axes) const {
     if (model != LayDown::smooth) p.epsilon = p.R = missing;
     std::ranges::copy(p.values(), points[i].begin());
   }
-  return points;
 }
 
 std::string FiberGrid::section() const {
@@ -58,21 +56,21 @@ std::span<const Key<FiberGrid>> fiber_grid_keys() {
   using Text = std::string_view;
   // In this order, so that sigma1 and sigma2 refine sigma.
   static constexpr std::array<Key<FiberGrid>, 7> keys{{
-      {{"grid.A", "(required)", "diffusion constant of the angle; each [grid] key takes a list"},
+      {{"grid.A", "(required)", "diffusion constant of the angle; each [grid] key takes a list", Takes::list},
        [](FiberGrid& g, Text t) { g.A = parse_list(t, positive_range); }},
-      {{"grid.v", "0.1", "belt speed over production speed, from 0 to 1"},
+      {{"grid.v", "0.1", "belt speed over production speed, from 0 to 1", Takes::list},
        [](FiberGrid& g, Text t) {
          g.v = parse_list(t, Range{0, 1});
        }},
-      {{"grid.epsilon", "0.02", "scale separation of the smooth model"},
+      {{"grid.epsilon", "0.02", "scale separation of the smooth model", Takes::list},
        [](FiberGrid& g, Text t) { g.epsilon = parse_list(t, positive_range); }},
-      {{"grid.sigma", "1", "both throwing ranges"},
+      {{"grid.sigma", "1", "both throwing ranges", Takes::list},
        [](FiberGrid& g, Text t) { g.sigma1 = parse_list(t, positive_range); }},
-      {{"grid.sigma1", "1", "throwing range along the belt, instead of sigma"},
+      {{"grid.sigma1", "1", "throwing range along the belt, instead of sigma", Takes::list},
        [](FiberGrid& g, Text t) { g.sigma2 = std::exchange(g.sigma1, parse_list(t, positive_range)); }},
-      {{"grid.sigma2", "1", "throwing range across the belt, instead of sigma"},
+      {{"grid.sigma2", "1", "throwing range across the belt, instead of sigma", Takes::list},
        [](FiberGrid& g, Text t) { g.sigma2 = parse_list(t, positive_range); }},
-      {{"grid.R", "(sqrt A)", "stiffness of the smooth model"},
+      {{"grid.R", "(sqrt A)", "stiffness of the smooth model", Takes::list},
        [](FiberGrid& g, Text t) { g.R = parse_list(t, positive_range); }},
   }};
   return keys;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fiber/model.hpp"
+#include "paths/recipe.hpp"
 #include "task/axis.hpp"
 #include "task/keys.hpp"
 
@@ -17,13 +18,21 @@ struct FiberGrid {
   std::vector<double> R = {};       // empty: sqrt(A)
 
   [[nodiscard]] std::vector<Axis> axes() const;
-  // Every combination of axes that begin with these, with the values that follow from others filled in.
-  [[nodiscard]] Points points(std::span<const Axis> all_axes) const;
+  // Fills in the values that follow from others. The points begin with these axes.
+  void complete(Points& points) const;
   // As in a study file.
   [[nodiscard]] std::string section() const;
 };
 
 inline Parameters parameters_at(Point p) { return {p[0], p[1], p[2], p[3], p[4], p[5]}; }
+
+inline FiberScheme scheme_of(const Recipe& recipe) {
+  return recipe.scheme ? static_cast<FiberScheme>(*recipe.scheme) : FiberScheme::exponential;
+}
+
+inline Sampling sampling_of(LayDown model, const Recipe& recipe) {
+  return {model, scheme_of(recipe), recipe.dt, recipe.samples, recipe.substeps, recipe.burn_in};
+}
 
 std::span<const Key<FiberGrid>> fiber_grid_keys();
 // Throws InputError for a grid that the model can't use.

@@ -6,20 +6,15 @@
 namespace monorun {
 namespace {
 
-constexpr std::array<Key<FiberChoices>, 2> fiber_keys{{
-    {scheme_key,
-     [](FiberChoices& choices, std::string_view text) {
-       if (!is_auto(text)) choices.scheme = parse_choice<FiberScheme>(text);
-     }},
-    {{"analysis.angles", "reconstructed", "from the fiber's points, or simulated"},
-     [](FiberChoices& choices, std::string_view text) { choices.angles = parse_choice<Angles>(text); }},
+constexpr std::array<Key<Recipe>, 2> fiber_keys{{
+    {scheme_key, set_scheme<FiberScheme>},
+    {{"analysis.angles", "reconstructed", "from the fiber's points, or simulated", Takes::list},
+     [](Recipe& recipe, std::string_view text) { recipe.angles = parse_choice<Angles>(text); }},
 }};
 
 std::shared_ptr<const Task> make_fiber_task(const StudyText& text, std::uint64_t seed) {
-  const Recipe recipe = read_recipe(text, seed, ScaleChoice::finest);
-  FiberChoices choices{read_fiber_grid(text)};
-  read_keys(text, fiber_keys, choices);
-  return make_path_task(make_fiber_simulator(std::move(choices)), recipe);
+  const Recipes recipes(text, {.seed = seed, .analysis = {.scale = ScaleChoice::finest}}, fiber_keys);
+  return make_path_task(make_fiber_simulator(read_fiber_grid(text), recipes), recipes);
 }
 
 }  // namespace

@@ -17,43 +17,55 @@
 namespace monorun {
 namespace {
 
-void check_steps(const Recipe& recipe, const Sampling& sampling, const Points& points) {
+void check_steps(const Recipe& recipe, const Sampling& sampling, const Parameters& point) {
   const bool euler_on_curvature = sampling.model == LayDown::smooth && sampling.scheme == FiberScheme::euler;
-  double shortest_memory = infinity;
-  double smallest_range = infinity;
-  double fewest_substeps = infinity;
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    const Parameters point = parameters_at(points[i]);
-    const double substeps = substeps_of(sampling, point);
-    if (substeps > most_substeps) {
-      throw InputError(fmt::format(
-          "path.substeps = auto would take {:.3g} steps a sample, and the limit is {:.0f}. {}", substeps,
-          most_substeps,
-          euler_on_curvature ? "Use path.scheme = exponential, or lower path.dt." : "Lower path.dt."));
-    }
-    check_path_length(recipe, burn_in_samples(sampling, point), substeps);
-    if (euler_on_curvature) shortest_memory = std::min(shortest_memory, point.correlation_time());
-    smallest_range = std::min({smallest_range, point.sigma1, point.sigma2});
-    fewest_substeps = std::min(fewest_substeps, substeps);
+  const double substeps = substeps_of(sampling, point);
+  if (substeps > most_substeps) {
+    throw InputError(fmt::format(
+        "path.substeps = auto would take {:.3g} steps a sample, and the limit is {:.0f}. {}", substeps,
+        most_substeps,
+        euler_on_curvature ? "Use path.scheme = exponential, or lower path.dt." : "Lower path.dt."));
   }
-  if (!sampling.substeps) return;
-  const double needed = std::ceil(2 * sampling.dt / std::min(shortest_memory, smallest_range));
-  if (fewest_substeps >= needed) return;
-  const bool for_curvature = shortest_memory < smallest_range;
-  throw InputError(
-      fmt::format("path.substeps = {} makes the {}step {:.3g}, which is too long for {} = {:.3g}. Use "
-                  "substeps = {:.0f} or more, or auto{}.",
-                  *sampling.substeps, for_curvature ? "Euler " : "", sampling.dt / fewest_substeps,
-                  for_curvature ? "epsilon^2 R" : "sigma", std::min(shortest_memory, smallest_range), needed,
-                  for_curvature ? ", or scheme = exponential" : ""));
+  check_path_length(recipe, burn_in_samples(sampling, point), substeps);
 }
+
+// The shortest time that a given step has to resolve, at the point where that takes the most steps.
+class Resolution {
+ public:
+  void add(const Sampling& sampling, const Parameters& point) {
+    const bool euler_on_curvature =
+        sampling.model == LayDown::smooth && sampling.scheme == FiberScheme::euler;
+    const double range = std::min(point.sigma1, point.sigma2);
+    const double time = euler_on_curvature ? std::min(range, point.correlation_time()) : range;
+    const double needed = std::ceil(2 * sampling.dt / time);
+    if (!sampling.substeps || static_cast<double>(*sampling.substeps) >= needed || needed <= needed_) return;
+    needed_ = needed;
+    const bool for_curvature = time < range;
+    fault_ = fmt::format(
+        "path.substeps = {} makes the {}step {:.3g}, which is too long for {} = {:.3g}. Use substeps = "
+        "{:.0f} or more, or auto{}.",
+        *sampling.substeps, for_curvature ? "Euler " : "",
+        sampling.dt / static_cast<double>(*sampling.substeps), for_curvature ? "epsilon^2 R" : "sigma", time,
+        needed, for_curvature ? ", or scheme = exponential" : "");
+  }
+
+  void check() const {
+    if (!fault_.empty()) throw InputError(fault_);
+  }
+
+ private:
+  double needed_ = 0;
+  std::string fault_;
+};
+
+bool reconstructs(const Recipe& recipe) { return recipe.angles == Angles::reconstructed; }
 
 using DigestWords = std::array<std::uint64_t, sizeof(FiberDigest) / sizeof(std::uint64_t)>;
 
-ModelFacts fiber_facts(const FiberChoices& choices) {
-  const bool reconstructs = choices.angles == Angles::reconstructed;
+ModelFacts fiber_facts(const FiberGrid& grid, const Recipes& recipes) {
+  const bool reconstructs = std::ranges::all_of(recipes.choices(), monorun::reconstructs);
   return {
-      .schema = {.axes = choices.grid.axes(),
+      .schema = {.axes = grid.axes(),
                  .fields = {throwing_range_fields().begin(), throwing_range_fields().end()},
                  .channels =
                      {{"xi1",
@@ -65,9 +77,9 @@ ModelFacts fiber_facts(const FiberChoices& choices) {
                    {"sigma2_std", "sigma2"},
                    {"sigma1_drift", "sigma1"},
                    {"sigma2_drift", "sigma2"}},
-      .scheme = name_of(choices.scheme),
-      .settings = {{"analysis.angles", std::string(name_of(choices.angles))}},
-      .sections = choices.grid.section(),
+      .scheme = name_of(scheme_of(recipes.largest())),
+      .settings = {{"analysis.angles", std::string(name_of(recipes.largest().angles))}},
+      .sections = grid.section(),
       .widest_batch = max_lanes,
       .nanoseconds_a_step = 2,
       .analysed_channels = reconstructs ? std::vector<std::size_t>{0, 1} : std::vector<std::size_t>{0, 1, 2},
@@ -78,19 +90,25 @@ ModelFacts fiber_facts(const FiberChoices& choices) {
 
 class FiberSimulator : public Simulator {
  public:
-  explicit FiberSimulator(FiberChoices choices)
-      : choices_(std::move(choices)), facts_(fiber_facts(choices_)) {}
+  FiberSimulator(FiberGrid grid, const Recipes& recipes)
+      : grid_(std::move(grid)), facts_(fiber_facts(grid_, recipes)) {}
 
   [[nodiscard]] const ModelFacts& facts() const override { return facts_; }
-  [[nodiscard]] Points points() const override { return choices_.grid.points(facts_.schema.axes); }
+  void complete(Points& points) const override { grid_.complete(points); }
 
-  void check(const Recipe& recipe) const override {
-    check_k_max(recipe, recipe.samples + (reconstructs() ? 0 : 1));
-    check_steps(recipe, sampling(recipe), points());
+  void check(const Recipes& recipes, const Points& points) const override {
+    Resolution resolution;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const Recipe recipe = recipes.at(points[i]);
+      check_k_max(recipe, recipe.samples + (reconstructs(recipe) ? 0 : 1));
+      check_steps(recipe, sampling(recipe), parameters_at(points[i]));
+      resolution.add(sampling(recipe), parameters_at(points[i]));
+    }
+    resolution.check();
   }
 
-  [[nodiscard]] std::string warning(const Recipe& recipe, const Points& points) const override {
-    return coarse_sampling_warning(sampling(recipe), reconstructs(), points);
+  [[nodiscard]] std::string warning(const Recipes& recipes, const Points& points) const override {
+    return coarse_sampling_warning(grid_.model, recipes, points);
   }
 
   [[nodiscard]] std::optional<StepCount> choose_steps(const Recipe& recipe, Point point,
@@ -109,20 +127,23 @@ class FiberSimulator : public Simulator {
            static_cast<std::uint64_t>(make_step(sampling(recipe), parameters_at(point)).kernel.rotation);
   }
 
-  [[nodiscard]] bool simulate(const Recipe& recipe, std::span<const Order> orders,
-                              const KeepGoing& keep_going) const override {
+  [[nodiscard]] bool simulate(std::span<const Order> orders, const KeepGoing& keep_going) const override {
     std::vector<PathOrder> paths;
     std::vector<Digester> digesters;
     digesters.reserve(orders.size());
     for (const Order& order : orders) {
       const Parameters p = parameters_at(order.point);
+      const Recipe& recipe = order.recipe;
       const auto& channels = order.channels;
-      paths.push_back(
-          {p, stream_of(recipe.seed, p, order.replicate), {channels[0], channels[1], channels[2]}});
+      paths.push_back({p,
+                       stream_of(recipe.seed, p, order.replicate),
+                       {channels[0], channels[1], channels[2]},
+                       nullptr,
+                       sampling(recipe)});
       if (!has_points(order))
         paths.back().digester = &digesters.emplace_back(recipe.dt, p.v, channels[0].first(recipe.samples));
     }
-    if (!monorun::simulate(sampling(recipe), paths, keep_going)) return false;
+    if (!monorun::simulate(sampling(orders[0].recipe), paths, keep_going)) return false;
     for (std::size_t i = 0; i < orders.size(); ++i) {
       if (paths[i].digester == nullptr) continue;
       std::ranges::copy(std::bit_cast<DigestWords>(paths[i].digester->finish()), orders[i].workspace.begin());
@@ -130,10 +151,10 @@ class FiberSimulator : public Simulator {
     return true;
   }
 
-  [[nodiscard]] PathResult analyse(const Recipe& recipe, const Order& path,
-                                   std::span<double> scratch) const override {
+  [[nodiscard]] PathResult analyse(const Order& path, std::span<double> scratch) const override {
+    const Recipe& recipe = path.recipe;
     std::span<double> secants;
-    if (reconstructs()) secants = (has_points(path) ? scratch : path.channels[0]).first(recipe.samples);
+    if (reconstructs(recipe)) secants = (has_points(path) ? scratch : path.channels[0]).first(recipe.samples);
     FiberDigest digest;
     if (has_points(path)) {
       digest = Digester(recipe.dt, parameters_at(path.point).v, secants)
@@ -144,33 +165,30 @@ class FiberSimulator : public Simulator {
       digest = std::bit_cast<FiberDigest>(words);
       digest.dt = recipe.dt;  // a trial of the cost brings an empty workspace
     }
-    const Integration integration{recipe.dt / static_cast<double>(path.substeps), steps()};
-    return result_of(
-        estimate_fiber(digest, reconstructs() ? secants : path.channels[2], recipe.analysis, integration));
+    const Integration integration{recipe.dt / static_cast<double>(path.substeps), steps(recipe)};
+    return result_of(estimate_fiber(digest, reconstructs(recipe) ? secants : path.channels[2],
+                                    recipe.analysis, integration));
   }
 
  private:
   static bool has_points(const Order& path) { return !path.channels[1].empty(); }
-  [[nodiscard]] bool reconstructs() const { return choices_.angles == Angles::reconstructed; }
 
-  [[nodiscard]] Integration::Steps steps() const {
-    if (choices_.grid.model == LayDown::basic) return Integration::Steps::straight;
-    return choices_.scheme == FiberScheme::exponential ? Integration::Steps::trapezoids
-                                                       : Integration::Steps::unknown;
+  [[nodiscard]] Integration::Steps steps(const Recipe& recipe) const {
+    if (grid_.model == LayDown::basic) return Integration::Steps::straight;
+    return scheme_of(recipe) == FiberScheme::exponential ? Integration::Steps::trapezoids
+                                                         : Integration::Steps::unknown;
   }
 
-  [[nodiscard]] Sampling sampling(const Recipe& recipe) const {
-    return {choices_.grid.model, choices_.scheme, recipe.dt, recipe.samples, recipe.substeps, recipe.burn_in};
-  }
+  [[nodiscard]] Sampling sampling(const Recipe& recipe) const { return sampling_of(grid_.model, recipe); }
 
-  FiberChoices choices_;
+  FiberGrid grid_;
   ModelFacts facts_;
 };
 
 }  // namespace
 
-std::shared_ptr<const Simulator> make_fiber_simulator(FiberChoices choices) {
-  return std::make_shared<FiberSimulator>(std::move(choices));
+std::shared_ptr<const Simulator> make_fiber_simulator(FiberGrid grid, const Recipes& recipes) {
+  return std::make_shared<FiberSimulator>(std::move(grid), recipes);
 }
 
 }  // namespace monorun

@@ -5,17 +5,6 @@
 
 namespace monorun {
 
-enum class Angles { reconstructed, simulated };
-template <>
-inline constexpr auto names_of<Angles> = std::array<std::string_view, 2>{"reconstructed", "simulated"};
-
-// What a study file says of its fibers.
-struct FiberChoices {
-  FiberGrid grid;
-  FiberScheme scheme = FiberScheme::exponential;
-  Angles angles = Angles::reconstructed;
-};
-
-std::shared_ptr<const Simulator> make_fiber_simulator(FiberChoices choices);
+std::shared_ptr<const Simulator> make_fiber_simulator(FiberGrid grid, const Recipes& recipes);
 
 }  // namespace monorun

@@ -17,13 +17,12 @@ std::vector<std::size_t> held_channels(const ModelFacts& facts, const Workload& 
 
 }  // namespace
 
-PathBatch::PathBatch(const Simulator& simulator, const Recipe& recipe, Workload workload)
+PathBatch::PathBatch(const Simulator& simulator, const Recipe& largest, Workload workload)
     : simulator_(simulator),
-      recipe_(recipe),
       workload_(std::move(workload)),
       held_(held_channels(simulator.facts(), workload_)),
       // An odd number of cache lines, so that the paths do not compete for the same cache sets.
-      stride_((divide_up(recipe.samples + 1, 8) | 1U) * 8),
+      stride_((divide_up(largest.samples + 1, 8) | 1U) * 8),
       buffer_((held_.size() * workload_.width + 1) * stride_),
       workspaces_(workload_.width * simulator.facts().workspace) {}
 
@@ -39,36 +38,39 @@ Memory PathBatch::memory(const ModelFacts& facts, const Recipe& recipe, const Wo
           held > 3 && workload.keeps_samples ? "lower samples, or set output.paths = none" : "lower samples"};
 }
 
-std::span<double> PathBatch::line(std::size_t number) const {
-  return buffer_.values().subspan(number * stride_, recipe_.samples + 1);
+std::span<double> PathBatch::line(std::size_t number, const Recipe& recipe) const {
+  return buffer_.values().subspan(number * stride_, recipe.samples + 1);
 }
 
-std::span<const Order> PathBatch::place(std::span<const Row> rows) {
+std::span<const Order> PathBatch::place(const Row& row, const Recipe& recipe) {
   const ModelFacts& facts = simulator_.facts();
-  orders_.clear();
-  for (const Row& row : rows) {
-    std::vector<std::span<double>> channels(facts.schema.channels.size());
-    const std::size_t count =
-        row.keeps_samples || workload_.read_stored ? held_.size() : facts.working_channels;
-    for (std::size_t i = 0; i < count; ++i)
-      channels[held_[i]] = line(1 + i * workload_.width + orders_.size());
-    orders_.push_back({row.point, static_cast<std::uint64_t>(row.planned[substeps_used]), row.replicate,
-                       std::move(channels),
-                       workspaces_.counts().subspan(orders_.size() * facts.workspace, facts.workspace)});
-  }
+  std::vector<std::span<double>> channels(facts.schema.channels.size());
+  const std::size_t count =
+      row.keeps_samples || workload_.read_stored ? held_.size() : facts.working_channels;
+  for (std::size_t i = 0; i < count; ++i)
+    channels[held_[i]] = line(1 + i * workload_.width + orders_.size(), recipe);
+  orders_.push_back({row.point.first(facts.schema.axes.size()), recipe,
+                     static_cast<std::uint64_t>(row.planned[substeps_used]), row.replicate,
+                     std::move(channels),
+                     workspaces_.counts().subspan(orders_.size() * facts.workspace, facts.workspace)});
   return orders_;
 }
 
-PathResult PathBatch::analyse(const Order& path) const { return simulator_.analyse(recipe_, path, line(0)); }
+PathResult PathBatch::analyse(const Order& path) const {
+  return simulator_.analyse(path, line(0, path.recipe));
+}
 
-void PathBatch::fill(std::span<const Row> rows, Output& output) {
-  place(rows);
-  if (workload_.read_stored) {
-    for (std::size_t i = 0; i < rows.size(); ++i) workload_.read_stored(rows[i], orders_[i].channels);
-  } else if (!simulator_.simulate(recipe_, orders_, [&] { return output.keep_going(); })) {
-    return;
+void PathBatch::fill(const Recipes& recipes, std::span<const Row> rows, Output& output) {
+  orders_.clear();
+  for (const Row& row : rows) {
+    if (row.shares_work) continue;
+    place(row, recipes.at(row.point));
+    if (workload_.read_stored) workload_.read_stored(row, orders_.back().channels);
   }
-  for (const Order& path : orders_) {
+  if (!workload_.read_stored && !simulator_.simulate(orders_, [&] { return output.keep_going(); })) return;
+  for (std::size_t next = 0; const Row& row : rows) {
+    Order& path = orders_[row.shares_work ? next - 1 : next++];
+    if (row.shares_work) path.recipe = recipes.at(row.point);
     if (!output.store(path.channels, [&](ResultRow results) { record(analyse(path), results); })) return;
   }
 }

@@ -11,21 +11,20 @@ enum PlannedValue : std::uint8_t { substeps_used, burn_in_used, substeps_advised
 // The paths that a rank holds at once, simulated or read from a study, in memory that each batch reuses.
 class PathBatch {
  public:
-  PathBatch(const Simulator& simulator, const Recipe& recipe, Workload workload);
+  PathBatch(const Simulator& simulator, const Recipe& largest, Workload workload);
 
   static Memory memory(const ModelFacts& facts, const Recipe& recipe, const Workload& workload);
 
-  void fill(std::span<const Row> rows, Output& output);
+  void fill(const Recipes& recipes, std::span<const Row> rows, Output& output);
 
-  // The steps of `fill`, for a trial. `place` finds room for the paths, and leaves it as it is.
-  std::span<const Order> place(std::span<const Row> rows);
+  // The steps of `fill`, for a trial. `place` finds room for one more path, and leaves that room as it is.
+  std::span<const Order> place(const Row& row, const Recipe& recipe);
   [[nodiscard]] PathResult analyse(const Order& path) const;
 
  private:
-  [[nodiscard]] std::span<double> line(std::size_t number) const;
+  [[nodiscard]] std::span<double> line(std::size_t number, const Recipe& recipe) const;
 
   const Simulator& simulator_;
-  Recipe recipe_;
   Workload workload_;
   std::vector<std::size_t> held_;  // the channels that there is room for, those that are analysed first
   std::size_t stride_;

@@ -1,40 +1,120 @@
 #include "tasks/paths/path_keys.hpp"
 
+#include <algorithm>
+
+#include "base/numbers.hpp"
+
 namespace monorun {
+namespace {
+
+// The values as they were typed, but for sequences. One value may have a fault that the key should name.
+std::vector<std::string> listed_values(const KeyHelp& key, std::string_view text) {
+  const std::string lower = lower_case(text);
+  if (lower.find_first_of(", \t(") == std::string::npos) return {std::string(text)};
+  std::vector<std::string> values;
+  if (key.takes == Takes::list) {
+    const std::string words = replace_all(replace_all(replace_all(lower, ",", " "), "[", " "), "]", " ");
+    for (const std::string_view word : split(words, ' ')) values.emplace_back(word);
+    std::erase(values, "");
+    return values;
+  }
+  // Digits in groups, as in 800 000, are one number with a fault.
+  const auto words = split(lower, lower.find(',') == std::string::npos ? ' ' : ',');
+  if (std::ranges::any_of(words,
+                          [](std::string_view word) {
+                            return word.size() == 3 && word.starts_with("00") && to_number(word);
+                          }) ||
+      (words.size() == 2 && lower.find(' ') == std::string::npos && lower.find('.') == std::string::npos &&
+       to_number(words[0]) && to_number(words[1])))
+    return {std::string(text)};
+  const std::string numbers = replace_all(replace_all(lower, "auto,", ""), "auto", "");
+  const bool is_rounded = key.takes == Takes::whole_formula && lower.find("space") != std::string::npos;
+  for (const double value : parse_list(numbers, {-infinity, infinity}))
+    values.push_back(fmt::format("{}", is_rounded ? std::round(value) : value));
+  if (numbers.size() < lower.size())
+    values.insert(lower.starts_with("auto") ? values.begin() : values.end(), "auto");
+  return values;
+}
+
+}  // namespace
 
 std::span<const Key<Recipe>> recipe_keys() {
   using Text = std::string_view;
   static constexpr std::array<Key<Recipe>, 8> keys{{
-      {{"path.dt", "5e-4", "time between samples"},
+      {{"path.dt", "5e-4", "time between samples; each [path] and [analysis] key takes a list",
+        Takes::formula},
        [](Recipe& r, Text t) { r.dt = parse_real(t, positive_range); }},
-      {{"path.samples", "800000", "length of a path, in samples"},
+      {{"path.samples", "800000", "length of a path, in samples", Takes::whole_formula},
        [](Recipe& r, Text t) { r.samples = parse_whole(t, 3, static_cast<std::uint64_t>(most_samples)); }},
-      {{"path.substeps", "auto", "steps of the integrator for each sample"},
+      {{"path.substeps", "auto", "steps of the integrator for each sample", Takes::whole_formula},
        [](Recipe& r, Text t) {
          r.substeps = is_auto(t) ? std::nullopt : std::optional(parse_count(t, most_substeps));
        }},
-      {{"path.burn_in", "0", "time dropped before the first sample, or auto"},
+      {{"path.burn_in", "0", "time dropped before the first sample, or auto", Takes::formula},
        [](Recipe& r, Text t) {
          r.burn_in = is_auto(t) ? std::nullopt : std::optional(parse_real(t, {0, positive_range.high}));
        }},
-      {{"analysis.k_max", "400", "largest lag of the paper's curves, in samples"},
+      {{"analysis.k_max", "400", "largest lag of the paper's curves, in samples", Takes::whole_formula},
        [](Recipe& r, Text t) { r.analysis.k_max = parse_count(t, largest_k_max); }},
-      {{"analysis.indicator", "mean", "the paper's measure of runs: mean, remaining, variance, frequency"},
+      {{"analysis.indicator", "mean", "the paper's measure of runs: mean, remaining, variance, frequency",
+        Takes::list},
        [](Recipe& r, Text t) { r.analysis.indicator = parse_choice<Indicator>(t); }},
-      {{"analysis.ties", "skip", "leaves zero increments out; strict is the paper's rule"},
+      {{"analysis.ties", "skip", "leaves zero increments out; strict is the paper's rule", Takes::list},
        [](Recipe& r, Text t) { r.analysis.ties = parse_choice<Ties>(t); }},
-      {{"analysis.scale", "finest", "the scale to quote: finest, coarsest, or auto (for custom models)"},
+      {{"analysis.scale", "finest", "the scale to quote: finest, coarsest, or auto (for custom models)",
+        Takes::list},
        [](Recipe& r, Text t) { r.analysis.scale = parse_choice<ScaleChoice>(t); }},
   }};
   return keys;
 }
 
-Recipe read_recipe(const StudyText& text, std::uint64_t seed, ScaleChoice scale) {
-  Recipe recipe;
-  recipe.seed = seed;
-  recipe.analysis.scale = scale;
-  read_keys(text, recipe_keys(), recipe);
+Recipes::Recipes(const StudyText& text, const Recipe& usual, std::span<const Key<Recipe>> own_keys)
+    : largest_(usual) {
+  // Points that share a path are then neighbours.
+  for (const std::string_view section : {"path.", "analysis."}) {
+    for (const std::span<const Key<Recipe>> keys : {recipe_keys(), own_keys}) {
+      for (const Key<Recipe>& key : keys) {
+        const Setting* setting = key.help.name.starts_with(section) ? text.find(key.help.name) : nullptr;
+        if (setting != nullptr)
+          naming(setting->place + ": " + std::string(key.help.name), [&] { read(key, *setting); });
+      }
+    }
+  }
+}
+
+void Recipes::read(const Key<Recipe>& key, const Setting& setting) {
+  const std::vector<std::string> values = listed_values(key.help, trim(setting.value));
+  for (const std::string& value : values) key.set(largest_, value);
+  if (values.empty()) key.set(largest_, "");
+  if (values.size() == 1 && !setting.varies) return;
+  const std::string name(key.help.name);
+  const std::string list = lower_case(fmt::format("{}", fmt::join(values, ",")));
+  // This also refuses a repeated value.
+  Axis axis = text_axis(name.substr(name.find('.') + 1), "The setting " + name, name, list);
+  if (std::ranges::all_of(values, [](const std::string& value) { return to_number(value).has_value(); })) {
+    axis.texts.clear();
+    std::ranges::transform(values, axis.values.begin(),
+                           [](const std::string& value) { return to_number(value).value_or(0); });
+    key.set(largest_, axis.spell(std::ranges::max(axis.values)));
+  }
+  axis.shares_work = name.starts_with("analysis.");
+  axes_.push_back(std::move(axis));
+  keys_.push_back(&key);
+}
+
+Recipe Recipes::at(Point point) const {
+  Recipe recipe = largest_;
+  for (std::size_t i = 0; i < axes_.size(); ++i)
+    keys_[i]->set(recipe, axes_[i].spell(point.last(axes_.size())[i]));
   return recipe;
+}
+
+std::vector<Recipe> Recipes::choices() const {
+  std::vector recipes{largest_};
+  for (std::size_t i = 0; i < axes_.size(); ++i) {
+    for (const auto& [code, text] : axes_[i].texts) keys_[i]->set(recipes.emplace_back(largest_), text);
+  }
+  return recipes;
 }
 
 }  // namespace monorun

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "tasks/paths/path_batch.hpp"
 #include "tasks/paths/path_summary.hpp"
@@ -11,10 +12,30 @@
 namespace monorun {
 namespace {
 
-Schema path_schema(const ModelFacts& facts, const Recipe& recipe) {
+std::optional<std::size_t> axis_of(const Schema& schema, std::string_view key) {
+  const auto found = std::ranges::find(schema.axes, key, &Axis::key);
+  return found == schema.axes.end() ? std::nullopt
+                                    : std::optional(static_cast<std::size_t>(found - schema.axes.begin()));
+}
+
+// Roughly.
+double analysis_nanoseconds(const Recipe& recipe) {
+  return static_cast<double>(recipe.samples) * (20 + 0.04 * static_cast<double>(recipe.analysis.k_max)) + 1e5;
+}
+
+Schema path_schema(const ModelFacts& facts, const Recipes& recipes) {
+  const Recipe& recipe = recipes.largest();
   Schema schema = facts.schema;
-  schema.fields = series_fields(recipe.analysis.k_max, facts.schema.fields);
-  schema.format_version = series_format;
+  for (Axis axis : recipes.axes()) {
+    // A user's parameter or variable keeps its name.
+    if (facts.schema.free_name(axis.name) != axis.name) axis.name = axis.key;
+    if (axis.key == "analysis.scale") axis.if_absent = name_of(ScaleChoice::finest);
+    schema.axes.push_back(std::move(axis));
+  }
+  schema.fields =
+      series_fields(recipe.analysis.k_max, facts.schema.fields, axis_of(schema, "analysis.k_max"));
+  schema.format_version = recipes.axes().empty() ? series_format : format_of_designs;
+  schema.samples_axis = axis_of(schema, "path.samples");
   for (Field& field : schema.fields) field.name = schema.free_name(field.name);
   schema.planned = {{"substeps_used", "Integrator steps a sample"},
                     {"burn_in_used", "Time dropped before the first sample"}};
@@ -29,36 +50,42 @@ Schema path_schema(const ModelFacts& facts, const Recipe& recipe) {
 
 class PathTask : public Task {
  public:
-  PathTask(std::shared_ptr<const Simulator> simulator, const Recipe& recipe)
+  PathTask(std::shared_ptr<const Simulator> simulator, Recipes recipes)
       : simulator_(std::move(simulator)),
         facts_(simulator_->facts()),
-        recipe_(recipe),
-        schema_(path_schema(facts_, recipe)) {}
+        recipes_(std::move(recipes)),
+        schema_(path_schema(facts_, recipes_)) {}
 
   [[nodiscard]] const Schema& schema() const override { return schema_; }
 
   [[nodiscard]] Cost cost(Point point, Point planned) const override {
-    const double analysis =
-        static_cast<double>(recipe_.samples) * (20 + 0.04 * static_cast<double>(recipe_.analysis.k_max)) +
-        1e5;
-    return {facts_.nanoseconds_a_step * all_samples(planned) * planned[substeps_used] + analysis,
-            simulator_->batch_class(recipe_, point, static_cast<std::uint64_t>(planned[substeps_used]))};
+    const Recipe recipe = recipes_.at(point);
+    const double simulation =
+        facts_.nanoseconds_a_step * all_samples(recipe, planned) * planned[substeps_used];
+    const std::uint64_t of_model = simulator_->batch_class(
+        recipe, recipes_.of_model(point), static_cast<std::uint64_t>(planned[substeps_used]));
+    // A batch runs to the end of its longest path, so theirs lie within a fifth of each other.
+    const auto length =
+        static_cast<std::uint64_t>(std::ilogb(std::pow(static_cast<double>(recipe.samples), 4)));
+    return {simulation + analysis_nanoseconds(recipe),
+            of_model << 16U | length << 8U | recipe.scheme.value_or(255), simulation};
   }
 
   [[nodiscard]] Fill filler(const Workload& workload) const override {
-    return [batch = std::make_shared<PathBatch>(*simulator_, recipe_, workload)](
-               std::span<const Row> rows, Output& output) { batch->fill(rows, output); };
+    return [batch = std::make_shared<PathBatch>(*simulator_, recipes_.largest(), workload), this](
+               std::span<const Row> rows, Output& output) { batch->fill(recipes_, rows, output); };
   }
 
   [[nodiscard]] FixedSettings fixed_settings() const override {
     const auto word = [](auto value) { return Attribute(std::string(name_of(value))); };
     const auto whole = [](std::uint64_t value) { return Attribute(static_cast<std::int64_t>(value)); };
-    const Analysis& analysis = recipe_.analysis;
-    FixedSettings settings{{"path.dt", recipe_.dt},
-                           {"path.samples", whole(recipe_.samples)},
+    const Recipe& recipe = recipes_.largest();
+    const Analysis& analysis = recipe.analysis;
+    FixedSettings settings{{"path.dt", recipe.dt},
+                           {"path.samples", whole(recipe.samples)},
                            {"path.scheme", std::string(facts_.scheme)},
-                           {"path.substeps", recipe_.substeps ? whole(*recipe_.substeps) : "auto"},
-                           {"path.burn_in", recipe_.burn_in ? Attribute(*recipe_.burn_in) : "auto"},
+                           {"path.substeps", recipe.substeps ? whole(*recipe.substeps) : "auto"},
+                           {"path.burn_in", recipe.burn_in ? Attribute(*recipe.burn_in) : "auto"},
                            {"analysis.k_max", whole(analysis.k_max)}};
     // A changed equation may have changed the scheme too, and is the one to name.
     const bool go_first = !facts_.settings.empty() && facts_.settings[0].key.starts_with("model.");
@@ -68,24 +95,29 @@ class PathTask : public Task {
     settings.push_back({"analysis.ties", word(analysis.ties)});
     settings.push_back(
         {.key = "analysis.scale", .value = word(analysis.scale), .if_absent = word(ScaleChoice::finest)});
+    std::erase_if(settings,
+                  [&](const FixedSetting& setting) { return axis_of(schema_, setting.key).has_value(); });
     return settings;
   }
 
   [[nodiscard]] std::string study_file_sections() const override {
-    const FixedSettings settings = fixed_settings();
+    FixedSettings settings = fixed_settings();
+    for (const Axis& axis : recipes_.axes()) settings.push_back({axis.key, axis.spell_all()});
     return fmt::format("{}\n{}\n{}", facts_.sections, section_text(settings, "path"),
                        section_text(settings, "analysis"));
   }
 
-  void check() const override { simulator_->check(recipe_); }
-  [[nodiscard]] Points points() const override { return simulator_->points(); }
+  void check(const Points& points) const override { simulator_->check(recipes_, points); }
+  void complete(Points& points) const override { simulator_->complete(points); }
   [[nodiscard]] Points derive(const Points& points) const override { return simulator_->derive(points); }
 
   [[nodiscard]] std::optional<std::vector<double>> plan(Point point,
                                                         const KeepGoing& keep_going) const override {
-    const auto steps = simulator_->choose_steps(recipe_, point, keep_going);
+    const Recipe recipe = recipes_.at(point);
+    point = recipes_.of_model(point);
+    const auto steps = simulator_->choose_steps(recipe, point, keep_going);
     if (!steps) return std::nullopt;
-    std::vector planned{steps->substeps, simulator_->burn_in_samples(recipe_, point) * recipe_.dt,
+    std::vector planned{steps->substeps, simulator_->burn_in_samples(recipe, point) * recipe.dt,
                         steps->advised};
     planned.resize(schema_.planned.size());
     return planned;
@@ -105,7 +137,8 @@ class PathTask : public Task {
       fewest = std::min(fewest, plan.values[point][substeps_used]);
       most = std::max(most, plan.values[point][substeps_used]);
     }
-    return fmt::format("The scheme is {}, with {}{:.0f} step(s) a sample.", facts_.scheme,
+    return fmt::format("The scheme {}, with {}{:.0f} step(s) a sample.",
+                       axis_of(schema_, "path.scheme") ? "varies" : fmt::format("is {}", facts_.scheme),
                        fewest < most ? fmt::format("{:.0f} to ", fewest) : "", most);
   }
 
@@ -117,7 +150,7 @@ class PathTask : public Task {
       count += planned[substeps_advised] > planned[substeps_used] ? 1 : 0;
       if (planned[substeps_advised] > plan.values[worst][substeps_advised]) worst = point;
     }
-    if (count == 0) return simulator_->warning(recipe_, points);
+    if (count == 0) return simulator_->warning(recipes_, points);
     const std::string place = describe_point(schema_.axes, points[worst]);
     return fmt::format(
         "path.substeps = {:.0f} makes the step too long at {} of {} point(s), so A may be off by more than "
@@ -130,15 +163,17 @@ class PathTask : public Task {
   [[nodiscard]] std::size_t widest_batch() const override { return facts_.widest_batch; }
 
   [[nodiscard]] Memory memory(const Workload& workload) const override {
-    return PathBatch::memory(facts_, recipe_, workload);
+    return PathBatch::memory(facts_, recipes_.largest(), workload);
   }
 
   [[nodiscard]] std::optional<double> trial_seconds(Point point, Point planned,
                                                     std::size_t width) const override {
-    const Row row{0, point, planned, 0, false};
-    if (!analysis_seconds_) analysis_seconds_ = analysis_seconds(*simulator_, recipe_, row);
-    return all_samples(planned) * simulation_seconds_a_sample(*simulator_, recipe_, row, width) +
-           *analysis_seconds_;
+    const Recipe recipe = recipes_.at(point);
+    const Row row{0, recipes_.of_model(point), planned, 0, false};
+    if (!analysis_pace_)
+      analysis_pace_ = analysis_seconds(*simulator_, recipe, row) / analysis_nanoseconds(recipe);
+    return all_samples(recipe, planned) * simulation_seconds_a_sample(*simulator_, recipe, row, width) +
+           *analysis_pace_ * analysis_nanoseconds(recipe);
   }
 
   [[nodiscard]] std::unique_ptr<Summary> summary(const Columns& columns) const override {
@@ -147,21 +182,21 @@ class PathTask : public Task {
 
  private:
   // With those of the burn-in.
-  [[nodiscard]] double all_samples(Point planned) const {
-    return static_cast<double>(recipe_.samples) + planned[burn_in_used] / recipe_.dt;
+  static double all_samples(const Recipe& recipe, Point planned) {
+    return static_cast<double>(recipe.samples) + planned[burn_in_used] / recipe.dt;
   }
 
   std::shared_ptr<const Simulator> simulator_;
   const ModelFacts& facts_;
-  Recipe recipe_;
+  Recipes recipes_;
   Schema schema_;
-  mutable std::optional<double> analysis_seconds_;  // the same at every point
+  mutable std::optional<double> analysis_pace_;  // measured seconds over stated nanoseconds
 };
 
 }  // namespace
 
-std::shared_ptr<const Task> make_path_task(std::shared_ptr<const Simulator> simulator, const Recipe& recipe) {
-  return std::make_shared<PathTask>(std::move(simulator), recipe);
+std::shared_ptr<const Task> make_path_task(std::shared_ptr<const Simulator> simulator, Recipes recipes) {
+  return std::make_shared<PathTask>(std::move(simulator), std::move(recipes));
 }
 
 }  // namespace monorun

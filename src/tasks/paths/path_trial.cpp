@@ -28,11 +28,10 @@ double simulation_seconds_a_sample(const Simulator& simulator, Recipe recipe, co
   recipe.samples = static_cast<std::size_t>(
       std::clamp(4e5 / (row.planned[substeps_used] * simulator.facts().nanoseconds_a_step), 1.0, 2e5));
   recipe.burn_in = 0;
-  std::vector<Row> rows(width, row);
-  for (std::uint32_t i = 0; i < width; ++i) rows[i].replicate = i;
   PathBatch batch(simulator, recipe, {width});
-  const std::span orders = batch.place(rows);
-  return seconds_for([&] { static_cast<void>(simulator.simulate(recipe, orders, [] { return true; })); }) /
+  std::span<const Order> orders;
+  for (Row own = row; own.replicate < width; ++own.replicate) orders = batch.place(own, recipe);
+  return seconds_for([&] { static_cast<void>(simulator.simulate(orders, [] { return true; })); }) /
          static_cast<double>(width * recipe.samples);
 }
 
@@ -44,7 +43,7 @@ double analysis_seconds(const Simulator& simulator, const Recipe& recipe, const 
   shorter.samples = std::min<std::size_t>(recipe.samples, 1000000);
   shorter.burn_in = 0;
   PathBatch batch(simulator, shorter, {});
-  const Order& path = batch.place({&row, 1})[0];
+  const Order& path = batch.place(row, shorter)[0];
   std::minstd_rand engine;
   std::uniform_real_distribution<double> step(-1, 1);
   for (const std::span<double> channel : path.channels)

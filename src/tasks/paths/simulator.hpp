@@ -3,6 +3,7 @@
 #include "paths/recipe.hpp"
 #include "paths/series_results.hpp"
 #include "task/task.hpp"
+#include "tasks/paths/path_keys.hpp"
 
 namespace monorun {
 
@@ -19,7 +20,7 @@ struct ModelFacts {
   std::string_view true_A;              // an axis or a derived value
   std::vector<Averaged> averaged = {};  // of its own fields
 
-  std::string_view scheme;
+  std::string_view scheme;  // that of the largest recipe
   FixedSettings settings;
   std::string sections;    // of a study file, that give the model and its grid
   bool has_pilot = false;  // whether the steps come from trial runs
@@ -40,12 +41,12 @@ class Simulator {
   virtual ~Simulator() = default;
 
   [[nodiscard]] virtual const ModelFacts& facts() const = 0;
-  // These three are as in Task.
-  [[nodiscard]] virtual Points points() const { return combinations_of(facts().schema.axes); }
+  // These four are as in Task. Their points end in the axes of the recipes, and those below don't.
+  virtual void complete(Points& /*points*/) const {}
   [[nodiscard]] virtual Points derive(const Points& points) const { return {points.size(), 0}; }
-  virtual void check(const Recipe& recipe) const = 0;
+  virtual void check(const Recipes& recipes, const Points& points) const = 0;
   // A fault that is known before any path is made, for every table to show.
-  [[nodiscard]] virtual std::string warning(const Recipe& /*recipe*/, const Points& /*points*/) const {
+  [[nodiscard]] virtual std::string warning(const Recipes& /*recipes*/, const Points& /*points*/) const {
     return {};
   }
 
@@ -60,11 +61,9 @@ class Simulator {
   }
 
   // False if abandoned.
-  [[nodiscard]] virtual bool simulate(const Recipe& recipe, std::span<const Order> orders,
-                                      const KeepGoing& keep_going) const = 0;
-  // `scratch` is as long as a channel.
-  [[nodiscard]] virtual PathResult analyse(const Recipe& recipe, const Order& path,
-                                           std::span<double> scratch) const = 0;
+  [[nodiscard]] virtual bool simulate(std::span<const Order> orders, const KeepGoing& keep_going) const = 0;
+  // `scratch` is as long as a channel. The channels stay as they are, for other analyses of the same path.
+  [[nodiscard]] virtual PathResult analyse(const Order& path, std::span<double> scratch) const = 0;
 };
 
 }  // namespace monorun

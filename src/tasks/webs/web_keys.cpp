@@ -11,7 +11,7 @@ using Text = std::string_view;
 constexpr std::array<Key<WebChoices>, 7> web_keys{{
     {{"web.nozzles", "100", "in a row across the belt"},
      [](WebChoices& w, Text t) { w.nozzles = parse_count(t, most_nozzles); }},
-    {{"web.spacing", "(sigma2 / 2)", "between the nozzles; takes a list"},
+    {{"web.spacing", "(sigma2 / 2)", "between the nozzles; takes a list", Takes::list},
      [](WebChoices& w, Text t) { w.spacing = parse_list(t, positive_range); }},
     {{"web.length", "(100 cells)", "of the sample, along the belt"},
      [](WebChoices& w, Text t) { w.length = parse_real(t, positive_range); }},
@@ -55,6 +55,14 @@ void check_web_sections(const StudyText& text) {
 std::shared_ptr<const Task> read_web_task(const StudyText& text, std::uint64_t seed) {
   WebChoices choices;
   read_keys(text, web_keys, choices);
+  for (const char* key : {"grid.sigma", "grid.sigma1", "grid.sigma2"}) {
+    const Setting* sigma = text.find(key);
+    if (sigma == nullptr || !sigma->varies || (choices.cell && !choices.spacing.empty())) continue;
+    throw InputError(
+        fmt::format("{}: {} varies, so web.cell and web.spacing can't take their defaults from it. Give both "
+                    "under [web].",
+                    sigma->place, key));
+  }
   return make_web_task(read_fiber_grid(text), std::move(choices), seed);
 }
 

@@ -74,11 +74,11 @@ class WebTask : public Task {
                        choices_.refine, choices_.patch_points);
   }
 
-  void check() const override {
-    for (const Web& web : webs()) check_laying(web);
+  void check(const Points& points) const override {
+    for (const Web& web : webs(points)) check_laying(web);
   }
 
-  [[nodiscard]] Points points() const override { return fibers_.points(schema_.axes); }
+  void complete(Points& points) const override { fibers_.complete(points); }
 
   [[nodiscard]] Points derive(const Points& points) const override {
     Points steps(points.size(), 1);
@@ -91,7 +91,9 @@ class WebTask : public Task {
     return std::vector{1, web_at(point).run_in()};
   }
 
-  [[nodiscard]] std::vector<std::string> remarks() const override { return remarks_on(webs()); }
+  [[nodiscard]] std::vector<std::string> remarks(const Points& points) const override {
+    return remarks_on(webs(points));
+  }
 
   [[nodiscard]] Memory memory(const Workload& workload) const override {
     const std::size_t of_patch = workload.keeps_samples ? schema_.channels.size() * choices_.patch_points : 0;
@@ -137,8 +139,7 @@ class WebTask : public Task {
     return {widest_.layout, widest_.model, parameters_at(point), point.back()};
   }
 
-  [[nodiscard]] std::vector<Web> webs() const {
-    const Points all = points();
+  [[nodiscard]] std::vector<Web> webs(const Points& all) const {
     std::vector<Web> list(all.size());
     for (std::size_t i = 0; i < all.size(); ++i) list[i] = web_at(all[i]);
     return list;

@@ -1,0 +1,228 @@
+#include "cli/study_sensitivity.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numeric>
+
+#include "cli/row_formula.hpp"
+#include "cli/study_text.hpp"
+
+namespace monorun {
+namespace {
+
+constexpr double widest_half_interval = 0.25;  // a wider one tells no parameter from another
+constexpr double most_missing_share = 0.1;
+constexpr std::size_t fewest_values_of_a_range = 4;
+
+// Listed numbers stand for the range that they cover, if there are enough of them.
+bool covers_range(const Factor& factor) {
+  return factor.levels.size() >= fewest_values_of_a_range && !std::isnan(factor.levels[0]);
+}
+
+// That range, on the scale on which they are more even.
+Spread range_of_levels(const Factor& factor) {
+  std::vector<double> sorted = factor.levels;
+  std::ranges::sort(sorted);
+  const auto widest_gap = [&](const Spread& spread) {
+    double gap = 0;
+    for (std::size_t i = 1; i < sorted.size(); ++i)
+      gap = std::max(gap, spread.share_of(sorted[i]) - spread.share_of(sorted[i - 1]));
+    return gap;
+  };
+  const Spread even{sorted.front(), sorted.back()};
+  const Spread logarithmic{even.low, even.high, true};
+  return even.low > 0 && widest_gap(logarithmic) < widest_gap(even) ? logarithmic : even;
+}
+
+std::string describe_range(const Factor& factor) {
+  if (!factor.spread && !covers_range(factor))
+    return fmt::format("its {} listed values", factor.levels.size());
+  const Spread spread = factor.spread ? *factor.spread : range_of_levels(factor);
+  return fmt::format("{:.6g} to {:.6g}{}{}", spread.low, spread.high,
+                     spread.is_logarithmic ? ", logarithmic" : "",
+                     factor.spread ? "" : fmt::format(", from {} values", factor.levels.size()));
+}
+
+// Listed values weigh as in the trapezoid rule, or else all alike.
+Polynomials polynomials_of(const Factor& factor, const Points& points, bool weighs_alike) {
+  if (factor.spread) {
+    std::vector<double> shares = points.column(factor.axis);
+    for (double& share : shares) share = factor.spread->share_of(share);
+    return uniform_polynomials(shares);
+  }
+  std::vector<double> nodes(factor.levels.size());
+  std::iota(nodes.begin(), nodes.end(), 0);
+  std::vector<double> weights(nodes.size(), 1);
+  if (covers_range(factor)) {
+    std::ranges::transform(factor.levels, nodes.begin(),
+                           [range = range_of_levels(factor)](double value) { return range.share_of(value); });
+    std::vector<double> sorted = nodes;
+    std::ranges::sort(sorted);
+    for (std::size_t i = 0; i < nodes.size() && !weighs_alike; ++i) {
+      const auto own = std::ranges::lower_bound(sorted, nodes[i]);
+      weights[i] = own[own + 1 == sorted.end() ? 0 : 1] - own[own == sorted.begin() ? 0 : -1];
+    }
+  }
+  std::vector<std::size_t> levels(points.size());
+  for (std::size_t point = 0; point < levels.size(); ++point) levels[point] = factor.level_at(point);
+  return discrete_polynomials(nodes, weights, levels);
+}
+
+class SensitivityFinder {
+ public:
+  SensitivityFinder(const std::filesystem::path& path, const std::string& expression)
+      : study_(stored_study(path)),
+        design_(*study_.design),
+        file_(StudyFile::open(path, hdf5::Access::read, study_.task->schema())),
+        replicates_(moments_by_point("--of", expression, study_, file_)) {
+    out_.expression = expression;
+  }
+
+  StudySensitivity run() {
+    check_design();
+    choose_points();
+    const Sensitivity found = find_sensitivity(response(false), replicates_, points_);
+    check_support(found);
+    out_.indices = found.indices;
+    const Indices alike = std::ranges::any_of(design_.factors, covers_range)
+                              ? indices_of(fit_expansion(response(true), points_))
+                              : found.indices;
+    for (const auto kind : {&Indices::first, &Indices::total}) {
+      for (std::size_t i = 0; i < design_.factors.size(); ++i) {
+        const double index = (found.indices.*kind)[i];
+        // How the ends of a grid weigh shows what its coarseness leaves open.
+        (out_.half_widths.*kind)
+            .push_back(found.half_width(index, (found.errors.*kind)[i]) + std::abs((alike.*kind)[i] - index) +
+                       missing_share());
+      }
+    }
+    describe(found);
+    return std::move(out_);
+  }
+
+ private:
+  [[nodiscard]] bool is_grid() const { return design_.method == DesignMethod::grid; }
+  [[nodiscard]] std::size_t independent_points() const {
+    return is_grid() ? replicates_.size() : design_.scattered;
+  }
+  [[nodiscard]] double missing_share() const {
+    return 1 - static_cast<double>(points_.size()) / static_cast<double>(replicates_.size());
+  }
+
+  [[noreturn]] void refuse(const std::string& fault, double factor = 1) const {
+    const double wanted = std::min(1e12, std::max(32 * static_cast<double>(design_.factors.size()),
+                                                  factor * static_cast<double>(independent_points())));
+    const std::size_t points = std::bit_ceil(static_cast<std::size_t>(wanted));
+    if (static_cast<double>(points) > most_points)
+      throw InputError(fault + " No design within the limit would do: make the results less noisy.");
+    if (design_.method == DesignMethod::sobol)
+      throw InputError(fmt::format("{} About {} points would: run it again with --design.points={}.", fault,
+                                   points, points));
+    throw InputError(fmt::format(
+        "{} About {} points would: run a Sobol design of so many, with another --out.", fault, points));
+  }
+
+  void check_design() const {
+    if (design_.method == DesignMethod::list)
+      throw InputError(fmt::format(
+          "A list says nothing of its parameters' ranges, so it can't support the indices. About {} points "
+          "of a Sobol design would.",
+          std::bit_ceil(32 * std::max<std::size_t>(1, design_.list_columns + design_.factors.size()))));
+    if (design_.factors.empty())
+      throw InputError(
+          "The study has one point, so it can't support the indices. Vary a parameter, as in a Sobol design "
+          "of 32 points for each.");
+    if (!same_values(design_.points.values(), file_.layout().points.values()))
+      throw InputError(
+          "The study's points are not those that its design gives now. Run it again with another --out.");
+    if (is_grid() && std::ranges::none_of(design_.factors, covers_range))
+      refuse(fmt::format("No axis of this grid has {} values, so it can't support the indices.",
+                         fewest_values_of_a_range));
+    if (independent_points() < 8 * (design_.factors.size() + 1))
+      refuse(fmt::format("{} points can't support the indices of {} parameter(s).", independent_points(),
+                         design_.factors.size()));
+  }
+
+  void choose_points() {
+    Extent means;
+    for (std::size_t point = 0; point < replicates_.size(); ++point) {
+      if (replicates_[point].count() > 0) points_.push_back(point);
+      means.add(replicates_[point].mean());
+      out_.paths += static_cast<std::size_t>(replicates_[point].count());
+    }
+    const std::string lacking = fmt::format("The expression has no value at {} of {} points",
+                                            replicates_.size() - points_.size(), replicates_.size());
+    if (missing_share() > most_missing_share)
+      throw InputError(lacking +
+                       ", so the indices would describe only a part of the ranges. Finish the study, choose "
+                       "a result that all points have, or narrow the ranges.");
+    if (missing_share() > 0) out_.notes.push_back(lacking + ". The intervals are wider by that share.");
+    if (means.high - means.low <= 1e-13 * std::abs(means.high))
+      throw InputError(fmt::format(
+          "The expression is {:.6g} at every point, so there is no variance to share out. Choose another.",
+          means.high));
+  }
+
+  [[nodiscard]] Response response(bool weighs_alike) const {
+    Response response;
+    for (const Factor& factor : design_.factors)
+      response.polynomials.push_back(polynomials_of(factor, design_.points, weighs_alike));
+    for (std::size_t point = 0; point < replicates_.size(); ++point) {
+      response.values.push_back(replicates_[point].mean());
+      response.groups.push_back(point / (replicates_.size() / independent_points()));
+    }
+    return response;
+  }
+
+  void check_support(const Sensitivity& found) const {
+    const bool knows_noise = !std::isnan(found.noise);
+    const std::string one_replicate =
+        knows_noise ? ""
+                    : " With one replicate, noise can't be told from that: set study.replicates = 2 too.";
+    if (!found.is_above_noise)
+      refuse(
+          "No trend of the expression stands out from its scatter, so the study can't support the indices." +
+              one_replicate,
+          8);
+    // Without replicates the rest may be noise, which only widens the intervals.
+    const double widest =
+        std::max(std::ranges::max(found.errors.first), std::ranges::max(found.errors.total)) +
+        found.unexplained / (knows_noise ? 1 : 2);
+    if (widest <= widest_half_interval) return;
+    refuse(fmt::format("The indices would be uncertain by {:.2f}, and the fit misses {:.0f}% of the "
+                       "variance, so the study can't support them.{}",
+                       widest, 100 * found.unexplained, one_replicate),
+           std::clamp(square(widest / 0.15), 2.0, 16.0));
+  }
+
+  void describe(const Sensitivity& found) {
+    for (const Factor& factor : design_.factors) {
+      out_.names.push_back(factor.name);
+      out_.ranges.push_back(describe_range(factor));
+    }
+    out_.points = points_.size();
+    out_.unexplained_share = found.unexplained;
+    out_.noise_share = found.noise / (found.noise + found.variance / (1 - found.unexplained));
+    if (!std::isnan(found.noise)) return;
+    out_.noise_share = found.unexplained;
+    out_.notes.emplace_back(
+        "With one replicate, the noise can't be told from what the fit misses. So its share is an upper "
+        "bound, and widens the intervals. study.replicates = 2 tells the two apart.");
+  }
+
+  Study study_;
+  const Design& design_;
+  StudyFile file_;
+  std::vector<Moments> replicates_;
+  std::vector<std::size_t> points_;  // that have a value
+  StudySensitivity out_;
+};
+
+}  // namespace
+
+StudySensitivity sensitivity_of_study(const std::filesystem::path& path, const std::string& expression) {
+  return SensitivityFinder(path, expression).run();
+}
+
+}  // namespace monorun

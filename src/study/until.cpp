@@ -1,0 +1,124 @@
+#include "study/until.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "store/layout.hpp"
+
+namespace monorun {
+namespace {
+
+// Fewer tell nothing of a spread.
+constexpr std::size_t fewest_replicates = 4;
+
+// A point that stopped as soon as its own variance allowed would stop where that happens to be low. So the
+// variance is raised to a bound that holds in 92% of samples: by 6 at 4 values, and by 1 + 2 / sqrt(n) at
+// many. This is Wilson and Hilferty's quantile of chi-squared.
+double safety_factor(double values) {
+  const double spread = 2 / (9 * (values - 1));
+  const double root = 1 - spread - 1.4 * std::sqrt(spread);
+  return 1 / (root * root * root);
+}
+
+// If their spread were known. NaN without two values.
+double values_needed(const Target& target, const Moments& values) {
+  return values.sd() == 0 ? 0 : square(values.sd() / target.allowed_error(values.mean()));
+}
+
+std::size_t field_for(std::string_view name, const Schema& schema) {
+  std::vector<std::string> names;
+  std::optional<std::size_t> found;
+  for (std::size_t i = 0; i < schema.fields.size(); ++i) {
+    const Field& field = schema.fields[i];
+    if (lower_case(field.name) == lower_case(name) && (!found || field.name == name)) found = i;
+    if (!field.is_array() && field.words.empty()) names.push_back(field.name);
+  }
+  if (found && std::ranges::count(names, schema.fields[*found].name) > 0) return *found;
+  if (found)
+    throw InputError(
+        fmt::format("that result is no single number. Choose one such as {}.", nearest(name, names)));
+  names.emplace_back("max_replicates");
+  throw InputError(fmt::format("there is no such result. Did you mean {}?", nearest(name, names)));
+}
+
+Target read_target(std::string_view name, std::string_view text, const Schema& schema) {
+  const std::size_t field = field_for(name, schema);
+  const bool is_percent = text.ends_with('%');
+  const double error = parse_real(trim(text.substr(0, text.size() - (is_percent ? 1 : 0))), {1e-300, 1e300});
+  return {schema.fields[field].name, field, error, is_percent};
+}
+
+// By their fields, with those of the command line in place of the file's.
+std::vector<Target> read_targets(const StudyText& text, const Schema& schema) {
+  std::map<std::size_t, Target> all;
+  for (const Settings* settings : {&text.overrides, &text.file}) {
+    std::map<std::size_t, Target> own;
+    for (const Setting& setting : *settings) {
+      const std::string key = lower_case(setting.key);
+      if (!key.starts_with("until.") || key == limit_key.name) continue;
+      naming(setting.place + ": " + setting.key, [&] {
+        const Target target = read_target(setting.key.substr(key.find('.') + 1), trim(setting.value), schema);
+        if (!own.emplace(target.field, target).second) throw InputError("it is set twice. Keep one.");
+      });
+    }
+    all.merge(own);
+  }
+  std::vector<Target> targets;
+  for (const auto& [field, target] : all) targets.push_back(target);
+  return targets;
+}
+
+}  // namespace
+
+std::string Until::section() const {
+  std::string text = "[until]\n";
+  for (const Target& target : targets)
+    text += fmt::format("{} = {}{}\n", target.name, target.error, target.is_percent ? "%" : "");
+  return text + fmt::format("max_replicates = {}\n", most);
+}
+
+std::optional<Until> read_until(const StudyText& text, const Schema& schema, std::size_t replicates) {
+  Until until{read_targets(text, schema)};
+  until.most = std::max(until.most, replicates);
+  if (const Setting* limit = text.find(limit_key.name)) {
+    naming(fmt::format("{}: {}", limit->place, limit_key.name), [&] {
+      until.most = parse_whole(trim(limit->value), 2, static_cast<std::uint64_t>(most_paths));
+      if (until.targets.empty())
+        throw InputError("there is no target. Add a line `RESULT = 0.1%` under [until], or remove this one.");
+      if (until.most < replicates)
+        throw InputError(fmt::format("it is below study.replicates = {}, the least. Raise it.", replicates));
+    });
+  }
+  until.least = std::min(std::max(replicates, fewest_replicates), until.most);
+  return until.targets.empty() ? std::nullopt : std::optional(until);
+}
+
+Need Need::of(const Target& target, const Moments& values, std::size_t count, std::size_t most) {
+  // Replicates without a value count as work, and not as evidence.
+  const double share = values.count() / static_cast<double>(count);
+  const double needed = values_needed(target, values);
+  const auto suffices = [&](double replicates) {
+    return replicates * share >= fewest_replicates &&
+           replicates * share >= needed * safety_factor(replicates * share);
+  };
+  if (suffices(static_cast<double>(count)) || count >= most) return {count, static_cast<double>(count)};
+  // A round at most doubles them, and adds a sixteenth at least, or the last rounds would be many and small.
+  const std::size_t highest = std::min(2 * count, most);
+  std::size_t next = std::min(count + 1 + count / 16, highest);
+  while (next < highest && !suffices(static_cast<double>(next)))
+    next = std::min(next + 1 + next / 200, highest);
+  return {next, std::max(static_cast<double>(next), in_the_end(target, values, count, most))};
+}
+
+double Need::in_the_end(const Target& target, const Moments& values, std::size_t count, std::size_t most) {
+  const double needed = values_needed(target, values);
+  // The n with n = needed * safety_factor(n) is near this.
+  const double likely = (needed + 2 * std::sqrt(needed) + 3) * static_cast<double>(count) / values.count();
+  return std::fmin(likely, static_cast<double>(most));
+}
+
+Need& Need::operator|=(const Need& other) {
+  return *this = {std::max(next, other.next), std::max(likely, other.likely)};
+}
+
+}  // namespace monorun
