@@ -20,6 +20,7 @@ if [[ ${1:-} == --quick ]]; then
   run_python check_motions.py --quick
   run_python check_frozen.py --quick
   run_python check_uneven.py --quick
+  run_python check_designs.py --quick
   run_python check_fiber_map.py "$out/fiber-map" --quick
   exit
 fi
@@ -42,6 +43,7 @@ run_python check_by_state.py
 run_python check_motions.py
 run_python check_frozen.py
 run_python check_uneven.py
+run_python check_designs.py
 run_python check_webs.py "$out/webs"
 run_python check_traces.py "$out/traces"
 run_python check_fiber_map.py "$out/fiber-map"

@@ -10,6 +10,7 @@ from timing import BUILD, CORES, output_of, row
 # The peers get one core, as the programs do. Their thread pools size themselves on import.
 os.sched_setaffinity(0, CORES[:1])
 import by_state  # noqa: E402
+import designs  # noqa: E402
 import equations  # noqa: E402
 import many_tracks  # noqa: E402
 import scaling  # noqa: E402
@@ -34,6 +35,9 @@ PARTS = [
     uneven_times.uneven_costs,
     webs.web_peers,
     webs.web_costs,
+    designs.scattered_points,
+    designs.shared_paths,
+    designs.until_rounds,
     scaling.ranks,
     gather.gather,
     scaling.storage,

@@ -7,6 +7,20 @@
 namespace monorun {
 namespace {
 
+// As in 800,000 and 12 500.
+void refuse_groups_of_digits(std::string_view text) {
+  const char mark = text.find(',') == std::string_view::npos ? ' ' : ',';
+  const auto words = split(text, mark);
+  const auto is_group = [](std::string_view word) { return word.size() == 3; };
+  if (text.find_first_not_of(std::string("0123456789") + mark) != std::string_view::npos ||
+      words[0].size() > 3 || !std::all_of(words.begin() + 1, words.end(), is_group) ||
+      (words.size() > 2 && !words.back().starts_with('0')))
+    return;
+  throw InputError(fmt::format(
+      "{} could be one number or several. Write {} for one, without separators, or a list as `{}`.",
+      in_quotes(text), fmt::join(words, ""), fmt::join(words, ", ")));
+}
+
 // The values as they were typed, but for sequences. One value may have a fault that the key should name.
 std::vector<std::string> listed_values(const KeyHelp& key, std::string_view text) {
   const std::string lower = lower_case(text);
@@ -18,20 +32,14 @@ std::vector<std::string> listed_values(const KeyHelp& key, std::string_view text
     std::erase(values, "");
     return values;
   }
-  // Digits in groups, as in 800 000, are one number with a fault.
-  const auto words = split(lower, lower.find(',') == std::string::npos ? ' ' : ',');
-  if (std::ranges::any_of(words,
-                          [](std::string_view word) {
-                            return word.size() == 3 && word.starts_with("00") && to_number(word);
-                          }) ||
-      (words.size() == 2 && lower.find(' ') == std::string::npos && lower.find('.') == std::string::npos &&
-       to_number(words[0]) && to_number(words[1])))
-    return {std::string(text)};
-  const std::string numbers = replace_all(replace_all(lower, "auto,", ""), "auto", "");
+  if (key.takes == Takes::whole_formula) refuse_groups_of_digits(lower);
+  // No decimal comma can stand between whole numbers.
+  const std::string spaced = key.takes == Takes::whole_formula ? replace_all(lower, ",", ", ") : lower;
+  const std::string numbers = replace_all(replace_all(spaced, "auto,", ""), "auto", "");
   const bool is_rounded = key.takes == Takes::whole_formula && lower.find("space") != std::string::npos;
   for (const double value : parse_list(numbers, {-infinity, infinity}))
     values.push_back(fmt::format("{}", is_rounded ? std::round(value) : value));
-  if (numbers.size() < lower.size())
+  if (numbers.size() < spaced.size())
     values.insert(lower.starts_with("auto") ? values.begin() : values.end(), "auto");
   return values;
 }

@@ -1,12 +1,13 @@
-#include "cli/study_sensitivity.hpp"
+#include "sensitivity/of_design.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
 #include <numeric>
 
-#include "cli/row_formula.hpp"
-#include "cli/study_text.hpp"
+#include "base/errors.hpp"
 
 namespace monorun {
 namespace {
@@ -71,15 +72,10 @@ Polynomials polynomials_of(const Factor& factor, const Points& points, bool weig
 
 class SensitivityFinder {
  public:
-  SensitivityFinder(const std::filesystem::path& path, const std::string& expression)
-      : study_(stored_study(path)),
-        design_(*study_.design),
-        file_(StudyFile::open(path, hdf5::Access::read, study_.task->schema())),
-        replicates_(moments_by_point("--of", expression, study_, file_)) {
-    out_.expression = expression;
-  }
+  SensitivityFinder(const Design& design, const std::vector<Moments>& replicates)
+      : design_(design), replicates_(replicates) {}
 
-  StudySensitivity run() {
+  DesignSensitivity run() {
     check_design();
     choose_points();
     const Sensitivity found = find_sensitivity(response(false), replicates_, points_);
@@ -133,9 +129,6 @@ class SensitivityFinder {
       throw InputError(
           "The study has one point, so it can't support the indices. Vary a parameter, as in a Sobol design "
           "of 32 points for each.");
-    if (!same_values(design_.points.values(), file_.layout().points.values()))
-      throw InputError(
-          "The study's points are not those that its design gives now. Run it again with another --out.");
     if (is_grid() && std::ranges::none_of(design_.factors, covers_range))
       refuse(fmt::format("No axis of this grid has {} values, so it can't support the indices.",
                          fewest_values_of_a_range));
@@ -211,18 +204,16 @@ class SensitivityFinder {
         "bound, and widens the intervals. study.replicates = 2 tells the two apart.");
   }
 
-  Study study_;
   const Design& design_;
-  StudyFile file_;
-  std::vector<Moments> replicates_;
+  const std::vector<Moments>& replicates_;
   std::vector<std::size_t> points_;  // that have a value
-  StudySensitivity out_;
+  DesignSensitivity out_;
 };
 
 }  // namespace
 
-StudySensitivity sensitivity_of_study(const std::filesystem::path& path, const std::string& expression) {
-  return SensitivityFinder(path, expression).run();
+DesignSensitivity sensitivity_of_design(const Design& design, const std::vector<Moments>& replicates) {
+  return SensitivityFinder(design, replicates).run();
 }
 
 }  // namespace monorun
