@@ -26,6 +26,7 @@ from driver import (
     wait_until,
 )
 from monorun import open_study
+from sweeps import UNTIL, attribute, check_same_study, write_study
 from webs import write_web
 
 ROUNDS = int(os.environ.get("MONORUN_KILL_ROUNDS", "8"))
@@ -38,6 +39,12 @@ MOMENTS = {
     "growth": (lambda out: (out / "study.h5.unfinished").exists(), 0.05),
     "tables": (lambda out: (out / "estimates.csv.unfinished").exists(), 0.01),
 }
+# More replicates make for a copy of the file, between two rounds.
+UNTIL_MOMENTS = MOMENTS | {
+    "computing": (lambda out: paths_done(out) > 0, 0.3),
+    "growth": (lambda out: (out / "study.h5").exists() and (out / "study.h5.unfinished").exists(), 0.01),
+    "last rounds": (lambda out: paths_done(out) > 150, 0.1),
+}
 
 
 def is_alive(pid):
@@ -46,8 +53,8 @@ def is_alive(pid):
     return False
 
 
-def kill_once(out, moment, flags, chance):
-    has_come, delay = MOMENTS[moment]
+def kill_once(out, moment, flags, chance, moments=MOMENTS):
+    has_come, delay = moments[moment]
     with started(command("run", "study.ini", "--out", out, *flags, ranks=2)) as process:
         wait_until(lambda: has_come(out) or process.poll() is not None)
         ranks = [pid for pid in session_of(process) if pid != process.pid]
@@ -87,6 +94,27 @@ def test_every_resume_ends_as_an_unbroken_run(tmp_path, model):
         assert computed(run(out, *flags, ranks=chance.choice([1, 2, 3]))) == total - kept
         check_identical(out, "grown" if flags is grown else "base")
         assert {path.name for path in out.iterdir()} == {"study.h5", ".study.closed", *TABLES}
+        shutil.rmtree(out)
+    print("kills that met a live run:", dict(hits))
+    assert hits.total() >= ROUNDS / 2
+
+
+def test_every_resume_of_a_study_with_a_target_ends_as_an_unbroken_run(tmp_path):
+    write_study(UNTIL)
+    flags = ["--path.substeps=200", "--analysis.k_max=10, 20", "--study.replicates=2", "--run.batch=4"]
+    total = computed(run("whole", *flags))
+    chance = random.Random(1)
+    hits = Counter()
+    for number in range(ROUNDS):
+        moment, out = list(UNTIL_MOMENTS)[number % 5], tmp_path / f"round{number}"
+        seen_done, status = kill_once(out, moment, flags, chance, UNTIL_MOMENTS)
+        hits[moment] += status != 0
+        kept = paths_done(out)
+        assert kept >= (total if moment == "tables" else seen_done)
+        assert computed(run(out, *flags, ranks=chance.choice([1, 2, 3]))) == total - kept
+        check_same_study(out, "whole")
+        assert {path.name for path in out.iterdir()} == {"study.h5", ".study.closed", *TABLES}
+        assert kept == 0 or b" 2 rank(s)" in attribute(out, "history").splitlines()[0]
         shutil.rmtree(out)
     print("kills that met a live run:", dict(hits))
     assert hits.total() >= ROUNDS / 2

@@ -26,6 +26,7 @@ from driver import (
     wait_until,
 )
 from namespaces import namespace
+from sweeps import UNTIL, check_same_study, write_study
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +53,17 @@ def test_a_lost_write_is_redone_in_the_same_run(faulty, name):
     assert Path("lost").exists()
     assert computed(result) > 20
     check_identical("out", "fresh")
+
+
+@pytest.mark.parametrize("name", ["A_naive", "done", "checksum"])
+def test_a_lost_write_decides_no_round(faulty, name):
+    write_study(UNTIL)
+    run("first", "--until.max_replicates=4")  # a file with room for the first round only
+    total = computed(run("fresh"))
+    result = run("out", ranks=2, env=faulty | losing("first", name))
+    assert Path("lost").exists()
+    assert computed(result) > total
+    check_same_study("out", "fresh")
 
 
 def stop_after_a_loss(env):
@@ -142,6 +154,16 @@ def test_growth_stops_in_its_copy_and_leaves_the_study(faulty):
     result = run("out", "--study.replicates=6", ranks=2, env=faulty | {"STOP_IN_DRAFT": "1"}, code=75)
     assert "Stopped early" in result.stderr
     assert contents("out") == before
+
+
+def test_a_torn_row_of_an_early_round_is_mended_and_the_later_rounds_are_kept():
+    write_study(UNTIL)
+    run("out")
+    run("fresh")
+    with h5py.File("out/study.h5", "r+") as file:
+        file["A_naive"][3, 1] = 1e3  # which would ask for all replicates that the limit allows
+    assert computed(run("out", ranks=2)) == 1
+    check_same_study("out", "fresh")
 
 
 def test_a_quota_harms_no_finished_path(faulty):

@@ -10,6 +10,7 @@ import pytest
 from custom import write_custom
 from driver import MONORUN, ROOT, SLOW, as_json, check_identical, check_refusal, paths_done, run, started, wait_until
 from private_slurm import private_slurm
+from sweeps import UNTIL, check_same_study, write_study
 from webs import web, write_web
 
 STUDY, ANALYZE = ROOT / "jobs/study.sbatch", ROOT / "jobs/analyze.sbatch"
@@ -50,6 +51,19 @@ def test_a_custom_study_requeues_too(slurm):
     assert slurm.finish(job) == ("COMPLETED", 1), log_of(job)
     run("local", *flags[:2], flags[-1])
     check_identical("out", "local")
+
+
+def test_a_study_with_a_target_requeues_in_a_later_round_and_its_history_names_the_job(slurm):
+    write_study(UNTIL)
+    flags = ["--path.substeps=2000", "--run.batch=4"]
+    job = slurm.submit("-n", 2, STUDY, "study.ini", "--out", "out", *flags, env=ON_PATH)
+    wait_until(lambda: paths_done("out") > 16)  # the first round has 4 for each of 4 points
+    slurm.call("scancel", "--batch", "--signal=USR1", job)
+    assert slurm.finish(job) == ("COMPLETED", 1), log_of(job)
+    history = as_json("status", "out", "--history")["history"]
+    assert [f", SLURM job {job}: monorun run " in line and " 2 rank(s)" in line for line in history] == [True, True]
+    run("local", flags[0])
+    check_same_study("out", "local")
 
 
 def test_a_study_of_webs_requeues_too(slurm):

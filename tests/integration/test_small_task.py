@@ -20,6 +20,7 @@ from driver import (
     rows,
     started,
     wait_until,
+    write,
 )
 from monorun import open_study
 
@@ -105,6 +106,17 @@ def test_it_grows_along_texts_numbers_and_replicates():
     assert computed(execute(darts("out", *larger))) == 9 * 7 - 4 * 6
     execute(darts("fresh", *larger, ranks=3))
     check_same("fresh", "out")
+
+
+def test_it_takes_a_design_a_list_with_texts_and_a_target():
+    target = ["--until.area=0.3%", "--darts.radius=between(0.4, 1)"]
+    execute(darts("sobol", "--design.method=sobol", "--design.points=2", *target))
+    summary = rows("sobol/summary.csv")
+    assert [(row["shape"], row["precise"]) for row in summary] == 2 * [("circle", "1"), ("diamond", "1")]
+    assert len({row["paths_done"] for row in summary}) > 1
+    write("points.csv", ["radius,shape", *(f"{row['radius']},{row['shape']}" for row in reversed(summary))])
+    execute(darts("list", "--design.method=list", "--design.file=points.csv", target[0], ranks=3))
+    assert rows("list/summary.csv") == summary[::-1]
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,12 @@ import h5py
 import numpy as np
 import pytest
 
-from driver import check_identical, check_refusal, computed, datasets, monorun, rows, run
+from driver import as_json, check_identical, check_refusal, computed, datasets, monorun, rows, run
 from monorun import open_study
 
 STORED = Path(__file__).with_name("stored")
 STUDIES = pytest.mark.parametrize("packed", sorted(STORED.glob("study-*")), ids=lambda path: path.name)
+DESIGNS = pytest.mark.parametrize("packed", sorted(STORED.glob("design-*")), ids=lambda path: path.name)
 
 # A later estimator may change any other result, but not the paths, nor what the paper defines.
 PAPER = """xi1 xi2 alpha k_star r_star l_star A_star A_naive A_extqv tube_at_k_max sigma1_std sigma2_std L L_se A_hat
@@ -90,6 +91,18 @@ def test_a_stored_study_resumes(packed, name):
 
 
 @STUDIES
+def test_a_setting_of_a_stored_study_grows_into_a_list(packed):
+    stored = unpack(packed)
+    k_max = stored["L"].shape[-1]
+    assert computed(run("old", f"--analysis.k_max={k_max}, {2 * k_max}", ranks=2)) == 4
+    assert as_json("status", "old", "--verify")["failed"] == 0
+    now = datasets("old")
+    for name in ("A_corrected", "A_star", "alpha"):
+        assert now[name][::2].tobytes() == stored[name].tobytes(), name
+    assert now["L"][::2, :, :k_max].tobytes() == stored["L"].tobytes() and np.isnan(now["L"][::2, :, k_max:]).all()
+
+
+@STUDIES
 def test_a_stored_study_keeps_its_scale(packed):
     unpack(packed)
     check_refusal(run("old", "--analysis.scale=coarsest", code=2), "analysis.scale", "finest")
@@ -107,6 +120,39 @@ def test_a_stored_custom_study_is_read_and_grows(packed):
     old, fresh = datasets("old"), datasets("fresh")
     for name in ("x", "path.L", "grid.k", "truth", "substeps_used", "A_star", "A_hat"):
         assert old[name].tobytes() == fresh[name].tobytes(), name
+
+
+@DESIGNS
+def test_a_stored_design_opens_whole_and_is_left_as_it_is(packed):
+    stored = unpack(packed)
+    before = Path("old/study.h5").read_bytes()
+    done = stored["done"] == 1
+    assert len({*done.sum(axis=1)}) > 1
+    with open_study("old") as study:
+        assert list(study.parameters["scheme"]) == 2 * ["euler", "exponential"]
+        assert study.estimates()["A_star"].tolist() == stored["A_star"][done].tolist()
+    status = as_json("status", "old", "--verify")
+    assert (status["state"], status["failed"], status["done"], status["precise"]) == ("finished", 0, done.sum(), 4)
+    assert "host node1: monorun run study.ini" in monorun("status", "old", "--history").stdout
+    assert Path(monorun("report", "old").stdout.strip()).is_file()
+    assert computed(monorun("analyze", "old", "--out", "again")) == 4
+    assert computed(run("old")) == 0
+    assert Path("old/study.h5").read_bytes() == before
+    assert [float(row["A_star"]) for row in rows("old/estimates.csv")] == stored["A_star"][done].tolist()
+
+
+@DESIGNS
+def test_a_stored_design_resumes_and_grows(packed):
+    stored = unpack(packed)
+    with h5py.File("old/study.h5", "r+") as file:
+        file["done"][1, 2] = 0
+    assert computed(run("old", ranks=2)) == 1
+    added = computed(run("old", "--design.points=3"))
+    assert computed(run("fresh", "--design.points=3")) == stored["done"].sum() + added
+    old, fresh = datasets("old"), datasets("fresh")
+    for name in ("A", "dt", "samples", "paths_total", *PAPER.split()):
+        assert old[name].tobytes() == fresh[name].tobytes(), name
+    check_kept(stored, "old", np.s_[:4, :2])
 
 
 @pytest.mark.parametrize("packed", sorted(STORED.glob("web-*")), ids=lambda path: path.name)
