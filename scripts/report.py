@@ -1,6 +1,7 @@
 """What `monorun report` runs."""
 
 import argparse
+import shutil
 import sys
 import warnings
 from pathlib import Path
@@ -8,20 +9,33 @@ from pathlib import Path
 from monorun import ResultFileError, Study
 from monorun.files import open_file
 from monorun.report.page import Page
+from monorun.report.response import find_response
 from monorun.report.series_page import describe_series
 from monorun.report.style import styled
 from monorun.report.task_pages import describe_study
 
 
-def write_report(source: Path, out: Path | None, points: list[int], overwrite: bool) -> Path:
+def write_report(
+    source: Path,
+    out: Path | None,
+    points: list[int],
+    overwrite: bool,
+    program: str | None = None,
+    expression: str | None = None,
+) -> Path:
     with open_file(source) as file, styled():
         path = Path(file.filename)
         is_study = file.attrs["kind"] == "study"
         if points and not (is_study and max(points) < len(file["done"])):
             raise ResultFileError(f"--points: {path} has no point {max(points)}. Points count from 0, in a study.")
+        if expression is not None and not is_study:
+            raise ResultFileError(f"--of is for a study, and {path} holds the result of one series. Leave it out.")
+        study = Study(file) if is_study else None
+        # Before the page makes its directory, as the expression may be wrong.
+        response = find_response(study, program, expression) if study else None
         page = Page(out or (path.parent / "report" if is_study else path.with_name(f"{path.stem}-report")))
-        if is_study:
-            describe_study(page, Study(file), path.resolve().parent.name, points)
+        if study:
+            describe_study(page, study, path.resolve().parent.name, points, response)
         else:
             describe_series(page, file)
         if not overwrite:
@@ -35,11 +49,17 @@ def main() -> int:
     parser.add_argument("--out", type=Path)
     parser.add_argument("--point", type=int, action="append", default=[])
     parser.add_argument("--overwrite", action="store_true")
+    parser.add_argument("--program", default=shutil.which("monorun"))
+    parser.add_argument("--of")
     arguments = parser.parse_args()
     # A unit in a script that the font lacks shows as a box in a figure, and in full on the page.
     warnings.filterwarnings("ignore", "Glyph .* missing from")
     try:
-        print(write_report(arguments.source, arguments.out, arguments.point, arguments.overwrite))
+        print(
+            write_report(
+                arguments.source, arguments.out, arguments.point, arguments.overwrite, arguments.program, arguments.of
+            )
+        )
     except (ResultFileError, PermissionError, FileExistsError, NotADirectoryError) as error:
         advice = "" if isinstance(error, ResultFileError) else ". Choose another --out."
         print(f"monorun: error: {error}{advice}", file=sys.stderr)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .files import FIRST_FORMAT_VALUES, Array, read
+from .settings import setting_at
 
 if TYPE_CHECKING:
     import h5py
@@ -50,11 +51,13 @@ def read_curves(file: h5py.File, index: tuple[int, ...]) -> Curves:
     """`index` is (point, replicate) in a study, and empty in the file of one series."""
     on_front = ~np.isnan(read(file["front_k"], index))
     scales = zip(*(without_padding(file, f"scales_{name}", index).tolist() for name in SCALE_NAMES), strict=True)
+    lags = slice(int(setting_at(file, "analysis.k_max", index)) if index else None)
     return Curves(
-        k=read(file["k"]),
-        dt=float(file.attrs["dt"]),
-        indicator=file.attrs["indicator"],
-        **{name: read(file[name], index) for name in ("L", "L_se", "A_hat", "indicator_curve", "run_histogram")},
+        k=read(file["k"], lags),
+        dt=float(setting_at(file, "path.dt", index)),
+        indicator=setting_at(file, "analysis.indicator", index),
+        run_histogram=read(file["run_histogram"], index),
+        **{name: read(file[name], (*index, lags)) for name in ("L", "L_se", "A_hat", "indicator_curve")},
         **{name: read(file[name], index)[on_front] for name in ("front_k", "front_r", "front_l")},
         **{name: without_padding(file, name, index) for name in ("local_k", "local_A", "local_A_se")},
         scales=[dict(zip(SCALE_NAMES, values, strict=True)) for values in scales],

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from .result_file import ResultFile
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 ADVICE = "Name a study's directory, or a file from `estimate --out` or `calibrate --out`."
 
 # What a row of an earlier format may lack, as it reads in today's.
@@ -69,6 +69,17 @@ def open_file(name: FileName) -> ResultFile:
     return file
 
 
+def lines_of(file: h5py.File, attribute: str) -> dict[str, str]:
+    """The `key = value` lines of an attribute that holds a section of the study file."""
+    parts = (line.partition("=") for line in file.attrs.get(attribute, "").splitlines())
+    return {key.strip(): value.strip() for key, equals, value in parts if equals}
+
+
+def read_history(file: h5py.File) -> list[str]:
+    text: str = bytes(file.attrs.get("history", b"")).rstrip(b"\0").decode(errors="replace")
+    return [line for line in text.split("\n") if line]
+
+
 def read(dataset: h5py.Dataset, index: Any = ()) -> Array:
     """Part of a dataset, with the codes of `verdict` and `cause` as words."""
     values: Array = np.asarray(dataset[index])
@@ -77,12 +88,12 @@ def read(dataset: h5py.Dataset, index: Any = ()) -> Array:
     return values
 
 
-def read_thinned(dataset: h5py.Dataset, row: tuple[int, ...], step: int) -> Array:
-    """Every `step`-th value of a row. HDF5 would read each of them on its own."""
+def read_thinned(dataset: h5py.Dataset, row: tuple[int, ...], step: int, count: int) -> Array:
+    """Every `step`-th of the first `count` values of a row. HDF5 would read each of them on its own."""
     if step < 1:
         raise ValueError(f"step must be 1 or more, not {step}.")
     if step == 1 or step > 1000:
-        return read(dataset, (*row, slice(None, None, step)))
+        return read(dataset, (*row, slice(None, count, step)))
     block = step << 12
-    starts = range(0, dataset.shape[-1], block)
-    return np.concatenate([dataset[(*row, slice(first, first + block))][::step].copy() for first in starts])
+    parts = (slice(first, min(first + block, count)) for first in range(0, count, block))
+    return np.concatenate([dataset[(*row, part)][::step].copy() for part in parts])

@@ -8,6 +8,7 @@ from .columns import columns_of_records
 from .layouts import Archive, Layout
 from .native import Input
 from .options import Flags
+from .settings import setting_at
 from .variables import UNNAMED, Variable, settings_of
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -108,6 +109,28 @@ def _check_stored_paths(read: Input, count: int) -> None:
             )
 
 
+def _is_stored_path(variable: Variable) -> bool:
+    return "sample" in variable.sizes and bool(variable.fixed) and variable.fixed[0] is not None
+
+
+def _without_padding(file: Any, archive: Archive, chosen: list[Variable]) -> tuple[Archive, list[Variable]]:
+    """Where `samples` is an axis, a study pads its shorter paths."""
+    if not all(map(_is_stored_path, chosen)):
+        return archive, chosen
+    paths = [one.cut("sample", int(setting_at(file, "path.samples", one.fixed[:1])) + 1) for one in chosen]
+    variables = [one.cut("sample", paths[0].sizes["sample"]) for one in archive.variables]
+    return replace(archive, variables=variables), paths
+
+
+def _spacing(file: Any, chosen: list[Variable]) -> float | None:
+    spacings: set[float | None] = {
+        setting_at(file, "path.dt", one.fixed[:1] if _is_stored_path(one) else ()) for one in chosen
+    }
+    if len(spacings) > 1:
+        raise ValueError(f"{file.filename}: the paths differ in dt. Choose paths of one point, or give dt=.")
+    return spacings.pop()
+
+
 def from_hdf5(path: str, flags: Flags) -> Input:
     import h5py
 
@@ -123,14 +146,17 @@ def from_hdf5(path: str, flags: Flags) -> Input:
             raise ValueError(f"{path} was written by pandas. Load it with pandas.read_hdf, and pass that.")
         archive = Archive(path, "HDF5", _variables(file, datasets))
         chosen = archive.choose(flags)
+        is_study = file.attrs.get("kind") == "study"
+        if is_study:
+            archive, chosen = _without_padding(file, archive, chosen)
         dataset = datasets.get(chosen[0].name) or datasets[chosen[0].name.rpartition("[")[0]]
         if dataset.dtype.names and len(chosen) == 1 and len(chosen[0].dims) == 1:
             read = Input(path, columns=columns_of_records(chosen[0].values(chosen[0].dims)), format="HDF5")
         else:
             read = Layout(archive, chosen, flags).read()
-        if file.attrs.get("kind") != "study":
+        if not is_study:
             return replace(read, settings=_stated_settings(dataset, datasets))
         _check_stored_paths(read, len(chosen))
-        if "dt" in file.attrs and "v" not in flags:
-            flags.setdefault("dt", repr(float(file.attrs["dt"])))
+        if "dt" not in flags and "v" not in flags and (dt := _spacing(file, chosen)) is not None:
+            flags["dt"] = repr(float(dt))
         return replace(read, doubted_times=(), is_of_study=True)

@@ -10,7 +10,7 @@ from typing import Any
 
 import h5py
 
-from .files import open_file
+from .files import ResultFileError, open_file, read_history
 
 
 class _Bytes(io.FileIO):
@@ -52,6 +52,12 @@ class ResultFile(h5py.File):  # type: ignore[misc]
             if not os.path.sameopenfile(named.fileno(), self._bytes.fileno()):
                 return open_file(self._path)
         return self
+
+    def history(self) -> list[str]:
+        """As it is now. HDF5 keeps the attributes that it has read, so this opens the file anew."""
+        with suppress(ResultFileError), open_file(self._path) as anew:
+            return read_history(anew)
+        return read_history(self)
 
 
 _open_files: weakref.WeakValueDictionary[int, ResultFile] = weakref.WeakValueDictionary()

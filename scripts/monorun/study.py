@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .curves import Curves
-from .files import Array, FileName, ResultFileError, open_file, read
+from .files import Array, FileName, ResultFileError, open_file, read, read_history
 from .tasks import Equations, Row, Webs, channels_of, read_axis, task_of
+from .until import read_standing, replicate_limit
 from .web import Web
 
 if TYPE_CHECKING:
@@ -21,7 +22,12 @@ if TYPE_CHECKING:
 
 def _matches(name: str, values: Array, wanted: Any) -> Array:
     if values.dtype.kind == "U":
-        found, hits = np.isin(wanted, values), np.isin(values, wanted)
+        # Beside `auto`, a setting's numbers are words too.
+        words = [
+            word if isinstance(word, str) else str(word).removesuffix(".0")
+            for word in np.ravel(np.array(wanted, object))
+        ]
+        found, hits = np.isin(words, values), np.isin(values, words)
     else:
         # Six digits are what the tables print. An exact match wins over its neighbours.
         distance = np.abs(values[:, None] - np.atleast_1d(wanted))
@@ -45,10 +51,15 @@ class Study:
         self.task = task_of(file)
         names = file["done"].attrs.get("coordinates", "").split()
         self.parameters: dict[str, Array] = {name: read_axis(file[name]) for name in names}
-        self.done: Array = read(file["done"]) == 1
+        self._read_progress()
         self.truth: Array = read(file[self.task.true_A]) if self.task.true_A else np.full(len(self.done), np.nan)
         self.stored_replicates = int(file.attrs["stored_replicates"])
         self.configuration: str = file.attrs["configuration"]
+        self._history = read_history(file)
+
+    def _read_progress(self) -> None:
+        self.done: Array = read(self.file["done"]) == 1
+        self.paths_total, self.precise = read_standing(self.file)
 
     def __enter__(self) -> Study:
         return self
@@ -67,6 +78,17 @@ class Study:
     @property
     def is_web(self) -> bool:
         return isinstance(self.task, Webs)
+
+    @property
+    def history(self) -> list[str]:
+        """A line for each run that wrote to the study, oldest first. Files of earlier releases have none."""
+        return self._history
+
+    @property
+    def is_finished(self) -> bool:
+        """With [until], each point is then precise or at its limit, and `done` has slots that stay unused."""
+        is_settled = self.precise | (self.paths_total >= replicate_limit(self.file))
+        return bool(np.all(is_settled & (self.done.sum(axis=1) >= self.paths_total)))
 
     @cached_property
     def variables(self) -> list[str]:
@@ -130,7 +152,7 @@ class LiveStudy(Study):
         if not file:
             return self._last
         if (newest := file.newest()) is file:
-            self._last.done = read(file["done"]) == 1
+            self._last._read_progress()
         else:
             self._last = Study(newest)
             file.close()
@@ -146,6 +168,15 @@ class LiveStudy(Study):
 
     def close(self) -> None:
         self._last.close()
+
+    @property
+    def history(self) -> list[str]:
+        now = self._now()
+        return now.file.history() if now.file else now.history
+
+    @property
+    def is_finished(self) -> bool:
+        return self._now().is_finished
 
     @property
     def variables(self) -> list[str]:

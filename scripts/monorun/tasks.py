@@ -10,6 +10,8 @@ import numpy as np
 from .curves import Curves, read_curves
 from .files import FIRST_FORMAT_VALUES, Array, read, read_thinned
 from .path import CustomPath, FiberPath
+from .settings import setting_at
+from .until import records_of
 from .web import Web, read_web
 
 if TYPE_CHECKING:
@@ -29,9 +31,9 @@ class Task:
 
     def derived(self) -> list[str]:
         """The table's columns that follow from a point's parameters. By default, all that is stored for each point."""
-        axes = self.file["done"].attrs.get("coordinates", "").split()
+        rest = self.file["done"].attrs.get("coordinates", "").split() + records_of(self.file)
         return [
-            name for name, data in self.file.items() if data.ndim == 1 and "point" in data.dims[0] and name not in axes
+            name for name, data in self.file.items() if data.ndim == 1 and "point" in data.dims[0] and name not in rest
         ]
 
     def no_paths(self) -> KeyError:
@@ -53,10 +55,17 @@ class Paths(Task):
     def curves(self, row: Row) -> Curves:
         return read_curves(self.file, row)
 
+    def length(self, point: int) -> int:
+        """Of its stored paths, which are padded to the longest of the study."""
+        return int(setting_at(self.file, "path.samples", (point,))) + 1
+
+    def samples(self, dataset: h5py.Dataset, row: Row, step: int) -> Array:
+        return read_thinned(dataset, row, step, self.length(row[0]))
+
     def times(self, row: Row, step: int) -> Array:
         if row[1] >= (stored := self.file.attrs["stored_replicates"]):
             raise KeyError(f"The study keeps the paths of {stored} replicate(s). Raise output.paths.")
-        return np.arange(0, len(self.file["sample"]), step) * float(self.file.attrs["dt"])
+        return np.arange(0, self.length(row[0]), step) * float(setting_at(self.file, "path.dt", row))
 
 
 class Fibers(Paths):
@@ -67,7 +76,7 @@ class Fibers(Paths):
 
     def path(self, row: Row, step: int, variables: Sequence[str]) -> FiberPath:
         t = self.times(row, step)
-        xi1, xi2, alpha = (read_thinned(self.file[name], row, step) for name in ("xi1", "xi2", "alpha"))
+        xi1, xi2, alpha = (self.samples(self.file[name], row, step) for name in ("xi1", "xi2", "alpha"))
         return FiberPath(t, xi1, xi2, alpha, float(self.file["v"][row[0]]))
 
 
@@ -81,7 +90,7 @@ class Equations(Paths):
         t = self.times(row, step) + self.file["burn_in_used"][row[0]]
         datasets = {name.removeprefix("path."): self.file[name] for name in channels_of(self.file)}
         names = (name.removeprefix("path.") for name in variables or datasets)
-        return CustomPath(t, {name: read_thinned(datasets[name], row, step) for name in names})
+        return CustomPath(t, {name: self.samples(datasets[name], row, step) for name in names})
 
 
 class Webs(Task):

@@ -62,9 +62,14 @@ class Variable:
         fixed = tuple(index.get(next(dims)) if own is None else own for own in self.fixed or [None] * len(self.dims))
         return replace(self, sizes={dim: size for dim, size in self.sizes.items() if dim not in index}, fixed=fixed)
 
+    def cut(self, dim: str, size: int) -> "Variable":
+        """To the start of that dimension, if it has it."""
+        return replace(self.at({}), sizes={**self.sizes, dim: size}) if dim in self.sizes else self
+
     def values(self, dims: tuple[str, ...]) -> Array:
         """Unpacked, with its axes in that order, and a mask or NaN in its gaps."""
-        part = self.stored[tuple(slice(None) if index is None else index for index in self.fixed)]
+        sizes = iter(self.sizes.values())
+        part = self.stored[tuple(slice(next(sizes)) if index is None else index for index in self.fixed)]
         stored = np.asarray(part).transpose([self.dims.index(dim) for dim in dims])
         return _unpacked(stored, self) if stored.dtype.kind in "fiu" else stored
 

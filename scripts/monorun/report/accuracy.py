@@ -9,9 +9,23 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from ..files import Array
+from .design import is_geometric, is_text
 from .grid import Pools
-from .style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, add_legend, new_figure, tick_logarithmic, tick_text
-from .words import PARAMETERS, VERDICTS
+from .style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    add_legend,
+    literal,
+    new_figure,
+    tick_logarithmic,
+    tick_text,
+)
+from .words import PARAMETERS, VERDICTS, spelled
 
 LOOKS = [(PINK, "v", ":"), (ORANGE, "s", "--"), (GREEN, "^", "-."), (BLUE, "o", "-")]
 ESTIMATORS = {
@@ -29,7 +43,7 @@ PLAIN = FuncFormatter(tick_text)
 
 
 def fiber_axis_label(name: str) -> str:
-    return PARAMETERS[name][1]
+    return PARAMETERS[name][1] if name in PARAMETERS else name
 
 
 def scale_errors(axes: Any, values: Array, errors: Array, is_bias: bool) -> None:
@@ -46,47 +60,60 @@ def scale_errors(axes: Any, values: Array, errors: Array, is_bias: bool) -> None
         tick_logarithmic(axes.yaxis)
 
 
-def is_geometric(values: Array) -> bool:
-    return bool(values[0] > 0 and values[-1] >= 8 * values[0] and np.median(values) < 0.8 * values.mean())
+def places_of(values: Array) -> Array:
+    """Where distinct values in their order lie on an axis."""
+    return np.arange(len(values)) if is_text(values) else values
 
 
-def shifted(values: Array, share: float) -> Array:
+def shifted(values: Array, share: float, is_log: bool) -> Array:
     """By a share of their axis, so that the error bars of several lines do not hide each other."""
-    is_log = is_geometric(values)
     moved: Array = values * (values[-1] / values[0]) ** share if is_log else values + share * np.ptp(values)
     return moved
 
 
-def label_parameter(axes: Any, label: str, values: Array) -> None:
-    if is_geometric(values):
+def label_parameter(axes: Any, label: str, values: Array, is_log: bool = False) -> None:
+    """Logarithmic where the values call for it, or where `is_log` does."""
+    is_log = is_log or is_geometric(values)
+    axes.set_xlabel(label)
+    if is_text(values):
+        is_crowded = sum(map(len, values)) > 18
+        slant = {"rotation": 30, "horizontalalignment": "right"} if is_crowded else {}
+        axes.set_xticks(places_of(values), [literal(word) for word in values], **slant)
+        axes.set_xlim(-0.5, len(values) - 0.5)
+        return
+    if is_log:
         axes.set_xscale("log")
         axes.xaxis.set_minor_locator(NullLocator())
-    if is_geometric(values) or len(values) <= 4:
+    if is_log or len(values) <= 4:
         ticks = values if len(values) <= 4 else np.geomspace(values[0], values[-1], 3)
-        axes.set_xticks(ticks, [f"{tick:.3g}" for tick in ticks])
+        axes.set_xticks(ticks, [f"{float(f'{tick:.3g}'):g}" for tick in ticks])
     else:
         axes.xaxis.set_major_locator(MaxNLocator(3))
-    axes.set_xlabel(label)
 
 
 def label_cells(axis: Any, values: Array, most: int) -> None:
     """For an axis on which each value has a cell of equal width."""
     places = np.arange(0, len(values), -(-len(values) // most))
-    axis.set_ticks(places, [f"{value:.3g}" for value in values[places]])
+    axis.set_ticks(places, [literal(spelled(value, ".3g")) for value in values[places]])
 
 
 def draw_errors(grid: Any, panels: list[tuple[Pools, Array]], estimators: list[str], is_joined: bool) -> None:
-    """A column of bias and RMSE for each pool, at its places."""
-    shifts = np.linspace(-1, 1, len(estimators)) * (0.025 if is_joined else 0.2)
+    """A column of bias and RMSE for each pool, at its values. No line joins words."""
+    shifts = np.linspace(-1, 1, len(estimators))
     for row, (statistic, label) in zip(grid, STATISTICS, strict=True):
         drawn = []
-        for axes, (pools, places) in zip(row, panels, strict=True):
+        for axes, (pools, along) in zip(row, panels, strict=True):
+            has_line = is_joined and not is_text(along)
             for name, shift, (colour, marker, dashes) in zip(estimators, shifts, LOOKS, strict=True):
                 values, errors = statistic(pools, name)
                 drawn.append((values, errors))
-                x = shifted(places, shift) if is_joined else places + shift
+                x = (
+                    places_of(along) + 0.2 * shift
+                    if is_text(along)
+                    else shifted(along, 0.025 * shift, axes.get_xscale() == "log")
+                )
                 every = 1 + len(values) // 20
-                look = {"color": colour, "marker": marker, "linestyle": dashes if is_joined else "none"}
+                look = {"color": colour, "marker": marker, "linestyle": dashes if has_line else "none"}
                 axes.plot(x, values, markevery=every, label=ESTIMATORS[name], **look)
                 low = values - 2 * errors if statistic is Pools.bias else np.maximum(values - 2 * errors, 0)
                 barred = np.isfinite(errors) & (np.arange(len(values)) % every == 0)
@@ -98,11 +125,11 @@ def draw_errors(grid: Any, panels: list[tuple[Pools, Array]], estimators: list[s
         axes.axhline(0, color=GREY, linewidth=0.5)
 
 
-def by_axis_figure(by_label: dict[str, Pools], estimators: list[str]) -> Figure:
+def by_axis_figure(by_label: dict[str, Pools], estimators: list[str], is_joined: bool, logs: list[bool]) -> Figure:
     figure, grid = new_figure(2, len(by_label), 4.2, sharex="col", sharey="row")
-    draw_errors(grid, [(pools, pools.values[0]) for pools in by_label.values()], estimators, is_joined=True)
-    for axes, (label, pools) in zip(grid[1], by_label.items(), strict=True):
-        label_parameter(axes, label, pools.values[0])
+    for axes, (label, pools), is_log in zip(grid[1], by_label.items(), logs, strict=True):
+        label_parameter(axes, label, pools.values[0], is_log)
+    draw_errors(grid, [(pools, pools.values[0]) for pools in by_label.values()], estimators, is_joined)
     add_legend(figure)
     return figure
 
@@ -110,7 +137,7 @@ def by_axis_figure(by_label: dict[str, Pools], estimators: list[str]) -> Figure:
 def by_point_figure(by_point: Pools, settings: list[str], estimators: list[str]) -> Figure:
     figure, grid = new_figure(2, 1, 4.2, sharex=True)
     places = np.arange(len(settings))
-    draw_errors(grid, [(by_point, places)], estimators, is_joined=False)
+    draw_errors(grid, [(by_point, np.array(settings))], estimators, is_joined=False)
     for axes in grid[:, 0]:
         for place in places[1::2]:
             axes.axvspan(place - 0.5, place + 0.5, color="#f2f2f2", linewidth=0, zorder=0)
@@ -165,8 +192,7 @@ def cell_edges(pools: Pools) -> Array:
 
 def draw_coverage(axes: Any, pools: Pools) -> None:
     holds = pools.holds()
-    intervals = pools.count(~np.isnan(holds))
-    chance = np.where(intervals > 0, 200 * np.sqrt(0.95 * 0.05 / np.maximum(intervals, 1)), 0)
+    chance = 200 * np.nan_to_num(pools.error_from(np.full(len(holds), 0.95 * 0.05), ~np.isnan(holds)))
     band = {"fill": True, "color": "#dddddd", "label": "95% ± 2 standard errors"}
     axes.stairs(np.minimum(95 + chance, 100), cell_edges(pools), baseline=95 - chance, **band)
     axes.axhline(95, color="black", linestyle="--", linewidth=0.8)
@@ -176,7 +202,7 @@ def draw_coverage(axes: Any, pools: Pools) -> None:
 def draw_verdicts(axes: Any, pools: Pools) -> None:
     below = np.zeros(pools.shape[0])
     for (verdict, label), colour in zip(VERDICTS.items(), (SKY, "#F0E442", RED), strict=True):
-        share = 100 * np.nan_to_num(pools.mean((pools.table["verdict"] == verdict).astype(float)))
+        share = 100 * np.nan_to_num(pools.mean(pools.table["verdict"] == verdict, np.ones(len(pools.group))))
         axes.stairs(below + share, cell_edges(pools), baseline=below, fill=True, color=colour, label=label)
         below = below + share
     axes.set_ylim(0, 100)

@@ -4,6 +4,8 @@ import numpy as np
 
 from ..files import Array
 from ..study import Study
+from ..until import MOST_PATHS, replicate_limit, targets_of
+from .design import families
 
 RECORD_LONGER = "Record a longer series, and estimate again."
 FOR_A_SERIES = {
@@ -60,6 +62,12 @@ def for_series(cause: str, found: dict[str, float], is_fiber: bool, has_by_state
 
 
 def more_replicates(study: Study) -> str:
+    if targets_of(study.file):
+        if study.precise.all():
+            return "halve the targets under [until] and repeat the study's command, which keeps what is done"
+        if (limit := replicate_limit(study.file)) == MOST_PATHS // len(study.done):
+            return "run the points that are not precise as a smaller study"
+        return f"repeat the study's command with --until.max_replicates={4 * limit}, which keeps what is done"
     return f"repeat the study's command with --study.replicates={4 * study.done.shape[1]}, which keeps what is done"
 
 
@@ -82,16 +90,19 @@ def mixed_points(table: dict[str, Array]) -> list[int]:
     return [int(p) for p in np.flatnonzero(is_apart & (extreme(np.fmax, start) > 4 * extreme(np.fmin, start)))]
 
 
-def misses_too_often(holds: Array) -> bool:
-    """Three standard errors under 95%, and more than one miss, which a few paths can have by chance."""
-    misses = np.sum(holds == 0)
-    count = np.sum(~np.isnan(holds))
+def misses_too_often(holds: Array, analyses: float) -> bool:
+    """Three standard errors under 95%, and more than one miss, which a few paths can have by chance.
+
+    The `analyses` of one path count as one.
+    """
+    misses = np.sum(holds == 0) / analyses
+    count = np.sum(~np.isnan(holds)) / analyses
     return bool(misses > max(1, 0.05 * count + 3 * np.sqrt(0.05 * 0.95 * count)))
 
 
 def for_study(study: Study, table: dict[str, Array], holds: Array) -> str:
     """`holds` is 1 for a path whose interval holds the true A, 0 for a miss, and otherwise NaN."""
-    if not study.done.all():
+    if not study.is_finished:
         return RESUME
     if coarse_points(study):
         return f"Set path.substeps to auto, {ANEW}."
@@ -105,13 +116,15 @@ def for_study(study: Study, table: dict[str, Array], holds: Array) -> str:
             f"Quote only paths that are ok; estimates.csv has each one's verdict. The first warning below is"
             f" commonest at point {point}. To mend it, {FOR_A_STUDY.get(cause, LONGER_PATHS)}, {ANEW}."
         )
-    if misses_too_often(holds):
+    if misses_too_often(holds, len(study.done) / (families(study).max() + 1)):
         point = np.bincount(table["point"][holds == 0]).argmax()
         return (
             f"The intervals miss the true A too often, most of all at point {point}. Look at it with --points {point},"
             " and check that its plateau is the scale that the true A describes."
         )
     quote = "Quote the corrected A. summary.tex has the table for a paper, and each figure is here as a PDF."
+    if targets_of(study.file):
+        return quote if study.precise.all() else f"{quote} To make the other points precise, {more_replicates(study)}."
     if study.done.shape[1] >= ENOUGH_REPLICATES:
         return quote
     return f"{quote} To halve the errors of the means, {more_replicates(study)}."

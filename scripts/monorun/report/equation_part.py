@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from ..files import Array
 from ..path import CustomPath
 from ..study import Study
-from .accuracy import label_parameter
+from .accuracy import label_parameter, places_of
+from .design import is_text
 from .grid import Pools, lines_along, setting_of, spread_out, with_a_trend
 from .model_part import ModelPart
 from .page import Page
@@ -25,15 +26,20 @@ def axis_figure(study: Study, by_point: Pools, axis: str, others: list[str], lin
     figure, ((axes,),) = new_figure(height=3.4)
     means, errors = by_point.mean(by_point.table["A_corrected"]), by_point.error_of("A_corrected")
     is_doubtful = by_point.count(by_point.table["verdict"] != "ok") > by_point.count(by_point.table["verdict"] == "ok")
+    along = study.parameters[axis][lines[0]]
+    x, style = places_of(along), {"linestyle": "none"} if is_text(along) else {}
     for points, colour, marker in zip(lines, cycle([BLUE, ORANGE, GREEN, RED, SKY, PINK]), cycle("osD^v>")):
-        x = study.parameters[axis][points]
         label = setting_of(study, points[0], others) or "corrected $A$"
-        axes.errorbar(x, means[points], 2 * errors[points], color=colour, marker=marker, capsize=2, label=label)
+        axes.errorbar(
+            x, means[points], 2 * errors[points], color=colour, marker=marker, capsize=2, label=label, **style
+        )
         doubtful = is_doubtful[points]
         axes.plot(x[doubtful], means[points][doubtful], marker, color=colour, markerfacecolor="white", zorder=3)
         if np.isfinite(study.truth[points]).any():
-            axes.plot(x, study.truth[points], "x--", color=GREY, linewidth=0.8, label="true $A$")
-    label_parameter(axes, symbol(axis), study.parameters[axis][lines[0]])
+            axes.plot(
+                x, study.truth[points], "x" if is_text(along) else "x--", color=GREY, linewidth=0.8, label="true $A$"
+            )
+    label_parameter(axes, symbol(axis), along)
     axes.set_ylabel(with_unit("corrected $A$", Units().of_A))
     add_legend(figure, max(1, 4 // max(len(others), 1)))
     return figure
@@ -73,7 +79,8 @@ def path_figure(path: CustomPath) -> Figure:
 
 class EquationPart(ModelPart):
     def add_grid(self, page: Page, by_point: Pools, axes: list[str]) -> None:
-        add_axes(page, self.study, by_point, axes)
+        if self.design.is_grid:
+            add_axes(page, self.study, by_point, axes)
 
     def add_path(self, page: Page, point: int, replicate: int, step: int) -> None:
         observed = set(re.findall(r"\w+", self.study.file.attrs["observe"]))

@@ -29,7 +29,7 @@ class FiberPart(ModelPart):
         )
 
     def add_grid(self, page: Page, by_point: Pools, axes: list[str]) -> None:
-        columns = settings(self.study, [axis for axis in axes if not axis.startswith("sigma")])
+        columns = settings(self.study, [axis for axis in self.design.columns if not axis.startswith("sigma")])
         for name in ("sigma1", "sigma2"):
             columns.append((f"true {symbol(name)}", texts(self.study.parameters[name], ".6g")))
             columns.append((f"{symbol(name)} from the drift", means(by_point, f"{name}_drift")))

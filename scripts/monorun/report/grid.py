@@ -4,7 +4,8 @@ import numpy as np
 
 from ..files import Array
 from ..study import Study
-from .words import symbol
+from .design import binned, families
+from .words import spelled, symbol
 
 # Each estimator, and the column that it estimates.
 OF_A = dict.fromkeys(["A_naive", "A_star", "A_extqv", "A_corrected"], "truth")
@@ -20,20 +21,6 @@ def table_of(study: Study) -> dict[str, Array]:
     return table | {"truth": np.where(study.truth > 0, study.truth, np.nan)[table["point"]]}
 
 
-def varying_axes(study: Study) -> list[str]:
-    """The parameters that vary on their own. R = sqrt(A) does not."""
-    axes: list[str] = []
-    combinations = 1
-    for name, values in study.parameters.items():
-        if np.isnan(values[0]):
-            continue
-        count = len(np.unique(np.column_stack([study.parameters[axis] for axis in [*axes, name]]), axis=0))
-        if count > combinations:
-            axes.append(name)
-            combinations = count
-    return axes
-
-
 def richest_first(study: Study, axes: list[str]) -> list[str]:
     return sorted(axes, key=lambda name: -len(np.unique(study.parameters[name])))
 
@@ -44,47 +31,62 @@ def with_a_trend(study: Study, axes: list[str]) -> list[str]:
 
 
 def setting_of(study: Study, point: int, axes: list[str], gap: str = ", ") -> str:
-    return gap.join(f"{symbol(axis)} = {study.parameters[axis][point]:.6g}" for axis in axes)
+    return gap.join(f"{symbol(axis)} = {spelled(study.parameters[axis][point])}" for axis in axes)
 
 
 class Pools:
-    """Groups the finished paths by the values of some axes. Each statistic has a dimension for each axis."""
+    """Groups the finished paths by the values of some axes. Each statistic has a dimension for each axis.
 
-    def __init__(self, study: Study, table: dict[str, Array], axes: list[str]) -> None:
+    Each point weighs alike, also where [until] gives the noisy ones more replicates.
+    """
+
+    def __init__(self, study: Study, table: dict[str, Array], axes: list[str], in_bins: bool = False) -> None:
         self.table = table
-        every = study.parameters | {"point": np.arange(len(study.done)), WHOLE: np.zeros(len(study.done))}
+        every = study.parameters | {axis: binned(study.parameters[axis]) for axis in axes if in_bins}
+        every |= {"point": np.arange(len(study.done)), WHOLE: np.zeros(len(study.done))}
         self.values = [np.unique(every[axis]) for axis in axes]
         self.shape = tuple(map(len, self.values))
         places = [
             np.searchsorted(values, every[axis][table["point"]]) for axis, values in zip(axes, self.values, strict=True)
         ]
         self.group = np.ravel_multi_index(places, self.shape)
+        self.weight = study.paths_total.min() / study.paths_total[table["point"]]
+        self.copies: Array = np.ones(len(self.group))  # of a row's simulated path in its group
+        if axes != ["point"]:
+            path = families(study)[table["point"]] * study.done.shape[1] + table["replicate"]
+            _, same, counts = np.unique(self.group * study.done.size + path, return_inverse=True, return_counts=True)
+            self.copies = counts[same]
 
     def count(self, which: Array) -> Array:
         return np.bincount(self.group[which], minlength=int(np.prod(self.shape))).reshape(self.shape)
 
-    def mean(self, values: Array) -> Array:
-        known = ~np.isnan(values)
-        sums = np.bincount(self.group[known], values[known], int(np.prod(self.shape))).reshape(self.shape)
-        counts = self.count(known)
-        return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
+    def _sum(self, values: Array, which: Array) -> Array:
+        return np.bincount(self.group[which], values[which], int(np.prod(self.shape))).reshape(self.shape)
+
+    def mean(self, values: Array, weights: Array | None = None) -> Array:
+        known, weights = ~np.isnan(values), self.weight if weights is None else weights
+        total = self._sum(weights, known)
+        return np.asarray(self._sum(weights * values, known) / np.where(total > 0, total, np.nan))
+
+    def error_from(self, variances: Array, known: Array) -> Array:
+        """Of the mean of the known rows, from each one's variance. Several analyses of one path count as one value."""
+        weights, total = self.weight**2 * self.copies, self._sum(self.weight, known)
+        variance = self.mean(variances, weights) * self._sum(weights, known)
+        return np.asarray(np.sqrt(variance) / np.where(total > 0, total, np.nan))
 
     def standard_error(self, values: Array) -> Array:
         """Of the mean, from the spread within points, as the grid is no random sample. NaN without replicates."""
         point, known = self.table["point"], ~np.isnan(values)
         counts = np.bincount(point, known)[point]
         means = np.bincount(point, np.where(known, values, 0))[point] / np.maximum(counts, 1)
-        variance = self.mean((values - means) ** 2 * counts / np.where(counts > 1, counts - 1, np.nan))
-        errors: Array = np.sqrt(variance / np.maximum(self.count(known), 1))
-        return errors
+        return self.error_from((values - means) ** 2 * counts / np.where(counts > 1, counts - 1, np.nan), known)
 
     def error_of(self, name: str, factor: Array | float = 1) -> Array:
         """Of an estimator's mean: from the spread, or from the paths' own errors where those are larger."""
         values = factor * self.table[name]
         errors = self.standard_error(values)
         if name in OWN_ERRORS:
-            variance = self.mean((factor * self.table[OWN_ERRORS[name]]) ** 2)
-            errors = np.fmax(errors, np.sqrt(variance / np.maximum(self.count(~np.isnan(values)), 1)))
+            errors = np.fmax(errors, self.error_from((factor * self.table[OWN_ERRORS[name]]) ** 2, ~np.isnan(values)))
         return errors
 
     def _per_cent(self, name: str) -> Array:

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from typing import ClassVar
 
 from ..study import Study
+from .design import Design
 from .grid import OF_A, Pools
 from .page import Page
 from .words import Units, symbol
@@ -16,6 +17,7 @@ class ModelPart(ABC):
 
     def __init__(self, study: Study) -> None:
         self.study = study
+        self.design = Design(study)
 
     def axis_label(self, name: str) -> str:
         return symbol(name)

@@ -102,7 +102,7 @@ def describe_series(page: Page, file: h5py.File) -> None:
     if "xi1" in file:
         page.add("h2", "The fiber")
         step = step_for(len(file["xi1"]))
-        xi1, xi2 = (read_thinned(file[name], (), step) for name in ("xi1", "xi2"))
+        xi1, xi2 = (read_thinned(file[name], (), step, len(file[name])) for name in ("xi1", "xi2"))
         add_fiber(
             page, xi1 - found["v"] * curves.dt * step * np.arange(len(xi1)) + found["origin1"], xi2 + found["origin2"]
         )

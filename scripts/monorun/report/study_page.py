@@ -3,14 +3,19 @@
 import numpy as np
 
 from ..files import Array, read
+from ..settings import setting_at
 from ..study import Study
 from . import advice
 from .accuracy_section import add_accuracy
+from .design import has_value
+from .design_section import add_design
 from .fiber import step_for
-from .grid import WHOLE, Pools, setting_of, table_of, varying_axes
+from .grid import WHOLE, Pools, setting_of, table_of
 from .model_part import ModelPart
 from .page import Page
+from .response import Response
 from .selection import add_curves, add_tube_choice
+from .standing import add_standing
 from .study_tables import add_summary, bias_of
 from .words import NAMES_IN_OLD_FILES, VERDICTS, counted, in_words, with_error
 
@@ -49,8 +54,7 @@ def add_warnings(page: Page, study: Study, table: dict[str, Array]) -> None:
             f"path.substeps makes the step too long at {counted(coarse, 'point')}, so A may be off by more than its"
             " error, whatever the verdict. Use substeps = auto."
         )
-    if not study.done.all():
-        page.warning(f"The study is partial: {study.done.sum()} of {study.done.size} paths are done.")
+    add_standing(page, study, "paths")
     if len(versions := np.unique(table["estimator_version"])) > 1:
         page.warning(
             f"The study mixes estimator versions: {np.sum(table['estimator_version'] < versions[-1])} path(s) are from"
@@ -84,7 +88,7 @@ def example_of(table: dict[str, Array]) -> int:
 
 def add_example(page: Page, model: ModelPart, point: int, is_named: bool) -> None:
     study, units = model.study, model.units
-    values = setting_of(study, point, [name for name, column in study.parameters.items() if np.isfinite(column[point])])
+    values = setting_of(study, point, [name for name, column in study.parameters.items() if has_value(column)])
     page.add("h2", f"Point {point}: {values}" if values else f"Point {point}")
     if not study.done[point].any():
         page.add("p", "No path of this point is finished.")
@@ -93,7 +97,7 @@ def add_example(page: Page, model: ModelPart, point: int, is_named: bool) -> Non
     verdict = VERDICTS[str(read(study.file["verdict"], (point, replicate)))]
     page.add("p", f"One path as an example: replicate {replicate}, with the verdict {verdict}.")
     if replicate < study.stored_replicates:
-        model.add_path(page, point, replicate, step_for(len(study.file["sample"])))
+        model.add_path(page, point, replicate, step_for(int(setting_at(study.file, "path.samples", (point,))) + 1))
     if read(study.file["cause"], (point, replicate)) == "diverged":
         page.add("p", "This path diverged, and has no curves.")
         return
@@ -104,15 +108,18 @@ def add_example(page: Page, model: ModelPart, point: int, is_named: bool) -> Non
         add_tube_choice(page, curves, units, truth, f"_point{point}")
 
 
-def describe_paths(part: type[ModelPart], page: Page, study: Study, name: str, points: list[int]) -> None:
+def describe_paths(
+    part: type[ModelPart], page: Page, study: Study, name: str, points: list[int], response: Response | None
+) -> None:
     page.title(f"monorun study: {name}")
     table, model = table_of(study), part(study)
     by_point = Pools(study, table, ["point"])
     page.answer(answer_of(model, table), advice.for_study(study, table, by_point.holds()))
     add_warnings(page, study, table)
     if study.done.any():
-        axes = varying_axes(study)
-        add_summary(page, study, by_point, axes, model.units)
+        axes = model.design.axes
+        add_summary(page, study, by_point, model.design.columns, model.units)
+        add_design(page, model.design, response, model.axis_label)
         model.add_grid(page, by_point, axes)
         if not np.isnan(table["truth"] + table["A_naive"]).all():
             add_accuracy(page, model, by_point, axes)

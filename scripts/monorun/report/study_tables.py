@@ -4,16 +4,17 @@ import numpy as np
 
 from ..files import Array
 from ..study import Study
+from ..until import targets_of
 from .grid import Pools
 from .page import Page
-from .words import Units, number, symbol, with_error
+from .words import Units, spelled, symbol, with_error
 
 MOST_ROWS = 2000
 Columns = list[tuple[str, list[str]]]
 
 
 def texts(values: Array, form: str) -> list[str]:
-    return [value if isinstance(value, str) else number(value, form) for value in values[:MOST_ROWS]]
+    return [spelled(value, form) for value in values[:MOST_ROWS]]
 
 
 def with_errors(values: Array, errors: Array, sign: str = "") -> list[str]:
@@ -40,6 +41,10 @@ def settings(study: Study, axes: list[str]) -> Columns:
     ]
 
 
+def precision(study: Study) -> Columns:
+    return [("precise", texts(np.where(study.precise, "yes", "no"), ""))] if targets_of(study.file) else []
+
+
 def add_columns(page: Page, columns: Columns) -> None:
     page.table([title for title, _ in columns], zip(*(cells for _, cells in columns), strict=True))
 
@@ -62,7 +67,7 @@ def add_summary(page: Page, study: Study, by_point: Pools, axes: list[str], unit
             holds = by_point.holds()
             columns.append(("intervals that hold A", out_of(by_point.count(holds == 1), by_point.count(holds >= 0))))
     page.add("h2", "A at each point")
-    add_columns(page, columns)
+    add_columns(page, columns + precision(study))
     page.note(
         f"Means over all paths that have a value, ± one standard error. A is {units.of_A}."
         " The corrected A is read from a plateau of diffusive scales,"

@@ -38,10 +38,13 @@ def styled() -> Iterator[None]:
         yield
 
 
+def literal(text: str) -> str:
+    """A user's text, in which a dollar sign must not start a formula."""
+    return " ".join(text.split()).replace("$", r"\$")
+
+
 def with_unit(label: str, unit: str, gap: str = " ") -> str:
-    """The unit may be a user's text, in which a dollar sign must not start a formula."""
-    literal = " ".join(unit.split()).replace("$", r"\$")
-    return f"{label}{gap}({literal})"
+    return f"{label}{gap}({literal(unit)})"
 
 
 def tick_text(value: float, _: object = None) -> str:
@@ -53,13 +56,14 @@ def tick_text(value: float, _: object = None) -> str:
     return power if float(digits) == 1 else f"{float(digits):g}×{power}".replace("-", "−")
 
 
-def tick_logarithmic(axis: Any) -> None:
+def tick_logarithmic(axis: Any, most: int = 8) -> None:
     """Labels a logarithmic axis, once its data are drawn, however few decades it spans."""
     decades = np.ptp(np.log10(axis.get_view_interval()))
     if decades < 0.8:
         axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     else:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5), numticks=9) if decades < 2 else LogLocator(numticks=8))
+        is_short = 4 * decades < most
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5), numticks=9) if is_short else LogLocator(numticks=most))
     axis.set_major_formatter(FuncFormatter(tick_text))
     axis.set_minor_locator(NullLocator())
 

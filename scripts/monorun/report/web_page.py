@@ -4,13 +4,20 @@ from functools import partial
 
 import numpy as np
 
+from ..files import Array
 from ..study import Study
 from . import advice, web_figures
-from .grid import Pools, lines_along, setting_of, spread_out, varying_axes, with_a_trend
+from .accuracy import fiber_axis_label
+from .design import Design
+from .design_section import add_design
+from .grid import Pools, lines_along, setting_of, spread_out, with_a_trend
 from .page import Page
+from .response import Response
+from .standing import add_standing
+from .study_tables import add_columns, precision, settings, texts, with_errors
 from .words import LENGTH, symbol, with_error
 
-MOST_ROWS, MOST_AXES, MOST_LINES = 2000, 4, 6
+MOST_AXES, MOST_LINES = 4, 6
 # Each result's title, and the factor that gives its unit.
 RESULTS = {
     "basis_weight": ("basis weight (mass per unit area)", 1),
@@ -24,13 +31,14 @@ def name_of(study: Study, point: int, axes: list[str]) -> str:
     return setting_of(study, point, axes or ["A", "v", "spacing"])
 
 
-def with_errors(by_point: Pools, name: str) -> list[str]:
+def mean_and_error(by_point: Pools, name: str) -> tuple[Array, Array]:
     values = RESULTS[name][1] * by_point.table[name]
-    return [with_error(*pair) for pair in zip(by_point.mean(values), by_point.standard_error(values), strict=True)]
+    return by_point.mean(values), by_point.standard_error(values)
 
 
-def next_step(study: Study, by_point: Pools, axes: list[str], ranking: list[int]) -> str:
-    if not study.done.all():
+def next_step(design: Design, by_point: Pools, ranking: list[int]) -> str:
+    study, axes = design.study, design.axes
+    if not study.is_finished:
         return advice.RESUME
     means, errors = by_point.mean(by_point.table["cv"]), by_point.standard_error(by_point.table["cv"])
     best, *rest = ranking
@@ -49,25 +57,30 @@ def next_step(study: Study, by_point: Pools, axes: list[str], ranking: list[int]
             "This is also the heaviest web, and weight alone evens a web out. In the table, compare the settings that"
             " have the basis weight you need, and look at the best of them with --points."
         )
+    if design.method != "grid":
+        return f"Try a narrower design about {name_of(study, best, axes)}, with another --out."
     return f"Try values on both sides of {name_of(study, best, axes)}: add them to the grid, and run the study again."
 
 
-def add_answer(page: Page, study: Study, by_point: Pools, axes: list[str]) -> int | None:
+def add_answer(page: Page, design: Design, by_point: Pools) -> int | None:
     """Returns the most even point, if any web is finished."""
+    study, axes = design.study, design.axes
     if not study.done.any():
         page.answer("No web is finished yet.", advice.RESUME)
         return None
     unevenness = np.nan_to_num(by_point.mean(by_point.table["cv"]), nan=np.inf)
     ranking: list[int] = sorted(np.flatnonzero(study.done.any(axis=1)).tolist(), key=lambda point: unevenness[point])
     best = ranking[0]
-    weight, cv, md_cd = (with_errors(by_point, name)[best] for name in ("basis_weight", "cv", "md_cd"))
+    weight, cv, md_cd = (
+        with_error(*(part[best] for part in mean_and_error(by_point, name))) for name in ("basis_weight", "cv", "md_cd")
+    )
     setting = name_of(study, best, axes)
     page.answer(
         (f"The most even setting is {setting}. There" if len(ranking) > 1 else f"At {setting},")
         + f" the basis weight is {weight} (mass per unit area). Between square cells of side"
         f" {study.file.attrs['cell']:g} ({LENGTH}), its coefficient of variation (CV) is {cv} per cent."
         f" The fibers' orientation along the belt over that across it (MD/CD) is {md_cd}.",
-        next_step(study, by_point, axes, ranking),
+        next_step(design, by_point, ranking),
     )
     return best
 
@@ -120,24 +133,23 @@ def add_web(page: Page, study: Study, point: int, axes: list[str]) -> None:
     )
 
 
-def describe_webs(page: Page, study: Study, name: str, points: list[int]) -> None:
+def describe_webs(page: Page, study: Study, name: str, points: list[int], response: Response | None) -> None:
     page.title(f"monorun webs: {name}")
-    by_point, axes = Pools(study, study.estimates(), ["point"]), varying_axes(study)
-    best = add_answer(page, study, by_point, axes)
-    if not study.done.all():
-        page.warning(f"The study is partial: {study.done.sum()} of {study.done.size} webs are done.")
+    by_point, design = Pools(study, study.estimates(), ["point"]), Design(study)
+    axes, best = design.axes, add_answer(page, design, by_point)
+    add_standing(page, study, "webs")
     if best is not None:
-        columns = {"point": [str(point) for point in range(len(study.done))]}
-        columns |= {symbol(axis): [f"{value:.6g}" for value in study.parameters[axis]] for axis in axes}
-        columns["webs"] = [str(count) for count in study.done.sum(axis=1)]
-        columns |= {title: with_errors(by_point, name) for name, (title, _) in RESULTS.items()}
-        page.table(list(columns), list(zip(*columns.values(), strict=True))[:MOST_ROWS])
+        columns = [*settings(study, axes), ("webs", texts(study.done.sum(axis=1), "d"))]
+        columns += [(title, with_errors(*mean_and_error(by_point, name))) for name, (title, _) in RESULTS.items()]
+        add_columns(page, columns + precision(study))
         page.note(
             "Means over the webs, ± one standard error. v is the belt's speed over the production speed."
             " The profile is the basis weight across the belt. summary.csv has every point, at full precision."
         )
         for point in dict.fromkeys(points) or [best]:
             add_web(page, study, point, axes)
-        if axes:
+        if axes and design.is_grid:
             add_axes(page, study, by_point, axes, best)
+        add_design(page, design, response, fiber_axis_label)
+        if axes:
             page.note("monorun report --points I,J shows the webs of other points.")

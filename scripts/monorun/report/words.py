@@ -58,6 +58,11 @@ def symbol(name: str) -> str:
     return PARAMETERS[name][0] if name in PARAMETERS else name.removeprefix("grid.")
 
 
+def spelled(value: float | str, form: str = ".6g") -> str:
+    """The value of an axis, which may be a word."""
+    return value if isinstance(value, str) else number(value, form)
+
+
 def in_words(attributes: Mapping[str, str], name: str) -> str:
     """A sentence of the program's, as it is worded for the report. Older files have only that for the terminal."""
     return attributes.get(f"{name}_in_words", attributes[name])
