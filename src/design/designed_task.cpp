@@ -38,6 +38,9 @@ class Designer {
     work_out_formulas();
     if (!varied_.empty()) refuse_repeats();
     write_sections();
+    if (choice_.table)
+      design_.place_of_row = [rows = PointTable{choice_.table->name, {}, choice_.table->lines}](
+                                 std::size_t row) { return rows.place_of(row); };
     return {task_, std::make_shared<const Design>(std::move(design_))};
   }
 

@@ -137,6 +137,8 @@ bool read_varied(VariedKey& varied, const TaskKind& kind) {
   if (varied.takes != Takes::formula && varied.takes != Takes::whole_formula) return false;
   varied.formulas = outer_parts(varied.written);
   if (std::ranges::none_of(varied.formulas, is_formula)) return false;
+  if (std::ranges::any_of(varied.formulas, is_auto))
+    varied.refuse("auto can stand beside numbers, but not beside formulas. Run it as a study of its own.");
   varied.setting->value = std::ranges::find(kind.keys, varied.key, &KeyHelp::name)->usual;
   varied.setting->varies = true;
   return true;

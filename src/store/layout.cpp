@@ -58,15 +58,18 @@ struct Chunking {
   Chunking(const Layout& layout, std::size_t bytes_a_path)
       : bytes(static_cast<double>(layout.paths() * bytes_a_path)) {
     if (layout.room.empty()) return;
-    constexpr std::size_t index_entry = 100;
-    const std::size_t length =
-        std::min(std::clamp<std::size_t>(8192 / bytes_a_path, 1, 64), layout.replicates);
-    double chunked = 4096;
-    for (const std::uint32_t room : layout.room)
-      chunked += static_cast<double>(divide_up(room, length) * (length * bytes_a_path + index_entry));
-    // Each chunk is a write of its own, so a small saving is not worth it.
-    if (2 * chunked < bytes || (bytes_a_path > 512 && chunked < bytes))
-      std::tie(replicates, bytes) = std::pair(length, chunked);
+    // A chunk has an entry in an index, and is a write of its own, which is worth some more bytes.
+    constexpr double index_entry = 100;
+    constexpr double a_write = 400;
+    double least_cost = bytes;
+    for (std::size_t length = 1;
+         length < layout.replicates && (length == 1 || length * bytes_a_path <= 1U << 16U); length *= 2) {
+      double chunks = 0;
+      for (const std::uint32_t room : layout.room) chunks += static_cast<double>(divide_up(room, length));
+      const double size = 4096 + chunks * (static_cast<double>(length * bytes_a_path) + index_entry);
+      if (size + chunks * a_write < least_cost)
+        std::tie(replicates, bytes, least_cost) = std::tuple(length, size, size + chunks * a_write);
+    }
   }
 
   std::size_t replicates = 0;  // in a chunk; 0 without chunks

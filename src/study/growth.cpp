@@ -139,7 +139,8 @@ StudyFile open_to_extend(const Study& study, const Layout& layout, const std::fi
     refuse(fmt::format("study.replicates = {} is below its {}{}", layout.replicates, old.replicates,
                        old.room.empty() ? "" : ", which its [until] gave it"));
   if (layout.stored_replicates < old.stored_replicates) {
-    refuse(fmt::format("output.paths = {} would drop some of its {} stored paths a point",
+    refuse(fmt::format("{} = {} would drop some of its {} stored paths a point",
+                       study.replicates < old.stored_replicates ? "study.replicates" : "output.paths",
                        layout.stored_replicates, old.stored_replicates));
   }
   if (same_shape(layout, old)) return stored;

@@ -17,6 +17,18 @@ std::size_t first_replicates(const Study& study) {
   return study.until ? study.until->least : study.replicates;
 }
 
+void check_points(const Task& task, const Design& design) try {
+  task.check(design.points);
+} catch (const InputError&) {
+  // One point at a time, the task says which row of a list is at fault.
+  Points one(1, design.points.columns());
+  for (std::size_t i = 0; design.place_of_row && i < design.points.size(); ++i) {
+    std::ranges::copy(design.points[i], one[0].begin());
+    naming(design.place_of_row(i / (design.points.size() / design.scattered)), [&] { task.check(one); });
+  }
+  throw;
+}
+
 // The task knows only a few values of each range, column and formula.
 std::string sections_as_written(const Study& study) {
   const std::string sections = study.task->study_file_sections();
@@ -46,7 +58,7 @@ void check_study(const Study& study) {
                     "study.replicates, or split the study.",
                     paths, most_paths));
   }
-  study.task->check(study.design->points);
+  check_points(*study.task, *study.design);
   if (const double needed = memory_needed(study, 1); needed > study.memory) {
     const Memory memory = study.task->memory({1, study.stored_paths != 0});
     throw InputError(fmt::format("{} needs {}, and run.memory is {}. Set run.memory = {:.0f}M, or {}.",

@@ -9,7 +9,7 @@
 
 namespace monorun {
 
-inline constexpr KeyHelp limit_key{"until.max_replicates", "1024",
+inline constexpr KeyHelp limit_key{"until.max_replicates", "(1024)",
                                    "the most at a point, with a target such as --until.RESULT=0.1%"};
 
 // The standard error that the mean of a result is to reach.

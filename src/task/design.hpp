@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <string>
 
@@ -42,6 +43,7 @@ struct Design {
   Points points;
   std::vector<Factor> factors;  // but for the columns of a list
   std::size_t list_columns = 0;
+  std::function<std::string(std::size_t row)> place_of_row = {};  // of a list, for messages
 
   // For a study file: its own sections, and by key the ranges and formulas as they were written. The columns
   // of a list have an empty text.

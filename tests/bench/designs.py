@@ -51,19 +51,19 @@ def until_rounds() -> None:
     ranks = min(2, len(CORES))
     until = under_mpirun(ranks, written("until", common + "[until]\nA_corrected = 0.05%\n"))
     rounds, points = rounds_of(until)
-    paths = sum(rounds)
+    paths, size = sum(rounds), Path("out/study.h5").stat().st_size
     replicates = round(paths / points)
     plain = under_mpirun(ranks, [*written("plain", common), f"--study.replicates={replicates}"])
     t = medians({"until": program(until, ranks), "plain": program(plain, ranks)}, 3)
     a_path = t["plain"] / (replicates * points)
     work = f"`[until]`: {paths:,} paper-size paths in {len(rounds)} rounds on {ranks} ranks"
     bound(work, f"{t['until']:.3g} s", f"in one go: {a_path * paths:.3g} s", t["until"] / (a_path * paths), 1.05)
-    project_rounds(np.array(rounds), a_path * ranks)
+    project_rounds(np.array(rounds), a_path * ranks, size)
 
 
-def project_rounds(rounds: np.ndarray, core_seconds: float) -> None:
-    """To 1,000 ranks. A round ends with its last vector of 8 paths, and has a fixed cost, which a study of tiny paths shows.
-    The root alone blanks each grown file."""
+def project_rounds(rounds: np.ndarray, core_seconds: float, size: int) -> None:
+    """To 1,000 ranks. A round ends with its last vector of 8 paths, and has a fixed cost, which tiny paths show.
+    Rank 0 alone blanks each larger file, at the speed of `dd`; the earlier files add up to half the last at most."""
     tiny = FIBERS.format(samples=1000, k_max=400) + "[grid]\nA = 1\n[until]\nA_star = 1e-9\nmax_replicates = 256\n"
     words = written("tiny", tiny)
     count = len(rounds_of(words)[0])
@@ -71,9 +71,12 @@ def project_rounds(rounds: np.ndarray, core_seconds: float) -> None:
     t = medians({"until": program(words), "plain": program(plain)})
     a_round = (t["until"] - t["plain"]) / (count - 1)
     row("the fixed cost of a round, with its share of the copies", f"{1000 * a_round:.0f} ms")
+    dd = ["dd", "if=/dev/zero", "of=out", "bs=1M", f"count={size >> 20}", "conv=fdatasync"]
+    blanking = 1.5 * 500 * medians({"dd": program(dd)})["dd"]
     for slower in (1, 100):
         paths, seconds = 500 * rounds, slower * core_seconds
         in_one_go = np.ceil(paths.sum() / 8000) * 8 * seconds
         in_rounds = np.sum(np.ceil(paths / 8000) * 8 * seconds + a_round)
-        work = f"projected, without the copies: 500 times the points on 1,000 ranks, {seconds:.2g} s a path"
-        row(work, f"{in_rounds:.3g} s", f"in one go: {in_one_go:.3g} s", f"{in_rounds / in_one_go:.3g}")
+        work = f"projected: 500 times the points on 1,000 ranks, {seconds:.2g} s a path"
+        measured = f"{in_rounds:.0f} s, and {blanking:.0f} s for the larger files"
+        bound(work, measured, f"in one go: {in_one_go:.0f} s", (in_rounds + blanking) / in_one_go, 1.05)

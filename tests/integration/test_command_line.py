@@ -31,7 +31,7 @@ def test_the_version_names_the_parts_in_use():
     ("typed", "offered"),
     [
         ("ca", "calibrate"),
-        ("run --d", "--dry-run"),
+        ("run --dr", "--dry-run"),
         ("run --grid.e", "--grid.epsilon"),
         ("estimate f --ties s", "skip strict"),
     ],

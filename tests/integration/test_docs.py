@@ -75,11 +75,12 @@ def write_measurements():
 
 
 def write_examples():
-    """As they are shipped, but for the two that take core-hours."""
+    """As they are shipped, but for the three that take core-hours."""
     for folder in ("config", "jobs"):
         shutil.copytree(ROOT / folder, folder)
-    for path in (Path("config/paper.ini"), Path("config/sweep.ini")):
+    for path in (Path("config/paper.ini"), Path("config/sweep.ini"), Path("config/paper-rule.ini")):
         text = re.sub(r"(?m)^samples = \S+", "samples = 1000", path.read_text())
+        text = re.sub(r"(?m)^max_replicates = \S+", "max_replicates = 4", text)
         path.write_text(re.sub(r"(?m)^replicates = \S+", "replicates = 1", text))
     Path("study.ini").unlink()
 
@@ -95,6 +96,8 @@ def prepare(script):
         run("measured", study="config/industrial.ini")
         with open_study("measured") as study:
             study.path(point=0).to_csv("fiber.csv")
+    if "scatter.ini" in script:
+        Path("scatter.ini").write_text(blocks(ROOT / "docs/designs.md", "ini")[0])
     if "washboard.ini" in script:
         Path("washboard.ini").write_text(blocks(ROOT / "docs/equations.md", "ini")[0])
 
