@@ -10,7 +10,7 @@ from .columns import Column
 from .files import Array
 from .native import Input
 from .options import Flags
-from .variables import FRAME_NAME, FRAME_NAME, TIME_NAME, UNNAMED, Variable
+from .variables import FRAME_NAME, TIME_NAME, UNNAMED, Variable
 
 PARTICLES = re.compile(
     r"(particle|track|traj|trajectory|trajectorie|atom|molecule|bead|walker|drifter|path|replica|member|id)s?(_?id)?",
