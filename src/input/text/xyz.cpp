@@ -37,6 +37,14 @@ std::vector<std::string> words_after(std::string_view comment, std::string_view 
   return {};
 }
 
+// A number that starts the line has no name of its own.
+void name_first_number(std::vector<std::string_view>& words) {
+  if (words.empty() || words[0].find_first_of("0123456789") != 0) return;
+  const std::string_view unit = words[0].substr(words[0].find_last_of("0123456789.") + 1);
+  const bool is_time = seconds_in(unit.empty() && words.size() > 1 ? words[1] : unit).has_value();
+  words.insert(words.begin(), is_time ? "time" : "comment");
+}
+
 // The numbers that follow a name, as in `Time=0.5`, `time (ps): 0.5`, `t = 0.5 ps` and `Frame 3`.
 std::vector<std::pair<FrameClock, double>> named_numbers(std::string_view comment) {
   std::string text(comment);
@@ -44,12 +52,7 @@ std::vector<std::pair<FrameClock, double>> named_numbers(std::string_view commen
       text, [](char c) { return std::string_view("=:,;|\"'#").find(c) != std::string_view::npos; }, ' ');
   std::vector<std::string_view> words;
   split_cells(text, blanks, words);
-  // A number that starts the line has no name.
-  if (!words.empty() && words[0].find_first_of("0123456789") == 0) {
-    const std::string_view unit = words[0].substr(words[0].find_last_of("0123456789.") + 1);
-    words.insert(words.begin(),
-                 seconds_in(unit.empty() && words.size() > 1 ? words[1] : unit) ? "time" : "comment");
-  }
+  name_first_number(words);
   std::vector<std::pair<FrameClock, double>> found;
   for (std::size_t i = 1; i < words.size(); ++i) {
     const std::size_t end = words[i].find_last_of("0123456789.") + 1;
