@@ -17,7 +17,7 @@ class RowNumbers {
     const Schema& schema = file.schema();
     const Layout& layout = file.layout();
     for (std::size_t i = 0; i < schema.fields.size(); ++i) {
-      if (schema.fields[i].is_array() || !schema.fields[i].words.empty()) continue;
+      if (schema.fields[i].is_array()) continue;
       names.push_back(schema.fields[i].name);
       sources_.emplace_back(
           [i](PathIndex, const Results& results, std::size_t row) { return results.at(i, row)[0]; });
@@ -35,6 +35,14 @@ class RowNumbers {
     for (const FixedSetting& setting : study.task->fixed_settings()) {
       if (const auto value = setting.number())
         add_by_point(setting.name(), std::vector(layout.points.size(), *value), layout);
+    }
+    // A result that is a word is compared with that word.
+    for (const Field& field : schema.fields) {
+      for (std::size_t code = 0; code < field.words.size(); ++code) {
+        names.emplace_back(field.words[code]);
+        sources_.emplace_back(
+            [code](PathIndex, const Results&, std::size_t) { return static_cast<double>(code); });
+      }
     }
   }
 

@@ -165,7 +165,10 @@ class Designer {
     }
     design_.factors.insert(design_.factors.end(), ranged.begin(), ranged.end());
     std::ranges::sort(design_.factors, {}, &Factor::axis);
-    for (Factor& factor : design_.factors) name_by_shared_key(factor);
+    for (Factor& factor : design_.factors) {
+      name_by_shared_key(factor);
+      factor.shares_noise = !axes()[factor.axis].key.starts_with("grid.");
+    }
   }
 
   // One key has set two axes if the second has no values of its own.
@@ -206,7 +209,14 @@ class Designer {
     }
     for (std::size_t i = 0; i < open.size(); ++i)
       apply_formulas(*by_axis_[open[i]], open[i], *task_, std::span(open).subspan(i), design_.points);
-    if (!open.empty()) task_ = kind_.make(text_, seed_);
+    if (open.empty()) return;
+    try {
+      task_ = kind_.make(text_, seed_);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format(
+          "{} That is the value of the formula at one of the points: change it, or the values that it uses.",
+          error.what()));
+    }
   }
 
   void refuse_repeats() const {

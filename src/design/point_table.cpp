@@ -15,7 +15,7 @@ namespace {
 using CellRow = std::vector<std::string_view>;
 
 void append_cell(std::string_view cell, std::optional<double> number, PointColumn& column) {
-  if (number ? !std::isfinite(*number) : cell.empty()) {
+  if (number ? !std::isfinite(*number) : cell.empty() || cell.starts_with('#')) {
     throw InputError(fmt::format("the column {} has {}. Give it a value, or remove the row.",
                                  in_quotes(column.name), cell.empty() ? "an empty cell" : in_quotes(cell)));
   }
@@ -58,7 +58,14 @@ class PointReader {
   }
 
  private:
-  static bool is_remark(std::string_view line) { return trim(line).starts_with('#') || trim(line).empty(); }
+  // A spreadsheet's errors, such as #N/A and #DIV/0!, start with that sign too.
+  static bool is_remark(std::string_view line) {
+    line = trim(line);
+    const std::string_view cell = line.substr(0, line.find_first_of(",;\t"));
+    const bool is_error = cell.size() > 2 && cell.find(' ') == std::string_view::npos &&
+                          (cell == "#N/A" || cell == "#NV" || cell.ends_with('!') || cell.ends_with('?'));
+    return line.empty() || (line.starts_with('#') && !is_error);
+  }
   [[nodiscard]] std::string place_of(std::size_t line) const {
     return fmt::format("{}, line {}", table_.name, line + 1);
   }
@@ -99,6 +106,13 @@ class PointReader {
   void read_row(std::size_t line) {
     CellRow cells = cells_of(lines_[line]);
     if (filled_width(cells) == 0) return;
+    // R's write.table gives its row numbers no cell among the names.
+    if (cells.size() == width_ + 1 && lines_[line].starts_with('"') &&
+        cells[0].find_first_not_of("0123456789") == std::string_view::npos && !cells.back().empty() &&
+        (table_.lines.empty() ? cells[0] == "1" : has_row_numbers_)) {
+      has_row_numbers_ = true;
+      cells.erase(cells.begin());
+    }
     if (filled_width(cells) > width_ || cells.size() < width_) {
       throw InputError(fmt::format("it has {} value(s) for {} name(s). Give one for each{}.",
                                    filled_width(cells), width_,
@@ -130,7 +144,7 @@ class PointReader {
   std::vector<std::string_view> lines_;
   char separator_ = blanks;
   std::size_t first_ = 0, width_ = 0;  // the columns that count
-  bool has_decimal_commas_ = false;
+  bool has_decimal_commas_ = false, has_row_numbers_ = false;
 };
 
 }  // namespace

@@ -90,9 +90,14 @@ bool is_formula(const std::string& part) {
   if (to_number(lower) || lower.starts_with("auto") || lower.starts_with("linspace") ||
       lower.starts_with("logspace") || lower.starts_with('['))
     return false;
+  // A sign between two terms, and not that of a number in a list or of an exponent.
+  const auto is_sum = [](char before, char c) {
+    return (c == '+' || c == '-') ? before != 'e' && before != ' '
+                                  : c == ' ' && (before == '+' || before == '-');
+  };
   return lower.find_first_of("*/^(") != std::string::npos ||
-         (!lower.empty() && lower[0] >= 'a' && lower[0] <= 'z') || lower.find(" + ") != std::string::npos ||
-         lower.find(" - ") != std::string::npos;
+         (!lower.empty() && lower[0] >= 'a' && lower[0] <= 'z') ||
+         std::ranges::adjacent_find(lower, is_sum) != lower.end();
 }
 
 double constant_in(const std::string& formula, const VariedKey& varied) {
@@ -131,7 +136,8 @@ void read_spread(VariedKey& varied) {
 bool read_varied(VariedKey& varied, const TaskKind& kind) {
   varied.written = trim(varied.setting->value);
   const std::string packed = replace_all(lower_case(varied.written), " ", "");
-  if (packed.find("between(") != std::string::npos ||
+  if (packed.starts_with("uniform(") || packed.starts_with("loguniform(") ||
+      packed.find("between(") != std::string::npos ||
       (varied.takes != Takes::list && packed.starts_with("between")))
     return read_spread(varied), true;
   if (varied.takes != Takes::formula && varied.takes != Takes::whole_formula) return false;

@@ -94,6 +94,7 @@ Sensitivity find_sensitivity(const Response& response, std::span<const Moments> 
           .errors = {errors_from(of_folds, &Indices::first), errors_from(of_folds, &Indices::total)},
           .variance = variance,
           .noise = noise.mean(),
+          .noise_of_means = noise_of_means.mean(),
           .unexplained = missed / (variance + missed),
           .is_above_noise = variance > 3 * static_cast<double>(expansion.terms.size() + 2) * of_chance};
 }

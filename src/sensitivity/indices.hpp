@@ -17,6 +17,7 @@ struct Sensitivity {
 
   double variance = 0;  // that the expansion explains
   double noise = 0;     // the variance between replicates; NaN without any
+  double noise_of_means = 0;
   // The share of the function's variance that the expansion misses, which may belong to any parameter.
   // Without replicates, the noise is part of it.
   double unexplained = 0;

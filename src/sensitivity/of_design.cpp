@@ -45,8 +45,10 @@ std::string describe_range(const Factor& factor) {
                      factor.spread ? "" : fmt::format(", from {} values", factor.levels.size()));
 }
 
-// Listed values weigh as in the trapezoid rule, or else all alike.
-Polynomials polynomials_of(const Factor& factor, const Points& points, bool weighs_alike) {
+// Between listed values a function follows a cubic, or a straight line.
+enum class Between { cubic = 4, line = 2 };
+
+Polynomials polynomials_of(const Factor& factor, const Points& points, Between between = Between::cubic) {
   if (factor.spread) {
     std::vector<double> shares = points.column(factor.axis);
     for (double& share : shares) share = factor.spread->share_of(share);
@@ -54,20 +56,12 @@ Polynomials polynomials_of(const Factor& factor, const Points& points, bool weig
   }
   std::vector<double> nodes(factor.levels.size());
   std::iota(nodes.begin(), nodes.end(), 0);
-  std::vector<double> weights(nodes.size(), 1);
-  if (covers_range(factor)) {
+  if (covers_range(factor))
     std::ranges::transform(factor.levels, nodes.begin(),
                            [range = range_of_levels(factor)](double value) { return range.share_of(value); });
-    std::vector<double> sorted = nodes;
-    std::ranges::sort(sorted);
-    for (std::size_t i = 0; i < nodes.size() && !weighs_alike; ++i) {
-      const auto own = std::ranges::lower_bound(sorted, nodes[i]);
-      weights[i] = own[own + 1 == sorted.end() ? 0 : 1] - own[own == sorted.begin() ? 0 : -1];
-    }
-  }
   std::vector<std::size_t> levels(points.size());
   for (std::size_t point = 0; point < levels.size(); ++point) levels[point] = factor.level_at(point);
-  return discrete_polynomials(nodes, weights, levels);
+  return listed_polynomials(nodes, covers_range(factor) ? static_cast<std::size_t>(between) : 1, levels);
 }
 
 class SensitivityFinder {
@@ -78,20 +72,18 @@ class SensitivityFinder {
   DesignSensitivity run() {
     check_design();
     choose_points();
-    const Sensitivity found = find_sensitivity(response(false), replicates_, points_);
+    const Response means = response();
+    Sensitivity found = find_sensitivity(means, replicates_, points_);
+    if (independent_points() < fewest_points()) allow_for_shared_noise(found);
     check_support(found);
-    out_.indices = found.indices;
-    const Indices alike = std::ranges::any_of(design_.factors, covers_range)
-                              ? indices_of(fit_expansion(response(true), points_))
-                              : found.indices;
+    out_.indices = out_.half_widths = found.indices;
     for (const auto kind : {&Indices::first, &Indices::total}) {
-      for (std::size_t i = 0; i < design_.factors.size(); ++i) {
-        const double index = (found.indices.*kind)[i];
-        // How the ends of a grid weigh shows what its coarseness leaves open.
-        (out_.half_widths.*kind)
-            .push_back(found.half_width(index, (found.errors.*kind)[i]) + std::abs((alike.*kind)[i] - index) +
-                       missing_share());
-      }
+      for (std::size_t i = 0; i < design_.factors.size(); ++i)
+        (out_.half_widths.*kind)[i] =
+            found.half_width((found.indices.*kind)[i], (found.errors.*kind)[i]) + missing_share();
+    }
+    for (std::size_t i = 0; i < design_.factors.size(); ++i) {
+      if (covers_range(design_.factors[i])) allow_for_coarse_axis(means, i);
     }
     describe(found);
     return std::move(out_);
@@ -99,16 +91,56 @@ class SensitivityFinder {
 
  private:
   [[nodiscard]] bool is_grid() const { return design_.method == DesignMethod::grid; }
-  [[nodiscard]] std::size_t independent_points() const {
+  [[nodiscard]] std::size_t counted_points() const {
     return is_grid() ? replicates_.size() : design_.scattered;
   }
+  [[nodiscard]] std::size_t fewest_points() const { return 8 * (design_.factors.size() + 1); }
+
+  // Of those, the ones with random numbers of their own. Settings are the last axes, so each is a block.
+  [[nodiscard]] std::size_t independent_points() const {
+    std::size_t count = 1;
+    for (const Factor& factor : design_.factors) {
+      if (factor.spread && !factor.shares_noise) return design_.scattered;
+      count *= is_grid() && !factor.shares_noise ? factor.levels.size() : 1;
+    }
+    return count;
+  }
+
+  // Noise that many points share looks like a trend, which no fit can tell. So it must be small: two of its
+  // standard deviations count against each index.
+  void allow_for_shared_noise(Sensitivity& found) const {
+    const std::size_t repeats = independent_points() * (out_.paths / points_.size() - 1);
+    const double share = found.noise_of_means / found.variance;
+    const double error = 2 * std::sqrt(share) + 4 * share;
+    if (repeats < 8 || !(error < widest_half_interval / 2)) {
+      throw InputError(fmt::format(
+          "Points that differ only in a setting share their random numbers, so this study has {} independent "
+          "one(s). Their noise could pass for a trend, so it can't support the indices. "
+          "{} points of a Sobol design over a parameter would, and so may more replicates.",
+          independent_points(), std::bit_ceil(32 * design_.factors.size())));
+    }
+    for (const auto kind : {&Indices::first, &Indices::total}) {
+      for (double& own : found.errors.*kind) own += error;
+    }
+  }
+
+  // What straight lines between its values would change shows how much those leave open.
+  void allow_for_coarse_axis(Response means, std::size_t factor) {
+    means.polynomials[factor] = polynomials_of(design_.factors[factor], design_.points, Between::line);
+    const Indices other = indices_of(fit_expansion(means, points_));
+    for (const auto kind : {&Indices::first, &Indices::total}) {
+      for (std::size_t i = 0; i < design_.factors.size(); ++i)
+        (out_.half_widths.*kind)[i] += std::abs((other.*kind)[i] - (out_.indices.*kind)[i]);
+    }
+  }
+
   [[nodiscard]] double missing_share() const {
     return 1 - static_cast<double>(points_.size()) / static_cast<double>(replicates_.size());
   }
 
   [[noreturn]] void refuse(const std::string& fault, double factor = 1) const {
     const double wanted = std::min(1e12, std::max(32 * static_cast<double>(design_.factors.size()),
-                                                  factor * static_cast<double>(independent_points())));
+                                                  factor * static_cast<double>(counted_points())));
     const std::size_t points = std::bit_ceil(static_cast<std::size_t>(wanted));
     if (static_cast<double>(points) > most_points)
       throw InputError(fault + " No design within the limit would do: make the results less noisy.");
@@ -132,9 +164,9 @@ class SensitivityFinder {
     if (is_grid() && std::ranges::none_of(design_.factors, covers_range))
       refuse(fmt::format("No axis of this grid has {} values, so it can't support the indices.",
                          fewest_values_of_a_range));
-    if (independent_points() < 8 * (design_.factors.size() + 1))
-      refuse(fmt::format("{} points can't support the indices of {} parameter(s).", independent_points(),
-                         design_.factors.size()));
+    if (counted_points() < fewest_points())
+      refuse(fmt::format("{} {}points can't support the indices of {} parameter(s).", counted_points(),
+                         is_grid() ? "" : "scattered ", design_.factors.size()));
   }
 
   void choose_points() {
@@ -151,19 +183,25 @@ class SensitivityFinder {
                        ", so the indices would describe only a part of the ranges. Finish the study, choose "
                        "a result that all points have, or narrow the ranges.");
     if (missing_share() > 0) out_.notes.push_back(lacking + ". The intervals are wider by that share.");
+    if (const double span = means.high - means.low; span > 1e70 || (span > 0 && span < 1e-70))
+      throw InputError(fmt::format(
+          "The expression varies by {:.3g}, which is too far from 1 for its variance. Divide it by that.",
+          span));
     if (means.high - means.low <= 1e-13 * std::abs(means.high))
       throw InputError(fmt::format(
           "The expression is {:.6g} at every point, so there is no variance to share out. Choose another.",
           means.high));
   }
 
-  [[nodiscard]] Response response(bool weighs_alike) const {
+  [[nodiscard]] Response response() const {
+    const std::size_t groups =
+        independent_points() < fewest_points() ? counted_points() : independent_points();
     Response response;
     for (const Factor& factor : design_.factors)
-      response.polynomials.push_back(polynomials_of(factor, design_.points, weighs_alike));
+      response.polynomials.push_back(polynomials_of(factor, design_.points));
     for (std::size_t point = 0; point < replicates_.size(); ++point) {
       response.values.push_back(replicates_[point].mean());
-      response.groups.push_back(point / (replicates_.size() / independent_points()));
+      response.groups.push_back(point / (replicates_.size() / groups));
     }
     return response;
   }
@@ -175,7 +213,8 @@ class SensitivityFinder {
                     : " With one replicate, noise can't be told from that: set study.replicates = 2 too.";
     if (!found.is_above_noise)
       refuse(
-          "No trend of the expression stands out from its scatter, so the study can't support the indices." +
+          "No trend of the expression stands out from its scatter, so the study can't support the indices. "
+          "It may not depend on the parameters at all." +
               one_replicate,
           8);
     // Without replicates the rest may be noise, which only widens the intervals.

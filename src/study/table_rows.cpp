@@ -29,6 +29,7 @@ TableRows::TableRows(const Task& task, const StudyFile& file, std::span<const st
     : file_(file),
       layout_(file.layout()),
       done_(done),
+      until_(until),
       standing_(standing),
       targets_(until == nullptr ? std::span<const Target>() : until->targets),
       paths_done_(static_cast<std::size_t>(std::ranges::count(done, 1))),
@@ -61,11 +62,10 @@ std::string TableRows::precision() const {
     text += fmt::format("{} {}{} for the mean of {}", &target == targets_.data() ? "" : " and", target.error,
                         target.is_percent ? "%" : "", target.name);
   if (precise == points || is_partial()) return text + ".";
-  const double most = std::ranges::max(standing_->total);
-  return fmt::format("{}. The others have reached the limit of {:.0f} replicates: {}.", text, most,
-                     (most + 1) * static_cast<double>(points) > most_paths
-                         ? "run them as a smaller study"
-                         : "raise until.max_replicates to go on");
+  const std::size_t most = replicate_limit(*until_, points);
+  return fmt::format(
+      "{}. The others have reached the limit of {} replicates: {}.", text, most,
+      most < until_->most ? "run them as a smaller study" : "raise until.max_replicates to go on");
 }
 
 std::size_t TableRows::count_shares(const Layout& layout) {

@@ -59,6 +59,7 @@ class TableRows {
   const StudyFile& file_;
   const Layout& layout_;
   std::span<const std::uint8_t> done_;
+  const Until* until_;
   const Standing* standing_;
   std::span<const Target> targets_;
   std::size_t paths_done_, paths_total_;

@@ -11,6 +11,17 @@ namespace {
 // Fewer tell nothing of a spread.
 constexpr std::size_t fewest_replicates = 4;
 
+// Counts and flags tie, and are often skewed, so a few of them understate their spread far more often.
+constexpr double fewest_whole_numbers = 32;
+
+double fewest_values(const Moments& values) {
+  const double sum = std::abs(values.mean() * values.count());
+  const bool may_be_whole =
+      values.sd() == 0 ||
+      (sum > 0.5 && sum < 1e6 && std::abs(sum - std::round(sum)) < 1e-13 * sum * values.count());
+  return may_be_whole ? fewest_whole_numbers : fewest_replicates;
+}
+
 // A point that stopped as soon as its own variance allowed would stop where that happens to be low. So the
 // variance is raised to a bound that holds in 92% of samples: by 6 at 4 values, and by 1 + 2 / sqrt(n) at
 // many. This is Wilson and Hilferty's quantile of chi-squared.
@@ -70,6 +81,11 @@ std::vector<Target> read_targets(const StudyText& text, const Schema& schema) {
 
 }  // namespace
 
+bool Target::is_met(const Moments& values) const {
+  return values.standard_error() <= allowed_error(values.mean()) &&
+         (values.sd() > 0 || values.count() >= fewest_whole_numbers);
+}
+
 std::string Until::section() const {
   std::string text = "[until]\n";
   for (const Target& target : targets)
@@ -98,7 +114,7 @@ Need Need::of(const Target& target, const Moments& values, std::size_t count, st
   const double share = values.count() / static_cast<double>(count);
   const double needed = values_needed(target, values);
   const auto suffices = [&](double replicates) {
-    return replicates * share >= fewest_replicates &&
+    return replicates * share >= fewest_values(values) &&
            replicates * share >= needed * safety_factor(replicates * share);
   };
   if (suffices(static_cast<double>(count)) || count >= most) return {count, static_cast<double>(count)};
@@ -113,7 +129,8 @@ Need Need::of(const Target& target, const Moments& values, std::size_t count, st
 double Need::in_the_end(const Target& target, const Moments& values, std::size_t count, std::size_t most) {
   const double needed = values_needed(target, values);
   // The n with n = needed * safety_factor(n) is near this.
-  const double likely = (needed + 2 * std::sqrt(needed) + 3) * static_cast<double>(count) / values.count();
+  const double likely = std::max(needed + 2 * std::sqrt(needed) + 3, fewest_values(values)) *
+                        static_cast<double>(count) / values.count();
   return std::fmin(likely, static_cast<double>(most));
 }
 

@@ -22,9 +22,7 @@ struct Target {
   [[nodiscard]] double allowed_error(double mean) const {
     return is_percent ? error / 100 * std::abs(mean) : error;
   }
-  [[nodiscard]] bool is_met(const Moments& values) const {
-    return values.standard_error() <= allowed_error(values.mean());
-  }
+  [[nodiscard]] bool is_met(const Moments& values) const;
 };
 
 // What [until] says: each point gets replicates until its means are precise, or it has the most.

@@ -32,6 +32,7 @@ struct Factor {
   // Without a spread: its listed values, with NaN for a text or a formula. Each lasts for `stride` points.
   std::vector<double> levels = {};
   std::size_t stride = 1;
+  bool shares_noise = false;  // as a setting does: its values may all get the same random numbers
 
   [[nodiscard]] std::size_t level_at(std::size_t point) const { return point / stride % levels.size(); }
 };

@@ -2,7 +2,7 @@
 
 import pytest
 
-from driver import as_json, check_refusal, monorun, run, write
+from driver import as_json, check_refusal, monorun, rows, run, write
 
 # A_naive is a * b times the root of a mean of 200 squared normals, so its logarithm is a sum. Each range gives that
 # the variance log(high / low)^2 / 12, and the noise 1 / 400.
@@ -70,7 +70,7 @@ def test_one_replicate_gives_a_bound_for_the_noise():
 def test_too_few_points_are_refused_with_a_number_that_works():
     run("out", "--design.points=8")
     refusal = monorun("sensitivity", "out", "--of", "A_naive", code=2)
-    check_refusal(refusal, "8 points can't support")
+    check_refusal(refusal, "8 scattered points can't support")
     partial = as_json("sensitivity", "out", "--of", "A_naive", "--by-point")
     assert len(partial["means"]) == 8 and partial["refusal"] in refusal.stderr
     run("out", refusal.stderr.split()[-1].rstrip("."))
@@ -90,6 +90,22 @@ def test_what_is_refused():
     write("points.csv", ["a,b,c", "1,2,3", "2,3,4"])
     run("list", "--design.method=list", "--design.file=points.csv")
     check_refusal(monorun("sensitivity", "list", "--of", "A_naive", code=2), "128 points of a Sobol design")
+
+
+def test_noise_that_settings_share_is_no_trend():
+    grid = ["--design.method=grid", "--grid.a=linspace(1, 2, 5)", "--grid.b=linspace(1, 2, 5)", "--grid.c=0"]
+    run("grid", *grid, "--path.dt=1, 2, 3, 4")
+    run("settings", "--grid.a=1", "--grid.b=1", "--grid.c=0", "--path.samples=between(100, 100000)", "--design.points=16")
+    for name in ("grid", "settings"):
+        check_refusal(monorun("sensitivity", name, "--of", "A_naive / (a * b)", code=2), "can't support")
+    check_indices(as_json("sensitivity", "grid", "--of", "a + b + dt / 3"), dict.fromkeys(("a", "b", "dt"), 1 / 3))
+
+
+def test_a_verdict_is_compared_with_its_word():
+    run("out", "--design.points=4")
+    table = rows("out/summary.csv")
+    found = as_json("sensitivity", "out", "--of", "verdict == marginal", "--by-point")
+    assert found["means"] == [int(row["marginal"]) / 2 for row in table] != [0] * 4
 
 
 def test_sigma_is_one_parameter_of_a_fiber():

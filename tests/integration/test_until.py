@@ -199,12 +199,12 @@ def test_webs_take_a_target():
     check_same_points("out", range(4), "first", replicates=4)
 
 
-def test_a_result_that_no_path_has_runs_to_the_limit_and_one_without_spread_stops_at_once():
+def test_a_result_that_no_path_has_runs_to_the_limit_and_one_without_spread_stops_at_32():
     run("none", "--until.trap_size=1", "--until.max_replicates=9", "--grid.s=1")
     assert np.isnan(datasets("none")["trap_size"]).all()
     assert (column("none", "paths_done"), column("none", "precise")) == (9, 0)
     run("same", study=write_study(WALKS + "[until]\nestimator_version = 1e-9\n"))
-    assert column("same", "paths_done").tolist() == 4 * [4] and np.all(column("same", "precise") == 1)
+    assert column("same", "paths_done").tolist() == 4 * [32] and np.all(column("same", "precise") == 1)
 
 
 def test_the_file_follows_the_work_and_not_the_limit_or_the_noisiest_point():

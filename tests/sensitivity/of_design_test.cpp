@@ -76,6 +76,13 @@ BOOST_AUTO_TEST_CASE(a_rich_grid_stands_for_its_ranges) {
                 0.2);
 }
 
+BOOST_AUTO_TEST_CASE(uneven_values_stand_for_their_range_too) {
+  const auto sum = [](double a, double b, double c) { return a + b + c; };
+  const std::vector thirds(3, 1 / 3.0);
+  check_indices(indices_on("a = 0, 0.01, 0.02, 0.05, 1\nb = linspace(0, 1, 4)\nc = 1, 0, 0.1, 0.2", sum, 0),
+                {thirds, thirds}, 1e-6);
+}
+
 BOOST_AUTO_TEST_CASE(a_listed_parameter_counts_with_its_values) {
   const auto sum = [](double a, double b, double c) { return a + b * c; };
   const std::string grid =

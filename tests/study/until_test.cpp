@@ -41,11 +41,25 @@ BOOST_AUTO_TEST_CASE(noise_that_differs_eightfold_takes_little_more_than_the_lea
   BOOST_TEST(held / points > 0.93);
 }
 
-BOOST_AUTO_TEST_CASE(a_result_that_never_varies_stops_at_once_and_one_that_is_missing_at_the_limit) {
+BOOST_AUTO_TEST_CASE(a_result_that_never_varies_stops_at_32_and_one_that_is_missing_at_the_limit) {
   const Target target{.name = "", .error = 1, .is_percent = true};
-  BOOST_TEST(run_to_target(target, 100, [] { return 0.0; }).count == 4U);
+  BOOST_TEST(run_to_target(target, 100, [] { return 0.0; }).count == 32U);
   const Stopped lacking = run_to_target(target, 100, [] { return missing; });
   BOOST_TEST((lacking.count == 100 && !target.is_met(lacking.values)));
+}
+
+BOOST_AUTO_TEST_CASE(the_intervals_of_a_flag_hold) {
+  constexpr int points = 10000;
+  std::mt19937_64 engine(1);
+  std::bernoulli_distribution flag(0.4);
+  double held = 0;
+  for (int i = 0; i < points; ++i) {
+    const Stopped point =
+        run_to_target({.name = "", .error = 0.1}, 1000, [&] { return flag(engine) ? 1.0 : 0.0; });
+    held += std::abs(point.values.mean() - 0.4) <= 1.96 * point.values.standard_error() ? 1 : 0;
+  }
+  // The goal, less three of the sample's errors.
+  BOOST_TEST(held / points > 0.93 - 3 * std::sqrt(0.93 * 0.07 / points));
 }
 
 BOOST_AUTO_TEST_CASE(missing_values_are_no_evidence) {
