@@ -22,14 +22,13 @@ double fewest_values(const Moments& values) {
   return may_be_whole ? fewest_whole_numbers : fewest_replicates;
 }
 
-// A point that stopped as soon as its own variance allowed would stop where that happens to be low. So the
-// variance is raised to a bound that holds in 92% of samples: by 6 at 4 values, and by 1 + 2 / sqrt(n) at
-// many. This is Wilson and Hilferty's quantile of chi-squared.
-double safety_factor(double values) {
-  const double spread = 2 / (9 * (values - 1));
-  const double root = 1 - spread - 1.4 * std::sqrt(spread);
-  return 1 / (root * root * root);
-}
+// A point that stopped as soon as its own variance allowed would stop where that happens to be low. A fixed
+// number of further values mends that, however many are needed (Chow and Robbins, 1965).
+constexpr double spare_values = 8;
+
+// How many of so many values count towards those needed. A few suffice only where they are far better than
+// asked.
+double without_spare(double values) { return std::max(values - spare_values, values / 50); }
 
 // If their spread were known. NaN without two values.
 double values_needed(const Target& target, const Moments& values) {
@@ -110,28 +109,22 @@ std::optional<Until> read_until(const StudyText& text, const Schema& schema, std
 }
 
 Need Need::of(const Target& target, const Moments& values, std::size_t count, std::size_t most) {
-  // Replicates without a value count as work, and not as evidence.
-  const double share = values.count() / static_cast<double>(count);
-  const double needed = values_needed(target, values);
-  const auto suffices = [&](double replicates) {
-    return replicates * share >= fewest_values(values) &&
-           replicates * share >= needed * safety_factor(replicates * share);
-  };
-  if (suffices(static_cast<double>(count)) || count >= most) return {count, static_cast<double>(count)};
+  const bool suffices = values.count() >= fewest_values(values) &&
+                        without_spare(values.count()) >= values_needed(target, values);
+  if (suffices || count >= most) return {count, static_cast<double>(count)};
   // A round at most doubles them, and adds a sixteenth at least, or the last rounds would be many and small.
-  const std::size_t highest = std::min(2 * count, most);
-  std::size_t next = std::min(count + 1 + count / 16, highest);
-  while (next < highest && !suffices(static_cast<double>(next)))
-    next = std::min(next + 1 + next / 200, highest);
-  return {next, std::max(static_cast<double>(next), in_the_end(target, values, count, most))};
+  const double likely = in_the_end(target, values, count, most);
+  const std::size_t next = std::min(
+      {std::max(static_cast<std::size_t>(std::ceil(likely)), count + 1 + count / 16), 2 * count, most});
+  return {next, std::max(static_cast<double>(next), likely)};
 }
 
 double Need::in_the_end(const Target& target, const Moments& values, std::size_t count, std::size_t most) {
   const double needed = values_needed(target, values);
-  // The n with n = needed * safety_factor(n) is near this.
-  const double likely = std::max(needed + 2 * std::sqrt(needed) + 3, fewest_values(values)) *
-                        static_cast<double>(count) / values.count();
-  return std::fmin(likely, static_cast<double>(most));
+  // The root is a third of the estimate's own error, and saves about one round.
+  const double wanted = std::max(needed + spare_values + std::sqrt(needed) / 2, fewest_values(values));
+  // Replicates without a value count as work, and not as evidence.
+  return std::fmin(wanted * static_cast<double>(count) / values.count(), static_cast<double>(most));
 }
 
 Need& Need::operator|=(const Need& other) {

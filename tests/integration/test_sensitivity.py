@@ -95,7 +95,14 @@ def test_what_is_refused():
 def test_noise_that_settings_share_is_no_trend():
     grid = ["--design.method=grid", "--grid.a=linspace(1, 2, 5)", "--grid.b=linspace(1, 2, 5)", "--grid.c=0"]
     run("grid", *grid, "--path.dt=1, 2, 3, 4")
-    run("settings", "--grid.a=1", "--grid.b=1", "--grid.c=0", "--path.samples=between(100, 100000)", "--design.points=16")
+    run(
+        "settings",
+        "--grid.a=1",
+        "--grid.b=1",
+        "--grid.c=0",
+        "--path.samples=between(100, 100000)",
+        "--design.points=16",
+    )
     for name in ("grid", "settings"):
         check_refusal(monorun("sensitivity", name, "--of", "A_naive / (a * b)", code=2), "can't support")
     check_indices(as_json("sensitivity", "grid", "--of", "a + b + dt / 3"), dict.fromkeys(("a", "b", "dt"), 1 / 3))

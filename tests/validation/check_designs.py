@@ -90,7 +90,14 @@ def our_indices(function: Function, seed: int, method: str, replicates: int, out
     grid = [f"x{i + 1} = between({function.ends[0]}, {function.ends[1]})" for i in range(len(function.first))]
     design = [f"design.method={method}", f"design.points={RUNS // replicates}", f"study.replicates={replicates}"]
     run_walks(out, "1", grid, *design, f"study.seed={seed}")
-    words = [str(MONORUN), "sensitivity", str(out), "--json", "--of", f"{function.formula} + {function.noise} * {NOISE}"]
+    words = [
+        str(MONORUN),
+        "sensitivity",
+        str(out),
+        "--json",
+        "--of",
+        f"{function.formula} + {function.noise} * {NOISE}",
+    ]
     found = json.loads(subprocess.run(words, check=True, stdout=subprocess.PIPE).stdout)
     return {name: np.array(found[name]) for name in ("S1", "ST", "S1_conf", "ST_conf", "noise_share")}
 
