@@ -148,6 +148,7 @@ class Designer {
     }
     std::ranges::stable_sort(ranged, {}, &Factor::name);
     std::vector<std::uint64_t> seeds;
+    seeds.reserve(ranged.size());
     for (const Factor& factor : ranged)
       seeds.push_back(
           mix_bits(mix_bits(seed_) + static_cast<std::uint64_t>(code_of(axes()[factor.axis].key))));

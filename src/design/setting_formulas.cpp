@@ -9,11 +9,18 @@ namespace monorun {
 
 std::string formula_name(const Axis& axis) { return axis.key.substr(axis.key.find('.') + 1); }
 
-void apply_formulas(const VariedKey& varied, std::size_t axis, const Task& task,
-                    std::span<const std::size_t> unknown, Points& points) {
-  const std::vector<Axis>& axes = task.schema().axes;
+namespace {
+
+// What a formula may name. A column is made only if it does.
+struct KnownNumbers {
+  KnownNumbers(const Task& task, std::span<const std::size_t> unknown, const Points& points);
+
   std::vector<std::string> names;
   std::vector<std::function<std::vector<double>()>> columns;
+};
+
+KnownNumbers::KnownNumbers(const Task& task, std::span<const std::size_t> unknown, const Points& points) {
+  const std::vector<Axis>& axes = task.schema().axes;
   for (std::size_t i = 0; i < axes.size(); ++i) {
     if (axes[i].is_text() || std::ranges::count(unknown, i) > 0) continue;
     names.push_back(formula_name(axes[i]));
@@ -29,12 +36,20 @@ void apply_formulas(const VariedKey& varied, std::size_t axis, const Task& task,
     names.push_back(setting.name());
     columns.emplace_back([&points, value] { return std::vector(points.size(), *value); });
   }
+}
+
+}  // namespace
+
+void apply_formulas(const VariedKey& varied, std::size_t axis, const Task& task,
+                    std::span<const std::size_t> unknown, Points& points) {
+  const KnownNumbers known(task, unknown, points);
+  const std::vector<std::string>& names = known.names;
   const std::vector<double> chosen = points.column(axis);
   for (std::size_t number = 0; number < varied.formulas.size(); ++number) {
     const equations::Formula formula(
-        {formula_name(axes[axis]), varied.formulas[number], varied.setting->place}, names);
+        {formula_name(task.schema().axes[axis]), varied.formulas[number], varied.setting->place}, names);
     std::vector<std::vector<double>> inputs;
-    for (const std::size_t used : formula.used()) inputs.push_back(columns[used]());
+    for (const std::size_t used : formula.used()) inputs.push_back(known.columns[used]());
     const std::vector<double> values = formula.values(inputs, points.size());
     for (std::size_t point = 0; point < points.size(); ++point) {
       if (chosen[point] != static_cast<double>(number)) continue;

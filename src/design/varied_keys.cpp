@@ -45,7 +45,7 @@ bool model_mentions(const StudyText& text, const std::string& name) {
 }
 
 std::string key_of_column(const TaskKind& kind, const StudyText& text, const PointColumn& column) {
-  const std::string as_parameter = std::string(parameter_section) + column.name;
+  std::string as_parameter = std::string(parameter_section) + column.name;
   if (has_own_parameters(kind) && model_mentions(text, column.name)) return as_parameter;
   if (const auto meaning = meaning_of_key(kind, column.name); meaning && meaning->second != Takes::one_value)
     return meaning->first;

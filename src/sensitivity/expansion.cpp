@@ -149,6 +149,7 @@ bool add_best_terms(const Response& response, std::size_t limit, GrowingFit& fit
   std::set<Degrees> candidates = neighbours_of(response, known);
   for (const Degrees& term : fit.terms()) candidates.erase(term);
   std::vector<std::pair<double, const Degrees*>> ranked;
+  ranked.reserve(candidates.size());
   for (const Degrees& term : candidates) ranked.emplace_back(fit.promise(term), &term);
   std::ranges::stable_sort(ranked, std::greater{}, [](const auto& one) { return one.first; });
   // Of so many terms that are mere noise, about one passes.

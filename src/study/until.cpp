@@ -74,6 +74,7 @@ std::vector<Target> read_targets(const StudyText& text, const Schema& schema) {
     all.merge(own);
   }
   std::vector<Target> targets;
+  targets.reserve(all.size());
   for (const auto& [field, target] : all) targets.push_back(target);
   return targets;
 }

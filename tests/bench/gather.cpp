@@ -16,7 +16,7 @@ int main(int count, char** words) try {
   const Stopwatch whole;
   const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.task->schema());
   const std::vector<std::uint8_t> done = file.read_done();
-  const TableRows rows(*study.task, file, done);
+  const TableRows rows(*study.task, file, done, nullptr, nullptr);
   // On many ranks, all pieces reach rank 0 at once.
   const Stopwatch clock;
   std::vector<TablePiece> pieces(TableRows::count_shares(file.layout()));

@@ -55,6 +55,8 @@ FIBER_UNITS = Units("per root of unit length", LENGTH, LENGTH, "per unit length"
 
 
 def symbol(name: str) -> str:
+    if name == "sigma":  # both throwing ranges at once
+        return "σ"
     return PARAMETERS[name][0] if name in PARAMETERS else name.removeprefix("grid.")
 
 
