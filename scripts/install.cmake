@@ -26,7 +26,7 @@ endif()
 
 install(TARGETS monorun)
 install(DIRECTORY config jobs DESTINATION ${data} USE_SOURCE_PERMISSIONS)
-install(FILES scripts/report.py scripts/find-python.sh DESTINATION ${data}/scripts)
+install(FILES scripts/plot.py scripts/report.py scripts/find-python.sh DESTINATION ${data}/scripts)
 install(FILES scripts/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME monorun)
 install(FILES README.md CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC)

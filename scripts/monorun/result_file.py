@@ -53,6 +53,10 @@ class ResultFile(h5py.File):  # type: ignore[misc]
                 return open_file(self._path)
         return self
 
+    def reopened(self) -> "ResultFile":
+        """The file that has its name now, with a life of its own."""
+        return open_file(self._path)
+
     def history(self) -> list[str]:
         """As it is now. HDF5 keeps the attributes that it has read, so this opens the file anew."""
         with suppress(ResultFileError), open_file(self._path) as anew:

@@ -16,6 +16,8 @@ from .web import Web
 
 if TYPE_CHECKING:
     import h5py
+    import pandas
+    import xarray
 
     from .result_file import ResultFile
 
@@ -119,7 +121,20 @@ class Study:
                 table[name] = read(dataset)[point, replicate]
         for name, value in self.task.absent.items():
             table.setdefault(name, np.full(len(point), value))
-        return table
+        return table | {name: convert(table[source]) for name, (source, convert) in self.task.computed().items()}
+
+    def to_pandas(self, /, **where: Any) -> pandas.DataFrame:
+        """`estimates` as a DataFrame."""
+        import pandas
+
+        return pandas.DataFrame(self.estimates(**where))
+
+    def to_xarray(self) -> xarray.Dataset:
+        """The study as it is now, with a dimension for each axis that varies. Values are read when they are used,
+        also after the study is closed."""
+        from .as_dataset import dataset_of
+
+        return dataset_of(Study(self.file.reopened()))
 
     def curves(self, /, replicate: int = 0, **where: Any) -> Curves:
         return self.task.curves(self._finished(replicate, where))

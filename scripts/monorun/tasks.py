@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -36,6 +36,10 @@ class Task:
             name for name, data in self.file.items() if data.ndim == 1 and "point" in data.dims[0] and name not in rest
         ]
 
+    def computed(self) -> dict[str, tuple[str, Callable[[Array], Array]]]:
+        """The table's columns that follow from a stored result, each with that result."""
+        return {}
+
     def no_paths(self) -> KeyError:
         return KeyError("The study's task has no reader for that. Use estimates(), or read the datasets of `file`.")
 
@@ -51,6 +55,9 @@ class Task:
 
 class Paths(Task):
     absent = FIRST_FORMAT_VALUES
+
+    def computed(self) -> dict[str, tuple[str, Callable[[Array], Array]]]:
+        return {"result.D" if "D" in self.file else "D": ("A_corrected", lambda A: A * A / 2)}
 
     def curves(self, row: Row) -> Curves:
         return read_curves(self.file, row)

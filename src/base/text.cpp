@@ -57,6 +57,16 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   }
 }
 
+std::vector<std::string> split_outside_brackets(std::string_view text) {
+  std::vector<std::string> parts(1);
+  for (int depth = 0; const char c : text) {
+    depth += c == '(' ? 1 : c == ')' ? -1 : 0;
+    c == ',' && depth == 0 ? void(parts.emplace_back()) : void(parts.back() += c);
+  }
+  for (std::string& part : parts) part = std::string(trim(part));
+  return parts;
+}
+
 std::optional<double> to_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;

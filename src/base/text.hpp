@@ -15,6 +15,9 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
 // The trimmed pieces between separators, empty ones too.
 std::vector<std::string_view> split(std::string_view text, char separator);
 
+// The trimmed pieces between those commas that no round bracket holds.
+std::vector<std::string> split_outside_brackets(std::string_view text);
+
 // The whole text as a number, whatever the locale. Infinity and NaN count as numbers.
 std::optional<double> to_number(std::string_view text);
 

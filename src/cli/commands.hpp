@@ -16,6 +16,8 @@ Command status_command();
 Command analyze_command();
 Command estimate_command();
 Command calibrate_command();
+Command table_command();
+Command plot_command();
 Command sensitivity_command();
 Command report_command();
 Command export_command();

@@ -34,9 +34,9 @@ std::string overview(const std::vector<Command>& commands) {
 int dispatch(std::vector<std::string> words) {
   hdf5::start_library();
   if (const char* target = std::getenv("MONORUN_TARGET")) limit_vector_target(target);
-  const std::vector commands{
-      init_command(),     run_command(),       web_command(),         status_command(), analyze_command(),
-      estimate_command(), calibrate_command(), sensitivity_command(), report_command(), export_command()};
+  const std::vector commands{init_command(),    run_command(),         web_command(),       status_command(),
+                             analyze_command(), estimate_command(),    calibrate_command(), table_command(),
+                             plot_command(),    sensitivity_command(), report_command(),    export_command()};
   if (words.empty()) throw UsageError("Name a command.\n" + overview(commands));
   if (words[0] == "--version") {
     return print(fmt::format("monorun {}\nvector target: {}\nMPI: {}\nHDF5: {} (parallel)\n",

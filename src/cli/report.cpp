@@ -1,9 +1,5 @@
-#include <unistd.h>
-
-#include <system_error>
-
 #include "cli/commands.hpp"
-#include "cli/shipped.hpp"
+#include "cli/python_part.hpp"
 
 namespace monorun {
 namespace {
@@ -18,13 +14,7 @@ std::vector<std::string> point_flags(std::string_view text) {
 
 int report(const Command& command, const std::vector<std::string>& words) {
   const Arguments arguments = parse_arguments(command, words);
-  const std::filesystem::path script = shipped_file("scripts/report.py");
-  if (!std::filesystem::exists(script))
-    throw std::runtime_error("The report's Python part is missing. Install monorun with `cmake --install`.");
-  // Users' text reaches the shell only as arguments.
-  std::vector<std::string> line{
-      "sh", "-c", R"(python=$(sh "${0%/*}/find-python.sh" h5py matplotlib) && exec "$python" -B "$0" "$@")",
-      script};
+  std::vector<std::string> line;
   for (const std::string& flag : arguments.parsed("points", point_flags).value_or(std::vector<std::string>()))
     line.push_back(flag);
   if (const auto out = arguments.text("out")) line.push_back(fmt::format("--out={}", *out));
@@ -33,10 +23,7 @@ int report(const Command& command, const std::vector<std::string>& words) {
   // The script asks this program for the Sobol indices.
   line.push_back(fmt::format("--program={}", std::filesystem::read_symlink("/proc/self/exe").string()));
   line.insert(line.end(), {"--", arguments.operand()});
-  std::vector<char*> pointers(line.size() + 1);
-  for (std::size_t i = 0; i < line.size(); ++i) pointers[i] = line[i].data();
-  execv("/bin/sh", pointers.data());
-  throw std::system_error(errno, std::generic_category(), "Cannot start /bin/sh");
+  become_script("report.py", "h5py matplotlib", line);
 }
 
 }  // namespace

@@ -1,9 +1,10 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/commands.hpp"
-#include "cli/row_formula.hpp"
 #include "cli/study_text.hpp"
 #include "sensitivity/of_design.hpp"
+#include "slices/row_formula.hpp"
+#include "study/verify.hpp"
 
 namespace monorun {
 namespace {
@@ -68,7 +69,8 @@ int sensitivity(const Command& command, const std::vector<std::string>& words) {
     throw InputError(
         fmt::format("The points of {} are not those of its configuration. Run it again with another --out.",
                     path.string()));
-  const std::vector<Moments> replicates = moments_by_point("--of", *expression, study, file);
+  const std::vector<Moments> replicates = moments_by_point(std::array{Expression{"--of", *expression}}, study,
+                                                           file, flagged(file.read_done()))[0];
   if (!arguments.has("json")) {
     fmt::print("{}", table_of_indices(*expression, sensitivity_of_design(*study.design, replicates)));
     return exit_done;

@@ -74,17 +74,6 @@ void add_columns(const TaskKind& kind, const PointTable& table, StudyText& text)
   }
 }
 
-// The parts between the commas that no bracket holds.
-std::vector<std::string> outer_parts(std::string_view text) {
-  std::vector<std::string> parts(1);
-  for (int depth = 0; const char c : text) {
-    depth += c == '(' ? 1 : c == ')' ? -1 : 0;
-    c == ',' && depth == 0 ? void(parts.emplace_back()) : void(parts.back() += c);
-  }
-  for (std::string& part : parts) part = std::string(trim(part));
-  return parts;
-}
-
 bool is_formula(const std::string& part) {
   const std::string lower = lower_case(part);
   if (to_number(lower) || lower.starts_with("auto") || lower.starts_with("linspace") ||
@@ -110,8 +99,8 @@ void read_spread(VariedKey& varied) {
   const std::string& text = varied.written;
   const std::size_t open = std::min(text.find('('), text.size());
   const std::string function = lower_case(trim(text.substr(0, open)));
-  const auto ends = text.ends_with(')') && outer_parts(text).size() == 1
-                        ? outer_parts(text.substr(open + 1, text.size() - open - 2))
+  const auto ends = text.ends_with(')') && split_outside_brackets(text).size() == 1
+                        ? split_outside_brackets(text.substr(open + 1, text.size() - open - 2))
                         : std::vector<std::string>();
   if (ends.size() != 2 || (function != "between" && function != "log_between"))
     varied.refuse(
@@ -141,7 +130,7 @@ bool read_varied(VariedKey& varied, const TaskKind& kind) {
       (varied.takes != Takes::list && packed.starts_with("between")))
     return read_spread(varied), true;
   if (varied.takes != Takes::formula && varied.takes != Takes::whole_formula) return false;
-  varied.formulas = outer_parts(varied.written);
+  varied.formulas = split_outside_brackets(varied.written);
   if (std::ranges::none_of(varied.formulas, is_formula)) return false;
   if (std::ranges::any_of(varied.formulas, is_auto))
     varied.refuse("auto can stand beside numbers, but not beside formulas. Run it as a study of its own.");

@@ -4,24 +4,13 @@
 
 #include <cmath>
 
+#include "task/escapes.hpp"
+
 namespace monorun {
 namespace {
 
 constexpr std::size_t latex_rows_a_page = 40;
 constexpr std::string_view latex_table_end = "\\hline\n\\end{tabular}}\\par\n";
-
-// Users' text, with each sign that LaTeX reads as a command or joins into another.
-std::string escape_latex(std::string_view text) {
-  std::string escaped;
-  for (const char c : text) {
-    if (std::string_view(R"(\{}_^~<>|"`$&#%[*)").find(c) != std::string_view::npos) {
-      escaped += fmt::format(R"(\texttt{{\char{}}})", static_cast<int>(c));
-    } else {
-      (escaped += c) += c == '-' ? "{}" : "";
-    }
-  }
-  return escaped;
-}
 
 }  // namespace
 

@@ -4,20 +4,14 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cctype>
 
 #include "base/text.hpp"
+#include "task/escapes.hpp"
 
 namespace monorun {
 namespace {
 
 std::string as_it_is(std::string_view text) { return std::string(text); }
-
-std::string escape_markdown(std::string_view text) {
-  std::string escaped;
-  for (const char c : text) (escaped += std::ispunct(static_cast<unsigned char>(c)) != 0 ? "\\" : "") += c;
-  return escaped;
-}
 
 std::string markdown_line(const TextRow& cells) {
   return replace_all(fmt::format("| {} |\n", fmt::join(cells, " | ")), "+-", "±");

@@ -137,6 +137,8 @@ TablePiece TableRows::piece(std::size_t share) const {
       add_columns(summary, line);
       line.add("replicate", std::to_string(paths[row] % layout_.replicates));
       add_results(results, row, line);
+      for (const ComputedResult& result : file_.schema().computed)
+        line.add(result.name, result.of(results, row));
       end(line);
     };
     if (paths[row] == 0) add_line(true);

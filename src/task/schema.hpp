@@ -25,10 +25,23 @@ struct Named {
   std::string name, description;
 };
 
+// A result that follows from a stored one, and so is in the tables alone.
+struct ComputedResult {
+  std::string name;
+  std::size_t field;
+  double (*from)(double stored);
+
+  [[nodiscard]] double of(const Results& results, std::size_t row) const {
+    return from(results.at(field, row)[0]);
+  }
+};
+
 // What a task's studies hold, by the names that they have in the files.
 struct Schema {
   std::vector<Axis> axes;
   std::vector<Field> fields;  // the results of each row
+
+  std::vector<ComputedResult> computed = {};
 
   // For each point: what the task chooses before its first row and then keeps, such as a step; and what
   // follows from the axes, which the tables show beside them.

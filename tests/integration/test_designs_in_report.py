@@ -10,8 +10,8 @@ import pytest
 
 from driver import MONORUN, ROOT, as_json, check_refusal, execute, monorun, rows, run, write
 from monorun import open_study
+from monorun.design import Design
 from monorun.report import design_figures
-from monorun.report.design import Design
 from monorun.report.design_section import add_design
 from monorun.report.grid import WHOLE, Pools, table_of
 from monorun.report.page import Drawing

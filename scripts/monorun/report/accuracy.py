@@ -8,8 +8,8 @@ from matplotlib.colors import LogNorm, SymLogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
+from ..design import is_geometric, is_text
 from ..files import Array
-from .design import is_geometric, is_text
 from .grid import Pools
 from .style import (
     BLUE,

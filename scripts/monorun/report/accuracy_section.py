@@ -5,8 +5,8 @@ from itertools import chain, combinations
 
 import numpy as np
 
+from ..design import BINS
 from . import accuracy
-from .design import BINS
 from .grid import Pools, setting_of, with_a_trend
 from .model_part import ModelPart
 from .page import Page

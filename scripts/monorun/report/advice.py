@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..design import families
 from ..files import Array
 from ..study import Study
 from ..until import MOST_PATHS, replicate_limit, targets_of
-from .design import families
 
 RECORD_LONGER = "Record a longer series, and estimate again."
 FOR_A_SERIES = {

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ..design import binned, is_text, ranks, refined
 from ..files import Array
 from .accuracy import label_parameter
-from .design import binned, is_text, ranks, refined
 from .response import Response
 from .style import BLUE, GREY, ORANGE, SKY, add_legend, literal, new_figure, tick_logarithmic
 

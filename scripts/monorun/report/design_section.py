@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
+from ..design import Design, binned, is_text, ranks
 from ..files import Array
 from . import design_figures
-from .design import Design, binned, is_text, ranks
 from .design_figures import Parameter
 from .page import Page
 from .response import Response

@@ -7,11 +7,11 @@ from itertools import cycle
 import numpy as np
 from matplotlib.figure import Figure
 
+from ..design import is_text
 from ..files import Array
 from ..path import CustomPath
 from ..study import Study
 from .accuracy import label_parameter, places_of
-from .design import is_text
 from .grid import Pools, lines_along, setting_of, spread_out, with_a_trend
 from .model_part import ModelPart
 from .page import Page

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..design import binned, families
 from ..files import Array
 from ..study import Study
-from .design import binned, families
 from .words import spelled, symbol
 
 # Each estimator, and the column that it estimates.

@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
+from ..design import Design
 from ..study import Study
-from .design import Design
 from .grid import OF_A, Pools
 from .page import Page
 from .words import Units, symbol

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ..design import has_value
 from ..files import Array, read
 from ..settings import setting_at
 from ..study import Study
 from . import advice
 from .accuracy_section import add_accuracy
-from .design import has_value
 from .design_section import add_design
 from .fiber import step_for
 from .grid import WHOLE, Pools, setting_of, table_of

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from .. import tasks
+from ..design import Design, points_section
 from ..study import Study
 from . import advice
-from .design import Design, points_section
 from .design_section import add_design
 from .equation_part import EquationPart
 from .fiber_part import FiberPart

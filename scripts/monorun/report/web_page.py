@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
+from ..design import Design
 from ..files import Array
 from ..study import Study
 from . import advice, web_figures
 from .accuracy import fiber_axis_label
-from .design import Design
 from .design_section import add_design
 from .grid import Pools, lines_along, setting_of, spread_out, with_a_trend
 from .page import Page

@@ -1,12 +1,17 @@
 """Which parameters a study varies, and whether its points are a grid or scattered."""
 
+from __future__ import annotations
+
 import re
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..files import Array, lines_of
-from ..settings import key_of
-from ..study import Study
+from .files import Array, lines_of
+from .settings import key_of
+
+if TYPE_CHECKING:
+    from .study import Study
 
 BINS = 8
 

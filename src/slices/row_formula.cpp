@@ -1,11 +1,9 @@
-#include "cli/row_formula.hpp"
+#include "slices/row_formula.hpp"
 
 #include <cmath>
 
-#include "cli/study_keys.hpp"
 #include "design/setting_formulas.hpp"
 #include "equations/formula.hpp"
-#include "study/verify.hpp"
 
 namespace monorun {
 namespace {
@@ -28,6 +26,11 @@ class RowNumbers {
       add_by_point(formula_name(axis), layout.points.column(i), layout);
       if (!axis.shared_key.empty() && axis.values.empty())
         add_by_point(axis.shared_key.substr(axis.shared_key.find('.') + 1), layout.points.column(i), layout);
+    }
+    for (const ComputedResult& result : schema.computed) {
+      names.push_back(result.name);
+      sources_.emplace_back(
+          [&result](PathIndex, const Results& results, std::size_t row) { return result.of(results, row); });
     }
     for (const std::vector<Named>* list : {&schema.derived, &schema.planned}) {
       for (const Named& named : *list) add_by_point(named.name, file.read_by_point(named.name), layout);
@@ -68,19 +71,24 @@ class RowNumbers {
 
 }  // namespace
 
-std::vector<Moments> moments_by_point(const std::string& flag, const std::string& expression,
-                                      const Study& study, const StudyFile& file) {
+std::vector<std::vector<Moments>> moments_by_point(std::span<const Expression> expressions,
+                                                   const Study& study, const StudyFile& file, Paths done) {
   const RowNumbers numbers(study, file);
-  const equations::Formula formula({flag, expression, std::string(command_line)}, numbers.names);
-  std::vector<Moments> moments(file.layout().points.size());
-  const std::vector<PathIndex> done = flagged(file.read_done());
+  std::vector<equations::Formula> formulas;
+  for (const auto& [flag, text] : expressions)
+    formulas.emplace_back(equations::Line{flag, text, "the command line"}, numbers.names);
+  std::vector moments(formulas.size(), std::vector<Moments>(file.layout().points.size()));
   in_blocks(done, 4096, [&](Paths paths) {
     const Results results = file.read_results(paths, StudyFile::Part::without_arrays);
-    std::vector<std::vector<double>> columns;
-    for (const std::size_t name : formula.used()) columns.push_back(numbers.column(name, paths, results));
-    const std::vector<double> values = formula.values(columns, paths.size());
-    for (std::size_t row = 0; row < paths.size(); ++row)
-      moments[paths[row] / file.layout().replicates].add(std::isfinite(values[row]) ? values[row] : missing);
+    for (std::size_t i = 0; i < formulas.size(); ++i) {
+      std::vector<std::vector<double>> columns;
+      for (const std::size_t name : formulas[i].used())
+        columns.push_back(numbers.column(name, paths, results));
+      const std::vector<double> values = formulas[i].values(columns, paths.size());
+      for (std::size_t row = 0; row < paths.size(); ++row)
+        moments[i][paths[row] / file.layout().replicates].add(std::isfinite(values[row]) ? values[row]
+                                                                                         : missing);
+    }
   });
   return moments;
 }

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+namespace monorun {
+
+// A value and its error, both down to the error's second digit, and with a power of ten in common where they
+// would be long. Without an error, the value has four digits and the error is empty.
+struct RoundedValue {
+  RoundedValue(double exact, double its_error);
+
+  std::string value, error;
+  int power = 0;
+
+  // As in "1.250 +- 0.031" and "(1.25 +- 0.31)e-7".
+  [[nodiscard]] std::string plain(std::string_view sign = "+-") const;
+  [[nodiscard]] std::string latex() const;
+};
+
+}  // namespace monorun

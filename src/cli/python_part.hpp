@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace monorun {
+
+// Replaces this process by one of the scripts that draw. `modules` are those that it needs, between blanks.
+[[noreturn]] void become_script(const std::string& script, const std::string& modules,
+                                const std::vector<std::string>& words);
+
+}  // namespace monorun

@@ -1,0 +1,81 @@
+#include "slices/conditions.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+namespace monorun {
+namespace {
+
+using ByStudy = std::vector<std::vector<Value>>;
+
+// Six digits are what the tables print. A closer value wins over its neighbours.
+Value value_meant(const std::string& name, const std::string& typed, const ByStudy& values) {
+  const double wanted = to_number(typed).value_or(missing);
+  std::optional<double> closest;
+  std::set<Value> all;
+  for (const std::vector<Value>& of_study : values) {
+    for (const Value& value : of_study) {
+      const double* number = std::get_if<double>(&value);
+      if (number == nullptr && std::get<std::string>(value) == typed) return value;
+      if (number != nullptr &&
+          std::abs(*number - wanted) <= std::abs(closest.value_or(wanted * (1 + 5e-6)) - wanted))
+        closest = *number;
+      if (all.size() <= 12 && (number == nullptr || !std::isnan(*number))) all.insert(value);
+    }
+  }
+  if (closest) return *closest;
+  std::vector<std::string> spelt;
+  std::ranges::transform(all, std::back_inserter(spelt), spell);
+  throw InputError(fmt::format(
+      "--where: no point has {} = {}. {}", name, in_quotes(typed),
+      all.size() > 12 ? fmt::format("It has many values, so give a range, as in '{0}>{1},{0}<{2}'.", name,
+                                    spelt.front(), spelt.back())
+                      : fmt::format("Its values are: {}.", fmt::join(spelt, ", "))));
+}
+
+// By what is to have them: the values that were typed. A comparison is to be 1.
+std::map<std::string, std::vector<std::string>> parse_conditions(const std::string& conditions) {
+  std::map<std::string, std::vector<std::string>> wanted;
+  std::string name;
+  for (const std::string& part : split_outside_brackets(conditions)) {
+    const std::size_t equals = part.find('=');
+    if (part.find_first_of("<>!") < equals) {
+      wanted[part] = {};
+      name.clear();
+    } else if (equals != std::string::npos && equals > 0) {
+      name = trim(part.substr(0, equals));
+      wanted[name].emplace_back(
+          trim(part.substr(std::min(part.find_first_not_of('=', equals), part.size()))));
+    } else if (!name.empty() && !part.empty()) {
+      wanted[name].push_back(part);
+    } else if (!part.empty()) {
+      throw InputError(fmt::format(
+          "--where: {} is no condition. Write name=value, or a comparison such as A>1.", in_quotes(part)));
+    }
+  }
+  return wanted;
+}
+
+}  // namespace
+
+std::vector<PointOfStudy> points_where(const Studies& studies, const std::string& conditions) {
+  std::vector<PointOfStudy> points;
+  for (std::size_t study = 0; study < studies.size(); ++study) {
+    for (std::size_t point = 0; point < studies[study].size(); ++point) points.push_back({study, point});
+  }
+  for (const auto& [name, typed] : parse_conditions(conditions)) {
+    ByStudy values;
+    for (const StudyPoints& study : studies) values.push_back(study.values({"--where", name}));
+    std::vector<Value> wanted(typed.empty() ? 1 : 0, 1.0);
+    for (const std::string& one : typed) wanted.push_back(value_meant(name, one, values));
+    std::erase_if(points, [&](const PointOfStudy& one) {
+      return std::ranges::count(wanted, values[one.study][one.point]) == 0;
+    });
+  }
+  if (points.empty()) throw InputError("--where: no point meets all of these conditions. Drop one.");
+  return points;
+}
+
+}  // namespace monorun

@@ -1,0 +1,178 @@
+#include "slices/slice.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace monorun {
+namespace {
+
+// Errors of points that share their random numbers add up in full, which is exact for twins and else safe.
+Average average_of(std::span<const PointOfStudy> points, const Studies& studies,
+                   const std::function<const Moments&(const PointOfStudy&)>& moments_at) {
+  Moments means;
+  Moments all;
+  std::map<std::uint64_t, std::pair<double, double>> errors;  // and their degrees of freedom
+  for (const PointOfStudy& one : points) {
+    const Moments& own = moments_at(one);
+    if (own.count() == 0) continue;
+    means.add(own.mean());
+    all += own;
+    auto& [error, freedom] = errors[points.size() == 1 ? 0 : studies[one.study].noise_at(one.point)];
+    error += own.standard_error();
+    freedom = std::max(freedom, own.count() - 1);
+  }
+  double variance = 0;
+  double its_variance = 0;
+  for (const auto& [noise, own] : errors) {
+    variance += square(own.first);
+    its_variance += square(square(own.first)) / own.second;
+  }
+  Average average{means.mean(), std::sqrt(variance) / means.count(), all.sd(),
+                  static_cast<std::size_t>(all.count())};
+  // Welch and Satterthwaite's count.
+  average.freedom = variance > 0 ? square(variance) / its_variance : all.count() - means.count();
+  if (!std::isnan(average.error) || errors.size() < 2) return average;
+  // Without replicates, the scatter between the points stands in. It holds their true differences too.
+  average.error = means.sd() / std::sqrt(static_cast<double>(errors.size()));
+  average.freedom = static_cast<double>(errors.size() - 1);
+  return average;
+}
+
+// NaN equals NaN here, and comes last.
+bool comes_before(const Value& one, const Value& other) {
+  const double* a = std::get_if<double>(&one);
+  const double* b = std::get_if<double>(&other);
+  return a != nullptr && b != nullptr ? *a < *b || (!std::isnan(*a) && std::isnan(*b)) : one < other;
+}
+
+// A key's value at the points of all studies.
+class KeyValues {
+ public:
+  KeyValues(const Studies& studies, const Expression& key) {
+    for (const StudyPoints& study : studies) values_.push_back(study.values(key));
+  }
+
+  const Value& operator[](const PointOfStudy& one) const { return values_[one.study][one.point]; }
+  [[nodiscard]] bool differs(const PointOfStudy& a, const PointOfStudy& b) const {
+    return comes_before((*this)[a], (*this)[b]) || comes_before((*this)[b], (*this)[a]);
+  }
+  [[nodiscard]] bool varies_in(std::span<const PointOfStudy> points) const {
+    return std::ranges::any_of(points, [&](const PointOfStudy& one) { return differs(one, points[0]); });
+  }
+
+ private:
+  std::vector<std::vector<Value>> values_;
+};
+
+class Slicer {
+ public:
+  Slicer(const Studies& studies, const std::string& conditions)
+      : studies_(studies), points_(points_where(studies, conditions)) {}
+
+  Slice run(std::optional<std::vector<Expression>> keys, std::vector<Expression> columns) {
+    find_what_varies();
+    out_.columns = std::move(columns);
+    out_.keys = keys.value_or(varying_);
+    find_moments();
+    std::vector<KeyValues> key_values;
+    for (const Expression& key : out_.keys) key_values.emplace_back(studies_, key);
+    const auto is_less = [&](const PointOfStudy& a, const PointOfStudy& b) {
+      const auto first =
+          std::ranges::find_if(key_values, [&](const KeyValues& key) { return key.differs(a, b); });
+      return first != key_values.end() && comes_before((*first)[a], (*first)[b]);
+    };
+    std::ranges::stable_sort(points_, is_less);
+    std::vector<std::span<const PointOfStudy>> groups;
+    for (std::span<const PointOfStudy> rest = points_; !rest.empty();
+         rest = rest.subspan(groups.back().size())) {
+      const auto end =
+          std::ranges::find_if(rest, [&](const PointOfStudy& one) { return is_less(rest[0], one); });
+      add_row(groups.emplace_back(rest.begin(), end), key_values);
+    }
+    for (const Expression& key : varying_) {
+      const KeyValues values(studies_, key);
+      if (std::ranges::any_of(groups,
+                              [&](std::span<const PointOfStudy> group) { return values.varies_in(group); }))
+        out_.averaged.push_back(key.text);
+    }
+    return std::move(out_);
+  }
+
+ private:
+  [[nodiscard]] bool all_know(const std::string& name) const try {
+    static_cast<void>(KeyValues(studies_, {"--by", name}));
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+
+  // Studies that differ in more than names that they all know are told apart by their own.
+  void find_what_varies() {
+    std::vector<std::string> names;
+    for (const StudyPoints& study : studies_) {
+      for (const std::string& name : study.factors()) {
+        if (std::ranges::count(names, name) == 0 && all_know(name)) names.push_back(name);
+      }
+    }
+    if (studies_.size() > 1) names.insert(names.begin(), "study");
+    for (const std::string& name : names) {
+      if (KeyValues(studies_, {"--by", name}).varies_in(points_)) varying_.push_back({"--by", name});
+    }
+    for (const std::string& name : studies_[0].settings()) {
+      if (name.find('.') != std::string::npos || !all_know(name)) continue;
+      const KeyValues values(studies_, {"--by", name});
+      if (!values.varies_in(points_) && !spell(values[points_[0]]).empty())
+        out_.fixed.emplace_back(name, values[points_[0]]);
+    }
+  }
+
+  // One more column counts each point's paths, and those whose verdict is not the best.
+  void find_moments() {
+    for (const StudyPoints& study : studies_) {
+      const Fields fields = study.study().task->schema().fields;
+      const bool has_verdict = std::ranges::count(fields, "verdict", &Field::name) > 0;
+      std::vector<Expression> all = out_.columns;
+      all.push_back({"", has_verdict ? "verdict > 0" : "0"});
+      moments_.push_back(study.moments(all));
+      out_.has_verdicts = out_.has_verdicts || has_verdict;
+      if (study.paths_done() < study.paths_total())
+        out_.notes.push_back(fmt::format("{} is not finished: {} of {} paths are done.", study.name(),
+                                         study.paths_done(), study.paths_total()));
+    }
+  }
+
+  void add_row(std::span<const PointOfStudy> group, const std::vector<KeyValues>& key_values) {
+    SliceRow& row = out_.rows.emplace_back();
+    for (const KeyValues& key : key_values) row.keys.push_back(key[group[0]]);
+    for (std::size_t i = 0; i < out_.columns.size(); ++i)
+      row.cells.push_back(average_of(group, studies_, [&](const PointOfStudy& one) -> const Moments& {
+        return moments_[one.study][i][one.point];
+      }));
+    for (const PointOfStudy& one : group) {
+      const Moments& doubts = moments_[one.study].back()[one.point];
+      row.paths += static_cast<std::size_t>(doubts.count());
+      row.doubted +=
+          doubts.count() > 0 ? static_cast<std::size_t>(std::lround(doubts.count() * doubts.mean())) : 0;
+    }
+  }
+
+  const Studies& studies_;
+  std::vector<PointOfStudy> points_;
+  std::vector<Expression> varying_;
+  std::vector<std::vector<std::vector<Moments>>> moments_;  // by study, column and point
+  Slice out_;
+};
+
+}  // namespace
+
+bool SliceRow::is_thin(std::size_t cell) const {
+  return cells[cell].values < std::max(paths, fewest_sound_values);
+}
+
+Slice make_slice(const Studies& studies, std::optional<std::vector<Expression>> keys,
+                 std::vector<Expression> columns, const std::string& conditions) {
+  return Slicer(studies, conditions).run(std::move(keys), std::move(columns));
+}
+
+}  // namespace monorun

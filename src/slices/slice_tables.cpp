@@ -1,0 +1,185 @@
+#include "slices/slice_tables.hpp"
+
+#include <algorithm>
+
+#include "base/digits.hpp"
+#include "slices/symbols.hpp"
+#include "task/csv_line.hpp"
+#include "task/escapes.hpp"
+
+namespace monorun {
+namespace {
+
+using TableCells = std::vector<std::string>;
+
+// How a format for people sets each part.
+struct Typesetting {
+  std::string (*text)(std::string_view);
+  std::string (*name)(const std::string& expression);
+  std::string (*number)(const RoundedValue&);
+};
+
+const Typesetting plain_setting{[](std::string_view text) { return replace_all(text, "\n", " "); },
+                                [](const std::string& name) { return name; },
+                                [](const RoundedValue& number) { return number.plain(); }};
+const Typesetting markdown_setting{
+    escape_markdown, [](const std::string& name) { return "`" + replace_all(name, "|", "\\|") + "`"; },
+    [](const RoundedValue& number) { return number.plain("±"); }};
+const Typesetting latex_setting{escape_latex,
+                                [](const std::string& name) { return "$" + symbols_of(name) + "$"; },
+                                [](const RoundedValue& number) { return "$" + number.latex() + "$"; }};
+
+std::string key_cell(const Value& value, const Typesetting& setting) {
+  if (std::holds_alternative<std::string>(value)) return setting.text(std::get<std::string>(value));
+  const std::string digits = spell(value);
+  if (&setting != &latex_setting || digits.empty()) return digits;
+  const auto parts = split(digits, 'e');
+  return parts.size() == 1
+             ? "$" + digits + "$"
+             : fmt::format(R"(${}10^{{{}}}$)", parts[0] == "1" ? "" : fmt::format(R"({} \times )", parts[0]),
+                           to_number(parts[1]).value_or(0));
+}
+
+bool has_thin_cell(const Slice& slice) {
+  return std::ranges::any_of(slice.rows, [](const SliceRow& row) {
+    for (std::size_t i = 0; i < row.cells.size(); ++i) {
+      if (row.is_thin(i) && row.cells[i].values > 0) return true;
+    }
+    return false;
+  });
+}
+
+bool shows_verdicts(const Slice& slice) {
+  return std::ranges::any_of(slice.rows, [](const SliceRow& row) { return row.doubted > 0; });
+}
+
+// The header comes first.
+std::vector<TableCells> cells_of(const Slice& slice, const Typesetting& setting) {
+  std::vector<TableCells> lines(1);
+  for (const std::vector<Expression>* list : {&slice.keys, &slice.columns}) {
+    for (const Expression& one : *list) lines[0].push_back(setting.name(one.text));
+  }
+  lines[0].emplace_back("paths");
+  const bool has_ok = shows_verdicts(slice);
+  if (has_ok) lines[0].emplace_back("ok");
+  for (const SliceRow& row : slice.rows) {
+    TableCells& cells = lines.emplace_back();
+    for (const Value& key : row.keys) cells.push_back(key_cell(key, setting));
+    for (std::size_t i = 0; i < row.cells.size(); ++i) {
+      const Average& cell = row.cells[i];
+      cells.push_back(cell.values == 0 ? "none"
+                                       : setting.number({cell.mean, cell.error}) +
+                                             (row.is_thin(i) ? fmt::format(" (n = {})", cell.values) : ""));
+    }
+    cells.push_back(std::to_string(row.paths));
+    if (has_ok) cells.push_back(std::to_string(row.paths - row.doubted));
+  }
+  return lines;
+}
+
+std::string legend_of(const Slice& slice, const Typesetting& setting) {
+  std::string legend = "Means over the paths, with their standard errors.";
+  TableCells parts;
+  for (const std::string& name : slice.averaged) parts.push_back(setting.name(name));
+  if (!parts.empty())
+    legend += fmt::format(" Averaged over {}, with the same weight for each point.", fmt::join(parts, ", "));
+  parts.clear();
+  for (const auto& [name, value] : slice.fixed)
+    parts.push_back(fmt::format("{} = {}", setting.name(name), key_cell(value, setting)));
+  if (!parts.empty()) legend += fmt::format(" Throughout, {}.", fmt::join(parts, ", "));
+  if (has_thin_cell(slice)) legend += " Where few paths have a value, or not all, n counts them.";
+  if (shows_verdicts(slice)) legend += " The column ok counts the paths with that verdict.";
+  for (const std::string& note : slice.notes) legend += " " + setting.text(note);
+  return legend;
+}
+
+// Characters, not bytes.
+std::size_t width_of(std::string_view text) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(text, [](char byte) { return static_cast<unsigned char>(byte) >> 6U != 2; }));
+}
+
+std::vector<TableCells> aligned(std::vector<TableCells> lines) {
+  for (std::size_t column = 0; column < lines[0].size(); ++column) {
+    std::size_t width = 0;
+    for (const TableCells& cells : lines) width = std::max(width, width_of(cells[column]));
+    for (TableCells& cells : lines) cells[column].insert(0, width - width_of(cells[column]), ' ');
+  }
+  return lines;
+}
+
+std::string joined_lines(std::span<const TableCells> lines, std::string_view start, std::string_view between,
+                         std::string_view end) {
+  std::string text;
+  for (const TableCells& cells : lines)
+    text += fmt::format("{}{}{}\n", start, fmt::join(cells, between), end);
+  return text;
+}
+
+std::string markdown_of(const Slice& slice) {
+  std::vector<TableCells> lines = cells_of(slice, markdown_setting);
+  lines.insert(lines.begin() + 1, TableCells(lines[0].size(), "--:"));
+  return joined_lines(aligned(std::move(lines)), "| ", " | ", " |") + "\n" +
+         legend_of(slice, markdown_setting) + "\n";
+}
+
+std::string latex_of(const Slice& slice, const TableTitles& titles) {
+  const std::vector<TableCells> lines = aligned(cells_of(slice, latex_setting));
+  const std::span rows = lines;
+  return fmt::format(
+      "% Needs "
+      "\\usepackage{{booktabs}}.\n\\begin{{table}}\n\\centering\n\\caption{{{}{}}}\n\\label{{{}}}\n\\begin{{"
+      "tabular}}{{{}}}\n\\toprule\n{}\\midrule\n{}"
+      "\\bottomrule\n\\end{{tabular}}\n\\end{{table}}\n",
+      titles.caption.empty() ? "" : escape_latex(titles.caption) + " ", legend_of(slice, latex_setting),
+      titles.label, std::string(lines[0].size(), 'r'), joined_lines(rows.first(1), "", " & ", " \\\\"),
+      joined_lines(rows.subspan(1), "", " & ", " \\\\"));
+}
+
+void add_csv_line(const Slice& slice, const SliceRow& row, CsvLine line) {
+  for (std::size_t i = 0; i < row.keys.size(); ++i) {
+    const double* number = std::get_if<double>(&row.keys[i]);
+    number != nullptr ? line.add(csv_cell(slice.keys[i].text), *number)
+                      : line.add(csv_cell(slice.keys[i].text), csv_cell(spell(row.keys[i])));
+  }
+  for (std::size_t i = 0; i < row.cells.size(); ++i) {
+    const Average& cell = row.cells[i];
+    for (const auto& [suffix, value] :
+         {std::pair("_mean", cell.mean), {"_se", cell.error}, {"_sd", cell.spread}})
+      line.add(csv_cell(slice.columns[i].text + suffix), value);
+    line.add(csv_cell(slice.columns[i].text + "_n"), std::to_string(cell.values));
+  }
+  line.add("paths", std::to_string(row.paths));
+  if (slice.has_verdicts) line.add("ok", std::to_string(row.paths - row.doubted));
+  if (!slice.averaged.empty())
+    line.add("averaged_over", csv_cell(fmt::format("{}", fmt::join(slice.averaged, " "))));
+  if (!slice.notes.empty()) line.add("partial", "1");
+  line.end();
+}
+
+std::string csv_of(const Slice& slice) {
+  std::string text;
+  add_csv_line(slice, slice.rows[0], {text, true});
+  for (const SliceRow& row : slice.rows) add_csv_line(slice, row, {text, false});
+  return text;
+}
+
+}  // namespace
+
+std::string table_of(const Slice& slice, TableFormat format, const TableTitles& titles) {
+  if (format == TableFormat::csv) return csv_of(slice);
+  if (format == TableFormat::md) return markdown_of(slice);
+  if (format == TableFormat::latex) return latex_of(slice, titles);
+  return joined_lines(aligned(cells_of(slice, plain_setting)), "", "  ", "") +
+         replace_all(legend_of(slice, plain_setting), ". ", ".\n") + "\n";
+}
+
+std::vector<std::string> remarks_on(const Slice& slice) {
+  std::vector<std::string> remarks = slice.notes;
+  if (!slice.averaged.empty())
+    remarks.push_back(fmt::format("Averaged over {}. Name that in --by or --where to keep its values apart.",
+                                  fmt::join(slice.averaged, ", ")));
+  return remarks;
+}
+
+}  // namespace monorun
