@@ -154,8 +154,10 @@ class Worker : Output {
     return !stop_.reached();
   }
 
-  void work_on(Paths paths) {
-    paths_ = paths;
+  void work_on(Paths chunk) {
+    paths_.assign(chunk.begin(), chunk.end());
+    sort_by_class(*job_.study.task, layout_, job_.plan, paths_);
+    const Paths paths = paths_;
     results_ = Results(layout_.schema->fields, paths.size());
     checksums_.clear();
     for (std::size_t asked = 0; asked < paths.size() && keep_going();) {
@@ -239,7 +241,7 @@ class Worker : Output {
   Committer committer_;
   Computed written_;
   // Of the chunk at hand.
-  Paths paths_;
+  std::vector<PathIndex> paths_;
   Results results_{{}, 0};
   std::vector<std::uint64_t> checksums_;
 };

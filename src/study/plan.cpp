@@ -78,11 +78,26 @@ void order_for_batches(const Task& task, const Layout& layout, const Plan& plan,
     std::ranges::stable_sort(paths, {}, [&](PathIndex path) {
       return std::pair(families[path / layout.replicates], path % layout.replicates);
     });
-  std::vector<std::uint64_t> classes(layout.points.size());
-  for (std::size_t point = 0; point < classes.size(); ++point)
-    classes[point] = cost_at(task, layout, plan, point).batch_class;
-  std::ranges::stable_sort(paths, std::greater{},
-                           [&](PathIndex path) { return classes[path / layout.replicates]; });
+  // A rank gets hundreds of cheap paths at once, and sorts them itself. As neighbours they take far fewer
+  // writes.
+  constexpr double cheap_nanoseconds = 8e5;
+  bool are_cheap = true;
+  for (std::size_t point = 0; point < layout.points.size() && are_cheap; ++point)
+    are_cheap = cost_at(task, layout, plan, point).nanoseconds < cheap_nanoseconds;
+  if (!are_cheap) sort_by_class(task, layout, plan, paths);
+}
+
+void sort_by_class(const Task& task, const Layout& layout, const Plan& plan, std::vector<PathIndex>& paths) {
+  std::vector<std::pair<std::uint64_t, PathIndex>> classed;
+  classed.reserve(paths.size());
+  for (const PathIndex path : paths) {
+    const std::size_t point = path / layout.replicates;
+    const bool is_as_before = !classed.empty() && classed.back().second / layout.replicates == point;
+    classed.emplace_back(is_as_before ? classed.back().first : cost_at(task, layout, plan, point).batch_class,
+                         path);
+  }
+  std::ranges::stable_sort(classed, std::greater{}, &std::pair<std::uint64_t, PathIndex>::first);
+  std::ranges::transform(classed, paths.begin(), &std::pair<std::uint64_t, PathIndex>::second);
 }
 
 }  // namespace monorun

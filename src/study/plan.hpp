@@ -24,9 +24,11 @@ std::vector<ByPoint> records_of(const Task& task, const Layout& layout, const Pl
 
 Cost cost_at(const Task& task, const Layout& layout, const Plan& plan, std::size_t point);
 
-// Reorders the paths so that those that can share a batch are neighbours, the dearest first. Those that share
-// their work follow each other.
+// Puts the paths in the order in which they are handed out. Those that share their work follow each other.
 void order_for_batches(const Task& task, const Layout& layout, const Plan& plan,
                        std::span<const PathIndex> families, std::vector<PathIndex>& paths);
+
+// Makes neighbours of those that can share a batch, the dearest first.
+void sort_by_class(const Task& task, const Layout& layout, const Plan& plan, std::vector<PathIndex>& paths);
 
 }  // namespace monorun

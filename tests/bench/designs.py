@@ -36,13 +36,13 @@ def shared_paths() -> None:
     row("two analyses of 32 paths", f"{t['two']:.3g} s", f"one: {t['one']:.3g} s", f"{t['two'] / t['one']:.3g}")
 
 
-def rounds_of(words: Words) -> tuple[list[int], int]:
-    """The paths of each round, and the points."""
+def rounds_of(words: Words) -> tuple[list[int], list[int]]:
+    """The paths of each round, and of each point."""
     log = subprocess.run(on_cores([*words, "--overwrite"], 2), check=True, capture_output=True, text=True).stderr
     with open("out/summary.csv") as file:
         counts = [int(line["paths_done"]) for line in csv.DictReader(file)]
     later = [int(count) for count in re.findall(r"next round has (\d+)", log)]
-    return [sum(counts) - sum(later), *later], len(counts)
+    return [sum(counts) - sum(later), *later], counts
 
 
 def until_rounds() -> None:
@@ -50,10 +50,17 @@ def until_rounds() -> None:
     common = FIBERS.format(samples=800000, k_max=400) + "[grid]\nA = 1\nepsilon = logspace(0.005, 0.1, 24)\n"
     ranks = min(2, len(CORES))
     until = under_mpirun(ranks, written("until", common + "[until]\nA_corrected = 0.05%\n"))
-    rounds, points = rounds_of(until)
+    rounds, counts = rounds_of(until)
+    points = len(counts)
     paths, size = sum(rounds), Path("out/study.h5").stat().st_size
     replicates = round(paths / points)
-    plain = under_mpirun(ranks, [*written("plain", common), f"--study.replicates={replicates}"])
+    # A path is dearer at a large epsilon, so the plain study's values crowd where the replicates did.
+    shares = (np.cumsum(counts) - np.array(counts) / 2) / paths
+    values = np.interp(
+        (np.arange(points) + 0.5) / points, [0, *shares, 1], [0.004, *np.geomspace(0.005, 0.1, points), 0.106]
+    )
+    alike = [f"--study.replicates={replicates}", f"--grid.epsilon={', '.join(map(str, values))}"]
+    plain = under_mpirun(ranks, [*written("plain", common), *alike])
     t = medians({"until": program(until, ranks), "plain": program(plain, ranks)}, 3)
     a_path = t["plain"] / (replicates * points)
     work = f"`[until]`: {paths:,} paper-size paths in {len(rounds)} rounds on {ranks} ranks"
