@@ -145,10 +145,10 @@ class SensitivityFinder {
     if (static_cast<double>(points) > most_points)
       throw InputError(fault + " No design within the limit would do: make the results less noisy.");
     if (design_.method == DesignMethod::sobol)
-      throw InputError(fmt::format("{} About {} points would: run it again with --design.points={}.", fault,
+      throw InputError(fmt::format("{} About {} points would: run it again with design.points={}.", fault,
                                    points, points));
     throw InputError(fmt::format(
-        "{} About {} points would: run a Sobol design of so many, with another --out.", fault, points));
+        "{} About {} points would: run a Sobol design of so many, in another directory.", fault, points));
   }
 
   void check_design() const {

@@ -176,7 +176,7 @@ def test_scattered_webs_with_a_target():
     page, figures = report("out")
     assert on_the_grid(figures) == SCATTER
     assert "Precise: 6 of 6 points" in page.text and "partial" not in page.text
-    assert "6 points can't support the indices" in page.text
+    assert "6 scattered points can't support the indices" in page.text
 
 
 @pytest.mark.parametrize(

@@ -99,7 +99,7 @@ BOOST_AUTO_TEST_CASE(the_number_of_points_that_a_refusal_names_is_enough) {
     } catch (const InputError& error) {
       message = error.what();
     }
-    BOOST_TEST_REQUIRE(message.find("--design.points=") != std::string::npos);
+    BOOST_TEST_REQUIRE(message.find("design.points=") != std::string::npos);
     const std::size_t advised = std::stoul(message.substr(message.rfind('=') + 1));
     check_indices(indices_on(sobol_over("between(-pi, pi)", advised), ishigami, 1), ishigami_indices(), 0.25);
   }
