@@ -4,7 +4,9 @@ _monorun() {
   local words=
   case $3 in
     --ties) words="skip strict" ;;
-    --scale) words="auto finest coarsest" ;;
+    --scale) words="auto finest coarsest short-time long-time" ;;
+    --format) words="text csv md latex" ;;
+    --fit) words="line power" ;;
     --turns-back) words="auto restart track" ;;
     --frame) words="belt nozzle" ;;
     --decimal) words="point comma" ;;

@@ -14,7 +14,7 @@ from .options import flags_of, with_value
 from .result import Result
 
 Column = str | int
-Scale = Literal["auto", "finest", "coarsest"]
+Scale = Literal["auto", "finest", "coarsest", "short-time", "long-time"]
 Ties = Literal["skip", "strict"]
 Indicator = Literal["mean", "remaining", "variance", "frequency"]
 
@@ -44,7 +44,7 @@ def _run(command: str, data: Any, options: dict[str, Any]) -> Result:
     for finding in reply["results"]["findings"]:
         if finding["code"] not in NOT_WARNED_OF:
             warnings.warn(DataWarning(finding["text"], finding["code"]), stacklevel=3)
-    return Result(reply["results"], reply["rows"], reply["notebook_rows"], reply["xi"])
+    return Result(reply["results"], reply["rows"], reply["notebook_rows"], reply["xi"], reply["rest_of_file"], reply["tracks"])
 
 
 def estimate(
@@ -52,6 +52,9 @@ def estimate(
     dt: float | str | datetime.timedelta | np.timedelta64 | None = None,
     *,
     t: Any = None,
+    unit: str | None = None,
+    pixel_size: float | str | None = None,
+    report_in: str | None = None,
     column: Column | None = None,
     columns: str | Sequence[Column] | None = None,
     time_column: Column | None = None,
@@ -76,10 +79,11 @@ def estimate(
     per_track: FileName | None = None,
     write_study: FileName | None = None,
     overwrite: bool = False,
+    details: bool = False,
 ) -> Result:
-    """Estimates the A of dX = F dt + A dW, on the time scale at which the data are a diffusion.
+    """Estimates D = A²/2 of dX = F dt + A dW, on the time scale at which the data are a diffusion.
 
-    Quote `A_corrected` with `A_se` where `verdict` is "ok". The numbers are those of `monorun estimate`, bit for bit.
+    Quote `D` with `D_low` and `D_high` where `verdict` is "ok". The numbers are those of `monorun estimate`, bit for bit.
 
     Args:
         data: A series, a table with a sample a row, or (frame, particle, coordinate), as an array with NaN or a mask
@@ -88,6 +92,8 @@ def estimate(
         dt: The time between neighbouring samples, such as 0.04 or "40ms". A time index or column can stand for it.
         t: The time of each sample or frame, even or not: numbers, dates or durations. For a list of tracks, a list
             of such.
+        unit, pixel_size: The unit of the values, such as "nm"; or the length of one of their units, such as "0.122um".
+        report_in: Convert the whole answer to this unit of D, such as "um2/s".
         column, columns: The values, or several coordinates to pool: names, or numbers that count from 1.
         time_column, track_column: The times or frames, and the ids of the tracks. "none" takes the rows as they stand.
             Several columns of ids, such as ["movie", "particle"], make one.
@@ -105,6 +111,7 @@ def estimate(
         dataset, decimal: The array in an HDF5 or .npz file or an xarray Dataset, and the decimal mark of text.
         per_track, write_study, overwrite: Write a table of the tracks, or the fitted equation as a study file, and
             let either replace a file of another kind.
+        details: Also show the warnings about the paper's own estimate. `findings` always has them.
 
     Raises:
         ValueError: For bad input, with a sentence that names the fault and its mend.

@@ -115,7 +115,7 @@ def _described(one: Input) -> _Input:
 
 
 def answer(command: str, inputs: Sequence[Input], flags: Mapping[str, str]) -> dict[str, Any]:
-    """The program's JSON under `results`, its `rows` and `notebook_rows`, and a calibration's points `xi`."""
+    """The program's JSON under `results`, and the other arguments of a Result."""
     library = _library()
     inputs = [_contiguous(one) for one in inputs]  # and kept for the length of the call
     given = (_Input * len(inputs))(*map(_described, inputs))

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import copy
+import json
+from functools import cached_property
 from html import escape
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .curves import Curves
-from .files import Array
+from .files import Array, FileName
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,6 +48,11 @@ class Result:
     A_high: float
     D: float
     D_se: float
+    D_low: float
+    D_high: float
+    msd_time: Array
+    msd: Array
+    localisation_error: float
     A_star: float
     dt: float
     verdict: str
@@ -54,16 +62,38 @@ class Result:
     findings: list[Record]
     scales: list[Record]
 
-    def __init__(self, results: dict[str, Any], rows: Rows, notebook_rows: Rows, xi: list[list[float | None]]) -> None:
+    def __init__(self, results: dict[str, Any], rows: Rows, notebook_rows: Rows, xi: list[list[float | None]], rest_of_file: str = "", tracks: str = "") -> None:
         self.__dict__.update(_for_python(results))
         self._results = results
         self._rows = rows
         self._notebook_rows = notebook_rows
         self._xi: Array = np.array(xi, dtype=float)
+        self._rest_of_file, self._tracks = rest_of_file, tracks  # JSON, which few callers need
 
     def __getattr__(self, name: str) -> Any:
         advice = " Call estimate with by_state=True, and see the findings." if name == "by_state" else ""
         raise AttributeError(f"This result has no {name}.{advice}")
+
+    @property
+    def A(self) -> float:
+        """The A to quote: `A_corrected`."""
+        return self.A_corrected
+
+    @cached_property
+    def per_track(self) -> dict[str, Array]:
+        """The columns of `--per-track`, as a dict that `pandas.DataFrame` takes."""
+        if not self._tracks:
+            raise ValueError("A calibration has no table of tracks.")
+        names, columns = json.loads(self._tracks)
+        types = {"track": str, "file": str, "points": int}
+        return {name: np.array(column, types.get(name, float)) for name, column in zip(names, columns, strict=True)}
+
+    def report(self, directory: FileName, overwrite: bool = False) -> Path:
+        """Writes what `monorun report` does: report.html, whose path it returns, and each figure as PDF and PNG."""
+        from .result_report import as_file, write_report
+
+        with as_file(self._results, json.loads(self._rest_of_file), self._xi) as file:
+            return write_report(file, Path(directory), overwrite)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: plain lists, and None for a missing value."""
@@ -89,20 +119,23 @@ class Result:
     def plot(self, kind: str | None = None) -> Figure:
         """A matplotlib figure, which a notebook or `pyplot.show()` shows, and `.savefig(name)` saves.
 
-        `kind` is "scales", for the A that each time scale shows; "by_state", the default where that was asked for; or
-        for a calibration "spread", the fiber about its nozzle.
+        `kind` is "scales", for the A that each time scale shows; "msd", for the mean squared displacement; "by_state",
+        the default where that was asked for; or for a calibration "spread", the fiber about its nozzle.
         """
         from .report.by_state import by_state_figure
         from .report.fiber import spread_figure
+        from .report.msd import has_msd, msd_figure
         from .report.selection import curves_figure
         from .report.style import styled
+        from .report.words import Units
 
         found = vars(self)
-        kinds = {
-            "scales": lambda: curves_figure(self._curves(), None, found.get("A_unit", ""), found.get("time_unit", ""))
-        }
+        units = Units.stated(found)
+        kinds = {"scales": lambda: curves_figure(self._curves(), None, units.A, units.time)}
+        if "msd" in found and has_msd(self.msd):
+            kinds["msd"] = lambda: msd_figure(self.msd_time, self.msd, found, units)
         if "by_state" in found:
-            kinds["by_state"] = lambda: by_state_figure(self.by_state, self.A_corrected)
+            kinds["by_state"] = lambda: by_state_figure(self.by_state, self.A_corrected, units)
         if self._xi.size:
             kinds["spread"] = lambda: spread_figure((self._xi[0], self._xi[1]), (self.sigma1, self.sigma2))
         kind = kind or ("by_state" if "by_state" in kinds else "scales")

@@ -16,6 +16,7 @@ struct Inputs {
   // Opens an operand, by its number.
   std::function<Source(std::size_t, const SourceOptions&)> open;
   bool are_files = true;
+  bool wants_drawings = false;  // of the tracks, even without `out`
 
   // Called with a maker of a line on how far the work is.
   std::function<void(const std::function<std::string()>&)> progress =
@@ -24,10 +25,13 @@ struct Inputs {
 
 struct Answer {
   CommandResults reported;
-  Printout text;  // without the findings
+  Printout text;      // without the findings
+  Findings warnings;  // those of them that a person is shown
   // The text of the fitted study. Throws InputError where there is none.
   std::function<std::string()> study;
   bool study_lays_web = false;
+  // The table of `per-track`, by column, as JSON.
+  std::string tracks = {};
 };
 
 // Each throws InputError. Of the outputs they check all but `out`, and write `per-track` alone.

@@ -41,6 +41,8 @@ struct CommandResults {
   std::vector<Listed> lists = {};     // of a pool, in HDF5 alone
   Fields fields = {};                 // of the model's own
   std::vector<Listed> by_state = {};  // one object in JSON; in HDF5, by_state_ precedes each name
+  std::vector<Listed> msd = {};
+  Attributes facts_of_file = {};  // in HDF5 alone
 
   [[nodiscard]] std::size_t k_max() const { return result.estimate.curves.L.size(); }
   [[nodiscard]] std::vector<Field> all_fields() const { return series_fields(k_max(), fields); }

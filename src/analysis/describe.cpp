@@ -6,32 +6,54 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/digits.hpp"
+#include "input/table/units.hpp"
+
 namespace monorun {
 namespace {
 
-// Down to the second digit of the error.
-std::string to_error(double value, double error) {
-  const double place = std::floor(std::log10(error)) - 1;
-  if (!std::isfinite(place)) return fmt::format("{:.4g}", value);
-  if (place >= -7 && place <= 0) return fmt::format("{:.{}f}", value, static_cast<int>(-place));
-  return fmt::format("{:.{}e}", value,
-                     static_cast<int>(std::clamp(std::floor(std::log10(std::abs(value))) - place, 1.0, 9.0)));
+Message with_interval(double value, double error, const std::string& unit, double low, double high) {
+  const auto end = [&](double exact) { return RoundedValue(exact, error).plain_value(); };
+  return Message("{}{}, 95% interval {} to {}", with_error(value, error), unit, end(low), end(high));
+}
+
+void describe_scales(const Estimate& e, const Notation& notation, Printout& out) {
+  for (std::size_t i = 0; e.scales.size() > 1 && i < e.scales.size(); ++i) {
+    const Scale& scale = e.scales[i];
+    out.add(i == 0 ? "all scales" : "",
+            Message("{}: A = {} at times {}; D = {}", i + 1, with_error(scale.A, scale.A_se),
+                    notation.time.of_lags(scale.k_low, scale.k_high),
+                    with_error(square(scale.A) / 2, scale.A * scale.A_se)));
+  }
 }
 
 }  // namespace
 
 Units Units::of(const std::string& length, const std::string& time) {
-  if (length.empty()) return {time.empty() ? "" : "per √" + time, time.empty() ? "" : "per " + time, time};
+  if (length.empty()) return {time.empty() ? "" : "per √" + time, time.empty() ? "" : "per " + time};
   const std::string own = length.find_first_of("/^ ") == std::string::npos ? length : "(" + length + ")";
   const std::string per = time.empty() ? "(unit of dt)" : time;
-  return {own + "/√" + per, own + "²/" + per, time, length};
+  return {own + "/√" + per, own + "²/" + per};
+}
+
+Notation notation_of(const Recording& recording, bool is_logged) {
+  const std::string& time = recording.time_unit;
+  const bool is_unnamed = recording.unit.empty() && !is_logged && !time.empty();
+  const Units units = Units::of(is_unnamed ? "unit of the values" : recording.unit, time);
+  const auto after_number = [](const std::string& unit) { return unit.empty() ? "" : " " + unit; };
+  return {{recording.dt, time, static_cast<double>(seconds_in(time).value_or(0))},
+          after_number(units.A),
+          after_number(units.D),
+          after_number(recording.unit)};
 }
 
 Message with_error(double value, double error) {
-  return Message("{} +- {}", to_error(value, error), to_error(error, error));
+  const RoundedValue rounded(value, error);
+  return Message("{} +- {}", rounded.plain_value(),
+                 rounded.error.empty() ? fmt::format("{:.2g}", error) : rounded.plain_error());
 }
 
-void describe_input(const Provenance& read, double dt, const Message& dt_source, Printout& out) {
+void describe_input(const Provenance& read, const TimeText& time, const Message& dt_source, Printout& out) {
   std::string file = read.file;
   std::ranges::replace_if(
       file, [](char c) { return static_cast<unsigned char>(c) < ' '; }, '?');
@@ -39,23 +61,26 @@ void describe_input(const Provenance& read, double dt, const Message& dt_source,
       read.missing == 0 ? "none missing"
                         : fmt::format("{:.0f} missing, with {} gap(s) inside", read.missing, read.gaps);
   out.add("read", Message("{} ({}), column {}", file, read.format, read.columns));
-  out.add("samples", read.is_uneven
-                         ? Message("{} at uneven times, {}; their mean step is dt = {:.6g}, from {}",
-                                   read.samples, gaps, dt, dt_source)
-                         : Message("{}, {}; dt = {:.9g} from {}", read.samples, gaps, dt, dt_source));
+  out.add("samples", read.is_uneven ? Message("{} at uneven times, {}; their mean step is dt = {}, from {}",
+                                              read.samples, gaps, time.of_lag(1, 6), dt_source)
+                                    : Message("{}, {}; dt = {} from {}", read.samples, gaps,
+                                              time.of_lag(1, 9), dt_source));
 }
 
-void describe_estimate(const Estimate& e, double dt, const Units& units, bool is_uneven, Printout& out) {
-  const auto in = [](const std::string& unit) { return unit.empty() ? "" : " " + unit; };
+void describe_D(const Estimate& e, const Notation& notation, Printout& out) {
+  out.add("D = A^2/2", e.verdict() == Verdict::no_scale
+                           ? Message("none")
+                           : with_interval(square(e.A_corrected) / 2, e.A_corrected * e.A_se, notation.of_D,
+                                           square(e.A_low) / 2, square(e.A_high) / 2));
+}
+
+void describe_A(const Estimate& e, const Notation& notation, bool is_uneven, Printout& out) {
   if (e.verdict() == Verdict::no_scale) {
     out.add("A_corrected", Message("none"));
   } else {
-    out.add("A_corrected", Message("{}{}, 95% interval {} to {}", with_error(e.A_corrected, e.A_se),
-                                   in(units.A), to_error(e.A_low, e.A_se), to_error(e.A_high, e.A_se)));
-    out.add("D = A^2/2",
-            Message("{}{}", with_error(square(e.A_corrected) / 2, e.A_corrected * e.A_se), in(units.D)));
-    out.add("scale", Message("{:.4g} to {:.4g}{} (lags of {} to {} {}){}", e.k_low * dt, e.k_high * dt,
-                             in(units.time), e.k_low, e.k_high, is_uneven ? "mean steps" : "samples",
+    out.add("A_corrected", with_interval(e.A_corrected, e.A_se, notation.of_A, e.A_low, e.A_high));
+    out.add("scale", Message("{} (lags of {} to {} {}){}", notation.time.of_lags(e.k_low, e.k_high), e.k_low,
+                             e.k_high, is_uneven ? "mean steps" : "samples",
                              e.levels_off && e.k_high == e.scales.back().k_high
                                  ? "; then the motion levels off, as in a trap"
                                  : ""));
@@ -63,30 +88,40 @@ void describe_estimate(const Estimate& e, double dt, const Units& units, bool is
   if (e.levels_off) {
     out.add("trap",
             Message("the position has the standard deviation {:.3g}{}; the long-time A is under {:.2g}{}",
-                    e.trap_size, in(units.length), e.A_upper_bound, in(units.A)));
+                    e.trap_size, notation.of_length, e.A_upper_bound, notation.of_A));
   }
-  for (std::size_t i = 0; e.scales.size() > 1 && i < e.scales.size(); ++i) {
-    const Scale& scale = e.scales[i];
-    out.add(i == 0 ? "all scales" : "",
-            Message("{}: A = {} at times {:.4g} to {:.4g}", i + 1, with_error(scale.A, scale.A_se),
-                    scale.k_low * dt, scale.k_high * dt));
-  }
+  describe_scales(e, notation, out);
   if (!e.tone_periods.empty()) {
-    std::vector<double> periods;
-    for (const double period : e.tone_periods) periods.push_back(period * dt);
-    out.add("left out",
-            Message("tones near the period(s) {}", fmt::format("{:.3g}", fmt::join(periods, ", "))));
-  }
-  if (!std::isnan(e.k_star)) {
-    out.add("A_star",
-            Message("{:.5g}, the paper's estimate: read at the scale {:.4g}, from which on the path rises "
-                    "and falls as a diffusion does{}",
-                    e.A_star, e.k_star * dt, e.verdict() == Verdict::no_scale ? "; not to be quoted" : ""));
+    std::vector<std::string> periods(e.tone_periods.size());
+    std::ranges::transform(e.tone_periods, periods.begin(),
+                           [&](double period) { return notation.time.of_lag(period); });
+    out.add("left out", Message("tones near the period(s) {}", fmt::format("{}", fmt::join(periods, ", "))));
   }
 }
 
-void describe_verdict(const CommandResults& reported, Printout& out) {
-  out.add("verdict", Message("{}. {}", name_of(reported.result.estimate.verdict()), reported.reason));
+void describe_noise(const PoolEstimate& e, const Notation& notation, Printout& out) {
+  if (std::isnan(e.localisation_error)) return;
+  const double blurred = e.localisation_error_blurred;
+  const bool blur_matters = blurred - e.localisation_error > e.localisation_error_se;
+  out.add("noise",
+          Message("{}{} on each value, the localisation error{}",
+                  with_error(e.localisation_error, e.localisation_error_se), notation.of_length,
+                  blur_matters ? fmt::format("; {} if each value is a mean over its whole frame",
+                                             RoundedValue(blurred, e.localisation_error_se).plain_value())
+                               : ""));
+}
+
+void describe_A_star(const Estimate& e, const Notation& notation, bool in_detail, Printout& out) {
+  if (std::isnan(e.k_star)) return;
+  const std::string scale = notation.time.of_lag(e.k_star);
+  out.add(
+      "A_star",
+      Message("{:.5g}, the paper's estimate{}{}", e.A_star,
+              in_detail ? fmt::format(": read at the scale {}, from which on the path rises and falls as a "
+                                      "diffusion does",
+                                      scale)
+                        : ", without corrections",
+              e.verdict() == Verdict::no_scale ? "; not to be quoted" : ""));
 }
 
 }  // namespace monorun

@@ -76,6 +76,7 @@ std::string to_json(const CommandResults& reported, Audience audience) {
   for (const auto& [name, A, A_se] : reported.coordinates)
     coordinates.push_back({{"name", name}, {"A", A}, {"A_se", A_se}});
   if (!coordinates.empty()) add("coordinates", coordinates);
+  for (const Listed& list : reported.msd) add(list.name, list.values);
   Json by_state = Json::object();
   for (const Listed& list : reported.by_state) by_state[list.name] = list.values;
   if (!by_state.empty()) add("by_state", by_state);

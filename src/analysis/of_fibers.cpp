@@ -113,22 +113,27 @@ Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
   heed_doubts(points.read, fit.estimate.angle);
   const double spacing = fit.fibers.dt;
   points.read.findings.insert(points.read.findings.end(), fit.findings.begin(), fit.findings.end());
-  CommandResults reported = shared.results("calibration", result_of(fit.estimate), points.read, spacing);
+  const Notation notation{{spacing}};
+  CommandResults reported = shared.results("calibration", result_of(fit.estimate), points.read, notation);
   reported.fields = throwing_range_fields();
   reported.facts["frame"] = std::string(name_of(frame));
   std::ranges::move(quantities_of(fit, *v), std::back_inserter(reported.quantities));
   reported.xi1 = in_a_row(fit.fibers, &EvenFiber::xi1);
   reported.xi2 = in_a_row(fit.fibers, &EvenFiber::xi2);
   Printout text;
-  describe_input(points.read, spacing, dt == spacing ? Message("<dt>") : Message("the segments' length"),
-                 text);
+  describe_input(points.read, notation.time,
+                 dt == spacing ? Message("<dt>") : Message("the segments' length"), text);
   text.draw("\n");
-  describe_estimate(fit.estimate.angle, spacing, {}, false, text);
-  describe_verdict(reported, text);
+  const Estimate& angle = fit.estimate.angle;
+  describe_A(angle, notation, false, text);
+  if (angle.verdict() != Verdict::no_scale) describe_D(angle, notation, text);
+  describe_A_star(angle, notation, true, text);
+  text.add("verdict", Message("{}. {}", name_of(angle.verdict()), reported.reason));
   text.draw("\n");
   describe_ranges(fit, *v, text);
-  text.draw("\n" + plot_curves(fit.estimate.angle, spacing));
-  return {std::move(reported), std::move(text),
+  text.draw("\n" + plot_scales(angle, notation.time) + plot_curves(angle));
+  Findings warnings = reported.findings;
+  return {std::move(reported), std::move(text), std::move(warnings),
           [fit = std::move(fit), v = *v, file = points.read.file] { return surrogate_study(fit, v, file); },
           can_lay_web(*v)};
 }

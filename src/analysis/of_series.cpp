@@ -1,18 +1,23 @@
 #include <sys/stat.h>
 
+#include <cctype>
 #include <filesystem>
 #include <map>
+#include <utility>
 
 #include "analysis/answer.hpp"
 #include "analysis/by_state.hpp"
 #include "analysis/describe.hpp"
 #include "analysis/fitted_equation.hpp"
+#include "analysis/per_track.hpp"
 #include "analysis/shared_options.hpp"
 #include "analysis/surrogate.hpp"
 #include "analysis/tracks.hpp"
+#include "estimate/findings.hpp"
 #include "estimate/pool/state_results.hpp"
 #include "input/table/units.hpp"
 #include "input/text/header.hpp"
+#include "input/tracks/conversion.hpp"
 
 namespace monorun {
 namespace {
@@ -31,12 +36,36 @@ std::vector<double> parse_box(std::string_view text) {
   return lengths;
 }
 
-// 0.04, or with a unit 40ms.
-std::pair<double, std::string> parse_spacing(std::string_view text) {
-  const std::size_t end = text.find_last_of("0123456789.") + 1;
-  const bool has_unit = seconds_in(trim(text.substr(end))).has_value();
-  return {parse_real(has_unit ? text.substr(0, end) : text, any_positive),
-          has_unit ? plain_unit(text.substr(end)) : ""};
+Measure parse_spacing(std::string_view text) {
+  return parse_measure(text, [](std::string_view unit) { return seconds_in(unit).has_value(); });
+}
+
+std::string parse_unit(std::string_view text) {
+  std::string unit = plain_unit(text);
+  if (unit.empty() || std::isdigit(static_cast<unsigned char>(unit[0])) != 0 || unit[0] == '.') {
+    throw InputError(Message(
+        "{} is no unit. Name one, such as nm. For the size of a pixel, give <pixel-size>.", in_quotes(text)));
+  }
+  return unit;
+}
+
+// A size without a unit takes the one that is named beside it.
+void take_units(const Options& asked, Request& request) {
+  request.unit = asked.parsed("unit", parse_unit).value_or("");
+  request.report_in = asked.parsed("report-in", parse_unit_of_D);
+  std::optional<Measure>& size = request.pixel_size = asked.parsed("pixel-size", parse_pixel_size);
+  if (!size) return;
+  if (metres_in(request.unit)) {
+    if (!size->unit.empty() && metres_in(size->unit) != metres_in(request.unit)) {
+      throw InputError(
+          Message("<unit> says that the values are in {}, and <pixel-size> that they count pixels. Keep one; "
+                  "<report-in> converts the answer.",
+                  request.unit));
+    }
+    size->unit = std::exchange(request.unit, "");
+  }
+  if (size->unit.empty())
+    throw InputError(Message("<pixel-size> needs its unit, as in <pixel-size={}um>.", size->value));
 }
 
 ValueKind kind_of_values(const Options& asked) {
@@ -49,7 +78,9 @@ Request request_of(const Options& asked, const SharedOptions& shared) {
   const std::vector<std::vector<std::string>> exclusive{
       {"log", "period", "box", "velocity", "lon-lat"},
       {"increments", "period", "box", "velocity", "lon-lat"},
-      {"column", "columns"}};
+      {"column", "columns"},
+      {"log", "pixel-size", "lon-lat"},
+      {"log", "unit"}};
   for (std::vector<std::string> given : exclusive) {
     std::erase_if(given, [&](const std::string& flag) { return !asked.has(flag); });
     if (given.size() > 1)
@@ -57,22 +88,24 @@ Request request_of(const Options& asked, const SharedOptions& shared) {
                                Message::option(given[1])));
   }
   const auto dt = asked.parsed("dt", parse_spacing);
-  return {asked.text("column"),
-          asked.text("columns"),
-          asked.text("time-column"),
-          asked.text("track-column"),
-          asked.text("types"),
-          dt ? std::optional(dt->first) : std::nullopt,
-          asked.parsed("period", parse_period),
-          asked.parsed("box", parse_box).value_or(std::vector<double>()),
-          asked.parsed("turns-back", parse_choice<TurnBack>).value_or(TurnBack::automatic),
-          asked.has("log"),
-          asked.has("as-path"),
-          shared.largest_k(),
-          asked.operands.size() > 1,
-          {},
-          dt ? dt->second : "",
-          kind_of_values(asked)};
+  Request request{asked.text("column"),
+                  asked.text("columns"),
+                  asked.text("time-column"),
+                  asked.text("track-column"),
+                  asked.text("types"),
+                  dt ? std::optional(dt->value) : std::nullopt,
+                  asked.parsed("period", parse_period),
+                  asked.parsed("box", parse_box).value_or(std::vector<double>()),
+                  asked.parsed("turns-back", parse_choice<TurnBack>).value_or(TurnBack::automatic),
+                  asked.has("log"),
+                  asked.has("as-path"),
+                  shared.largest_k(),
+                  asked.operands.size() > 1,
+                  {},
+                  dt ? dt->unit : "",
+                  kind_of_values(asked)};
+  take_units(asked, request);
+  return request;
 }
 
 // A file that is named twice would count as twice the evidence.
@@ -151,23 +184,39 @@ Message describe_values(ValueKind kind, bool is_logged) {
   return Message("{}", values);
 }
 
+void add_msd(const PoolEstimate& found, CommandResults& reported) {
+  reported.msd = {{"msd_time", "msd_lag", found.msd.times, "The times of msd"},
+                  {"msd", "msd_lag", found.msd.squares, "Mean squared displacement of one coordinate"}};
+  reported.quantities.insert(
+      reported.quantities.end(),
+      {{"localisation_error", found.localisation_error,
+        "Standard deviation of the white noise on each value, without blur"},
+       {"localisation_error_se", found.localisation_error_se, "Standard error of localisation_error"},
+       {"localisation_error_blurred", found.localisation_error_blurred,
+        "The same noise, if each value is a mean over its whole frame"}});
+}
+
 Printout describe_series(const Recording& recording, const PoolEstimate& found,
-                         const CommandResults& reported, const Units& units, const Options& asked) {
+                         const CommandResults& reported, const Notation& notation, const Options& asked) {
+  constexpr std::array may_be_used{"", "Use D with care. ", "There is no D to quote. "};
+  const Estimate& e = found.pooled;
   Printout out;
-  describe_input(recording.read, recording.dt, recording.dt_source, out);
+  describe_D(e, notation, out);
+  out.add("verdict", Message("{}. {}{}", name_of(e.verdict()),
+                             may_be_used.at(static_cast<std::size_t>(e.verdict())), reported.reason));
+  describe_A(e, notation, recording.read.is_uneven, out);
+  describe_noise(found, notation, out);
+  describe_coordinates(reported, out);
+  describe_dependence(found.state->dependence, out);
+  describe_A_star(e, notation, asked.has("details"), out);
+  out.draw("\n");
+  describe_input(recording.read, notation.time, recording.dt_source, out);
   describe_tracks(recording, found.drift_was_removed, out);
   if (const ValueKind kind = kind_of_values(asked); asked.has("log") || kind != ValueKind::positions)
     out.add("values", describe_values(kind, asked.has("log")));
-  out.draw("\n");
-  describe_estimate(found.pooled, recording.dt, units, recording.read.is_uneven, out);
-  describe_verdict(reported, out);
-  describe_coordinates(reported, out);
-  describe_dependence(found.state->dependence, out);
-  out.draw("\n" + plot_curves(found.pooled, recording.dt));
-  if (const std::optional<ByState>& by_state = found.state->by_state) {
-    out.draw("\n");
+  out.draw("\n" + plot_scales(e, notation.time) + (asked.has("details") ? plot_curves(e) + "\n" : ""));
+  if (const std::optional<ByState>& by_state = found.state->by_state)
     describe_by_state(recording, *by_state, out);
-  }
   return out;
 }
 
@@ -177,12 +226,16 @@ Answer answer_of_series(const Options& asked, const Inputs& inputs) {
   const SharedOptions shared(asked, asked.has("velocity") ? ScaleChoice::coarsest : ScaleChoice::automatic);
   Recording recording = read_files(asked, shared, inputs);
   const bool is_by_state = asked.has("by-state") || asked.has("write-study");
-  const PoolOptions options{
-      asked.has("remove-drift"), is_by_state ? StateAnalysis::fit : StateAnalysis::test, [&](double share) {
-        inputs.progress([&] {
-          return fmt::format("Analysed {:.0f}% of {} tracks", 100 * share, recording.tracks.size());
-        });
-      }};
+  const PoolOptions options{.removes_drift = asked.has("remove-drift"),
+                            .state = is_by_state ? StateAnalysis::fit : StateAnalysis::test,
+                            .progress =
+                                [&](double share) {
+                                  inputs.progress([&] {
+                                    return fmt::format("Analysed {:.0f}% of {} tracks", 100 * share,
+                                                       recording.tracks.size());
+                                  });
+                                },
+                            .wants_msd = true};
   const Analysis analysis = shared.analysis(recording);
   PoolEstimate found = naming(Message("{}", recording.read.file),
                               [&] { return estimate_pool(recording.pool, recording.dt, analysis, options); });
@@ -191,7 +244,9 @@ Answer answer_of_series(const Options& asked, const Inputs& inputs) {
   const std::optional<ByState>& by_state = found.state->by_state;
 
   const Units units = Units::of(recording.unit, recording.time_unit);
-  CommandResults reported = shared.results("estimate", {found.pooled}, recording.read, recording.dt);
+  const Notation notation = notation_of(recording, asked.has("log"));
+  CommandResults reported = shared.results("estimate", {found.pooled}, recording.read, notation);
+  reported.reason = explain_verdict(found, notation);
   if (const auto advice = advice_on_meaning(recording, found.pooled);
       advice && kind_of_values(asked) == ValueKind::positions)
     reported.reason = *advice;
@@ -205,16 +260,24 @@ Answer answer_of_series(const Options& asked, const Inputs& inputs) {
                          {"time_unit", recording.time_unit},
                          {"A_unit", units.A},
                          {"D_unit", units.D}});
+  add_msd(found, reported);
   add_tracks(recording, found, reported);
   add_dependence(recording, found.state->dependence, asked.has("log"), reported);
   if (is_by_state) add_by_state(recording, by_state, reported);
-  if (asked.has("out")) add_drawings(recording, found, reported);
-  if (const auto table = asked.text("per-track")) write_per_track(*table, recording, found);
-  Printout text = describe_series(recording, found, reported, units, asked);
-  return {std::move(reported), std::move(text),
+  if (asked.has("out") || inputs.wants_drawings) add_drawings(recording, found, reported);
+  if (const auto table = asked.text("per-track")) write_per_track(*table, recording, found, units);
+  Printout text = describe_series(recording, found, reported, notation, asked);
+  Findings warnings = reported.findings;
+  if (!asked.has("details")) std::erase_if(warnings, is_about_A_star);
+  std::string tracks = inputs.wants_drawings ? per_track_json(recording, found) : "";
+  return {std::move(reported),
+          std::move(text),
+          std::move(warnings),
           [recording = std::move(recording), by_state, is_logged = asked.has("log")] {
             return fitted_study(by_state, recording, is_logged);
-          }};
+          },
+          false,
+          std::move(tracks)};
 }
 
 }  // namespace monorun

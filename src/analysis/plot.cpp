@@ -53,12 +53,12 @@ std::vector<std::string> panel(std::string_view title, std::span<const double> c
 
 }  // namespace
 
-std::string plot_curves(const Estimate& estimate, double dt) {
+std::string plot_curves(const Estimate& estimate) {
   const auto left = panel("run length L(k); a diffusion has 2", estimate.curves.L, 2, 6);
   const auto right = panel(
       std::isnan(estimate.A_corrected) ? "usual estimate of A" : "usual estimate of A; - is A_corrected",
       estimate.curves.A_hat, estimate.A_corrected, infinity);
-  return plot_scales(estimate, dt) + side_by_side(left, right);
+  return side_by_side(left, right);
 }
 
 std::string side_by_side(const std::vector<std::string>& left, const std::vector<std::string>& right) {

@@ -28,7 +28,7 @@ LogBand point_at(std::span<const LocalA> curve, double k) {
 
 }  // namespace
 
-std::string plot_scales(const Estimate& estimate, double dt) {
+std::string plot_scales(const Estimate& estimate, const TimeText& time) {
   const std::vector<LocalA>& curve = estimate.local;
   if (curve.size() < 2 || !std::ranges::all_of(curve, [](const LocalA& local) { return local.A > 0; }))
     return "";
@@ -74,8 +74,9 @@ std::string plot_scales(const Estimate& estimate, double dt) {
     text += fmt::format("{:>9} |{}\n", std::isnan(labels[row]) ? "" : fmt::format("{:.3g}", labels[row]),
                         grid[row].substr(0, grid[row].find_last_not_of(' ') + 1));
   }
-  return text + fmt::format("{:10}+{}\n{:11}{:<12.3g}{:^{}}{:>12.3g}\n\n", "", std::string(columns, '-'), "",
-                            first * dt, "time scale k dt (log)", columns - 24, curve.back().k * dt);
+  return text + fmt::format("{:10}+{}\n{:11}{:<12}{:^{}}{:>12}\n\n", "", std::string(columns, '-'), "",
+                            time.of_lag(first), "time scale k dt (log)", columns - 24,
+                            time.of_lag(curve.back().k));
 }
 
 }  // namespace monorun

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/wording.hpp"
-#include "estimate/explain.hpp"
+#include "estimate/findings.hpp"
 #include "input/bytes/encoding.hpp"
 
 namespace monorun {
@@ -13,7 +13,7 @@ SharedOptions::SharedOptions(const Options& asked, ScaleChoice default_scale)
       k_max_(asked.parsed("k-max", parse_whole, 1, largest_k_max)),
       analysis_{0, asked.parsed("ties", parse_choice<Ties>).value_or(Ties::skip),
                 asked.parsed("indicator", parse_choice<Indicator>).value_or(Indicator::mean),
-                asked.parsed("scale", parse_choice<ScaleChoice>).value_or(default_scale)} {}
+                asked.parsed("scale", parse_scale).value_or(default_scale)} {}
 
 Source SharedOptions::open(const Inputs& inputs, std::size_t operand, bool prefers_table) const {
   Source source = inputs.open(
@@ -47,14 +47,14 @@ Analysis SharedOptions::analysis(const Recording& recording) const {
 }
 
 CommandResults SharedOptions::results(const std::string& kind, const PathResult& result,
-                                      const Provenance& read, double dt) const {
+                                      const Provenance& read, const Notation& notation) const {
   const auto whole = [](auto value) { return Attribute(static_cast<std::int64_t>(value)); };
   const Estimate& e = result.estimate;
-  CommandResults found{kind, result, {}, {}, explain_verdict(e, dt), read.findings, {}, {}};
+  CommandResults found{kind, result, {}, {}, explain_verdict(e, notation), read.findings, {}, {}};
   found.facts = {{"file", read.file},
                  {"format", read.format},
                  {"column", read.columns},
-                 {"dt", dt},
+                 {"dt", notation.time.dt},
                  {"samples", whole(read.samples)},
                  {"missing", whole(std::min(read.missing, 1e18))},
                  {"gaps", whole(read.gaps)},
@@ -63,8 +63,10 @@ CommandResults SharedOptions::results(const std::string& kind, const PathResult&
                  {"indicator", std::string(name_of(analysis_.indicator))},
                  {"scale", std::string(name_of(analysis_.scale))}};
   found.quantities = {{"D", square(e.A_corrected) / 2, "Diffusion coefficient: A_corrected^2 / 2"},
-                      {"D_se", e.A_corrected * e.A_se, "Standard error of D"}};
-  add_findings(e, found.findings);
+                      {"D_se", e.A_corrected * e.A_se, "Standard error of D"},
+                      {"D_low", square(e.A_low) / 2, "Lower end of the 95% interval for D"},
+                      {"D_high", square(e.A_high) / 2, "Upper end of the 95% interval for D"}};
+  add_findings(e, notation.time, found.findings);
   return found;
 }
 

@@ -5,6 +5,7 @@
 
 #include "analysis/answer.hpp"
 #include "analysis/command_results.hpp"
+#include "estimate/explain.hpp"
 #include "input/tracks/recording.hpp"
 
 // What `estimate` and `calibrate` share.
@@ -25,7 +26,7 @@ class SharedOptions {
   [[nodiscard]] Analysis analysis(const Recording& recording) const;
 
   [[nodiscard]] CommandResults results(const std::string& kind, const PathResult& result,
-                                       const Provenance& read, double dt) const;
+                                       const Provenance& read, const Notation& notation) const;
 
  private:
   const Options& asked_;

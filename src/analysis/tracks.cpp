@@ -6,23 +6,10 @@
 #include <cmath>
 
 #include "analysis/describe.hpp"
-#include "base/files.hpp"
 #include "base/text.hpp"
-#include "estimate/explain.hpp"
-#include "task/csv_line.hpp"
+#include "estimate/findings.hpp"
 
 namespace monorun {
-namespace {
-
-constexpr std::string_view per_track_header = "track,file,points,A,A_se,D,D_se,A_naive";
-
-double A_of(const TrackEstimate& track) {
-  return std::isnan(track.D) ? missing : std::sqrt(2 * std::max(0.0, track.D));
-}
-
-std::string number_cell(double value) { return std::isfinite(value) ? fmt::format("{}", value) : ""; }
-
-}  // namespace
 
 void add_tracks(const Recording& recording, const PoolEstimate& found, CommandResults& reported) {
   const auto flag = [](bool is_set) { return is_set ? 1.0 : 0.0; };
@@ -49,7 +36,7 @@ void add_drawings(const Recording& recording, const PoolEstimate& found, Command
   std::string names;
   for (const NamedCoordinate& coordinate : reported.coordinates)
     names += replace_all(coordinate.name, "\n", " ") + "\n";
-  reported.facts["coordinate_names"] = names;
+  reported.facts_of_file["coordinate_names"] = names;
   list("coordinates_A", "coordinate", "A of each coordinate; coordinate_names has their names, one a line",
        found.coordinates, &CoordinateEstimate::A);
   list("coordinates_A_se", "coordinate", "Its standard error", found.coordinates, &CoordinateEstimate::A_se);
@@ -98,27 +85,6 @@ void describe_coordinates(const CommandResults& reported, Printout& out) {
     if (!std::isnan(A)) each.push_back(own);
   }
   if (each.size() > 1) out.add("coordinates", Message("A = {}", Message::joined(each, "; ")));
-}
-
-bool is_per_track_table(const std::filesystem::path& path) {
-  std::error_code ignored;
-  return std::filesystem::is_regular_file(path, ignored) && first_line(path) == per_track_header;
-}
-
-void write_per_track(const std::filesystem::path& path, const Recording& recording,
-                     const PoolEstimate& found) {
-  TextFile table(path);
-  table.write(fmt::format("{}\n", per_track_header));
-  std::size_t i = 0;
-  for (const auto& [file, count] : recording.files) {
-    for (const std::size_t end = i + count; i < end; ++i) {
-      const TrackEstimate& track = found.tracks[i];
-      table.write(fmt::format("{},{},{},{},{},{},{},{}\n", csv_cell(recording.tracks[i]), csv_cell(file),
-                              track.points, number_cell(A_of(track)), number_cell(track.D_se / A_of(track)),
-                              number_cell(track.D), number_cell(track.D_se), number_cell(track.A_naive)));
-    }
-  }
-  table.commit();
 }
 
 }  // namespace monorun

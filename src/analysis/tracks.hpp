@@ -19,9 +19,4 @@ void add_drawings(const Recording& recording, const PoolEstimate& found, Command
 void describe_tracks(const Recording& recording, bool removes_drift, Printout& out);
 void describe_coordinates(const CommandResults& reported, Printout& out);
 
-// Whether the file is one that write_per_track made.
-bool is_per_track_table(const std::filesystem::path& path);
-void write_per_track(const std::filesystem::path& path, const Recording& recording,
-                     const PoolEstimate& found);
-
 }  // namespace monorun

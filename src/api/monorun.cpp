@@ -11,14 +11,12 @@ namespace monorun {
 namespace {
 
 ScaleChoice choice_of(const std::string& scale) {
-  const auto* name = std::ranges::find(names_of<ScaleChoice>, scale);
-  if (name == names_of<ScaleChoice>.end()) throw InputError("The scale must be auto, finest or coarsest.");
-  return static_cast<ScaleChoice>(name - names_of<ScaleChoice>.begin());
+  return naming("The scale", [&] { return parse_scale(scale); });
 }
 
 Scales scales_of(const Estimate& e, double dt) {
   Scales found{{e.A_corrected, e.A_se, e.A_low, e.A_high, e.A_star, e.k_star,
-                std::string(name_of(e.verdict())), explain_verdict(e, dt).text(Audience::library)},
+                std::string(name_of(e.verdict())), explain_verdict(e, {{dt}}).text(Audience::library)},
                {},
                std::string(name_of(e.cause)),
                e.outliers,

@@ -33,10 +33,7 @@ RoundedValue::RoundedValue(double exact, double its_error) {
 }
 
 std::string RoundedValue::plain(std::string_view sign) const {
-  const std::string both = error.empty() ? value : fmt::format("{} {} {}", value, sign, error);
-  return power == 0      ? both
-         : error.empty() ? fmt::format("{}e{}", both, power)
-                         : fmt::format("({})e{}", both, power);
+  return error.empty() ? plain_value() : fmt::format("{} {} {}", plain_value(), sign, plain_error());
 }
 
 std::string RoundedValue::latex() const {

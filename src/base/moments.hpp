@@ -40,6 +40,14 @@ class Moments {
   double count_ = 0, mean_ = 0, squares_ = 0;
 };
 
+// The 97.5% point of Student's law, within 0.2%: exact for 1 and 2 degrees of freedom, and from the expansion
+// of Cornish and Fisher beyond.
+inline double student_95(double freedom) {
+  if (!(freedom >= 1)) return missing;
+  if (freedom < 3) return freedom < 2 ? 12.706 : 4.303;
+  return 1.96 + (2.372 + (2.823 + (2.556 + 1.59 / freedom) / freedom) / freedom) / freedom;
+}
+
 // The least and the greatest of the values that are not NaN.
 struct Extent {
   double low = infinity, high = -infinity;

@@ -9,8 +9,9 @@
 namespace monorun {
 namespace {
 
-constexpr std::array<std::string_view, 8> switches{"as-path", "by-state",  "increments",   "log",
-                                                   "lon-lat", "overwrite", "remove-drift", "velocity"};
+constexpr std::array<std::string_view, 9> switches{"as-path",    "by-state",     "details",
+                                                   "increments", "log",          "lon-lat",
+                                                   "overwrite",  "remove-drift", "velocity"};
 
 constexpr std::array<std::pair<std::string_view, std::string_view>, 5> results_in_words{{
     {"A_corrected", "the corrected A"},

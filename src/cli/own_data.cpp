@@ -15,7 +15,7 @@ namespace {
 std::vector<Flag> with_shared_flags(std::vector<Flag> flags) {
   flags.insert(
       flags.end(),
-      {{"scale", "WHICH", "the diffusive scale to quote: finest, coarsest, or auto to be told of several"},
+      {{"scale", "WHICH", "the diffusive scale to quote: finest (short-time), coarsest (long-time), or auto"},
        {"k-max", "N", "largest lag of the paper's curves (default: 400, less if the data are short)"},
        {"ties", "RULE", "skip (default) leaves zero increments out; strict is the paper's rule"},
        {"indicator", "NAME", "what the tube is fitted to: mean, remaining, variance, frequency"},
@@ -53,7 +53,7 @@ int deliver(const Command& command, const std::vector<std::string>& words) {
   fmt::print("{}", arguments.has("json") ? to_json(answer.reported, Audience::command_line)
                                          : answer.text.for_terminal());
   static_cast<void>(std::fflush(stdout));  // main reports a failure; the warnings are to come last
-  for (const Finding& finding : answer.reported.findings)
+  for (const Finding& finding : answer.warnings)
     tell("warning: {}", finding.text.text(Audience::command_line));
   if (const auto study = arguments.text("write-study"))
     naming("--write-study", [&] { write_study(*study, command, answer); });
@@ -65,12 +65,16 @@ int deliver(const Command& command, const std::vector<std::string>& words) {
 Command estimate_command() {
   return {"estimate",
           "FILE...",
-          "Estimate A from a series, tracks or a trajectory, in text, NumPy or HDF5 files or - for standard "
+          "Estimate D and A from a series, tracks or a trajectory, in text, NumPy or HDF5 files or - for "
+          "standard "
           "input.",
           with_shared_flags(
               {{"column", "C", "the values: a name, or a number counted from 1"},
                {"columns", "X,Y,Z", "several coordinates, which are pooled"},
-               {"dt", "X", "the time between neighbouring samples, such as 0.04 or 40ms"},
+               {"dt", "X", "the time between neighbouring samples, such as 0.04, 40ms or 1/24s"},
+               {"unit", "UNIT", "the unit of the values, such as nm, where the file names none"},
+               {"pixel-size", "SIZE", "the length of one of their units, such as 0.122um"},
+               {"report-in", "UNIT", "convert the answer to this unit of D, such as um2/s or cm2/s"},
                {"time-column", "C", "the times or frames, even or not; none takes the rows as even"},
                {"track-column", "C", "the ids of the tracks, or none"},
                {"turns-back", "HOW", "time that goes back is a restart, a new track, or auto"},
@@ -85,8 +89,9 @@ Command estimate_command() {
                {"as-path", "", "read a column though it is called a mean squared displacement"},
                {"by-state", "", "also give A(x) and the drift F(x), with their errors"},
                {"write-study", "FILE.ini", "write their simplest equation as a study file"},
-               {"per-track", "FILE.csv", "write a row for each track"}}),
-          "monorun estimate trace.csv --column x --dt 0.0025",
+               {"per-track", "FILE.csv", "write a row for each track"},
+               {"details", "", "also print the curves of the paper's rule, and the warnings about it"}}),
+          "monorun estimate trace.csv --column x --dt 2.5ms --unit nm",
           "",
           deliver<answer_of_series>};
 }

@@ -1,13 +1,10 @@
 #include "cli/result_file.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/stored_form.hpp"
 #include "base/files.hpp"
-#include "base/text.hpp"
 #include "hdf5/file.hpp"
 #include "store/described_file.hpp"
 
@@ -15,12 +12,6 @@ namespace monorun {
 namespace {
 
 constexpr std::int64_t result_file_format = 2;
-
-bool does_not_apply(std::string_view name, const Estimate& e) {
-  if (name == "A_without_jumps") return e.jumps == 0;
-  if (name == "A_upper_bound" || name == "trap_size") return !e.levels_off;
-  return name.starts_with("exponent") && e.cause != Cause::anomalous;
-}
 
 // One series needs no padding, so this result itself becomes the coordinate of all that run along with it.
 void make_coordinate(std::string_view name, const Results& results, std::vector<Field>& fields) {
@@ -33,21 +24,6 @@ void make_coordinate(std::string_view name, const Results& results, std::vector<
   const std::string padded = fields[index].dimensions[0].name;
   for (Field& field : fields) {
     if (field.is_array() && field.dimensions[0].name == padded) field.dimensions = {coordinate};
-  }
-}
-
-// The lists have one finding a line. Earlier releases read only `reason` and `notes`.
-void add_sentences(const CommandResults& reported, Attributes& attributes) {
-  std::vector<std::string_view> codes(reported.findings.size());
-  std::ranges::transform(reported.findings, codes.begin(), &Finding::code);
-  attributes["finding_codes"] = fmt::format("{}", fmt::join(codes, "\n"));
-  for (const Audience audience : {Audience::command_line, Audience::report}) {
-    const std::string suffix = audience == Audience::report ? "_in_words" : "";
-    std::vector<std::string> notes;
-    for (const Finding& finding : reported.findings)
-      notes.push_back(replace_all(finding.text.text(audience), "\n", " "));
-    attributes["notes" + suffix] = fmt::format("{}", fmt::join(notes, "\n"));
-    attributes["reason" + suffix] = reported.reason.text(audience);
   }
 }
 
@@ -64,10 +40,8 @@ bool is_result_file(const std::filesystem::path& path) {
 }
 
 void write_result_file(const std::filesystem::path& path, const CommandResults& reported) {
-  Attributes attributes = reported.facts;
-  add_sentences(reported, attributes);
   const Replacement replacement(path);
-  DescribedFile file(replacement.draft(), reported.kind, result_file_format, attributes);
+  DescribedFile file(replacement.draft(), reported.kind, result_file_format, stored_attributes(reported));
   const auto fill = [](const hdf5::Dataset& dataset, const auto* data) {
     dataset.write(dataset.whole(), data);
   };
@@ -90,11 +64,7 @@ void write_result_file(const std::filesystem::path& path, const CommandResults& 
   }
   for (const Quantity& quantity : reported.quantities)
     fill(file.add(quantity.name, hdf5::type_of<double>(), {}, quantity.description), &quantity.value);
-  std::vector<Listed> lists = reported.lists;
-  for (const auto& [name, dimension, values, description] : reported.by_state) {
-    if (!values.empty()) lists.push_back({"by_state_" + name, dimension, values, description});
-  }
-  for (const auto& [name, dimension, values, description] : lists) {
+  for (const auto& [name, dimension, values, description] : stored_lists(reported)) {
     file.add_dimension({dimension, "Number of a " + dimension, values.size()});
     fill(file.add(name, hdf5::type_of<double>(), {dimension}, description), values.data());
   }

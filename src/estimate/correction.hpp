@@ -39,6 +39,12 @@ struct Confinement {
   double trap_size = missing;      // the standard deviation of the position
 };
 
+// The variance that white noise adds to each value, less what blur takes. The mean squared displacement
+// lies twice this above its line.
+struct WhiteNoise {
+  double variance = missing, error = missing;
+};
+
 // What the search for scales finds, for dt = 1.
 struct Correction {
   Cause cause = Cause::few_samples;
@@ -56,6 +62,7 @@ struct Correction {
   Exponent exponent = {};        // with the cause `anomalous`
   Confinement confinement = {};  // where it levels off
   bool speeds_up = false;        // past the last scale, as under a slow drift
+  WhiteNoise noise = {};         // where it is all that bends the spectrum at the finest scale
 };
 
 Scale with_jumps(Scale scale, std::span<const Jump> jumps, double increments);

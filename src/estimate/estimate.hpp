@@ -38,6 +38,7 @@ struct Estimate {
   Cause cause = Cause::few_samples;
   bool tube_at_k_max = false;
   bool estimates_disagree = false;
+  bool may_have_ties = false;
 
   [[nodiscard]] Verdict verdict() const {
     return cause == Cause::confined && scales.size() > 1 ? Verdict::marginal : verdict_of(cause);

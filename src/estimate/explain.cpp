@@ -1,24 +1,93 @@
 #include "estimate/explain.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "base/text.hpp"
+#include "estimate/pool/state_results.hpp"
 
 namespace monorun {
 namespace {
 
-Message with_times(const Scale& scale, double dt) {
-  return Message("A = {:.4g} +- {:.2g} at times {:.3g} to {:.3g}", scale.A, scale.A_se, scale.k_low * dt,
-                 scale.k_high * dt);
+Message with_times(const Scale& scale, const Notation& notation) {
+  return Message("A = {:.4g} +- {:.2g}{} at times {}", scale.A, scale.A_se, notation.of_A,
+                 notation.time.of_lags(scale.k_low, scale.k_high));
 }
+
+// Each end of the window has a mend of its own.
+Message mend_of_short_window(const Estimate& e, const TimeText& time, bool has_tracks) {
+  const Message start =
+      e.k_low <= 1 ? Message("It starts at the first lag, so sample faster.")
+                   : Message("It starts at {}, where noise or a memory ends, so lower the noise if you can.",
+                             time.of_lag(e.k_low));
+  const bool ends_with_data = e.local.empty() || 1.5 * e.k_high > e.local.back().k;
+  if (ends_with_data)
+    return Message("{} It ends with the data, so {}.", start,
+                   has_tracks ? "link longer tracks" : "record longer");
+  return Message("{} At {} the motion itself changes, so a longer recording does not widen it.", start,
+                 time.of_lag(e.k_high));
+}
+
+Message without_plateau(const Estimate& e, const Notation& notation) {
+  if (!e.tone_periods.empty())
+    return Message("It oscillates with the period {}. Take that off, or record many more periods.",
+                   notation.time.of_lag(e.tone_periods[0]));
+  if (e.local.size() < 4) return Message("Sample faster, and record longer.");
+  const auto slope = [&](std::size_t first) {
+    const LocalA &one = e.local[first], &other = e.local[first + 2];
+    return std::abs(std::log(other.A / one.A) / std::log(other.k / one.k));
+  };
+  const LocalA &first = e.local.front(), &last = e.local.back();
+  return Message("The local A goes from {:.2g} at the time {} to {:.2g} at {}. It is flatter at the {}.",
+                 first.A, notation.time.of_lag(first.k), last.A, notation.time.of_lag(last.k),
+                 slope(0) < slope(e.local.size() - 3) ? "shortest times, so sample faster"
+                                                      : "longest times, so record longer");
+}
+
+Message explain_with_numbers(const Estimate& e, const Notation& notation, bool has_tracks) {
+  Message general = reason_for(e.cause);
+  const Message why = general.first_sentence();
+  std::vector<Message> each;
+  switch (e.cause) {
+    case Cause::short_window:
+      return Message("{} {}", why, mend_of_short_window(e, notation.time, has_tracks));
+    case Cause::runs_off:
+      if (e.may_have_ties) return general;
+      return Message(
+          "{} No value repeats, so rare events are the likely cause. Treat A as rough, and record longer.",
+          why);
+    case Cause::not_diffusive: return Message("{} {}", why, without_plateau(e, notation));
+    case Cause::jumps: return Message("{} {}", general, with_and_without_jumps(e));
+    case Cause::anomalous:
+      return Message("{} Here the exponent is {:.3f} +- {:.3f}.", general, e.exponent, e.exponent_se);
+    case Cause::confined:
+      return Message(
+          "{} Here that bound is {:.2g}, and the position has the standard deviation {:.3g}{}. Inside the "
+          "trap, {}.",
+          general, e.A_upper_bound, e.trap_size, notation.of_length, with_times(e.scales.back(), notation));
+    case Cause::unsettled:
+      return Message("{} Here {}, and about {:.2g} near the time {}.", general,
+                     with_times({e.A_corrected, e.A_se, e.k_low, e.k_high}, notation), e.local.back().A,
+                     notation.time.of_lag(e.local.back().k, 2));
+    case Cause::several_scales:
+      for (const Scale& scale : e.scales) each.push_back(with_times(scale, notation));
+      return Message(
+          "The series is a diffusion on {} time scales: {}. <A_corrected> is that of the finest. Choose with "
+          "<scale=finest>, or <scale=coarsest> for the long-time A.",
+          each.size(), Message::joined(each, "; "));
+    default: return general;
+  }
+}
+
+}  // namespace
 
 Message with_and_without_jumps(const Estimate& e) {
   return Message("A is {:.4g} with the {} jump(s), and {:.4g} without.", e.A_corrected, e.jumps,
                  e.A_without_jumps);
 }
-
-}  // namespace
 
 Message reason_for(Cause cause) {
   switch (cause) {
@@ -28,8 +97,8 @@ Message reason_for(Cause cause) {
           "interval.");
     case Cause::short_window:
       return Message(
-          "The window of diffusive scales is short, so the error may exceed the interval. Sample faster if "
-          "it starts at k = 1.");
+          "The window of diffusive scales is short, so the error may exceed the interval. Faster sampling, "
+          "less noise or a longer recording may widen it.");
     case Cause::runs_off:
       return Message(
           "The variance grows as a diffusion's, but the monotone runs are not a diffusion's, so rare events, "
@@ -68,9 +137,8 @@ Message reason_for(Cause cause) {
           "If they belong to the process, record longer, as they are too few to measure.");
     case Cause::mixed_tracks:
       return Message(
-          "Long tracks take other steps than short ones, so each lag describes other particles. A is the "
-          "root mean square over all steps, from the first two lags alone. Split the tracks by kind, with "
-          "the help of <per-track>.");
+          "The tracks are a mixture, in which long tracks take other steps than short ones. So D is the mean "
+          "over all steps, from the first two lags alone.");
     case Cause::common_drift:
       return Message(
           "The tracks share a motion that is large enough to move A. If it is a flow, or a drift of the "
@@ -108,116 +176,23 @@ Message reason_for(Cause cause) {
   return Message("There are too few samples to test for a diffusion. Record a longer series.");
 }
 
-Message explain_verdict(const Estimate& e, double dt) {
-  if (e.cause == Cause::jumps) return Message("{} {}", reason_for(e.cause), with_and_without_jumps(e));
-  if (e.cause == Cause::anomalous)
-    return Message("{} Here the exponent is {:.3f} +- {:.3f}.", reason_for(e.cause), e.exponent,
-                   e.exponent_se);
-  if (e.cause == Cause::confined) {
-    return Message(
-        "{} Here that bound is {:.2g}, and the position has the standard deviation {:.3g}. Inside the trap, "
-        "{}.",
-        reason_for(e.cause), e.A_upper_bound, e.trap_size, with_times(e.scales.back(), dt));
-  }
-  if (e.cause == Cause::unsettled) {
-    const LocalA& last = e.local.back();
-    return Message("{} Here {}, and about {:.2g} near the time {:.2g}.", reason_for(e.cause),
-                   with_times({e.A_corrected, e.A_se, e.k_low, e.k_high}, dt), last.A, last.k * dt);
-  }
-  if (e.cause != Cause::several_scales) return reason_for(e.cause);
-  std::vector<Message> each;
-  for (const Scale& scale : e.scales) each.push_back(with_times(scale, dt));
-  return Message(
-      "The series is a diffusion on {} time scales: {}. <A_corrected> is that of the finest. Choose with "
-      "<scale=finest>, or <scale=coarsest> for the long-time A.",
-      each.size(), Message::joined(each, "; "));
+Message explain_verdict(const Estimate& e, const Notation& notation) {
+  return explain_with_numbers(e, notation, false);
 }
 
-Message tube_at_k_max_text() {
-  return Message(
-      "The paper's rule reached its largest lag, k_max, so its estimate <A_star=A*> may change with a larger "
-      "one.");
-}
-
-Message estimates_disagree_text() {
-  return Message(
-      "<A_star> and <A_corrected> differ by more than 10%. <A_star> keeps the bias of its scale, or "
-      "describes another; where the verdict is ok, prefer <A_corrected>.");
-}
-
-void add_findings(const Estimate& e, Findings& findings) {
-  if (e.outliers > 0) {
-    warn(findings, "outliers",
-         "{} value(s) were set aside as glitches, far from both their neighbours. The curves and <A_star> "
-         "keep them.",
-         e.outliers);
+Message explain_verdict(const PoolEstimate& e, const Notation& notation) {
+  std::vector<std::string_view> means;
+  if (e.mixed_tracks && e.pooled.cause != Cause::mixed_tracks) means.emplace_back("a mixture of tracks");
+  if (e.anisotropic) means.emplace_back("coordinates that differ");
+  if (e.state && !e.state->dependence.empty()) means.emplace_back("states in which it differs");
+  const std::string mean = fmt::format("{}", fmt::join(means, ", and over "));
+  if (e.pooled.cause == Cause::diffusive) {
+    return mean.empty() ? Message("D may be quoted: the motion is a diffusion over a wide range of times.")
+                        : Message("D may be quoted, but only as the mean over {}.", mean);
   }
-  if (e.frozen > 0) {
-    warn(findings, "frozen",
-         "{} value(s) were set aside because they stand still, as those of a stuck sensor or a padded track "
-         "do. The curves and <A_star> keep them. If the pauses belong to the motion, <A_corrected> is the A "
-         "between them.",
-         e.frozen);
-  }
-  if (e.jumps > 0 && e.verdict() == Verdict::no_scale) {
-    warn(findings, "jumps", "The series has {} lasting jump(s), far larger than its other steps.", e.jumps);
-  } else if (e.jumps > 0 && e.cause != Cause::jumps) {
-    warn(findings, "jumps", "A few lasting jumps stand out. {}", with_and_without_jumps(e));
-  }
-  if (e.speeds_up && e.verdict() == Verdict::ok) {
-    warn(findings, "slow_drift",
-         "Past a lag of {} samples the series spreads faster, as under a slow drift. <A_corrected> leaves "
-         "that out, and is not the long-time A.",
-         e.scales.back().k_high);
-  }
-  if (e.tube_at_k_max) warn(findings, "tube_at_k_max", "{}", tube_at_k_max_text());
-  if (e.estimates_disagree && e.verdict() == Verdict::ok)
-    warn(findings, "estimates_disagree", "{}", estimates_disagree_text());
-}
-
-void add_findings(const PoolEstimate& e, std::span<const std::string> names, Findings& findings) {
-  std::vector<Message> each;
-  std::vector<Message> drifts;
-  for (std::size_t c = 0; c < names.size(); ++c) {
-    const auto own = std::ranges::find(e.coordinates, c, &CoordinateEstimate::place);
-    const std::string name = in_quotes(names[c]);
-    if (own == e.coordinates.end()) {
-      warn(findings, "constant_coordinate", "The coordinate {} never changes, and was left out.", name);
-      continue;
-    }
-    const Message A("{:.4g} +- {:.2g} in {}", own->A, own->A_se, name);
-    each.push_back(A);
-    const Message velocity("{:.3g} in {}", own->drift, name);
-    if (own->drift != 0) drifts.push_back(velocity);
-  }
-  if (e.anisotropic) {
-    warn(findings, "anisotropic", "The coordinates differ: A is {}. <A_corrected> is their root mean square.",
-         Message::joined(each, ", "));
-  }
-  if (e.mixed_tracks) {
-    warn(findings, "mixed_tracks",
-         "The tracks are a mixture{}. <A_corrected> is their root mean square, and <per-track> lists them.",
-         e.spread > 0 ? fmt::format(": their mean squared steps scatter by {:.0f}%", 100 * e.spread) : "");
-  }
-  if (e.follows_sampling) {
-    warn(
-        findings, "follows_sampling",
-        "A changes with the rate of sampling, as prices move more when trading is busy. <A_corrected> is its "
-        "root "
-        "mean square over time, which is known less well. Estimate busy and quiet stretches apart for more.");
-  }
-  if (e.common_share > 0) {
-    warn(findings, "common_drift",
-         "The tracks have a common drift, which makes up to {:.2g}% of their squared increments. "
-         "<remove-drift> takes it off.",
-         std::min(99.0, 100 * e.common_share));
-  }
-  if (!drifts.empty()) {
-    warn(findings, "mean_velocity",
-         "The tracks have a common drift with the mean velocity {}. <A_corrected> leaves its steady part "
-         "out, but the curves and <A_star> need <remove-drift>.",
-         Message::joined(drifts, " and "));
-  }
+  Message reason = explain_with_numbers(e.pooled, notation, e.tracks.size() > 1);
+  if (mean.empty() || e.pooled.verdict() == Verdict::no_scale) return reason;
+  return Message("{} Also, D is the mean over {}.", reason, mean);
 }
 
 }  // namespace monorun

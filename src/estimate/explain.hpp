@@ -1,27 +1,27 @@
 #pragma once
 
-#include <span>
 #include <string>
 
-#include "base/finding.hpp"
+#include "base/time_text.hpp"
+#include "base/wording.hpp"
 #include "estimate/pool/estimate_pool.hpp"
 
-// The sentences about an estimate.
+// The sentences about a verdict.
 namespace monorun {
 
-// Why a verdict is given, and what to do: in general, and with the numbers of one estimate.
+// How the numbers of one estimate are written. A unit has a blank before it, or is empty.
+struct Notation {
+  TimeText time;
+  std::string of_A = {}, of_D = {}, of_length = {};
+};
+
+// Why a verdict is given, and what to do: in general, and with the numbers of one estimate. The first
+// sentence says why.
 Message reason_for(Cause cause);
-Message explain_verdict(const Estimate& estimate, double dt);
+Message explain_verdict(const Estimate& estimate, const Notation& notation);
+// For someone who has come for D. It says where D is a mean over things that differ.
+Message explain_verdict(const PoolEstimate& estimate, const Notation& notation);
 
-// What the two flags of an Estimate mean.
-Message tube_at_k_max_text();
-Message estimates_disagree_text();
-
-// What was set aside, and what else the reader should know.
-void add_findings(const Estimate& estimate, Findings& findings);
-
-// How the tracks and the coordinates differ, and what they share. `names` are those of the pool's
-// coordinates.
-void add_findings(const PoolEstimate& estimate, std::span<const std::string> names, Findings& findings);
+Message with_and_without_jumps(const Estimate& estimate);
 
 }  // namespace monorun

@@ -23,6 +23,9 @@ enum class ScaleChoice { automatic, finest, coarsest };
 template <>
 inline constexpr auto names_of<ScaleChoice> = std::array<std::string_view, 3>{"auto", "finest", "coarsest"};
 
+// Also takes short-time and long-time. Throws InputError.
+ScaleChoice parse_scale(std::string_view text);
+
 inline constexpr std::size_t largest_k_max = 100000;
 
 // Each of the k subseries needs two increments before it can turn, but a series of 3 values still has k = 1.

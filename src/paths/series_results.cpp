@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "estimate/explain.hpp"
+#include "estimate/findings.hpp"
 
 namespace monorun {
 namespace {

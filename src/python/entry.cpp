@@ -6,6 +6,7 @@
 
 #include "analysis/answer.hpp"
 #include "analysis/json.hpp"
+#include "analysis/stored_form.hpp"
 #include "analysis/surrogate.hpp"
 #include "input/bytes/in_memory.hpp"
 #include "input/formats.hpp"
@@ -54,22 +55,42 @@ Source open_input(const MonorunInput& input, const SourceOptions& options) {
   return {nullptr, with_description(std::move(array.trajectory), input.description, input.columns)};
 }
 
+// What a report needs beyond the results. As text, which Python parses only for a report.
+std::string rest_of_file(const CommandResults& reported) {
+  nlohmann::json rest{{"lists", nlohmann::json::object()}};
+  for (const auto& [name, fact] : stored_attributes(reported))
+    rest["attributes"][name] = std::visit([](const auto& held) { return nlohmann::json(held); }, fact);
+  rest["attributes"]["kind"] = reported.kind;
+  rest["attributes"]["version"] = MONORUN_VERSION;
+  rest["attributes"]["xi_step"] = divide_up(reported.xi1.size(), most_drawn_points);
+  for (const Listed& list : stored_lists(reported)) rest["lists"][list.name] = list.values;
+  for (const Field& field : reported.all_fields()) {
+    if (!does_not_apply(field.name, reported.result.estimate))
+      rest["descriptions"][field.name] = field.description;
+  }
+  for (const Quantity& quantity : reported.quantities)
+    rest["descriptions"][quantity.name] = quantity.description;
+  return rest.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
 nlohmann::json reply_to(const std::string& command, std::span<const MonorunInput> given,
                         std::span<const MonorunFlag> flags) {
   Options options;
   for (const MonorunInput& input : given) options.operands.emplace_back(input.name);
   for (const auto& [name, value] : flags) options.flags[name] = value;
   Inputs inputs{[&](std::size_t i, const SourceOptions& how) { return open_input(given[i], how); },
-                given[0].header == nullptr && given[0].description == nullptr};
+                given[0].header == nullptr && given[0].description == nullptr, true};
 
   const Answer answer = (command == "calibrate" ? answer_of_fibers : answer_of_series)(options, inputs);
   if (const auto study = options.text("write-study"))
     naming(Message("<write-study>"), [&] { write_own_study(*study, command, answer.study()); });
   Printout text = answer.text;
-  for (const Finding& finding : answer.reported.findings) text.add("warning", finding.text);
+  for (const Finding& finding : answer.warnings) text.add("warning", finding.text);
   return {{"results", to_json(answer.reported, Audience::python)},
           {"rows", text.rows(Audience::python)},
           {"notebook_rows", text.rows(Audience::notebook)},
+          {"rest_of_file", rest_of_file(answer.reported)},
+          {"tracks", answer.tracks},
           {"xi", {thinned(answer.reported.xi1), thinned(answer.reported.xi2)}}};
 }
 

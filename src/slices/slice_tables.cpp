@@ -6,6 +6,7 @@
 #include "slices/symbols.hpp"
 #include "task/csv_line.hpp"
 #include "task/escapes.hpp"
+#include "task/summary.hpp"
 
 namespace monorun {
 namespace {
@@ -49,6 +50,14 @@ bool has_thin_cell(const Slice& slice) {
   });
 }
 
+double least_freedom(const Slice& slice) {
+  double least = infinity;
+  for (const SliceRow& row : slice.rows) {
+    for (const Average& cell : row.cells) least = cell.error > 0 ? std::min(least, cell.freedom) : least;
+  }
+  return least;
+}
+
 bool shows_verdicts(const Slice& slice) {
   return std::ranges::any_of(slice.rows, [](const SliceRow& row) { return row.doubted > 0; });
 }
@@ -87,6 +96,8 @@ std::string legend_of(const Slice& slice, const Typesetting& setting) {
   for (const auto& [name, value] : slice.fixed)
     parts.push_back(fmt::format("{} = {}", setting.name(name), key_cell(value, setting)));
   if (!parts.empty()) legend += fmt::format(" Throughout, {}.", fmt::join(parts, ", "));
+  if (const std::string few = few_replicates_note(least_freedom(slice)); !few.empty())
+    legend += " " + setting.text(few);
   if (has_thin_cell(slice)) legend += " Where few paths have a value, or not all, n counts them.";
   if (shows_verdicts(slice)) legend += " The column ok counts the paths with that verdict.";
   for (const std::string& note : slice.notes) legend += " " + setting.text(note);
@@ -144,8 +155,12 @@ void add_csv_line(const Slice& slice, const SliceRow& row, CsvLine line) {
   }
   for (std::size_t i = 0; i < row.cells.size(); ++i) {
     const Average& cell = row.cells[i];
-    for (const auto& [suffix, value] :
-         {std::pair("_mean", cell.mean), {"_se", cell.error}, {"_sd", cell.spread}})
+    const double reach = student_95(cell.freedom) * cell.error;
+    for (const auto& [suffix, value] : {std::pair("_mean", cell.mean),
+                                        {"_se", cell.error},
+                                        {"_sd", cell.spread},
+                                        {"_low", cell.mean - reach},
+                                        {"_high", cell.mean + reach}})
       line.add(csv_cell(slice.columns[i].text + suffix), value);
     line.add(csv_cell(slice.columns[i].text + "_n"), std::to_string(cell.values));
   }

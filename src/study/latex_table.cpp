@@ -10,7 +10,7 @@ namespace monorun {
 namespace {
 
 constexpr std::size_t latex_rows_a_page = 40;
-constexpr std::string_view latex_table_end = "\\hline\n\\end{tabular}}\\par\n";
+constexpr std::string_view latex_table_end = "\\bottomrule\n\\end{tabular}}\\par\n";
 
 }  // namespace
 
@@ -36,16 +36,19 @@ LatexTable::LatexTable(const Schema& schema, ResultTable results, const Columns&
 std::string LatexTable::head() const {
   return fmt::format(
       "\\noindent\\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{\\small"
-      "\\setlength{{\\tabcolsep}}{{4pt}}\\begin{{tabular}}{{{}}}\n\\hline\n{} \\\\\n\\hline\n",
+      "\\setlength{{\\tabcolsep}}{{4pt}}\\begin{{tabular}}{{{}}}\n\\toprule\n{} \\\\\n\\midrule\n",
       std::string(header_.size(), 'r'), fmt::join(header_, " & "));
 }
 
 std::string LatexTable::start(const std::string& status) const {
   return fmt::format(
-      "% Compile this file alone, or \\input it into a document that loads graphicx.\n"
+      "% Compile this file alone, or \\input it into a document that loads graphicx, and best booktabs too.\n"
       "\\expandafter\\ifx\\csname @nodocument\\endcsname\\relax\\def\\monorunend{{}}\\else\n"
       "\\documentclass{{article}}\\usepackage{{graphicx}}\\usepackage[a4paper,margin=20mm]{{geometry}}\n"
-      "\\def\\monorunend{{\\end{{document}}}}\\begin{{document}}\\fi\n\\noindent {} {}{}\\par\\medskip\n{}",
+      "\\IfFileExists{{booktabs.sty}}{{\\usepackage{{booktabs}}}}{{}}\n"
+      "\\def\\monorunend{{\\end{{document}}}}\\begin{{document}}\\fi\n"
+      "\\ifdefined\\toprule\\else\\let\\toprule\\hline\\let\\midrule\\hline\\let\\bottomrule\\hline\\fi\n\\no"
+      "indent {} {}{}\\par\\medskip\n{}",
       to_latex(status), to_latex(results_.legend),
       constants_.empty() ? "" : fmt::format(" Throughout, {}.", fmt::join(constants_, ", ")), head());
 }

@@ -49,6 +49,8 @@ void SummaryFiles::add(TablePiece& piece) {
     if (rows_.splits_points()) rows_.add_point(point_, points_, piece);
     if (shown_.size() < most_terminal_rows) shown_.push_back(point_);
     rows_.summary().review(point_);
+    if (point_.paths_done > 1)
+      fewest_paths_ = std::min(fewest_paths_, static_cast<double>(point_.paths_done));
     if (++points_ < layout.points.size()) point_ = rows_.empty_summary(points_);
   }
   csv_.write(piece.parts[TablePiece::csv]);
@@ -75,6 +77,7 @@ std::string SummaryFiles::notes() const {
   std::string text = versions_.empty() ? "" : "- " + versions_ + "\n";
   if (const std::string precision = rows_.precision(); !precision.empty()) text += "- " + precision + "\n";
   if (!warning_.empty()) text += "- " + warning_ + "\n";
+  if (const std::string few = few_replicates_note(fewest_paths_ - 1); !few.empty()) text += "- " + few + "\n";
   for (const std::string& note : rows_.summary().notes()) text += "- " + note + "\n";
   return text;
 }

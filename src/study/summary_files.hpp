@@ -23,6 +23,7 @@ class SummaryFiles {
   TextFile csv_, markdown_, latex_;
   PointSummary point_;  // the one whose shares are coming in
   std::size_t summaries_ = 0, points_ = 0;
+  double fewest_paths_ = infinity;   // at a point that has an error
   std::vector<PointSummary> shown_;  // in the terminal
 };
 

@@ -7,6 +7,7 @@
 #include <bit>
 #include <cmath>
 
+#include "base/digits.hpp"
 #include "base/text.hpp"
 
 namespace monorun {
@@ -85,9 +86,7 @@ ResultTable Summary::table(Medium medium) const {
       "Results are mean +- standard error over the replicates."};
   for (std::size_t i = 0; i < averaged_.size(); ++i) {
     table.columns.push_back({medium == Medium::latex ? latex_symbol(name_of_moment(i)) : name_of_moment(i),
-                             [i](const PointSummary& point) {
-                               return mean_and(point.moments[i], point.moments[i].standard_error());
-                             }});
+                             [i](const PointSummary& point) { return mean_and_error(point.moments[i]); }});
   }
   return table;
 }
@@ -96,8 +95,17 @@ std::string rounded(const char* format, double value) {
   return std::isfinite(value) ? fmt::format(fmt::runtime(format), value) : "-";
 }
 
-std::string mean_and(const Moments& moments, double spread) {
-  return rounded("{:#.4g}", moments.mean()) + (std::isnan(spread) ? "" : rounded(" +- {:.2g}", spread));
+std::string mean_and_error(const Moments& moments) {
+  return std::isfinite(moments.mean()) ? RoundedValue(moments.mean(), moments.standard_error()).plain() : "-";
+}
+
+std::string few_replicates_note(double freedom) {
+  const double reach = student_95(freedom);
+  return reach > 2.25 ? fmt::format(
+                            "With so few replicates, a 95% interval reaches up to {:.2g} standard errors to "
+                            "each side (Student's law).",
+                            reach)
+                      : "";
 }
 
 std::string latex_symbol(std::string_view name) {

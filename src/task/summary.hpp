@@ -89,7 +89,9 @@ class Summary {
 
 // The cells of tables for people. Each is a dash for NaN.
 std::string rounded(const char* format, double value);
-std::string mean_and(const Moments& moments, double spread);
+std::string mean_and_error(const Moments& moments);
+// How wide Student's law makes an interval. Empty where two errors will do.
+std::string few_replicates_note(double freedom);
 
 // A name as a symbol, and a sentence or a cell of ours, in LaTeX.
 std::string latex_symbol(std::string_view name);

@@ -10,6 +10,16 @@ PATHS = 10**6
 SECONDS_A_SHARE = 4 * 10e-6  # assumed: rank 0 takes four messages for each
 
 
+def table_of_means(replicates: int) -> None:
+    """A row for each point."""
+    words = ["/usr/bin/time", "--format=%M", "--output=peak", BUILD / "monorun", "table", "out"]
+    words += ["--columns=A_star / A, A_naive, D"]
+    seconds = medians({"table": partial(seconds_of, partial(output_of, words))}, 3)["table"]
+    bound(f"`monorun table` of 10⁶ paths, {replicates} to a point", f"{seconds:.3g} s", "5 s", seconds / 5, 1)
+    mebibytes = float(Path("peak").read_text()) / 1024
+    bound("its peak memory", f"{mebibytes:.0f} MiB", "1 GiB", mebibytes / 1024, 1)
+
+
 def gather() -> None:
     paper_size_path = medians({"study": program(study("study.replicates=32"))}, 3)["study"] / 128
     row("a paper-size path in a study of 128", f"{paper_size_path * 1e3:.3g} ms")
@@ -34,6 +44,7 @@ def gather() -> None:
             f"1 rank: {t['1']:.3g} s",
             f"{t['1'] / t[f'{cores}']:.3g}",
         )
+        table_of_means(replicates)
         size = sum(file.stat().st_size for file in Path("out").glob("summary.*"))
         dd = ["dd", "if=/dev/zero", "of=out", "bs=1M", "iflag=count_bytes", f"count={size}", "conv=fdatasync"]
         disk = medians({"dd": program(dd)})["dd"]

@@ -75,11 +75,11 @@ def write_measurements():
 
 
 def write_examples():
-    """As they are shipped, but for the three that take core-hours."""
+    """As they are shipped, but for those that take minutes or hours."""
     for folder in ("config", "jobs"):
         shutil.copytree(ROOT / folder, folder)
-    for path in (Path("config/paper.ini"), Path("config/sweep.ini"), Path("config/paper-rule.ini")):
-        text = re.sub(r"(?m)^samples = \S+", "samples = 1000", path.read_text())
+    for path in (Path(f"config/{name}.ini") for name in ("paper", "sweep", "paper-rule", "scaling")):
+        text = re.sub(r"(?m)^samples = \S+", "samples = 4000" if path.stem == "scaling" else "samples = 1000", path.read_text())
         text = re.sub(r"(?m)^max_replicates = \S+", "max_replicates = 4", text)
         path.write_text(re.sub(r"(?m)^replicates = \S+", "replicates = 1", text))
     Path("study.ini").unlink()

@@ -16,7 +16,7 @@ from driver import ROOT, as_json, monorun, walk, write
 # These spell flags: the command line, and the one place that words an option for it.
 SPELLERS = ("cli/", "base/wording.cpp")
 # These run studies, which only the command line can start.
-SPELLERS += ("store/", "study/", "tasks/webs/web_keys.cpp")
+SPELLERS += ("store/", "study/", "slices/", "tasks/webs/web_keys.cpp")
 TOKEN = re.compile(r"""//[^\n]*|'(?:[^'\\\n]|\\.)'|((?:"(?:[^"\\\n]|\\.)*"\s*)+)""")
 MARK = re.compile(r"<([a-z][a-z-]*|A_\w+)[=>]")
 # Those of other programs.

@@ -78,6 +78,12 @@ def test_beads_in_water():
     assert estimate("bulk_water_tracks.csv", "--column", "x", "--dt", 1 / 24)["common_drift"] == 1
 
 
+def test_beads_in_water_in_their_own_units():
+    result = estimate("bulk_water_tracks.csv", "--dt=1/24s", "--pixel-size=1/2.85um", "--remove-drift")
+    assert (result["D_unit"], result["verdict"]) == ("µm²/s", "ok")
+    assert result["D"] == pytest.approx(0.415, rel=0.05)
+
+
 def test_molecules_in_a_nucleus():
     result = estimate("nucleus_tracks.csv", "--dt", 0.01)
     assert (result["tracks"], result["mixed_tracks"], round(result["D"] * 0.122**2, 2)) == (1000, 1, 2.16)

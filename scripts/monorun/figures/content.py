@@ -27,7 +27,7 @@ class Scale:
             return Scale(literal(name["text"]), False, tuple(dict.fromkeys(map(spelled, values))))
         if is_logarithmic and any(value is not None and value <= 0 for value in values):
             raise FigureError(
-                f"--log: {name['text']} is 0 or negative at some points. Leave them out with --where, or drop that axis."
+                f"--log: {name['text']} is not positive at some points. Leave them out with --where, or drop that axis."
             )
         return Scale(f"${name['symbols']}$", is_logarithmic)
 

@@ -107,6 +107,7 @@ def draw_errors(grid: Any, panels: list[tuple[Pools, Array]], estimators: list[s
             for name, shift, (colour, marker, dashes) in zip(estimators, shifts, LOOKS, strict=True):
                 values, errors = statistic(pools, name)
                 drawn.append((values, errors))
+                reach = pools.reach(name) * errors
                 x = (
                     places_of(along) + 0.2 * shift
                     if is_text(along)
@@ -115,9 +116,9 @@ def draw_errors(grid: Any, panels: list[tuple[Pools, Array]], estimators: list[s
                 every = 1 + len(values) // 20
                 look = {"color": colour, "marker": marker, "linestyle": dashes if has_line else "none"}
                 axes.plot(x, values, markevery=every, label=ESTIMATORS[name], **look)
-                low = values - 2 * errors if statistic is Pools.bias else np.maximum(values - 2 * errors, 0)
+                low = values - reach if statistic is Pools.bias else np.maximum(values - reach, 0)
                 barred = np.isfinite(errors) & (np.arange(len(values)) % every == 0)
-                axes.vlines(x[barred], low[barred], (values + 2 * errors)[barred], colour)
+                axes.vlines(x[barred], low[barred], (values + reach)[barred], colour)
         all_values, all_errors = np.concatenate(drawn, axis=1)
         scale_errors(row[0], all_values, all_errors, statistic is Pools.bias)
         row[0].set_ylabel(label)
@@ -153,7 +154,8 @@ def one_point_figure(pools: Pools, estimators: list[str]) -> Figure:
     for axes, (statistic, label) in zip(row, STATISTICS, strict=True):
         values, errors = np.array([statistic(pools, name) for name in estimators])[:, :, 0].T
         labels = [ESTIMATORS[name] for name in estimators]
-        bars = axes.barh(labels, np.nan_to_num(values), xerr=2 * np.nan_to_num(errors), color=SKY)
+        reach = errors * [pools.reach(name)[0] for name in estimators]
+        bars = axes.barh(labels, np.nan_to_num(values), xerr=np.nan_to_num(reach), color=SKY)
         axes.bar_label(
             bars, ["none" if np.isnan(value) else f"{value:.2f}".replace("-", "−") for value in values], padding=2
         )

@@ -17,7 +17,7 @@ MOST_POINTS_NAMED = 6
 MOST_POINTS_APART = 60
 FEWEST_INTERVALS = 20  # with fewer, one miss is more than 5%
 IN_BINS = f". An axis of over {BINS} values is cut into {BINS} bins of equally many, each shown at its median"
-BARS = "Bars are two standard errors, where the paths give one."
+BARS = "Bars are 95% intervals by Student's law, where the paths give one."
 SCALES = " Where the biases span decades, their axis is linear near 0 and logarithmic beyond."
 ESTIMATORS_OF_A = (
     " The usual estimate sums the squared increments of all samples. The paper's A* does so at the scale that the runs"

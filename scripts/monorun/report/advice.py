@@ -6,6 +6,7 @@ from ..design import families
 from ..files import Array
 from ..study import Study
 from ..until import MOST_PATHS, replicate_limit, targets_of
+from .model_part import ModelPart
 
 RECORD_LONGER = "Record a longer series, and estimate again."
 FOR_A_SERIES = {
@@ -13,26 +14,26 @@ FOR_A_SERIES = {
     "unsettled": "Record a longer series for the long-time A. For the short-time A, give --scale finest.",
     "jumps": "Look at the jumps in the data. If they are faults, quote the A without jumps; otherwise record longer.",
     "common_drift": "If the shared motion is a flow or a drift of the stage, estimate again with --remove-drift.",
-    "mixed_tracks": "Write each track's result with --per-track tracks.csv, and estimate each kind of track apart.",
+    "mixed_tracks": "Quote D as the mean of a mixture. The warnings below say how to get its parts.",
     "wrapped": "Estimate again with the edges of the periodic box in --box, or from unwrapped coordinates.",
     "unused_input": "Settle what the warnings below say of the input, and estimate again.",
-    "short_window": "Sample faster if the plateau below starts at the finest scale, and otherwise record longer.",
-    "runs_off": "Treat A as rough, and record longer or with more digits.",
+    "short_window": "Treat D as rough. The first warning below says what would widen its window.",
+    "runs_off": "Treat D as rough. The first warning below says what would mend it.",
     "confined": "Quote the upper bound for the long-time A. For the A inside the trap, give --scale finest.",
     "anomalous": "Quote the exponent with its error. Longer tracks would tell it from a trap.",
     "noise": "Sample faster, or record longer if the noise may hide a slow diffusion.",
-    "not_diffusive": "Plot the series, and look for an oscillation or a trap. Unwrap an angle with --period.",
+    "not_diffusive": "There is no D to quote. The first warning below says where a diffusion may lie.",
     "constant": "Check that the right column was read, and choose another with --column.",
 }
 LONGER_PATHS = "raise path.samples"
+FINER = f"lower path.dt and {LONGER_PATHS}"
 FOR_A_STUDY = {
     "several_scales": "set analysis.scale to finest or coarsest",
     "unsettled": f"{LONGER_PATHS}, or set analysis.scale to finest",
-    "short_window": f"lower path.dt and {LONGER_PATHS}",
     "confined": f"{LONGER_PATHS} until escapes are common, or set analysis.scale to finest",
     "anomalous": f"quote the exponent instead, or {LONGER_PATHS}",
-    "noise": "lower path.dt",
-    "too_coarse": f"lower path.dt and {LONGER_PATHS}",
+    "noise": FINER,
+    "too_coarse": FINER,
     "not_diffusive": f"lower path.dt or {LONGER_PATHS}",
     "constant": "check that noise reaches what is observed",
     "diverged": "check the equations or raise path.substeps",
@@ -47,7 +48,7 @@ def for_series(cause: str, found: dict[str, float], is_fiber: bool, has_by_state
         if is_fiber and cause not in ("several_scales", "unsettled"):
             return "Measure longer fibers, or more finely, as the warning below says, and calibrate again."
         return FOR_A_SERIES.get(cause, RECORD_LONGER)
-    quote = "Quote A with its interval and its scales."
+    quote = "Quote A with its interval and its scales." if is_fiber else "Quote D with its interval and its times."
     if is_fiber:
         return f"{quote} To simulate fibers like this one, calibrate again with --write-study fitted.ini, and run that."
     if has_by_state:
@@ -55,7 +56,7 @@ def for_series(cause: str, found: dict[str, float], is_fiber: bool, has_by_state
     if found.get("state_dependent") == 1:
         return "A depends on the state, so this is its root mean square. Estimate again with --by-state for A(x)."
     if found.get("mixed_tracks") == 1:
-        return f"The tracks differ, so this A is their root mean square. {FOR_A_SERIES['mixed_tracks']}"
+        return FOR_A_SERIES["mixed_tracks"]
     if found.get("anisotropic") == 1:
         return "The coordinates differ, so quote the A of each, from the table under the tracks."
     return f"{quote} For the drift, and A by state, estimate again with --by-state."
@@ -100,8 +101,18 @@ def misses_too_often(holds: Array, analyses: float) -> bool:
     return bool(misses > max(1, 0.05 * count + 3 * np.sqrt(0.05 * 0.95 * count)))
 
 
-def for_study(study: Study, table: dict[str, Array], holds: Array) -> str:
+def mend_of(model: ModelPart, table: dict[str, Array], cause: str) -> tuple[int, str]:
+    """The point at which a cause is commonest, and what mends it there."""
+    has_cause = table["cause"] == cause
+    point = int(np.bincount(table["point"][has_cause]).argmax())
+    if cause in ("short_window", "imprecise") and np.median(table["k_low"][has_cause & (table["point"] == point)]) <= 1:
+        return point, FINER
+    return point, model.mend(cause, point) or FOR_A_STUDY.get(cause, LONGER_PATHS)
+
+
+def for_study(model: ModelPart, table: dict[str, Array], holds: Array) -> str:
     """`holds` is 1 for a path whose interval holds the true A, 0 for a miss, and otherwise NaN."""
+    study = model.study
     if not study.is_finished:
         return RESUME
     if coarse_points(study):
@@ -110,11 +121,10 @@ def for_study(study: Study, table: dict[str, Array], holds: Array) -> str:
         return "Repeat the study's command with --redo-old, so that all paths have the same estimator."
     if (doubtful := table["verdict"] != "ok").any():
         causes, counts = np.unique(table["cause"][doubtful], return_counts=True)
-        cause = causes[counts.argmax()]
-        point = np.bincount(table["point"][table["cause"] == cause]).argmax()
+        point, mend = mend_of(model, table, causes[counts.argmax()])
         return (
             f"Quote only paths that are ok; estimates.csv has each one's verdict. The first warning below is"
-            f" commonest at point {point}. To mend it, {FOR_A_STUDY.get(cause, LONGER_PATHS)}, {ANEW}."
+            f" commonest at point {point}. To mend it, {mend}, {ANEW}."
         )
     if misses_too_often(holds, len(study.done) / (families(study).max() + 1)):
         point = np.bincount(table["point"][holds == 0]).argmax()

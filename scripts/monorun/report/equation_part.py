@@ -25,13 +25,14 @@ LARGEST_DRAWN = 1e150  # beyond it, matplotlib's own arithmetic overflows
 def axis_figure(study: Study, by_point: Pools, axis: str, others: list[str], lines: list[Array]) -> Figure:
     figure, ((axes,),) = new_figure(height=3.4)
     means, errors = by_point.mean(by_point.table["A_corrected"]), by_point.error_of("A_corrected")
+    reach = errors * by_point.reach("A_corrected")
     is_doubtful = by_point.count(by_point.table["verdict"] != "ok") > by_point.count(by_point.table["verdict"] == "ok")
     along = study.parameters[axis][lines[0]]
     x, style = places_of(along), {"linestyle": "none"} if is_text(along) else {}
     for points, colour, marker in zip(lines, cycle([BLUE, ORANGE, GREEN, RED, SKY, PINK]), cycle("osD^v>")):
         label = setting_of(study, points[0], others) or "corrected $A$"
         axes.errorbar(
-            x, means[points], 2 * errors[points], color=colour, marker=marker, capsize=2, label=label, **style
+            x, means[points], reach[points], color=colour, marker=marker, capsize=2, label=label, **style
         )
         doubtful = is_doubtful[points]
         axes.plot(x[doubtful], means[points][doubtful], marker, color=colour, markerfacecolor="white", zorder=3)
@@ -57,7 +58,7 @@ def add_axes(page: Page, study: Study, by_point: Pools, axes: list[str]) -> None
         page.figure(
             f"A_by_{axis}",
             partial(axis_figure, study, by_point, axis, others, shown),
-            f"The mean corrected A against {symbol(axis)}, with two standard errors."
+            f"The mean corrected A against {symbol(axis)}, with its 95% interval."
             + (" An open marker has the verdict ok in under half its paths." if has_doubts else "")
             + (
                 f" These are {len(shown)} of the {len(lines)} settings of the other axes."

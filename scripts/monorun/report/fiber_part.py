@@ -4,6 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from ..settings import setting_at
 from .accuracy import fiber_axis_label
 from .fiber import add_fiber
 from .grid import OF_A, OF_SIGMA, Pools
@@ -27,6 +28,18 @@ class FiberPart(ModelPart):
             f" The throwing ranges from the drift have a bias of {bias_of(whole, 'sigma1_drift')} along the belt"
             f" and {bias_of(whole, 'sigma2_drift')} across it."
         )
+
+    def mend(self, cause: str, point: int) -> str:
+        if cause not in ("smooth", "short_window"):
+            return ""
+        at = {name: values[point] for name, values in self.study.parameters.items()}
+        memory = at["epsilon"] ** 2 * at["R"]
+        if np.isnan(memory):
+            return "raise sigma, as longer paths do not widen the window"
+        length = np.prod([float(setting_at(self.study.file, f"path.{key}", (point,))) for key in ("dt", "samples")])
+        if cause == "smooth" and length / 1000 < memory < min(at["sigma1"], at["sigma2"]) / 10:
+            return f"raise path.samples, as a path is only {length / memory:.3g} times as long as the fiber's memory ε²R"
+        return f"lower epsilon, as the fiber's memory ε²R = {memory:.2g} narrows the window however long the paths are"
 
     def add_grid(self, page: Page, by_point: Pools, axes: list[str]) -> None:
         columns = settings(self.study, [axis for axis in self.design.columns if not axis.startswith("sigma")])

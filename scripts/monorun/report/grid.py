@@ -1,5 +1,7 @@
 """A study's errors, pooled over parts of its grid."""
 
+import copy
+
 import numpy as np
 
 from ..design import binned, families
@@ -13,6 +15,13 @@ OF_SIGMA = {f"sigma{i}_{way}": f"sigma{i}" for way in ("std", "drift") for i in 
 WHOLE = "the whole grid"  # as an axis, it pools all paths
 # The estimators that state an error for each path.
 OWN_ERRORS = {"A_corrected": "A_se", "sigma1_drift": "sigma1_se", "sigma2_drift": "sigma2_se"}
+
+
+def student_95(freedom: Array) -> Array:
+    """The 97.5% point of Student's law, as in src/base/moments.hpp. Errors with no degree of freedom are known ones."""
+    inverse = 1 / np.maximum(freedom, 3)
+    series = 1.96 + inverse * (2.372 + inverse * (2.823 + inverse * (2.556 + inverse * 1.59)))
+    return np.select([freedom < 1, freedom < 2, freedom < 3], [1.96, 12.706, 4.303], series)
 
 
 def table_of(study: Study) -> dict[str, Array]:
@@ -82,12 +91,29 @@ class Pools:
         return self.error_from((values - means) ** 2 * counts / np.where(counts > 1, counts - 1, np.nan), known)
 
     def error_of(self, name: str, factor: Array | float = 1) -> Array:
-        """Of an estimator's mean: from the spread, or from the paths' own errors where those are larger."""
+        """Of an estimator's mean: from the spread, or without replicates from the paths' own errors."""
         values = factor * self.table[name]
         errors = self.standard_error(values)
-        if name in OWN_ERRORS:
-            errors = np.fmax(errors, self.error_from((factor * self.table[OWN_ERRORS[name]]) ** 2, ~np.isnan(values)))
-        return errors
+        if name not in OWN_ERRORS:
+            return errors
+        own = self.error_from((factor * self.table[OWN_ERRORS[name]]) ** 2, ~np.isnan(values))
+        return np.where(np.isnan(errors), own, errors)
+
+    def reach(self, name: str) -> Array:
+        """How many standard errors the 95% interval of a result's mean reaches to each side."""
+        point, known = self.table["point"], ~np.isnan(self.table[name])
+        freedom = (1 - 1 / np.maximum(np.bincount(point, known)[point], 1)) / self.copies
+        return student_95(np.round(self._sum(freedom, known), 6))
+
+    def without_wild(self, name: str) -> tuple["Pools", int]:
+        """Takes the value off each path whose own error is over a tenth, and five times the usual one. Counts them."""
+        if name not in OWN_ERRORS or np.isnan(self.table[name]).all():
+            return self, 0
+        errors = self._per_cent(name) * self.table[OWN_ERRORS[name]]
+        is_wild = errors > max(10, 5 * np.nanmedian(errors)) if np.isfinite(errors).any() else np.zeros(len(errors), bool)
+        tame = copy.copy(self)
+        tame.table = self.table | {name: np.where(is_wild, np.nan, self.table[name])}
+        return tame, int(is_wild.sum())
 
     def _per_cent(self, name: str) -> Array:
         factor: Array = 100 / self.table[(OF_A | OF_SIGMA)[name]]

@@ -26,6 +26,13 @@ class ModelPart(ABC):
         """More sentences, on all paths that are ok."""
         return ""
 
+    def mend(self, cause: str, point: int) -> str:
+        """What to do about a cause that longer paths may not mend. Empty for others."""
+        return {
+            "short_window": "move the equations' time scales apart, as longer paths do not widen the window",
+            "smooth": "raise path.samples or path.dt until a path is a thousand times as long as its memory",
+        }.get(cause, "")
+
     @abstractmethod
     def add_grid(self, page: Page, by_point: Pools, axes: list[str]) -> None:
         """Follows the table of A."""

@@ -59,11 +59,12 @@ class Drawing:
 
 
 class Page:
-    def __init__(self, directory: Path) -> None:
+    def __init__(self, directory: Path, is_quiet: bool = False) -> None:
         directory.mkdir(parents=True, exist_ok=True)
         self.directory = directory
         self.parts: list[str | Drawing] = []
         self.name = ""
+        self.is_quiet = is_quiet
 
     def add(self, tag: str, text: str, kind: str = "") -> None:
         self.parts.append(f'<{tag} class="{kind}">{escape(text)}</{tag}>')
@@ -92,7 +93,7 @@ class Page:
     def figure(self, name: str, draw: Callable[[], Figure], caption: str) -> None:
         self.parts.append(Drawing(name, draw, caption))
 
-    def check_replaces_only_own(self, with_figures: bool) -> None:
+    def check_replaces_only_own(self, with_figures: bool, mend: str = "Choose another --out, or add --overwrite") -> None:
         """Figures count as ours beside a report of ours, and in the directory that a report gets by default."""
         report = self.directory / "report.html"
         if report.is_file() and f'<footer class="">{FOOTER} '.encode() in report.read_bytes():
@@ -101,11 +102,13 @@ class Page:
         for path in (report, *(self.directory / f"{name}.{form}" for name in names for form in ("png", "pdf"))):
             if path.exists():
                 raise ResultFileError(
-                    f"{path} exists, and is no part of a report of monorun. Choose another --out, or add --overwrite."
+                    f"{path} exists, and is no part of a report of monorun. {mend}."
                 )
 
     def _body(self) -> str:
         drawings = [part for part in self.parts if isinstance(part, Drawing)]
+        if self.is_quiet:
+            return "\n".join(part.save(self.directory) if isinstance(part, Drawing) else part for part in self.parts)
         drawn = {}
         with Progress(len(drawings)) as progress:
             for done, drawing in enumerate(drawings):

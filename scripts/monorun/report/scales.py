@@ -7,7 +7,7 @@ import numpy as np
 from ..curves import Curves
 from .page import Page
 from .style import BAND, BLUE, GREEN, SKY, tick_logarithmic, with_unit
-from .words import Units, span, with_error
+from .words import Units, with_error
 
 
 def draw_scales(axes: Any, curves: Curves, units: Units) -> None:
@@ -34,7 +34,8 @@ def draw_scales(axes: Any, curves: Curves, units: Units) -> None:
     bottom, top = axes.get_ylim()
     if curves.scales:  # a trap falls by decades, which would flatten the scales
         bottom = max(bottom, min(scale["A"] for scale in curves.scales) / 30)
-        top = min(top, (A * spread).max() * ((A * spread).max() / bottom) ** 0.15)
+        highest = max((A * spread).max(), *(scale["A_high"] for scale in curves.scales))
+        top = highest * (highest / bottom) ** 0.15
         axes.set_ylim(bottom, top)
     tick_logarithmic(axes.xaxis)
     tick_logarithmic(axes.yaxis)
@@ -46,10 +47,10 @@ def add_scales_table(page: Page, curves: Curves, units: Units) -> None:
             str(place),
             with_error(scale["A"], scale["A_se"]),
             "{A_low:#.4g} to {A_high:#.4g}".format(**scale),
-            span(scale["k_low"] * curves.dt, scale["k_high"] * curves.dt),
+            units.span_of_times(scale["k_low"] * curves.dt, scale["k_high"] * curves.dt),
         ]
         for place, scale in enumerate(curves.scales, 1)
     )
     page.table(
-        ["diffusive scale", f"A ± standard error ({units.of_A})", "95% interval", f"holds over ({units.of_time})"], rows
+        ["diffusive scale", f"A ± standard error ({units.of_A})", "95% interval", "holds over"], rows
     )

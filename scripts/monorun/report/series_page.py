@@ -10,12 +10,14 @@ from ..files import read, read_thinned
 from . import advice
 from .by_state import add_by_state
 from .fiber import add_fiber, spread_figure, step_for
+from .msd import add_msd
 from .page import Page
 from .selection import add_curves, add_tube_choice
 from .tracks import add_tracks
-from .words import FIBER_UNITS, LENGTH, NAMES_IN_OLD_FILES, VERDICTS, Units, in_words, number, span, with_error
+from .words import FIBER_UNITS, LENGTH, NAMES_IN_OLD_FILES, VERDICTS, Units, in_words, number, with_error
 
-SHOWN = """A_corrected A_se D D_se A_star k_star r_star l_star A_naive A_extqv k_low k_high scale_count A_coarsest
+SHOWN = """D D_se D_low D_high A_corrected A_se localisation_error localisation_error_se localisation_error_blurred
+A_star k_star r_star l_star A_naive A_extqv k_low k_high scale_count A_coarsest
 A_coarsest_se outliers A_without_jumps tracks anisotropic mixed_tracks common_drift state_dependent estimator_version
 frozen exponent exponent_se A_upper_bound trap_size sigma1_drift sigma1_se sigma1_std
 sigma2_drift sigma2_se sigma2_std A_dimensionless sigma2_dimensionless v origin1 origin2 xi1_mean xi1_mean_reduced"""
@@ -24,8 +26,7 @@ sigma2_drift sigma2_se sigma2_std A_dimensionless sigma2_dimensionless v origin1
 def units_of(file: h5py.File) -> Units:
     if file.attrs["kind"] == "calibration":
         return FIBER_UNITS
-    A, time, value, D = (file.attrs.get(name, "") for name in ("A_unit", "time_unit", "unit", "D_unit"))
-    return Units(A, time, "log of the data" if file.attrs.get("log") else value, D)
+    return Units.stated(file.attrs)
 
 
 def unit_of(name: str, units: Units) -> str:
@@ -33,7 +34,7 @@ def unit_of(name: str, units: Units) -> str:
         return ""
     if name in ("k_star", "l_star", "k_low", "k_high"):
         return "samples"
-    if name == "trap_size":
+    if name == "trap_size" or name.startswith("localisation"):
         return units.of_value
     if name.startswith(("sigma", "origin", "xi")):
         return LENGTH
@@ -56,13 +57,19 @@ def answer_of(file: h5py.File, found: dict[str, float], verdict: str, units: Uni
         answer += f" The position has the standard deviation {found['trap_size']:.3g} {units.of_value}."
     if verdict != "no_scale":
         low, high = (found[name] * file.attrs["dt"] for name in ("k_low", "k_high"))
-        answer = (
-            f"A = {with_error(found['A_corrected'], found['A_se'])} {units.of_A},"
-            f" with the 95% interval {found['A_low']:#.4g} to {found['A_high']:#.4g}."
-            f" It holds on scales of {span(low, high)} {units.of_time}."
-        )
-        if "sigma1" not in found and "D_se" in found:
-            answer += f" The diffusion coefficient D = A²/2 is {with_error(found['D'], found['D_se'])} {units.of_D}."
+        A = f"{with_error(found['A_corrected'], found['A_se'])} {units.of_A}"
+        times = units.span_of_times(low, high)
+        if "sigma1" in found:
+            answer = f"A = {A}, with the 95% interval {found['A_low']:#.4g} to {found['A_high']:#.4g}."
+            answer += f" It holds on scales of {times}."
+        else:
+            D = with_error(found["A_corrected"] ** 2 / 2, found["A_corrected"] * found["A_se"])
+            answer = f"D = {D} {units.of_D}, with the 95% interval {found['A_low'] ** 2 / 2:#.3g}"
+            answer += f" to {found['A_high'] ** 2 / 2:#.3g}. It holds at times of {times}. That is A = {A}."
+    if np.isfinite(found.get("localisation_error", np.nan)):
+        noise = with_error(found["localisation_error"], found["localisation_error_se"])
+        answer += f" The localisation error is {noise} {units.of_value}, or"
+        answer += f" {found['localisation_error_blurred']:.2g} if each value is a mean over its whole frame."
     if "sigma1" in found:
         answer += (
             f" The throwing ranges are σ₁ = {throwing_range(found, 'sigma1')} along the belt and"
@@ -70,7 +77,8 @@ def answer_of(file: h5py.File, found: dict[str, float], verdict: str, units: Uni
         )
     if "by_state_x" in file:
         answer += f" The simplest equation that the errors allow is {file.attrs['by_state_equation']}."
-    return f"{answer} Verdict: {VERDICTS[verdict]}."
+    mixture = ", for the mean of a mixture" if found.get("mixed_tracks") == 1 and verdict != "no_scale" else ""
+    return f"{answer} Verdict: {VERDICTS[verdict]}{mixture}."
 
 
 def add_answer(page: Page, file: h5py.File, found: dict[str, float], units: Units) -> None:
@@ -93,6 +101,8 @@ def describe_series(page: Page, file: h5py.File) -> None:
     found = curves.estimates
     page.title(f"monorun {file.attrs['kind']}: {file.attrs['file']}")
     add_answer(page, file, found, units)
+    if "msd" in file:
+        add_msd(page, read(file["msd_time"]), read(file["msd"]), found | {"dt": curves.dt}, units)
     if "by_state_x" in file:
         add_by_state(page, file, found, units)
     page.add("h2", "The choice of scale")
@@ -103,8 +113,9 @@ def describe_series(page: Page, file: h5py.File) -> None:
         page.add("h2", "The fiber")
         step = step_for(len(file["xi1"]))
         xi1, xi2 = (read_thinned(file[name], (), step, len(file[name])) for name in ("xi1", "xi2"))
+        spacing = curves.dt * step * file.attrs.get("xi_step", 1)  # Python's call has thinned them already
         add_fiber(
-            page, xi1 - found["v"] * curves.dt * step * np.arange(len(xi1)) + found["origin1"], xi2 + found["origin2"]
+            page, xi1 - found["v"] * spacing * np.arange(len(xi1)) + found["origin1"], xi2 + found["origin2"]
         )
         page.figure(
             "spread",

@@ -12,6 +12,7 @@ from .design_section import add_design
 from .fiber import step_for
 from .grid import WHOLE, Pools, setting_of, table_of
 from .model_part import ModelPart
+from .overview import add_overview
 from .page import Page
 from .response import Response
 from .selection import add_curves, add_tube_choice
@@ -48,7 +49,8 @@ def answer_of(model: ModelPart, table: dict[str, Array]) -> str:
     return answer + model.answer(whole)
 
 
-def add_warnings(page: Page, study: Study, table: dict[str, Array]) -> None:
+def add_warnings(page: Page, model: ModelPart, table: dict[str, Array]) -> None:
+    study = model.study
     if coarse := advice.coarse_points(study):
         page.warning(
             f"path.substeps makes the step too long at {counted(coarse, 'point')}, so A may be off by more than its"
@@ -68,8 +70,11 @@ def add_warnings(page: Page, study: Study, table: dict[str, Array]) -> None:
     causes, counts = np.unique(table["cause"][table["verdict"] != "ok"], return_counts=True)
     for count, cause in sorted(zip(counts, causes, strict=True), key=lambda pair: -pair[0]):
         verdict = VERDICTS[table["verdict"][table["cause"] == cause][0]]
+        why = in_words(study.file["cause"].attrs, cause).partition(". ")[0].removesuffix(".")
+        point, mend = advice.mend_of(model, table, cause)
         page.warning(
-            f"{counted(count, 'path')} with the verdict {verdict}. {in_words(study.file['cause'].attrs, cause)}"
+            f"{counted(count, 'path')} with the verdict {verdict}. {why}. That is commonest at point {point}."
+            f" To mend it there, {mend}."
         )
     flagged = {flag: int(np.nansum(table[flag])) for flag in ("tube_at_k_max", "estimates_disagree")}
     for flag, count in flagged.items():
@@ -114,8 +119,9 @@ def describe_paths(
     page.title(f"monorun study: {name}")
     table, model = table_of(study), part(study)
     by_point = Pools(study, table, ["point"])
-    page.answer(answer_of(model, table), advice.for_study(study, table, by_point.holds()))
-    add_warnings(page, study, table)
+    page.answer(answer_of(model, table), advice.for_study(model, table, by_point.holds()))
+    add_overview(page, model, table)
+    add_warnings(page, model, table)
     if study.done.any():
         axes = model.design.axes
         add_summary(page, study, by_point, model.design.columns, model.units)

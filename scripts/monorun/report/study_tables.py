@@ -7,7 +7,7 @@ from ..study import Study
 from ..until import targets_of
 from .grid import Pools
 from .page import Page
-from .words import Units, spelled, symbol, with_error
+from .words import Units, counted, spelled, symbol, with_error
 
 MOST_ROWS = 2000
 Columns = list[tuple[str, list[str]]]
@@ -31,8 +31,11 @@ def means(by_point: Pools, name: str) -> list[str]:
 
 
 def bias_of(whole: Pools, name: str) -> str:
-    (bias,), (error,) = whole.bias(name)
-    return f"({with_error(bias, error, '+')})%" if np.isfinite(error) else f"{bias:+.2f}%"
+    """A headline, which says so if it leaves paths out."""
+    tame, count = whole.without_wild(name)
+    (bias,), (error,) = tame.bias(name)
+    text = f"({with_error(bias, error, '+')})%" if np.isfinite(error) else f"{bias:+.2f}%"
+    return text + (f" (without {counted(count, 'path')} of a far larger error)" if count else "")
 
 
 def settings(study: Study, axes: list[str]) -> Columns:

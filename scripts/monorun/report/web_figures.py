@@ -11,7 +11,7 @@ from ..files import Array
 from ..study import Study
 from ..web import Piece, Web
 from .accuracy import fiber_axis_label, label_parameter
-from .grid import Pools, setting_of
+from .grid import Pools, setting_of, student_95
 from .style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, add_legend, new_figure, with_unit
 from .words import LENGTH
 
@@ -67,12 +67,13 @@ def map_figure(web: Web) -> Figure:
 
 
 def add_mean(axes: Axes, x: Array, replicates: Array) -> None:
-    """The mean over the first axis, in a band of two standard errors."""
+    """The mean over the first axis, in the band of its 95% interval."""
     known = ~np.isnan(replicates).any(axis=0)
     x, mean = x[known], replicates[:, known].mean(axis=0)
     axes.plot(x, mean, color=BLUE, marker="o" if len(x) <= 16 else "")
     if len(replicates) > 1:
-        error = 2 * replicates[:, known].std(axis=0, ddof=1) / np.sqrt(len(replicates))
+        reach = student_95(np.array(len(replicates) - 1))
+        error = reach * replicates[:, known].std(axis=0, ddof=1) / np.sqrt(len(replicates))
         axes.fill_between(x, mean - error, mean + error, color=SKY, alpha=0.5, linewidth=0)
 
 
@@ -101,11 +102,11 @@ def axis_figure(study: Study, by_point: Pools, axis: str, others: list[str], lin
     figure, (panels,) = new_figure(1, 2, 3.1)
     for axes, name, factor in zip(panels, ("cv", "md_cd"), (100, 1), strict=True):
         values = factor * by_point.table[name]
-        means, errors = by_point.mean(values), np.nan_to_num(by_point.standard_error(values))
+        means, reach = by_point.mean(values), np.nan_to_num(by_point.standard_error(values)) * by_point.reach(name)
         for points, colour, marker in zip(lines, cycle([BLUE, ORANGE, GREEN, RED, SKY, PINK]), cycle("osD^v>")):
             label = setting_of(study, points[0], others) or "mean"
             x = study.parameters[axis][points]
-            axes.errorbar(x, means[points], 2 * errors[points], color=colour, marker=marker, capsize=2, label=label)
+            axes.errorbar(x, means[points], reach[points], color=colour, marker=marker, capsize=2, label=label)
         if name == "cv":
             x = study.parameters[axis][best]
             axes.plot(x, means[best], "o", color="black", fillstyle="none", markersize=10, label="most even")

@@ -10,7 +10,7 @@ from ..study import Study
 from . import advice, web_figures
 from .accuracy import fiber_axis_label
 from .design_section import add_design
-from .grid import Pools, lines_along, setting_of, spread_out, with_a_trend
+from .grid import Pools, lines_along, setting_of, spread_out, student_95, with_a_trend
 from .page import Page
 from .response import Response
 from .standing import add_standing
@@ -46,9 +46,10 @@ def next_step(design: Design, by_point: Pools, ranking: list[int]) -> str:
         return f"One web at a setting gives no error. For one, {advice.more_replicates(study)}."
     if not rest:
         return "To compare settings, give web.spacing or grid.v several values, and repeat the study's command."
-    if means[rest[0]] - means[best] < 2 * np.hypot(errors[best], errors[rest[0]]):
+    reach = student_95(study.done[[best, rest[0]]].sum() - 2)
+    if means[rest[0]] - means[best] < reach * np.hypot(errors[best], errors[rest[0]]):
         return (
-            f"{name_of(study, rest[0], axes)} is as even, within two standard errors."
+            f"{name_of(study, rest[0], axes)} is as even, within the 95% interval of their difference."
             f" To tell them apart, {advice.more_replicates(study)}."
         )
     weights = by_point.mean(by_point.table["basis_weight"])
@@ -102,7 +103,7 @@ def add_axes(page: Page, study: Study, by_point: Pools, axes: list[str], best: i
         page.figure(
             f"cv_by_{axis}",
             partial(web_figures.axis_figure, study, by_point, axis, others, shown, best),
-            f"CV and MD/CD against {symbol(axis)}: means over the webs, with two standard errors.{part}",
+            f"CV and MD/CD against {symbol(axis)}: means over the webs, with their 95% intervals.{part}",
         )
 
 
@@ -129,7 +130,7 @@ def add_web(page: Page, study: Study, point: int, axes: list[str]) -> None:
         f"curves_point{point}",
         partial(web_figures.curves_figure, study, point),
         "CV against the size of the squares that are weighed, the profile across the belt, and the fibers' directions:"
-        " means over the webs, with two standard errors. The dashed line has no preferred direction.",
+        " means over the webs, with their 95% intervals. The dashed line has no preferred direction.",
     )
 
 

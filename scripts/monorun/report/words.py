@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,8 @@ PARAMETERS = {
 }
 NAMES_IN_OLD_FILES = "In these warnings, A_corrected is the corrected A, and A_star is the paper's A*."
 VERDICTS = {"ok": "ok", "marginal": "marginal", "no_scale": "no scale"}
+SECONDS = {"yr": 365.25 * 86400, "d": 86400, "h": 3600, "min": 60, "s": 1.0}
+SECONDS |= {"ms": 1e-3, "µs": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,32 @@ class Units:
     time: str = ""
     value: str = ""
     D: str = ""
+
+    @staticmethod
+    def stated(facts: Mapping[str, Any]) -> "Units":
+        """From the results of `estimate`. Logarithms have no unit, and other values may have one that nobody named."""
+        A, time, value, D = (facts.get(name, "") for name in ("A_unit", "time_unit", "unit", "D_unit"))
+        if facts.get("log"):
+            return Units(A, time, "log of the data", D)
+        if time and not value:
+            return Units(f"(units of the data)/√{time}", time, "", f"(units of the data)²/{time}")
+        return Units(A, time, value, D)
+
+    @property
+    def of_square(self) -> str:
+        return f"{self.value}²" if self.value.isalpha() else f"{self.of_value}, squared"
+
+    def span_of_times(self, low: float, high: float) -> str:
+        """Each end in a unit that suits it."""
+        ends = []
+        for time in (low, high):
+            unit = self.of_time
+            if unit in SECONDS and not 0.01 <= time < 1000:
+                seconds = time * SECONDS[unit]
+                unit = next((name for name, length in SECONDS.items() if seconds >= 0.9995 * length), "fs")
+                time = seconds / SECONDS[unit]
+            ends.append((f"{float(f'{time:.3g}'):g}", unit))
+        return " ".join([*ends[0][: 1 + (ends[0][1] != ends[1][1])], "to", *ends[1]])
 
     @property
     def of_A(self) -> str:
@@ -76,11 +105,6 @@ def counted(count: int, noun: str) -> str:
 
 def number(value: float, form: str = ".4g", unit: str = "") -> str:
     return f"{value:{form}}{unit}" if np.isfinite(value) else "–"
-
-
-def span(low: float, high: float) -> str:
-    """To three digits, with 2360 and not 2.36e+03."""
-    return " to ".join(f"{float(f'{end:.3g}'):g}" for end in (low, high))
 
 
 def with_error(value: float, error: float, sign: str = "") -> str:

@@ -28,6 +28,7 @@ void fall_back_on_first_lags(const PoolSums& sums, const Rules& rules, Correctio
   if (!(length_matters || is_too_short) || !(scale.A_se < rules.largest_error * scale.A)) return;
   found = {
       length_matters ? Cause::mixed_tracks : Cause::short_window, scale, scale.A_se, {scale}, found.local};
+  found.noise = white_noise_of(tracks);
   for (const std::vector<FirstLags>& coordinate : sums.first_lags)
     found.coordinates.push_back(covariance_estimate(coordinate));
 }
@@ -73,6 +74,7 @@ class PoolEstimator {
     const Correction found = corrected();
     read_at_chosen_scale(found, dt);
     set_correction(found, dt, e);
+    set_localisation_error(found);
     rescale(e, survey_.exponent);
     if (const std::optional<Track>& series = survey_.pool.only_series) {
       result_.coordinates = {{0, e.A_corrected, e.A_se}};
@@ -169,6 +171,28 @@ class PoolEstimator {
     }
   }
 
+  void set_localisation_error(const Correction& found) {
+    const WhiteNoise& noise = found.noise;
+    if (!(noise.variance > options_.rules.finding_z * noise.error)) return;
+    const double size = std::sqrt(noise.variance);
+    result_.localisation_error = std::ldexp(size, survey_.exponent);
+    result_.localisation_error_se = std::ldexp(noise.error / (2 * size), survey_.exponent);
+    // An open shutter takes a sixth of a step's variance off (Berglund 2010).
+    result_.localisation_error_blurred =
+        std::ldexp(std::sqrt(noise.variance + square(found.scales.front().A) / 6), survey_.exponent);
+  }
+
+  // Up to the end of the last scale, and for a tenth of a track at least.
+  [[nodiscard]] DisplacementSums displacement_sums(const Correction& found) const {
+    const Pool& pool = survey_.pool;
+    const double length =
+        survey_.is_lone_series() ? static_cast<double>(pool.longest()) : survey_.typical_length;
+    const double reach = std::max({20.0, length / 10, found.scales.empty() ? 0 : found.scales.back().k_high});
+    const bool are_known = !pool.times && found.outliers == 0;
+    return {survey_, std::min(static_cast<std::size_t>(reach), pool.longest() - 1),
+            are_known ? sums_.curves.finish(1).A_hat : std::vector<double>()};
+  }
+
   void read_at_chosen_scale(const Correction& found, double dt) {
     Estimate& e = result_.pooled;
     const double k = std::max(
@@ -176,16 +200,16 @@ class PoolEstimator {
     std::optional<EachTrack> each;
     if (!survey_.is_lone_series())
       each.emplace(survey_.pool.tracks(), static_cast<std::size_t>(k), survey_.trends, survey_.variances);
+    std::optional<DisplacementSums> msd;
+    if (options_.wants_msd) msd.emplace(displacement_sums(found));
+    const bool has_glitches = found.outliers > 0 && !sums_.uneven;
     Runs runs;
     pass(0.9, 1, [&](const PoolBatch& batch) {
+      if (msd) has_glitches ? msd->add_without_glitches(batch, options_.rules) : msd->add(batch);
       if (each && !sums_.uneven) each->add(batch);
-      for (const std::vector<Track>& coordinate : batch.tracks) {
-        for (const Track& track : coordinate) {
-          if (e.k_star < static_cast<double>(track.values.size()))
-            runs += measure_runs(track.values, static_cast<std::size_t>(e.k_star), analysis_.ties);
-        }
-      }
+      add_runs(batch, runs);
     });
+    if (msd) result_.msd = msd->finish(dt);
     if (!std::isnan(e.k_star)) take_runs(runs, dt, e);
     if (!each) return;
     if (sums_.uneven)
@@ -193,6 +217,16 @@ class PoolEstimator {
     result_.tracks = each->estimates(found.quoted.A);
     result_.spread = sums_.uneven ? uneven_spread(static_cast<std::size_t>(k)) : each->spread(options_.rules);
     result_.mixed_tracks = result_.mixed_tracks || result_.spread > 0;
+  }
+
+  void add_runs(const PoolBatch& batch, Runs& runs) const {
+    const double k_star = result_.pooled.k_star;
+    for (const std::vector<Track>& coordinate : batch.tracks) {
+      for (const Track& track : coordinate) {
+        if (k_star < static_cast<double>(track.values.size()))
+          runs += measure_runs(track.values, static_cast<std::size_t>(k_star), analysis_.ties);
+      }
+    }
   }
 
   // Tracks that are only seen at other rates are no mixture.
@@ -259,6 +293,8 @@ PoolEstimate estimate_pool(const Pool& pool, double dt, const Analysis& analysis
   if (moving.frozen > 0) found = estimate_moving(moving, std::move(found.pooled), dt, analysis, options);
   if (is_swayed_by_ties(moving, of_all.may_have_ties(), found.pooled, dt, options.rules))
     found.pooled.cause = Cause::runs_off;
+  found.pooled.may_have_ties =
+      of_all.may_have_ties() || (found.pooled.cause == Cause::runs_off && grid_of(moving.pool).cell > 0);
   if (options.state == StateAnalysis::none) return found;
   if (pool.times) {
     // A(x) and F(x) are fitted to steps of one duration.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "estimate/estimate.hpp"
+#include "estimate/pool/displacements.hpp"
 #include "estimate/pool/each_track.hpp"
 
 namespace monorun {
@@ -30,6 +31,10 @@ struct PoolEstimate {
   bool drift_was_removed = false;
   std::shared_ptr<const StateResults> state = {};  // null with StateAnalysis::none
   bool follows_sampling = false;                   // A changes with the rate of uneven samples
+  // The standard deviation of white noise on each value, if there is no blur. NaN unless it is shown.
+  double localisation_error = missing, localisation_error_se = missing;
+  double localisation_error_blurred = missing;  // if each value is a mean over its whole step
+  Displacements msd = {};                       // where it was asked for
 
   [[nodiscard]] bool has_common_drift() const;
 };
@@ -42,6 +47,7 @@ struct PoolOptions {
   StateAnalysis state = StateAnalysis::none;
   std::function<void(double share_done)> progress = {};
   Rules rules = {};
+  bool wants_msd = false;
 };
 
 // The one estimator, behind every command, the library and Python. docs/scales.md and docs/tracks.md derive

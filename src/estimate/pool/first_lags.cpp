@@ -35,6 +35,15 @@ Scale covariance_estimate(std::span<const FirstLags> tracks) {
   return {A, std::sqrt(scatter / (1 - leverage)) / (2 * A), 1, 2};
 }
 
+WhiteNoise white_noise_of(std::span<const FirstLags> tracks) {
+  FirstLags all;
+  for (const FirstLags& track : tracks) all += track;
+  const double covariance = all.products / all.pairs;
+  double scatter = 0;
+  for (const FirstLags& track : tracks) scatter += square(track.products - track.pairs * covariance);
+  return {-covariance, std::sqrt(scatter) / all.pairs};
+}
+
 double length_effect_z(std::span<const FirstLags> tracks) {
   FirstLags all;
   double logarithms = 0;

@@ -21,6 +21,9 @@ struct FirstLags {
 // The error is from the scatter between the tracks.
 Scale covariance_estimate(std::span<const FirstLags> tracks);
 
+// Minus the covariance of neighbouring steps.
+WhiteNoise white_noise_of(std::span<const FirstLags> tracks);
+
 // The evidence, as a normal variable, that long tracks take other steps than short ones.
 double length_effect_z(std::span<const FirstLags> tracks);
 

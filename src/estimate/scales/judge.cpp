@@ -5,6 +5,7 @@
 
 #include "estimate/scales/confinement.hpp"
 #include "estimate/scales/hidden_steps.hpp"
+#include "estimate/scales/level.hpp"
 #include "estimate/scales/power_law.hpp"
 #include "estimate/scales/rivals.hpp"
 #include "estimate/scales/run_checks.hpp"
@@ -116,6 +117,7 @@ class Judge {
     if (result.levels_off)
       result.confinement = confinement_of(bands_, last, enclosure_, samples(), stretch_at(last.low));
     result.speeds_up = speeds_up(last);
+    result.noise = white_noise_of(bands_, scales.front().first);
   }
 
   [[nodiscard]] Cause cause_of(std::span<const Joined> scales, ScaleChoice choice, bool may_be_anomalous,

@@ -48,4 +48,17 @@ void measure_level(const Bands& bands, const Rules& rules, Flat& flat) {
   flat.error = std::sqrt(variance);
 }
 
+WhiteNoise white_noise_of(const Bands& bands, const Flat& flat) {
+  const Plateau& fit = flat.inner;
+  if (fit.law == Law::fluid || fit.flanks[fine].terms != 1 || fit.last + 1 < bands.all.size()) return {};
+  const Linearised near(bands.all, fit);
+  Projection terms(near.window().size());
+  terms.add(near.flank_column(fit, fine, 1));
+  terms.add(near.column([](const Band&) { return 1.0; }));
+  for (int term = 1; term <= flat.measured_terms()[coarse]; ++term)
+    terms.add(near.flank_column(fit, coarse, term));
+  return {fit.flanks[fine].amplitude + terms.solve(near.residuals())[0],
+          std::sqrt(terms.variance_of_first())};
+}
+
 }  // namespace monorun

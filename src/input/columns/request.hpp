@@ -16,6 +16,16 @@ inline constexpr auto names_of<TurnBack> = std::array<std::string_view, 3>{"auto
 
 enum class ValueKind { positions, increments, velocity, lon_lat };
 
+struct Measure {
+  double value = 0;
+  std::string unit;
+};
+
+// D is in length^2 / time.
+struct UnitOfD {
+  std::string length, time;
+};
+
 // What the user asked to be read. The names are those of the options.
 struct Request {
   std::optional<std::string> column, columns, time_column, track_column, types;
@@ -30,6 +40,9 @@ struct Request {
   std::function<void(std::size_t done, std::size_t total)> progress;
   std::string dt_unit = {};
   ValueKind values = ValueKind::positions;
+  std::string unit = {};
+  std::optional<Measure> pixel_size = {};
+  std::optional<UnitOfD> report_in = {};
 
   [[nodiscard]] bool is_summed() const {
     return values == ValueKind::increments || values == ValueKind::velocity;

@@ -15,10 +15,10 @@ bool is_among(std::string_view word, std::string_view list) {
 
 struct Spelling {
   std::string_view usual, others;
-  long double seconds = 0;
+  long double seconds = 0, metres = 0;
 };
 
-constexpr std::array<Spelling, 22> spellings{
+constexpr std::array<Spelling, 26> spellings{
     {{"fs", "femtosecond", 1e-15L},
      {"ps", "picosecond", 1e-12L},
      {"ns", "nanosecond", 1e-9L},
@@ -31,11 +31,15 @@ constexpr std::array<Spelling, 22> spellings{
      {"week", "week", 604800},
      {"month", "month"},
      {"yr", "year"},
-     {"Å", "angstrom,ang,å"},
-     {"nm", "nanometer,nanometre"},
-     {"µm", "um,μm,micron,micrometer,micrometre"},
-     {"mm", "millimeter,millimetre"},
-     {"m", "meter,metre"},
+     {"pm", "picometer,picometre", 0, 1e-12L},
+     {"Å", "angstrom,ångström,ang,å,\u212b", 0, 1e-10L},
+     {"nm", "nanometer,nanometre", 0, 1e-9L},
+     {"µm", "um,μm,micron,micrometer,micrometre", 0, 1e-6L},
+     {"mm", "millimeter,millimetre", 0, 1e-3L},
+     {"cm", "centimeter,centimetre", 0, 1e-2L},
+     {"m", "meter,metre", 0, 1},
+     {"km", "kilometer,kilometre", 0, 1e3L},
+     {"rad", "radian"},
      {"px", "pixel,pix"},
      {"V", "volt"},
      {"deg", "degree,°"},
@@ -102,6 +106,21 @@ std::string unit_in(std::string_view name) {
 std::optional<long double> seconds_in(std::string_view unit) {
   const Spelling* spelling = spelling_of(without_brackets(unit));
   return spelling != nullptr && spelling->seconds > 0 ? std::optional(spelling->seconds) : std::nullopt;
+}
+
+std::optional<long double> metres_in(std::string_view unit) {
+  long double factor = 1;
+  if (const std::size_t slash = unit.find('/'), gap = unit.rfind(' ');
+      slash < gap && gap != std::string_view::npos) {
+    const auto per = seconds_in(unit.substr(slash + 1, gap - slash - 1));
+    const auto times = seconds_in(unit.substr(gap + 1));
+    if (!per || !times) return std::nullopt;
+    factor = *times / *per;
+    unit = unit.substr(0, slash);
+  }
+  const Spelling* spelling = spelling_of(unit == "A" ? "Å" : unit);
+  return spelling != nullptr && spelling->metres > 0 ? std::optional(factor * spelling->metres)
+                                                     : std::nullopt;
 }
 
 }  // namespace monorun

@@ -18,4 +18,7 @@ std::string unit_in(std::string_view name);
 // The length of a unit of time. Nothing for other units, and for months and years, whose length varies.
 std::optional<long double> seconds_in(std::string_view unit);
 
+// The same for a length, which may be a velocity times a time, as `m/s ms`. A is taken for Å.
+std::optional<long double> metres_in(std::string_view unit);
+
 }  // namespace monorun

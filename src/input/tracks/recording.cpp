@@ -8,6 +8,7 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "base/wording.hpp"
+#include "input/tracks/conversion.hpp"
 #include "input/tracks/positions.hpp"
 
 namespace monorun {
@@ -27,8 +28,9 @@ void check_alike(const Recording& first, const Recording& other, bool is_uneven)
   }
   for (const auto unit : {&Recording::unit, &Recording::time_unit}) {
     if ((first.*unit).empty() || (other.*unit).empty() || first.*unit == other.*unit) continue;
-    throw InputError(fmt::format("{} can't be pooled: their units are {} and {}. Convert them to one.", both,
-                                 in_quotes(first.*unit), in_quotes(other.*unit)));
+    throw InputError(Message(
+        "{} can't be pooled: their units are {} and {}. Convert them to one, as with <report-in=um2/s>.",
+        both, in_quotes(first.*unit), in_quotes(other.*unit)));
   }
 }
 
@@ -48,8 +50,10 @@ Recording read_recording(Source source, const Request& request) {
   Recording recording =
       source.table ? read_table(*source.table, request) : read_trajectory(*source.trajectory, request);
   naming(Message("{}", recording.read.file), [&] {
+    name_unit(request, recording);
     if (request.is_summed()) sum_up(request.values, recording);
     if (request.values == ValueKind::lon_lat) degrees_to_metres(recording);
+    convert_units(request, recording);
   });
   if (recording.are_degrees && request.values == ValueKind::positions) {
     doubt(recording.read.findings, "degrees_not_projected",

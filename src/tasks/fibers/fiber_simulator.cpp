@@ -85,7 +85,13 @@ ModelFacts fiber_facts(const FiberGrid& grid, const Recipes& recipes) {
       .analysed_channels = reconstructs ? std::vector<std::size_t>{0, 1} : std::vector<std::size_t>{0, 1, 2},
       // Of a path that is not stored, only the secants' angles are held, in the first of those, and a digest.
       .working_channels = reconstructs ? 1U : 3U,
-      .workspace = DigestWords().size()};
+      .workspace = DigestWords().size(),
+      .if_smooth =
+          "The fiber's memory, epsilon^2 R, leaves no diffusive scale, so lower epsilon. Longer paths help "
+          "only while that memory is under a tenth of sigma, and over a thousandth of a path.",
+      .if_window_is_short =
+          "The fiber's memory and its pull towards the nozzle bound it, so longer paths do not help. Lower "
+          "epsilon, or raise sigma."};
 }
 
 class FiberSimulator : public Simulator {

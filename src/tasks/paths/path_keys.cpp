@@ -71,7 +71,7 @@ std::span<const Key<Recipe>> recipe_keys() {
        [](Recipe& r, Text t) { r.analysis.ties = parse_choice<Ties>(t); }},
       {{"analysis.scale", "finest", "the scale to quote: finest, coarsest, or auto (for custom models)",
         Takes::list},
-       [](Recipe& r, Text t) { r.analysis.scale = parse_choice<ScaleChoice>(t); }},
+       [](Recipe& r, Text t) { r.analysis.scale = parse_scale(t); }},
   }};
   return keys;
 }

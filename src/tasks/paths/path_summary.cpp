@@ -5,15 +5,17 @@
 #include <algorithm>
 #include <cmath>
 
-#include "estimate/explain.hpp"
+#include "estimate/findings.hpp"
+#include "tasks/paths/study_advice.hpp"
 
 namespace monorun {
 namespace {
 
-// The places of a point's counts: of each verdict, of each cause, of two flags, and of each estimator
-// version.
+// The places of a point's counts: of each verdict, of each cause, of each cause again where the scale starts
+// at the first lag, of two flags, and of each estimator version.
 constexpr std::size_t first_cause = names_of<Verdict>.size();
-constexpr std::size_t tubes_at_k_max = first_cause + names_of<Cause>.size();
+constexpr std::size_t first_cause_at_first_lag = first_cause + names_of<Cause>.size();
+constexpr std::size_t tubes_at_k_max = first_cause_at_first_lag + names_of<Cause>.size();
 constexpr std::size_t disagreements = tubes_at_k_max + 1;
 constexpr std::size_t first_version = disagreements + 1;
 
@@ -48,9 +50,9 @@ class PathSummary : public Summary {
       has_truth_ = !std::isnan(columns.at(point, true_A_));
   }
 
-  // The last moment is the coverage, among the paths that have an interval.
+  // The last two moments are D, and the coverage among the paths that have an interval.
   void make_room(PointSummary& point) const override {
-    point.moments.resize(averaged_count() + 1);
+    point.moments.resize(averaged_count() + 2);
     point.counts.resize(totals_.size());
     point.extents.resize(greatest_As + 1);
   }
@@ -65,7 +67,11 @@ class PathSummary : public Summary {
     point.extents[least_As].add(value(A_) - 3 * value(error_));
     point.extents[greatest_As].add(value(A_) + 3 * value(error_));
     ++point.counts.at(whole(verdict_));
-    ++point.counts.at(first_cause + whole(cause_));
+    const bool tells_start = whole(cause_) == static_cast<std::size_t>(Cause::short_window) ||
+                             whole(cause_) == static_cast<std::size_t>(Cause::imprecise);
+    ++point.counts.at((tells_start && value(k_low_) <= 1 ? first_cause_at_first_lag : first_cause) +
+                      whole(cause_));
+    point.moments[averaged_count()].add(square(value(A_)) / 2);
     point.counts[tubes_at_k_max] += whole(at_k_max_);
     point.counts[disagreements] += whole(disagree_);
     ++point.counts.at(first_version + whole(version_) - 1);
@@ -94,6 +100,15 @@ class PathSummary : public Summary {
     line.add("estimator_version", oldest, "_min");
     line.add("estimator_version", newest, "_max");
     line.add(schema().free_name("mixed_scales"), mixes_scales(point) ? "1" : "0");
+    for (std::size_t i = 0; i < averaged_count(); ++i) {
+      const std::string name = name_of_moment(i) + "_se";
+      if (truths_[i] || name == "k_star_se")
+        line.add(schema().free_name(name), point.moments[i].standard_error());
+    }
+    const Moments& D = point.moments[averaged_count()];
+    for (const auto& [suffix, value] :
+         {std::pair("_mean", D.mean()), {"_sd", D.sd()}, {"_se", D.standard_error()}})
+      line.add(schema().free_name(schema().computed[0].name + suffix), value);
   }
 
   [[nodiscard]] ResultTable table(Medium medium) const override {
@@ -126,9 +141,10 @@ class PathSummary : public Summary {
     };
     for (std::size_t i = 0; i < names_of<Cause>.size(); ++i) {
       const auto cause = static_cast<Cause>(i);
-      if (verdict_of(cause) != Verdict::ok)
-        note(totals_[first_cause + i], cause == Cause::confined ? "confined" : name_of(verdict_of(cause)),
-             reason_for(cause));
+      if (verdict_of(cause) == Verdict::ok) continue;
+      const std::string_view label = cause == Cause::confined ? "confined" : name_of(verdict_of(cause));
+      note(totals_[first_cause + i], label, advice_on_paths(cause, false, facts_));
+      note(totals_[first_cause_at_first_lag + i], label, advice_on_paths(cause, true, facts_));
     }
     note(totals_[tubes_at_k_max], "note", tube_at_k_max_text());
     note(totals_[disagreements], "note", estimates_disagree_text());
@@ -159,12 +175,16 @@ class PathSummary : public Summary {
     });
   }
 
-  [[nodiscard]] Column mean_and_sd(std::string_view name, std::string_view title = {}) const {
+  [[nodiscard]] Column estimate(std::string_view name, std::string_view title = {}) const {
     return {std::string(title.empty() ? name : title),
             [i = moment_index(name), is_quoted = name == "A_corrected"](const PointSummary& point) {
-              return mean_and(point.moments[i], point.moments[i].sd()) +
-                     (is_quoted && mixes_scales(point) ? " (mixed)" : "");
+              return mean_and_error(point.moments[i]) + (is_quoted && mixes_scales(point) ? " (mixed)" : "");
             }};
+  }
+
+  [[nodiscard]] Column spread(std::string_view name) const {
+    return of_result("SD", name,
+                     [](const Moments& moments, double /*A*/) { return rounded("{:.2g}", moments.sd()); });
   }
 
   [[nodiscard]] Column bias(std::string_view name, const char* format = "{:+.2f}%") const {
@@ -197,24 +217,27 @@ class PathSummary : public Summary {
   [[nodiscard]] ResultTable whole_table() const {
     std::vector columns{paths(), mean("k_star", "{:.1f}")};
     for (const char* name : {"A_naive", "A_star", "A_extqv", "A_corrected"})
-      columns.insert(columns.end(), {mean_and_sd(name), bias(name), rmse(name)});
+      columns.insert(columns.end(), {estimate(name), spread(name), bias(name), rmse(name)});
     columns.insert(columns.end(), {coverage(), verdicts()});
-    for (const Averaged& own : facts_.averaged) columns.push_back(mean_and_sd(own.name));
+    for (const Averaged& own : facts_.averaged)
+      columns.insert(columns.end(), {estimate(own.name), spread(own.name)});
     return {columns,
-            "Estimates are mean +- standard deviation between paths. Bias and RMSE are relative to the true "
+            "Estimates are mean +- standard error, and SD is the standard deviation between paths. Bias and "
+            "RMSE are relative to the true "
             "A, and coverage is the share of 95% intervals that hold it."};
   }
 
   [[nodiscard]] ResultTable terminal_table() const {
-    std::vector columns{paths(), mean("A_naive", "{:#.4g}"), mean_and_sd("A_star")};
+    std::vector columns{paths(), mean("A_naive", "{:#.4g}"), estimate("A_star")};
     if (has_truth_) columns.push_back(bias("A_star"));
-    columns.push_back(mean_and_sd("A_corrected"));
+    columns.insert(columns.end(), {estimate("A_corrected"), spread("A_corrected")});
     if (has_truth_) columns.insert(columns.end(), {bias("A_corrected"), rmse("A_corrected"), coverage()});
     columns.push_back(verdicts());
     return {columns,
-            "Quote A_corrected. A_naive is the usual estimate, and A_star the paper's. +- is the spread "
-            "between paths,\n"
-            "and coverage the share of 95% intervals that hold the true A."};
+            "Quote A_corrected. A_naive is the usual estimate, and A_star the paper's. +- is the standard "
+            "error of the mean,\n"
+            "SD the standard deviation between paths, and coverage the share of 95% intervals that hold the "
+            "true A."};
   }
 
   [[nodiscard]] ResultTable latex_table() const {
@@ -222,13 +245,15 @@ class PathSummary : public Summary {
     ResultTable table{
         {{"ok",
           [](const PointSummary& point) { return fmt::format("{}/{}", point.counts[0], point.paths_done); }},
-         mean_and_sd("A_corrected", "corrected $A$")},
-        "Estimates are mean +- standard deviation between paths, and $A^*$ is the paper's. The column ok "
+         estimate("A_corrected", "corrected $A$"),
+         spread("A_corrected")},
+        "Estimates are mean +- standard error, SD is the standard deviation between paths, and $A^*$ is the "
+        "paper's. The column ok "
         "counts the paths with that verdict."};
     std::vector<Column>& columns = table.columns;
     if (has_truth_)
       columns.insert(columns.end(), {bias("A_corrected", with_minus_sign), rmse("A_corrected"), coverage()});
-    columns.push_back(mean_and_sd("A_star", "$A^*$"));
+    columns.push_back(estimate("A_star", "$A^*$"));
     if (!has_truth_) return table;
     columns.push_back(bias("A_star", with_minus_sign));
     table.legend +=

@@ -32,6 +32,14 @@ struct ModelFacts {
   std::vector<std::size_t> analysed_channels;
   std::size_t working_channels;
   std::size_t workspace = 0;  // how many counts an order's has
+
+  // What to do about paths with these two causes.
+  std::string_view if_smooth =
+      "Raise path.samples or path.dt until a path is a thousand times as long as its memory. What stays "
+      "smooth then has no A.";
+  std::string_view if_window_is_short =
+      "The equations' own time scales bound it, so longer paths do not help. Move those apart, or quote A as "
+      "rough.";
 };
 
 // A model whose paths are simulated, and whose A is estimated from them. A path is a function of the recipe,

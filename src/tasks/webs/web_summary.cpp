@@ -48,8 +48,10 @@ class WebSummary : public Summary {
     const double error = std::hypot(lowest_.standard_error(), next_.standard_error());
     std::string_view doubt;
     if (std::isnan(error)) doubt = " One replicate can't tell that from chance: raise study.replicates.";
-    if (next_.mean() - lowest_.mean() < 2 * error)
-      doubt = " The next is within two standard errors: raise study.replicates to tell them apart.";
+    if (next_.mean() - lowest_.mean() < student_95(lowest_.count() + next_.count() - 2) * error)
+      doubt =
+          " The next is within the 95% interval of their difference: raise study.replicates to tell them "
+          "apart.";
     return {fmt::format("The most even setting is {}, with cv = {:#.4g}.{}", fmt::join(values, ", "),
                         lowest_.mean(), doubt)};
   }

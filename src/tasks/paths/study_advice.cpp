@@ -1,0 +1,43 @@
+#include "tasks/paths/study_advice.hpp"
+
+#include "estimate/explain.hpp"
+
+namespace monorun {
+namespace {
+
+// Empty where the sentence for measured data serves.
+std::string_view mend_in_study(Cause cause, bool is_at_first_lag, const ModelFacts& model) {
+  constexpr std::string_view finer = "Lower path.dt, and raise path.samples to keep the length.";
+  switch (cause) {
+    case Cause::short_window: return is_at_first_lag ? finer : model.if_window_is_short;
+    case Cause::smooth: return model.if_smooth;
+    case Cause::imprecise:
+      return is_at_first_lag ? "Raise path.samples, and lower path.dt." : "Raise path.samples.";
+    case Cause::noise: return finer;
+    case Cause::not_diffusive:
+      return "The report's figure of the local A shows whether it flattens at short times, where a lower "
+             "path.dt finds "
+             "a scale, or at long times, where more path.samples do.";
+    case Cause::constant: return "Check that noise reaches what is observed.";
+    case Cause::several_scales:
+      return "A_corrected is that of the finest. Set analysis.scale to finest or coarsest.";
+    case Cause::unsettled:
+      return "So A_corrected is not the long-time A. Raise path.samples, or set analysis.scale to finest.";
+    case Cause::confined:
+      return "Raise path.samples until escapes are common, or set analysis.scale to finest for the A at "
+             "short times.";
+    case Cause::runs_off:
+    case Cause::jumps:
+    case Cause::few_samples: return "Raise path.samples.";
+    default: return "";
+  }
+}
+
+}  // namespace
+
+Message advice_on_paths(Cause cause, bool is_at_first_lag, const ModelFacts& model) {
+  const std::string_view mend = mend_in_study(cause, is_at_first_lag, model);
+  return mend.empty() ? reason_for(cause) : Message("{} {}", reason_for(cause).first_sentence(), mend);
+}
+
+}  // namespace monorun
