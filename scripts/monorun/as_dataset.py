@@ -47,7 +47,7 @@ def along_own_dimensions(values: Array, dims: list[str], points: Array) -> tuple
     return [name for name, own in zip(dims, varies, strict=True) if own], values[chosen]
 
 
-class RowsOnGrid(BackendArray):
+class RowsOnGrid(BackendArray):  # type: ignore[misc]
     """A dataset by point and replicate, with the grid in place of `point`, and no value where a path is not done."""
 
     def __init__(self, dataset: h5py.Dataset, points: Array, done: Array, convert: Any = None) -> None:

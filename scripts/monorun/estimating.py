@@ -44,7 +44,9 @@ def _run(command: str, data: Any, options: dict[str, Any]) -> Result:
     for finding in reply["results"]["findings"]:
         if finding["code"] not in NOT_WARNED_OF:
             warnings.warn(DataWarning(finding["text"], finding["code"]), stacklevel=3)
-    return Result(reply["results"], reply["rows"], reply["notebook_rows"], reply["xi"], reply["rest_of_file"], reply["tracks"])
+    return Result(
+        reply["results"], reply["rows"], reply["notebook_rows"], reply["xi"], reply["rest_of_file"], reply["tracks"]
+    )
 
 
 def estimate(
@@ -83,7 +85,8 @@ def estimate(
 ) -> Result:
     """Estimates D = A²/2 of dX = F dt + A dW, on the time scale at which the data are a diffusion.
 
-    Quote `D` with `D_low` and `D_high` where `verdict` is "ok". The numbers are those of `monorun estimate`, bit for bit.
+    Quote `D` with `D_low` and `D_high` where `verdict` is "ok".
+    The numbers are those of `monorun estimate`, bit for bit.
 
     Args:
         data: A series, a table with a sample a row, or (frame, particle, coordinate), as an array with NaN or a mask

@@ -62,7 +62,15 @@ class Result:
     findings: list[Record]
     scales: list[Record]
 
-    def __init__(self, results: dict[str, Any], rows: Rows, notebook_rows: Rows, xi: list[list[float | None]], rest_of_file: str = "", tracks: str = "") -> None:
+    def __init__(
+        self,
+        results: dict[str, Any],
+        rows: Rows,
+        notebook_rows: Rows,
+        xi: list[list[float | None]],
+        rest_of_file: str = "",
+        tracks: str = "",
+    ) -> None:
         self.__dict__.update(_for_python(results))
         self._results = results
         self._rows = rows

@@ -16,7 +16,8 @@ BOOST_AUTO_TEST_CASE(a_value_ends_at_the_second_digit_of_its_error) {
 }
 
 BOOST_AUTO_TEST_CASE(students_point_follows_the_tables) {
-  for (const auto& [freedom, tabled] : {std::pair(1, 12.706), {2, 4.303}, {3, 3.182}, {7, 2.365}, {30, 2.042}})
+  for (const auto& [freedom, tabled] :
+       {std::pair(1, 12.706), {2, 4.303}, {3, 3.182}, {7, 2.365}, {30, 2.042}})
     BOOST_TEST(std::abs(student_95(freedom) / tabled - 1) < 0.002);  // as it promises
   BOOST_TEST(std::isnan(student_95(0)));
 }

@@ -79,7 +79,9 @@ def write_examples():
     for folder in ("config", "jobs"):
         shutil.copytree(ROOT / folder, folder)
     for path in (Path(f"config/{name}.ini") for name in ("paper", "sweep", "paper-rule", "scaling")):
-        text = re.sub(r"(?m)^samples = \S+", "samples = 4000" if path.stem == "scaling" else "samples = 1000", path.read_text())
+        text = re.sub(
+            r"(?m)^samples = \S+", "samples = 4000" if path.stem == "scaling" else "samples = 1000", path.read_text()
+        )
         text = re.sub(r"(?m)^max_replicates = \S+", "max_replicates = 4", text)
         path.write_text(re.sub(r"(?m)^replicates = \S+", "replicates = 1", text))
     Path("study.ini").unlink()

@@ -61,7 +61,9 @@ def test_the_figure_names_its_marks_its_panels_and_its_average(walks):
 def test_a_map_of_several_studies_whose_names_stay_text(walks):
     name = r"_$\bad{ 50%"
     run(name, "--study.seed=2")
-    found = as_json("plot", "out", name, "--x=a", "--y=b", "--color=A_naive", "--by=study", "--where=c=1", "--out=m.pdf")
+    found = as_json(
+        "plot", "out", name, "--x=a", "--y=b", "--color=A_naive", "--by=study", "--where=c=1", "--out=m.pdf"
+    )
     means = pd.read_csv("out/estimates.csv").query("c == 1").groupby(["a", "b"]).A_naive.mean()
     assert found["curves"][1]["mean"] == pytest.approx(means.tolist(), rel=1e-12)
 

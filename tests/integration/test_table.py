@@ -42,7 +42,9 @@ def table(*words):
 
 def test_without_by_a_row_is_a_point():
     found = table("out", "--columns", "A_naive / max(a, b), D")
-    paths = pd.read_csv("out/estimates.csv").assign(ratio=lambda d: d.A_naive / np.maximum(d.a, d.b)).groupby(["a", "b"])
+    paths = (
+        pd.read_csv("out/estimates.csv").assign(ratio=lambda d: d.A_naive / np.maximum(d.a, d.b)).groupby(["a", "b"])
+    )
     assert list(zip(found.a, found.b, strict=True)) == list(paths.groups)
     for name, own in (("A_naive / max(a, b)", paths.ratio), ("D", paths.D)):
         for suffix, wanted in (("mean", own.mean()), ("se", own.sem()), ("sd", own.std()), ("n", own.count())):

@@ -81,7 +81,9 @@ def test_files_in_other_units_pool_once_they_are_converted():
 def test_a_velocity_over_another_unit_of_time():
     x = walk(20000)
     file = trace("vx (um/s)", values=x[20:] - x[:-20])
-    found, plain = (as_json("estimate", file, "--velocity", dt, "--report-in=um2/s") for dt in ("--dt=2ms", "--dt=0.002s"))
+    found, plain = (
+        as_json("estimate", file, "--velocity", dt, "--report-in=um2/s") for dt in ("--dt=2ms", "--dt=0.002s")
+    )
     assert found["D"] == pytest.approx(plain["D"], rel=ROUNDING)
 
 

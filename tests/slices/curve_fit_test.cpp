@@ -25,7 +25,8 @@ BOOST_AUTO_TEST_CASE(an_exponent_is_unbiased_and_its_error_is_not_too_small) {
       const CurveFit fit = fit_curve(FitLaw::power, x, y);
       scores.add((fit.slope - 1.5) / fit.slope_error);
     }
-    // The error is the greater of two, so a score's spread is under 1. Its mean has the error 1 / sqrt(trials).
+    // The error is the greater of two, so a score's spread is under 1. Its mean has the error 1 /
+    // sqrt(trials).
     BOOST_TEST(std::abs(scores.mean()) < 4.5 / std::sqrt(trials));
     BOOST_TEST(scores.sd() < 1);
     BOOST_TEST(scores.sd() > 0.7);  // chi-squared with 4 degrees of freedom gives about 0.9

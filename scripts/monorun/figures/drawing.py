@@ -112,9 +112,7 @@ def write_figure(content: Content, out: Path, width: float, overwrite: bool) -> 
     if suffix not in METADATA:
         raise FigureError(f"--out: {out} names no format. End it in .pdf, .png, .svg or .eps.")
     if out.exists() and not overwrite and CREATOR.encode() not in out.read_bytes():
-        raise FigureError(
-            f"{out} exists, and is no figure of monorun. Choose another --out, or add --overwrite."
-        )
+        raise FigureError(f"{out} exists, and is no figure of monorun. Choose another --out, or add --overwrite.")
     drawn = io.BytesIO()
     with styled(), matplotlib.rc_context(IN_PRINT):
         draw_figure(content, width).savefig(drawn, format=suffix[1:], dpi=600, metadata=METADATA[suffix])

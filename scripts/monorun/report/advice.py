@@ -127,7 +127,7 @@ def for_study(model: ModelPart, table: dict[str, Array], holds: Array) -> str:
             f" commonest at point {point}. To mend it, {mend}, {ANEW}."
         )
     if misses_too_often(holds, len(study.done) / (families(study).max() + 1)):
-        point = np.bincount(table["point"][holds == 0]).argmax()
+        point = int(np.bincount(table["point"][holds == 0]).argmax())
         return (
             f"The intervals miss the true A too often, most of all at point {point}. Look at it with --points {point},"
             " and check that its plateau is the scale that the true A describes."

@@ -31,9 +31,7 @@ def axis_figure(study: Study, by_point: Pools, axis: str, others: list[str], lin
     x, style = places_of(along), {"linestyle": "none"} if is_text(along) else {}
     for points, colour, marker in zip(lines, cycle([BLUE, ORANGE, GREEN, RED, SKY, PINK]), cycle("osD^v>")):
         label = setting_of(study, points[0], others) or "corrected $A$"
-        axes.errorbar(
-            x, means[points], reach[points], color=colour, marker=marker, capsize=2, label=label, **style
-        )
+        axes.errorbar(x, means[points], reach[points], color=colour, marker=marker, capsize=2, label=label, **style)
         doubtful = is_doubtful[points]
         axes.plot(x[doubtful], means[points][doubtful], marker, color=colour, markerfacecolor="white", zorder=3)
         if np.isfinite(study.truth[points]).any():

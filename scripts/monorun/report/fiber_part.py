@@ -38,7 +38,9 @@ class FiberPart(ModelPart):
             return "raise sigma, as longer paths do not widen the window"
         length = np.prod([float(setting_at(self.study.file, f"path.{key}", (point,))) for key in ("dt", "samples")])
         if cause == "smooth" and length / 1000 < memory < min(at["sigma1"], at["sigma2"]) / 10:
-            return f"raise path.samples, as a path is only {length / memory:.3g} times as long as the fiber's memory ε²R"
+            return (
+                f"raise path.samples, as a path is only {length / memory:.3g} times as long as the fiber's memory ε²R"
+            )
         return f"lower epsilon, as the fiber's memory ε²R = {memory:.2g} narrows the window however long the paths are"
 
     def add_grid(self, page: Page, by_point: Pools, axes: list[str]) -> None:

@@ -110,7 +110,9 @@ class Pools:
         if name not in OWN_ERRORS or np.isnan(self.table[name]).all():
             return self, 0
         errors = self._per_cent(name) * self.table[OWN_ERRORS[name]]
-        is_wild = errors > max(10, 5 * np.nanmedian(errors)) if np.isfinite(errors).any() else np.zeros(len(errors), bool)
+        is_wild = (
+            errors > max(10, 5 * np.nanmedian(errors)) if np.isfinite(errors).any() else np.zeros(len(errors), bool)
+        )
         tame = copy.copy(self)
         tame.table = self.table | {name: np.where(is_wild, np.nan, self.table[name])}
         return tame, int(is_wild.sum())

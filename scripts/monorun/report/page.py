@@ -93,7 +93,9 @@ class Page:
     def figure(self, name: str, draw: Callable[[], Figure], caption: str) -> None:
         self.parts.append(Drawing(name, draw, caption))
 
-    def check_replaces_only_own(self, with_figures: bool, mend: str = "Choose another --out, or add --overwrite") -> None:
+    def check_replaces_only_own(
+        self, with_figures: bool, mend: str = "Choose another --out, or add --overwrite"
+    ) -> None:
         """Figures count as ours beside a report of ours, and in the directory that a report gets by default."""
         report = self.directory / "report.html"
         if report.is_file() and f'<footer class="">{FOOTER} '.encode() in report.read_bytes():
@@ -101,9 +103,7 @@ class Page:
         names = [part.name for part in self.parts if isinstance(part, Drawing) and with_figures]
         for path in (report, *(self.directory / f"{name}.{form}" for name in names for form in ("png", "pdf"))):
             if path.exists():
-                raise ResultFileError(
-                    f"{path} exists, and is no part of a report of monorun. {mend}."
-                )
+                raise ResultFileError(f"{path} exists, and is no part of a report of monorun. {mend}.")
 
     def _body(self) -> str:
         drawings = [part for part in self.parts if isinstance(part, Drawing)]

@@ -51,6 +51,4 @@ def add_scales_table(page: Page, curves: Curves, units: Units) -> None:
         ]
         for place, scale in enumerate(curves.scales, 1)
     )
-    page.table(
-        ["diffusive scale", f"A ± standard error ({units.of_A})", "95% interval", "holds over"], rows
-    )
+    page.table(["diffusive scale", f"A ± standard error ({units.of_A})", "95% interval", "holds over"], rows)

@@ -114,9 +114,7 @@ def describe_series(page: Page, file: h5py.File) -> None:
         step = step_for(len(file["xi1"]))
         xi1, xi2 = (read_thinned(file[name], (), step, len(file[name])) for name in ("xi1", "xi2"))
         spacing = curves.dt * step * file.attrs.get("xi_step", 1)  # Python's call has thinned them already
-        add_fiber(
-            page, xi1 - found["v"] * spacing * np.arange(len(xi1)) + found["origin1"], xi2 + found["origin2"]
-        )
+        add_fiber(page, xi1 - found["v"] * spacing * np.arange(len(xi1)) + found["origin1"], xi2 + found["origin2"])
         page.figure(
             "spread",
             partial(spread_figure, (xi1, xi2), (found["sigma1"], found["sigma2"])),
