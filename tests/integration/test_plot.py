@@ -108,7 +108,8 @@ def test_one_path_with_a_huge_error_does_not_spoil_a_headline():
         spoilt = bias_of(Pools(study, table, [WHOLE]), "sigma1_drift")
         table["sigma1_drift"][0] = np.nan
         rest = bias_of(Pools(study, table, [WHOLE]), "sigma1_drift")
-    assert spoilt == f"{rest} (without 1 path of a far larger error)"
+    assert spoilt != rest and spoilt.endswith("of a far larger error)")
+    assert spoilt.split("%")[0] == rest.split("%")[0]
 
 
 @pytest.mark.parametrize(

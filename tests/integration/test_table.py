@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from driver import check_refusal, execute, monorun, run, write
+from driver import SLOW, SMALL_STUDY, check_refusal, execute, monorun, run, write
 
 WALKS = """
 [study]
@@ -81,8 +81,9 @@ def test_few_paths_and_an_unfinished_study_show():
     run("few", "--study.replicates=2")
     assert monorun("table", "few", "--columns=A_naive").stdout.count("(n = 2)") == 6
     assert "(n =" not in monorun("table", "out", "--columns=A_naive").stdout
-    run("begun", "--time-limit=0s", code=75)
-    assert "0 of 36 paths are done" in monorun("table", "begun", "--columns=A_naive").stdout
+    write("study.ini", SMALL_STUDY.splitlines())
+    run("begun", *SLOW, "--time-limit=0s", code=75)
+    assert "0 of 64 paths are done" in monorun("table", "begun", "--columns=A_naive").stdout
 
 
 def test_several_studies_and_their_names_stay_text():

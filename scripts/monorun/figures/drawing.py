@@ -6,10 +6,12 @@ from string import ascii_lowercase
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from ..files import Array
 from ..report.style import GREY, styled, tick_logarithmic, tick_text
 from .content import Content, FigureError, Scale
 from .curves import draw_curves, marks_of_curves
@@ -51,12 +53,25 @@ def _mark_axis(axis: Any, scale: Scale) -> None:
         axis.set_major_formatter(FuncFormatter(lambda value, _: tick_text(float(f"{value:.12g}"))))
 
 
+def _tick_cells(axis: Any, scale: Scale, places: Array) -> None:
+    """At the grid's own round values, if they lie evenly along the axis, so that a tick names its cell."""
+    values = np.unique(places[np.isfinite(places)])
+    ticks = np.array([value for value in values if np.isclose(float(f"{value:.2g}"), value, rtol=1e-6, atol=0)])
+    if scale.words or not 3 <= len(ticks) <= 7 or len(values) > 2 * len(ticks):
+        return
+    gaps = np.diff(np.log(ticks) if scale.is_logarithmic else ticks)
+    if gaps.max() < 2 * gaps.min():
+        axis.set_ticks(ticks, [tick_text(float(f"{tick:.2g}")) for tick in ticks])
+        axis.set_ticks([], minor=True)
+
+
 def _panels(count: int, width: float) -> tuple[Figure, list[Any]]:
     if count > len(ascii_lowercase):
         raise FigureError(f"The figure would have {count} panels, and the limit is 26. Choose some with --where.")
     rows = -(-count // max(1, int(width // NARROWEST_PANEL)))
     columns = -(-count // rows)
-    figure = Figure(figsize=(width / INCH, rows * min(0.75 * width / columns, 90) / INCH), layout="constrained")
+    inches = round(width / INCH, 9)  # or a PNG could lose its last column
+    figure = Figure(figsize=(inches, rows * min(0.75 * width / columns, 90) / INCH), layout="constrained")
     FigureCanvasAgg(figure)
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
@@ -103,6 +118,9 @@ def draw_figure(content: Content, width: float) -> Figure:
         axes.set_title(f"({ascii_lowercase[i]}) {title}" if len(panels) > 1 else title, loc="left")
         _mark_axis(axes.xaxis, content.axes[0])
         _mark_axis(axes.yaxis, vertical)
+        if is_map:
+            _tick_cells(axes.xaxis, content.axes[0], content.curves[i].x)
+            _tick_cells(axes.yaxis, vertical, content.curves[i].y)
     _add_legend(figure, entries + ([] if is_map else marks_of_curves(content)), content.remark)
     return figure
 

@@ -37,7 +37,9 @@ def msd_figure(times: Array, squares: Array, found: Mapping[str, float], units: 
             axes.plot(along, 2 * D * along + 2 * noise**2, "--", color=ORANGE, label=label)
         # Past a trap the line runs on for decades.
         axes.set_ylim(min(low, 2 * D * ends[0] / 1.5), max(high, 2 * D * ends[1] * 1.5))
-    axes.set(xlabel=with_unit("time lag $t$", units.of_time), ylabel=with_unit("MSD", units.of_square))
+    axes.set(
+        xlabel=with_unit("time lag $t$", units.of_time), ylabel=with_unit("MSD of one coordinate", units.of_square)
+    )
     tick_logarithmic(axes.xaxis, 6)
     tick_logarithmic(axes.yaxis)
     add_legend(figure, 2 if width >= PAGE_WIDTH else 1)

@@ -30,6 +30,7 @@ def _draw_cells(axes: Any, values: Array, form: str, **colours: Any) -> Any:
         for (x, y), value in np.ndenumerate(values):
             is_dark = np.mean(image.to_rgba(value)[:3]) < 0.5
             text = f"{value:{form if abs(value) < 9.95 else form.replace('1', '0')}}".replace("-", "−")
+            text = "0.0" if text[1:] == "0.0" and text[0] in "+−" else text
             look = {"ha": "center", "va": "center", "size": 7, "color": "white" if is_dark else "black"}
             axes.text(x, y, text if np.isfinite(value) else "–", **look)
     return image

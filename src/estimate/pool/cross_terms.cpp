@@ -85,7 +85,17 @@ double CrossTerms::common_share(const Octaves& octaves, double longest_lag, cons
     double squared_pairs = 0;
     double variance = 0;  // of the products, were each increment's sign a coin flip
     for (const auto& coordinate : lags_[j].steps) {
+      // About this lag's own mean: short, fast tracks can give the pool a trend that the long ones lack.
+      double sum = 0;
+      double count = 0;
       for (const auto& [one, other] : coordinate) {
+        sum += one.sum + other.sum;
+        count += one.count + other.count;
+      }
+      const double mean = count > 0 ? sum / count : 0;
+      for (const auto& halves : coordinate) {
+        const Steps one = halves[0].about(mean);
+        const Steps other = halves[1].about(mean);
         products += one.sum * other.sum;
         pairs += one.count * other.count;
         squared_pairs += square(one.count * other.count);

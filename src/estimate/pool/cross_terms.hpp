@@ -28,6 +28,10 @@ class CrossTerms {
   // halves, and a bond between neighbours is not.
   struct Steps {
     double count = 0, sum = 0, squares = 0;
+
+    [[nodiscard]] Steps about(double mean) const {
+      return {count, sum - count * mean, squares - mean * (2 * sum - count * mean)};
+    }
   };
   // Over all e^2 at one time, each less its own track's mean.
   struct Excesses {

@@ -177,6 +177,7 @@ class PoolEstimator {
     const double size = std::sqrt(noise.variance);
     result_.localisation_error = std::ldexp(size, survey_.exponent);
     result_.localisation_error_se = std::ldexp(noise.error / (2 * size), survey_.exponent);
+    if (survey_.pool.times) return;
     // An open shutter takes a sixth of a step's variance off (Berglund 2010).
     result_.localisation_error_blurred =
         std::ldexp(std::sqrt(noise.variance + square(found.scales.front().A) / 6), survey_.exponent);

@@ -133,6 +133,7 @@ Correction judge_uneven(LagSums sums, ScaleChoice choice, const Rules& rules, co
     scale.k_high = std::max(2 * scale.k_low, to_three_digits(lags.time_of(scale.k_high)));
   };
   per_step(found.sampling_error, found.confinement.A_upper_bound);
+  found.noise = {found.noise.variance / lags.samples_a_step(), found.noise.error / lags.samples_a_step()};
   convert(found.quoted);
   std::ranges::for_each(found.scales, convert);
   std::ranges::for_each(found.coordinates, convert);
