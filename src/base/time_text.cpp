@@ -23,7 +23,8 @@ std::string TimeText::of_lag(double k, int digits) const {
                                                                          {"fs", 1e-15}}};
   double time = k * dt;
   std::string_view name = unit;
-  if (seconds > 0 && !(time >= 0.01 && time < 1000)) {
+  const double least = seconds > 1 ? 1 : 0.01;  // nobody thinks in hundredths of a day
+  if (seconds > 0 && !(time >= least && time < 1000)) {
     const auto* suits = std::find_if(falling.begin(), falling.end() - 1,
                                      [&](const auto& one) { return time * seconds >= 0.9995 * one.second; });
     time *= seconds / suits->second;

@@ -118,10 +118,12 @@ def test_a_mixture_is_in_the_verdict_and_its_advice_can_be_followed(length, coun
 
 def test_the_quoted_A_lies_within_the_axes():
     rng = np.random.default_rng(1)
-    tracks = [np.cumsum(rng.normal(0, size, (n, 2)), axis=0) for size, n in [(10, 3)] * 3000 + [(0.3, 40)] * 60]
+    tracks = [np.cumsum(rng.normal(0, size, (n, 2)), axis=0) for size, n in [(3, 3)] * 3000 + [(1, 120)] * 40]
     result = module.estimate(tracks, 1)
     assert result.cause == "mixed_tracks"
-    low, high = result.plot().axes[0].get_ylim()
+    axes = result.plot().axes[0]
+    assert axes.get_ylabel().startswith("local")
+    low, high = axes.get_ylim()
     assert low < result.A_low < result.A_high < high
 
 

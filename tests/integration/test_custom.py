@@ -147,9 +147,10 @@ def test_a_name_that_the_results_have_gets_a_prefix():
     run("variables", "--path.samples=1000")
     # Names that were still free in format 3 stay the user's, and the result gives way.
     later = {"frozen", "exponent", "exponent_se", "A_upper_bound", "trap_size"}
-    expected = {f"{'result' if name in later else 'path'}.{name}" for name in taken - {"mixed_scales"}} | {
-        "mixed_scales"
-    }
+    # The same for later names of the tables alone, which have no dataset to give way.
+    tabled = {"mixed_scales", "D", "D_mean", "D_sd", "D_se", "k_star_se"}
+    tabled |= {f"A_{name}_se" for name in ("naive", "star", "extqv", "corrected")}
+    expected = {f"{'result' if name in later else 'path'}.{name}" for name in taken - tabled} | tabled
     assert set(datasets("variables")) - set(datasets("plain")) == expected
     write_custom("dL = (k + step) * S * s * dW", "k = 1, 2\nstep = 0, 1\nS = 1\ns = 2")
     run("out", "--grid.S=3")

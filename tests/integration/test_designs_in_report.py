@@ -36,7 +36,7 @@ def scattered_walks(more=SOBOL):
 
 
 def on_the_grid(figures):
-    return {name for name in figures if "_point" not in name}
+    return {name for name in figures if "_point" not in name} - {"overview"}
 
 
 def test_a_sobol_design_has_the_programs_indices():

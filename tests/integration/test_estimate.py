@@ -121,12 +121,12 @@ def test_periods_and_logarithms():
 def test_text_json_and_hdf5_agree():
     result = plain(X, "--out", "result.h5", "--indicator", "variance")
     with h5py.File("result.h5") as file:
-        for name in set(file) - {"tube", "run_length", "verdict", "cause"}:
+        for name in set(file) - {"tube", "run_length", "msd_lag", "verdict", "cause"}:
             stored = np.atleast_1d(file[name][()])
             assert stored[~np.isnan(stored)].tolist() == np.atleast_1d(result[name]).tolist(), name
         assert (file["verdict"][()], result["verdict"], file.attrs["dt"]) == (0, "ok", 1)
     assert result["D"] == result["A_corrected"] ** 2 / 2
-    text = monorun("estimate", "plain.npy", "--dt", 1).stdout
+    text = monorun("estimate", "plain.npy", "--dt", 1, "--details").stdout
     for part in ("plain.npy", "20000", "95% interval", "D = A^2/2", "A_star", result["reason"][:40], "L(k)", "*"):
         assert part in text
 

@@ -106,10 +106,10 @@ def test_one_path_with_a_huge_error_does_not_spoil_a_headline():
         table = table_of(study)
         table["sigma1_drift"][0], table["sigma1_se"][0] = 300, 1e4
         spoilt = bias_of(Pools(study, table, [WHOLE]), "sigma1_drift")
-        table["sigma1_drift"][0] = np.nan
+        table["sigma1_drift"][0] = table["sigma1_se"][0] = np.nan
         rest = bias_of(Pools(study, table, [WHOLE]), "sigma1_drift")
-    assert spoilt != rest and spoilt.endswith("of a far larger error)")
-    assert spoilt.split("%")[0] == rest.split("%")[0]
+    assert spoilt.endswith("of a far larger error)")
+    assert spoilt != rest and spoilt.split("%")[0] == rest.split("%")[0]
 
 
 @pytest.mark.parametrize(

@@ -92,13 +92,13 @@ OPTIONS = {
     "column": 1, "columns": 1, "time_column": "none", "track_column": 1, "turns_back": "track", "types": 1, "box": 3,
     "period": 3, "remove_drift": True, "log": True, "as_path": True, "by_state": True, "scale": "coarsest", "k_max": 9,
     "ties": "strict", "indicator": "variance", "dataset": "x", "decimal": "comma", "increments": True, "velocity": True,
-    "lon_lat": True,
+    "lon_lat": True, "unit": "nm", "pixel_size": "2um", "report_in": "1/s",
 }  # fmt: skip
 
 
 @pytest.mark.parametrize("name", OPTIONS)
 def test_no_option_is_ignored_for_a_series_that_is_read_in_place(name):
-    about_outputs = {"per_track", "write_study", "overwrite"}
+    about_outputs = {"per_track", "write_study", "overwrite", "details"}
     assert inspect.signature(module.estimate).parameters.keys() == {"data", "dt", "t", *OPTIONS, *about_outputs}
     x = 500 + with_gaps(walk(5000))
     before = x.copy()

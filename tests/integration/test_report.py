@@ -23,7 +23,7 @@ SELECTION = {"curves", "front", "runs"}
 
 def test_a_small_study_has_few_figures_and_a_named_point_has_all():
     run(HOSTILE)
-    grid = {"errors_A", "errors_sigma"}
+    grid = {"overview", "errors_A", "errors_sigma"}
     assert report(HOSTILE, "--out", "few")[1] == grid | {"fiber_point3", "curves_point3"}
     page, figures = report(HOSTILE, "--points", 2)
     assert figures == grid | {f"{name}_point2" for name in SELECTION | {"fiber"}}
@@ -35,7 +35,7 @@ def test_heat_maps_need_three_values_on_both_axes():
     axes = ["--grid.A=1,2,3", "--grid.v=0,0.1,0.2", "--grid.epsilon=0.01,0.02"]
     run("out", *axes, "--study.replicates=3", "--output.paths=none")
     figures = {name for name in report("out")[1] if "point" not in name}
-    assert figures == {"errors_A", "errors_sigma", "heat_A_by_A_v", "heat_sigma_by_A_v", "coverage"}
+    assert figures == {"overview", "errors_A", "errors_sigma", "heat_A_by_A_v", "heat_sigma_by_A_v", "coverage"}
 
 
 def check_printed(text, mean, error):
@@ -51,13 +51,13 @@ def test_means_have_their_standard_errors():
     def by_point(name):
         return np.array([float(path[name]) for path in paths]).reshape(-1, 5)
 
-    for title, name, own in (
-        ("corrected A", "A_corrected", "A_se"),
-        ("the paper's A*", "A_star", None),
-        ("σ₂ from the drift", "sigma2_drift", "sigma2_se"),
-        ("σ₁ from the spread", "sigma1_std", None),
+    for title, name in (
+        ("corrected A", "A_corrected"),
+        ("the paper's A*", "A_star"),
+        ("σ₂ from the drift", "sigma2_drift"),
+        ("σ₁ from the spread", "sigma1_std"),
     ):
-        variance = np.maximum(by_point(name).var(axis=1, ddof=1), np.mean(by_point(own) ** 2, axis=1) if own else 0)
+        variance = by_point(name).var(axis=1, ddof=1)
         for text, mean, error in zip(page.column(title), by_point(name).mean(1), np.sqrt(variance / 5), strict=True):
             check_printed(text, mean, error)
     # The points' biases differ, and that is no error of their mean.
@@ -85,7 +85,7 @@ def test_one_point_without_paths_or_a_scale():
     run("out", "--grid.A=2", "--grid.v=0", "--grid.epsilon=1", "--output.paths=none")
     page, figures = report("out/study.h5", "--out", "elsewhere")
     assert figures == {"errors", "curves_point0"}
-    assert "still smooth at k_max" in page.text and "raise path.samples" in page.text
+    assert "still smooth at k_max" in page.text and "lower epsilon" in page.text
 
 
 def test_webs_have_a_picture_a_map_and_the_most_even_setting():
@@ -102,7 +102,7 @@ def test_webs_have_a_picture_a_map_and_the_most_even_setting():
 def test_a_custom_study_has_its_own_axes_and_paths():
     run("out", study=write_custom())
     page, figures = report("out", "--points", 1)
-    grid = {"A_by_gamma", "errors_A"}
+    grid = {"overview", "A_by_gamma", "errors_A"}
     assert figures == grid | {f"{name}_point1" for name in SELECTION | {"path"}}
     assert "Point 1: gamma = 0.5, s = 3" in page.text
 
@@ -110,7 +110,7 @@ def test_a_custom_study_has_its_own_axes_and_paths():
 def test_a_custom_study_with_no_truth_and_diverged_paths():
     run("out", study=write_custom("dL = k * L^3 * dt + dW", "k = -1, 9", "samples = 20000\nsubsteps = 2"))
     page, figures = report("out")
-    assert figures == {"A_by_grid.k", "path_point0", "curves_point0"}
+    assert figures == {"overview", "A_by_grid.k", "path_point0", "curves_point0"}
     assert "commonest at point 1. To mend it, check the equations" in page.text
     page, _ = report("out", "--points", 1, "--out", "diverged")
     assert "This path diverged" in page.text and "bias" not in page.text
@@ -160,14 +160,14 @@ def test_units_are_the_files_own_and_stay_text():
     with h5py.File("walk.h5", "r+") as file:
         file.attrs.update(units)
     page, figures = report("walk.h5")
-    assert figures == SELECTION | {"by_state"}
+    assert figures == SELECTION | {"msd", "by_state"}
     assert all(unit in page.text for unit in units.values())
     assert "unit time" not in page.text and "b" not in page.tags
 
 
 def test_progress_is_plain_in_a_log_and_one_line_on_a_terminal():
     estimate_a_walk()
-    lines = [f"monorun: Drawing figure {n} of 3." for n in (1, 2, 3)]
+    lines = [f"monorun: Drawing figure {n} of 4." for n in (1, 2, 3, 4)]
     result = monorun("report", "walk.h5")
     assert (result.stdout, result.stderr.splitlines()) == ("walk-report/report.html\n", lines)
     screen, terminal = pty.openpty()
@@ -221,7 +221,7 @@ def test_other_files_are_refused():
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
 def test_names_stay_text_in_a_browser_with_no_network(tmp_path):
     monorun("estimate", write(f"{HOSTILE}.csv", [HOSTILE, *map(str, walk(5000))]), "--dt", 1, "--out", "one.h5")
-    assert report("one.h5")[1] == SELECTION
+    assert report("one.h5")[1] == SELECTION | {"msd"}
     with namespace("--net") as offline:
         flags = ["--headless", "--no-sandbox", "--disable-gpu", f"--user-data-dir={tmp_path}/browser", "--dump-dom"]
         page = Page(

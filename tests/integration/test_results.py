@@ -54,6 +54,7 @@ def test_tables_agree_with_the_file():
     assert [(row["A"], row["v"], row["replicate"]) for row in estimates] == [
         (A, v, str(i)) for A in ("0.5", "2") for v in ("0.1", "0.4") for i in range(5)
     ]
+    data["D"] = data["A_corrected"] ** 2 / 2
     for name in list(estimates[0])[7:]:
         column = [row[name] if data[name].dtype.kind == "S" else row[name] or "nan" for row in estimates]
         np.testing.assert_array_equal(np.array(column).astype(data[name].dtype), data[name].ravel(), err_msg=name)

@@ -42,7 +42,8 @@ def test_several_scales_are_listed_and_named(two_scales):
     page = Path(monorun("report", "result.h5").stdout.strip()).read_text()
     for scale in (fine, coarse):
         assert scale["A_low"] < scale["A"] < scale["A_high"]
-        for part in (f"{scale['A']:.4g}", f"{scale['k_low'] * DT:.3g} to {scale['k_high'] * DT:.3g}"):
+        low, high = (float(f"{scale[end] * DT:.3g}") for end in ("k_low", "k_high"))
+        for part in (f"{scale['A']:.4g}", f"{low:g} to {high:g}"):
             assert part in result["reason"] and part in page
     assert "--scale coarsest" in result["reason"]
     assert "local A" in text and "###" in text

@@ -105,7 +105,7 @@ def test_the_units_reach_every_output():
     result = module.estimate("tracks.csv", "40ms", pixel_size="0.1um", report_in="um2/s")
     assert (result.A, result.D_low) == (found["A_corrected"], found["D_low"])
     assert result.per_track["D"].tolist() == pytest.approx(each.D.tolist(), rel=1e-12, nan_ok=True)
-    assert result.plot("msd").axes[0].get_ylabel() == "MSD (µm²)"
+    assert result.plot("msd").axes[0].get_ylabel() == "MSD of one coordinate (µm²)"
     assert result.report("own").read_bytes() == open("r-report/report.html", "rb").read()  # noqa: SIM115
 
 

@@ -51,7 +51,7 @@ class Units:
         ends = []
         for time in (low, high):
             unit = self.of_time
-            if unit in SECONDS and not 0.01 <= time < 1000:
+            if unit in SECONDS and not (1 if SECONDS[unit] > 1 else 0.01) <= time < 1000:
                 seconds = time * SECONDS[unit]
                 unit = next((name for name, length in SECONDS.items() if seconds >= 0.9995 * length), "fs")
                 time = seconds / SECONDS[unit]
