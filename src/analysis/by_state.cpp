@@ -152,14 +152,19 @@ void add_by_state(const Recording& recording, const std::optional<ByState>& by, 
   }
 }
 
-void describe_by_state(const Recording& recording, const ByState& by, Printout& out) {
+void describe_by_state(const Recording& recording, const ByState& by, const Notation& notation,
+                       Printout& out) {
   const Message resolution(
-      "of {}, from means of {} sample(s), with noise that lasts up to {:.3g}; curves of {} terms for A and "
+      "of {}, from means of {} sample(s), with noise that lasts up to {}; curves of {} terms for A and "
       "{} for F",
       in_quotes(recording.coordinates[by.coordinate]), by.block,
-      static_cast<double>(by.block * by.reach) * by.dt, by.A_terms, by.F_terms);
+      notation.time.of_lag(static_cast<double>(by.block * by.reach) * by.dt / recording.dt), by.A_terms,
+      by.F_terms);
   out.add("by state", resolution);
   out.add("equation", Message("{}", equation_of(by)));
+  if (!recording.unit.empty() && !recording.time_unit.empty())
+    out.add("units",
+            Message("x in {0}, A in{1}, F in {0}/{2}", recording.unit, notation.of_A, recording.time_unit));
   out.draw("\n" + table_of(by.bins) + "\n" + plot_by_state(by.bins));
 }
 

@@ -2,6 +2,7 @@
 
 #include "analysis/command_results.hpp"
 #include "analysis/printout.hpp"
+#include "estimate/explain.hpp"
 #include "estimate/state/by_state.hpp"
 #include "input/tracks/recording.hpp"
 
@@ -15,7 +16,8 @@ void describe_dependence(std::span<const StateDependence> shown, Printout& out);
 
 void add_by_state(const Recording& recording, const std::optional<ByState>& by, CommandResults& reported);
 // The resolution, the formulas, a short table and the plots.
-void describe_by_state(const Recording& recording, const ByState& by, Printout& out);
+void describe_by_state(const Recording& recording, const ByState& by, const Notation& notation,
+                       Printout& out);
 
 std::string plot_by_state(std::span<const StateBin> bins);
 

@@ -41,10 +41,11 @@ Notation notation_of(const Recording& recording, bool is_logged) {
   const bool is_unnamed = recording.unit.empty() && !is_logged && !time.empty();
   const Units units = Units::of(is_unnamed ? "unit of the values" : recording.unit, time);
   const auto after_number = [](const std::string& unit) { return unit.empty() ? "" : " " + unit; };
-  return {{recording.dt, time, static_cast<double>(seconds_in(time).value_or(0))},
-          after_number(units.A),
-          after_number(units.D),
-          after_number(recording.unit)};
+  return {
+      {recording.dt, time, time == "yr" ? 365.25 * 86400 : static_cast<double>(seconds_in(time).value_or(0))},
+      after_number(units.A),
+      after_number(units.D),
+      after_number(recording.unit)};
 }
 
 Message with_error(double value, double error) {
@@ -104,8 +105,9 @@ void describe_noise(const PoolEstimate& e, const Notation& notation, Printout& o
   const double blurred = e.localisation_error_blurred;
   const bool blur_matters = blurred - e.localisation_error > e.localisation_error_se;
   out.add("noise",
-          Message("{}{} on each value, the localisation error{}",
+          Message("{}{} on each value, the localisation error{}{}",
                   with_error(e.localisation_error, e.localisation_error_se), notation.of_length,
+                  e.coordinates.size() > 2 ? ", as a root mean square over the coordinates" : "",
                   blur_matters ? fmt::format("; {} if each value is a mean over its whole frame",
                                              RoundedValue(blurred, e.localisation_error_se).plain_value())
                                : ""));

@@ -141,10 +141,13 @@ std::string fitted_study(const std::optional<ByState>& by, const Recording& reco
     throw InputError(Message("<by-state> gave nothing, so there is no equation, and no study was written."));
   // As many samples in a path as in a track, within what a study can estimate from and hold.
   const std::size_t samples = std::clamp<std::size_t>(recording.pool.longest() - 1, 10'000, 10'000'000);
-  std::string comments =
-      fmt::format("# The simplest equation that fits {}{} of {}, in that file's units.\n",
-                  is_logged ? "the logarithm of " : "", in_quotes(recording.coordinates[by->coordinate]),
-                  in_quotes(recording.read.file));
+  std::string comments = fmt::format(
+      "# The simplest equation that fits {}{} of {}, in {}.\n", is_logged ? "the logarithm of " : "",
+      in_quotes(recording.coordinates[by->coordinate]), in_quotes(recording.read.file),
+      recording.unit.empty() && recording.time_unit.empty()
+          ? "that file's units"
+          : fmt::format("the units {} and {}", recording.unit.empty() ? "of its values" : recording.unit,
+                        recording.time_unit.empty() ? "of its times" : recording.time_unit));
   if (by->circle.period > 0)
     comments +=
         Message("# x is not wrapped. Estimate from its paths with <period={:.15g}>.\n", by->circle.period)

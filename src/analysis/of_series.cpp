@@ -37,6 +37,9 @@ std::vector<double> parse_box(std::string_view text) {
 }
 
 Measure parse_spacing(std::string_view text) {
+  if (const std::string lower = lower_case(text); lower.ends_with("fps") || lower.ends_with("hz"))
+    throw InputError(fmt::format("{} is a rate. Give the time between samples, as 1/25s for 25 a second.",
+                                 in_quotes(text)));
   return parse_measure(text, [](std::string_view unit) { return seconds_in(unit).has_value(); });
 }
 
@@ -216,7 +219,7 @@ Printout describe_series(const Recording& recording, const PoolEstimate& found,
     out.add("values", describe_values(kind, asked.has("log")));
   out.draw("\n" + plot_scales(e, notation.time) + (asked.has("details") ? plot_curves(e) + "\n" : ""));
   if (const std::optional<ByState>& by_state = found.state->by_state)
-    describe_by_state(recording, *by_state, out);
+    describe_by_state(recording, *by_state, notation, out);
   return out;
 }
 

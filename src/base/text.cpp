@@ -98,7 +98,10 @@ std::string shell_word(std::string_view text) {
 std::string nearest(std::string_view word, std::span<const std::string> candidates) {
   const std::string lower = lower_case(word.substr(0, 100));
   return *std::ranges::min_element(candidates, {}, [&](const std::string& candidate) {
-    return edit_distance(lower, lower_case(candidate));
+    const std::string known = lower_case(candidate);
+    // A name that was cut short, as eps, is as near as one with a slip of two letters.
+    const std::size_t distance = edit_distance(lower, known);
+    return lower.size() > 2 && known.starts_with(lower) ? std::min<std::size_t>(distance, 2) : distance;
   });
 }
 

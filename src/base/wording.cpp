@@ -25,7 +25,8 @@ std::string spell_option(Audience audience, std::string_view name, std::string_v
   if (audience == Audience::command_line || audience == Audience::report)
     return fmt::format("--{}{}{}", name, value.empty() ? "" : " ", value);
   const std::string keyword = replace_all(name, "-", "_");
-  const std::string_view quote = value.empty() || value.starts_with('{') ? "" : "\"";
+  const std::string_view quote =
+      value.empty() || (value.starts_with('{') && value.ends_with('}')) ? "" : "\"";
   const std::string literal = fmt::format("{0}{1}{0}", quote, value);
   if (audience != Audience::library)
     return keyword + "=" + (std::ranges::count(switches, name) > 0 ? "True" : literal);

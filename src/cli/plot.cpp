@@ -10,6 +10,7 @@
 #include "cli/commands.hpp"
 #include "cli/python_part.hpp"
 #include "cli/sliced_studies.hpp"
+#include "input/bytes/encoding.hpp"
 #include "slices/curve_fit.hpp"
 #include "slices/slice_tables.hpp"
 #include "slices/symbols.hpp"
@@ -84,11 +85,13 @@ class Plot {
               {"axes", json_of_names(keys.subspan(by_keys_))},
               {"values", json_of_names(slice_.columns)},
               {"averaged", json_of_names(averaged)}}},
+            {"has_warning", !slice_.warnings.empty()},
             {"is_partial", !slice_.notes.empty()}};
   }
 
   [[nodiscard]] std::vector<std::string> notes() const {
     std::vector<std::string> notes = remarks_on(slice_);
+    if (lacking_ > 0) notes.push_back(fmt::format("{} point(s) have no value, and are not drawn.", lacking_));
     notes.insert(notes.end(), of_fits_.begin(), of_fits_.end());
     return notes;
   }
@@ -113,6 +116,8 @@ class Plot {
       curve["n"].push_back(row.cells[column].values);
       curve["few"].push_back(row.is_thin(column));
       curve["doubted"].push_back(2 * row.doubted > row.paths);
+      curve["mark"].push_back(row.cells[column].mark);
+      lacking_ += row.cells[column].values == 0 && !is_map ? 1 : 0;
     }
     if (law_) add_fit(*law_, rows, column);
     curves_.push_back(std::move(curve));
@@ -149,7 +154,7 @@ class Plot {
   }
 
   Slice slice_;
-  std::size_t by_keys_;
+  std::size_t by_keys_, lacking_ = 0;
   std::optional<FitLaw> law_;
   Json curves_ = Json::array(), fits_ = Json::array();
   std::vector<std::string> of_fits_;
@@ -180,16 +185,23 @@ int plot(const Command& command, const std::vector<std::string>& words) {
   const std::size_t by_keys = keys.size();
   keys.push_back(only_expression(arguments, "x"));
   if (is_map || !arguments.has("y")) keys.push_back(only_expression(arguments, "y"));
+  const std::string of_values = is_map ? "color" : "y";
+  if (arguments.has(of_values + "-label") && expressions_in(arguments, of_values).size() > 1)
+    throw InputError(
+        fmt::format("--{0}-label names one expression, and --{0} has several. Drop it.", of_values));
+  if (arguments.has("color-label") && !is_map) throw InputError("--color-label is for a map. Add --color.");
   std::vector<std::string> line{
       fmt::format("--width={}", arguments.parsed("width", parse_millimetres).value_or(85)),
       "--log=" + arguments.parsed("log", parse_logarithmic).value_or(""), "--out=" + *out};
   for (const char* flag : {"overwrite", "json"}) {
     if (arguments.has(flag)) line.push_back(fmt::format("--{}", flag));
   }
-  const Plot figure(slice_of_operands(arguments, keys, expressions_in(arguments, is_map ? "color" : "y")),
-                    by_keys, law);
+  const Plot figure(slice_of_operands(arguments, keys, expressions_in(arguments, of_values)), by_keys, law);
   for (const std::string& note : figure.notes()) tell("{}", note);
-  make_standard_input(figure.json().dump());
+  Json content = figure.json();
+  for (const std::string axis : {"x", "y", "color"})
+    content["labels"][axis] = to_utf8(arguments.text(axis + "-label").value_or(""));
+  make_standard_input(content.dump());
   become_script("plot.py", "matplotlib", line);
 }
 
@@ -207,6 +219,9 @@ Command plot_command() {
        {"color", "EXPRESSIONS", "draw a map of these over --x and --y"},
        {"log", "AXES", "x, y or xy; c is the colour"},
        {"fit", "LAW", "line or power, for each curve"},
+       {"x-label", "TEXT", "in place of the symbols, as to add a unit"},
+       {"y-label", "TEXT", "the same for the vertical axis"},
+       {"color-label", "TEXT", "the same for the colour"},
        {"width", "WIDTH", "of the figure (default: 85mm)"},
        {"out", "FILE", "a .pdf, .png, .svg or .eps (required)"},
        {"json", "", "print the fits and the curves as JSON"},

@@ -31,6 +31,8 @@ int table(const Command& command, const std::vector<std::string>& words) {
   for (const std::string& remark :
        format == TableFormat::text ? std::vector<std::string>() : remarks_on(slice))
     tell("{}", remark);
+  if (format == TableFormat::latex && !fits_a_page(slice))
+    tell("The table may not fit a page. Choose fewer --columns, or fewer rows with --where.");
   return exit_done;
 }
 

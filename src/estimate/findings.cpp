@@ -79,12 +79,14 @@ void add_findings(const PoolEstimate& e, std::span<const std::string> names, Fin
          Message::joined(each, ", "));
   }
   if (e.mixed_tracks) {
-    warn(findings, "mixed_tracks", "The tracks are a mixture{}. monorun gives the mean of their D. {}",
+    warn(findings, "mixed_tracks", "The tracks are a mixture{}. monorun gives the mean of their D. {}{}",
          e.spread > 0 ? fmt::format(": their mean squared steps scatter by {:.0f}%", 100 * e.spread) : "",
          can_be_told_apart(e.tracks)
              ? Message("They are long enough to be told apart, and <per-track> lists them.")
              : Message("They are too short to be told apart one by one. saSPT, Spot-On and ExTrack fit the "
-                       "fractions of such a mixture."));
+                       "fractions of such a mixture."),
+         std::isnan(e.localisation_error) ? ""
+                                          : " Their noise may be all that differs, which does D no harm.");
   }
   if (e.follows_sampling) {
     warn(

@@ -40,6 +40,8 @@ std::map<std::string, std::vector<std::string>> parse_conditions(const std::stri
   std::map<std::string, std::vector<std::string>> wanted;
   std::string name;
   for (const std::string& part : split_outside_brackets(conditions)) {
+    if (part.find(" and ") != std::string::npos)
+      throw InputError("--where: write a comma between conditions, as in 'A>1,v=0.1'.");
     const std::size_t equals = part.find('=');
     if (part.find_first_of("<>!") < equals) {
       wanted[part] = {};
@@ -58,24 +60,49 @@ std::map<std::string, std::vector<std::string>> parse_conditions(const std::stri
   return wanted;
 }
 
+Expression condition_on_paths(const std::string& name, const std::vector<std::string>& typed) {
+  std::vector<std::string> tests;
+  tests.reserve(typed.size());
+  for (const std::string& one : typed) tests.push_back(fmt::format("{} == {}", name, one));
+  if (tests.size() < 2) return {"--where", tests.empty() ? name : tests[0]};
+  return {"--where", fmt::format("({}) > 0", fmt::join(tests, ") + ("))};
+}
+
 }  // namespace
 
-std::vector<PointOfStudy> points_where(const Studies& studies, const std::string& conditions) {
-  std::vector<PointOfStudy> points;
+ByStudy values_by_study(const Studies& studies, const Expression& key) {
+  const bool is_setting = std::ranges::any_of(
+      studies, [&](const StudyPoints& study) { return study.setting(key.text).has_value(); });
+  ByStudy values;
+  for (const StudyPoints& study : studies) {
+    values.push_back(is_setting ? study.setting(key.text).value_or(std::vector<Value>(study.size(), missing))
+                                : study.values(key));
+  }
+  return values;
+}
+
+Chosen choose(const Studies& studies, const std::string& conditions) {
+  Chosen chosen;
   for (std::size_t study = 0; study < studies.size(); ++study) {
-    for (std::size_t point = 0; point < studies[study].size(); ++point) points.push_back({study, point});
+    for (std::size_t point = 0; point < studies[study].size(); ++point)
+      chosen.points.push_back({study, point});
   }
   for (const auto& [name, typed] : parse_conditions(conditions)) {
-    ByStudy values;
-    for (const StudyPoints& study : studies) values.push_back(study.values({"--where", name}));
+    const Expression key{"--where", name};
+    if (std::ranges::all_of(studies, [&](const StudyPoints& study) { return study.differs_by_path(key); })) {
+      chosen.of_paths.push_back(condition_on_paths(name, typed));
+      continue;
+    }
+    if (typed.empty()) chosen.ranges.push_back(name);
+    const ByStudy values = values_by_study(studies, key);
     std::vector<Value> wanted(typed.empty() ? 1 : 0, 1.0);
     for (const std::string& one : typed) wanted.push_back(value_meant(name, one, values));
-    std::erase_if(points, [&](const PointOfStudy& one) {
+    std::erase_if(chosen.points, [&](const PointOfStudy& one) {
       return std::ranges::count(wanted, values[one.study][one.point]) == 0;
     });
   }
-  if (points.empty()) throw InputError("--where: no point meets all of these conditions. Drop one.");
-  return points;
+  if (chosen.points.empty()) throw InputError("--where: no point meets all of these conditions. Drop one.");
+  return chosen;
 }
 
 }  // namespace monorun

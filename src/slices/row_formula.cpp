@@ -16,7 +16,7 @@ class RowNumbers {
     const Layout& layout = file.layout();
     for (std::size_t i = 0; i < schema.fields.size(); ++i) {
       if (schema.fields[i].is_array()) continue;
-      names.push_back(schema.fields[i].name);
+      names_.push_back(without_dots(schema.fields[i].name));
       sources_.emplace_back(
           [i](PathIndex, const Results& results, std::size_t row) { return results.at(i, row)[0]; });
     }
@@ -28,7 +28,7 @@ class RowNumbers {
         add_by_point(axis.shared_key.substr(axis.shared_key.find('.') + 1), layout.points.column(i), layout);
     }
     for (const ComputedResult& result : schema.computed) {
-      names.push_back(result.name);
+      names_.push_back(without_dots(result.name));
       sources_.emplace_back(
           [&result](PathIndex, const Results& results, std::size_t row) { return result.of(results, row); });
     }
@@ -39,16 +39,40 @@ class RowNumbers {
       if (const auto value = setting.number())
         add_by_point(setting.name(), std::vector(layout.points.size(), *value), layout);
     }
-    // A result that is a word is compared with that word.
-    for (const Field& field : schema.fields) {
-      for (std::size_t code = 0; code < field.words.size(); ++code) {
-        names.emplace_back(field.words[code]);
-        sources_.emplace_back(
-            [code](PathIndex, const Results&, std::size_t) { return static_cast<double>(code); });
-      }
+    names_.emplace_back("replicate");
+    sources_.emplace_back([&layout](PathIndex path, const Results&, std::size_t) {
+      return static_cast<double>(path % layout.replicates);
+    });
+    for (const Axis& axis : schema.axes) {
+      if (axis.key.starts_with("grid.")) add_alias(without_dots(axis.key), formula_name(axis));
     }
+    for (const Field& field : schema.fields) add_alias("result_" + field.name, field.name);
+    for (const ComputedResult& result : schema.computed) add_alias("result_" + result.name, result.name);
   }
 
+  // A word alone would else be an unknown name.
+  [[nodiscard]] equations::Formula formula_of(const Expression& expression, const Schema& schema) const {
+    const Expression numbered{expression.flag, expression.as_formula(schema)};
+    for (const std::string& name : numbered.names()) {
+      for (const Field& field : schema.fields) {
+        if (std::ranges::count(field.words, name) == 0 || std::ranges::count(names_, name) > 0) continue;
+        throw InputError(
+            fmt::format("{0}: {1} is a value of {2}. Write '{2} == {1}' for the share of such paths.",
+                        expression.flag, name, field.name));
+      }
+    }
+    return {{numbered.flag, numbered.text, "the command line"}, names_};
+  }
+
+  [[nodiscard]] std::vector<double> values(const equations::Formula& formula, Paths paths,
+                                           const Results& results) const {
+    std::vector<std::vector<double>> columns;
+    columns.reserve(formula.used().size());
+    for (const std::size_t name : formula.used()) columns.push_back(column(name, paths, results));
+    return formula.values(columns, paths.size());
+  }
+
+ private:
   [[nodiscard]] std::vector<double> column(std::size_t name, Paths paths, const Results& results) const {
     std::vector<double> values(paths.size());
     for (std::size_t row = 0; row < paths.size(); ++row)
@@ -56,38 +80,52 @@ class RowNumbers {
     return values;
   }
 
-  std::vector<std::string> names;
+  void add_alias(std::string alias, const std::string& name) {
+    const auto place = static_cast<std::size_t>(std::ranges::find(names_, name) - names_.begin());
+    if (place == names_.size()) return;
+    names_.push_back(std::move(alias));
+    sources_.push_back(sources_[place]);
+  }
 
- private:
   void add_by_point(std::string name, std::vector<double> values, const Layout& layout) {
-    names.push_back(std::move(name));
+    names_.push_back(std::move(name));
     sources_.emplace_back([values = std::move(values), &layout](PathIndex path, const Results&, std::size_t) {
       return values[path / layout.replicates];
     });
   }
 
+  std::vector<std::string> names_;
   std::vector<std::function<double(PathIndex, const Results&, std::size_t)>> sources_;
 };
 
 }  // namespace
 
 std::vector<std::vector<Moments>> moments_by_point(std::span<const Expression> expressions,
-                                                   const Study& study, const StudyFile& file, Paths done) {
+                                                   const Study& study, const StudyFile& file, Paths done,
+                                                   const VisitResults& visit,
+                                                   std::span<const Expression> conditions) {
   const RowNumbers numbers(study, file);
-  std::vector<equations::Formula> formulas;
-  for (const auto& [flag, text] : expressions)
-    formulas.emplace_back(equations::Line{flag, text, "the command line"}, numbers.names);
+  const auto compiled = [&](std::span<const Expression> list) {
+    std::vector<equations::Formula> formulas;
+    formulas.reserve(list.size());
+    for (const Expression& one : list) formulas.push_back(numbers.formula_of(one, file.schema()));
+    return formulas;
+  };
+  const std::vector<equations::Formula> formulas = compiled(expressions);
+  const std::vector<equations::Formula> tests = compiled(conditions);
   std::vector moments(formulas.size(), std::vector<Moments>(file.layout().points.size()));
   in_blocks(done, 4096, [&](Paths paths) {
     const Results results = file.read_results(paths, StudyFile::Part::without_arrays);
+    if (visit) visit(paths, results);
+    std::vector<double> passed(paths.size(), 1);
+    for (const equations::Formula& test : tests)
+      std::ranges::transform(numbers.values(test, paths, results), passed, passed.begin(), std::multiplies{});
     for (std::size_t i = 0; i < formulas.size(); ++i) {
-      std::vector<std::vector<double>> columns;
-      for (const std::size_t name : formulas[i].used())
-        columns.push_back(numbers.column(name, paths, results));
-      const std::vector<double> values = formulas[i].values(columns, paths.size());
-      for (std::size_t row = 0; row < paths.size(); ++row)
-        moments[i][paths[row] / file.layout().replicates].add(std::isfinite(values[row]) ? values[row]
-                                                                                         : missing);
+      const std::vector<double> values = numbers.values(formulas[i], paths, results);
+      for (std::size_t row = 0; row < paths.size(); ++row) {
+        if (passed[row] == 1 && std::isfinite(values[row]))
+          moments[i][paths[row] / file.layout().replicates].add(values[row]);
+      }
     }
   });
   return moments;

@@ -49,9 +49,7 @@ bool comes_before(const Value& one, const Value& other) {
 // A key's value at the points of all studies.
 class KeyValues {
  public:
-  KeyValues(const Studies& studies, const Expression& key) {
-    for (const StudyPoints& study : studies) values_.push_back(study.values(key));
-  }
+  KeyValues(const Studies& studies, const Expression& key) : values_(values_by_study(studies, key)) {}
 
   const Value& operator[](const PointOfStudy& one) const { return values_[one.study][one.point]; }
   [[nodiscard]] bool differs(const PointOfStudy& a, const PointOfStudy& b) const {
@@ -68,13 +66,16 @@ class KeyValues {
 class Slicer {
  public:
   Slicer(const Studies& studies, const std::string& conditions)
-      : studies_(studies), points_(points_where(studies, conditions)) {}
+      : studies_(studies), chosen_(choose(studies, conditions)) {}
 
   Slice run(std::optional<std::vector<Expression>> keys, std::vector<Expression> columns) {
     find_what_varies();
     out_.columns = std::move(columns);
-    out_.keys = keys.value_or(varying_);
-    find_moments();
+    out_.keys = keys ? std::move(*keys) : varying_;
+    refuse_two_meanings();
+    find_means();
+    out_.conditions = chosen_.ranges;
+    for (const Expression& condition : chosen_.of_paths) out_.conditions.push_back(condition.text);
     std::vector<KeyValues> key_values;
     for (const Expression& key : out_.keys) key_values.emplace_back(studies_, key);
     const auto is_less = [&](const PointOfStudy& a, const PointOfStudy& b) {
@@ -100,19 +101,26 @@ class Slicer {
   }
 
  private:
-  [[nodiscard]] bool all_know(const std::string& name) const try {
-    static_cast<void>(KeyValues(studies_, {"--by", name}));
-    return true;
-  } catch (const InputError&) {
-    return false;
+  void refuse_two_meanings() const {
+    for (const Expression& column : out_.columns) {
+      for (const std::string& name : column.names()) {
+        const auto is_result = [&](const StudyPoints& study) {
+          return study.differs_by_path({column.flag, name});
+        };
+        const auto is_setting = [&](const StudyPoints& study) { return study.setting(name).has_value(); };
+        if (std::ranges::none_of(studies_, is_result) || std::ranges::none_of(studies_, is_setting)) continue;
+        throw InputError(fmt::format(
+            "{0}: {1} is a parameter of one study, and a result of another. Write result.{1} for the result.",
+            column.flag, name));
+      }
+    }
   }
 
-  // Studies that differ in more than names that they all know are told apart by their own.
   void find_what_varies() {
     std::vector<std::string> names;
     for (const StudyPoints& study : studies_) {
       for (const std::string& name : study.factors()) {
-        if (std::ranges::count(names, name) == 0 && all_know(name)) names.push_back(name);
+        if (std::ranges::count(names, name) == 0) names.push_back(name);
       }
     }
     if (studies_.size() > 1) names.insert(names.begin(), "study");
@@ -120,47 +128,66 @@ class Slicer {
       if (KeyValues(studies_, {"--by", name}).varies_in(points_)) varying_.push_back({"--by", name});
     }
     for (const std::string& name : studies_[0].settings()) {
-      if (name.find('.') != std::string::npos || !all_know(name)) continue;
+      if (name.find('.') != std::string::npos) continue;
       const KeyValues values(studies_, {"--by", name});
       if (!values.varies_in(points_) && !spell(values[points_[0]]).empty())
         out_.fixed.emplace_back(name, values[points_[0]]);
     }
   }
 
-  // One more column counts each point's paths, and those whose verdict is not the best.
-  void find_moments() {
-    for (const StudyPoints& study : studies_) {
+  void find_means() {
+    for (std::size_t i = 0; i < studies_.size(); ++i) {
+      const StudyPoints& study = studies_[i];
+      means_.push_back(study.means(out_.columns, chosen_.of_paths));
       const Fields fields = study.study().task->schema().fields;
-      const bool has_verdict = std::ranges::count(fields, "verdict", &Field::name) > 0;
-      std::vector<Expression> all = out_.columns;
-      all.push_back({"", has_verdict ? "verdict > 0" : "0"});
-      moments_.push_back(study.moments(all));
-      out_.has_verdicts = out_.has_verdicts || has_verdict;
+      out_.has_verdicts = out_.has_verdicts || std::ranges::count(fields, "verdict", &Field::name) > 0;
       if (study.paths_done() < study.paths_total())
         out_.notes.push_back(fmt::format("{} is not finished: {} of {} paths are done.", study.name(),
                                          study.paths_done(), study.paths_total()));
+      std::vector<std::size_t> own;
+      for (const PointOfStudy& one : points_) {
+        if (one.study == i) own.push_back(one.point);
+      }
+      if (const std::string warning = study.warning(own); !warning.empty())
+        out_.warnings.push_back(studies_.size() > 1 ? fmt::format("{}: {}", study.name(), warning) : warning);
     }
+  }
+
+  std::string mark_of(std::span<const PointOfStudy> group, std::size_t column) {
+    bool lacks_points = false;
+    for (const PointOfStudy& one : group) {
+      const PointMeans& means = means_[one.study];
+      lacks_points = lacks_points || means.moments[column][one.point].count() == 0;
+      for (const PointMeans::Flaw& flaw : means.flaws) {
+        if (flaw.of_expression[column] && flaw.at_point[one.point])
+          return out_.marks.emplace(flaw.mark, flaw.meaning).first->first;
+      }
+    }
+    const std::string meaning =
+        "some of the points that it is to average have no value, so it is not like the others";
+    return lacks_points ? out_.marks.emplace("lacks points", meaning).first->first : "";
   }
 
   void add_row(std::span<const PointOfStudy> group, const std::vector<KeyValues>& key_values) {
     SliceRow& row = out_.rows.emplace_back();
     for (const KeyValues& key : key_values) row.keys.push_back(key[group[0]]);
-    for (std::size_t i = 0; i < out_.columns.size(); ++i)
+    for (std::size_t i = 0; i < out_.columns.size(); ++i) {
       row.cells.push_back(average_of(group, studies_, [&](const PointOfStudy& one) -> const Moments& {
-        return moments_[one.study][i][one.point];
+        return means_[one.study].moments[i][one.point];
       }));
+      if (row.cells.back().values > 0) row.cells.back().mark = mark_of(group, i);
+    }
     for (const PointOfStudy& one : group) {
-      const Moments& doubts = moments_[one.study].back()[one.point];
-      row.paths += static_cast<std::size_t>(doubts.count());
-      row.doubted +=
-          doubts.count() > 0 ? static_cast<std::size_t>(std::lround(doubts.count() * doubts.mean())) : 0;
+      row.paths += means_[one.study].paths[one.point];
+      row.doubted += means_[one.study].doubted[one.point];
     }
   }
 
   const Studies& studies_;
-  std::vector<PointOfStudy> points_;
+  Chosen chosen_;
+  std::vector<PointOfStudy>& points_ = chosen_.points;
   std::vector<Expression> varying_;
-  std::vector<std::vector<std::vector<Moments>>> moments_;  // by study, column and point
+  std::vector<PointMeans> means_;  // by study
   Slice out_;
 };
 

@@ -10,6 +10,7 @@ struct Average {
   double spread = missing;                 // the standard deviation between paths
   std::size_t values = 0;                  // the paths that have one
   double freedom = 0;                      // of the error
+  std::string mark = {};                   // one of the slice's, if the mean may mislead
 };
 
 struct SliceRow {
@@ -31,6 +32,9 @@ struct Slice {
   std::vector<std::string> averaged;                 // what differs between the points of a row
   std::vector<std::pair<std::string, Value>> fixed;  // the parameters that are the same in all rows
   std::vector<std::string> notes;                    // on studies that are not finished
+  std::vector<std::string> conditions;               // of --where, that no key or fixed value shows
+  std::map<std::string, std::string> marks;          // each with its meaning
+  std::vector<std::string> warnings;                 // of the tasks
 };
 
 // Without keys, all that varies is one. Throws InputError.

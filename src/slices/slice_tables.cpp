@@ -32,13 +32,9 @@ const Typesetting latex_setting{escape_latex,
 
 std::string key_cell(const Value& value, const Typesetting& setting) {
   if (std::holds_alternative<std::string>(value)) return setting.text(std::get<std::string>(value));
-  const std::string digits = spell(value);
-  if (&setting != &latex_setting || digits.empty()) return digits;
-  const auto parts = split(digits, 'e');
-  return parts.size() == 1
-             ? "$" + digits + "$"
-             : fmt::format(R"(${}10^{{{}}}$)", parts[0] == "1" ? "" : fmt::format(R"({} \times )", parts[0]),
-                           to_number(parts[1]).value_or(0));
+  std::string digits = spell(value);
+  if (&setting != &latex_setting || !to_number(digits) || digits.ends_with("inf")) return digits;
+  return "$" + symbols_of(digits) + "$";
 }
 
 bool has_thin_cell(const Slice& slice) {
@@ -76,14 +72,22 @@ std::vector<TableCells> cells_of(const Slice& slice, const Typesetting& setting)
     for (const Value& key : row.keys) cells.push_back(key_cell(key, setting));
     for (std::size_t i = 0; i < row.cells.size(); ++i) {
       const Average& cell = row.cells[i];
-      cells.push_back(cell.values == 0 ? "none"
-                                       : setting.number({cell.mean, cell.error}) +
-                                             (row.is_thin(i) ? fmt::format(" (n = {})", cell.values) : ""));
+      cells.push_back(cell.values == 0 ? "none" : setting.number({cell.mean, cell.error}));
+      if (cell.values > 0 && row.is_thin(i)) cells.back() += fmt::format(" (n = {})", cell.values);
+      if (!cell.mark.empty()) cells.back() += fmt::format(" ({})", cell.mark);
     }
     cells.push_back(std::to_string(row.paths));
     if (has_ok) cells.push_back(std::to_string(row.paths - row.doubted));
   }
   return lines;
+}
+
+std::vector<std::string> doubts_on(const Slice& slice) {
+  std::vector<std::string> doubts = slice.notes;
+  for (const auto& [mark, meaning] : slice.marks)
+    doubts.push_back(fmt::format("A mean is marked ({}) where {}.", mark, meaning));
+  doubts.insert(doubts.end(), slice.warnings.begin(), slice.warnings.end());
+  return doubts;
 }
 
 std::string legend_of(const Slice& slice, const Typesetting& setting) {
@@ -96,11 +100,14 @@ std::string legend_of(const Slice& slice, const Typesetting& setting) {
   for (const auto& [name, value] : slice.fixed)
     parts.push_back(fmt::format("{} = {}", setting.name(name), key_cell(value, setting)));
   if (!parts.empty()) legend += fmt::format(" Throughout, {}.", fmt::join(parts, ", "));
+  parts.clear();
+  for (const std::string& condition : slice.conditions) parts.push_back(setting.name(condition));
+  if (!parts.empty()) legend += fmt::format(" Only paths with {} count.", fmt::join(parts, ", "));
   if (const std::string few = few_replicates_note(least_freedom(slice)); !few.empty())
     legend += " " + setting.text(few);
   if (has_thin_cell(slice)) legend += " Where few paths have a value, or not all, n counts them.";
   if (shows_verdicts(slice)) legend += " The column ok counts the paths with that verdict.";
-  for (const std::string& note : slice.notes) legend += " " + setting.text(note);
+  for (const std::string& note : doubts_on(slice)) legend += " " + setting.text(note);
   return legend;
 }
 
@@ -142,9 +149,10 @@ std::string latex_of(const Slice& slice, const TableTitles& titles) {
       "\\usepackage{{booktabs}}.\n\\begin{{table}}\n\\centering\n\\caption{{{}{}}}\n\\label{{{}}}\n\\begin{{"
       "tabular}}{{{}}}\n\\toprule\n{}\\midrule\n{}"
       "\\bottomrule\n\\end{{tabular}}\n\\end{{table}}\n",
-      titles.caption.empty() ? "" : escape_latex(titles.caption) + " ", legend_of(slice, latex_setting),
-      titles.label, std::string(lines[0].size(), 'r'), joined_lines(rows.first(1), "", " & ", " \\\\"),
-      joined_lines(rows.subspan(1), "", " & ", " \\\\"));
+      titles.caption.empty() ? ""
+                             : escape_latex(titles.caption) + (titles.caption.ends_with('.') ? " " : ". "),
+      legend_of(slice, latex_setting), titles.label, std::string(lines[0].size(), 'r'),
+      joined_lines(rows.first(1), "", " & ", " \\\\"), joined_lines(rows.subspan(1), "", " & ", " \\\\"));
 }
 
 void add_csv_line(const Slice& slice, const SliceRow& row, CsvLine line) {
@@ -163,6 +171,7 @@ void add_csv_line(const Slice& slice, const SliceRow& row, CsvLine line) {
                                         {"_high", cell.mean + reach}})
       line.add(csv_cell(slice.columns[i].text + suffix), value);
     line.add(csv_cell(slice.columns[i].text + "_n"), std::to_string(cell.values));
+    if (!slice.marks.empty()) line.add(csv_cell(slice.columns[i].text + "_mark"), cell.mark);
   }
   line.add("paths", std::to_string(row.paths));
   if (slice.has_verdicts) line.add("ok", std::to_string(row.paths - row.doubted));
@@ -189,8 +198,14 @@ std::string table_of(const Slice& slice, TableFormat format, const TableTitles& 
          replace_all(legend_of(slice, plain_setting), ". ", ".\n") + "\n";
 }
 
+bool fits_a_page(const Slice& slice) {
+  const std::vector<TableCells> lines = aligned(cells_of(slice, plain_setting));
+  // In LaTeX's article, a line holds some 70 digits, and a page 45 lines.
+  return lines.size() <= 42 && width_of(joined_lines(std::span(lines).last(1), "", "  ", "")) <= 72;
+}
+
 std::vector<std::string> remarks_on(const Slice& slice) {
-  std::vector<std::string> remarks = slice.notes;
+  std::vector<std::string> remarks = doubts_on(slice);
   if (!slice.averaged.empty())
     remarks.push_back(fmt::format("Averaged over {}. Name that in --by or --where to keep its values apart.",
                                   fmt::join(slice.averaged, ", ")));

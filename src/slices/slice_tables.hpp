@@ -16,7 +16,9 @@ struct TableTitles {
 
 std::string table_of(const Slice& slice, TableFormat format, const TableTitles& titles);
 
-// What a reader must know that no cell shows: what was averaged over, and which studies are not finished.
+bool fits_a_page(const Slice& slice);
+
+// What a reader must know that no cell shows, such as what was averaged over.
 std::vector<std::string> remarks_on(const Slice& slice);
 
 }  // namespace monorun

@@ -17,6 +17,15 @@ bool is_named(const Axis& axis, const std::string& name) {
          (axis.values.empty() && axis.shared_key == "grid." + name);
 }
 
+PointMeans::Flaw flaw_of(const Caveat& caveat, std::span<const Expression> expressions, std::size_t points) {
+  PointMeans::Flaw flaw{caveat.mark, caveat.meaning, {}, std::vector<bool>(points)};
+  for (const Expression& one : expressions) {
+    flaw.of_expression.push_back(
+        std::ranges::any_of(caveat.results, [&](const std::string& result) { return one.holds(result); }));
+  }
+  return flaw;
+}
+
 }  // namespace
 
 std::string spell(const Value& value) {
@@ -58,30 +67,82 @@ std::vector<std::string> StudyPoints::factors() const {
   return names;
 }
 
-std::vector<Value> StudyPoints::values(const Expression& key) const {
+std::optional<std::vector<Value>> StudyPoints::setting(const std::string& name) const {
   std::vector<Value> values;
   const std::vector<Axis>& axes = file_.schema().axes;
-  const auto axis = std::ranges::find_if(axes, [&](const Axis& one) { return is_named(one, key.text); });
+  const auto axis = std::ranges::find_if(axes, [&](const Axis& one) { return is_named(one, name); });
   if (axis != axes.end()) {
     for (const double value : file_.layout().points.column(static_cast<std::size_t>(axis - axes.begin())))
       values.push_back(axis->is_text() ? Value(axis->spell(value)) : Value(value));
     return values;
   }
-  if (key.text == "study") return {size(), name_};
-  for (const FixedSetting& setting : fixed_settings(study_)) {
-    if (setting.key != key.text && setting.name() != key.text) continue;
-    const auto number = setting.number();
-    return {size(), number ? Value(*number) : Value(hdf5::to_text(setting.value))};
+  if (name == "study") return std::vector<Value>(size(), name_);
+  for (const FixedSetting& fixed : fixed_settings(study_)) {
+    if (fixed.key != name && fixed.name() != name) continue;
+    const auto number = fixed.number();
+    return std::vector(size(), number ? Value(*number) : Value(hdf5::to_text(fixed.value)));
   }
-  for (const Field& field : file_.schema().fields) {
-    if (field.name == key.text && !field.words.empty())
-      throw InputError(
-          fmt::format("{}: {} differs from path to path. Ask for its share as a column, as in '{} == {}'.",
-                      key.flag, key.text, key.text, field.words[0]));
+  return std::nullopt;
+}
+
+std::vector<Value> StudyPoints::values(const Expression& key) const {
+  if (auto values = setting(key.text)) return std::move(*values);
+  // Along an axis of a figure, a point may stand at its mean.
+  if (key.flag == "--by" && differs_by_path(key)) {
+    throw InputError(fmt::format(
+        "--by: {} differs from path to path. Choose paths with --where, as in verdict=ok, or ask for a "
+        "share as a column, as in 'verdict == ok'.",
+        in_quotes(key.text)));
   }
-  const auto of_points = moments({&key, 1});
+  std::vector<Value> values;
+  values.reserve(size());
+  const auto of_points = moments_by_point({&key, 1}, study_, file_, done_);
   for (const Moments& own : of_points[0]) values.emplace_back(own.mean());
   return values;
+}
+
+PointMeans StudyPoints::means(std::span<const Expression> expressions,
+                              std::span<const Expression> conditions) const {
+  const Layout& layout = file_.layout();
+  const Fields fields = file_.schema().fields;
+  const Points derived = file_.read_by_point(file_.schema().derived);
+  const Columns columns{layout.points, derived};
+  const std::unique_ptr<Summary> summary = study_.task->summary(columns);
+  const std::vector<Caveat> caveats = summary->caveats();
+  const auto verdict =
+      static_cast<std::size_t>(std::ranges::find(fields, "verdict", &Field::name) - fields.begin());
+  PointMeans found{{}, std::vector<std::size_t>(size()), std::vector<std::size_t>(size()), {}};
+  for (const Caveat& caveat : caveats) found.flaws.push_back(flaw_of(caveat, expressions, size()));
+  PointSummary sums;
+  const auto add_row = [&](std::size_t point, const Results& results, std::size_t row) {
+    found.doubted[point] += verdict < fields.size() && results.at(verdict, row)[0] > 0 ? 1 : 0;
+    if (found.paths[point]++ == 0) {
+      sums = {std::vector<double>(layout.points.columns() + derived.columns())};
+      for (std::size_t i = 0; i < sums.columns.size(); ++i) sums.columns[i] = columns.at(point, i);
+      summary->make_room(sums);
+    }
+    ++sums.paths_done;
+    summary->add(results, row, sums);
+    for (std::size_t i = 0; i < caveats.size(); ++i) found.flaws[i].at_point[point] = caveats[i].holds(sums);
+  };
+  const auto visit = [&](Paths paths, const Results& results) {
+    for (std::size_t row = 0; row < paths.size(); ++row)
+      add_row(paths[row] / layout.replicates, results, row);
+  };
+  found.moments = moments_by_point(expressions, study_, file_, done_, visit, conditions);
+  return found;
+}
+
+std::string StudyPoints::warning(std::span<const std::size_t> points) const {
+  const Points& all = file_.layout().points;
+  const Points planned = file_.read_by_point(file_.schema().planned);
+  Points chosen(points.size(), all.columns());
+  Plan plan(points.size(), file_.schema());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    std::ranges::copy(all[points[i]], chosen[i].begin());
+    plan.set(i, planned[points[i]]);
+  }
+  return points.empty() ? "" : study_.task->warning(chosen, plan);
 }
 
 std::uint64_t StudyPoints::noise_at(std::size_t point) const {

@@ -11,6 +11,17 @@ using Value = std::variant<double, std::string>;
 
 std::string spell(const Value& value);
 
+struct PointMeans {
+  struct Flaw {
+    std::string mark, meaning;
+    std::vector<bool> of_expression, at_point;
+  };
+
+  std::vector<std::vector<Moments>> moments;  // by expression and point
+  std::vector<std::size_t> paths, doubted;  // that are finished; and of those, whose verdict is not the best
+  std::vector<Flaw> flaws;
+};
+
 // A study as it is at one moment, point by point.
 class StudyPoints {
  public:
@@ -26,11 +37,18 @@ class StudyPoints {
   // The names of its fixed settings and of its axes. Those that follow from others are no `factors`.
   [[nodiscard]] std::vector<std::string> settings() const;
   [[nodiscard]] std::vector<std::string> factors() const;
-  // At each point: the value of one of those, or else the mean of an expression.
+  // At each point, the value of one of those. Empty for any other name.
+  [[nodiscard]] std::optional<std::vector<Value>> setting(const std::string& name) const;
+  // The same, or else the mean of an expression.
   [[nodiscard]] std::vector<Value> values(const Expression& key) const;
-  [[nodiscard]] std::vector<std::vector<Moments>> moments(std::span<const Expression> expressions) const {
-    return moments_by_point(expressions, study_, file_, done_);
+  [[nodiscard]] bool differs_by_path(const Expression& key) const {
+    return !setting(key.text) && key.differs_by_path(file_.schema());
   }
+  // Over the paths that meet the conditions.
+  [[nodiscard]] PointMeans means(std::span<const Expression> expressions,
+                                 std::span<const Expression> conditions) const;
+  // The task's, on these points. Empty without one.
+  [[nodiscard]] std::string warning(std::span<const std::size_t> points) const;
 
   // Points with the same number may draw the same random numbers, in any study.
   [[nodiscard]] std::uint64_t noise_at(std::size_t point) const;

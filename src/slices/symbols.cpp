@@ -27,11 +27,14 @@ std::string letter_or_word(std::string_view name) {
 }
 
 std::string symbol_of_name(std::string_view name) {
-  static const std::map<std::string_view, std::string_view> known{{"dt", R"(\Delta)"},
-                                                                  {"samples", "N"},
-                                                                  {"truth", R"(A_{\mathrm{true}})"},
-                                                                  {"cv", R"(\mathrm{CV})"},
-                                                                  {"md_cd", R"(\mathrm{MD/CD})"}};
+  static const std::map<std::string_view, std::string_view> known{
+      {"dt", R"(\Delta)"},
+      {"samples", "N"},
+      {"truth", R"(A_{\mathrm{true}})"},
+      {"basis_weight", R"(\mathrm{basis\ weight})"},
+      {"profile_cv", R"(\mathrm{CV}_{\mathrm{profile}})"},
+      {"cv", R"(\mathrm{CV})"},
+      {"md_cd", R"(\mathrm{MD/CD})"}};
   if (const auto found = known.find(name); found != known.end()) return std::string(found->second);
   const std::size_t end = std::min(name.find_first_of("_0123456789"), name.size());
   const std::string letter = letter_or_word(name.substr(0, end));
@@ -40,6 +43,14 @@ std::string symbol_of_name(std::string_view name) {
   if (rest == "_star") return letter + "^{*}";
   if (rest.starts_with('_')) rest.remove_prefix(1);
   return rest.empty() ? letter : fmt::format("{}_{{{}}}", letter, upright(replace_all(rest, "_", ",")));
+}
+
+std::string number_of(double value) {
+  const std::string digits = fmt::format("{}", value);
+  const auto parts = split(digits, 'e');
+  if (parts.size() == 1) return digits;
+  return fmt::format("{}10^{{{}}}", parts[0] == "1" ? "" : fmt::format(R"({} \times )", parts[0]),
+                     std::stoi(std::string(parts[1])));
 }
 
 // With how tightly its outermost operator binds.
@@ -87,11 +98,11 @@ std::string symbols_of(const std::string& expression) {
                                                     equations::is_name(expression.substr(0, dot)) &&
                                                     equations::is_name(expression.substr(dot + 1)))
     return symbol_of_name(std::string_view(expression).substr(dot + 1));
-  const equations::Line line{"", expression, ""};
+  const equations::Line line{"", replace_all(replace_all(expression, "result.", ""), "grid.", ""), ""};
   std::vector<Term> stack;
   for (const Token& token : equations::to_postfix(line, equations::tokens_of(line))) {
     const std::span<const Term> operands = std::span(stack).last(token.operands);
-    Term term{token.kind == Token::Kind::name ? symbol_of_name(token.text) : fmt::format("{}", token.value),
+    Term term{token.kind == Token::Kind::name ? symbol_of_name(token.text) : number_of(token.value),
               Term::atom};
     if (token.kind == Token::Kind::call) term = call_of(token.text, operands);
     if (token.kind == Token::Kind::symbol)

@@ -55,6 +55,13 @@ struct ResultTable {
   std::string_view pinned = {}, pinned_title = {};
 };
 
+// What makes a point's mean of some results mislead. Every table marks such a mean.
+struct Caveat {
+  std::string mark, meaning;
+  std::vector<std::string> results;
+  std::function<bool(const PointSummary&)> holds;
+};
+
 // How a task's rows become a line for each point. It refers to the schema.
 class Summary {
  public:
@@ -69,6 +76,7 @@ class Summary {
   // The columns of summary.csv.
   virtual void write(const PointSummary& point, CsvLine& line) const;
   [[nodiscard]] virtual ResultTable table(Medium medium) const;
+  [[nodiscard]] virtual std::vector<Caveat> caveats() const { return {}; }
 
   // Rank 0 shows it each point in turn, and then asks for the sentences that stand under the tables.
   virtual void review(const PointSummary& /*point*/) {}

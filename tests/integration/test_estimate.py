@@ -123,7 +123,8 @@ def test_text_json_and_hdf5_agree():
     with h5py.File("result.h5") as file:
         for name in set(file) - {"tube", "run_length", "msd_lag", "verdict", "cause"}:
             stored = np.atleast_1d(file[name][()])
-            assert stored[~np.isnan(stored)].tolist() == np.atleast_1d(result[name]).tolist(), name
+            printed = [] if result[name] is None else np.atleast_1d(result[name]).tolist()
+            assert stored[~np.isnan(stored)].tolist() == printed, name
         assert (file["verdict"][()], result["verdict"], file.attrs["dt"]) == (0, "ok", 1)
     assert result["D"] == result["A_corrected"] ** 2 / 2
     text = monorun("estimate", "plain.npy", "--dt", 1, "--details").stdout

@@ -70,7 +70,8 @@ def test_tables_agree_with_the_file():
         for verdict in ("ok", "marginal", "no_scale"):
             assert int(row[verdict]) == np.sum(data["verdict"][point] == verdict.encode())
         for text in (result.stdout, Path("out/summary.md").read_text(), Path("out/summary.tex").read_text()):
-            assert f"{values.mean():#.4g}" in text
+            error = f"{values.std(ddof=1) / np.sqrt(len(values)):#.2g}"
+            assert f"{values.mean():.{len(error) - 2}f} " in text and error in text
     assert result.stdout.count("A_corrected  ") == 1
     assert {name for name in os.listdir("out") if name[0] != "."} == {"study.h5", *TABLES}
 

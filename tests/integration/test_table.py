@@ -95,6 +95,42 @@ def test_several_studies_and_their_names_stay_text():
     assert len(table("out", name, "--columns=D", "--by=seed,scheme")) == 2
     if not shutil.which("pdflatex"):
         pytest.skip("needs LaTeX")
-    Path("table.tex").write_text(monorun("table", *words, "--format=latex", r"--caption=50% of \bad{").stdout)
+    Path("table.tex").write_text(monorun("table", *words, "--format=latex", r"--caption=50% of ε \bad{").stdout)
     write("paper.tex", [r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{table}\end{document}"])
     execute(["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"])
+
+
+def test_a_condition_on_a_result_chooses_paths():
+    paths = pd.read_csv("out/estimates.csv").query("A_naive / (a * b) < 1 and verdict == 'marginal' and a == 1 and b == 3")
+    found = table("out", "--columns=A_naive", "--where=A_naive/(a*b)<1,verdict=marginal,a=1,b=3")
+    assert 0 < found.A_naive_n[0] == len(paths) < 6
+    assert found.A_naive_mean[0] == pytest.approx(paths.A_naive.mean(), rel=ROUNDING)
+    assert "Only paths with a>1 count" in monorun("table", "out", "--columns=D", "--by=b", "--where=a>1").stdout
+    check_refusal(monorun("table", "out", "--columns=D", "--by=A_star>2", code=2), "differs from path to path")
+
+
+@pytest.mark.parametrize("column", ["ok", "verdict", "verdict > 0", "verdict == confined", "1 + cause"])
+def test_no_mean_is_taken_of_the_numbers_of_words(column):
+    check_refusal(monorun("table", "out", f"--columns={column}", code=2), " == ")
+
+
+def test_studies_with_other_parameters():
+    write("study.ini", WALKS.replace("a * b", "D").replace("a = 2, 1\nb = 1, 3, 5", "D = 1, 2").splitlines())
+    run("other")
+    assert set(table("out", "other", "--columns=result.D", "--by=study").averaged_over[0].split()) == {"a", "b", "D"}
+    assert len(table("out", "other", "--columns=A_naive")) == 8
+    check_refusal(monorun("table", "out", "other", "--columns=D", code=2), "result.D")
+    found = table("other", "--columns=result.D, A_corrected^2 / 2")
+    assert found["result.D_mean"].tolist() == pytest.approx(found["A_corrected^2 / 2_mean"].tolist(), rel=ROUNDING)
+
+
+def test_a_mean_that_lacks_points_is_marked():
+    found = table("out", "--columns=if(a * b > 5, 0 / 0, A_naive)", "--by=a")
+    assert found.filter(like="_mark").iloc[:, 0].fillna("").tolist() == ["", "lacks points"]
+
+
+def test_the_warning_about_the_step_is_repeated():
+    write("study.ini", WALKS.replace("a * b * dW", "-0.8 * (a - 1) * x * dt + b * dW").splitlines())
+    run("coarse", "--path.substeps=1", "--path.scheme=euler")
+    assert "step too long" in monorun("table", "coarse", "--columns=D", "--format=latex").stdout
+    assert "step too long" not in monorun("table", "coarse", "--columns=D", "--where=a=1").stdout

@@ -113,3 +113,41 @@ def test_a_unit_that_nobody_named_is_not_passed_off_as_none():
     first = monorun("estimate", trace(), "--dt=40ms").stdout.splitlines()[0]
     assert "(unit of the values)²/ms" in first
     assert " per ms" in monorun("estimate", trace(values=np.exp(walk(5000) / 99)), "--dt=40ms", "--log").stdout
+
+
+def spots(time_unit="sec"):
+    tracks = pd.DataFrame(short_tracks(), columns=["particle", "frame", "x", "y"])
+    tracks[f"t ({time_unit})"] = 0.04 * tracks.frame
+    tracks.to_csv("spots.csv", index=False)
+    return "spots.csv"
+
+
+@pytest.mark.parametrize(("dt", "agrees"), [("40ms", True), ("0.04", True), ("0.04ms", False), ("40s", False)])
+def test_a_spacing_is_held_against_the_times_beside_the_frames(dt, agrees):
+    assert ("dt_contradicted" in codes(as_json("estimate", spots(), "--dt", dt))) != agrees
+    assert "dt_contradicted" not in codes(as_json("estimate", spots(), "--dt", dt, "--time-column=frame"))
+
+
+def test_no_unit_is_taken_from_a_neighbour():
+    pd.DataFrame({"x (um)": walk(5000), "y": walk(5000, 2)}).to_csv("half.csv", index=False)
+    for files in (["half.csv", "--columns=x,y"], [trace("x", "a.csv"), trace("x (um)", "b.csv", walk(5000, 2))]):
+        doubted = as_json("estimate", *files, "--dt=1s")
+        assert (doubted["verdict"], "unit_missing" in codes(doubted)) == ("marginal", True)
+        assert as_json("estimate", *files, "--dt=1s", "--unit=um")["verdict"] == "ok"
+
+
+def test_inches_are_no_pixels():
+    assert "pixel_size_of_lengths" in codes(as_json("estimate", trace("x (inch)"), "--dt=1s", "--pixel-size=1um"))
+
+
+def test_a_year_of_trading_days_is_the_users_to_name():
+    days = pd.bdate_range("2001-01-01", periods=3000)
+    pd.DataFrame({"date": days, "close": np.exp(walk(3000) / 100)}).to_csv("a.csv", index=False)
+    check_refusal(monorun("estimate", "a.csv", "--log", "--report-in=1/yr", code=2), "--dt 1/252")
+    daily, yearly = (as_json("estimate", "a.csv", "--log", word) for word in ("--report-in=1/d", "--dt=1/252"))
+    assert (yearly["D"], yearly["verdict"]) == (pytest.approx(252 * daily["D"], rel=ROUNDING), "ok")
+
+
+def test_rows_that_skip_frames_are_pointed_out():
+    pd.DataFrame({"frame": 2 * np.arange(5000), "x": walk(5000)}).to_csv("a.csv", index=False)
+    assert "dt_for_several_frames" in codes(as_json("estimate", "a.csv", "--dt=40ms"))

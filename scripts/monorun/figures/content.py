@@ -1,6 +1,6 @@
 """What a figure shows, as the program has worked it out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,9 @@ class Scale:
             )
         return Scale(f"${name['symbols']}$", is_logarithmic)
 
+    def named(self, label: str) -> "Scale":
+        return replace(self, label=literal(label)) if label else self
+
     def places(self, values: list[Any]) -> Array:
         return np.array([self.words.index(spelled(value)) for value in values] if self.words else values, dtype=float)
 
@@ -56,6 +59,7 @@ class Content:
     values: list[Scale]
     curves: list[Curve]
     remark: str
+    doubt: str  # what the doubted means suffer from
 
     @staticmethod
     def of(found: dict[str, Any], logarithmic: str) -> "Content":
@@ -70,13 +74,19 @@ class Content:
             Scale.of(name, [mean for curve in curves[i::count] for mean in curve["mean"]], is_logarithmic)
             for i, name in enumerate(names["values"])
         ]
+        labels = found["labels"]
+        axes = [scale.named(labels[axis]) for axis, scale in zip("xy", axes, strict=False)]
+        values = [scale.named(labels["y" if len(axes) == 1 else "color"]) for scale in values]
         fits = found["fits"] or [None] * len(curves)
         drawn = [_curve_of(curve, i % count, names["by"], axes, fits[i]) for i, curve in enumerate(curves)]
         if not any(np.isfinite(curve.mean + curve.x).any() for curve in drawn):
             raise FigureError("No point has a value yet. Wait for the study, or choose another expression.")
         averaged = ", ".join(f"${name['symbols']}$" for name in names["averaged"])
         remarks = [f"averaged over {averaged}"] * bool(averaged) + ["unfinished study"] * found["is_partial"]
-        return Content(axes, values, drawn, "; ".join(remarks))
+        remarks += ["the study has a warning"] * found["has_warning"]
+        doubts = ["mostly not ok"] * any(any(curve["doubted"]) for curve in curves)
+        doubts += sorted({mark for curve in curves for mark in curve["mark"] if mark})
+        return Content(axes, values, drawn, "; ".join(remarks), ", or ".join(doubts))
 
 
 def spelled(value: float | str | None) -> str:
@@ -90,4 +100,5 @@ def _curve_of(curve: dict[str, Any], value: int, by: list[dict[str, str]], axes:
     ]
     x, y = axes[0].places(curve["x"]), axes[-1].places(curve.get("y", []))
     mean, se = (np.array(curve[key], dtype=float) for key in ("mean", "se"))
-    return Curve(", ".join(parts), value, x, y, mean, se, np.array(curve["few"]), np.array(curve["doubted"]), fit)
+    doubted = np.array(curve["doubted"]) | (np.array(curve["mark"]) != "")
+    return Curve(", ".join(parts), value, x, y, mean, se, np.array(curve["few"]), doubted, fit)

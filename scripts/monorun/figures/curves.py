@@ -43,7 +43,8 @@ def draw_curves(axes: Any, content: Content, value: int) -> list[Line2D]:
         if is_joined:
             axes.plot(x, curve.mean, color=colour, linewidth=0.6, linestyle=":", zorder=1)
         is_weak = curve.few | curve.doubted
-        for chosen, face in ((~is_weak, colour), (is_weak, "white")):
+        is_known = np.isfinite(x + curve.mean)
+        for chosen, face in ((is_known & ~is_weak, colour), (is_known & is_weak, "white")):
             axes.errorbar(
                 x[chosen],
                 curve.mean[chosen],
@@ -74,6 +75,6 @@ def marks_of_curves(content: Content) -> list[Line2D]:
     entries = []
     if any((curve.se > 0).any() for curve in content.curves):
         entries.append(Line2D([], [], marker="|", markersize=7, label="± standard error", **look))
-    if reasons := ["few paths or some lacking"] * few + ["mostly not ok"] * doubted:
+    if reasons := ["few paths or some lacking"] * few + [content.doubt] * doubted:
         entries.append(Line2D([], [], marker="o", markersize=3.5, mfc="white", label=", or ".join(reasons), **look))
     return entries

@@ -9,11 +9,9 @@ from matplotlib.lines import Line2D
 from ..files import Array
 from .content import Content, Curve, Scale
 
-MARKS = {
-    "no value": {"marker": "x", "markersize": 3.5, "color": "#555555"},
-    "few paths or some lacking": {"marker": "o", "markersize": 3, "color": "black", "mfc": "white"},
-    "mostly not ok": {"marker": "^", "markersize": 3, "color": "black", "mfc": "white"},
-}
+NO_VALUE = {"marker": "x", "markersize": 3.5, "color": "#555555"}
+FEW = {"marker": "o", "markersize": 3, "color": "black", "mfc": "white"}
+DOUBTED = FEW | {"marker": "^"}
 
 
 def colours_of(content: Content, value: int) -> dict[str, Any]:
@@ -44,6 +42,7 @@ def draw_map(axes: Any, content: Content, curve: Curve, colours: dict[str, Any])
     placed = np.isfinite(curve.x + curve.y)
     x, y, mean = curve.x[placed], curve.y[placed], curve.mean[placed]
     (columns, column), (rows, row) = (np.unique(places, return_inverse=True) for places in (x, y))
+    around: dict[str, Any] = {}
     if 0 < len(columns) * len(rows) <= 2 * len(x):
         cells = np.full((len(rows), len(columns)), np.nan)
         cells[row, column] = mean
@@ -52,10 +51,15 @@ def draw_map(axes: Any, content: Content, curve: Curve, colours: dict[str, Any])
     else:
         size = float(np.clip(6000 / max(len(x), 1), 0.5, 20))
         drawn = axes.scatter(x, y, size, mean, linewidths=0, rasterized=len(x) > 5000, **colours)
+        around = {"mfc": "none", "markersize": 1.1 * np.sqrt(size)}  # a white mark would hide the dot's colour
     is_known = np.isfinite(mean)
     doubted = is_known & curve.doubted[placed]
     entries = []
-    for label, marked in zip(MARKS, (~is_known, is_known & curve.few[placed] & ~doubted, doubted), strict=True):
+    for label, marked, look in (
+        ("no value", ~is_known, NO_VALUE),
+        ("few paths or some lacking", is_known & curve.few[placed] & ~doubted, FEW | around),
+        (content.doubt, doubted, DOUBTED | around),
+    ):
         if marked.any():
-            entries += axes.plot(x[marked], y[marked], linestyle="none", mew=0.5, label=label, **MARKS[label])
+            entries += axes.plot(x[marked], y[marked], linestyle="none", mew=0.5, label=label, **look)
     return drawn, entries

@@ -10,6 +10,7 @@
 #include "input/columns/first_values.hpp"
 #include "input/grid/grouping.hpp"
 #include "input/grid/stamps.hpp"
+#include "input/table/units.hpp"
 
 namespace monorun {
 namespace {
@@ -145,7 +146,7 @@ class OtherClockCheck {
     if (roles.clock) used_ = roles.time.value_or(roles.clock->column);
   }
 
-  void run(std::optional<double> dt) {
+  void run(const Request& request) {
     if (is_other_duration(table_, other_.column)) return report_unused();
     if (other_.times.empty() || (used_ && (!rows_.time_fault.empty() || rows_.times.empty())))
       return report_unread();
@@ -160,7 +161,7 @@ class OtherClockCheck {
     if (c.misfits > 0) return report_misfits(c);
     if (counts) return;
     const bool is_beside_count = used_ && roles_.clock_counts && !roles_.time;
-    if (is_beside_count && dt) return check_spacing(std::abs(c.rate * c.own_step), *dt);
+    if (is_beside_count && request.dt) return check_spacing(std::abs(c.rate * c.own_step), request);
     if (is_beside_count || !used_ || c.other.is_coarse() || !have_other_rates(c.rate)) report_unused();
   }
 
@@ -246,13 +247,21 @@ class OtherClockCheck {
     }
   }
 
-  // The spacing that was given may be in ms where the column is in s, and a step of 1 only counts the frames.
-  void check_spacing(double step, double dt) {
-    const double thousands = std::log(step / dt) / std::log(1000);
-    if (std::abs(step - 1) < 0.01 || std::abs(thousands - std::round(thousands)) * std::log(1000) < 0.01)
-      return;
-    warn(table_.findings, "time_column_unused",
-         "The spacing is that of <dt>. Column {}, in which a step takes {:.6g}, is not used.", name_, step);
+  // A spacing without a unit may be in ms where the column is in s, and a step of 1 only counts the frames.
+  void check_spacing(double step, const Request& request) {
+    const auto own_unit = seconds_of(column_);
+    const auto given_unit = seconds_in(request.dt_unit);
+    double misfit = std::log(step / request.dt.value_or(step));
+    misfit = own_unit && given_unit ? misfit + std::log(static_cast<double>(*own_unit / *given_unit))
+                                    : std::remainder(misfit, std::log(1000));
+    if (std::abs(step - 1) < 0.01 || std::abs(misfit) < 0.01) return;
+    const Message text("The spacing is that of <dt>. Column {}, in which a step takes {:.6g}{}, is not used.",
+                       name_, step, own_unit ? " " + column_.unit : "");
+    const bool may_count = !own_unit && std::abs(step - std::round(step)) < 1e-6;
+    if (may_count || (roles_.clock && roles_.clock->basis == RoleBasis::asked))
+      return warn(table_.findings, "time_column_unused", "{}", text);
+    doubt(table_.findings, "dt_contradicted",
+          "{} Drop <dt> to use those times. If <dt> is right, add {} to say so.", text, keep_used());
   }
 
   // Reports two clocks that state their units, and run at different rates.
@@ -281,7 +290,7 @@ class OtherClockCheck {
 
 void check_other_clock(Table& table, const Rows& rows, const Roles& roles, const Request& request,
                        OtherClock other) {
-  OtherClockCheck(table, rows, roles, std::move(other)).run(request.dt);
+  OtherClockCheck(table, rows, roles, std::move(other)).run(request);
 }
 
 }  // namespace monorun

@@ -18,7 +18,7 @@ struct Spelling {
   long double seconds = 0, metres = 0;
 };
 
-constexpr std::array<Spelling, 26> spellings{
+constexpr std::array<Spelling, 27> spellings{
     {{"fs", "femtosecond", 1e-15L},
      {"ps", "picosecond", 1e-12L},
      {"ns", "nanosecond", 1e-9L},
@@ -39,6 +39,7 @@ constexpr std::array<Spelling, 26> spellings{
      {"cm", "centimeter,centimetre", 0, 1e-2L},
      {"m", "meter,metre", 0, 1},
      {"km", "kilometer,kilometre", 0, 1e3L},
+     {"inch", "in,inch,inches", 0, 0.0254L},
      {"rad", "radian"},
      {"px", "pixel,pix"},
      {"V", "volt"},

@@ -229,15 +229,20 @@ void Clock::choose_uneven_step(const Grouping& grouping) {
   const auto is_asked = [&](double step) { return std::abs(asked / step - 1) < 0.1; };
   if (steps.are_mostly_alike && !is_asked(steps.median)) return;
   if (std::ranges::none_of(std::array{steps.mean, steps.median, steps.shortest}, is_asked)) {
-    throw InputError(Message(
-        "the stamps are uneven, with a mean step of {:.6g}, so <dt={}> contradicts them. Drop it to use the "
-        "stamps, and give any unit in their column's name, as in time (ms). Only if they are wrong, and the "
-        "rows are evenly spaced, add <time-column=none>.",
-        steps.mean, *dt_));
+    throw InputError(
+        Message("the stamps are uneven, with a mean step of {0:.6g}, so <dt={1}> contradicts them. Drop it "
+                "to use the "
+                "stamps, or give their mean step with its unit, as in <dt={0:.6g}ms>. Only if they are "
+                "wrong, and the "
+                "rows are evenly spaced, add <time-column=none>.",
+                steps.mean, *dt_));
   }
-  warn(findings_, "option_not_used", "<dt> has no effect, as the uneven stamps of {} give the times.",
-       stamps_->name);
-  if (!seconds_in(stamps_->time_unit) && seconds_in(request_.dt_unit)) stamps_->time_unit = request_.dt_unit;
+  if (!seconds_in(stamps_->time_unit) && seconds_in(request_.dt_unit)) {
+    stamps_->time_unit = request_.dt_unit;
+  } else {
+    warn(findings_, "option_not_used", "<dt> has no effect, as the uneven stamps of {} give the times.",
+         stamps_->name);
+  }
   dt_.reset();
 }
 
@@ -281,16 +286,30 @@ void Clock::hold_dt_against_stamps() const {
         "{} Drop <dt> to use those times. If <dt> is right, name them with <time-column> to say so.", text);
 }
 
+// Whoever kept every second frame may still give the camera's time.
+void Clock::warn_of_skipped_frames() const {
+  if (!stamps_ || !stamps_->counts || stamps_->is_asked || stamps_->particles > 0 || step_ == 1 ||
+      lower_case(stamps_->word).find("frame") == std::string::npos)
+    return;
+  warn(findings_, "dt_for_several_frames",
+       "The rows are {0:.9g} frames apart, and <dt> is taken as the time from row to row. If it is that of "
+       "one "
+       "frame, give {0:.9g} times as much.",
+       step_);
+}
+
 void Clock::tell_time(const std::optional<StatedSpacing>& stated, std::vector<double> times,
                       Recording& out) const {
   const bool tells = time_step_ || (stamps_ && stamps_->is_asked);
   out.dt = time_step_.value_or(step_);
   if (tells && stamps_) {
-    out.dt_source = Message("{}{}", stamps_->time_name, rows_.times_in_seconds ? ", in seconds" : "");
+    out.dt_source = Message("{}{}", stamps_->time_name,
+                            rows_.times_in_seconds && !request_.report_in ? ", in seconds" : "");
     out.time_unit = stamps_->time_unit;
   }
   if (dt_) {
     hold_dt_against_stamps();
+    warn_of_skipped_frames();
     if (stated) hold_dt_against_stated(*stated);
     if (!request_.dt_unit.empty() || std::abs(*dt_ / out.dt - 1) > 1e-3) out.time_unit = request_.dt_unit;
     out.dt = *dt_;

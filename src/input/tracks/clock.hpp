@@ -51,6 +51,7 @@ class Clock {
   [[nodiscard]] bool dt_agrees_with(double step, std::string_view unit) const;
   void hold_dt_against_stated(const StatedSpacing& stated) const;
   void hold_dt_against_stamps() const;
+  void warn_of_skipped_frames() const;
 
   std::optional<Stamps> stamps_;
   Rows& rows_;

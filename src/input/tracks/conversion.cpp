@@ -40,11 +40,12 @@ void take_pixel_size(const Request& request, const Measure& size, Recording& rec
   const std::string& own = recording.unit;
   // The integral of a rate in px/s over milliseconds has a blank in its unit, and counts no pixels.
   if (is_length(own) || own.find(' ') != std::string::npos) {
-    doubt(recording.read.findings, "pixel_size_of_lengths",
-          "The values are in {} already, and <pixel-size> scales them again. Drop it. If they are pixels all "
-          "the "
-          "same, add <unit={}> to say so.",
-          in_quotes(own), request.values == ValueKind::velocity ? "px/" + recording.time_unit : "px");
+    doubt(
+        recording.read.findings, "pixel_size_of_lengths",
+        "The values are in {} already, and <pixel-size> scales them again. Drop it. If they are pixels all "
+        "the same, add {} to say so.",
+        in_quotes(own),
+        Message::option("unit", request.values == ValueKind::velocity ? "px/" + recording.time_unit : "px"));
   }
   recording.unit = size.unit;
 }
@@ -66,9 +67,24 @@ double length_factor(const std::string& from, const std::string& to) {
               in_quotes(from), to.empty() ? "no unit" : in_quotes(to), from));
 }
 
+// A year of open days is shorter than the calendar's, and nothing says which is meant.
+void refuse_closed_times(const Recording& recording, const std::string& to) {
+  for (const Finding& finding : recording.read.findings) {
+    const bool are_days = finding.code == "trading_days";
+    if (!are_days && finding.code != "trading_hours") continue;
+    if (seconds_in(to).value_or(infinity) <= (are_days ? 86400 : 3600)) continue;
+    throw InputError(
+        Message("<report-in> can't convert to {}, as the time counts trading {} alone. Drop it, and give the "
+                "share of that "
+                "unit which one row takes, as in <dt=1/252> for daily rows and a year of 252 trading days.",
+                in_quotes(to), are_days ? "days" : "hours"));
+  }
+}
+
 double time_factor(const Recording& recording, const std::string& to) {
   const std::string& from = recording.time_unit;
   if (from == to) return 1;
+  refuse_closed_times(recording, to);
   // For D, a year is the Julian one.
   const auto length_of = [](std::string_view unit) {
     return unit == "yr" ? std::optional(365.25L * 86400) : seconds_in(unit);
@@ -130,6 +146,10 @@ UnitOfD parse_unit_of_D(std::string_view text) {
 
 void name_unit(const Request& request, Recording& recording) {
   if (request.unit.empty()) return;
+  if (request.values == ValueKind::velocity && is_length(request.unit)) {
+    throw InputError(Message("with <velocity>, <unit> names that of the rate, as in {}.",
+                             Message::option("unit", request.unit + "/s")));
+  }
   // Whoever names another length may mean to convert. Pixels can't be meant so.
   if (!recording.unit.empty() && usual_length(recording.unit) != usual_length(request.unit) &&
       !request.unit.starts_with("px")) {

@@ -181,6 +181,7 @@ class TableReader {
           table_.name, in_quotes(out_.unit), in_quotes(column.unit)));
     }
     if (are_degrees()) out_.unit = "deg";
+    doubt_missing_units();
     out_.tracks = layout.names;
     out_.read = {table_.name,
                  table_.format,
@@ -188,6 +189,16 @@ class TableReader {
                  counted.samples,
                  out_.read.missing + static_cast<double>(row_count_ - counted.samples),
                  counted.gaps};
+  }
+
+  void doubt_missing_units() {
+    const std::size_t bare = count_values_that([](const Column& column) { return column.unit.empty(); });
+    if (bare == 0 || bare == roles_.values.size() || request_.log || are_degrees() || !request_.unit.empty())
+      return;
+    doubt(findings_, "unit_missing",
+          "Only some of the coordinates have a unit. If all have the same, name it with <unit>. Otherwise "
+          "estimate "
+          "them apart.");
   }
 
   void unwrap_all(TrackLayout& layout) {

@@ -8,6 +8,7 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "base/wording.hpp"
+#include "input/table/units.hpp"
 #include "input/tracks/conversion.hpp"
 #include "input/tracks/positions.hpp"
 
@@ -22,16 +23,40 @@ void check_alike(const Recording& first, const Recording& other, bool is_uneven)
                 "<columns>.",
                 both, first.pool.coordinates, other.pool.coordinates));
   }
+  for (const auto unit : {&Recording::unit, &Recording::time_unit}) {
+    if ((first.*unit).empty() || (other.*unit).empty() || first.*unit == other.*unit) continue;
+    const bool is_convertible =
+        unit == &Recording::time_unit || (metres_in(first.unit) && metres_in(other.unit));
+    throw InputError(Message("{} can't be pooled: their units are {} and {}. {}", both,
+                             in_quotes(first.*unit), in_quotes(other.*unit),
+                             is_convertible
+                                 ? Message("Convert them to one, as with <report-in=um2/s>.")
+                                 : Message("Estimate them apart, or rewrite one in the other's unit.")));
+  }
   if (!is_uneven && std::abs(other.dt / first.dt - 1) > 1e-3) {
     throw InputError(fmt::format("{} can't be pooled: their spacings are {} and {}. Estimate them apart.",
                                  both, first.dt, other.dt));
   }
-  for (const auto unit : {&Recording::unit, &Recording::time_unit}) {
-    if ((first.*unit).empty() || (other.*unit).empty() || first.*unit == other.*unit) continue;
-    throw InputError(Message(
-        "{} can't be pooled: their units are {} and {}. Convert them to one, as with <report-in=um2/s>.",
-        both, in_quotes(first.*unit), in_quotes(other.*unit)));
+}
+
+void doubt_units(const std::vector<Recording>& recordings, Recording& all) {
+  const auto is_unlike = [&](const Recording& one) {
+    return one.time_unit != all.time_unit && std::abs(std::log(one.dt / all.dt)) > std::log(30);
+  };
+  if (const auto odd = std::ranges::find_if(recordings, is_unlike); odd != recordings.end()) {
+    doubt(all.read.findings, "time_units_differ",
+          "The mean steps of {} and {} are {:.4g} and {:.4g}, and only one has a unit. Give both times one "
+          "unit, and name it in the column, as in time (s).",
+          recordings[0].read.file, odd->read.file, all.dt, odd->dt);
   }
+  const auto odd =
+      std::ranges::find_if(recordings, [&](const Recording& one) { return one.unit != all.unit; });
+  if (odd == recordings.end()) return;
+  doubt(
+      all.read.findings, "unit_missing",
+      "Of {} and {}, only one gives its values a unit. If all have the same, name it with <unit>. Otherwise "
+      "estimate them apart.",
+      recordings[0].read.file, odd->read.file);
 }
 
 // With times in the recording's own unit, which only `joined` takes.
@@ -94,15 +119,7 @@ Recording joined(std::vector<Recording> recordings) {
       all.read.findings.back().text = Message("{}: {}", one.read.file, finding.text);
     }
   }
-  const auto is_unlike = [&](const Recording& one) {
-    return one.time_unit != all.time_unit && std::abs(std::log(one.dt / all.dt)) > std::log(30);
-  };
-  if (const auto odd = std::ranges::find_if(recordings, is_unlike); odd != recordings.end()) {
-    doubt(all.read.findings, "time_units_differ",
-          "The mean steps of {} and {} are {:.4g} and {:.4g}, and only one has a unit. Give both times one "
-          "unit, and name it in the column, as in time (s).",
-          recordings[0].read.file, odd->read.file, all.dt, odd->dt);
-  }
+  doubt_units(recordings, all);
   if (count > most_findings)
     warn(all.read.findings, "more_findings", "There are {} more warnings. A file alone shows all of its own.",
          count - most_findings);

@@ -120,6 +120,13 @@ class PathSummary : public Summary {
     return table;
   }
 
+  [[nodiscard]] std::vector<Caveat> caveats() const override {
+    return {{"mixed",
+             "the paths of a point quote different time scales, so their mean describes none",
+             {"A_corrected", schema().computed[0].name},
+             mixes_scales}};
+  }
+
   void review(const PointSummary& point) override {
     std::ranges::transform(totals_, point.counts, totals_.begin(), std::plus{});
     mixed_points_ += mixes_scales(point) ? 1 : 0;
