@@ -10,14 +10,14 @@ namespace {
 // For each lane. More would crowd the registers out of the first cache.
 constexpr std::size_t normals_a_round = 128;
 
-// Never 0 or 1. A start needs all 53 bits, or two replicates of a chaotic system could be the same.
+}  // namespace
+
+// A start needs all 53 bits, or two replicates of a chaotic system could be the same.
 double uniform_draw(const Stream& stream, std::uint64_t draw) {
   const std::uint64_t path =
       mix_bits(stream.key + mix_bits(std::uint64_t{stream.tag} << 32U | stream.replicate));
-  return (static_cast<double>(mix_bits(path + mix_bits(draw + 1)) >> 12U) + 0.5) * 0x1p-52;
+  return uniform_from(mix_bits(path + mix_bits(draw + 1)));
 }
-
-}  // namespace
 
 void set_parameters(const Machine& machine, std::span<const Point> points) {
   for (std::size_t lane = 0; lane < machine.lanes(); ++lane) {

@@ -33,6 +33,9 @@ class Bundle {
   std::size_t rounds_ = 0, steps_left_ = 0;
 };
 
+// A path's own number for one of the system's `draws`.
+double uniform_draw(const Stream& stream, std::uint64_t draw);
+
 // Gives lane i the parameters of points[i], or of the last one.
 void set_parameters(const Machine& machine, std::span<const Point> points);
 

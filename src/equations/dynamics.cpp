@@ -51,7 +51,7 @@ Dynamics::Dynamics(System equations, Scheme chosen)
       observed(variables_in(system, system.observe)),
       observe(compile_observe(system, observed)) {}
 
-Stream Dynamics::stream_of(std::uint64_t seed, Point point, std::uint32_t replicate) const {
+Stream stream_of(const System& system, std::uint64_t seed, Point point, std::uint32_t replicate) {
   std::vector<double> by_name;
   for (const std::size_t parameter : system.parameters_by_name) by_name.push_back(point[parameter]);
   return make_stream(seed, by_name, replicate);

@@ -11,8 +11,6 @@ namespace monorun::equations {
 struct Dynamics {
   Dynamics(System equations, Scheme chosen);
 
-  [[nodiscard]] Stream stream_of(std::uint64_t seed, Point point, std::uint32_t replicate) const;
-
   System system;
   Scheme scheme;
   Program step;   // fixed: the parameters and h. State: the variables, and the number of steps made
@@ -21,6 +19,8 @@ struct Dynamics {
   std::vector<std::size_t> observed;  // the variables that observe reads
   Program observe;  // fixed: the parameters. State: the result, the time, and those variables
 };
+
+Stream stream_of(const System& system, std::uint64_t seed, Point point, std::uint32_t replicate);
 
 // The first `count` inputs of a kind, from number `first` on.
 Nodes inputs(Graph& graph, Op op, std::size_t count, std::size_t first = 0);

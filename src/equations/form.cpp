@@ -8,6 +8,8 @@
 #include "base/numbers.hpp"
 #include "base/text.hpp"
 #include "equations/calls.hpp"
+#include "equations/measures.hpp"
+#include "equations/stop.hpp"
 
 namespace monorun::equations {
 namespace {
@@ -48,11 +50,21 @@ class Evaluation {
       const NodeId divisor = plain(1, "a divisor");
       return each_term(0, [&](NodeId a) { return graph_.divide(a, divisor); });
     }
+    if (token.is("and") || token.is("or")) return joined(token);
     if (token.is("^") && !operands_[0].form.is_plain()) refuse_product(token);
     const std::string_view role = token.is("^") ? "an exponent" : "a comparison";
     const NodeId a = plain(0, role);
     const NodeId b = plain(1, role);
     return plain_form(token.is("^") ? graph_.power(a, b) : compare(token, a, b));
+  }
+
+  Form joined(const Token& token) {
+    for (std::size_t i = 0; i < 2; ++i) {
+      if (is_condition(graph_, plain(i, "a condition"))) continue;
+      refuse(line_, operands_[i].at,
+             fmt::format("`{0}` joins whole comparisons, as in x > 1 {0} x < 2. Compare this with something.", token.text));
+    }
+    return plain_form(graph_.apply(token.is("and") ? Op::min : Op::max, {plain(0, ""), plain(1, "")}));
   }
 
   NodeId compare(const Token& token, NodeId a, NodeId b) {
@@ -125,18 +137,29 @@ class Evaluation {
     return form;
   }
 
+  [[noreturn]] void refuse_unknown(const Token& token, const std::string& name) const {
+    if (is_measure_function(name))
+      refuse(line_, token.at, fmt::format("{} may only stand in a line under [measure]. Move it there.", name));
+    std::vector<std::string> known = function_names();
+    if (scope_.own_call) known.insert(known.begin(), {"last", "mean", "over_time", "histogram"});
+    refuse(line_, token.at,
+           fmt::format("unknown function {}. Did you mean {}? docs/equations.md lists them all.", in_quotes(token.text),
+                       nearest(name, known)));
+  }
+
   Form call(const Token& token) {
     const std::string name = lower_case(token.text);
     const std::optional<std::size_t> wanted = arguments_of(name);
+    if (!wanted && scope_.own_call) {
+      Nodes arguments;
+      for (std::size_t i = 0; i < token.operands; ++i) arguments.push_back(plain(i, "a function"));
+      if (const auto value = scope_.own_call(token, arguments)) return plain_form(*value);
+    }
     if (!wanted && scope_.is_own(token.text)) {
       refuse(line_, token.at,
              fmt::format("{0} is no function. Write {0} alone, or {0} * (...) for a product.", token.text));
     }
-    if (!wanted) {
-      refuse(line_, token.at,
-             fmt::format("unknown function {}. Did you mean {}? docs/equations.md lists them all.",
-                         in_quotes(token.text), nearest(name, function_names())));
-    }
+    if (!wanted) refuse_unknown(token, name);
     if (*wanted != token.operands) {
       refuse(line_, token.at,
              fmt::format("{} takes {} argument(s), and has {}. Separate them with commas, and write "

@@ -7,11 +7,12 @@
 
 namespace monorun::equations {
 
-// What a coefficient multiplies: 1, dt, dW, or dWn for n >= 0.
+// What a coefficient multiplies: 1, dt, dW, dWn for n >= 0, or a count of jumps.
 using Differential = int;
 inline constexpr Differential no_differential = -3;
 inline constexpr Differential time_differential = -2;
 inline constexpr Differential plain_noise = -1;
+constexpr Differential jump_differential(std::size_t number) { return -4 - static_cast<Differential>(number); }
 
 std::optional<Differential> differential_named(std::string_view name);
 
@@ -31,6 +32,8 @@ struct Scope {
   std::function<NodeId(const Token& call)> new_uniform;  // on (0, 1)
   std::function<bool(const std::string& name)> is_own;
   std::function<void(const Token& token, std::size_t operations)> count;
+  // For a function that only this line may call. Empty for any other.
+  std::function<std::optional<NodeId>(const Token& call, std::span<const NodeId> arguments)> own_call = {};
 };
 
 // Throws InputError where the formula is not linear in its differentials, or misuses a function.

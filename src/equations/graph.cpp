@@ -130,7 +130,7 @@ Nodes Graph::import(const Graph& from, const Nodes& roots,
                     const std::function<NodeId(const Node&)>& replace) {
   const std::vector<bool> needed = from.reached(roots);
   Nodes copies(from.size());
-  for (NodeId id = 0; id < from.size(); ++id) {
+  for (NodeId id = 0; id < needed.size(); ++id) {
     if (!needed[id]) continue;
     Node node = from[id];
     for (std::size_t i = 0; i < node.count; ++i) node.operands.at(i) = copies[node.operands.at(i)];

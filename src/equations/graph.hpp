@@ -31,6 +31,9 @@ enum class Op : std::uint8_t {
   equal,
   select,  // b if a is not 0, else c
   function,
+  // The chance that a Brownian bridge from a to b has been below 0, where c is 2 over the variance of its step.
+  crossing,
+  uniform,  // a number between 0 and 1 that is as good as random, and depends on a and b alone
   // Only in programs.
   copy,
   product_plus,   // a b + c
@@ -71,7 +74,7 @@ class Graph {
   // For the operations that have no function above.
   NodeId apply(Op op, std::initializer_list<NodeId> operands);
 
-  // Copies expressions of another graph, with a node of this one in the place of each input.
+  // Copies expressions of this or another graph, with a node of this one in the place of each input.
   Nodes import(const Graph& from, const Nodes& roots, const std::function<NodeId(const Node&)>& replace);
   // Whether the roots need each node.
   [[nodiscard]] std::vector<bool> reached(const Nodes& roots) const;

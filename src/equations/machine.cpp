@@ -18,6 +18,15 @@ namespace {
 using equations::BoundInstruction;
 using equations::NormalsAcross;
 using equations::Op;
+using equations::uniform_of;
+
+// exp(-abc), as the 16th power of a Taylor polynomial. It is right to 2e-5, and 0 from where it is under 2e-9.
+HWY_INLINE Vector crossing_chance(Vector a, Vector b, Vector c) {
+  const Vector q = a * b * c;
+  Vector root = fused(fused(fused(splat(-1.0 / 6 / 4096), q, splat(0.5 / 256)), q, splat(-1.0 / 16)), q, splat(1));
+  for (int squaring = 0; squaring < 4; ++squaring) root = root * root;
+  return hn::IfThenElse(hn::Or(a < splat(0), b < splat(0)), splat(1), hn::IfThenElseZero(q < splat(20), root));
+}
 
 // The instruction comes by value, so that no store can be taken to change its addresses.
 template <Op op>
@@ -40,6 +49,7 @@ HWY_INLINE Vector result_of(BoundInstruction in, std::size_t lane) {
     case Op::less_equal: return hn::IfThenElseZero(a <= b, splat(1));
     case Op::equal: return hn::IfThenElseZero(a == b, splat(1));
     case Op::select: return hn::IfThenElse(a == splat(0), c, b);
+    case Op::crossing: return crossing_chance(a, b, c);
     case Op::product_plus: return fused(a, b, c);
     case Op::product_minus: return fused(a, b, hn::Neg(c));
     case Op::minus_product: return fused_minus(a, b, c);
@@ -86,6 +96,8 @@ void execute(std::span<const BoundInstruction> code, std::size_t steps, NormalsA
         case Op::less_equal: over_lanes<lanes, Op::less_equal>(in); break;
         case Op::equal: over_lanes<lanes, Op::equal>(in); break;
         case Op::select: over_lanes<lanes, Op::select>(in); break;
+        case Op::crossing: over_lanes<lanes, Op::crossing>(in); break;
+        case Op::uniform: std::transform(in.a, in.a + lanes, in.b, in.to, uniform_of); break;
         case Op::product_plus: over_lanes<lanes, Op::product_plus>(in); break;
         case Op::product_minus: over_lanes<lanes, Op::product_minus>(in); break;
         case Op::minus_product: over_lanes<lanes, Op::minus_product>(in); break;

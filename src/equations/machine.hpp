@@ -1,8 +1,10 @@
 #pragma once
 
+#include <bit>
 #include <memory>
 #include <new>
 
+#include "base/numbers.hpp"
 #include "equations/program.hpp"
 
 namespace monorun::equations {
@@ -14,6 +16,14 @@ struct NormalsAcross {
   const float* first = nullptr;
   std::size_t stride = 0;
 };
+
+// Never 0 or 1.
+inline double uniform_from(std::uint64_t bits) { return (static_cast<double>(bits >> 12U) + 0.5) * 0x1p-52; }
+
+// Op::uniform.
+inline double uniform_of(double key, double number) {
+  return uniform_from(mix_bits(mix_bits(std::bit_cast<std::uint64_t>(key)) + std::bit_cast<std::uint64_t>(number)));
+}
 
 // An instruction with the addresses of its registers.
 struct BoundInstruction {

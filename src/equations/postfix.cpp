@@ -9,11 +9,13 @@
 namespace monorun::equations {
 namespace {
 
-enum Binding { bracket, comparison, sum, product, sign, power };
+enum Binding { bracket, either, both, comparison, sum, product, sign, power };
 
 Binding binding_of(const Token& token) {
   if (token.kind == Token::Kind::call || token.is("(")) return bracket;
   if (token.operands == 1) return sign;
+  if (token.is("or")) return either;
+  if (token.is("and")) return both;
   if (token.is("+") || token.is("-")) return sum;
   if (token.is("*") || token.is("/")) return product;
   return token.is("^") ? power : comparison;
@@ -36,7 +38,7 @@ class ShuntingYard {
              output_.empty() && waiting_.empty() ? "there is no formula. Give one, or remove the line."
                                                  : "the formula ends too early. Add a number or a name.");
     }
-    release(comparison);
+    release(either);
     if (!waiting_.empty()) refuse(line_, waiting_.back().at, "this bracket is never closed. Add a ).");
     return std::move(output_);
   }
@@ -61,8 +63,6 @@ class ShuntingYard {
 
   void take_operator(Token token) {
     if (token.is(")") || token.is(",")) return end_argument(token);
-    if (token.text == "and" || token.text == "or")
-      refuse(line_, token.at, "write (a > 0) * (b > 0) for and, and max(a > 0, b > 0) for or.");
     if (token.kind != Token::Kind::symbol || token.is("("))
       refuse(line_, token.at,
              fmt::format("an operator is missing before {}. Write a product with *.", in_quotes(token.text)));
@@ -70,13 +70,13 @@ class ShuntingYard {
     const Binding binding = binding_of(token);
     if (binding != power) release(binding == comparison ? sum : binding);  // powers group from the right
     if (binding == comparison && !waiting_.empty() && binding_of(waiting_.back()) == comparison)
-      refuse(line_, token.at, "comparisons can't be chained. Write (a < x) * (x < b).");
+      refuse(line_, token.at, "comparisons can't be chained. Write a < x and x < b.");
     waiting_.push_back(token);
     wants_operand_ = true;
   }
 
   void end_argument(const Token& token) {
-    release(comparison);
+    release(either);
     const bool in_call = !waiting_.empty() && waiting_.back().kind == Token::Kind::call;
     if (token.is(",")) {
       if (!in_call)

@@ -23,7 +23,7 @@ bool noises_are_apart(const System& system) {
   std::vector<int> of_node(system.graph.size(), by_none);
   for (NodeId id = 0; id < of_node.size(); ++id) {
     const Node& node = system.graph[id];
-    if (node.op == Op::state) of_node[id] = of_variable[node.index()];
+    if (node.op == Op::state && node.index() < of_variable.size()) of_node[id] = of_variable[node.index()];
     for (const NodeId operand : node.used()) of_node[id] = joined(of_node[id], of_node[operand]);
   }
   return std::ranges::none_of(system.noise, [&](const System::NoiseTerm& term) {

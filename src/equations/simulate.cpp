@@ -84,7 +84,7 @@ Bundle bundle_of(const Dynamics& dynamics, std::span<const Order> orders, const 
   std::vector<double> steps;
   for (const Order& path : orders) {
     points.push_back(path.point);
-    streams.push_back(dynamics.stream_of(path.recipe.seed, path.point, path.replicate));
+    streams.push_back(stream_of(dynamics.system, path.recipe.seed, path.point, path.replicate));
     steps.push_back(path.recipe.dt / static_cast<double>(path.substeps));
   }
   return {dynamics, dynamics.step, points, std::move(streams), steps, keep_going};

@@ -9,7 +9,9 @@
 #include "base/numbers.hpp"
 #include "base/text.hpp"
 #include "equations/calls.hpp"
+#include "equations/derivative.hpp"
 #include "equations/form.hpp"
+#include "equations/walls.hpp"
 
 namespace monorun::equations {
 namespace {
@@ -18,9 +20,29 @@ using Kind = Definition::Kind;
 
 std::string mend_for_unknown(const std::string& name, const Definitions& definitions) {
   if (arguments_of(lower_case(name))) return fmt::format("Write the function as {}(...).", name);
+  if (is_measure_function(name)) return fmt::format("Write the function as {}(...).", name);
+  if (name.starts_with("dN") && name.find_first_not_of("0123456789", 2) == std::string::npos)
+    return fmt::format("A count of jumps needs its rate: add a line such as `rate.{} = 4` under [model].", name.substr(1));
+  if (definitions.counts.contains(name))
+    return fmt::format("Only its step d{0} is known. For the count itself, add a variable, as in dn = d{0}.", name);
+  if (definitions.by_key.contains("measure." + name))
+    return "A measure can't be used in a formula. Repeat its formula, or combine measures in `monorun table`.";
   if (name == "e") return "Write exp(x) for e^x, or give e a value under [grid].";
   return fmt::format("Did you mean {}? If it is a new parameter, give it values under [grid].",
                      nearest(name, definitions.names()));
+}
+
+// The drift gains half of each noise's change along itself.
+void convert_to_ito(System& system) {
+  Graph& graph = system.graph;
+  for (std::size_t noise = 0; noise < system.noises; ++noise) {
+    const Nodes push = system.push_of(noise);
+    const Nodes change = derivatives(graph, push, push);
+    for (std::size_t i = 0; i < push.size(); ++i) {
+      if (!graph.is(change[i], 0))
+        system.drift[i] = graph.add(system.drift[i], graph.multiply(change[i], graph.constant(0.5)));
+    }
+  }
 }
 
 class Builder {
@@ -32,10 +54,16 @@ class Builder {
   }
 
   System run() {
-    for (const Definition* definition :
-         all_.in_order(of_kinds({Kind::equation, Kind::let, Kind::start, Kind::observe, Kind::truth})))
+    for (const Definition* definition : all_.in_order(of_kinds({Kind::equation, Kind::let, Kind::start, Kind::observe,
+                                Kind::truth, Kind::stop, Kind::wall, Kind::rate, Kind::measure})))
       check(*definition, forms_[definition] = form_of(*definition));
     collect_equations();
+    collect_jumps();
+    if (all_.is_stratonovich) convert_to_ito(system_);
+    check_walls(system_);
+    if (all_.by_key.contains("stop"))
+      system_.stop = read_stop(system_, form_at("stop").plain(), all_.by_key.at("stop").line);
+    keep_within_walls(system_);
     system_.observe = form_at("observe").plain();
     system_.truth = all_.by_key.contains("truth") ? form_at("truth").plain() : graph_.constant(missing);
     describe();
@@ -69,9 +97,27 @@ class Builder {
              fmt::format("a model may have {} operations. Use a smaller one.", most_operations));
     };
     const auto is_own = [&](const std::string& name) { return std::ranges::count(all_.names(), name) > 0; };
-    return evaluate(user.line, user.postfix,
-                    {[&](const Token& name) { return allowed(name, user); }, new_uniform, is_own, count},
-                    graph_);
+    Scope scope{[&](const Token& name) { return allowed(name, user); }, new_uniform, is_own, count};
+    if (user.kind == Kind::measure) return measure_of(user, scope);
+    if (user.kind == Kind::wall) {
+      scope.own_call = [&](const Token& call, std::span<const NodeId> ends) -> std::optional<NodeId> {
+        if (&call != &user.postfix.back() || ends.size() != 2) return std::nullopt;
+        system_.walls.push_back({user.line, all_.variables.at(user.name), ends[0], ends[1]});
+        return ends[0];
+      };
+    }
+    return evaluate(user.line, user.postfix, scope, graph_);
+  }
+
+  Form measure_of(const Definition& user, Scope scope) {
+    MeasureReader reader(graph_, system_.states(), system_.integrands, user.line);
+    scope.own_call = [&](const Token& call, std::span<const NodeId> arguments) -> std::optional<NodeId> {
+      if (!is_measure_function(lower_case(call.text))) return std::nullopt;
+      return reader.call(call, arguments, &call == &user.postfix.back());
+    };
+    Form form = evaluate(user.line, user.postfix, scope, graph_);
+    system_.measures.push_back(reader.finish(form.plain()));
+    return form;
   }
 
   Form allowed(const Token& name, const Definition& user) {
@@ -81,7 +127,8 @@ class Builder {
       refuse(user.line, name.at,
              fmt::format("{} can't hold dt or dW. For an integral, add a variable, as in dy = x * dt.",
                          user.line.key));
-    if (user.kind == Kind::observe || !graph_[form.plain()].varies) return form;
+    const bool is_constant = user.kind == Kind::start || user.kind == Kind::truth || user.kind == Kind::wall;
+    if (!is_constant || !graph_[form.plain()].varies) return form;
     refuse(user.line, name.at,
            fmt::format("{} changes along the path. Write {} with the parameters{} alone.", name.text,
                        user.line.key, user.kind == Kind::start ? " and the other variables" : ""));
@@ -94,6 +141,9 @@ class Builder {
     if (all_.variables.contains(name)) return plain_form(graph_.input(Op::state, all_.variables.at(name)));
     if (all_.parameters.contains(name)) return plain_form(graph_.input(Op::fixed, all_.parameters.at(name)));
     if (name == "t") return plain_form(graph_.input(Op::state, system_.time()));
+    if (name.starts_with('d') && all_.counts.contains(name.substr(1)))
+      return {{{jump_differential(all_.counts.at(name.substr(1))), graph_.constant(1)}}};
+    if (user.kind == Kind::wall && lower_case(name) == "inf") return plain_form(graph_.constant(infinity));
     if (name == "pi") return plain_form(graph_.constant(pi));
     refuse(user.line, token.at,
            fmt::format("unknown name {}. {}", in_quotes(name), mend_for_unknown(name, all_)));
@@ -136,12 +186,29 @@ class Builder {
     }
   }
 
+  void collect_jumps() {
+    for (const auto& [name, number] : all_.counts) {
+      const Definition& rate = all_.by_key.at("rate." + name);
+      System::Jump& jump = system_.jumps.emplace_back(System::Jump{rate.line, forms_.at(&rate).plain()});
+      for (const auto& [variable, place] : all_.variables) {
+        const auto& terms = form_at("d" + variable).terms;
+        if (const auto term = terms.find(jump_differential(number)); term != terms.end())
+          jump.sizes.emplace_back(place, term->second);
+      }
+      if (jump.sizes.empty())
+        refuse_key(rate.line, fmt::format("no equation holds d{0}. Add a term such as 0.5 * d{0}, or remove this line.", name));
+    }
+  }
+
   void describe() {
     system_.is_used.resize(system_.parameters);
     std::set<std::string> lines;
+    if (all_.is_stratonovich) lines.insert("calculus = stratonovich");
     for (const Definition* definition :
-         all_.in_order(of_kinds({Kind::equation, Kind::start, Kind::observe}))) {
-      if (definition->kind != Kind::observe) lines.insert(definition->line.key + " = " + definition->formula);
+         all_.in_order(of_kinds({Kind::equation, Kind::start, Kind::observe, Kind::stop, Kind::wall, Kind::rate, Kind::measure}))) {
+      const std::string_view section = definition->kind == Kind::measure ? "measure." : "";
+      if (definition->kind != Kind::observe)
+        lines.insert(fmt::format("{}{} = {}", section, definition->line.key, definition->formula));
       for (const Token& token : definition->postfix) {
         if (token.kind == Token::Kind::name && all_.parameters.contains(token.text))
           system_.is_used[all_.parameters.at(token.text)] = true;
@@ -164,6 +231,14 @@ Nodes System::coefficients() const {
   Nodes nodes(noise.size());
   std::ranges::transform(noise, nodes.begin(), &NoiseTerm::coefficient);
   return nodes;
+}
+
+Nodes System::push_of(std::size_t number) {
+  Nodes push(variables.size(), graph.constant(0));
+  for (const NoiseTerm& term : noise) {
+    if (term.noise == number) push[term.variable] = term.coefficient;
+  }
+  return push;
 }
 
 System build_system(const Definitions& definitions) { return Builder(definitions).run(); }

@@ -27,7 +27,7 @@ std::string_view mend_for(char c) {
     case '}': return "Use round brackets, and give each variable a name of its own, such as x1.";
     case '=': return "Give one equation a line, and write a comparison as ==.";
     case '&':
-    case '|': return "Write (a > 0) * (b > 0) for and, max(a > 0, b > 0) for or, and abs(x) for |x|.";
+    case '|': return "Join comparisons with the words `and` and `or`, and write abs(x) for |x|.";
     case '%': return "Write mod(a, b) for a remainder, and start a comment with #.";
     case '?':
     case ':': return "Write a choice as if(condition, a, b).";
@@ -42,6 +42,14 @@ std::string_view mend_for(char c) {
   refuse(line, at,
          fmt::format("{} can't stand in a formula. {}", in_quotes(line.value.substr(at, end - at)),
                      mend_for(line.value[at])));
+}
+
+// `and` and `or` are names like any other where no operand stands before them.
+void take_as_operator(Tokens& tokens) {
+  const std::string word = lower_case(tokens.back().text);
+  if (tokens.size() < 2 || (word != "and" && word != "or")) return;
+  const Token& before = tokens[tokens.size() - 2];
+  if (before.kind != Token::Kind::symbol || before.is(")")) tokens.back() = {Token::Kind::symbol, word, tokens.back().at};
 }
 
 }  // namespace
@@ -65,6 +73,7 @@ Tokens tokens_of(const Line& line) {
       const bool is_call = trim(rest.substr(length)).starts_with('(');
       tokens.push_back(
           {is_call ? Token::Kind::call : Token::Kind::name, std::string(rest.substr(0, length)), at});
+      take_as_operator(tokens);
     } else if (is_digit(rest[0]) || (rest.size() > 1 && rest[0] == '.' && is_digit(rest[1]))) {
       double value = 0;
       const auto [end, error] = std::from_chars(rest.begin(), rest.end(), value);

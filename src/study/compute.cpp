@@ -116,7 +116,10 @@ void read_stored(const StudyFile& source, std::size_t point, const Row& row, Sam
 }
 
 Workload workload_of(const Assignment& job) {
-  if (job.source == nullptr) return {batch_width(job.study), job.file.layout().stored_replicates > 0};
+  if (job.source == nullptr) {
+    return {batch_width(job.study), job.file.layout().stored_replicates > 0, {},
+            [&](const Row& row, std::size_t part) { return job.parts.read(row, part); }};
+  }
   return {1, false, [&](const Row& row, Samples wanted) {
             read_stored(*job.source, job.source_points[row.point_number], row, wanted);
           }};
@@ -254,20 +257,10 @@ Computed compute_paths(const World& world, const Assignment& assignment, const S
                   largest_chunk(assignment, items.size(), world.size()));
   std::optional<Progress> progress;
   if (world.is_root()) progress.emplace(assignment.done_before, assignment.total);
-  const auto attend = [&] {
-    share.serve();
-    if (progress) progress->show(share.finished());
-  };
   Computed own;
-  world.together([&] {
-    try {
-      own = Worker(assignment, items, stop, share, attend).run();
-    } catch (...) {
-      share.leave(true, attend);
-      throw;
-    }
-    share.leave(stop.reached(), attend);
-  });
+  share.work_through(
+      stop, [&] { progress->show(share.finished()); },
+      [&](const std::function<void()>& attend) { own = Worker(assignment, items, stop, share, attend).run(); });
   return {World::sum(own.count), World::sum(own.digest)};
 }
 

@@ -2,14 +2,14 @@
 
 #include <filesystem>
 
-#include "study/plan.hpp"
-#include "study/study.hpp"
+#include "study/parts.hpp"
 
 namespace monorun {
 
 struct Assignment {
   const Study& study;
   const Plan& plan;
+  const SavedParts& parts;
   const StudyFile& file;
   std::filesystem::path path;                          // of `file`
   const StudyFile* source;                             // the study whose samples are analysed again, if any

@@ -25,9 +25,10 @@ bool writes_to_terminal() {
 
 }  // namespace
 
-Progress::Progress(std::size_t done_before, std::size_t total)
+Progress::Progress(std::size_t done_before, std::size_t total, std::string things)
     : done_before_(done_before),
       total_(total),
+      things_(std::move(things)),
       on_terminal_(writes_to_terminal()),
       next_time_(on_terminal_ ? 0 : 5) {}
 
@@ -45,7 +46,7 @@ void Progress::show(std::size_t done_in_this_run) {
   next_time_ = now + (on_terminal_ ? 0.2 : std::clamp(now / 2, 10.0, 600.0));
   const std::size_t done = done_before_ + done_in_this_run;
   std::string text =
-      fmt::format("{}/{} paths ({}%), {} elapsed", done, total_, 100 * done / total_, format_duration(now));
+      fmt::format("{}/{} {} ({}%), {} elapsed", done, total_, things_, 100 * done / total_, format_duration(now));
   if (done_in_this_run > 0)
     text += fmt::format(", about {} left", format_duration(std::max(0.0, expected_end_ - now)));
   if (!on_terminal_) return tell("{}", text);

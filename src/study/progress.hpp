@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
 
 #include "study/stop.hpp"
 
@@ -9,7 +10,7 @@ namespace monorun {
 // Progress on standard error: a bar on a terminal, and in a log plain lines that grow rarer.
 class Progress {
  public:
-  Progress(std::size_t done_before, std::size_t total);
+  Progress(std::size_t done_before, std::size_t total, std::string things = "paths");
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress();
@@ -19,6 +20,7 @@ class Progress {
 
  private:
   std::size_t done_before_, total_;
+  std::string things_;
   bool on_terminal_;
   Stopwatch clock_;
   double next_time_;

@@ -200,10 +200,20 @@ class Run {
         file.close();
       });
     }
+    const SavedParts parts(options_.directory, study_, layout_, plan_);
+    for (Paths wave; !paths.empty(); paths = paths.subspan(wave.size())) {
+      wave = parts.first_wave(paths, world_.size());
+      if (!parts.make(world_, wave, stop_) || !compute(wave, parts)) return false;
+      world_.on_root([&] { wave.size() == paths.size() ? parts.remove_all() : parts.remove(wave); });
+    }
+    return true;
+  }
+
+  bool compute(Paths paths, const SavedParts& parts) {
     Computed made;
     with_shared_file(world_, path_, study_, [&](const StudyFile& file) {
       made = compute_paths(world_,
-                           {study_, plan_, file, path_, source_ ? &*source_ : nullptr, agenda_.families(),
+                           {study_, plan_, parts, file, path_, source_ ? &*source_ : nullptr, agenda_.families(),
                             source_points_, paths, ledger_.count_done(), agenda_.total()},
                            stop_);
     });

@@ -57,6 +57,23 @@ Chunk WorkShare::hand_out() {
   return {begin, handed_out_};
 }
 
+void WorkShare::work_through(const StopCondition& stop, const std::function<void()>& show_progress,
+                             const std::function<void(const std::function<void()>& attend)>& work) {
+  const std::function attend = [&] {
+    serve();
+    if (world_.is_root()) show_progress();
+  };
+  world_.together([&] {
+    try {
+      work(attend);
+    } catch (...) {
+      leave(true, attend);
+      throw;
+    }
+    leave(stop.reached(), attend);
+  });
+}
+
 Chunk WorkShare::next() {
   if (!std::exchange(started_, true)) {
     // The first chunk needs no message, so a large job does not start with a queue at the root.

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "study/stop.hpp"
 #include "study/world.hpp"
 
 namespace monorun {
@@ -23,10 +24,10 @@ class WorkShare {
   Chunk next();
   // Orders the next chunk shortly before it is needed, which hides the root's delay.
   void ask_ahead();
-  // The root calls this often. It does nothing on other ranks.
-  void serve();
-  // Every rank ends with this, and the root then waits for the others. `stop_all` cancels what is left.
-  void leave(bool stop_all, const std::function<void()>& while_waiting);
+  // Every rank calls this once. `work` takes chunks, and often calls the function that it is given, in which
+  // the root answers the others and shows the progress. An error or a stop cancels what is left.
+  void work_through(const StopCondition& stop, const std::function<void()>& show_progress,
+                    const std::function<void(const std::function<void()>& attend)>& work);
 
   void count_finished() { ++finished_; }
   // On the root: by all ranks, as far as it has heard.
@@ -37,6 +38,9 @@ class WorkShare {
 
   [[nodiscard]] std::size_t chunk_size(std::size_t left) const;
   Chunk hand_out();
+  void serve();
+  // The root then waits for the others.
+  void leave(bool stop_all, const std::function<void()>& while_waiting);
   void send(Request request);
   Chunk receive();
 

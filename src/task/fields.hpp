@@ -41,6 +41,7 @@ struct Field {
   // version lacks the fields that came `since`, which stand last.
   int current_version = 0;
   Since since = {};
+  bool has_error = false;  // whether it is a mean of many values, with its standard error in the next field
 
   [[nodiscard]] bool is_array() const { return !dimensions.empty(); }
   [[nodiscard]] bool is_padded() const { return is_array() && dimensions[0].is_padded; }

@@ -18,7 +18,7 @@ using Attributes = std::map<std::string, Attribute>;
 // Raise this with any change that an older program would misread, and keep reading the older versions. A file
 // states the first version that can hold it.
 inline constexpr std::int64_t newest_format = 6;
-// The first with designs, settings as axes, and a number of replicates for each point.
+// The first with designs, settings as axes, a number of replicates for each point, and measures.
 inline constexpr std::int64_t format_of_designs = 6;
 
 struct Named {
@@ -55,6 +55,7 @@ struct Schema {
   std::string sample_description = "Number of a stored value";
 
   std::int64_t format_version = newest_format;
+  std::size_t values_a_row = 1;  // independent ones, on which the errors in its tables rest
 
   // The axes, and then the derived values.
   [[nodiscard]] std::vector<std::string_view> columns() const;

@@ -42,6 +42,10 @@ struct Workload {
   bool keeps_samples = false;
   // Set by `monorun analyze`. It reads a row's samples from an earlier study, and passes over empty spans.
   std::function<void(const Row&, Samples)> read_stored = {};
+  // What `make_part` gave, if that is at hand.
+  std::function<std::optional<std::string>(const Row&, std::size_t part)> saved_part = [](const Row&, std::size_t) {
+    return std::nullopt;
+  };
 };
 
 struct Cost {
@@ -118,6 +122,14 @@ class Task {
   [[nodiscard]] virtual std::vector<std::string> remarks(const Points& /*points*/) const { return {}; }
   [[nodiscard]] virtual std::string warning(const Points& /*points*/, const Plan& /*plan*/) const {
     return {};
+  }
+
+  // A long row may consist of parts, which the ranks then share, and which outlast a kill. The filler joins
+  // them, and makes any that it does not get. `make_part` gives nothing if abandoned.
+  [[nodiscard]] virtual std::size_t parts(Point /*planned*/) const { return 1; }
+  [[nodiscard]] virtual std::optional<std::string> make_part(const Row& /*row*/, std::size_t /*part*/,
+                                                             const KeepGoing& /*keep_going*/) const {
+    return std::string();
   }
 
   [[nodiscard]] virtual std::size_t widest_batch() const { return 1; }

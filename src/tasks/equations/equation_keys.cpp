@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <set>
 
-#include "tasks/equations/equation_simulator.hpp"
+#include "tasks/ensembles/ensemble_task.hpp"
 #include "tasks/kinds.hpp"
 #include "tasks/paths/path_keys.hpp"
 #include "tasks/paths/path_task.hpp"
@@ -44,6 +44,7 @@ CustomChoices read_equations(const StudyText& text) {
   CustomChoices choices;
   choices.model = merged(text.file, text.overrides, "model.");
   choices.grid = merged(text.file, text.overrides, "grid.");
+  choices.measures = merged(text.file, text.overrides, "measure.");
   // A stored study keeps its parameters, even where another `observe` needs fewer.
   choices.may_leave_parameters_unused = text.is_stored;
   for (const Line& line : choices.grid) {
@@ -69,10 +70,63 @@ constexpr std::array<Key<Recipe>, 2> equation_keys{{
      }},
 }};
 
+struct EnsembleChoices {
+  std::uint64_t ensemble = 1;
+  std::optional<bool> estimates;
+};
+
+constexpr std::array<Key<EnsembleChoices>, 2> ensemble_keys{{
+    {{"path.ensemble", "1", "paths in a replicate, for the means under [measure]"},
+     [](EnsembleChoices& choices, std::string_view text) { choices.ensemble = parse_count(text, most_in_an_ensemble); }},
+    {{"analysis.estimate", "auto", "whether to estimate A: yes, no, or auto, for lone paths that don't stop"},
+     [](EnsembleChoices& choices, std::string_view text) {
+       const std::string word = lower_case(text);
+       const auto is_among = [&](std::string_view words) { return std::ranges::count(split(words, ' '), word) > 0; };
+       if (is_among("yes true on 1") || is_among("no false off 0")) {
+         choices.estimates = is_among("yes true on 1");
+       } else if (!is_auto(word)) {
+         throw InputError(fmt::format("{} is not a choice. Use yes, no or auto.", in_quotes(text)));
+       }
+     }},
+}};
+
+EnsembleChoices read_ensemble(const StudyText& text) {
+  EnsembleChoices choices;
+  read_keys(text, ensemble_keys, choices);
+  if (!choices.estimates) choices.estimates = choices.ensemble == 1 && text.find("model.stop") == nullptr;
+  return choices;
+}
+
+bool means_ensembles(const StudyText& text) {
+  const Setting* model = text.find("study.model");
+  return model != nullptr && lower_case(trim(model->value)) == "custom" && read_ensemble(text).estimates == false;
+}
+
+void check_ensemble(const StudyText& text, const CustomChoices& choices) {
+  const Setting* stop = text.find("model.stop");
+  if (choices.estimates && stop != nullptr) {
+    throw InputError(fmt::format(
+        "{}: A can't be estimated from paths that stop. Remove this line, or set analysis.estimate = no.", stop->place));
+  }
+  if (choices.ensemble > 1 && choices.measures.empty() && stop == nullptr) {
+    throw InputError(
+        fmt::format("{}: path.ensemble: there is nothing to average. Add a line such as `end = last(x)` under [measure], "
+                    "or raise study.replicates for more estimates of A.",
+                    text.find("path.ensemble")->place));
+  }
+}
+
 std::shared_ptr<const Task> make_equation_task(const StudyText& text, std::uint64_t seed) {
-  const CustomChoices choices = read_equations(text);
-  const Recipes recipes(text, {.seed = seed}, equation_keys);
-  return make_path_task(make_equation_simulator(choices, recipes), recipes);
+  CustomChoices choices = read_equations(text);
+  const EnsembleChoices asked = read_ensemble(text);
+  choices.ensemble = asked.ensemble;
+  choices.estimates = asked.estimates == true;
+  const Recipes recipes(text, {.seed = seed, .angles = Angles::simulated}, equation_keys);
+  equations::System system = checked_system(choices);
+  check_ensemble(text, choices);
+  if (system.has_events() || !system.measures.empty() || !choices.estimates)
+    return make_ensemble_task(choices, std::move(system), recipes);
+  return make_path_task(make_equation_simulator(choices, system, recipes), recipes);
 }
 
 }  // namespace
@@ -80,11 +134,20 @@ std::shared_ptr<const Task> make_equation_task(const StudyText& text, std::uint6
 TaskKind equation_kind() {
   return {.rows = "paths",
           .models = {"custom"},
-          .keys = help_of(recipe_keys(), equation_keys),
+          .keys = help_of(recipe_keys(), equation_keys, ensemble_keys),
           .make = make_equation_task,
-          .open_sections = {"model.", "grid."},
+          .open_sections = {"model.", "grid.", "measure."},
           .advice_on_unknown_keys =
               "Give equations, start, let, observe and truth under [model], and parameters under [grid]."};
+}
+
+// Without estimates of A, the paths themselves are seldom wanted.
+TaskKind ensemble_kind() {
+  TaskKind kind = equation_kind();
+  kind.rows = "ensembles";
+  kind.stored_paths = 0;
+  kind.is_meant = means_ensembles;
+  return kind;
 }
 
 }  // namespace monorun

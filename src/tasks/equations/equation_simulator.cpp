@@ -58,13 +58,19 @@ Schema equation_schema(const System& system, const CustomChoices& choices) {
   return schema;
 }
 
-std::string equation_sections(const CustomChoices& choices) {
-  std::string text = "[model]\n";
-  for (Line line : choices.model) {
+std::string formula_lines(const std::vector<Line>& lines) {
+  std::string text;
+  for (Line line : lines) {
     std::ranges::replace_if(
         line.value, [](char c) { return c < ' '; }, ' ');
     text += fmt::format("{} = {}\n", line.key, line.value);
   }
+  return text;
+}
+
+std::string equation_sections(const CustomChoices& choices) {
+  std::string text = "[model]\n" + formula_lines(choices.model);
+  if (!choices.measures.empty()) text += "\n[measure]\n" + formula_lines(choices.measures);
   text += "\n[grid]\n";
   for (std::size_t i = 0; i < choices.grid.size(); ++i)
     text += list_line(choices.grid[i].key, choices.axes[i]);
@@ -97,7 +103,8 @@ std::map<equations::Scheme, equations::Dynamics> compiled_schemes(const System& 
 class EquationSimulator : public Simulator {
  public:
   EquationSimulator(const CustomChoices& choices, const System& system, const Recipes& recipes)
-      : best_(best_scheme(system)),
+      : estimates_(choices.estimates),
+        best_(best_scheme(system)),
         by_scheme_(compiled_schemes(system, recipes)),
         dynamics_(by_scheme_.at(scheme_of(recipes.largest(), best_))),
         facts_{.schema = equation_schema(dynamics_.system, choices),
@@ -135,7 +142,7 @@ class EquationSimulator : public Simulator {
         throw InputError(
             "path.burn_in = auto knows only the fiber models. Give the time that your model needs to forget "
             "its start.");
-      check_k_max(recipe, recipe.samples + 1);
+      if (estimates_) check_k_max(recipe, recipe.samples + 1);
       check_path_length(recipe, equations::burn_in_samples(recipe),
                         static_cast<double>(recipe.substeps.value_or(1)));
     }
@@ -174,6 +181,7 @@ class EquationSimulator : public Simulator {
   }
 
  private:
+  bool estimates_;
   equations::Scheme best_;
   std::map<equations::Scheme, equations::Dynamics> by_scheme_;
   const equations::Dynamics& dynamics_;  // one of those, for what no scheme changes
@@ -183,16 +191,20 @@ class EquationSimulator : public Simulator {
 
 }  // namespace
 
-std::shared_ptr<const Simulator> make_equation_simulator(const CustomChoices& choices,
-                                                         const Recipes& recipes) {
-  const System system = build_system(read_definitions(choices.model, choices.grid));
+System checked_system(const CustomChoices& choices) {
+  System system = build_system(read_definitions(choices.model, choices.grid, choices.measures));
   for (std::size_t i = 0; i < choices.grid.size() && !choices.may_leave_parameters_unused; ++i) {
     if (system.is_used[i]) continue;
     refuse_key(choices.grid[i],
-               fmt::format("the parameter {} is never used: no equation, start or observe depends on it. "
+               fmt::format("the parameter {} is never used: no equation, start, observe or measure depends on it. "
                            "Use it, or remove it. Letter case counts.",
                            choices.grid[i].key));
   }
+  return system;
+}
+
+std::shared_ptr<const Simulator> make_equation_simulator(const CustomChoices& choices, const System& system,
+                                                         const Recipes& recipes) {
   return std::make_shared<EquationSimulator>(choices, system, recipes);
 }
 

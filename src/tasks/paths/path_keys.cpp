@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/numbers.hpp"
+#include "estimate/estimate.hpp"
 
 namespace monorun {
 namespace {
@@ -53,7 +54,7 @@ std::span<const Key<Recipe>> recipe_keys() {
         Takes::formula},
        [](Recipe& r, Text t) { r.dt = parse_real(t, positive_range); }},
       {{"path.samples", "800000", "length of a path, in samples", Takes::whole_formula},
-       [](Recipe& r, Text t) { r.samples = parse_whole(t, 3, static_cast<std::uint64_t>(most_samples)); }},
+       [](Recipe& r, Text t) { r.samples = parse_count(t, most_samples); }},
       {{"path.substeps", "auto", "steps of the integrator for each sample", Takes::whole_formula},
        [](Recipe& r, Text t) {
          r.substeps = is_auto(t) ? std::nullopt : std::optional(parse_count(t, most_substeps));
@@ -88,6 +89,18 @@ Recipes::Recipes(const StudyText& text, const Recipe& usual, std::span<const Key
       }
     }
   }
+  if (text.find("analysis.k_max") == nullptr) fit_usual_k_max();
+}
+
+// A path that is too short for it gets what a measured series of its length would.
+void Recipes::fit_usual_k_max() {
+  std::size_t values = largest_.samples;
+  for (const Axis& axis : axes_) {
+    if (axis.key == "path.samples") values = static_cast<std::size_t>(std::ranges::min(axis.values));
+  }
+  // Angles between a fiber's points are one fewer than the points.
+  if (std::ranges::count(choices(), Angles::reconstructed, &Recipe::angles) == 0) ++values;
+  if (largest_.analysis.k_max > k_max_allowed(values)) largest_.analysis.k_max = std::max<std::size_t>(1, default_k_max(values));
 }
 
 void Recipes::read(const Key<Recipe>& key, const Setting& setting) {

@@ -36,6 +36,7 @@ class Recipes {
 
  private:
   void read(const Key<Recipe>& key, const Setting& setting);
+  void fit_usual_k_max();
 
   Recipe largest_;
   std::vector<Axis> axes_;

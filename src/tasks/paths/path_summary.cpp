@@ -62,7 +62,7 @@ class PathSummary : public Summary {
     const auto value = [&](std::size_t field) { return results.at(field, row)[0]; };
     const auto whole = [&](std::size_t field) { return static_cast<std::size_t>(value(field)); };
     const double A = point.columns[true_A_];
-    if (!std::isnan(value(low_) + A)) point.moments.back().add(value(low_) <= A && A <= value(high_) ? 1 : 0);
+    if (!std::isnan(value(low_) + A)) point.moments[averaged_count() + 1].add(value(low_) <= A && A <= value(high_) ? 1 : 0);
     point.extents[scale_starts].add(value(k_low_));
     point.extents[least_As].add(value(A_) - 3 * value(error_));
     point.extents[greatest_As].add(value(A_) + 3 * value(error_));
@@ -87,7 +87,7 @@ class PathSummary : public Summary {
         line.add(name_of_moment(i), moments.rmse(point.columns[*truth]), "_rmse");
       }
     }
-    line.add("coverage", point.moments.back().mean());
+    line.add("coverage", point.moments[averaged_count() + 1].mean());
     for (std::size_t i = 0; i < first_cause; ++i)
       line.add(names_of<Verdict>[i], std::to_string(point.counts[i]));
     double oldest = missing;
@@ -212,7 +212,7 @@ class PathSummary : public Summary {
 
   static Column coverage() {
     return {"coverage",
-            [](const PointSummary& point) { return rounded("{:.0f}%", 100 * point.moments.back().mean()); }};
+            [](const PointSummary& point) { return rounded("{:.0f}%", 100 * point.moments[averaged_count() + 1].mean()); }};
   }
 
   static Column verdicts() {
