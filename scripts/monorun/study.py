@@ -10,6 +10,7 @@ import numpy as np
 
 from .curves import Curves
 from .files import Array, FileName, ResultFileError, open_file, read, read_history
+from .measures import Measurement, read_measure
 from .tasks import Equations, Row, Webs, channels_of, read_axis, task_of
 from .until import read_standing, replicate_limit
 from .web import Web
@@ -147,13 +148,22 @@ class Study:
     def web(self, /, replicate: int = 0, **where: Any) -> Web:
         return self.task.web(self._finished(replicate, where))
 
-    def _finished(self, replicate: int, where: dict[str, Any]) -> Row:
+    def measure(self, name: str, /, **where: Any) -> Measurement:
+        """One result of [measure] at one point, over all its finished replicates."""
+        point = self._only_point(where)
+        return read_measure(self.file, name, point, self.done[point])
+
+    def _only_point(self, where: dict[str, Any]) -> int:
         points = self.select(**where)
         if len(points) != 1:
             raise KeyError(f"{len(points)} points match {where}. Name the parameters of exactly one.")
-        if not 0 <= replicate < self.done.shape[1] or not self.done[points[0], replicate]:
-            raise KeyError(f"Replicate {replicate} of point {points[0]} does not exist or is not finished.")
-        return int(points[0]), replicate
+        return int(points[0])
+
+    def _finished(self, replicate: int, where: dict[str, Any]) -> Row:
+        point = self._only_point(where)
+        if not 0 <= replicate < self.done.shape[1] or not self.done[point, replicate]:
+            raise KeyError(f"Replicate {replicate} of point {point} does not exist or is not finished.")
+        return point, replicate
 
 
 class LiveStudy(Study):
@@ -211,6 +221,9 @@ class LiveStudy(Study):
 
     def web(self, /, replicate: int = 0, **where: Any) -> Web:
         return self._now().web(replicate, **where)
+
+    def measure(self, name: str, /, **where: Any) -> Measurement:
+        return self._now().measure(name, **where)
 
 
 def open_study(name: FileName, *, live: bool = True) -> Study:

@@ -100,6 +100,22 @@ class Equations(Paths):
         return CustomPath(t, {name: self.samples(datasets[name], row, step) for name in names})
 
 
+class Ensembles(Equations):
+    """Equations whose A is not estimated."""
+
+    true_A = ""
+    absent: ClassVar[Mapping[str, float]] = {}
+
+    def derived(self) -> list[str]:
+        return []
+
+    def computed(self) -> dict[str, tuple[str, Callable[[Array], Array]]]:
+        return {}
+
+    def curves(self, row: Row) -> Curves:
+        raise KeyError("The study did not estimate A. Use measure().")
+
+
 class Webs(Task):
     true_A = "A"
 
@@ -118,6 +134,8 @@ TASK_OF_MODEL: dict[str, type[Task]] = {"smooth": Fibers, "basic": Fibers, "cust
 
 def task_of(file: h5py.File) -> Task:
     task = TASK_OF_MODEL.get(file.attrs["model"], Task)
+    if file.attrs.get("estimate") == "no":
+        return Ensembles(file)
     return (Webs if task is Fibers and "nozzles" in file.attrs else task)(file)
 
 

@@ -69,8 +69,9 @@ int sensitivity(const Command& command, const std::vector<std::string>& words) {
     throw InputError(
         fmt::format("The points of {} are not those of its configuration. Run it again with another --out.",
                     path.string()));
-  const std::vector<Moments> replicates = moments_by_point(std::array{Expression{"--of", *expression}}, study,
-                                                           file, flagged(file.read_done()))[0];
+  const auto found = values_by_point(std::array{Expression{"--of", *expression}}, study, file, flagged(file.read_done()));
+  std::vector<Moments> replicates(found[0].size());
+  std::ranges::transform(found[0], replicates.begin(), &PointValues::values);
   if (!arguments.has("json")) {
     fmt::print("{}", table_of_indices(*expression, sensitivity_of_design(*study.design, replicates)));
     return exit_done;

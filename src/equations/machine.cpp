@@ -20,7 +20,7 @@ using equations::NormalsAcross;
 using equations::Op;
 using equations::uniform_of;
 
-// exp(-abc), as the 16th power of a Taylor polynomial. It is right to 2e-5, and 0 from where it is under 2e-9.
+// exp(-abc), as the 16th power of a Taylor polynomial. It is right to 6e-5, and 0 from where it is under 2e-9.
 HWY_INLINE Vector crossing_chance(Vector a, Vector b, Vector c) {
   const Vector q = a * b * c;
   Vector root = fused(fused(fused(splat(-1.0 / 6 / 4096), q, splat(0.5 / 256)), q, splat(-1.0 / 16)), q, splat(1));

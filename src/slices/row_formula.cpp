@@ -1,6 +1,7 @@
 #include "slices/row_formula.hpp"
 
 #include <cmath>
+#include <map>
 
 #include "design/setting_formulas.hpp"
 #include "equations/formula.hpp"
@@ -16,6 +17,7 @@ class RowNumbers {
     const Layout& layout = file.layout();
     for (std::size_t i = 0; i < schema.fields.size(); ++i) {
       if (schema.fields[i].is_array()) continue;
+      results_[names_.size()] = schema.fields[i].has_error ? std::optional(i + 1) : std::nullopt;
       names_.push_back(without_dots(schema.fields[i].name));
       sources_.emplace_back(
           [i](PathIndex, const Results& results, std::size_t row) { return results.at(i, row)[0]; });
@@ -28,6 +30,7 @@ class RowNumbers {
         add_by_point(axis.shared_key.substr(axis.shared_key.find('.') + 1), layout.points.column(i), layout);
     }
     for (const ComputedResult& result : schema.computed) {
+      results_[names_.size()] = std::nullopt;
       names_.push_back(without_dots(result.name));
       sources_.emplace_back(
           [&result](PathIndex, const Results& results, std::size_t row) { return result.of(results, row); });
@@ -64,12 +67,28 @@ class RowNumbers {
     return {{numbered.flag, numbered.text, "the command line"}, names_};
   }
 
-  [[nodiscard]] std::vector<double> values(const equations::Formula& formula, Paths paths,
-                                           const Results& results) const {
+  // With the result that has an error moved by so many of those.
+  [[nodiscard]] std::vector<double> values(const equations::Formula& formula, Paths paths, const Results& results,
+                                           double errors = 0) const {
     std::vector<std::vector<double>> columns;
     columns.reserve(formula.used().size());
-    for (const std::size_t name : formula.used()) columns.push_back(column(name, paths, results));
+    for (const std::size_t name : formula.used()) {
+      std::vector<double>& own = columns.emplace_back(column(name, paths, results));
+      const auto error = errors != 0 && results_.contains(name) ? results_.at(name) : std::nullopt;
+      for (std::size_t row = 0; error && row < own.size(); ++row) own[row] += errors * results.at(*error, row)[0];
+    }
     return formula.values(columns, paths.size());
+  }
+
+  // Two results of the same paths go together, by an amount that no row states.
+  [[nodiscard]] std::vector<double> variances(const equations::Formula& formula, Paths paths, const Results& results) const {
+    std::vector<std::size_t> used = formula.used();
+    std::erase_if(used, [&](std::size_t name) { return !results_.contains(name); });
+    if (used.size() != 1 || !results_.at(used[0])) return std::vector(paths.size(), missing);
+    std::vector<double> found = values(formula, paths, results, 1);
+    std::ranges::transform(found, values(formula, paths, results, -1), found.begin(),
+                           [](double above, double below) { return above == below ? missing : square((above - below) / 2); });
+    return found;
   }
 
  private:
@@ -83,6 +102,7 @@ class RowNumbers {
   void add_alias(std::string alias, const std::string& name) {
     const auto place = static_cast<std::size_t>(std::ranges::find(names_, name) - names_.begin());
     if (place == names_.size()) return;
+    if (results_.contains(place)) results_[names_.size()] = results_.at(place);
     names_.push_back(std::move(alias));
     sources_.push_back(sources_[place]);
   }
@@ -95,12 +115,13 @@ class RowNumbers {
   }
 
   std::vector<std::string> names_;
+  std::map<std::size_t, std::optional<std::size_t>> results_;  // their places, each with the field of its error
   std::vector<std::function<double(PathIndex, const Results&, std::size_t)>> sources_;
 };
 
 }  // namespace
 
-std::vector<std::vector<Moments>> moments_by_point(std::span<const Expression> expressions,
+std::vector<std::vector<PointValues>> values_by_point(std::span<const Expression> expressions,
                                                    const Study& study, const StudyFile& file, Paths done,
                                                    const VisitResults& visit,
                                                    std::span<const Expression> conditions) {
@@ -113,7 +134,7 @@ std::vector<std::vector<Moments>> moments_by_point(std::span<const Expression> e
   };
   const std::vector<equations::Formula> formulas = compiled(expressions);
   const std::vector<equations::Formula> tests = compiled(conditions);
-  std::vector moments(formulas.size(), std::vector<Moments>(file.layout().points.size()));
+  std::vector moments(formulas.size(), std::vector<PointValues>(file.layout().points.size()));
   in_blocks(done, 4096, [&](Paths paths) {
     const Results results = file.read_results(paths, StudyFile::Part::without_arrays);
     if (visit) visit(paths, results);
@@ -122,9 +143,12 @@ std::vector<std::vector<Moments>> moments_by_point(std::span<const Expression> e
       std::ranges::transform(numbers.values(test, paths, results), passed, passed.begin(), std::multiplies{});
     for (std::size_t i = 0; i < formulas.size(); ++i) {
       const std::vector<double> values = numbers.values(formulas[i], paths, results);
+      const std::vector<double> variances = numbers.variances(formulas[i], paths, results);
       for (std::size_t row = 0; row < paths.size(); ++row) {
-        if (passed[row] == 1 && std::isfinite(values[row]))
-          moments[i][paths[row] / file.layout().replicates].add(values[row]);
+        if (passed[row] != 1 || !std::isfinite(values[row])) continue;
+        PointValues& point = moments[i][paths[row] / file.layout().replicates];
+        point.values.add(values[row]);
+        point.variances.add(variances[row]);
       }
     }
   });

@@ -9,18 +9,22 @@ namespace {
 
 // Errors of points that share their random numbers add up in full, which is exact for twins and else safe.
 Average average_of(std::span<const PointOfStudy> points, const Studies& studies,
-                   const std::function<const Moments&(const PointOfStudy&)>& moments_at) {
+                   const std::function<const PointValues&(const PointOfStudy&)>& moments_at) {
   Moments means;
   Moments all;
+  double paths = 0;
   std::map<std::uint64_t, std::pair<double, double>> errors;  // and their degrees of freedom
   for (const PointOfStudy& one : points) {
-    const Moments& own = moments_at(one);
+    const PointValues& point = moments_at(one);
+    const Moments& own = point.values;
+    const auto paths_a_row = static_cast<double>(studies[one.study].paths_a_row());
+    paths += own.count() * paths_a_row;
     if (own.count() == 0) continue;
     means.add(own.mean());
     all += own;
     auto& [error, freedom] = errors[points.size() == 1 ? 0 : studies[one.study].noise_at(one.point)];
-    error += own.standard_error();
-    freedom = std::max(freedom, own.count() - 1);
+    error += point.standard_error();
+    freedom = std::max(freedom, own.count() * (point.has_own_error() ? std::max(paths_a_row, 2.0) : 1) - 1);
   }
   double variance = 0;
   double its_variance = 0;
@@ -28,8 +32,7 @@ Average average_of(std::span<const PointOfStudy> points, const Studies& studies,
     variance += square(own.first);
     its_variance += square(square(own.first)) / own.second;
   }
-  Average average{means.mean(), std::sqrt(variance) / means.count(), all.sd(),
-                  static_cast<std::size_t>(all.count())};
+  Average average{means.mean(), std::sqrt(variance) / means.count(), all.sd() * std::sqrt(paths / all.count()), static_cast<std::size_t>(paths)};
   // Welch and Satterthwaite's count.
   average.freedom = variance > 0 ? square(variance) / its_variance : all.count() - means.count();
   if (!std::isnan(average.error) || errors.size() < 2) return average;
@@ -157,7 +160,7 @@ class Slicer {
     bool lacks_points = false;
     for (const PointOfStudy& one : group) {
       const PointMeans& means = means_[one.study];
-      lacks_points = lacks_points || means.moments[column][one.point].count() == 0;
+      lacks_points = lacks_points || means.moments[column][one.point].values.count() == 0;
       for (const PointMeans::Flaw& flaw : means.flaws) {
         if (flaw.of_expression[column] && flaw.at_point[one.point])
           return out_.marks.emplace(flaw.mark, flaw.meaning).first->first;
@@ -172,13 +175,13 @@ class Slicer {
     SliceRow& row = out_.rows.emplace_back();
     for (const KeyValues& key : key_values) row.keys.push_back(key[group[0]]);
     for (std::size_t i = 0; i < out_.columns.size(); ++i) {
-      row.cells.push_back(average_of(group, studies_, [&](const PointOfStudy& one) -> const Moments& {
+      row.cells.push_back(average_of(group, studies_, [&](const PointOfStudy& one) -> const PointValues& {
         return means_[one.study].moments[i][one.point];
       }));
       if (row.cells.back().values > 0) row.cells.back().mark = mark_of(group, i);
     }
     for (const PointOfStudy& one : group) {
-      row.paths += means_[one.study].paths[one.point];
+      row.paths += means_[one.study].paths[one.point] * studies_[one.study].paths_a_row();
       row.doubted += means_[one.study].doubted[one.point];
     }
   }

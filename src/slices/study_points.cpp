@@ -96,8 +96,8 @@ std::vector<Value> StudyPoints::values(const Expression& key) const {
   }
   std::vector<Value> values;
   values.reserve(size());
-  const auto of_points = moments_by_point({&key, 1}, study_, file_, done_);
-  for (const Moments& own : of_points[0]) values.emplace_back(own.mean());
+  const auto of_points = values_by_point({&key, 1}, study_, file_, done_);
+  for (const PointValues& own : of_points[0]) values.emplace_back(own.values.mean());
   return values;
 }
 
@@ -129,7 +129,7 @@ PointMeans StudyPoints::means(std::span<const Expression> expressions,
     for (std::size_t row = 0; row < paths.size(); ++row)
       add_row(paths[row] / layout.replicates, results, row);
   };
-  found.moments = moments_by_point(expressions, study_, file_, done_, visit, conditions);
+  found.moments = values_by_point(expressions, study_, file_, done_, visit, conditions);
   return found;
 }
 

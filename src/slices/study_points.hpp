@@ -17,7 +17,7 @@ struct PointMeans {
     std::vector<bool> of_expression, at_point;
   };
 
-  std::vector<std::vector<Moments>> moments;  // by expression and point
+  std::vector<std::vector<PointValues>> moments;  // by expression and point
   std::vector<std::size_t> paths, doubted;  // that are finished; and of those, whose verdict is not the best
   std::vector<Flaw> flaws;
 };
@@ -33,6 +33,7 @@ class StudyPoints {
   [[nodiscard]] std::size_t size() const { return file_.layout().points.size(); }
   [[nodiscard]] std::size_t paths_done() const { return done_.size(); }
   [[nodiscard]] std::size_t paths_total() const;
+  [[nodiscard]] std::size_t paths_a_row() const { return file_.schema().values_a_row; }
 
   // The names of its fixed settings and of its axes. Those that follow from others are no `factors`.
   [[nodiscard]] std::vector<std::string> settings() const;

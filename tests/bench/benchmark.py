@@ -11,6 +11,7 @@ from timing import BUILD, CORES, output_of, row
 os.sched_setaffinity(0, CORES[:1])
 import by_state  # noqa: E402
 import designs  # noqa: E402
+import ensembles  # noqa: E402
 import equations  # noqa: E402
 import many_tracks  # noqa: E402
 import scaling  # noqa: E402
@@ -39,6 +40,8 @@ PARTS = [
     designs.shared_paths,
     designs.until_rounds,
     scaling.ranks,
+    ensembles.escape,
+    ensembles.short_paths,
     gather.gather,
     scaling.storage,
     scaling.indicators,

@@ -118,6 +118,28 @@ BOOST_AUTO_TEST_CASE(a_step_of_random_equations_is_what_they_say) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_chance_of_a_crossing_is_that_of_a_brownian_bridge) {
+  equations::Graph graph;
+  const equations::Nodes in = inputs(graph, Op::fixed, 3);
+  const equations::Program program = compile(graph, {graph.apply(Op::crossing, {in[0], in[1], in[2]})}, 3);
+  const auto chance = [&](double a, double b, double c) {
+    return alike_on_each_target([&] {
+      const equations::Machine machine(program, 8);
+      for (std::size_t i = 0; const double value : {a, b, c}) machine.fixed(i++)[3] = value;
+      machine.set_up();
+      machine.run();
+      return std::vector{machine.state(0)[3]};
+    })[0];
+  };
+  // Taylor's remainder is u^4 / 24 at u = q / 16, and the 16th power makes that q^4 e^-q / 98304: under 5e-5
+  // at q = 4, and under 6e-5 with the next term.
+  for (int i = 0; i < 250; ++i) BOOST_TEST(std::abs(chance(0.05 * i, 0.5, 4) - std::exp(-0.1 * i)) < 6e-5);
+  BOOST_TEST(chance(1, -1, infinity) == 1);
+  BOOST_TEST(chance(-1, -1, 2) == 1);
+  BOOST_TEST(chance(1, 1, infinity) == 0);
+  BOOST_TEST(chance(0, 1, infinity) == 0);
+}
+
 BOOST_AUTO_TEST_CASE(each_lane_has_the_bits_of_a_plain_loop) {
   std::string model =
       "dx = (min(y, p) - max(x, -1) / (1 + abs(y)) + sin(t)) * dt + sqrt(1 + x^2) * dW1\n"
@@ -138,7 +160,7 @@ BOOST_AUTO_TEST_CASE(each_lane_has_the_bits_of_a_plain_loop) {
       std::vector<double> expected;
       for (std::uint32_t lane = 0; lane < lanes; ++lane) {
         values[lane][0] = lane;
-        streams.push_back(dynamics.stream_of(1, points.emplace_back(values[lane]), lane));
+        streams.push_back(stream_of(dynamics.system, 1, points.emplace_back(values[lane]), lane));
         std::ranges::copy(plain_path(dynamics.step, streams.back(), lane, 0.01, steps),
                           std::back_inserter(expected));
       }
@@ -162,7 +184,7 @@ BOOST_AUTO_TEST_CASE(random_starts_have_their_laws_and_are_independent) {
       equations::Scheme::euler);
   std::vector<std::vector<double>> terms(7);
   for (std::uint32_t replicate = 0; replicate < 10000; ++replicate) {
-    const equations::Bundle bundle(dynamics, dynamics.step, {Point()}, {dynamics.stream_of(1, {}, replicate)},
+    const equations::Bundle bundle(dynamics, dynamics.step, {Point()}, {stream_of(dynamics.system, 1, {}, replicate)},
                                    std::array{1.0}, to_the_end);
     const double a = bundle.state(0)[0] - 1;
     const double b = bundle.state(1)[0] - 1;

@@ -72,7 +72,7 @@ double strong_error(Scheme scheme, std::size_t steps) {
   double squares = 0;
   for (std::uint32_t path = 0; path < 20000; ++path) {
     const equations::Machine machine = stepper(dynamics, h);
-    draw_across(std::array{dynamics.stream_of(1, {}, path)}, 0, normals);
+    draw_across(std::array{stream_of(dynamics.system, 1, {}, path)}, 0, normals);
     machine.run(steps, {normals.data(), 0});
     double w = 0;
     for (std::size_t step = 0; step < steps; ++step) w += std::sqrt(h) * normals[step * max_lanes];

@@ -57,7 +57,9 @@ Source open_as_file(const std::string& content) {
 void read(unsigned choice, const std::string& content) {
   auto bytes = bytes_in_memory("input", content);
   if (choice % 4 == 0) {
-    make_study({parse_study_text(read_study_text(std::move(bytes)), "input"), {}});
+    const Study study = make_study({parse_study_text(read_study_text(std::move(bytes)), "input"), {}});
+    // A pilot compiles the programs of an ensemble, and runs them for a moment.
+    if (study.kind->rows == "ensembles") static_cast<void>(study.task->plan(study.design->points[0], [] { return false; }));
     return;
   }
   (choice % 4 == 1 ? read_as_fiber : read_as_tracks)(

@@ -60,6 +60,10 @@ seeds += [b"\0" + path.read_bytes() for path in ROOT.glob("config/*.ini")]
 MODELS = [
     "dx = if(x < 0, -x^3, a * tanh(x)) * dt + sqrt(abs(x)) * dW1 - dW2\n  + t * dW\nstart.x = normal(0, a)",
     "let.f = atan2(y, x) * dt\ndx = f + dy\ndy = (x != a) * dW\nobserve = hypot(x, y)\ntruth = i0(a)**-2.5e0",
+    "dx = -x * dt + x * dW + a * dN1\nrate.N1 = x^2\nwall.x = -inf, 2 * a\ncalculus = stratonovich\n[measure]\n"
+    "m = mean(x^2) - last(x * t)\nc = over_time(x > 0 and t < 1)\nh = histogram(x, -pi, 1, 9)",
+    "dx = dW\ndn = dJ\nrate.J = a\nstop = x > 1 or (n == 2 and abs(x) <= a)\n[measure]\n"
+    "h = histogram(last(t), 0, 5, 50)\n[path]\nensemble = 1e3\nsamples = 9\n[analysis]\nestimate = no",
 ]
 seeds += [f"\0[study]\nmodel = custom\n[model]\n{model}\n[grid]\na = 1, 2\n".encode() for model in MODELS]
 for number, seed in enumerate(seeds):

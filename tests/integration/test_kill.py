@@ -25,6 +25,7 @@ from driver import (
     started,
     wait_until,
 )
+from ensembles import CURVES, WELL, write_ensemble
 from monorun import open_study
 from sweeps import UNTIL, attribute, check_same_study, write_study
 from webs import write_web
@@ -118,6 +119,28 @@ def test_every_resume_of_a_study_with_a_target_ends_as_an_unbroken_run(tmp_path)
         shutil.rmtree(out)
     print("kills that met a live run:", dict(hits))
     assert hits.total() >= ROUNDS / 2
+
+
+def test_a_killed_ensemble_keeps_its_finished_parts(tmp_path):
+    write_ensemble(WELL, CURVES, "dt = 0.5\nsamples = 400\nsubsteps = 64\nensemble = 1.5e6")
+
+    def saved(out):
+        return {part: part.stat().st_mtime_ns for part in out.glob(".parts/*/*") if part.stat().st_size > 0}
+
+    run("whole")
+    chance = random.Random(1)
+    for number in range(max(2, ROUNDS // 4)):
+        out = tmp_path / f"round{number}"
+        assert kill_once(out, "parts", [], chance, {"parts": (lambda out: len(saved(out)) >= 2, 0.3)})[1] != 0
+        kept = saved(out)
+        # Stopped again once it has added one, the next run must have left those as they were.
+        kill_once(out, "parts", [], chance, {"parts": (lambda out, count=len(kept): len(saved(out)) > count, 0)})
+        assert paths_done(out) == 1 or kept.items() < saved(out).items()
+        for part in list(saved(out))[:1]:
+            part.write_bytes(part.read_bytes()[:-1] + b"?")
+        run(out, ranks=chance.choice([1, 3]))
+        check_identical(out, "whole")
+        assert {path.name for path in out.iterdir()} == {"study.h5", ".study.closed", *TABLES}
 
 
 def test_every_resume_of_a_migration_ends_as_an_unbroken_one(tmp_path):

@@ -11,6 +11,7 @@ from .accuracy_section import add_accuracy
 from .design_section import add_design
 from .fiber import step_for
 from .grid import WHOLE, Pools, setting_of, table_of
+from .measure_section import add_measures
 from .model_part import ModelPart
 from .overview import add_overview
 from .page import Page
@@ -120,6 +121,7 @@ def describe_paths(
     table, model = table_of(study), part(study)
     by_point = Pools(study, table, ["point"])
     page.answer(answer_of(model, table), advice.for_study(model, table, by_point.holds()))
+    add_measures(page, study, points)
     add_overview(page, model, table)
     add_warnings(page, model, table)
     if study.done.any():

@@ -11,6 +11,7 @@ from .design_section import add_design
 from .equation_part import EquationPart
 from .fiber_part import FiberPart
 from .grid import Pools
+from .measure_section import describe_ensembles
 from .page import Page
 from .response import Response
 from .standing import add_precision, progress_of
@@ -48,6 +49,7 @@ def describe_means(page: Page, study: Study, name: str, points: list[int], respo
 PARTS: dict[type[tasks.Task], Callable[[Page, Study, str, list[int], Response | None], None]] = {
     tasks.Fibers: partial(describe_paths, FiberPart),
     tasks.Equations: partial(describe_paths, EquationPart),
+    tasks.Ensembles: describe_ensembles,
     tasks.Webs: describe_webs,
 }
 

@@ -93,9 +93,11 @@ FiberGrid read_fiber_grid(StudyText text) {
 
 void refuse_equations(const StudyText& text) {
   for (const Settings* settings : {&text.file, &text.overrides}) {
-    if (const Setting* setting = first_with(*settings, "model.")) {
-      throw InputError(fmt::format(
-          "{}: [model] is for your own equations. Set `model = custom` under [study].", setting->place));
+    for (const std::string section : {"model", "measure"}) {
+      if (const Setting* setting = first_with(*settings, section + ".")) {
+        throw InputError(fmt::format("{}: [{}] is for your own equations. Set `model = custom` under [study].",
+                                     setting->place, section));
+      }
     }
   }
 }
