@@ -27,7 +27,9 @@ void check_arguments(const Arguments& arguments, const std::filesystem::path& so
 // The stored truth is that of the stored observe, so it goes with it.
 Study reanalysis(Settings stored, const Settings& overrides) {
   // Measures need every step of every path.
-  std::erase_if(stored, [](const Setting& setting) { return setting.key.starts_with("measure.") || setting.key == "path.ensemble"; });
+  std::erase_if(stored, [](const Setting& setting) {
+    return setting.key.starts_with("measure.") || setting.key == "path.ensemble";
+  });
   const auto observed = [&](const Settings& changes) {
     const FixedSettings settings = make_study({stored, changes, true}).task->fixed_settings();
     const auto found = std::ranges::find(settings, "model.observe", &FixedSetting::key);

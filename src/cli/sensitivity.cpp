@@ -69,7 +69,8 @@ int sensitivity(const Command& command, const std::vector<std::string>& words) {
     throw InputError(
         fmt::format("The points of {} are not those of its configuration. Run it again with another --out.",
                     path.string()));
-  const auto found = values_by_point(std::array{Expression{"--of", *expression}}, study, file, flagged(file.read_done()));
+  const auto found =
+      values_by_point(std::array{Expression{"--of", *expression}}, study, file, flagged(file.read_done()));
   std::vector<Moments> replicates(found[0].size());
   std::ranges::transform(found[0], replicates.begin(), &PointValues::values);
   if (!arguments.has("json")) {

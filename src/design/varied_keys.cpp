@@ -39,7 +39,8 @@ bool model_mentions(const StudyText& text, const std::string& name) {
     std::ranges::replace_if(
         words, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
     const std::string key = lower_case(setting.key);
-    return (key.starts_with("model.") || key.starts_with("measure.")) && std::ranges::count(split(words, ' '), name) > 0;
+    return (key.starts_with("model.") || key.starts_with("measure.")) &&
+           std::ranges::count(split(words, ' '), name) > 0;
   };
   return name != "dt" &&
          (std::ranges::any_of(text.file, mentions) || std::ranges::any_of(text.overrides, mentions));

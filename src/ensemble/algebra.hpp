@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/numbers.hpp"
 #include "ensemble/path_programs.hpp"
 
 namespace monorun::ensemble {

@@ -16,21 +16,26 @@ Term variance_of_step(PathGraph& path, const Boundary& boundary, const WholeStep
 Term chance_of(PathGraph& path, const Boundary& boundary, const WholeStep& step) {
   if (boundary.variance) {
     const Term steepness = path.number(2) / variance_of_step(path, boundary, step);
-    return path.term(path.graph.apply(Op::crossing, {path.at(step.before, boundary.distance).id,
-                                                     path.at(step.after, boundary.distance).id, steepness.id}));
+    return path.term(
+        path.graph.apply(Op::crossing, {path.at(step.before, boundary.distance).id,
+                                        path.at(step.after, boundary.distance).id, steepness.id}));
   }
   const Term at_end = path.at(step.after, boundary.comparison);
   return path.system.jumps.empty() ? at_end : greatest(path.at(step.before, boundary.comparison), at_end);
 }
 
-// When a bridge from a to b or -b first meets 0, as a share s of the step: s / (1 - s) has an inverse Gaussian
-// law, which is drawn as by Michael, Schucany and Haas (1976). Without noise, this interpolates linearly.
+// When a bridge from a to b or -b first meets 0, as a share s of the step: s / (1 - s) has an inverse
+// Gaussian law, which is drawn as by Michael, Schucany and Haas (1976). Without noise, this interpolates
+// linearly.
 Term share_before_crossing(PathGraph& path, Term a, Term b, Term variance) {
-  const auto uniform = [&](double number) { return path.uniform(Purpose::time_of_crossing, path.number(number)); };
+  const auto uniform = [&](double number) {
+    return path.uniform(Purpose::time_of_crossing, path.number(number));
+  };
   const Term cosine = path.term(path.graph.call(Function::cos, (uniform(0) * pi).id));
   const Term half_chi_squared = path.exponential(Purpose::time_of_crossing, path.number(1)) * cosine * cosine;
   const Term one = path.number(1);
-  const Term spread = least(half_chi_squared * variance / greatest(a * b, path.number(tiny)), path.number(1e100));
+  const Term spread =
+      least(half_chi_squared * variance / greatest(a * b, path.number(tiny)), path.number(1e100));
   const Term larger_root = spread + 1 + root_of(spread * (spread + 2));
   const Term takes_smaller = less(uniform(2) * (larger_root + 1), larger_root);
   const Term weight = a * choose(takes_smaller, one / larger_root, larger_root);
@@ -54,7 +59,8 @@ Instant either(PathGraph& path, Term condition, Instant one, const Instant& othe
 }
 
 // Newton's method, to just beyond the boundary. A step that does not help is not taken.
-Instant onto(PathGraph& path, const Boundary& boundary, Instant place, const Nodes& direction, Term step_size) {
+Instant onto(PathGraph& path, const Boundary& boundary, Instant place, const Nodes& direction,
+             Term step_size) {
   const Term margin = step_size * 1e-9 + path.at(place, boundary.size) * 1e-15;
   for (int iteration = 0; iteration < 3; ++iteration) {
     const Term miss = path.at(place, boundary.distance) + margin;
@@ -87,7 +93,8 @@ std::pair<Instant, Term> crossing_of(PathGraph& path, const Boundary& boundary, 
 // The comparisons are taken as independent, which holds but for corners.
 Term chance_of_stop(PathGraph& path, const equations::Stop& stop, const WholeStep& step) {
   std::map<NodeId, Term> chances;
-  for (const Boundary& boundary : stop.boundaries) chances.emplace(boundary.comparison, chance_of(path, boundary, step));
+  for (const Boundary& boundary : stop.boundaries)
+    chances.emplace(boundary.comparison, chance_of(path, boundary, step));
   for (const NodeId joint : stop.joints) {
     const equations::Node& node = path.system.graph[joint];
     const Term a = chances.at(node.operands[0]);
@@ -97,16 +104,19 @@ Term chance_of_stop(PathGraph& path, const equations::Stop& stop, const WholeSte
   return chances.at(stop.holds);
 }
 
-Crossing::Crossing(PathGraph& path, const equations::Stop& stop, const WholeStep& step) : instant(step.after) {
+Crossing::Crossing(PathGraph& path, const equations::Stop& stop, const WholeStep& step)
+    : instant(step.after) {
   Term passed = path.number(1);
   Term total = path.number(0);
   // Each boundary that lay ahead replaces the earlier choice in proportion to its chance.
   for (std::size_t i = 0; i < stop.boundaries.size(); ++i) {
     const Boundary& boundary = stop.boundaries[i];
     if (!boundary.is_surface) continue;
-    const Term chance = choose(path.at(step.before, boundary.comparison), path.number(0), chance_of(path, boundary, step));
+    const Term chance =
+        choose(path.at(step.before, boundary.comparison), path.number(0), chance_of(path, boundary, step));
     total = total + chance;
-    const Term is_chosen = less(path.uniform(Purpose::boundary, path.number(static_cast<double>(i))) * total, chance);
+    const Term is_chosen =
+        less(path.uniform(Purpose::boundary, path.number(static_cast<double>(i))) * total, chance);
     const auto [place, own_share] = crossing_of(path, boundary, step);
     instant = either(path, is_chosen, place, instant);
     passed = choose(is_chosen, own_share, passed);

@@ -1,6 +1,8 @@
 #include "ensemble/lanes.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "equations/bundle.hpp"
 #include "random/normals.hpp"
@@ -14,23 +16,27 @@ using equations::most_lanes;
 // A lane waits for the end of the round in which its path stops, so a round is short where paths do.
 std::size_t steps_a_round(const PathPrograms& programs) {
   const std::size_t normals = programs.system.stop ? 64 : 128;
-  return normals_per_block * divide_up(normals / normals_per_block, std::max<std::size_t>(programs.system.noises, 1));
+  return normals_per_block *
+         divide_up(normals / normals_per_block, std::max<std::size_t>(programs.system.noises, 1));
 }
 
 Stream stream_of(const Members& group, std::uint64_t place) {
   Stream stream = group.stream;
-  if (const std::uint64_t number = group.first + place; number > 0) stream.key = mix_bits(stream.key + mix_bits(number));
+  if (const std::uint64_t number = group.first + place; number > 0)
+    stream.key = mix_bits(stream.key + mix_bits(number));
   return stream;
 }
 
-void copy_lane(const Machine& from, std::size_t its_lane, const Machine& to, std::size_t lane, std::size_t states) {
+void copy_lane(const Machine& from, std::size_t its_lane, const Machine& to, std::size_t lane,
+               std::size_t states) {
   for (std::size_t i = 0; i < states; ++i) to.state(i)[lane] = from.state(i)[its_lane];
 }
 
 // A machine whose lanes hold paths of several groups.
 class SharedMachine {
  public:
-  SharedMachine(const equations::Program& program, std::span<const Members> groups, std::size_t lanes, bool takes_h)
+  SharedMachine(const equations::Program& program, std::span<const Members> groups, std::size_t lanes,
+                bool takes_h)
       : machine(program, lanes), groups_(groups), takes_h_(takes_h) {}
 
   void place(Member path, std::size_t lane) {
@@ -77,9 +83,11 @@ class Starts {
       begin_.place(next_, ready_);
       const Stream stream = stream_of(groups_[next_.group], next_.place);
       for (std::size_t i = 0; i < system.draws.size(); ++i)
-        begin_.machine.fixed(system.parameters + i)[ready_] = equations::uniform_draw(stream, system.draws[i]);
+        begin_.machine.fixed(system.parameters + i)[ready_] =
+            equations::uniform_draw(stream, system.draws[i]);
       // A whole number, with room for the purposes that are added to it.
-      begin_.machine.state(programs_.registers.key())[ready_] = std::floor(equations::uniform_draw(stream, ~1ULL) * 0x1p52);
+      begin_.machine.state(programs_.registers.key())[ready_] =
+          std::floor(equations::uniform_draw(stream, ~1ULL) * 0x1p52);
       if (++next_.place == groups_[next_.group].count) next_ = {next_.group + 1, 0};
     }
     if (ready_ == 0) return;
@@ -96,8 +104,8 @@ class Starts {
 
 class Lanes {
  public:
-  Lanes(const PathPrograms& programs, const Course& course, std::span<const Members> groups, std::size_t lanes,
-        Watcher& watcher)
+  Lanes(const PathPrograms& programs, const Course& course, std::span<const Members> groups,
+        std::size_t lanes, Watcher& watcher)
       : programs_(programs),
         registers_(programs.registers),
         course_(course),
@@ -112,14 +120,15 @@ class Lanes {
         normals_(a_group_ * divide_up(lanes_, max_lanes)),
         fine_normals_(course.coarsening > 1 ? course.coarsening * a_group_ : 0),
         outputs_(programs.outputs) {
-    std::ranges::fill(finish_.machine.fixed(programs.system.parameters + 1), static_cast<double>(course.burn_in));
+    std::ranges::fill(finish_.machine.fixed(programs.system.parameters + 1),
+                      static_cast<double>(course.burn_in));
     left_.reserve(groups.size());
     for (const Members& group : groups) left_.push_back(group.count);
   }
 
   bool run(const KeepGoing& keep_going) {
-    const auto rounds_a_poll =
-        1 + static_cast<std::size_t>(1e6 / (programs_.step.nanoseconds_a_step() * static_cast<double>(round_ * lanes_)));
+    const auto rounds_a_poll = 1 + static_cast<std::size_t>(1e6 / (programs_.step.nanoseconds_a_step() *
+                                                                   static_cast<double>(round_ * lanes_)));
     for (std::size_t round = 1; fill(); ++round) {
       draw();
       for (done_ = 0; done_ < round_ && busy_ > 0;) {
@@ -164,7 +173,8 @@ class Lanes {
     for (std::size_t first = 0; noises > 0 && first < lanes_; first += max_lanes) {
       const std::size_t count = std::min(max_lanes, lanes_);
       std::array<std::uint64_t, max_lanes> blocks{};
-      for (std::size_t i = 0; i < count; ++i) blocks[i] = ages_[first + i] / normals_per_block * noises * course_.coarsening;
+      for (std::size_t i = 0; i < count; ++i)
+        blocks[i] = ages_[first + i] / normals_per_block * noises * course_.coarsening;
       const std::span own = std::span(normals_).subspan(first / max_lanes * a_group_, a_group_);
       draw_apart(std::span(streams_).subspan(first, count), std::span(blocks).first(count),
                  fine_normals_.empty() ? own : fine_normals_);
@@ -220,7 +230,8 @@ class Lanes {
     copy_lane(step_.machine, lane, finish_.machine, waiting_, registers_.shared());
     if (has_stopped(lane)) {
       const auto step = static_cast<std::uint64_t>(state(registers_.steps_made(), lane)) - ages_[lane];
-      const std::size_t first = lane / max_lanes * a_group_ + step * registers_.noises * max_lanes + lane % max_lanes;
+      const std::size_t first =
+          lane / max_lanes * a_group_ + step * registers_.noises * max_lanes + lane % max_lanes;
       for (std::size_t i = 0; i < registers_.noises; ++i)
         finish_.machine.state(registers_.normal(i))[waiting_] = normals_[first + i * max_lanes];
     }
@@ -234,8 +245,10 @@ class Lanes {
     finish_.set_up();
     finish_.machine.run();
     for (std::size_t lane = 0; lane < waiting_ && !is_abandoned_; ++lane) {
-      for (std::size_t i = 0; i < outputs_.size(); ++i) outputs_[i] = finish_.machine.state(registers_.output(i))[lane];
-      is_abandoned_ = !watcher_.finish(finish_.paths[lane], outputs_, finish_.machine.state(registers_.steps_made())[lane]);
+      for (std::size_t i = 0; i < outputs_.size(); ++i)
+        outputs_[i] = finish_.machine.state(registers_.output(i))[lane];
+      is_abandoned_ = !watcher_.finish(finish_.paths[lane], outputs_,
+                                       finish_.machine.state(registers_.steps_made())[lane]);
     }
     waiting_ = 0;
   }
@@ -263,8 +276,8 @@ class Lanes {
 
 }  // namespace
 
-bool run_paths(const PathPrograms& programs, const Course& course, std::span<const Members> groups, Watcher& watcher,
-               const KeepGoing& keep_going) {
+bool run_paths(const PathPrograms& programs, const Course& course, std::span<const Members> groups,
+               Watcher& watcher, const KeepGoing& keep_going) {
   std::uint64_t paths = 0;
   for (const Members& group : groups) paths += group.count;
   return Lanes(programs, course, groups, std::min<std::uint64_t>(paths, most_lanes), watcher).run(keep_going);

@@ -47,7 +47,7 @@ class Watcher {
 
 // Runs the paths side by side, and gives a lane the next one as soon as its own has ended. A path depends on
 // nothing that the other lanes hold. False if abandoned.
-[[nodiscard]] bool run_paths(const PathPrograms& programs, const Course& course, std::span<const Members> groups,
-                             Watcher& watcher, const KeepGoing& keep_going);
+[[nodiscard]] bool run_paths(const PathPrograms& programs, const Course& course,
+                             std::span<const Members> groups, Watcher& watcher, const KeepGoing& keep_going);
 
 }  // namespace monorun::ensemble

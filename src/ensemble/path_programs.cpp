@@ -1,5 +1,7 @@
 #include "ensemble/path_programs.hpp"
 
+#include <algorithm>
+
 #include "ensemble/crossing.hpp"
 #include "equations/dynamics.hpp"
 
@@ -30,7 +32,8 @@ Program compile_begin(const System& system, const Registers& registers) {
   next[registers.survival()] =
       (system.stop ? choose(path.at(start, system.stop->holds), zero, survival) : path.number(2)).id;
   next[registers.key()] = path.state(registers.key()).id;
-  for (std::size_t i = 0; i < registers.jumps; ++i) next[registers.clock(i)] = path.exponential(Purpose::jump, zero, i).id;
+  for (std::size_t i = 0; i < registers.jumps; ++i)
+    next[registers.clock(i)] = path.exponential(Purpose::jump, zero, i).id;
   const Nodes values = integrands_at(path, start);
   for (std::size_t i = 0; i < values.size(); ++i) next[registers.latest(i)] = values[i];
   return compile(path.graph, next, system.parameters + system.draws.size());
@@ -57,7 +60,8 @@ Program compile_step(const System& system, const Registers& registers, Scheme sc
   }
   const Term made = path.state(registers.steps_made()) + goes_on;
   next[registers.steps_made()] = made.id;
-  const Nodes values = integrands_at(path, {Nodes(next.data(), next.data() + registers.variables), (made * path.h()).id});
+  const Nodes values =
+      integrands_at(path, {Nodes(next.data(), next.data() + registers.variables), (made * path.h()).id});
   for (std::size_t i = 0; i < values.size(); ++i) {
     next[registers.latest(i)] = values[i];
     next[registers.sum(i)] = (path.state(registers.sum(i)) + goes_on * path.term(values[i])).id;
@@ -73,8 +77,10 @@ struct Ending {
 
 Ending ending_of(PathGraph& path, Scheme scheme) {
   const Registers& registers = path.registers;
-  Ending end{{inputs(path.graph, Op::state, registers.variables), (path.state(registers.steps_made()) * path.h()).id},
-             path.number(0), path.number(0)};
+  Ending end{{inputs(path.graph, Op::state, registers.variables),
+              (path.state(registers.steps_made()) * path.h()).id},
+             path.number(0),
+             path.number(0)};
   if (!path.system.stop) return end;
   const equations::Stop& stop = *path.system.stop;
   const WholeStep step(path, scheme, inputs(path.graph, Op::state, registers.noises, registers.normal(0)));
@@ -100,8 +106,10 @@ Nodes time_averages(PathGraph& path, const Ending& end) {
   Nodes averages = integrands_at(path, end.instant);
   for (std::size_t i = 0; i < averages.size(); ++i) {
     const Term latest = path.state(registers.latest(i));
-    const Term integral = path.state(registers.sum(i)) - latest * 0.5 + end.share * (latest + path.term(averages[i])) * 0.5;
-    averages[i] = choose(less(whole_steps, zero), path.number(missing), choose(steps, integral / steps, latest)).id;
+    const Term integral =
+        path.state(registers.sum(i)) - latest * 0.5 + end.share * (latest + path.term(averages[i])) * 0.5;
+    averages[i] =
+        choose(less(whole_steps, zero), path.number(missing), choose(steps, integral / steps, latest)).id;
   }
   return averages;
 }
@@ -120,7 +128,9 @@ Program compile_finish(const System& system, const Registers& registers, Scheme 
     return i == states.last(system.time()) ? end.instant.t : end.instant.x[i - states.last(0)];
   });
   Term is_finite = path.number(1);
-  const auto check = [&](NodeId value) { is_finite = is_finite * less(size_of(path.term(value)), path.number(infinity)); };
+  const auto check = [&](NodeId value) {
+    is_finite = is_finite * less(size_of(path.term(value)), path.number(infinity));
+  };
   std::ranges::for_each(end.instant.x, check);
   for (std::size_t i = 0; i < registers.jumps; ++i) check(path.state(registers.clock(i)).id);
   outputs.insert(outputs.end(), {(end.has_stopped * is_finite).id, (path.number(1) - is_finite).id});
@@ -135,7 +145,8 @@ Program compile_finish(const System& system, const Registers& registers, Scheme 
 PathPrograms::PathPrograms(const System& equations, Scheme scheme, Outputs wanted) : system(equations) {
   const std::size_t moments =
       wanted == Outputs::with_moments ? 2 * std::min(system.variables.size(), most_watched_variables) : 0;
-  registers = {system.variables.size(), system.jumps.size(), system.integrands.size() + moments, system.noises};
+  registers = {system.variables.size(), system.jumps.size(), system.integrands.size() + moments,
+               system.noises};
   outputs = diverged() + 1 + moments;
   begin = compile_begin(system, registers);
   step = compile_step(system, registers, scheme);

@@ -13,7 +13,9 @@ struct Registers {
   [[nodiscard]] std::size_t steps_made() const { return variables; }
   // The chance that the path has not stopped, over a uniform number of its own. At 1 or less it has stopped.
   [[nodiscard]] std::size_t survival() const { return variables + 1; }
-  [[nodiscard]] std::size_t key() const { return variables + 2; }  // of all its random numbers but the normals
+  [[nodiscard]] std::size_t key() const {
+    return variables + 2;
+  }  // of all its random numbers but the normals
   // How much of its rate's integral is left until a count's next jump, and how many it has made.
   [[nodiscard]] std::size_t clock(std::size_t jump) const { return key() + 1 + 2 * jump; }
   [[nodiscard]] std::size_t jumps_made(std::size_t jump) const { return clock(jump) + 1; }
@@ -32,7 +34,8 @@ struct Registers {
 struct PathPrograms {
   enum class Outputs { measures, with_moments };
   // It refers to the system. The moments are the time averages of the first variables and of their squares.
-  PathPrograms(const equations::System& equations, equations::Scheme scheme, Outputs wanted = Outputs::measures);
+  PathPrograms(const equations::System& equations, equations::Scheme scheme,
+               Outputs wanted = Outputs::measures);
 
   [[nodiscard]] std::size_t stopped() const { return system.measures.size(); }
   [[nodiscard]] std::size_t diverged() const { return stopped() + 1; }
@@ -40,8 +43,8 @@ struct PathPrograms {
   const equations::System& system;
   Registers registers{};
   std::size_t outputs = 0;
-  equations::Program begin;   // fixed: the parameters and the draws. It needs the key
-  equations::Program step;    // fixed: the parameters and h. A path that stops stays as it was before that step
+  equations::Program begin;  // fixed: the parameters and the draws. It needs the key
+  equations::Program step;  // fixed: the parameters and h. A path that stops stays as it was before that step
   equations::Program finish;  // fixed: the parameters, h, and the steps of the burn-in
 };
 

@@ -1,5 +1,6 @@
 #include "ensemble/step_error.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/moments.hpp"
@@ -15,12 +16,15 @@ constexpr double fewest_trial_steps = 4e6;
 constexpr double most_trial_steps = 3e8;
 constexpr double fewest_trial_paths = 32;
 // The step may move a measure by a fifth of a replicate's standard error, within these shares of its size.
+// Small ensembles come in many replicates, and count as 16 paths.
 constexpr double share_of_error = 0.2;
+constexpr double least_ensemble = 16;
 constexpr double loosest = 2e-3;
-constexpr double tightest = 1e-4;
+constexpr double tightest = 2e-5;
 // The moments only stand guard where the measures are blind, as while no path has stopped.
 constexpr double moment_tolerance = 0.01;
-// Chaos parts two paths at any step, so without events the search ends this far past the step of the equations.
+// Chaos parts two paths at any step, so without events the search ends this far past the step of the
+// equations.
 constexpr double most_refinement = 32;
 constexpr double most_refinement_if_all_diverge = 4096;
 
@@ -28,7 +32,8 @@ struct Abandoned {};
 
 class Outputs : public Watcher {
  public:
-  Outputs(const PathPrograms& programs, std::uint64_t paths) : programs_(programs), values_(paths * programs.outputs) {}
+  Outputs(const PathPrograms& programs, std::uint64_t paths)
+      : programs_(programs), values_(paths * programs.outputs) {}
 
   bool finish(Member path, std::span<const double> outputs, double steps_made) override {
     const bool is_lost = outputs[programs_.diverged()] == 1;
@@ -40,7 +45,9 @@ class Outputs : public Watcher {
     return true;
   }
 
-  [[nodiscard]] double at(std::size_t path, std::size_t output) const { return values_[path * programs_.outputs + output]; }
+  [[nodiscard]] double at(std::size_t path, std::size_t output) const {
+    return values_[path * programs_.outputs + output];
+  }
 
   double steps = 0, lost = 0, stopped = 0;
 
@@ -53,6 +60,7 @@ class Outputs : public Watcher {
 struct Pairs {
   std::vector<Moments> fine, differences;  // by output
   double paths = 0, steps = 0, stopped = 0, lost = 0, lost_if_coarse = 0;
+  double share_of_path = 1;
   bool is_cut_short = false;
 };
 
@@ -64,7 +72,10 @@ class Pilot {
         keep_going_(keep_going),
         gain_(std::pow(coarsening, weak_order(programs_.system, order.scheme)) - 1) {}
 
-  [[nodiscard]] StepChoice run() const { return order_.recipe.substeps ? judge(static_cast<double>(*order_.recipe.substeps)) : search(order_.fewest_steps); }
+  [[nodiscard]] StepChoice run() const {
+    return order_.recipe.substeps ? judge(static_cast<double>(*order_.recipe.substeps))
+                                  : search(order_.fewest_steps);
+  }
 
  private:
   [[nodiscard]] StepChoice search(double first) const {
@@ -77,17 +88,18 @@ class Pilot {
       if (excess <= 1) return choice_of(substeps, pairs);
       if (!at_first) std::tie(at_first, first_excess) = std::pair(choice_of(substeps, pairs), excess);
       if (pairs.lost == pairs.paths && substeps >= most_refinement_if_all_diverge * first) return *at_first;
-      if (2 * substeps > most_substeps || (!programs_.system.has_events() && substeps >= most_refinement * first))
+      if (2 * substeps > most_substeps ||
+          (!programs_.system.has_events() && substeps >= most_refinement * first))
         return excess < first_excess / 4 ? choice_of(substeps, pairs) : *at_first;
     }
   }
 
   // Four times a given step may be far too long to extrapolate from, so a plain error is measured again.
   [[nodiscard]] StepChoice judge(double substeps) const {
-    const Pairs pairs = compare(substeps);
+    const Pairs pairs = compare(substeps, true);
     StepChoice choice = choice_of(substeps, pairs);
     if (excess_in(pairs) <= 1) return choice;
-    const Pairs finer = compare(coarsening * substeps);
+    const Pairs finer = compare(coarsening * substeps, true);
     const auto direct = [&](std::size_t output) { return error_of(finer, output, gain_ / (gain_ + 1)); };
     for (std::size_t i = 0; i < choice.errors.size(); ++i) {
       if (!(direct(i).error > std::abs(choice.errors[i].value) / 2) || pairs.lost_if_coarse > pairs.lost)
@@ -96,7 +108,8 @@ class Pilot {
     // For a measure, that is 1% of its size, or a replicate's standard error.
     constexpr double plainly = 5;
     const auto is_plainly_off = [&](std::size_t i) {
-      return tolerance(finer, i) > 0 && std::abs(direct(i).value) - 3 * direct(i).error > plainly * tolerance(finer, i);
+      return tolerance(finer, i) > 0 &&
+             std::abs(direct(i).value) - 3 * direct(i).error > plainly * tolerance(finer, i);
     };
     bool is_too_long = finer.lost_if_coarse > 2 * finer.lost;
     for (std::size_t i = 0; i < programs_.outputs; ++i) is_too_long = is_too_long || is_plainly_off(i);
@@ -109,14 +122,17 @@ class Pilot {
     return (burn_in() + static_cast<double>(order_.recipe.samples)) * substeps;
   }
   [[nodiscard]] double budget(double steps_a_path) const {
-    return std::clamp(trial_share * static_cast<double>(order_.ensemble) * steps_a_path, fewest_trial_steps, most_trial_steps);
+    return std::clamp(trial_share * static_cast<double>(order_.ensemble) * steps_a_path, fewest_trial_steps,
+                      most_trial_steps);
   }
 
   void add_pairs(const Course& coarse, double h, std::uint64_t count, Pairs& pairs) const {
     const auto outputs_of = [&](const Course& course, double step) {
       Outputs outputs(programs_, count);
-      const Members members{order_.point, step, order_.stream, static_cast<std::uint64_t>(pairs.paths), count};
-      if (!run_paths(programs_, course, {&members, 1}, outputs, keep_going_) || !keep_going_()) throw Abandoned();
+      const Members members{order_.point, step, order_.stream, static_cast<std::uint64_t>(pairs.paths),
+                            count};
+      if (!run_paths(programs_, course, {&members, 1}, outputs, keep_going_) || !keep_going_())
+        throw Abandoned();
       return outputs;
     };
     const Outputs rough = outputs_of(coarse, coarsening * h);
@@ -135,16 +151,19 @@ class Pilot {
   }
 
   // More paths join until the answer is plain, or the budget is spent.
-  [[nodiscard]] Pairs compare(double substeps) const {
+  [[nodiscard]] Pairs compare(double substeps, bool wants_errors = false) const {
     const double whole = whole_steps(substeps);
     const double end = std::min(whole, budget(whole) / fewest_trial_paths);
-    const auto coarse_steps = [](double steps) { return static_cast<std::uint64_t>(std::ceil(steps / coarsening)); };
+    const auto coarse_steps = [](double steps) {
+      return static_cast<std::uint64_t>(std::ceil(steps / coarsening));
+    };
     Course coarse{coarse_steps(burn_in() * substeps * end / whole), coarse_steps(end), 0, coarsening};
     coarse.end = std::max(coarse.end, coarse.burn_in + 1);
     Pairs pairs{std::vector<Moments>(programs_.outputs), std::vector<Moments>(programs_.outputs)};
+    if (!programs_.system.stop) pairs.share_of_path = end / whole;
     for (double count = fewest_trial_paths; count >= fewest_trial_paths;) {
       add_pairs(coarse, order_.recipe.dt / substeps, static_cast<std::uint64_t>(count), pairs);
-      if (is_plain(pairs)) break;
+      if (is_plainly_good(pairs) || (!wants_errors && excess_in(pairs, 5) > 2)) break;
       const double a_path = std::max(pairs.steps / pairs.paths, 32.0);
       count = std::min({3 * pairs.paths, 16384.0, budget(a_path) / a_path - pairs.paths});
     }
@@ -161,9 +180,11 @@ class Pilot {
     const double size = std::hypot(values.mean(), values.sd());
     // A variable's mean may be 0, so the root of its mean square gives its size.
     if (output > programs_.diverged())
-      return moment_tolerance * ((output - programs_.diverged()) % 2 == 1 ? std::sqrt(pairs.fine[output + 1].mean()) : size);
-    return std::clamp(share_of_error * values.sd() / std::sqrt(static_cast<double>(order_.ensemble)), tightest * size,
-                      loosest * size);
+      return moment_tolerance *
+             ((output - programs_.diverged()) % 2 == 1 ? std::sqrt(pairs.fine[output + 1].mean()) : size);
+    // A time average scatters less over the whole path than over the pilot's share of it.
+    const double paths = std::max(static_cast<double>(order_.ensemble), least_ensemble) / pairs.share_of_path;
+    return std::clamp(share_of_error * values.sd() / std::sqrt(paths), tightest * size, loosest * size);
   }
 
   // The largest error that chance does not explain, in tolerances.
@@ -180,8 +201,8 @@ class Pilot {
   }
 
   // A few paths may have met no rare event yet.
-  [[nodiscard]] bool is_plain(const Pairs& pairs) const {
-    return excess_in(pairs, 5) > 2 || (pairs.paths >= 512 && excess_in(pairs, -3) <= 1);
+  [[nodiscard]] bool is_plainly_good(const Pairs& pairs) const {
+    return pairs.paths >= 512 && excess_in(pairs, -3) <= 1;
   }
 
   // Paths that were cut short tell nothing of their ends.
@@ -190,12 +211,14 @@ class Pilot {
     if (!pairs.is_cut_short) return true;
     if (system.stop) return false;
     return output == programs_.stopped() ||
-           system.graph.inputs_of({system.measures[output].of_path}, equations::Op::state)[0] >= system.states().time_average(0);
+           system.graph.inputs_of({system.measures[output].of_path}, equations::Op::state)[0] >=
+               system.states().time_average(0);
   }
 
   [[nodiscard]] StepChoice choice_of(double substeps, const Pairs& pairs) const {
     const double whole = whole_steps(substeps);
-    const double steps = pairs.is_cut_short ? std::min(whole, pairs.steps / pairs.stopped) : pairs.steps / pairs.paths;
+    const double steps =
+        pairs.is_cut_short ? std::min(whole, pairs.steps / pairs.stopped) : pairs.steps / pairs.paths;
     StepChoice choice{substeps, programs_.system.stop ? std::max(steps, 1.0) : whole, {}};
     for (std::size_t i = 0; i <= programs_.stopped(); ++i)
       choice.errors.push_back(is_measured(pairs, i) ? error_of(pairs, i, gain_) : StepError());

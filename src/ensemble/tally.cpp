@@ -1,5 +1,6 @@
 #include "ensemble/tally.hpp"
 
+#include <algorithm>
 #include <cstring>
 #include <numeric>
 
@@ -11,7 +12,8 @@ using equations::Measure;
 // `bins` for a value outside. A bin holds its lower edge.
 std::size_t bin_of(const Measure& measure, double value) {
   if (!(value >= measure.low && value < measure.high)) return measure.bins;
-  const double place = (value - measure.low) * static_cast<double>(measure.bins) / (measure.high - measure.low);
+  const double place =
+      (value - measure.low) * static_cast<double>(measure.bins) / (measure.high - measure.low);
   return std::min(static_cast<std::size_t>(place), measure.bins - 1);
 }
 
@@ -57,7 +59,8 @@ Tally& Tally::operator+=(const Tally& other) {
 std::string Tally::pack() const {
   std::string bytes;
   for_each_list(*this, [&](const auto& list) {
-    for (const auto& sums : list) bytes.append(std::bit_cast<std::array<char, sizeof(sums)>>(sums).data(), sizeof(sums));
+    for (const auto& sums : list)
+      bytes.append(std::bit_cast<std::array<char, sizeof(sums)>>(sums).data(), sizeof(sums));
   });
   return bytes;
 }
@@ -79,15 +82,23 @@ Share Tally::share_in(std::size_t measure, std::size_t bin) const {
   const BinSums& own = bins[measure][bin];
   const BinSums& all = bins[measure].back();
   const double share = real(own.counts) / real(all.counts);
-  const double scatter = real(own.squares) - 2 * share * real(own.products) + square(share) * real(all.squares);
+  const double scatter =
+      real(own.squares) - 2 * share * real(own.products) + square(share) * real(all.squares);
   const double paths = numbers[measure].count();
-  return {share, paths > 1 ? std::sqrt(std::max(0.0, scatter) * paths / (paths - 1)) / real(all.counts) : missing};
+  return {share,
+          paths > 1 ? std::sqrt(std::max(0.0, scatter) * paths / (paths - 1)) / real(all.counts) : missing};
 }
 
-TallyWatcher::TallyWatcher(const PathPrograms& programs, std::size_t samples, std::span<const Members> groups, Take take)
-    : programs_(programs), measures_(programs.system.measures), samples_(samples), groups_(groups), take_(std::move(take)) {
+TallyWatcher::TallyWatcher(const PathPrograms& programs, std::size_t samples, std::span<const Members> groups,
+                           Take take)
+    : programs_(programs),
+      measures_(programs.system.measures),
+      samples_(samples),
+      groups_(groups),
+      take_(std::move(take)) {
   for (const Measure& measure : measures_)
-    counts_.emplace_back(measure.kind == Measure::Kind::histogram_of_samples ? equations::most_lanes * (measure.bins + 1) : 0);
+    counts_.emplace_back(
+        measure.kind == Measure::Kind::histogram_of_samples ? equations::most_lanes * (measure.bins + 1) : 0);
 }
 
 TallyWatcher::Open& TallyWatcher::open(std::size_t group) {
@@ -95,7 +106,8 @@ TallyWatcher::Open& TallyWatcher::open(std::size_t group) {
   return open_[group - first_open_];
 }
 
-void TallyWatcher::sample(Member path, std::uint64_t number, const equations::Machine& machine, std::size_t lane) {
+void TallyWatcher::sample(Member path, std::uint64_t number, const equations::Machine& machine,
+                          std::size_t lane) {
   for (std::size_t i = 0; i < measures_.size(); ++i) {
     const Measure& measure = measures_[i];
     if (!measure.reads_samples()) continue;
@@ -112,7 +124,8 @@ void TallyWatcher::sample(Member path, std::uint64_t number, const equations::Ma
 void TallyWatcher::leave(Member path, std::size_t lane, bool has_diverged) {
   for (std::size_t i = 0; i < measures_.size(); ++i) {
     if (counts_[i].empty()) continue;
-    const std::span counts = std::span(counts_[i]).subspan(lane * (measures_[i].bins + 1), measures_[i].bins + 1);
+    const std::span counts =
+        std::span(counts_[i]).subspan(lane * (measures_[i].bins + 1), measures_[i].bins + 1);
     if (!has_diverged) {
       std::vector<BinSums>& bins = open(path.group).tally.bins[i];
       const std::uint64_t all = std::accumulate(counts.begin(), counts.end(), std::uint64_t{0});
@@ -149,7 +162,8 @@ bool TallyWatcher::finish(Member path, std::span<const double> outputs, double /
   group.waiting[first] = 1;
   std::ranges::copy(outputs, group.waiting.begin() + static_cast<std::ptrdiff_t>(first + 1));
   add_waiting(group);
-  for (; !open_.empty() && open_.front().added == groups_[first_open_].count; ++first_open_, open_.pop_front()) {
+  for (; !open_.empty() && open_.front().added == groups_[first_open_].count;
+       ++first_open_, open_.pop_front()) {
     if (!take_(first_open_, std::move(open_.front().tally))) return false;
   }
   return true;

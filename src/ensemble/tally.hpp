@@ -7,7 +7,8 @@
 
 namespace monorun::ensemble {
 
-// Over the paths: a bin's count c, and the number n of all the path's values. Whole numbers add up in any order.
+// Over the paths: a bin's count c, and the number n of all the path's values. Whole numbers add up in any
+// order.
 struct BinSums {
   __uint128_t counts = 0, squares = 0, products = 0;  // c, c^2 and c n
 
@@ -45,7 +46,8 @@ class TallyWatcher : public Watcher {
   using Take = std::function<bool(std::size_t group, Tally&& tally)>;  // false if the work is to stop
   TallyWatcher(const PathPrograms& programs, std::size_t samples, std::span<const Members> groups, Take take);
 
-  void sample(Member path, std::uint64_t number, const equations::Machine& machine, std::size_t lane) override;
+  void sample(Member path, std::uint64_t number, const equations::Machine& machine,
+              std::size_t lane) override;
   void leave(Member path, std::size_t lane, bool has_diverged) override;
   bool finish(Member path, std::span<const double> outputs, double steps_made) override;
 

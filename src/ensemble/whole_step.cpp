@@ -8,21 +8,22 @@ namespace {
 
 // A count jumps once the integral of its rate has used up an exponential number. A second jump that falls due
 // waits for the next half step, so that each sees the state that the last one left.
-void jump_for_half_a_step(PathGraph& path, NodeId t, WholeStep& step) {
+void jump_for_half_a_step(PathGraph& path, std::size_t count, NodeId t, WholeStep& step) {
   const Term zero = path.number(0);
-  for (std::size_t i = 0; i < path.system.jumps.size(); ++i) {
-    const System::Jump& jump = path.system.jumps[i];
-    const Instant now{step.x, t};
-    const Term rate = greatest(path.at(now, jump.rate), zero);
-    const Term left = path.term(step.clocks[i]) - rate * (path.h() * 0.5);
-    const Term is_due = less(left, zero) * less(zero, rate);
-    const Term made = path.term(step.jumps_made[i]) + is_due;
-    step.clocks[i] = (left + is_due * path.exponential(Purpose::jump, made, i)).id;
-    step.jumps_made[i] = made.id;
-    for (const auto& [variable, size] : jump.sizes)
-      step.x[variable] = (path.term(now.x[variable]) + choose(is_due, path.at(now, size), zero)).id;
-    confine(path, step.x);
-  }
+  const System::Jump& jump = path.system.jumps[count];
+  const Instant now{step.x, t};
+  const Term rate = greatest(path.at(now, jump.rate), zero);
+  const Term left = path.term(step.clocks[count]) - rate * (path.h() * 0.5);
+  const Term is_due = less(left, zero) * less(zero, rate);
+  for (const auto& [variable, size] : jump.sizes)
+    step.x[variable] = (path.term(now.x[variable]) + choose(is_due, path.at(now, size), zero)).id;
+  confine(path, step.x);
+  // The time since the jump counts at the new rate.
+  const Term new_rate = greatest(path.at({step.x, t}, jump.rate), zero);
+  const Term overdue = new_rate.id == rate.id ? left : left * (new_rate / rate);
+  const Term made = path.term(step.jumps_made[count]) + is_due;
+  step.clocks[count] = choose(is_due, overdue + path.exponential(Purpose::jump, made, count), left).id;
+  step.jumps_made[count] = made.id;
 }
 
 // A wall pushes by as much as the bridge between the step's ends has passed it (Lepingle 1995). That is exact
@@ -70,12 +71,13 @@ WholeStep::WholeStep(PathGraph& path, equations::Scheme scheme, const Nodes& nor
   const Term made = path.state(path.registers.steps_made());
   const NodeId start = (made * path.h()).id;
   const NodeId end = ((made + 1) * path.h()).id;
-  jump_for_half_a_step(path, start, *this);
+  for (std::size_t i = 0; i < clocks.size(); ++i) jump_for_half_a_step(path, i, start, *this);
   before = {x, start};
   x = advance(path.graph, path.system, scheme, before, path.h().id, normals);
   reflect(path, before, x);
   after = {x, end};
-  jump_for_half_a_step(path, end, *this);
+  // The reverse order cancels the error that either has.
+  for (std::size_t i = clocks.size(); i-- > 0;) jump_for_half_a_step(path, i, end, *this);
 }
 
 }  // namespace monorun::ensemble

@@ -24,15 +24,16 @@ Definition classify(Line line) {
   if (key.starts_with("wall.")) return {Kind::wall, key.substr(5), line};
   if (key.starts_with("rate.")) return {Kind::rate, key.substr(5), line};
   if (key == "wall" || key == "rate")
-    refuse_key(line, key == "wall" ? "name the variable, as in wall.x = 0, inf." : "name the count, as in rate.N = 4 for dN.");
+    refuse_key(line, key == "wall" ? "name the variable, as in wall.x = 0, inf."
+                                   : "name the count, as in rate.N = 4 for dN.");
   if (key == "dt") refuse_key(line, "the time between samples belongs under [path]. Move this line there.");
   if (key.ends_with("dt") && key.find('/') != std::string::npos)
     refuse_key(line, "write an equation as dx = (...) * dt + (...) * dW.");
   if (key.size() > 1 && key[0] == 'd') return {Kind::equation, key.substr(1), line};
-  refuse_key(line,
-             fmt::format("unknown key {}. [model] takes dNAME, start.NAME, let.NAME, observe, truth, stop, wall.NAME, rate.NAME and calculus. Give "
-                         "a parameter under [grid].",
-                         in_quotes(key)));
+  refuse_key(line, fmt::format("unknown key {}. [model] takes dNAME, start.NAME, let.NAME, observe, truth, "
+                               "stop, wall.NAME, rate.NAME and calculus. Give "
+                               "a parameter under [grid].",
+                               in_quotes(key)));
 }
 
 // The two ends of a wall become the arguments of one call.
@@ -116,10 +117,12 @@ void check_variables_named(const Definitions& all) {
   variables.reserve(all.variables.size());
   for (const auto& variable : all.variables) variables.push_back(variable.first);
   for (const auto& [key, definition] : all.by_key) {
-    if ((definition.kind != Kind::start && definition.kind != Kind::wall) || all.variables.contains(definition.name))
+    if ((definition.kind != Kind::start && definition.kind != Kind::wall) ||
+        all.variables.contains(definition.name))
       continue;
-    refuse_key(definition.line, fmt::format("there is no variable {}. Did you mean {}{}?", in_quotes(definition.name),
-                                            key.substr(0, key.find('.') + 1), nearest(definition.name, variables)));
+    refuse_key(definition.line,
+               fmt::format("there is no variable {}. Did you mean {}{}?", in_quotes(definition.name),
+                           key.substr(0, key.find('.') + 1), nearest(definition.name, variables)));
   }
 }
 
@@ -127,10 +130,12 @@ void add_counts(Definitions& all, Claims& claims) {
   for (const auto& [key, definition] : all.by_key) {
     if (definition.kind != Kind::rate) continue;
     if (all.variables.contains(definition.name))
-      refuse_key(definition.line,
-                 fmt::format("{0} is a variable, and rate.{0} makes d{0} a count of jumps. Name the count otherwise, as "
-                             "in d{0} = dJ with rate.J.",
-                             definition.name));
+      refuse_key(
+          definition.line,
+          fmt::format(
+              "{0} is a variable, and rate.{0} makes d{0} a count of jumps. Name the count otherwise, as "
+              "in d{0} = dJ with rate.J.",
+              definition.name));
     claims.add("d" + definition.name, definition.line);
     if (all.counts.size() == most_counts)
       refuse_key(definition.line, fmt::format("a model may have {} rates. Use fewer.", most_counts));
@@ -140,7 +145,8 @@ void add_counts(Definitions& all, Claims& claims) {
 
 void add_measures(Definitions& all, const std::vector<Line>& measures, Claims& claims) {
   if (measures.size() > most_measures)
-    refuse_key(measures[most_measures], fmt::format("a study may have {} measures. Use fewer.", most_measures));
+    refuse_key(measures[most_measures],
+               fmt::format("a study may have {} measures. Use fewer.", most_measures));
   for (const Line& line : measures) {
     claims.add(line.key, line);
     parse(all.by_key.emplace("measure." + line.key, Definition{Kind::measure, line.key, line}).first->second);
@@ -165,12 +171,14 @@ std::string model_key(std::string_view key) {
   std::string lower = lower_case(key);
   if (std::ranges::count(split("observe truth stop calculus", ' '), lower) > 0) return lower;
   const std::size_t dot = lower.find('.');
-  const bool has_prefix = dot != std::string::npos && std::ranges::count(split("let start wall rate", ' '), lower.substr(0, dot)) > 0;
+  const bool has_prefix = dot != std::string::npos &&
+                          std::ranges::count(split("let start wall rate", ' '), lower.substr(0, dot)) > 0;
   const std::size_t fixed = has_prefix ? dot : 0;
   return lower.substr(0, fixed).append(key.substr(fixed));
 }
 
-Definitions read_definitions(std::vector<Line> model, const std::vector<Line>& grid, const std::vector<Line>& measures) {
+Definitions read_definitions(std::vector<Line> model, const std::vector<Line>& grid,
+                             const std::vector<Line>& measures) {
   check_size(model, grid);
   Definitions all;
   all.is_stratonovich = take_calculus(model);

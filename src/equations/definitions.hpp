@@ -40,7 +40,7 @@ struct Definitions {
 
 // `grid` has a line for each parameter. Throws InputError for a wrong key, name or syntax.
 Definitions read_definitions(std::vector<Line> model, const std::vector<Line>& grid,
- const std::vector<Line>& measures = {});
+                             const std::vector<Line>& measures = {});
 
 // With the fixed words in lower case.
 std::string model_key(std::string_view key);

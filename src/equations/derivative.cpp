@@ -1,5 +1,6 @@
 #include "equations/derivative.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/numbers.hpp"
@@ -28,7 +29,9 @@ class ChainRule {
   }
 
  private:
-  NodeId times(NodeId a, NodeId b) { return graph_.is(a, 0) || graph_.is(b, 0) ? zero_ : graph_.multiply(a, b); }
+  NodeId times(NodeId a, NodeId b) {
+    return graph_.is(a, 0) || graph_.is(b, 0) ? zero_ : graph_.multiply(a, b);
+  }
   NodeId square(NodeId a) { return graph_.multiply(a, a); }
   NodeId over(NodeId a) { return graph_.divide(one_, a); }
   NodeId over_root(NodeId a) { return over(graph_.apply(Op::sqrt, {a})); }
@@ -55,7 +58,8 @@ class ChainRule {
       case Op::max: return choice(graph_.apply(Op::less, {b, a}), da, db);
       case Op::select: return choice(a, db, rates_[c]);
       case Op::function:
-        return takes_two(node.function) ? of_two(id, node, da, db) : times(slope_of(node.function, a, id), da);
+        return takes_two(node.function) ? of_two(id, node, da, db)
+                                        : times(slope_of(node.function, a, id), da);
       default: return zero_;
     }
   }
@@ -66,8 +70,10 @@ class ChainRule {
     switch (node.function) {
       case Function::atan2:
         return graph_.divide(graph_.subtract(times(b, da), times(a, db)), graph_.add(square(a), square(b)));
-      case Function::hypot: return unless_zero(value, graph_.divide(graph_.add(times(a, da), times(b, db)), value));
-      case Function::mod: return graph_.subtract(da, times(graph_.call(Function::floor, graph_.divide(a, b)), db));
+      case Function::hypot:
+        return unless_zero(value, graph_.divide(graph_.add(times(a, da), times(b, db)), value));
+      case Function::mod:
+        return graph_.subtract(da, times(graph_.call(Function::floor, graph_.divide(a, b)), db));
       default:
         return unless_zero(value, times(value, graph_.add(times(graph_.divide(b, a), da),
                                                           times(graph_.call(Function::log, a), db))));
@@ -103,7 +109,8 @@ class ChainRule {
       case Function::erfc: return graph_.negate(bell());
       case Function::i0: return graph_.call(Function::i1, x);
       case Function::i1:
-        return choice(x, graph_.subtract(graph_.call(Function::i0, x), graph_.divide(y, x)), graph_.constant(0.5));
+        return choice(x, graph_.subtract(graph_.call(Function::i0, x), graph_.divide(y, x)),
+                      graph_.constant(0.5));
       default: return zero_;
     }
   }

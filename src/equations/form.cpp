@@ -62,7 +62,8 @@ class Evaluation {
     for (std::size_t i = 0; i < 2; ++i) {
       if (is_condition(graph_, plain(i, "a condition"))) continue;
       refuse(line_, operands_[i].at,
-             fmt::format("`{0}` joins whole comparisons, as in x > 1 {0} x < 2. Compare this with something.", token.text));
+             fmt::format("`{0}` joins whole comparisons, as in x > 1 {0} x < 2. Compare this with something.",
+                         token.text));
     }
     return plain_form(graph_.apply(token.is("and") ? Op::min : Op::max, {plain(0, ""), plain(1, "")}));
   }
@@ -139,12 +140,13 @@ class Evaluation {
 
   [[noreturn]] void refuse_unknown(const Token& token, const std::string& name) const {
     if (is_measure_function(name))
-      refuse(line_, token.at, fmt::format("{} may only stand in a line under [measure]. Move it there.", name));
+      refuse(line_, token.at,
+             fmt::format("{} may only stand in a line under [measure]. Move it there.", name));
     std::vector<std::string> known = function_names();
     if (scope_.own_call) known.insert(known.begin(), {"last", "mean", "over_time", "histogram"});
     refuse(line_, token.at,
-           fmt::format("unknown function {}. Did you mean {}? docs/equations.md lists them all.", in_quotes(token.text),
-                       nearest(name, known)));
+           fmt::format("unknown function {}. Did you mean {}? docs/equations.md lists them all.",
+                       in_quotes(token.text), nearest(name, known)));
   }
 
   Form call(const Token& token) {

@@ -12,7 +12,9 @@ using Differential = int;
 inline constexpr Differential no_differential = -3;
 inline constexpr Differential time_differential = -2;
 inline constexpr Differential plain_noise = -1;
-constexpr Differential jump_differential(std::size_t number) { return -4 - static_cast<Differential>(number); }
+constexpr Differential jump_differential(std::size_t number) {
+  return -4 - static_cast<Differential>(number);
+}
 
 std::optional<Differential> differential_named(std::string_view name);
 

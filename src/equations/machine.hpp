@@ -22,7 +22,8 @@ inline double uniform_from(std::uint64_t bits) { return (static_cast<double>(bit
 
 // Op::uniform.
 inline double uniform_of(double key, double number) {
-  return uniform_from(mix_bits(mix_bits(std::bit_cast<std::uint64_t>(key)) + std::bit_cast<std::uint64_t>(number)));
+  return uniform_from(
+      mix_bits(mix_bits(std::bit_cast<std::uint64_t>(key)) + std::bit_cast<std::uint64_t>(number)));
 }
 
 // An instruction with the addresses of its registers.

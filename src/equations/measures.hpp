@@ -21,7 +21,9 @@ struct Measure {
   double low = 0, high = 0;
   std::size_t bins = 0;
 
-  [[nodiscard]] bool reads_samples() const { return kind == Kind::over_time || kind == Kind::histogram_of_samples; }
+  [[nodiscard]] bool reads_samples() const {
+    return kind == Kind::over_time || kind == Kind::histogram_of_samples;
+  }
   [[nodiscard]] bool is_histogram() const { return bins > 0; }
 };
 
@@ -33,7 +35,9 @@ struct StateNumbers {
   // Of variable i or the time: its value at a path's end; and a direction in which it moves.
   [[nodiscard]] std::size_t last(std::size_t i) const { return of_an_instant() + i; }
   [[nodiscard]] std::size_t direction(std::size_t i) const { return 2 * of_an_instant() + i; }
-  [[nodiscard]] std::size_t time_average(std::size_t integrand) const { return 3 * of_an_instant() + integrand; }
+  [[nodiscard]] std::size_t time_average(std::size_t integrand) const {
+    return 3 * of_an_instant() + integrand;
+  }
 };
 
 bool is_measure_function(std::string_view name);

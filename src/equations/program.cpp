@@ -129,7 +129,7 @@ class Compiler {
 
 double Program::nanoseconds_a_step() const {
   const auto calls = std::ranges::count(step, Op::function, &Instruction::op) +
- std::ranges::count(step, Op::uniform, &Instruction::op);
+                     std::ranges::count(step, Op::uniform, &Instruction::op);
   return 0.15 * static_cast<double>(step.size() + 1) + static_cast<double>(calls) +
          static_cast<double>(noises);
 }

@@ -1,5 +1,7 @@
 #include "equations/stop.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include <set>
@@ -10,7 +12,9 @@
 namespace monorun::equations {
 namespace {
 
-bool is_joint(const Node& node) { return node.op == Op::min || node.op == Op::max || node.op == Op::multiply; }
+bool is_joint(const Node& node) {
+  return node.op == Op::min || node.op == Op::max || node.op == Op::multiply;
+}
 
 // The node that compares, which for != lies below. Empty if it is no comparison.
 std::optional<Node> comparison_at(const Graph& graph, NodeId id) {
@@ -40,9 +44,11 @@ void add_noise(System& system, Boundary& boundary) {
     const Nodes push = system.push_of(noise);
     const NodeId share = derivatives(graph, {boundary.distance}, push)[0];
     if (graph.is(share, 0)) continue;
-    boundary.variance = graph.add(boundary.variance.value_or(graph.constant(0)), graph.multiply(share, share));
+    boundary.variance =
+        graph.add(boundary.variance.value_or(graph.constant(0)), graph.multiply(share, share));
     for (std::size_t i = 0; i < push.size(); ++i) {
-      if (!graph.is(push[i], 0)) boundary.across[i] = graph.add(boundary.across[i], graph.multiply(push[i], share));
+      if (!graph.is(push[i], 0))
+        boundary.across[i] = graph.add(boundary.across[i], graph.multiply(push[i], share));
     }
   }
 }
@@ -54,8 +60,8 @@ Boundary boundary_of(System& system, NodeId id, const Node& comparison) {
   Boundary boundary{id, comparison.op != Op::equal, graph.subtract(left, right),
                     graph.add(graph.apply(Op::abs, {left}), graph.apply(Op::abs, {right}))};
   const StateNumbers states = system.states();
-  boundary.slope =
-      derivatives(graph, {boundary.distance}, inputs(graph, Op::state, states.of_an_instant(), states.direction(0)))[0];
+  boundary.slope = derivatives(graph, {boundary.distance},
+                               inputs(graph, Op::state, states.of_an_instant(), states.direction(0)))[0];
   add_noise(system, boundary);
   return boundary;
 }
@@ -63,8 +69,9 @@ Boundary boundary_of(System& system, NodeId id, const Node& comparison) {
 }  // namespace
 
 bool is_condition(const Graph& graph, NodeId node) {
-  return std::ranges::all_of(parts_of(graph, node),
-                             [&](NodeId part) { return is_joint(graph[part]) || comparison_at(graph, part); });
+  return std::ranges::all_of(parts_of(graph, node), [&](NodeId part) {
+    return is_joint(graph[part]) || comparison_at(graph, part);
+  });
 }
 
 Stop read_stop(System& system, NodeId holds, const Line& line) {
@@ -80,7 +87,8 @@ Stop read_stop(System& system, NodeId holds, const Line& line) {
       continue;
     }
     if (stop.boundaries.size() == most_boundaries)
-      refuse(line, 0, fmt::format("stop may have {} comparisons. Join some with min or max.", most_boundaries));
+      refuse(line, 0,
+             fmt::format("stop may have {} comparisons. Join some with min or max.", most_boundaries));
     const Boundary& boundary = stop.boundaries.emplace_back(boundary_of(system, part, *comparison));
     // A step lands on no given value, unless only jumps change it.
     Nodes motion = system.drift;

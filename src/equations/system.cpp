@@ -22,11 +22,14 @@ std::string mend_for_unknown(const std::string& name, const Definitions& definit
   if (arguments_of(lower_case(name))) return fmt::format("Write the function as {}(...).", name);
   if (is_measure_function(name)) return fmt::format("Write the function as {}(...).", name);
   if (name.starts_with("dN") && name.find_first_not_of("0123456789", 2) == std::string::npos)
-    return fmt::format("A count of jumps needs its rate: add a line such as `rate.{} = 4` under [model].", name.substr(1));
+    return fmt::format("A count of jumps needs its rate: add a line such as `rate.{} = 4` under [model].",
+                       name.substr(1));
   if (definitions.counts.contains(name))
-    return fmt::format("Only its step d{0} is known. For the count itself, add a variable, as in dn = d{0}.", name);
+    return fmt::format("Only its step d{0} is known. For the count itself, add a variable, as in dn = d{0}.",
+                       name);
   if (definitions.by_key.contains("measure." + name))
-    return "A measure can't be used in a formula. Repeat its formula, or combine measures in `monorun table`.";
+    return "A measure can't be used in a formula. Repeat its formula, or combine measures in `monorun "
+           "table`.";
   if (name == "e") return "Write exp(x) for e^x, or give e a value under [grid].";
   return fmt::format("Did you mean {}? If it is a new parameter, give it values under [grid].",
                      nearest(name, definitions.names()));
@@ -54,8 +57,9 @@ class Builder {
   }
 
   System run() {
-    for (const Definition* definition : all_.in_order(of_kinds({Kind::equation, Kind::let, Kind::start, Kind::observe,
-                                Kind::truth, Kind::stop, Kind::wall, Kind::rate, Kind::measure})))
+    for (const Definition* definition :
+         all_.in_order(of_kinds({Kind::equation, Kind::let, Kind::start, Kind::observe, Kind::truth,
+                                 Kind::stop, Kind::wall, Kind::rate, Kind::measure})))
       check(*definition, forms_[definition] = form_of(*definition));
     collect_equations();
     collect_jumps();
@@ -196,7 +200,9 @@ class Builder {
           jump.sizes.emplace_back(place, term->second);
       }
       if (jump.sizes.empty())
-        refuse_key(rate.line, fmt::format("no equation holds d{0}. Add a term such as 0.5 * d{0}, or remove this line.", name));
+        refuse_key(
+            rate.line,
+            fmt::format("no equation holds d{0}. Add a term such as 0.5 * d{0}, or remove this line.", name));
     }
   }
 
@@ -205,7 +211,8 @@ class Builder {
     std::set<std::string> lines;
     if (all_.is_stratonovich) lines.insert("calculus = stratonovich");
     for (const Definition* definition :
-         all_.in_order(of_kinds({Kind::equation, Kind::start, Kind::observe, Kind::stop, Kind::wall, Kind::rate, Kind::measure}))) {
+         all_.in_order(of_kinds({Kind::equation, Kind::start, Kind::observe, Kind::stop, Kind::wall,
+                                 Kind::rate, Kind::measure}))) {
       const std::string_view section = definition->kind == Kind::measure ? "measure." : "";
       if (definition->kind != Kind::observe)
         lines.insert(fmt::format("{}{} = {}", section, definition->line.key, definition->formula));

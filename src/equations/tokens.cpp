@@ -49,7 +49,8 @@ void take_as_operator(Tokens& tokens) {
   const std::string word = lower_case(tokens.back().text);
   if (tokens.size() < 2 || (word != "and" && word != "or")) return;
   const Token& before = tokens[tokens.size() - 2];
-  if (before.kind != Token::Kind::symbol || before.is(")")) tokens.back() = {Token::Kind::symbol, word, tokens.back().at};
+  if (before.kind != Token::Kind::symbol || before.is(")"))
+    tokens.back() = {Token::Kind::symbol, word, tokens.back().at};
 }
 
 }  // namespace

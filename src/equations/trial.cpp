@@ -8,7 +8,8 @@ namespace monorun::equations {
 Bundle Trial::bundle(const Dynamics& dynamics, const Program& program, const KeepGoing& keep_going) const {
   std::vector<Stream> streams;
   for (std::uint32_t lane = 0; lane < trial_paths; ++lane)
-    streams.push_back(stream_of(dynamics.system, seed, point, std::numeric_limits<std::uint32_t>::max() - lane));
+    streams.push_back(
+        stream_of(dynamics.system, seed, point, std::numeric_limits<std::uint32_t>::max() - lane));
   return {dynamics, program, {point}, std::move(streams), std::array{h}, keep_going};
 }
 

@@ -1,5 +1,7 @@
 #include "equations/walls.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "equations/bundle.hpp"
@@ -9,12 +11,17 @@ namespace monorun::equations {
 void check_walls(const System& system) {
   for (const System::Wall& wall : system.walls) {
     if (std::ranges::count(system.noise, wall.variable, &System::NoiseTerm::variable) > 0) continue;
-    const auto is_another = [&](std::size_t state) { return state != wall.variable && state != system.time(); };
-    if (std::ranges::none_of(system.graph.inputs_of({system.drift[wall.variable]}, Op::state), is_another)) continue;
-    refuse_key(wall.line,
-               fmt::format("{0} has no noise of its own, and a wall does not turn a velocity round. Add a steep force to "
-                           "the velocity's equation, as 1e4 * max(-{0}, 0) * dt for a wall at 0.",
-                           system.variables[wall.variable]));
+    const auto is_another = [&](std::size_t state) {
+      return state != wall.variable && state != system.time();
+    };
+    if (std::ranges::none_of(system.graph.inputs_of({system.drift[wall.variable]}, Op::state), is_another))
+      continue;
+    refuse_key(
+        wall.line,
+        fmt::format(
+            "{0} has no noise of its own, and a wall does not turn a velocity round. Add a steep force to "
+            "the velocity's equation, as 1e4 * max(-{0}, 0) * dt for a wall at 0.",
+            system.variables[wall.variable]));
   }
 }
 
@@ -27,7 +34,8 @@ void keep_within_walls(System& system) {
   if (system.walls.empty()) return;
   Graph& graph = system.graph;
   Nodes x = inputs(graph, Op::state, system.states().of_an_instant());
-  for (const System::Wall& wall : system.walls) x[wall.variable] = within(graph, x[wall.variable], wall.low, wall.high);
+  for (const System::Wall& wall : system.walls)
+    x[wall.variable] = within(graph, x[wall.variable], wall.low, wall.high);
   const auto inside = [&](const Nodes& roots) {
     return graph.import(graph, roots, [&](const Node& input) {
       return input.op == Op::state ? x[input.index()] : graph.input(input.op, input.index());
@@ -40,7 +48,8 @@ void keep_within_walls(System& system) {
 
 void check_events(const System& system, std::span<const Axis> axes, const Points& points) {
   Nodes roots;
-  for (const System::Wall& wall : system.walls) roots.insert(roots.end(), {wall.low, wall.high, system.start[wall.variable]});
+  for (const System::Wall& wall : system.walls)
+    roots.insert(roots.end(), {wall.low, wall.high, system.start[wall.variable]});
   std::vector<const System::Jump*> steady;
   for (const System::Jump& jump : system.jumps) {
     if (!system.graph[jump.rate].varies) roots.push_back(steady.emplace_back(&jump)->rate);
@@ -62,14 +71,18 @@ void check_events(const System& system, std::span<const Axis> axes, const Points
       const double high = machine.state(next++)[0];
       const double start = machine.state(next++)[0];
       if (!(low < high))
-        refuse(wall.line, 0, fmt::format("the walls are {} and {}{}. Give the lower one first, and leave room between.", low, high, place()));
+        refuse(wall.line, 0,
+               fmt::format("the walls are {} and {}{}. Give the lower one first, and leave room between.",
+                           low, high, place()));
       if (start < low || start > high)
-        refuse(wall.line, 0, fmt::format("the start, {}, lies outside these walls{}. Set start.{} between them.", start,
-                                         place(), system.variables[wall.variable]));
+        refuse(wall.line, 0,
+               fmt::format("the start, {}, lies outside these walls{}. Set start.{} between them.", start,
+                           place(), system.variables[wall.variable]));
     }
     for (const System::Jump* jump : steady) {
       if (const double rate = machine.state(next++)[0]; !(rate >= 0 && rate < infinity))
-        refuse(jump->line, 0, fmt::format("the rate is {}{}. Give a finite one of 0 or more.", rate, place()));
+        refuse(jump->line, 0,
+               fmt::format("the rate is {}{}. Give a finite one of 0 or more.", rate, place()));
     }
   }
 }

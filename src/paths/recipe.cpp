@@ -14,7 +14,8 @@ void check_path_length(const Recipe& recipe, double burn_in_samples, double subs
 
 void check_k_max(const Recipe& recipe, std::size_t values) {
   if (recipe.samples < 3)
-    throw InputError(fmt::format("path.samples = {} is too few to estimate A. Give 3 or more.", recipe.samples));
+    throw InputError(
+        fmt::format("path.samples = {} is too few to estimate A. Give 3 or more.", recipe.samples));
   if (recipe.analysis.k_max <= k_max_allowed(values)) return;
   throw InputError(fmt::format(
       "analysis.k_max = {} is too large for path.samples = {}. Lower k_max to {} or less, or raise samples.",

@@ -185,11 +185,14 @@ void along(const Stream& stream, std::int64_t first_block, std::span<float> out)
 }
 
 // With one first block for all streams, or one for each.
-void across(std::span<const Stream> streams, std::span<const std::uint64_t> first_blocks, std::span<float> out) {
+void across(std::span<const Stream> streams, std::span<const std::uint64_t> first_blocks,
+            std::span<float> out) {
   constexpr std::size_t stride = max_lanes * normals_per_block;
   for (std::size_t lane = 0; lane < streams.size(); lane += width) {
-    const Wide first = first_blocks.size() == 1 ? hn::Set(wide, first_blocks[0]) : hn::LoadU(wide, &first_blocks[lane]);
-    draw(schedule(streams, lane), first, 1, out.size() / stride, [out, lane](std::size_t i, auto... normals) HWY_ATTR {
+    const Wide first =
+        first_blocks.size() == 1 ? hn::Set(wide, first_blocks[0]) : hn::LoadU(wide, &first_blocks[lane]);
+    draw(schedule(streams, lane), first, 1, out.size() / stride,
+         [out, lane](std::size_t i, auto... normals) HWY_ATTR {
            float* row = &out[i * stride + lane];
            ((hn::StoreU(normals, half, row), row += max_lanes), ...);
          });
@@ -210,7 +213,8 @@ void draw_across(std::span<const Stream> streams, std::int64_t first_block, std:
   MONORUN_KERNEL(across)(streams, std::array{static_cast<std::uint64_t>(first_block)}, out);
 }
 
-void draw_apart(std::span<const Stream> streams, std::span<const std::uint64_t> first_blocks, std::span<float> out) {
+void draw_apart(std::span<const Stream> streams, std::span<const std::uint64_t> first_blocks,
+                std::span<float> out) {
   MONORUN_KERNEL(across)(streams, first_blocks, out);
 }
 

@@ -21,6 +21,7 @@ void draw_along(const Stream& stream, std::int64_t first_block, std::span<float>
 // `out` holds whole blocks. Lanes past the last stream get unspecified normals, or are left alone.
 void draw_across(std::span<const Stream> streams, std::int64_t first_block, std::span<float> out);
 // The same, with each stream at a block of its own. There are 8 or 16 streams.
-void draw_apart(std::span<const Stream> streams, std::span<const std::uint64_t> first_blocks, std::span<float> out);
+void draw_apart(std::span<const Stream> streams, std::span<const std::uint64_t> first_blocks,
+                std::span<float> out);
 
 }  // namespace monorun

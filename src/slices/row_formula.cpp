@@ -68,26 +68,29 @@ class RowNumbers {
   }
 
   // With the result that has an error moved by so many of those.
-  [[nodiscard]] std::vector<double> values(const equations::Formula& formula, Paths paths, const Results& results,
-                                           double errors = 0) const {
+  [[nodiscard]] std::vector<double> values(const equations::Formula& formula, Paths paths,
+                                           const Results& results, double errors = 0) const {
     std::vector<std::vector<double>> columns;
     columns.reserve(formula.used().size());
     for (const std::size_t name : formula.used()) {
       std::vector<double>& own = columns.emplace_back(column(name, paths, results));
       const auto error = errors != 0 && results_.contains(name) ? results_.at(name) : std::nullopt;
-      for (std::size_t row = 0; error && row < own.size(); ++row) own[row] += errors * results.at(*error, row)[0];
+      for (std::size_t row = 0; error && row < own.size(); ++row)
+        own[row] += errors * results.at(*error, row)[0];
     }
     return formula.values(columns, paths.size());
   }
 
   // Two results of the same paths go together, by an amount that no row states.
-  [[nodiscard]] std::vector<double> variances(const equations::Formula& formula, Paths paths, const Results& results) const {
+  [[nodiscard]] std::vector<double> variances(const equations::Formula& formula, Paths paths,
+                                              const Results& results) const {
     std::vector<std::size_t> used = formula.used();
     std::erase_if(used, [&](std::size_t name) { return !results_.contains(name); });
     if (used.size() != 1 || !results_.at(used[0])) return std::vector(paths.size(), missing);
     std::vector<double> found = values(formula, paths, results, 1);
-    std::ranges::transform(found, values(formula, paths, results, -1), found.begin(),
-                           [](double above, double below) { return above == below ? missing : square((above - below) / 2); });
+    std::ranges::transform(
+        found, values(formula, paths, results, -1), found.begin(),
+        [](double above, double below) { return above == below ? missing : square((above - below) / 2); });
     return found;
   }
 
@@ -115,16 +118,17 @@ class RowNumbers {
   }
 
   std::vector<std::string> names_;
-  std::map<std::size_t, std::optional<std::size_t>> results_;  // their places, each with the field of its error
+  std::map<std::size_t, std::optional<std::size_t>>
+      results_;  // their places, each with the field of its error
   std::vector<std::function<double(PathIndex, const Results&, std::size_t)>> sources_;
 };
 
 }  // namespace
 
 std::vector<std::vector<PointValues>> values_by_point(std::span<const Expression> expressions,
-                                                   const Study& study, const StudyFile& file, Paths done,
-                                                   const VisitResults& visit,
-                                                   std::span<const Expression> conditions) {
+                                                      const Study& study, const StudyFile& file, Paths done,
+                                                      const VisitResults& visit,
+                                                      std::span<const Expression> conditions) {
   const RowNumbers numbers(study, file);
   const auto compiled = [&](std::span<const Expression> list) {
     std::vector<equations::Formula> formulas;

@@ -32,7 +32,8 @@ Average average_of(std::span<const PointOfStudy> points, const Studies& studies,
     variance += square(own.first);
     its_variance += square(square(own.first)) / own.second;
   }
-  Average average{means.mean(), std::sqrt(variance) / means.count(), all.sd() * std::sqrt(paths / all.count()), static_cast<std::size_t>(paths)};
+  Average average{means.mean(), std::sqrt(variance) / means.count(),
+                  all.sd() * std::sqrt(paths / all.count()), static_cast<std::size_t>(paths)};
   // Welch and Satterthwaite's count.
   average.freedom = variance > 0 ? square(variance) / its_variance : all.count() - means.count();
   if (!std::isnan(average.error) || errors.size() < 2) return average;

@@ -117,7 +117,9 @@ void read_stored(const StudyFile& source, std::size_t point, const Row& row, Sam
 
 Workload workload_of(const Assignment& job) {
   if (job.source == nullptr) {
-    return {batch_width(job.study), job.file.layout().stored_replicates > 0, {},
+    return {batch_width(job.study),
+            job.file.layout().stored_replicates > 0,
+            {},
             [&](const Row& row, std::size_t part) { return job.parts.read(row, part); }};
   }
   return {1, false, [&](const Row& row, Samples wanted) {
@@ -260,7 +262,9 @@ Computed compute_paths(const World& world, const Assignment& assignment, const S
   Computed own;
   share.work_through(
       stop, [&] { progress->show(share.finished()); },
-      [&](const std::function<void()>& attend) { own = Worker(assignment, items, stop, share, attend).run(); });
+      [&](const std::function<void()>& attend) {
+        own = Worker(assignment, items, stop, share, attend).run();
+      });
   return {World::sum(own.count), World::sum(own.digest)};
 }
 

@@ -38,7 +38,8 @@ SavedParts::SavedParts(const fs::path& directory, const Study& study, const Layo
 
 Row SavedParts::row_of(PathIndex path) const {
   const std::size_t point = path / layout_.replicates;
-  return {point, layout_.points[point], plan_.values[point], static_cast<std::uint32_t>(path % layout_.replicates), false};
+  return {point, layout_.points[point], plan_.values[point],
+          static_cast<std::uint32_t>(path % layout_.replicates), false};
 }
 
 std::size_t SavedParts::parts_to_save(PathIndex path) const {
@@ -48,7 +49,8 @@ std::size_t SavedParts::parts_to_save(PathIndex path) const {
 
 // Named after all that the row depends on, so no other study can take its parts.
 fs::path SavedParts::folder_of(const Row& row) const {
-  return directory_ / checksum_of_bytes(fmt::format("{}{}\n{}\n{}", settings_, row.point, row.planned, row.replicate));
+  return directory_ /
+         checksum_of_bytes(fmt::format("{}{}\n{}\n{}", settings_, row.point, row.planned, row.replicate));
 }
 
 std::optional<std::string> SavedParts::read(const Row& row, std::size_t part) const {
@@ -61,12 +63,14 @@ std::optional<std::string> SavedParts::read(const Row& row, std::size_t part) co
 }
 
 void SavedParts::save(const Row& row, std::size_t part, const std::string& bytes) const {
-  Descriptor(folder_of(row) / std::to_string(part), O_WRONLY | O_CREAT | O_TRUNC).write(checksum_of_bytes(bytes) + bytes);
+  Descriptor(folder_of(row) / std::to_string(part), O_WRONLY | O_CREAT | O_TRUNC)
+      .write(checksum_of_bytes(bytes) + bytes);
 }
 
 Paths SavedParts::first_wave(Paths paths, std::size_t ranks) const {
   std::size_t count = 0;
-  for (std::size_t parts = 0; count < paths.size() && parts < parts_a_rank * ranks; ++count) parts += parts_to_save(paths[count]);
+  for (std::size_t parts = 0; count < paths.size() && parts < parts_a_rank * ranks; ++count)
+    parts += parts_to_save(paths[count]);
   return paths.first(count);
 }
 
@@ -87,13 +91,15 @@ bool SavedParts::make(const World& world, Paths paths, const StopCondition& stop
   if (open.empty()) return true;
   WorkShare share(world, open.size(), 1, 1);
   std::optional<Progress> progress;
-  if (world.is_root()) progress.emplace(total - open.size(), total, fmt::format("parts of the next {} path(s)", paths.size()));
+  if (world.is_root())
+    progress.emplace(total - open.size(), total, fmt::format("parts of the next {} path(s)", paths.size()));
   share.work_through(
       stop, [&] { progress->show(share.finished()); },
       [&](const std::function<void()>& attend) {
         for (Chunk chunk = share.next(); chunk.begin < chunk.end; chunk = share.next()) {
           const Row row = row_of(open[chunk.begin].path);
-          const auto bytes = task_.make_part(row, open[chunk.begin].number, [&] { return attend(), !stop.reached(); });
+          const auto bytes =
+              task_.make_part(row, open[chunk.begin].number, [&] { return attend(), !stop.reached(); });
           if (!bytes) return;
           save(row, open[chunk.begin].number, *bytes);
           share.count_finished();

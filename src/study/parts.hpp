@@ -9,7 +9,8 @@ namespace monorun {
 // part that is lost or damaged is made again. It refers to its arguments.
 class SavedParts {
  public:
-  SavedParts(const std::filesystem::path& directory, const Study& study, const Layout& layout, const Plan& plan);
+  SavedParts(const std::filesystem::path& directory, const Study& study, const Layout& layout,
+             const Plan& plan);
 
   [[nodiscard]] std::optional<std::string> read(const Row& row, std::size_t part) const;
 

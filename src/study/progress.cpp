@@ -45,8 +45,8 @@ void Progress::show(std::size_t done_in_this_run) {
   if (now < next_time_) return;
   next_time_ = now + (on_terminal_ ? 0.2 : std::clamp(now / 2, 10.0, 600.0));
   const std::size_t done = done_before_ + done_in_this_run;
-  std::string text =
-      fmt::format("{}/{} {} ({}%), {} elapsed", done, total_, things_, 100 * done / total_, format_duration(now));
+  std::string text = fmt::format("{}/{} {} ({}%), {} elapsed", done, total_, things_, 100 * done / total_,
+                                 format_duration(now));
   if (done_in_this_run > 0)
     text += fmt::format(", about {} left", format_duration(std::max(0.0, expected_end_ - now)));
   if (!on_terminal_) return tell("{}", text);

@@ -213,8 +213,8 @@ class Run {
     Computed made;
     with_shared_file(world_, path_, study_, [&](const StudyFile& file) {
       made = compute_paths(world_,
-                           {study_, plan_, parts, file, path_, source_ ? &*source_ : nullptr, agenda_.families(),
-                            source_points_, paths, ledger_.count_done(), agenda_.total()},
+                           {study_, plan_, parts, file, path_, source_ ? &*source_ : nullptr,
+                            agenda_.families(), source_points_, paths, ledger_.count_done(), agenda_.total()},
                            stop_);
     });
     ledger_.add_written(paths, made.digest);

@@ -50,7 +50,8 @@ void SummaryFiles::add(TablePiece& piece) {
     if (shown_.size() < most_terminal_rows) shown_.push_back(point_);
     rows_.summary().review(point_);
     if (point_.paths_done > 1)
-      fewest_paths_ = std::min(fewest_paths_, static_cast<double>(point_.paths_done * layout.schema->values_a_row));
+      fewest_paths_ =
+          std::min(fewest_paths_, static_cast<double>(point_.paths_done * layout.schema->values_a_row));
     if (++points_ < layout.points.size()) point_ = rows_.empty_summary(points_);
   }
   csv_.write(piece.parts[TablePiece::csv]);

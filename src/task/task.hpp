@@ -43,9 +43,8 @@ struct Workload {
   // Set by `monorun analyze`. It reads a row's samples from an earlier study, and passes over empty spans.
   std::function<void(const Row&, Samples)> read_stored = {};
   // What `make_part` gave, if that is at hand.
-  std::function<std::optional<std::string>(const Row&, std::size_t part)> saved_part = [](const Row&, std::size_t) {
-    return std::nullopt;
-  };
+  std::function<std::optional<std::string>(const Row&, std::size_t part)> saved_part =
+      [](const Row&, std::size_t) { return std::nullopt; };
 };
 
 struct Cost {

@@ -11,6 +11,8 @@ TaskKind ensemble_kind();
 TaskKind web_kind();
 
 // The first is that of a study file which names no model.
-inline std::vector<TaskKind> built_in_kinds() { return {fiber_kind(), equation_kind(), ensemble_kind(), web_kind()}; }
+inline std::vector<TaskKind> built_in_kinds() {
+  return {fiber_kind(), equation_kind(), ensemble_kind(), web_kind()};
+}
 
 }  // namespace monorun

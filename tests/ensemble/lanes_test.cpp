@@ -30,7 +30,9 @@ struct Ensemble {
     return found;
   }
 
-  [[nodiscard]] std::vector<Moments> means(std::uint64_t count) const { return tallies({members(count)})[0].numbers; }
+  [[nodiscard]] std::vector<Moments> means(std::uint64_t count) const {
+    return tallies({members(count)})[0].numbers;
+  }
 
   equations::System system;
   ensemble::PathPrograms programs;
@@ -39,15 +41,17 @@ struct Ensemble {
 };
 
 void check_mean(const Moments& found, double exact) {
-  BOOST_TEST(std::abs(found.mean() - exact) < z_limit * found.standard_error(), found.mean() << " is not " << exact);
+  BOOST_TEST(std::abs(found.mean() - exact) < z_limit * found.standard_error(), found.mean()
+                                                                                    << " is not " << exact);
 }
 
 BOOST_AUTO_TEST_SUITE(ensemble_lanes)
 
 BOOST_AUTO_TEST_CASE(a_tally_depends_on_no_target_and_no_neighbour) {
-  const Ensemble paths("dx = -x * dt + dW1 + 0.3 * dN\ndy = x * dW2\nrate.N = 1 + x^2\nwall.y = -1, 0.5\n"
-                       "start.x = normal(0, 0.3)\nstop = x > 1 or y < -0.9 and t > 1",
-                       "a = last(t)\nb = mean(y)\nc = over_time(x)\nd = histogram(y, -1, 1, 7)", 0.02, 500);
+  const Ensemble paths(
+      "dx = -x * dt + dW1 + 0.3 * dN\ndy = x * dW2\nrate.N = 1 + x^2\nwall.y = -1, 0.5\n"
+      "start.x = normal(0, 0.3)\nstop = x > 1 or y < -0.9 and t > 1",
+      "a = last(t)\nb = mean(y)\nc = over_time(x)\nd = histogram(y, -1, 1, 7)", 0.02, 500);
   const std::string alone = paths.tallies({paths.members(45)})[0].pack();
   on_each_target([&] {
     const auto together = paths.tallies({paths.members(3, 1), paths.members(45), paths.members(2, 2)});
@@ -58,9 +62,11 @@ BOOST_AUTO_TEST_CASE(a_tally_depends_on_no_target_and_no_neighbour) {
 
 // The bridge is exact for a constant drift and noise, so a step of half the mean time will do.
 BOOST_AUTO_TEST_CASE(a_drifting_walk_has_its_passage_times_at_any_step) {
-  const auto found = Ensemble("dx = 2 * dt + dW\nstop = x > 1",
-                              "a = last(t)\nb = last((t - 0.5)^2)\nc = last(t < 0.2)\nd = last(x > 1 and x < 1.000001)", 0.25, 400)
-                         .means(200000);
+  const auto found =
+      Ensemble("dx = 2 * dt + dW\nstop = x > 1",
+               "a = last(t)\nb = last((t - 0.5)^2)\nc = last(t < 0.2)\nd = last(x > 1 and x < 1.000001)",
+               0.25, 400)
+          .means(200000);
   const auto normal = [](double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; };
   check_mean(found[0], 0.5);
   check_mean(found[1], 0.125);
@@ -71,7 +77,8 @@ BOOST_AUTO_TEST_CASE(a_drifting_walk_has_its_passage_times_at_any_step) {
 BOOST_AUTO_TEST_CASE(the_error_of_an_escape_time_falls_as_the_step) {
   const auto error_at = [](double h) {
     const Moments times =
-        Ensemble("dx = (x - x^3) * dt + sqrt(0.5) * dW\nstart.x = -1\nstop = x > 0", "a = last(t)", h, 10000).means(1000000)[0];
+        Ensemble("dx = (x - x^3) * dt + sqrt(0.5) * dW\nstart.x = -1\nstop = x > 0", "a = last(t)", h, 10000)
+            .means(1000000)[0];
     return std::pair(5.7434 - times.mean(), times.standard_error());
   };
   const auto [coarse, coarse_error] = error_at(0.2);
@@ -81,13 +88,15 @@ BOOST_AUTO_TEST_CASE(the_error_of_an_escape_time_falls_as_the_step) {
 }
 
 BOOST_AUTO_TEST_CASE(two_boundaries_share_the_paths) {
-  const auto found = Ensemble("dx = dW\nstop = x > 1 or x < -2", "a = last(t)\nb = last(x > 0)", 0.1, 10000).means(100000);
+  const auto found =
+      Ensemble("dx = dW\nstop = x > 1 or x < -2", "a = last(t)\nb = last(x > 0)", 0.1, 10000).means(100000);
   check_mean(found[0], 2);
   check_mean(found[1], 2.0 / 3);
 }
 
 BOOST_AUTO_TEST_CASE(a_wall_is_exact_for_a_constant_drift) {
-  const auto found = Ensemble("dx = -2 * dt + dW\nwall.x = 0, inf", "a = last(x)\nb = last(x^2)", 0.5, 20).means(200000);
+  const auto found =
+      Ensemble("dx = -2 * dt + dW\nwall.x = 0, inf", "a = last(x)\nb = last(x^2)", 0.5, 20).means(200000);
   check_mean(found[0], 0.25);
   check_mean(found[1], 0.125);
 }

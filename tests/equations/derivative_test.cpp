@@ -20,16 +20,19 @@ std::pair<double, double> drift_and_slope(equations::System system, double x) {
 BOOST_AUTO_TEST_SUITE(equations_derivative)
 
 BOOST_AUTO_TEST_CASE(each_function_has_the_slope_of_its_secant) {
-  std::vector<std::string> formulas{"x / (1 + x^2)", "-x * x^-3", "if(x < 1, x^2, x)", "acosh(2 + x)", "abs(-x)"};
+  std::vector<std::string> formulas{"x / (1 + x^2)", "-x * x^-3", "if(x < 1, x^2, x)", "acosh(2 + x)",
+                                    "abs(-x)"};
   for (const std::string& name : equations::function_names()) {
     if (name == "normal" || name == "uniform" || name == "if" || name == "acosh") continue;
     formulas.push_back(name + (equations::arguments_of(name) == 1 ? "(x^2)" : "(3 * x, 1 - x^2)"));
   }
-  // A central difference errs by step^2 f''' / 6, with f''' under 1e4 here, and by 1e-15 / step from rounding.
+  // A central difference errs by step^2 f''' / 6, with f''' under 1e4 here, and by 1e-15 / step from
+  // rounding.
   constexpr double step = 1e-6;
   for (const std::string& formula : formulas) {
     const equations::System system = system_of("dx = (" + formula + ") * dt");
-    const double secant = (drift_and_slope(system, 0.6 + step).first - drift_and_slope(system, 0.6 - step).first) / (2 * step);
+    const double secant =
+        (drift_and_slope(system, 0.6 + step).first - drift_and_slope(system, 0.6 - step).first) / (2 * step);
     BOOST_TEST(std::abs(drift_and_slope(system, 0.6).second - secant) < 1e-8, formula);
   }
 }

@@ -184,8 +184,9 @@ BOOST_AUTO_TEST_CASE(random_starts_have_their_laws_and_are_independent) {
       equations::Scheme::euler);
   std::vector<std::vector<double>> terms(7);
   for (std::uint32_t replicate = 0; replicate < 10000; ++replicate) {
-    const equations::Bundle bundle(dynamics, dynamics.step, {Point()}, {stream_of(dynamics.system, 1, {}, replicate)},
-                                   std::array{1.0}, to_the_end);
+    const equations::Bundle bundle(dynamics, dynamics.step, {Point()},
+                                   {stream_of(dynamics.system, 1, {}, replicate)}, std::array{1.0},
+                                   to_the_end);
     const double a = bundle.state(0)[0] - 1;
     const double b = bundle.state(1)[0] - 1;
     const double c = bundle.state(2)[0] - 1;

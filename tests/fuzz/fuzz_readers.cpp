@@ -59,7 +59,8 @@ void read(unsigned choice, const std::string& content) {
   if (choice % 4 == 0) {
     const Study study = make_study({parse_study_text(read_study_text(std::move(bytes)), "input"), {}});
     // A pilot compiles the programs of an ensemble, and runs them for a moment.
-    if (study.kind->rows == "ensembles") static_cast<void>(study.task->plan(study.design->points[0], [] { return false; }));
+    if (study.kind->rows == "ensembles")
+      static_cast<void>(study.task->plan(study.design->points[0], [] { return false; }));
     return;
   }
   (choice % 4 == 1 ? read_as_fiber : read_as_tracks)(

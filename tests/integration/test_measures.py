@@ -40,7 +40,7 @@ def test_measures_leave_the_paths_and_their_A_as_they_are():
     assert float(rows("out/estimates.csv")[0]["result.D"]) == data["A_corrected"][0, 0] ** 2 / 2
     monorun("analyze", "out", "--out", "again")
     assert np.array_equal(datasets("again")["A_star"], data["A_star"], equal_nan=True)
-    assert {"measure_curve", "measure_D_by_s", "A_by_s"} <= report("out")[1]
+    assert {"measure_curve", "measure_D_by_gamma", "A_by_gamma"} <= report("out")[1]
 
 
 def test_time_averages_and_histograms_are_those_of_the_stored_paths():

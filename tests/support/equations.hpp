@@ -20,7 +20,8 @@ inline std::vector<equations::Line> lines_of(std::string_view text) {
   return lines;
 }
 
-inline equations::System system_of(std::string_view model, std::string_view grid = "", std::string_view measures = "") {
+inline equations::System system_of(std::string_view model, std::string_view grid = "",
+                                   std::string_view measures = "") {
   return build_system(read_definitions(lines_of(model), lines_of(grid), lines_of(measures)));
 }
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import tasks
 from ..files import Array, ResultFileError
+from ..measures import measures_of
 from ..study import Study
 from ..until import targets_of
 from .grid import Pools
@@ -32,6 +33,9 @@ def main_result(study: Study) -> tuple[str, str, str] | None:
     """Its dataset, the dataset by point that divides it, and its label."""
     if isinstance(study.task, tasks.Webs):
         return "cv", "", "CV of the basis weight"
+    if isinstance(study.task, tasks.Ensembles):
+        numbers = [name for name, kind in measures_of(study.file).items() if kind == "number"]
+        return next(((name, "", name) for name in [*targets_of(study.file), *numbers]), None)
     if not isinstance(study.task, tasks.Paths):
         return next(((name, "", name) for name in targets_of(study.file)), None)
     if np.any(study.truth > 0):

@@ -18,7 +18,8 @@ class EnsembleFields {
 
   // Adds them before the schema's own, and what the pilot finds after its planned values. Throws InputError
   // for a name that is taken. It refers to the system.
-  EnsembleFields(const equations::System& system, const Recipes& recipes, std::uint64_t ensemble, Schema& schema);
+  EnsembleFields(const equations::System& system, const Recipes& recipes, std::uint64_t ensemble,
+                 Schema& schema);
 
   // One for each measure, and then the share of paths that have stopped.
   [[nodiscard]] const std::vector<Number>& numbers() const { return numbers_; }

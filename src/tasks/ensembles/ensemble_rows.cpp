@@ -26,9 +26,10 @@ class RowMaker : public ensemble::TallyWatcher {
     std::size_t row, part;
   };
 
-  RowMaker(const EnsembleModel& model, RowResults results, const Workload& workload, std::span<const Row> rows,
-           std::span<const Members> members, std::vector<Job> jobs, Output& output)
-      : TallyWatcher(model.programs(model.recipes.at(rows[0].point)), model.recipes.at(rows[0].point).samples, members,
+  RowMaker(const EnsembleModel& model, RowResults results, const Workload& workload,
+           std::span<const Row> rows, std::span<const Members> members, std::vector<Job> jobs, Output& output)
+      : TallyWatcher(model.programs(model.recipes.at(rows[0].point)), model.recipes.at(rows[0].point).samples,
+                     members,
                      [this](std::size_t job, Tally&& tally) { return take(jobs_[job], std::move(tally)); }),
         model_(model),
         results_(results),
@@ -45,7 +46,8 @@ class RowMaker : public ensemble::TallyWatcher {
     }
   }
 
-  void sample(Member path, std::uint64_t number, const equations::Machine& machine, std::size_t lane) override {
+  void sample(Member path, std::uint64_t number, const equations::Machine& machine,
+              std::size_t lane) override {
     TallyWatcher::sample(path, number, machine, lane);
     const std::span<double> recorded = record_of(path);
     for (std::size_t i = 0, place = number; place < recorded.size(); ++i, place += samples_ + 1)
@@ -55,7 +57,8 @@ class RowMaker : public ensemble::TallyWatcher {
   void leave(Member path, std::size_t lane, bool has_diverged) override {
     TallyWatcher::leave(path, lane, has_diverged);
     const std::span<double> recorded = record_of(path);
-    for (std::size_t last = samples_; has_diverged && last < recorded.size(); last += samples_ + 1) recorded[last] = missing;
+    for (std::size_t last = samples_; has_diverged && last < recorded.size(); last += samples_ + 1)
+      recorded[last] = missing;
   }
 
   // Adds the parts that were made before, up to this one. False if the work is to stop.
@@ -64,7 +67,8 @@ class RowMaker : public ensemble::TallyWatcher {
       const Row& row = rows_[next_.row];
       std::optional<Tally> tally(std::in_place, model_.system, samples_);
       const std::optional<std::string> bytes = workload_.saved_part(row, next_.part);
-      if (!bytes || !tally->unpack(*bytes)) tally = model_.make_part(row, next_.part, [&] { return output_.keep_going(); });
+      if (!bytes || !tally->unpack(*bytes))
+        tally = model_.make_part(row, next_.part, [&] { return output_.keep_going(); });
       if (!tally || !add(*tally)) return false;
     }
     return true;
@@ -98,13 +102,15 @@ class RowMaker : public ensemble::TallyWatcher {
 
   void estimate(const Row& row, std::vector<std::span<double>> channels, ResultRow results) const {
     const Order path{model_.recipes.of_model(row.point), model_.recipes.at(row.point),
-                     static_cast<std::uint64_t>(row.planned[substeps_used]), row.replicate, std::move(channels)};
+                     static_cast<std::uint64_t>(row.planned[substeps_used]), row.replicate,
+                     std::move(channels)};
     std::vector<double> scratch(samples_ + 1);
     const std::size_t first = results_.fields == nullptr ? 0 : results_.fields->count();
     const Fields fields = results.fields().subspan(first);
     Results own(fields, 1);
     record(results_.estimator->analyse(path, scratch), {own, 0});
-    for (std::size_t i = 0; i < fields.size(); ++i) std::ranges::copy(own.at(i, 0), results.at(first + i).begin());
+    for (std::size_t i = 0; i < fields.size(); ++i)
+      std::ranges::copy(own.at(i, 0), results.at(first + i).begin());
   }
 
   const EnsembleModel& model_;
@@ -119,8 +125,8 @@ class RowMaker : public ensemble::TallyWatcher {
   std::vector<std::vector<double>> recorded_;  // by row: the variables of its first path, one after the other
 };
 
-bool make_rows(const EnsembleModel& model, RowResults results, const Workload& workload, std::span<const Row> rows,
-               Output& output) {
+bool make_rows(const EnsembleModel& model, RowResults results, const Workload& workload,
+               std::span<const Row> rows, Output& output) {
   std::vector<RowMaker::Job> jobs;
   std::vector<Members> members;
   bool records = false;
@@ -136,8 +142,8 @@ bool make_rows(const EnsembleModel& model, RowResults results, const Workload& w
     }
   }
   RowMaker maker(model, results, workload, rows, members, std::move(jobs), output);
-  return run_paths(model.programs(model.recipes.at(rows[0].point)), model.course_of(rows[0], records), members, maker,
-                   [&] { return output.keep_going(); }) &&
+  return run_paths(model.programs(model.recipes.at(rows[0].point)), model.course_of(rows[0], records),
+                   members, maker, [&] { return output.keep_going(); }) &&
          maker.catch_up({rows.size(), 0});
 }
 
@@ -150,23 +156,28 @@ equations::Scheme EnsembleModel::scheme_of(const Recipe& recipe) const {
   return recipe.scheme ? static_cast<equations::Scheme>(*recipe.scheme) : best_scheme(system);
 }
 
-const ensemble::PathPrograms& EnsembleModel::programs(const Recipe& recipe, ensemble::PathPrograms::Outputs outputs) const {
+const ensemble::PathPrograms& EnsembleModel::programs(const Recipe& recipe,
+                                                      ensemble::PathPrograms::Outputs outputs) const {
   const equations::Scheme scheme = scheme_of(recipe);
   return programs_.try_emplace({scheme, outputs}, system, scheme, outputs).first->second;
 }
 
-bool EnsembleModel::reads_samples() const { return std::ranges::any_of(system.measures, &equations::Measure::reads_samples); }
+bool EnsembleModel::reads_samples() const {
+  return std::ranges::any_of(system.measures, &equations::Measure::reads_samples);
+}
 
 ensemble::Course EnsembleModel::course_of(const Row& row, bool records) const {
   const Recipe recipe = recipes.at(row.point);
   const auto substeps = static_cast<std::uint64_t>(row.planned[substeps_used]);
   const auto burn_in = static_cast<std::uint64_t>(equations::burn_in_samples(recipe));
-  return {burn_in * substeps, (burn_in + recipe.samples) * substeps, records || reads_samples() ? substeps : 0};
+  return {burn_in * substeps, (burn_in + recipe.samples) * substeps,
+          records || reads_samples() ? substeps : 0};
 }
 
 std::uint64_t EnsembleModel::paths_a_part(Point planned) const {
-  const double paths = std::max({steps_a_part / std::max(planned[steps_a_path], least_steps_a_path),
-                                 system.stop ? fewest_paths_that_stop : 1, static_cast<double>(ensemble) / most_parts});
+  const double paths =
+      std::max({steps_a_part / std::max(planned[steps_a_path], least_steps_a_path),
+                system.stop ? fewest_paths_that_stop : 1, static_cast<double>(ensemble) / most_parts});
   return static_cast<std::uint64_t>(std::ceil(paths / equations::most_lanes)) * equations::most_lanes;
 }
 
@@ -176,19 +187,23 @@ Members EnsembleModel::members_of(const Row& row, std::size_t part) const {
   const Recipe recipe = recipes.at(row.point);
   const Point point = recipes.of_model(row.point);
   const std::uint64_t size = paths_a_part(row.planned);
-  return {point, recipe.dt / row.planned[substeps_used], equations::stream_of(system, recipe.seed, point, row.replicate),
-          part * size, std::min(size, ensemble - part * size)};
+  return {point, recipe.dt / row.planned[substeps_used],
+          equations::stream_of(system, recipe.seed, point, row.replicate), part * size,
+          std::min(size, ensemble - part * size)};
 }
 
-std::optional<Tally> EnsembleModel::make_part(const Row& row, std::size_t part, const KeepGoing& keep_going) const {
+std::optional<Tally> EnsembleModel::make_part(const Row& row, std::size_t part,
+                                              const KeepGoing& keep_going) const {
   const Recipe recipe = recipes.at(row.point);
   const std::array members{members_of(row, part)};
   std::optional<Tally> made;
-  ensemble::TallyWatcher watcher(programs(recipe), recipe.samples, members, [&](std::size_t /*group*/, Tally&& tally) {
-    made = std::move(tally);
-    return true;
-  });
-  return run_paths(programs(recipe), course_of(row, false), members, watcher, keep_going) ? made : std::nullopt;
+  ensemble::TallyWatcher watcher(programs(recipe), recipe.samples, members,
+                                 [&](std::size_t /*group*/, Tally&& tally) {
+                                   made = std::move(tally);
+                                   return true;
+                                 });
+  return run_paths(programs(recipe), course_of(row, false), members, watcher, keep_going) ? made
+                                                                                          : std::nullopt;
 }
 
 Fill ensemble_filler(const EnsembleModel& model, RowResults results, const Workload& workload) {
@@ -198,7 +213,8 @@ Fill ensemble_filler(const EnsembleModel& model, RowResults results, const Workl
     };
     while (!rows.empty()) {
       std::size_t count = 1;
-      for (const auto first = course(rows[0]); count < std::min(rows.size(), workload.width) && course(rows[count]) == first;)
+      for (const auto first = course(rows[0]);
+           count < std::min(rows.size(), workload.width) && course(rows[count]) == first;)
         ++count;
       if (!make_rows(model, results, workload, rows.first(count), output)) return;
       rows = rows.subspan(count);
@@ -209,15 +225,18 @@ Fill ensemble_filler(const EnsembleModel& model, RowResults results, const Workl
 Memory ensemble_memory(const EnsembleModel& model, RowResults results, const Workload& workload) {
   const Recipe& recipe = model.recipes.largest();
   const auto width = static_cast<double>(workload.width);
-  const auto curves =
-      std::ranges::count(model.system.measures, equations::Measure::Kind::over_time, &equations::Measure::kind);
+  const auto curves = std::ranges::count(model.system.measures, equations::Measure::Kind::over_time,
+                                         &equations::Measure::kind);
   const bool records = results.estimator != nullptr || workload.keeps_samples;
   // A tally for each row, and a few for the parts under way, their sum and their bytes.
   const double a_sample = (width + 4) * static_cast<double>(sizeof(Moments) * curves) +
                           (records ? 8 * width * static_cast<double>(model.system.variables.size()) + 8 : 0);
-  return {a_sample * static_cast<double>(recipe.samples + 1) + 1600 * static_cast<double>(recipe.analysis.k_max),
-          fmt::format("A replicate of path.samples = {}", recipe.samples),
-          curves > 0 ? "raise path.dt and lower samples" : workload.keeps_samples ? "set output.paths = none" : "lower samples"};
+  return {
+      a_sample * static_cast<double>(recipe.samples + 1) + 1600 * static_cast<double>(recipe.analysis.k_max),
+      fmt::format("A replicate of path.samples = {}", recipe.samples),
+      curves > 0               ? "raise path.dt and lower samples"
+      : workload.keeps_samples ? "set output.paths = none"
+                               : "lower samples"};
 }
 
 }  // namespace monorun

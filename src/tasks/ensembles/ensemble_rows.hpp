@@ -11,14 +11,16 @@ class EnsembleModel {
   EnsembleModel(equations::System equations, Recipes all_recipes, std::uint64_t paths);
 
   [[nodiscard]] equations::Scheme scheme_of(const Recipe& recipe) const;
-  [[nodiscard]] const ensemble::PathPrograms& programs(const Recipe& recipe, ensemble::PathPrograms::Outputs outputs = {}) const;
+  [[nodiscard]] const ensemble::PathPrograms& programs(const Recipe& recipe,
+                                                       ensemble::PathPrograms::Outputs outputs = {}) const;
   [[nodiscard]] bool reads_samples() const;
   [[nodiscard]] ensemble::Course course_of(const Row& row, bool records) const;
 
   // An ensemble is summed in parts, and those are added in their order. So any rank can make a part.
   [[nodiscard]] std::size_t parts(Point planned) const;
   [[nodiscard]] ensemble::Members members_of(const Row& row, std::size_t part) const;
-  [[nodiscard]] std::optional<ensemble::Tally> make_part(const Row& row, std::size_t part, const KeepGoing& keep_going) const;
+  [[nodiscard]] std::optional<ensemble::Tally> make_part(const Row& row, std::size_t part,
+                                                         const KeepGoing& keep_going) const;
 
   equations::System system;
   Recipes recipes;

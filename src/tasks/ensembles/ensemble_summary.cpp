@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include "base/digits.hpp"
+#include "base/values.hpp"
 
 namespace monorun {
 namespace {
@@ -24,11 +25,18 @@ class EnsembleSummary : public Summary {
         facts_(facts),
         numbers_(facts.fields.numbers()),
         of_estimates_(std::move(of_estimates)),
-        shown_(numbers_.size() - (facts.system.stop ? 0 : 1)),
         ensemble_(static_cast<double>(facts.ensemble)) {
     PointSummary point;
     if (of_estimates_) of_estimates_->make_room(point);
     first_ = point.moments.size();
+    const std::vector<equations::Measure>& measures = facts.system.measures;
+    for (std::size_t i = 0; i < measures.size(); ++i) {
+      const auto is_its_average = [&](const equations::Measure& other) {
+        return other.kind == equations::Measure::Kind::single && other.of_path == measures[i].of_path;
+      };
+      if (is_its_average(measures[i]) || std::ranges::none_of(measures, is_its_average)) shown_.push_back(i);
+    }
+    if (facts.system.stop) shown_.push_back(measures.size());
   }
 
   void make_room(PointSummary& point) const override {
@@ -67,16 +75,19 @@ class EnsembleSummary : public Summary {
   [[nodiscard]] ResultTable table(Medium medium) const override {
     ResultTable table = of_estimates_ ? of_estimates_->table(medium) : ResultTable{{paths_column()}, ""};
     table.legend += table.legend.empty() ? "" : "\n";
-    table.legend += "Measures are means over all paths +- their standard error. Each is followed by the error of the step:\n"
-                    "after < it is a bound, and ? was not measured.";
+    table.legend +=
+        "Measures are means over all paths +- their standard error. Each is followed by the error of the "
+        "step:\n"
+        "after < it is a bound, and ? was not measured.";
     if (medium == Medium::latex) table.legend = replace_all(table.legend, "<", "$<$");
-    for (std::size_t i = 0; i < shown_; ++i) {
+    for (const std::size_t i : shown_) {
       const std::string& name = numbers_[i].name;
       table.columns.push_back({medium == Medium::latex ? latex_symbol(name) : name,
                                [this, i](const PointSummary& point) { return cell_of(point, i); }});
-      table.columns.push_back({"step", [this, i, below = medium == Medium::latex ? "$<$" : "<"](const PointSummary& point) {
-                                 return step_cell_of(point, i, below);
-                               }});
+      table.columns.push_back(
+          {"step", [this, i, below = medium == Medium::latex ? "$<$" : "<"](const PointSummary& point) {
+             return step_cell_of(point, i, below);
+           }});
     }
     return table;
   }
@@ -87,10 +98,12 @@ class EnsembleSummary : public Summary {
     std::vector<Caveat> all{
         {"censored", "some paths never stopped, so it is not the mean at their stops", measures,
          [this](const PointSummary& point) { return never_stopped(point) > 0; }},
-        {"lacks paths", "some paths have diverged or give no value, and the others may not be typical", measures,
-         [this](const PointSummary& point) { return of(point, lacking).mean() > 0; }}};
+        {"lacks paths", "some paths have diverged or give no value, and the others may not be typical",
+         measures, [this](const PointSummary& point) { return of(point, lacking).mean() > 0; }}};
     for (std::size_t i = 0; i < numbers_.size(); ++i) {
-      all.push_back({"long step", "the error of the step exceeds its standard error", {numbers_[i].name},
+      all.push_back({"long step",
+                     "the error of the step exceeds its standard error",
+                     {numbers_[i].name},
                      [this, i](const PointSummary& point) { return step_excess(point, i) > 1; }});
     }
     if (of_estimates_) std::ranges::copy(of_estimates_->caveats(), std::back_inserter(all));
@@ -106,31 +119,38 @@ class EnsembleSummary : public Summary {
     for (std::size_t i = 0; i < numbers_.size(); ++i) excess = std::fmax(excess, step_excess(point, i));
     coarse_.add(excess > 1 ? 1 : 0, point);
     // In proportion, which is safe for every scheme.
-    if (excess > 1) advised_ = std::max(advised_, of(point, substeps).mean() * std::exp2(std::ceil(std::log2(3 * excess))));
+    if (excess > 1)
+      advised_ = std::max(advised_, of(point, substeps).mean() * std::exp2(std::ceil(std::log2(3 * excess))));
     lacks_errors_ = lacks_errors_ || paths(point) == 1;
   }
 
   [[nodiscard]] std::vector<std::string> notes() const override {
     std::vector<std::string> lines;
     if (censored_.points > 0) {
-      lines.push_back(fmt::format(
-          "Warning: {:.0f} path(s) never stopped, {}. They count with their last values, so a mean time marked "
-          "(censored) is too short. Raise path.samples until all stop: a path that has stopped costs no more.",
-          censored_.total, where(censored_)));
+      lines.push_back(
+          fmt::format("Warning: {:.0f} path(s) never stopped, {}. They count with their last values, so a "
+                      "mean time marked "
+                      "(censored) is too short. Raise path.samples until all stop: a path that has stopped "
+                      "costs no more.",
+                      censored_.total, where(censored_)));
     }
     if (coarse_.points > 0) {
-      lines.push_back(fmt::format(
-          "Warning: the error of the step exceeds the standard error {}, marked (long step). Run the study again "
-          "with path.substeps = {:.0f}.",
-          where(coarse_), std::min(advised_, most_substeps)));
+      lines.push_back(
+          fmt::format("Warning: the error of the step exceeds the standard error {}, marked (long step). Run "
+                      "the study again "
+                      "with path.substeps = {:.0f}. Fewer may do.",
+                      where(coarse_), std::min(advised_, most_substeps)));
     }
     if (lacking_.points > 0) {
-      lines.push_back(fmt::format(
-          "Warning: {:.0f} path(s) have diverged, stopped within the burn-in, or given a measure no finite value, {}. "
-          "A mean marked (lacks paths) is over the others, which may not be typical.",
-          lacking_.total, where(lacking_)));
+      lines.push_back(
+          fmt::format("Warning: {:.0f} path(s) have diverged, stopped within the burn-in, or given a measure "
+                      "no finite value, {}. "
+                      "A mean marked (lacks paths) is over the others, which may not be typical.",
+                      lacking_.total, where(lacking_)));
     }
-    if (lacks_errors_) lines.emplace_back("One path gives a measure no standard error. Raise path.ensemble or study.replicates.");
+    if (lacks_errors_)
+      lines.emplace_back(
+          "One path gives a measure no standard error. Raise path.ensemble or study.replicates.");
     if (of_estimates_) std::ranges::copy(of_estimates_->notes(), std::back_inserter(lines));
     return lines;
   }
@@ -150,20 +170,25 @@ class EnsembleSummary : public Summary {
   };
 
   [[nodiscard]] std::string where(const Affected& affected) const {
-    const std::string first = describe_point(schema().axes, Point(affected.first).first(schema().axes.size()));
+    const std::string first =
+        describe_point(schema().axes, Point(affected.first).first(schema().axes.size()));
     return fmt::format("at {} point(s){}{}", affected.points, first.empty() ? "" : ", first at ", first);
   }
 
-  [[nodiscard]] const Moments& of(const PointSummary& point, std::size_t number, Part part = Part::value) const {
+  [[nodiscard]] const Moments& of(const PointSummary& point, std::size_t number,
+                                  Part part = Part::value) const {
     return point.moments[first_ + parts * number + part];
   }
   [[nodiscard]] const Moments& of(const PointSummary& point, Further which) const {
     return point.moments[first_ + parts * numbers_.size() + which];
   }
-  [[nodiscard]] double paths(const PointSummary& point) const { return static_cast<double>(point.paths_done) * ensemble_; }
+  [[nodiscard]] double paths(const PointSummary& point) const {
+    return static_cast<double>(point.paths_done) * ensemble_;
+  }
 
   [[nodiscard]] double never_stopped(const PointSummary& point) const {
-    return facts_.system.stop ? std::round((1 - of(point, numbers_.size() - 1).mean()) * paths(point)) : missing;
+    return facts_.system.stop ? std::round((1 - of(point, numbers_.size() - 1).mean()) * paths(point))
+                              : missing;
   }
 
   // From the scatter of all paths, within the rows and between them.
@@ -184,8 +209,11 @@ class EnsembleSummary : public Summary {
   [[nodiscard]] double step_excess(const PointSummary& point, std::size_t number) const {
     const double error = standard_error(point, number);
     const double size = std::abs(of(point, number).mean());
-    return (std::abs(of(point, number, Part::step_error).mean()) - 2 * of(point, number, Part::step_error_se).mean()) /
-           (error > 1e-12 * size ? error : paths(point) > 1 || !is_random() ? exact_to * size : missing);
+    return (std::abs(of(point, number, Part::step_error).mean()) -
+            2 * of(point, number, Part::step_error_se).mean()) /
+           (error > 1e-12 * size               ? error
+            : paths(point) > 1 || !is_random() ? exact_to * size
+                                               : missing);
   }
 
   [[nodiscard]] bool is_random() const {
@@ -210,18 +238,21 @@ class EnsembleSummary : public Summary {
            (mark.empty() ? "" : fmt::format(" ({})", mark));
   }
 
-  [[nodiscard]] std::string step_cell_of(const PointSummary& point, std::size_t number, std::string_view below) const {
+  [[nodiscard]] std::string step_cell_of(const PointSummary& point, std::size_t number,
+                                         std::string_view below) const {
     const double value = of(point, number, Part::step_error).mean();
     const double chance = 2 * of(point, number, Part::step_error_se).mean();
     if (std::isnan(value + chance)) return point.paths_done == 0 ? "-" : "?";
     if (std::abs(value) + chance <= 1e-12 * std::abs(of(point, number).mean())) return "0";
-    return std::abs(value) > chance ? fmt::format("{:+.2g}", value) : fmt::format("{}{:.1g}", below, std::abs(value) + chance);
+    return std::abs(value) > chance ? fmt::format("{:+g}", as_typed(value, 2))
+                                    : fmt::format("{}{:g}", below, as_typed(std::abs(value) + chance, 1));
   }
 
   EnsembleFacts facts_;
   const std::vector<EnsembleFields::Number>& numbers_;
   std::unique_ptr<Summary> of_estimates_;
-  std::size_t shown_, first_ = 0;
+  std::vector<std::size_t> shown_;  // of the numbers
+  std::size_t first_ = 0;
   double ensemble_;
   Affected censored_, lacking_, coarse_;
   double advised_ = 0;

@@ -44,7 +44,8 @@ class EnsembleTask : public Task {
       schema_.derived.clear();
       for (Axis& axis : schema_.axes) axis.shares_work = false;
     }
-    if (!estimates_ || !model_.system.measures.empty()) fields_.emplace(model_.system, recipes, model_.ensemble, schema_);
+    if (!estimates_ || !model_.system.measures.empty())
+      fields_.emplace(model_.system, recipes, model_.ensemble, schema_);
   }
 
   [[nodiscard]] const Schema& schema() const override { return schema_; }
@@ -52,8 +53,10 @@ class EnsembleTask : public Task {
   [[nodiscard]] Cost cost(Point point, Point planned) const override {
     const Recipe recipe = model_.recipes.at(point);
     const Cost of_one = of_paths_->cost(point, planned);
-    const double a_path = planned[steps_a_path] * model_.programs(recipe).step.nanoseconds_a_step() + nanoseconds_a_path;
-    return {static_cast<double>(model_.ensemble) * a_path + (estimates_ ? of_one.nanoseconds - of_one.shared_nanoseconds : 0),
+    const double a_path =
+        planned[steps_a_path] * model_.programs(recipe).step.nanoseconds_a_step() + nanoseconds_a_path;
+    return {static_cast<double>(model_.ensemble) * a_path +
+                (estimates_ ? of_one.nanoseconds - of_one.shared_nanoseconds : 0),
             of_one.batch_class};
   }
 
@@ -63,7 +66,8 @@ class EnsembleTask : public Task {
 
   [[nodiscard]] std::size_t parts(Point planned) const override { return model_.parts(planned); }
 
-  [[nodiscard]] std::optional<std::string> make_part(const Row& row, std::size_t part, const KeepGoing& keep_going) const override {
+  [[nodiscard]] std::optional<std::string> make_part(const Row& row, std::size_t part,
+                                                     const KeepGoing& keep_going) const override {
     const auto tally = model_.make_part(row, part, keep_going);
     return tally ? std::optional(tally->pack()) : std::nullopt;
   }
@@ -90,25 +94,29 @@ class EnsembleTask : public Task {
     return estimates_ ? of_paths_->derive(points) : Task::derive(points);
   }
 
-  [[nodiscard]] std::optional<std::vector<double>> plan(Point point, const KeepGoing& keep_going) const override {
+  [[nodiscard]] std::optional<std::vector<double>> plan(Point point,
+                                                        const KeepGoing& keep_going) const override {
     const Recipe recipe = model_.recipes.at(point);
     // That pilot knows no stop, and would judge the step by what comes after it.
     const bool asks_equations = !model_.system.stop && (estimates_ || !recipe.substeps);
     auto planned = asks_equations ? of_paths_->plan(point, keep_going)
-                                  : std::vector{1, equations::burn_in_samples(recipe) * recipe.dt, 1.0};
+                                  : std::vector{1.0, equations::burn_in_samples(recipe) * recipe.dt, 1.0};
     if (!planned) return std::nullopt;
     const Point parameters = model_.recipes.of_model(point);
-    const auto choice = ensemble::choose_step(
-        {model_.programs(recipe, ensemble::PathPrograms::Outputs::with_moments), model_.scheme_of(recipe), recipe, model_.ensemble,
-         parameters, equations::stream_of(model_.system, recipe.seed, parameters, pilot_replicate), (*planned)[substeps_used]},
-        keep_going);
+    const auto choice =
+        ensemble::choose_step({model_.programs(recipe, ensemble::PathPrograms::Outputs::with_moments),
+                               model_.scheme_of(recipe), recipe, model_.ensemble, parameters,
+                               equations::stream_of(model_.system, recipe.seed, parameters, pilot_replicate),
+                               (*planned)[substeps_used]},
+                              keep_going);
     if (!choice) return std::nullopt;
     check_path_length(recipe, equations::burn_in_samples(recipe), choice->substeps);
     (*planned)[substeps_used] = choice->substeps;
     (*planned)[substeps_advised] = std::max((*planned)[substeps_advised], choice->advised);
     planned->push_back(choice->steps_a_path);
     for (const ensemble::StepError& found : choice->errors) {
-      for (const double value : {found.value, found.error}) planned->push_back(std::isfinite(value) ? value : missing);
+      for (const double value : {found.value, found.error})
+        planned->push_back(std::isfinite(value) ? value : missing);
     }
     planned->resize(schema_.planned.size());
     return planned;
@@ -120,7 +128,10 @@ class EnsembleTask : public Task {
 
   [[nodiscard]] std::string describe(const Plan& plan) const override {
     return of_paths_->describe(plan) +
-           (model_.ensemble > 1 ? fmt::format(" Each replicate, counted as a path here, is an ensemble of {}.", model_.ensemble) : "");
+           (model_.ensemble > 1
+                ? fmt::format(" Each replicate, counted as a path here, is an ensemble of {}.",
+                              model_.ensemble)
+                : "");
   }
 
   [[nodiscard]] std::string warning(const Points& points, const Plan& plan) const override {
@@ -134,19 +145,24 @@ class EnsembleTask : public Task {
     return std::clamp<std::size_t>(4096 / model_.ensemble, 1, equations::most_lanes);
   }
 
-  [[nodiscard]] Memory memory(const Workload& workload) const override { return ensemble_memory(model_, results(), workload); }
+  [[nodiscard]] Memory memory(const Workload& workload) const override {
+    return ensemble_memory(model_, results(), workload);
+  }
 
-  [[nodiscard]] std::optional<double> trial_seconds(Point point, Point planned, std::size_t width) const override {
+  [[nodiscard]] std::optional<double> trial_seconds(Point point, Point planned,
+                                                    std::size_t width) const override {
     constexpr double trial_steps = 2e7;
     const Row row{0, point, planned, 0, false};
     ensemble::Course course = model_.course_of(row, estimates_);
     course.burn_in = 0;
     course.end = std::min(course.end, static_cast<std::uint64_t>(trial_steps / equations::most_lanes));
     std::array members{model_.members_of(row, 0)};
-    members[0].count = std::min(model_.ensemble * width, 32 + static_cast<std::uint64_t>(trial_steps / planned[steps_a_path]));
+    members[0].count = std::min(model_.ensemble * width,
+                                32 + static_cast<std::uint64_t>(trial_steps / planned[steps_a_path]));
     Unwatched watcher;
     const Stopwatch clock;
-    static_cast<void>(run_paths(model_.programs(model_.recipes.at(point)), course, members, watcher, [] { return true; }));
+    static_cast<void>(
+        run_paths(model_.programs(model_.recipes.at(point)), course, members, watcher, [] { return true; }));
     const Cost of_one = of_paths_->cost(point, planned);
     return clock.seconds() / watcher.steps * planned[steps_a_path] * static_cast<double>(model_.ensemble) +
            (estimates_ ? 1e-9 * (of_one.nanoseconds - of_one.shared_nanoseconds) : 0);
@@ -155,11 +171,14 @@ class EnsembleTask : public Task {
   [[nodiscard]] std::unique_ptr<Summary> summary(const Columns& columns) const override {
     auto of_estimates = estimates_ ? make_path_summary(schema_, simulator_->facts(), columns) : nullptr;
     if (!fields_) return of_estimates;
-    return make_ensemble_summary(schema_, {model_.system, *fields_, model_.ensemble}, std::move(of_estimates));
+    return make_ensemble_summary(schema_, {model_.system, *fields_, model_.ensemble},
+                                 std::move(of_estimates));
   }
 
  private:
-  [[nodiscard]] RowResults results() const { return {fields_ ? &*fields_ : nullptr, estimates_ ? simulator_.get() : nullptr}; }
+  [[nodiscard]] RowResults results() const {
+    return {fields_ ? &*fields_ : nullptr, estimates_ ? simulator_.get() : nullptr};
+  }
 
   [[nodiscard]] FixedSettings own_settings() const {
     return {{"path.ensemble", static_cast<std::int64_t>(model_.ensemble)},
@@ -176,7 +195,8 @@ class EnsembleTask : public Task {
 
 }  // namespace
 
-std::shared_ptr<const Task> make_ensemble_task(const CustomChoices& choices, equations::System system, const Recipes& recipes) {
+std::shared_ptr<const Task> make_ensemble_task(const CustomChoices& choices, equations::System system,
+                                               const Recipes& recipes) {
   return std::make_shared<EnsembleTask>(choices, std::move(system), recipes);
 }
 

@@ -77,11 +77,15 @@ struct EnsembleChoices {
 
 constexpr std::array<Key<EnsembleChoices>, 2> ensemble_keys{{
     {{"path.ensemble", "1", "paths in a replicate, for the means under [measure]"},
-     [](EnsembleChoices& choices, std::string_view text) { choices.ensemble = parse_count(text, most_in_an_ensemble); }},
+     [](EnsembleChoices& choices, std::string_view text) {
+       choices.ensemble = parse_count(text, most_in_an_ensemble);
+     }},
     {{"analysis.estimate", "auto", "whether to estimate A: yes, no, or auto, for lone paths that don't stop"},
      [](EnsembleChoices& choices, std::string_view text) {
        const std::string word = lower_case(text);
-       const auto is_among = [&](std::string_view words) { return std::ranges::count(split(words, ' '), word) > 0; };
+       const auto is_among = [&](std::string_view words) {
+         return std::ranges::count(split(words, ' '), word) > 0;
+       };
        if (is_among("yes true on 1") || is_among("no false off 0")) {
          choices.estimates = is_among("yes true on 1");
        } else if (!is_auto(word)) {
@@ -99,20 +103,22 @@ EnsembleChoices read_ensemble(const StudyText& text) {
 
 bool means_ensembles(const StudyText& text) {
   const Setting* model = text.find("study.model");
-  return model != nullptr && lower_case(trim(model->value)) == "custom" && read_ensemble(text).estimates == false;
+  return model != nullptr && lower_case(trim(model->value)) == "custom" &&
+         read_ensemble(text).estimates == false;
 }
 
 void check_ensemble(const StudyText& text, const CustomChoices& choices) {
   const Setting* stop = text.find("model.stop");
   if (choices.estimates && stop != nullptr) {
     throw InputError(fmt::format(
-        "{}: A can't be estimated from paths that stop. Remove this line, or set analysis.estimate = no.", stop->place));
+        "{}: A can't be estimated from paths that stop. Remove this line, or set analysis.estimate = no.",
+        stop->place));
   }
   if (choices.ensemble > 1 && choices.measures.empty() && stop == nullptr) {
-    throw InputError(
-        fmt::format("{}: path.ensemble: there is nothing to average. Add a line such as `end = last(x)` under [measure], "
-                    "or raise study.replicates for more estimates of A.",
-                    text.find("path.ensemble")->place));
+    throw InputError(fmt::format(
+        "{}: path.ensemble: there is nothing to average. Add a line such as `end = last(x)` under [measure], "
+        "or raise study.replicates for more estimates of A.",
+        text.find("path.ensemble")->place));
   }
 }
 

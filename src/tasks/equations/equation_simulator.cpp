@@ -195,10 +195,11 @@ System checked_system(const CustomChoices& choices) {
   System system = build_system(read_definitions(choices.model, choices.grid, choices.measures));
   for (std::size_t i = 0; i < choices.grid.size() && !choices.may_leave_parameters_unused; ++i) {
     if (system.is_used[i]) continue;
-    refuse_key(choices.grid[i],
-               fmt::format("the parameter {} is never used: no equation, start, observe or measure depends on it. "
-                           "Use it, or remove it. Letter case counts.",
-                           choices.grid[i].key));
+    refuse_key(
+        choices.grid[i],
+        fmt::format("the parameter {} is never used: no equation, start, observe or measure depends on it. "
+                    "Use it, or remove it. Letter case counts.",
+                    choices.grid[i].key));
   }
   return system;
 }

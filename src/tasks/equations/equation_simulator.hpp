@@ -21,7 +21,8 @@ struct CustomChoices {
 equations::System checked_system(const CustomChoices& choices);
 
 // Its paths know no stop, wall or jump. Throws InputError for a scheme that the system does not allow.
-std::shared_ptr<const Simulator> make_equation_simulator(const CustomChoices& choices, const equations::System& system,
+std::shared_ptr<const Simulator> make_equation_simulator(const CustomChoices& choices,
+                                                         const equations::System& system,
                                                          const Recipes& recipes);
 
 }  // namespace monorun

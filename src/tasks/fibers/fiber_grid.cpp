@@ -95,8 +95,9 @@ void refuse_equations(const StudyText& text) {
   for (const Settings* settings : {&text.file, &text.overrides}) {
     for (const std::string section : {"model", "measure"}) {
       if (const Setting* setting = first_with(*settings, section + ".")) {
-        throw InputError(fmt::format("{}: [{}] is for your own equations. Set `model = custom` under [study].",
-                                     setting->place, section));
+        throw InputError(
+            fmt::format("{}: [{}] is for your own equations. Set `model = custom` under [study].",
+                        setting->place, section));
       }
     }
   }

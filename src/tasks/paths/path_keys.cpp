@@ -100,7 +100,8 @@ void Recipes::fit_usual_k_max() {
   }
   // Angles between a fiber's points are one fewer than the points.
   if (std::ranges::count(choices(), Angles::reconstructed, &Recipe::angles) == 0) ++values;
-  if (largest_.analysis.k_max > k_max_allowed(values)) largest_.analysis.k_max = std::max<std::size_t>(1, default_k_max(values));
+  if (largest_.analysis.k_max > k_max_allowed(values))
+    largest_.analysis.k_max = std::max<std::size_t>(1, default_k_max(values));
 }
 
 void Recipes::read(const Key<Recipe>& key, const Setting& setting) {

@@ -62,7 +62,8 @@ class PathSummary : public Summary {
     const auto value = [&](std::size_t field) { return results.at(field, row)[0]; };
     const auto whole = [&](std::size_t field) { return static_cast<std::size_t>(value(field)); };
     const double A = point.columns[true_A_];
-    if (!std::isnan(value(low_) + A)) point.moments[averaged_count() + 1].add(value(low_) <= A && A <= value(high_) ? 1 : 0);
+    if (!std::isnan(value(low_) + A))
+      point.moments[averaged_count() + 1].add(value(low_) <= A && A <= value(high_) ? 1 : 0);
     point.extents[scale_starts].add(value(k_low_));
     point.extents[least_As].add(value(A_) - 3 * value(error_));
     point.extents[greatest_As].add(value(A_) + 3 * value(error_));
@@ -210,9 +211,10 @@ class PathSummary : public Summary {
     return {"paths", [](const PointSummary& point) { return std::to_string(point.paths_done); }};
   }
 
-  static Column coverage() {
-    return {"coverage",
-            [](const PointSummary& point) { return rounded("{:.0f}%", 100 * point.moments[averaged_count() + 1].mean()); }};
+  Column coverage() const {
+    return {"coverage", [this](const PointSummary& point) {
+              return rounded("{:.0f}%", 100 * point.moments[averaged_count() + 1].mean());
+            }};
   }
 
   static Column verdicts() {
