@@ -9,6 +9,10 @@ namespace monorun {
 // Running moments by Welford's method. NaN is left out, and what has too few values is NaN.
 class Moments {
  public:
+  Moments() = default;
+  // With the sum of the squared distances from the mean.
+  Moments(double count, double mean, double squares) : count_(count), mean_(mean), squares_(squares) {}
+
   void add(double value) {
     if (std::isnan(value)) return;
     const double step = value - mean_;

@@ -11,7 +11,7 @@ namespace monorun::ensemble {
 namespace {
 
 using equations::Machine;
-using equations::most_lanes;
+using equations::widest_machine;
 
 // A lane waits for the end of the round in which its path stops, so a round is short where paths do.
 std::size_t steps_a_round(const PathPrograms& programs) {
@@ -54,13 +54,13 @@ class SharedMachine {
   }
 
   Machine machine;
-  std::array<Member, most_lanes> paths{};
+  std::array<Member, widest_machine> paths{};
   bool is_stale = true;
 
  private:
   std::span<const Members> groups_;
   bool takes_h_;
-  std::array<bool, most_lanes> is_used_{};
+  std::array<bool, widest_machine> is_used_{};
 };
 
 // Makes the starts of the next paths, a machine full at a time.
@@ -135,9 +135,7 @@ class Lanes {
         const std::size_t steps = steps_to_next_event();
         step_.machine.run(steps, {normals_.data() + done_ * registers_.noises * max_lanes, a_group_});
         done_ += steps;
-        for (std::size_t lane = 0; lane < lanes_; ++lane) {
-          if (is_busy_[lane]) attend(lane);
-        }
+        attend();
       }
       for (std::uint64_t& age : ages_) age += round_;
       if (is_abandoned_ || (round % rounds_a_poll == 0 && !keep_going())) return false;
@@ -164,6 +162,7 @@ class Lanes {
       ++busy_;
       if (course_.burn_in == 0 && !has_stopped(lane)) pass_event(lane);
     }
+    show_samples();
     step_.set_up();
     return busy_ > 0;
   }
@@ -204,7 +203,7 @@ class Lanes {
   void pass_event(std::size_t lane) {
     for (std::size_t i = 0; i < registers_.integrands && events_[lane] == course_.burn_in; ++i)
       state(registers_.sum(i), lane) = state(registers_.latest(i), lane) / 2;
-    if (course_.a_sample > 0) watcher_.sample(step_.paths[lane], samples_[lane]++, step_.machine, lane);
+    if (course_.a_sample > 0) due_[samples_due_++] = {step_.paths[lane], samples_[lane]++, lane};
     events_[lane] = course_.a_sample > 0 ? events_[lane] + course_.a_sample : course_.end;
   }
 
@@ -215,12 +214,25 @@ class Lanes {
     return false;
   }
 
-  void attend(std::size_t lane) {
-    if (has_stopped(lane)) return retire(lane);
-    const std::uint64_t age = ages_[lane] + done_;
-    if (age == events_[lane]) pass_event(lane);
-    // At ages of the path's own, so that its samples do not depend on its neighbours.
-    if (age == course_.end || (done_ == round_ && age % 1024 < round_ && has_diverged(lane))) retire(lane);
+  void show_samples() {
+    if (samples_due_ > 0)
+      watcher_.sample(std::span(due_).first(std::exchange(samples_due_, 0)), step_.machine);
+  }
+
+  void attend() {
+    std::uint64_t ended = 0;  // a bit for each lane
+    const std::span<const double> survival = step_.machine.state(registers_.survival());
+    for (std::size_t lane = 0; lane < lanes_; ++lane) {
+      if (!is_busy_[lane]) continue;
+      const std::uint64_t age = ages_[lane] + done_;
+      const bool goes_on = survival[lane] > 1;
+      if (goes_on && age == events_[lane]) pass_event(lane);
+      // At ages of the path's own, so that its samples do not depend on its neighbours.
+      if (!goes_on || age == course_.end || (done_ == round_ && age % 4096 < round_ && has_diverged(lane)))
+        ended |= std::uint64_t{1} << lane;
+    }
+    show_samples();
+    for (; ended != 0; ended &= ended - 1) retire(static_cast<std::size_t>(std::countr_zero(ended)));
   }
 
   void retire(std::size_t lane) {
@@ -266,10 +278,11 @@ class Lanes {
   std::vector<double> outputs_;
   std::vector<std::uint64_t> left_;  // by group: the paths that have not ended
   // By lane. The ages are those at the round's start, and the events are the ages of the next ones.
-  std::array<Stream, most_lanes> streams_{};
-  std::array<std::uint64_t, most_lanes> ages_{}, events_{}, samples_{};
-  std::array<bool, most_lanes> is_busy_{};
-  std::size_t busy_ = 0, waiting_ = 0;
+  std::array<Stream, widest_machine> streams_{};
+  std::array<std::uint64_t, widest_machine> ages_{}, events_{}, samples_{};
+  std::array<bool, widest_machine> is_busy_{};
+  std::array<Sample, widest_machine> due_{};
+  std::size_t busy_ = 0, waiting_ = 0, samples_due_ = 0;
   std::size_t done_ = 0;  // steps of this round
   bool is_abandoned_ = false;
 };
@@ -280,7 +293,11 @@ bool run_paths(const PathPrograms& programs, const Course& course, std::span<con
                Watcher& watcher, const KeepGoing& keep_going) {
   std::uint64_t paths = 0;
   for (const Members& group : groups) paths += group.count;
-  return Lanes(programs, course, groups, std::min<std::uint64_t>(paths, most_lanes), watcher).run(keep_going);
+  // More lanes share the cost of each instruction, but idle longer at the end, and take more of the cache.
+  const bool is_wide = paths >= 16 * widest_machine && programs.step.registers <= 64;
+  return Lanes(programs, course, groups,
+               is_wide ? widest_machine : std::min<std::uint64_t>(paths, equations::most_lanes), watcher)
+      .run(keep_going);
 }
 
 }  // namespace monorun::ensemble

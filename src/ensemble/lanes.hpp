@@ -32,13 +32,18 @@ struct Member {
   std::uint64_t place;
 };
 
+struct Sample {
+  Member path;
+  std::uint64_t number;
+  std::size_t lane;
+};
+
 class Watcher {
  public:
   virtual ~Watcher() = default;
 
   // The paths of a group come to each sample in their order, however they share the lanes.
-  virtual void sample(Member /*path*/, std::uint64_t /*number*/, const equations::Machine& /*machine*/,
-                      std::size_t /*lane*/) {}
+  virtual void sample(std::span<const Sample> /*samples*/, const equations::Machine& /*machine*/) {}
   // The path in that lane has had its last sample.
   virtual void leave(Member /*path*/, std::size_t /*lane*/, bool /*has_diverged*/) {}
   // In any order. False if the work is to stop.

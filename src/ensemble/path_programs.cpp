@@ -16,8 +16,18 @@ constexpr std::size_t most_watched_variables = 4;
 // The system's own, and then the moments.
 Nodes integrands_at(PathGraph& path, const Instant& instant) {
   Nodes values = path.at(instant, path.system.integrands);
-  for (std::size_t i = 0; values.size() < path.registers.integrands; ++i)
+  if (values.size() == path.registers.integrands) return values;
+  for (std::size_t i = 0; i < std::min(instant.x.size(), most_watched_variables); ++i)
     values.insert(values.end(), {instant.x[i], path.graph.multiply(instant.x[i], instant.x[i])});
+  if (path.system.jumps.empty()) return values;
+  Term rates = path.number(0);
+  Term squares = rates;
+  for (const System::Jump& jump : path.system.jumps) {
+    const Term rate = greatest(path.at(instant, jump.rate), path.number(0));
+    rates = rates + rate;
+    squares = squares + rate * rate;
+  }
+  values.insert(values.end(), {rates.id, squares.id});
   return values;
 }
 
@@ -28,6 +38,7 @@ Program compile_begin(const System& system, const Registers& registers) {
   confine(path, start.x);
   Nodes next = start.x;
   next.resize(registers.shared(), zero.id);
+  std::ranges::copy(start.x, &next[registers.running(0)]);
   const Term survival = path.number(1) / path.uniform(Purpose::survival, zero);
   next[registers.survival()] =
       (system.stop ? choose(path.at(start, system.stop->holds), zero, survival) : path.number(2)).id;
@@ -41,7 +52,8 @@ Program compile_begin(const System& system, const Registers& registers) {
 
 Program compile_step(const System& system, const Registers& registers, Scheme scheme) {
   PathGraph path(system, registers);
-  const WholeStep step(path, scheme, inputs(path.graph, Op::noise, system.noises));
+  const WholeStep step(path, scheme, inputs(path.graph, Op::state, registers.variables, registers.running(0)),
+                       inputs(path.graph, Op::noise, system.noises));
   Nodes next = inputs(path.graph, Op::state, registers.shared());
   Term goes_on = path.number(1);
   if (system.stop) {
@@ -53,7 +65,10 @@ Program compile_step(const System& system, const Registers& registers, Scheme sc
   const auto move = [&](std::size_t state, NodeId to) {
     next[state] = system.stop ? choose(goes_on, path.term(to), path.state(state)).id : to;
   };
-  for (std::size_t i = 0; i < registers.variables; ++i) move(i, step.x[i]);
+  for (std::size_t i = 0; i < registers.variables; ++i) {
+    next[registers.running(i)] = step.x[i];
+    move(i, step.x[i]);
+  }
   for (std::size_t i = 0; i < registers.jumps; ++i) {
     move(registers.clock(i), step.clocks[i]);
     move(registers.jumps_made(i), step.jumps_made[i]);
@@ -83,7 +98,8 @@ Ending ending_of(PathGraph& path, Scheme scheme) {
              path.number(0)};
   if (!path.system.stop) return end;
   const equations::Stop& stop = *path.system.stop;
-  const WholeStep step(path, scheme, inputs(path.graph, Op::state, registers.noises, registers.normal(0)));
+  const WholeStep step(path, scheme, end.instant.x,
+                       inputs(path.graph, Op::state, registers.noises, registers.normal(0)));
   const Crossing crossing(path, stop, step);
   const Term is_running = less(path.number(1), path.state(registers.survival()));
   // The last half step's jump may have met the condition, and then the path goes no further.
@@ -143,10 +159,11 @@ Program compile_finish(const System& system, const Registers& registers, Scheme 
 }  // namespace
 
 PathPrograms::PathPrograms(const System& equations, Scheme scheme, Outputs wanted) : system(equations) {
-  const std::size_t moments =
-      wanted == Outputs::with_moments ? 2 * std::min(system.variables.size(), most_watched_variables) : 0;
+  const std::size_t pairs =
+      std::min(system.variables.size(), most_watched_variables) + (system.jumps.empty() ? 0 : 1);
+  const std::size_t moments = wanted == Outputs::with_moments ? 2 * pairs : 0;
   registers = {system.variables.size(), system.jumps.size(), system.integrands.size() + moments,
-               system.noises};
+               system.noises, system.stop.has_value()};
   outputs = diverged() + 1 + moments;
   begin = compile_begin(system, registers);
   step = compile_step(system, registers, scheme);

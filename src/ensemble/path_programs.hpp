@@ -9,6 +9,7 @@ namespace monorun::ensemble {
 // The states that the three programs share. The variables come first.
 struct Registers {
   std::size_t variables, jumps, integrands, noises;
+  bool has_stop;
 
   [[nodiscard]] std::size_t steps_made() const { return variables; }
   // The chance that the path has not stopped, over a uniform number of its own. At 1 or less it has stopped.
@@ -22,7 +23,12 @@ struct Registers {
   // An integrand's value now, and its sum over the steps, which takes half of the first.
   [[nodiscard]] std::size_t latest(std::size_t integrand) const { return clock(jumps) + 2 * integrand; }
   [[nodiscard]] std::size_t sum(std::size_t integrand) const { return latest(integrand) + 1; }
-  [[nodiscard]] std::size_t shared() const { return latest(integrands); }
+  // A stopped path's variables stay, while these copies run on. A step then need not wait for the last one's
+  // test.
+  [[nodiscard]] std::size_t running(std::size_t variable) const {
+    return has_stop ? latest(integrands) + variable : variable;
+  }
+  [[nodiscard]] std::size_t shared() const { return latest(integrands) + (has_stop ? variables : 0); }
 
   // These are of `finish` alone. The normals are those of the step in which the path stopped.
   [[nodiscard]] std::size_t normal(std::size_t noise) const { return shared() + noise; }
@@ -33,12 +39,16 @@ struct Registers {
 // then any moments.
 struct PathPrograms {
   enum class Outputs { measures, with_moments };
-  // It refers to the system. The moments are the time averages of the first variables and of their squares.
+  // It refers to the system. The moments are the time averages of each of the first variables and of its
+  // square, and with jumps those of the counts' rates and of their squares, each summed over the counts.
   PathPrograms(const equations::System& equations, equations::Scheme scheme,
                Outputs wanted = Outputs::measures);
 
   [[nodiscard]] std::size_t stopped() const { return system.measures.size(); }
   [[nodiscard]] std::size_t diverged() const { return stopped() + 1; }
+  [[nodiscard]] std::size_t rates() const {
+    return outputs - (system.jumps.empty() ? 0 : 2);
+  }  // with the moments
 
   const equations::System& system;
   Registers registers{};

@@ -21,8 +21,12 @@ constexpr double share_of_error = 0.2;
 constexpr double least_ensemble = 16;
 constexpr double loosest = 2e-3;
 constexpr double tightest = 2e-5;
+// So many tolerances draw a warning before the run: 1% of a measure's size, or a replicate's standard error.
+constexpr double plainly = 5;
 // The moments only stand guard where the measures are blind, as while no path has stopped.
 constexpr double moment_tolerance = 0.01;
+// Of a count, in a step. A count makes two at most, and two runs that both fall behind may still agree.
+constexpr double most_jumps_a_step = 0.25;
 // Chaos parts two paths at any step, so without events the search ends this far past the step of the
 // equations.
 constexpr double most_refinement = 32;
@@ -60,7 +64,7 @@ class Outputs : public Watcher {
 struct Pairs {
   std::vector<Moments> fine, differences;  // by output
   double paths = 0, steps = 0, stopped = 0, lost = 0, lost_if_coarse = 0;
-  double share_of_path = 1;
+  double share_of_path = 1, h = 0;
   bool is_cut_short = false;
 };
 
@@ -94,27 +98,40 @@ class Pilot {
     }
   }
 
-  // Four times a given step may be far too long to extrapolate from, so a plain error is measured again.
   [[nodiscard]] StepChoice judge(double substeps) const {
     const Pairs pairs = compare(substeps, true);
     StepChoice choice = choice_of(substeps, pairs);
-    if (excess_in(pairs) <= 1) return choice;
-    const Pairs finer = compare(coarsening * substeps, true);
-    const auto direct = [&](std::size_t output) { return error_of(finer, output, gain_ / (gain_ + 1)); };
-    for (std::size_t i = 0; i < choice.errors.size(); ++i) {
-      if (!(direct(i).error > std::abs(choice.errors[i].value) / 2) || pairs.lost_if_coarse > pairs.lost)
-        choice.errors[i] = is_measured(finer, i) ? direct(i) : StepError();
+    const double excess = excess_in(pairs);
+    if (excess <= 1) return choice;
+    std::vector<StepError> errors;
+    for (std::size_t i = 0; i < programs_.rates(); ++i) errors.push_back(error_of(pairs, i, gain_));
+    // Only Euler's error is known to fall as it is taken to, and four times the step may be far too long.
+    const bool is_gross = excess > 100 || jumps_a_step(pairs) > most_jumps_a_step;
+    const bool loses_paths =
+        (is_gross || order_.scheme != equations::Scheme::euler) && measure_again(substeps, errors);
+    for (std::size_t i = 0; i < choice.errors.size(); ++i)
+      choice.errors[i] = is_measured(pairs, i) ? errors[i] : StepError();
+    double worst = loses_paths ? infinity : plainly * jumps_a_step(pairs) / (2 * most_jumps_a_step);
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+      if (tolerance(pairs, i) > 0)
+        worst = std::fmax(worst, (std::abs(errors[i].value) - 3 * errors[i].error) / tolerance(pairs, i));
     }
-    // For a measure, that is 1% of its size, or a replicate's standard error.
-    constexpr double plainly = 5;
-    const auto is_plainly_off = [&](std::size_t i) {
-      return tolerance(finer, i) > 0 &&
-             std::abs(direct(i).value) - 3 * direct(i).error > plainly * tolerance(finer, i);
-    };
-    bool is_too_long = finer.lost_if_coarse > 2 * finer.lost;
-    for (std::size_t i = 0; i < programs_.outputs; ++i) is_too_long = is_too_long || is_plainly_off(i);
-    if (is_too_long) choice.advised = search(2 * substeps).substeps;
+    if (worst <= plainly) return choice;
+    const double factor =
+        std::exp2(std::ceil(std::log2(worst) / weak_order(programs_.system, order_.scheme)));
+    choice.advised = is_gross ? search(2 * substeps).substeps : std::min(factor * substeps, most_substeps);
     return choice;
+  }
+
+  // Against a quarter of the step, where that tells more. Returns whether the step itself loses paths.
+  bool measure_again(double substeps, std::vector<StepError>& errors) const {
+    const Pairs finer = compare(coarsening * substeps, true);
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+      const StepError direct = error_of(finer, i, gain_ / (gain_ + 1));
+      if (!(direct.error > std::abs(errors[i].value) / 2)) errors[i] = direct;
+    }
+    if (jumps_a_step(finer) > 2 * most_jumps_a_step) std::ranges::fill(errors, StepError());
+    return finer.lost_if_coarse > 2 * finer.lost;
   }
 
   [[nodiscard]] double burn_in() const { return equations::burn_in_samples(order_.recipe); }
@@ -126,7 +143,7 @@ class Pilot {
                       most_trial_steps);
   }
 
-  void add_pairs(const Course& coarse, double h, std::uint64_t count, Pairs& pairs) const {
+  void add_pairs(const Course& coarse, std::uint64_t count, Pairs& pairs) const {
     const auto outputs_of = [&](const Course& course, double step) {
       Outputs outputs(programs_, count);
       const Members members{order_.point, step, order_.stream, static_cast<std::uint64_t>(pairs.paths),
@@ -135,8 +152,8 @@ class Pilot {
         throw Abandoned();
       return outputs;
     };
-    const Outputs rough = outputs_of(coarse, coarsening * h);
-    const Outputs fine = outputs_of({coarsening * coarse.burn_in, coarsening * coarse.end}, h);
+    const Outputs rough = outputs_of(coarse, coarsening * pairs.h);
+    const Outputs fine = outputs_of({coarsening * coarse.burn_in, coarsening * coarse.end}, pairs.h);
     for (std::size_t path = 0; path < count; ++path) {
       for (std::size_t i = 0; i < programs_.outputs; ++i) {
         pairs.fine[i].add(fine.at(path, i));
@@ -160,14 +177,15 @@ class Pilot {
     Course coarse{coarse_steps(burn_in() * substeps * end / whole), coarse_steps(end), 0, coarsening};
     coarse.end = std::max(coarse.end, coarse.burn_in + 1);
     Pairs pairs{std::vector<Moments>(programs_.outputs), std::vector<Moments>(programs_.outputs)};
+    pairs.h = order_.recipe.dt / substeps;
     if (!programs_.system.stop) pairs.share_of_path = end / whole;
     for (double count = fewest_trial_paths; count >= fewest_trial_paths;) {
-      add_pairs(coarse, order_.recipe.dt / substeps, static_cast<std::uint64_t>(count), pairs);
-      if (is_plainly_good(pairs) || (!wants_errors && excess_in(pairs, 5) > 2)) break;
+      add_pairs(coarse, static_cast<std::uint64_t>(count), pairs);
+      if (is_settled(pairs, wants_errors) || (!wants_errors && excess_in(pairs, 5) > 2)) break;
       const double a_path = std::max(pairs.steps / pairs.paths, 32.0);
-      count = std::min({3 * pairs.paths, 16384.0, budget(a_path) / a_path - pairs.paths});
+      count = std::min({pairs.paths, 8192.0, budget(a_path) / a_path - pairs.paths});
     }
-    pairs.is_cut_short = end < whole && pairs.stopped < pairs.paths;
+    pairs.is_cut_short = end < whole && pairs.stopped < 0.95 * pairs.paths;
     return pairs;
   }
 
@@ -187,11 +205,18 @@ class Pilot {
     return std::clamp(share_of_error * values.sd() / std::sqrt(paths), tightest * size, loosest * size);
   }
 
+  // As a jump sees it, so that bursts count in full.
+  [[nodiscard]] double jumps_a_step(const Pairs& pairs) const {
+    if (programs_.system.jumps.empty()) return 0;
+    const double rates = pairs.fine[programs_.rates()].mean();
+    return rates > 0 ? pairs.fine[programs_.rates() + 1].mean() / rates * pairs.h : 0;
+  }
+
   // The largest error that chance does not explain, in tolerances.
   [[nodiscard]] double excess_in(const Pairs& pairs, double errors = 2.5) const {
     if (pairs.lost == pairs.paths || pairs.lost_if_coarse > 2 * pairs.lost) return infinity;
-    double excess = 0;
-    for (std::size_t i = 0; i < programs_.outputs; ++i) {
+    double excess = jumps_a_step(pairs) / most_jumps_a_step;
+    for (std::size_t i = 0; i < programs_.rates(); ++i) {
       const StepError found = error_of(pairs, i, gain_);
       // Next to a tolerance of 0, as for a value that no path has shown yet, nothing can be judged.
       if (const double allowed = tolerance(pairs, i); allowed > 0)
@@ -200,16 +225,22 @@ class Pilot {
     return excess;
   }
 
-  // A few paths may have met no rare event yet.
-  [[nodiscard]] bool is_plainly_good(const Pairs& pairs) const {
-    return pairs.paths >= 512 && excess_in(pairs, -3) <= 1;
+  // Each error is plainly within its tolerance, or else known to a fifth. A few paths may have met no rare
+  // event.
+  [[nodiscard]] bool is_settled(const Pairs& pairs, bool may_be_off) const {
+    for (std::size_t i = 0; i < programs_.rates(); ++i) {
+      const auto [value, error] = error_of(pairs, i, gain_);
+      if (std::abs(value) + 3 * error > tolerance(pairs, i) && !(may_be_off && std::abs(value) > 5 * error))
+        return false;
+    }
+    return pairs.paths >= 512;
   }
 
-  // Paths that were cut short tell nothing of their ends.
+  // Paths that were cut short tell nothing of their ends, nor of chaos that would have parted them later.
   [[nodiscard]] bool is_measured(const Pairs& pairs, std::size_t output) const {
     const equations::System& system = programs_.system;
     if (!pairs.is_cut_short) return true;
-    if (system.stop) return false;
+    if (system.stop || !system.is_random()) return false;
     return output == programs_.stopped() ||
            system.graph.inputs_of({system.measures[output].of_path}, equations::Op::state)[0] >=
                system.states().time_average(0);

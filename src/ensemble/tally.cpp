@@ -97,26 +97,55 @@ TallyWatcher::TallyWatcher(const PathPrograms& programs, std::size_t samples, st
       groups_(groups),
       take_(std::move(take)) {
   for (const Measure& measure : measures_)
-    counts_.emplace_back(
-        measure.kind == Measure::Kind::histogram_of_samples ? equations::most_lanes * (measure.bins + 1) : 0);
+    counts_.emplace_back(measure.kind == Measure::Kind::histogram_of_samples
+                             ? equations::widest_machine * (measure.bins + 1)
+                             : 0);
 }
 
 TallyWatcher::Open& TallyWatcher::open(std::size_t group) {
-  while (first_open_ + open_.size() <= group) open_.push_back({Tally(programs_.system, samples_)});
+  while (first_open_ + open_.size() <= group) {
+    Open& added = open_.emplace_back(Open{Tally(programs_.system, samples_)});
+    for (const std::vector<Moments>& curve : added.tally.curves) added.curves.emplace_back(curve.size());
+  }
   return open_[group - first_open_];
 }
 
-void TallyWatcher::sample(Member path, std::uint64_t number, const equations::Machine& machine,
-                          std::size_t lane) {
+Tally TallyWatcher::closed(Open& group) {
+  for (std::size_t i = 0; i < group.curves.size(); ++i) {
+    std::ranges::transform(group.curves[i], group.tally.curves[i].begin(), [](const ShiftedSums& sums) {
+      const double shift = sums.count > 0 ? sums.sum / sums.count : 0;
+      return Moments(sums.count, sums.first + shift, std::max(0.0, sums.squares - shift * sums.sum));
+    });
+  }
+  return std::move(group.tally);
+}
+
+void TallyWatcher::add_to_curve(std::size_t measure, std::span<const Sample> samples,
+                                std::span<const double> values) {
+  std::size_t group = samples[0].path.group;
+  ShiftedSums* curve = open(group).curves[measure].data();
+  for (const auto& [path, number, lane] : samples) {
+    if (path.group != group) curve = open(group = path.group).curves[measure].data();
+    if (!std::isfinite(values[lane])) continue;
+    ShiftedSums& sums = curve[number];
+    if (sums.count++ == 0) sums.first = values[lane];
+    sums.sum += values[lane] - sums.first;
+    sums.squares += square(values[lane] - sums.first);
+  }
+}
+
+void TallyWatcher::sample(std::span<const Sample> samples, const equations::Machine& machine) {
   for (std::size_t i = 0; i < measures_.size(); ++i) {
     const Measure& measure = measures_[i];
     if (!measure.reads_samples()) continue;
-    const double value = machine.state(programs_.registers.latest(measure.integrand))[lane];
-    if (!std::isfinite(value)) continue;
-    if (measure.is_histogram()) {
-      ++counts_[i][lane * (measure.bins + 1) + bin_of(measure, value)];
-    } else {
-      open(path.group).tally.curves[i][number].add(value);
+    const std::span<const double> values = machine.state(programs_.registers.latest(measure.integrand));
+    if (!measure.is_histogram()) {
+      add_to_curve(i, samples, values);
+      continue;
+    }
+    for (const Sample& one : samples) {
+      if (std::isfinite(values[one.lane]))
+        ++counts_[i][one.lane * (measure.bins + 1) + bin_of(measure, values[one.lane])];
     }
   }
 }
@@ -164,7 +193,7 @@ bool TallyWatcher::finish(Member path, std::span<const double> outputs, double /
   add_waiting(group);
   for (; !open_.empty() && open_.front().added == groups_[first_open_].count;
        ++first_open_, open_.pop_front()) {
-    if (!take_(first_open_, std::move(open_.front().tally))) return false;
+    if (!take_(first_open_, closed(open_.front()))) return false;
   }
   return true;
 }

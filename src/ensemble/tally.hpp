@@ -46,20 +46,27 @@ class TallyWatcher : public Watcher {
   using Take = std::function<bool(std::size_t group, Tally&& tally)>;  // false if the work is to stop
   TallyWatcher(const PathPrograms& programs, std::size_t samples, std::span<const Members> groups, Take take);
 
-  void sample(Member path, std::uint64_t number, const equations::Machine& machine,
-              std::size_t lane) override;
+  void sample(std::span<const Sample> samples, const equations::Machine& machine) override;
   void leave(Member path, std::size_t lane, bool has_diverged) override;
   bool finish(Member path, std::span<const double> outputs, double steps_made) override;
 
  private:
+  // Of the distances from the first value. They need no division for each, and lose few digits.
+  struct ShiftedSums {
+    double first = 0, count = 0, sum = 0, squares = 0;
+  };
+
   // Paths end out of turn, so their outputs wait for those before them.
   struct Open {
     Tally tally;
+    std::vector<std::vector<ShiftedSums>> curves = {};  // by measure
     std::uint64_t added = 0;
     std::deque<double> waiting = {};  // for each path: 1 once it has ended, and its outputs
   };
 
   Open& open(std::size_t group);
+  void add_to_curve(std::size_t measure, std::span<const Sample> samples, std::span<const double> values);
+  static Tally closed(Open& group);
   void add_waiting(Open& group) const;
 
   const PathPrograms& programs_;

@@ -114,7 +114,8 @@ void execute(std::span<const BoundInstruction> code, std::size_t steps, NormalsA
 
 equations::Machine::Execute executor(std::size_t lanes) {
   if (lanes == 8) return execute<8>;
-  return lanes == 16 ? execute<16> : execute<equations::most_lanes>;
+  if (lanes == 16) return execute<16>;
+  return lanes == equations::most_lanes ? execute<equations::most_lanes> : execute<equations::widest_machine>;
 }
 
 }  // namespace monorun::HWY_NAMESPACE

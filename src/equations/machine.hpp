@@ -9,7 +9,8 @@
 
 namespace monorun::equations {
 
-inline constexpr std::size_t most_lanes = 32;
+inline constexpr std::size_t most_lanes = 32;  // of a batch
+inline constexpr std::size_t widest_machine = 64;
 
 // Normals as draw_across leaves them: each group of 16 lanes has a list of its own, `stride` values apart.
 struct NormalsAcross {
@@ -39,7 +40,7 @@ struct BoundInstruction {
 // number of lanes and whatever its neighbours hold.
 class Machine {
  public:
-  // Has room for 8, 16 or 32 lanes, and at least those wanted.
+  // Has room for 8, 16, 32 or 64 lanes, and at least those wanted.
   Machine(const Program& program, std::size_t lanes_wanted);
 
   [[nodiscard]] std::size_t lanes() const { return lanes_; }

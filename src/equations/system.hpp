@@ -52,6 +52,7 @@ struct System {
   [[nodiscard]] StateNumbers states() const { return {variables.size()}; }
   // Whether anything but the drift and the noises acts on a path.
   [[nodiscard]] bool has_events() const { return stop || !walls.empty() || !jumps.empty(); }
+  [[nodiscard]] bool is_random() const { return noises + jumps.size() + draws.size() > 0; }
   [[nodiscard]] Nodes coefficients() const;
   // One noise's coefficient in each variable's equation.
   [[nodiscard]] Nodes push_of(std::size_t number);

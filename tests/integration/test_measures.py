@@ -97,6 +97,14 @@ def test_the_error_of_the_step_is_measured_and_its_advice_works():
         check_means(name, variance=0.5)
 
 
+def test_frequent_jumps_get_a_step_that_keeps_up_with_them():
+    write_custom("dx = dW + 0.1 * dN - 0.1 * dM\nrate.N = 50\nrate.M = 50", "", "samples = 20000")
+    run("out", "--path.dt=1", "--output.paths=none")
+    for row in rows("out/estimates.csv"):
+        assert abs(float(row["A_corrected"]) - np.sqrt(2)) < Z_LIMIT * float(row["A_se"])
+    assert "step too long" in run("given", "--path.dt=1", "--path.substeps=1").stderr
+
+
 def test_diverged_paths_are_counted():
     write_ensemble("dx = x^3 * dt + 0.5 * dW", "end = last(x)", "dt = 0.01\nsamples = 200\nsubsteps = 1\nensemble = 500")
     assert "(lacks paths)" in run("out").stdout

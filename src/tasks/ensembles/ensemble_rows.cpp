@@ -46,12 +46,13 @@ class RowMaker : public ensemble::TallyWatcher {
     }
   }
 
-  void sample(Member path, std::uint64_t number, const equations::Machine& machine,
-              std::size_t lane) override {
-    TallyWatcher::sample(path, number, machine, lane);
-    const std::span<double> recorded = record_of(path);
-    for (std::size_t i = 0, place = number; place < recorded.size(); ++i, place += samples_ + 1)
-      recorded[place] = std::isfinite(machine.state(i)[lane]) ? machine.state(i)[lane] : missing;
+  void sample(std::span<const ensemble::Sample> samples, const equations::Machine& machine) override {
+    TallyWatcher::sample(samples, machine);
+    for (const auto& [path, number, lane] : samples) {
+      const std::span<double> recorded = record_of(path);
+      for (std::size_t i = 0, place = number; place < recorded.size(); ++i, place += samples_ + 1)
+        recorded[place] = std::isfinite(machine.state(i)[lane]) ? machine.state(i)[lane] : missing;
+    }
   }
 
   void leave(Member path, std::size_t lane, bool has_diverged) override {
@@ -76,8 +77,8 @@ class RowMaker : public ensemble::TallyWatcher {
 
  private:
   std::span<double> record_of(Member path) {
-    const Job& job = jobs_[path.group];
-    return path.place == 0 && job.part == 0 ? recorded_[job.row] : std::span<double>();
+    return path.place == 0 && jobs_[path.group].part == 0 ? recorded_[jobs_[path.group].row]
+                                                          : std::span<double>();
   }
 
   bool take(Job job, Tally&& tally) { return catch_up(job) && add(tally); }
@@ -229,7 +230,7 @@ Memory ensemble_memory(const EnsembleModel& model, RowResults results, const Wor
                                          &equations::Measure::kind);
   const bool records = results.estimator != nullptr || workload.keeps_samples;
   // A tally for each row, and a few for the parts under way, their sum and their bytes.
-  const double a_sample = (width + 4) * static_cast<double>(sizeof(Moments) * curves) +
+  const double a_sample = (width + 4) * 56 * static_cast<double>(curves) +
                           (records ? 8 * width * static_cast<double>(model.system.variables.size()) + 8 : 0);
   return {
       a_sample * static_cast<double>(recipe.samples + 1) + 1600 * static_cast<double>(recipe.analysis.k_max),

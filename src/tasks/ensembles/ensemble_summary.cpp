@@ -121,7 +121,7 @@ class EnsembleSummary : public Summary {
     // In proportion, which is safe for every scheme.
     if (excess > 1)
       advised_ = std::max(advised_, of(point, substeps).mean() * std::exp2(std::ceil(std::log2(3 * excess))));
-    lacks_errors_ = lacks_errors_ || paths(point) == 1;
+    lacks_errors_ = lacks_errors_ || (paths(point) == 1 && facts_.system.is_random());
   }
 
   [[nodiscard]] std::vector<std::string> notes() const override {
@@ -211,13 +211,9 @@ class EnsembleSummary : public Summary {
     const double size = std::abs(of(point, number).mean());
     return (std::abs(of(point, number, Part::step_error).mean()) -
             2 * of(point, number, Part::step_error_se).mean()) /
-           (error > 1e-12 * size               ? error
-            : paths(point) > 1 || !is_random() ? exact_to * size
-                                               : missing);
-  }
-
-  [[nodiscard]] bool is_random() const {
-    return facts_.system.noises + facts_.system.jumps.size() + facts_.system.draws.size() > 0;
+           (error > 1e-12 * size                             ? error
+            : paths(point) > 1 || !facts_.system.is_random() ? exact_to * size
+                                                             : missing);
   }
 
   [[nodiscard]] std::string_view mark_of(const PointSummary& point, std::size_t number) const {
