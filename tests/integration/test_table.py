@@ -101,7 +101,9 @@ def test_several_studies_and_their_names_stay_text():
 
 
 def test_a_condition_on_a_result_chooses_paths():
-    paths = pd.read_csv("out/estimates.csv").query("A_naive / (a * b) < 1 and verdict == 'marginal' and a == 1 and b == 3")
+    paths = pd.read_csv("out/estimates.csv").query(
+        "A_naive / (a * b) < 1 and verdict == 'marginal' and a == 1 and b == 3"
+    )
     found = table("out", "--columns=A_naive", "--where=A_naive/(a*b)<1,verdict=marginal,a=1,b=3")
     assert 0 < found.A_naive_n[0] == len(paths) < 6
     assert found.A_naive_mean[0] == pytest.approx(paths.A_naive.mean(), rel=ROUNDING)
