@@ -46,7 +46,7 @@ std::string symbol_of_name(std::string_view name) {
 }
 
 std::string number_of(double value) {
-  const std::string digits = fmt::format("{}", value);
+  std::string digits = fmt::format("{}", value);
   const auto parts = split(digits, 'e');
   if (parts.size() == 1) return digits;
   return fmt::format("{}10^{{{}}}", parts[0] == "1" ? "" : fmt::format(R"({} \times )", parts[0]),
