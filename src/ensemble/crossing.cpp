@@ -1,5 +1,6 @@
 #include "ensemble/crossing.hpp"
 
+#include <algorithm>
 #include <map>
 
 namespace monorun::ensemble {
@@ -13,15 +14,30 @@ Term variance_of_step(PathGraph& path, const Boundary& boundary, const WholeStep
   return boundary.variance ? path.at(step.before, *boundary.variance) * path.h() : path.number(0);
 }
 
-Term chance_of(PathGraph& path, const Boundary& boundary, const WholeStep& step) {
-  if (boundary.variance) {
-    const Term steepness = path.number(2) / variance_of_step(path, boundary, step);
-    return path.term(
-        path.graph.apply(Op::crossing, {path.at(step.before, boundary.distance).id,
-                                        path.at(step.after, boundary.distance).id, steepness.id}));
+// Only the product of two distances counts, so both may lose their sign.
+NodeId distance_at(PathGraph& path, const Boundary& boundary, const Instant& instant) {
+  const equations::Node& node = path.system.graph[boundary.distance];
+  return path.at(instant, node.op == Op::negate ? node.operands[0] : boundary.distance).id;
+}
+
+// Without jumps, and without `and`, a path that is still running is short of every boundary.
+bool may_start_beyond(const System& system, const equations::Stop& stop) {
+  return !system.jumps.empty() ||
+         std::ranges::any_of(stop.joints, [&](NodeId joint) { return system.graph[joint].op != Op::max; });
+}
+
+Term chance_of(PathGraph& path, const equations::Stop& stop, const Boundary& boundary,
+               const WholeStep& step) {
+  if (!boundary.variance) {
+    const Term at_end = path.at(step.after, boundary.comparison);
+    return path.system.jumps.empty() ? at_end : greatest(path.at(step.before, boundary.comparison), at_end);
   }
-  const Term at_end = path.at(step.after, boundary.comparison);
-  return path.system.jumps.empty() ? at_end : greatest(path.at(step.before, boundary.comparison), at_end);
+  const Term steepness = path.number(2) / (variance_of_step(path, boundary, step) + tiny);
+  const Term chance =
+      path.term(path.graph.apply(Op::crossing, {distance_at(path, boundary, step.before),
+                                                distance_at(path, boundary, step.after), steepness.id}));
+  return may_start_beyond(path.system, stop) ? greatest(path.at(step.before, boundary.comparison), chance)
+                                             : chance;
 }
 
 // When a bridge from a to b or -b first meets 0, as a share s of the step: s / (1 - s) has an inverse
@@ -94,7 +110,7 @@ std::pair<Instant, Term> crossing_of(PathGraph& path, const Boundary& boundary, 
 Term chance_of_stop(PathGraph& path, const equations::Stop& stop, const WholeStep& step) {
   std::map<NodeId, Term> chances;
   for (const Boundary& boundary : stop.boundaries)
-    chances.emplace(boundary.comparison, chance_of(path, boundary, step));
+    chances.emplace(boundary.comparison, chance_of(path, stop, boundary, step));
   for (const NodeId joint : stop.joints) {
     const equations::Node& node = path.system.graph[joint];
     const Term a = chances.at(node.operands[0]);
@@ -112,8 +128,8 @@ Crossing::Crossing(PathGraph& path, const equations::Stop& stop, const WholeStep
   for (std::size_t i = 0; i < stop.boundaries.size(); ++i) {
     const Boundary& boundary = stop.boundaries[i];
     if (!boundary.is_surface) continue;
-    const Term chance =
-        choose(path.at(step.before, boundary.comparison), path.number(0), chance_of(path, boundary, step));
+    const Term chance = choose(path.at(step.before, boundary.comparison), path.number(0),
+                               chance_of(path, stop, boundary, step));
     total = total + chance;
     const Term is_chosen =
         less(path.uniform(Purpose::boundary, path.number(static_cast<double>(i))) * total, chance);

@@ -38,7 +38,6 @@ Program compile_begin(const System& system, const Registers& registers) {
   confine(path, start.x);
   Nodes next = start.x;
   next.resize(registers.shared(), zero.id);
-  std::ranges::copy(start.x, &next[registers.running(0)]);
   const Term survival = path.number(1) / path.uniform(Purpose::survival, zero);
   next[registers.survival()] =
       (system.stop ? choose(path.at(start, system.stop->holds), zero, survival) : path.number(2)).id;
@@ -52,8 +51,7 @@ Program compile_begin(const System& system, const Registers& registers) {
 
 Program compile_step(const System& system, const Registers& registers, Scheme scheme) {
   PathGraph path(system, registers);
-  const WholeStep step(path, scheme, inputs(path.graph, Op::state, registers.variables, registers.running(0)),
-                       inputs(path.graph, Op::noise, system.noises));
+  const WholeStep step(path, scheme, inputs(path.graph, Op::noise, system.noises));
   Nodes next = inputs(path.graph, Op::state, registers.shared());
   Term goes_on = path.number(1);
   if (system.stop) {
@@ -65,10 +63,7 @@ Program compile_step(const System& system, const Registers& registers, Scheme sc
   const auto move = [&](std::size_t state, NodeId to) {
     next[state] = system.stop ? choose(goes_on, path.term(to), path.state(state)).id : to;
   };
-  for (std::size_t i = 0; i < registers.variables; ++i) {
-    next[registers.running(i)] = step.x[i];
-    move(i, step.x[i]);
-  }
+  for (std::size_t i = 0; i < registers.variables; ++i) move(i, step.x[i]);
   for (std::size_t i = 0; i < registers.jumps; ++i) {
     move(registers.clock(i), step.clocks[i]);
     move(registers.jumps_made(i), step.jumps_made[i]);
@@ -98,8 +93,7 @@ Ending ending_of(PathGraph& path, Scheme scheme) {
              path.number(0)};
   if (!path.system.stop) return end;
   const equations::Stop& stop = *path.system.stop;
-  const WholeStep step(path, scheme, end.instant.x,
-                       inputs(path.graph, Op::state, registers.noises, registers.normal(0)));
+  const WholeStep step(path, scheme, inputs(path.graph, Op::state, registers.noises, registers.normal(0)));
   const Crossing crossing(path, stop, step);
   const Term is_running = less(path.number(1), path.state(registers.survival()));
   // The last half step's jump may have met the condition, and then the path goes no further.
@@ -163,7 +157,7 @@ PathPrograms::PathPrograms(const System& equations, Scheme scheme, Outputs wante
       std::min(system.variables.size(), most_watched_variables) + (system.jumps.empty() ? 0 : 1);
   const std::size_t moments = wanted == Outputs::with_moments ? 2 * pairs : 0;
   registers = {system.variables.size(), system.jumps.size(), system.integrands.size() + moments,
-               system.noises, system.stop.has_value()};
+               system.noises};
   outputs = diverged() + 1 + moments;
   begin = compile_begin(system, registers);
   step = compile_step(system, registers, scheme);

@@ -9,7 +9,6 @@ namespace monorun::ensemble {
 // The states that the three programs share. The variables come first.
 struct Registers {
   std::size_t variables, jumps, integrands, noises;
-  bool has_stop;
 
   [[nodiscard]] std::size_t steps_made() const { return variables; }
   // The chance that the path has not stopped, over a uniform number of its own. At 1 or less it has stopped.
@@ -23,12 +22,7 @@ struct Registers {
   // An integrand's value now, and its sum over the steps, which takes half of the first.
   [[nodiscard]] std::size_t latest(std::size_t integrand) const { return clock(jumps) + 2 * integrand; }
   [[nodiscard]] std::size_t sum(std::size_t integrand) const { return latest(integrand) + 1; }
-  // A stopped path's variables stay, while these copies run on. A step then need not wait for the last one's
-  // test.
-  [[nodiscard]] std::size_t running(std::size_t variable) const {
-    return has_stop ? latest(integrands) + variable : variable;
-  }
-  [[nodiscard]] std::size_t shared() const { return latest(integrands) + (has_stop ? variables : 0); }
+  [[nodiscard]] std::size_t shared() const { return latest(integrands); }
 
   // These are of `finish` alone. The normals are those of the step in which the path stopped.
   [[nodiscard]] std::size_t normal(std::size_t noise) const { return shared() + noise; }

@@ -1,5 +1,6 @@
 #include "ensemble/whole_step.hpp"
 
+#include "equations/dynamics.hpp"
 #include "equations/walls.hpp"
 
 namespace monorun::ensemble {
@@ -61,8 +62,8 @@ void confine(PathGraph& path, Nodes& x) {
   }
 }
 
-WholeStep::WholeStep(PathGraph& path, equations::Scheme scheme, Nodes from, const Nodes& normals)
-    : before{}, after{}, x(std::move(from)) {
+WholeStep::WholeStep(PathGraph& path, equations::Scheme scheme, const Nodes& normals)
+    : before{}, after{}, x(inputs(path.graph, Op::state, path.registers.variables)) {
   for (std::size_t i = 0; i < path.registers.jumps; ++i) {
     clocks.push_back(path.state(path.registers.clock(i)).id);
     jumps_made.push_back(path.state(path.registers.jumps_made(i)).id);
@@ -72,10 +73,6 @@ WholeStep::WholeStep(PathGraph& path, equations::Scheme scheme, Nodes from, cons
   const NodeId end = ((made + 1) * path.h()).id;
   for (std::size_t i = 0; i < clocks.size(); ++i) jump_for_half_a_step(path, i, start, *this);
   before = {x, start};
-  // Made first, so that the step can overwrite the variables.
-  for (const equations::Boundary& boundary :
-       path.system.stop ? path.system.stop->boundaries : std::vector<equations::Boundary>())
-    path.at(before, boundary.distance);
   x = advance(path.graph, path.system, scheme, before, path.h().id, normals);
   reflect(path, before, x);
   after = {x, end};

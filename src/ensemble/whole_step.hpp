@@ -4,10 +4,10 @@
 
 namespace monorun::ensemble {
 
-// One step from these variables: the jumps of its first half, the scheme's step between the walls, and the
+// One step from the states: the jumps of its first half, the scheme's step between the walls, and the
 // jumps of its second half.
 struct WholeStep {
-  WholeStep(PathGraph& path, equations::Scheme scheme, Nodes from, const Nodes& normals);
+  WholeStep(PathGraph& path, equations::Scheme scheme, const Nodes& normals);
 
   Instant before, after;  // the scheme's step
   Nodes x, clocks, jumps_made;

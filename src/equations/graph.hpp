@@ -31,7 +31,7 @@ enum class Op : std::uint8_t {
   equal,
   select,  // b if a is not 0, else c
   function,
-  // The chance that a Brownian bridge from a to b has been below 0, where c is 2 over the variance of its
+  // The chance that a Brownian bridge from a to b has met 0, where c is 2 over the variance of its
   // step.
   crossing,
   uniform,  // a number between 0 and 1 that is as good as random, and depends on a and b alone

@@ -23,12 +23,11 @@ using equations::uniform_of;
 // exp(-abc), as the 16th power of a Taylor polynomial. It is right to 6e-5, and 0 from where it is under
 // 2e-9.
 HWY_INLINE Vector crossing_chance(Vector a, Vector b, Vector c) {
-  const Vector q = a * b * c;
+  const Vector q = a * c * b;
   Vector root =
       fused(fused(fused(splat(-1.0 / 6 / 4096), q, splat(0.5 / 256)), q, splat(-1.0 / 16)), q, splat(1));
   for (int squaring = 0; squaring < 4; ++squaring) root = root * root;
-  return hn::IfThenElse(hn::Or(a < splat(0), b < splat(0)), splat(1),
-                        hn::IfThenElseZero(q < splat(20), root));
+  return hn::IfThenElse(q < splat(0), splat(1), hn::IfThenElseZero(q < splat(20), root));
 }
 
 // The instruction comes by value, so that no store can be taken to change its addresses.

@@ -42,7 +42,11 @@ def escape() -> None:
         raise SystemExit(f"The peer simulates something else: its time is {theirs}, and ours is {ours}.")
     t = medians({"ours": program(words), "Numba": lambda: 10 * seconds_of(lambda: _escapes(random, PATHS // 10))})
     steps = PATHS * ours / H
-    row("a step of an escape, with the pilot", f"{1e9 * t['ours'] / steps:.2f} ns", f"Numba: {1e9 * t['Numba'] / steps:.2f} ns")
+    row(
+        "a step of an escape, with the pilot",
+        f"{1e9 * t['ours'] / steps:.2f} ns",
+        f"Numba: {1e9 * t['Numba'] / steps:.2f} ns",
+    )
     compare("10⁶ escapes from the double well", t["ours"], "Numba", t["Numba"], 3.5)
 
 

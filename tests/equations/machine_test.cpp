@@ -134,10 +134,9 @@ BOOST_AUTO_TEST_CASE(the_chance_of_a_crossing_is_that_of_a_brownian_bridge) {
   // Taylor's remainder is u^4 / 24 at u = q / 16, and the 16th power makes that q^4 e^-q / 98304: under 5e-5
   // at q = 4, and under 6e-5 with the next term.
   for (int i = 0; i < 250; ++i) BOOST_TEST(std::abs(chance(0.05 * i, 0.5, 4) - std::exp(-0.1 * i)) < 6e-5);
-  BOOST_TEST(chance(1, -1, infinity) == 1);
-  BOOST_TEST(chance(-1, -1, 2) == 1);
-  BOOST_TEST(chance(1, 1, infinity) == 0);
-  BOOST_TEST(chance(0, 1, infinity) == 0);
+  BOOST_TEST(chance(1, -1, 1e300) == 1);
+  BOOST_TEST(chance(1, 1, 1e300) == 0);
+  BOOST_TEST(chance(0, 1, 1e300) == 1);
 }
 
 BOOST_AUTO_TEST_CASE(each_lane_has_the_bits_of_a_plain_loop) {

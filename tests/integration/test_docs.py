@@ -112,6 +112,7 @@ def test_the_commands_run(page):
         result = execute(["bash", "-ec", script], env=ON_PATH)
         assert result.stdout
     if page.name == "equations.md":
+        assert Path("arrhenius.pdf").is_file()
         assert Path("results/washboard/report/A_by_tilt.pdf").is_file()
         with open_study("results/washboard") as study:
             table = pandas.DataFrame(study.estimates(point=list(range(0, len(study.done), 2))))

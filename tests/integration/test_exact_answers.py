@@ -37,7 +37,9 @@ def test_escape_from_the_double_well():
 
 def test_a_barometric_law_over_a_wall():
     measures = "height = mean(x)\nheights = histogram(x, 0, 2, 10)"
-    write_ensemble("dx = -2 * dt + dW\nwall.x = 0, inf", measures, "dt = 0.5\nburn_in = 5\nsamples = 40\nensemble = 5e4")
+    write_ensemble(
+        "dx = -2 * dt + dW\nwall.x = 0, inf", measures, "dt = 0.5\nburn_in = 5\nsamples = 40\nensemble = 5e4"
+    )
     run("out")
     check_means("out", within=0.005, height=0.25)
     check_density("out", "heights", lambda x: 1 - np.exp(-4 * x))

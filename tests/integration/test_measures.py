@@ -106,7 +106,9 @@ def test_frequent_jumps_get_a_step_that_keeps_up_with_them():
 
 
 def test_diverged_paths_are_counted():
-    write_ensemble("dx = x^3 * dt + 0.5 * dW", "end = last(x)", "dt = 0.01\nsamples = 200\nsubsteps = 1\nensemble = 500")
+    write_ensemble(
+        "dx = x^3 * dt + 0.5 * dW", "end = last(x)", "dt = 0.01\nsamples = 200\nsubsteps = 1\nensemble = 500"
+    )
     assert "(lacks paths)" in run("out").stdout
     assert 0 < float(rows("out/summary.csv")[0]["lacking_mean"]) < 1
 
@@ -136,7 +138,10 @@ def test_a_changed_measure_is_no_resume():
 
 
 def test_a_default_k_max_fits_a_short_path():
-    for text in ("[grid]\nA = 1\n[path]\nsamples = 800", "[study]\nmodel = custom\n[model]\ndx = dW\n[path]\nsamples = 9"):
+    for text in (
+        "[grid]\nA = 1\n[path]\nsamples = 800",
+        "[study]\nmodel = custom\n[model]\ndx = dW\n[path]\nsamples = 9",
+    ):
         Path("study.ini").write_text(text)
         run("out", "--overwrite")
 
