@@ -24,6 +24,7 @@ class Measurement:
     mean: Array
     se: Array
     at: Array | None = None
+    marks: tuple[str, ...] = ()  # as in the tables: censored, lacks paths, long step
 
 
 def measures_of(file: h5py.File) -> dict[str, str]:
@@ -50,22 +51,36 @@ def _pooled_densities(densities: Array, errors: Array, counts: Array) -> tuple[A
     return mean, np.sqrt(np.sum((weights * errors) ** 2, axis=0)) / weights.sum()
 
 
+def _number(file: h5py.File, name: str, point: int, done: Array) -> Measurement:
+    def rows(dataset: str) -> Array:
+        return read(file[dataset], point)[done]
+
+    paths = file.attrs["ensemble"] * (1 - rows(f"{name}_lacking"))
+    mean, se = _pooled_means(rows(name), rows(f"{name}_se"), paths)
+    stopped = rows("result.stopped" if "result.stopped" in file else "stopped")
+    beyond_chance = abs(file[f"pilot.{name}"][point]) - 2 * file[f"pilot.{name}_se"][point]
+    faults = {
+        "censored": "\nstop = " in file.attrs["equations"] and np.any(stopped < 1),
+        "lacks paths": np.any(paths < file.attrs["ensemble"]),
+        "long step": beyond_chance > (se if se > 1e-12 * abs(mean) else 1e-3 * abs(mean)),
+    }
+    return Measurement(mean, se, None, tuple(mark for mark, holds in faults.items() if holds))
+
+
 def read_measure(file: h5py.File, name: str, point: int, done: Array) -> Measurement:
     kinds = measures_of(file)
     if name not in kinds:
         raise KeyError(f"{name} is no measure. The study has: {', '.join(kinds) or 'none'}.")
-
-    def rows(suffix: str) -> Array:
-        return read(file[name + suffix], point)[done]
-
     with np.errstate(invalid="ignore", divide="ignore"):
         if kinds[name] == "number":
-            return Measurement(*_pooled_means(rows(""), rows("_se"), np.array(float(file.attrs["ensemble"]))))
+            return _number(file, name, point, done)
         pooled = _pooled_densities if kinds[name] == "histogram" else _pooled_means
-        mean, se = pooled(rows(""), rows("_se"), rows("_count"))
+        mean, se = pooled(*(read(file[name + suffix], point)[done] for suffix in ("", "_se", "_count")))
+        marks = _number(file, f"{name}_average", point, done).marks
     along = file[name].dims[2][0]
-    if not along.name.endswith("time_index"):
-        return Measurement(mean, se, read(along))
-    dt = float(setting_at(file, "path.dt", (point,)))
-    length = int(setting_at(file, "path.samples", (point,))) + 1
-    return Measurement(mean[:length], se[:length], file["burn_in_used"][point] + dt * np.arange(length))
+    if along.name.endswith("time_index"):
+        at = file["burn_in_used"][point] + setting_at(file, "path.dt", (point,)) * read(along)
+    else:
+        at = read(along)
+    length = int(setting_at(file, "path.samples", (point,))) + 1 if kinds[name] == "over_time" else len(at)
+    return Measurement(mean[:length], se[:length], at[:length], marks)

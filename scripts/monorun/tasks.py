@@ -54,7 +54,7 @@ class Task:
 
 
 class Paths(Task):
-    absent = FIRST_FORMAT_VALUES
+    absent: ClassVar[Mapping[str, float]] = FIRST_FORMAT_VALUES
 
     def computed(self) -> dict[str, tuple[str, Callable[[Array], Array]]]:
         return {"result.D" if "D" in self.file else "D": ("A_corrected", lambda A: A * A / 2)}

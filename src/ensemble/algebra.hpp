@@ -36,7 +36,7 @@ inline Term choose(Term condition, Term a, Term b) {
   return a.id == b.id ? a : a.with(a.graph->apply(Op::select, {condition.id, a.id, b.id}));
 }
 
-// What a random number of a path is for. Each count and each wall adds its own number to these.
+// What a random number of a path is for. Each count, and each noise at a wall, adds its own number to these.
 enum class Purpose { survival, boundary, time_of_crossing, jump = 10, wall = 200 };
 
 // A graph for one of the programs of a path.

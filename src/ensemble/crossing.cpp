@@ -82,7 +82,8 @@ Instant onto(PathGraph& path, const Boundary& boundary, Instant place, const Nod
     const Term miss = path.at(place, boundary.distance) + margin;
     const Term slope = path.term(path.at(place, {boundary.slope}, direction)[0]);
     const Instant nearer = between(path, place, direction, (path.number(0) - miss) / slope);
-    const Term helps = less(size_of(path.at(nearer, boundary.distance) + margin), size_of(miss));
+    const Term helps = less(path.number(0), size_of(slope)) *
+                       less(size_of(path.at(nearer, boundary.distance) + margin), size_of(miss));
     place = either(path, helps, nearer, place);
   }
   return place;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/moments.hpp"
+#include "ensemble/forcing.hpp"
 #include "equations/simulate.hpp"
 
 namespace monorun::ensemble {
@@ -27,8 +28,10 @@ constexpr double plainly = 5;
 constexpr double moment_tolerance = 0.01;
 // Of a count, in a step. A count makes two at most, and two runs that both fall behind may still agree.
 constexpr double most_jumps_a_step = 0.25;
-// Chaos parts two paths at any step, so without events the search ends this far past the step of the
-// equations.
+// Paths of fewer steps may agree with still coarser ones by chance, so a finer pair has to confirm them.
+constexpr double fewest_trusted_steps = 256;
+// Chaos parts two paths at any step, so without chance or events the search ends this far past the step of
+// the equations.
 constexpr double most_refinement = 32;
 constexpr double most_refinement_if_all_diverge = 4096;
 
@@ -77,23 +80,30 @@ class Pilot {
         gain_(std::pow(coarsening, weak_order(programs_.system, order.scheme)) - 1) {}
 
   [[nodiscard]] StepChoice run() const {
-    return order_.recipe.substeps ? judge(static_cast<double>(*order_.recipe.substeps))
-                                  : search(order_.fewest_steps);
+    const Recipe& recipe = order_.recipe;
+    const double fewest =
+        substeps_for_forcing(programs_.system, order_.point, recipe.dt, whole_steps(recipe.dt));
+    if (!recipe.substeps) return search(std::max(order_.fewest_steps, fewest));
+    StepChoice choice = judge(static_cast<double>(*recipe.substeps));
+    if (fewest <= choice.substeps) return choice;
+    std::ranges::fill(choice.errors, StepError());
+    choice.advised = search(fewest).substeps;
+    return choice;
   }
 
  private:
   [[nodiscard]] StepChoice search(double first) const {
     std::optional<StepChoice> at_first;
     double first_excess = 0;
+    const bool may_be_chaos = !programs_.system.has_events() && !programs_.system.is_random();
     for (std::uint64_t factor = 1;; factor *= 2) {
       const double substeps = first * static_cast<double>(factor);
       const Pairs pairs = compare(substeps);
       const double excess = excess_in(pairs);
-      if (excess <= 1) return choice_of(substeps, pairs);
+      if (excess <= 1 && is_confirmed(substeps, pairs)) return choice_of(substeps, pairs);
       if (!at_first) std::tie(at_first, first_excess) = std::pair(choice_of(substeps, pairs), excess);
       if (pairs.lost == pairs.paths && substeps >= most_refinement_if_all_diverge * first) return *at_first;
-      if (2 * substeps > most_substeps ||
-          (!programs_.system.has_events() && substeps >= most_refinement * first))
+      if (2 * substeps > most_substeps || (may_be_chaos && substeps >= most_refinement * first))
         return excess < first_excess / 4 ? choice_of(substeps, pairs) : *at_first;
     }
   }
@@ -102,11 +112,11 @@ class Pilot {
     const Pairs pairs = compare(substeps, true);
     StepChoice choice = choice_of(substeps, pairs);
     const double excess = excess_in(pairs);
-    if (excess <= 1) return choice;
+    if (excess <= 1 && is_confirmed(substeps, pairs)) return choice;
     std::vector<StepError> errors;
     for (std::size_t i = 0; i < programs_.rates(); ++i) errors.push_back(error_of(pairs, i, gain_));
     // Only Euler's error is known to fall as it is taken to, and four times the step may be far too long.
-    const bool is_gross = excess > 100 || jumps_a_step(pairs) > most_jumps_a_step;
+    const bool is_gross = excess > 100 || excess <= 1 || jumps_a_step(pairs) > most_jumps_a_step;
     const bool loses_paths =
         (is_gross || order_.scheme != equations::Scheme::euler) && measure_again(substeps, errors);
     for (std::size_t i = 0; i < choice.errors.size(); ++i)
@@ -118,9 +128,14 @@ class Pilot {
     }
     if (worst <= plainly) return choice;
     const double factor =
-        std::exp2(std::ceil(std::log2(worst) / weak_order(programs_.system, order_.scheme)));
+        std::exp2(std::ceil(std::log2(worst) / std::max(1.0, weak_order(programs_.system, order_.scheme))));
     choice.advised = is_gross ? search(2 * substeps).substeps : std::min(factor * substeps, most_substeps);
     return choice;
+  }
+
+  [[nodiscard]] bool is_confirmed(double substeps, const Pairs& pairs) const {
+    return pairs.steps >= fewest_trusted_steps * pairs.paths ||
+           excess_in(compare(coarsening * substeps)) <= 1;
   }
 
   // Against a quarter of the step, where that tells more. Returns whether the step itself loses paths.
@@ -128,7 +143,8 @@ class Pilot {
     const Pairs finer = compare(coarsening * substeps, true);
     for (std::size_t i = 0; i < errors.size(); ++i) {
       const StepError direct = error_of(finer, i, gain_ / (gain_ + 1));
-      if (!(direct.error > std::abs(errors[i].value) / 2)) errors[i] = direct;
+      if (!(direct.error > std::max(std::abs(errors[i].value), std::abs(direct.value)) / 2))
+        errors[i] = direct;
     }
     if (jumps_a_step(finer) > 2 * most_jumps_a_step) std::ranges::fill(errors, StepError());
     return finer.lost_if_coarse > 2 * finer.lost;
@@ -190,12 +206,16 @@ class Pilot {
   }
 
   [[nodiscard]] static StepError error_of(const Pairs& pairs, std::size_t output, double divisor) {
-    return {pairs.differences[output].mean() / divisor, pairs.differences[output].standard_error() / divisor};
+    const Moments& differences = pairs.differences[output];
+    // Where the outcome is yes or no, the next pair may be the first to differ.
+    const double error =
+        differences.sd() == 0 ? 2 * pairs.fine[output].sd() / pairs.paths : differences.standard_error();
+    return {differences.mean() / divisor, error / divisor};
   }
 
   [[nodiscard]] double tolerance(const Pairs& pairs, std::size_t output) const {
     const Moments& values = pairs.fine[output];
-    const double size = std::hypot(values.mean(), values.sd());
+    const double size = std::hypot(values.mean(), values.sd(), pairs.differences[output].mean());
     // A variable's mean may be 0, so the root of its mean square gives its size.
     if (output > programs_.diverged())
       return moment_tolerance *
@@ -264,9 +284,20 @@ class Pilot {
 
 }  // namespace
 
-int weak_order(const equations::System& system, equations::Scheme scheme) {
+double weak_order(const equations::System& system, equations::Scheme scheme) {
+  // The bridge knows no wall, and no noise that fades towards the boundary.
+  const auto misleads_bridge = [&](const equations::Boundary& boundary) {
+    return boundary.variance &&
+           (!system.walls.empty() || std::ranges::any_of(system.noise, [&](const auto& term) {
+             return system.graph[term.coefficient].varies;
+           }));
+  };
+  if (system.stop && std::ranges::any_of(system.stop->boundaries, misleads_bridge)) return 0.5;
   // Runge-Kutta's is higher, but not that of a time average.
-  return system.has_events() || scheme == equations::Scheme::euler ? 1 : 2;
+  equations::Nodes formulas = system.coefficients();
+  formulas.insert(formulas.end(), system.drift.begin(), system.drift.end());
+  const bool is_rough = system.has_events() || !system.steps_in(formulas).empty();
+  return is_rough || scheme == equations::Scheme::euler ? 1 : 2;
 }
 
 std::optional<StepChoice> choose_step(const PilotOrder& order, const KeepGoing& keep_going) {

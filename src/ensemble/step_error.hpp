@@ -32,6 +32,6 @@ struct PilotOrder {
 std::optional<StepChoice> choose_step(const PilotOrder& order, const KeepGoing& keep_going);
 
 // The power of the step with which its error falls, at least.
-int weak_order(const equations::System& system, equations::Scheme scheme);
+double weak_order(const equations::System& system, equations::Scheme scheme);
 
 }  // namespace monorun::ensemble

@@ -40,7 +40,7 @@ BinSums& BinSums::operator+=(const BinSums& other) {
   return *this = {counts + other.counts, squares + other.squares, products + other.products};
 }
 
-Tally::Tally(const equations::System& system, std::size_t samples) : numbers(system.measures.size() + 2) {
+Tally::Tally(const equations::System& system, std::size_t samples) : numbers(system.measures.size() + 1) {
   for (const Measure& measure : system.measures) {
     curves.emplace_back(measure.kind == Measure::Kind::over_time ? samples + 1 : 0);
     bins.emplace_back(measure.is_histogram() ? measure.bins + 2 : 0);
@@ -169,17 +169,14 @@ void TallyWatcher::add_waiting(Open& group) const {
   const auto width = static_cast<std::ptrdiff_t>(1 + programs_.outputs);
   for (; !group.waiting.empty() && group.waiting.front() == 1; ++group.added) {
     const auto output = [&](std::size_t i) { return group.waiting[1 + i]; };
-    bool lacks = output(programs_.diverged()) == 1;
     for (std::size_t i = 0; i < measures_.size() && output(programs_.diverged()) == 0; ++i) {
-      lacks = lacks || !std::isfinite(output(i));
       if (!std::isfinite(output(i))) continue;
       group.tally.numbers[i].add(output(i));
       if (measures_[i].kind != Measure::Kind::histogram_of_paths) continue;
       group.tally.bins[i][bin_of(measures_[i], output(i))].add(1, 1);
       group.tally.bins[i].back().add(1, 1);
     }
-    group.tally.numbers[programs_.stopped()].add(output(programs_.stopped()));
-    group.tally.numbers.back().add(lacks ? 1 : 0);
+    if (output(programs_.diverged()) == 0) group.tally.numbers.back().add(output(programs_.stopped()));
     group.waiting.erase(group.waiting.begin(), group.waiting.begin() + width);
   }
 }

@@ -33,7 +33,7 @@ struct Tally {
   // allows for the likeness of a path's samples.
   [[nodiscard]] Share share_in(std::size_t measure, std::size_t bin) const;
 
-  // Each measure's number, then whether a path has stopped, and whether it lacks one of those numbers.
+  // Each measure's number, and then whether a path has stopped. Paths that have diverged are left out.
   std::vector<Moments> numbers;
   // By measure, and empty for one of another kind. The bins end in those outside, and all values.
   std::vector<std::vector<Moments>> curves;

@@ -30,17 +30,18 @@ void jump_for_half_a_step(PathGraph& path, std::size_t count, NodeId t, WholeSte
 // for a constant drift and noise.
 void reflect(PathGraph& path, const Instant& before, Nodes& x) {
   const Term zero = path.number(0);
-  for (std::size_t i = 0; i < path.system.walls.size(); ++i) {
-    const System::Wall& wall = path.system.walls[i];
+  for (const System::Wall& wall : path.system.walls) {
     Term variance = zero;
+    std::size_t noise = 0;  // variables that share it share their bridge
     for (const System::NoiseTerm& term : path.system.noise) {
       if (term.variable != wall.variable) continue;
       const Term size = path.at(before, term.coefficient);
       variance = variance + size * size;
+      noise = term.noise;
     }
     const Term from = path.term(before.x[wall.variable]);
     const Term to = path.term(x[wall.variable]);
-    const Term excess = path.exponential(Purpose::wall, path.state(path.registers.steps_made()), i);
+    const Term excess = path.exponential(Purpose::wall, path.state(path.registers.steps_made()), noise);
     const Term reach = root_of((to - from) * (to - from) + variance * path.h() * 2 * excess) * 0.5;
     const Term middle = (from + to) * 0.5;
     const Term low = path.at(before, wall.low);

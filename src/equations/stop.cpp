@@ -90,6 +90,10 @@ Stop read_stop(System& system, NodeId holds, const Line& line) {
       refuse(line, 0,
              fmt::format("stop may have {} comparisons. Join some with min or max.", most_boundaries));
     const Boundary& boundary = stop.boundaries.emplace_back(boundary_of(system, part, *comparison));
+    if (boundary.is_surface && !boundary.variance && system.is_noisy(boundary.distance))
+      refuse(line, 0,
+             "a step function hides how far the boundary is, so crossings between two steps would be missed. "
+             "Compare the variables themselves, as in x > 1 or x < -1.");
     // A step lands on no given value, unless only jumps change it.
     Nodes motion = system.drift;
     motion.push_back(system.graph.constant(1));

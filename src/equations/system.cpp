@@ -35,9 +35,24 @@ std::string mend_for_unknown(const std::string& name, const Definitions& definit
                      nearest(name, definitions.names()));
 }
 
+bool is_step_function(const Node& node) {
+  constexpr std::array steps{Function::floor, Function::ceil, Function::round};
+  return node.op == Op::less || node.op == Op::less_equal ||
+         (node.op == Op::function && std::ranges::count(steps, node.function) > 0);
+}
+
 // The drift gains half of each noise's change along itself.
-void convert_to_ito(System& system) {
+void convert_to_ito(System& system, const Definitions& all) {
   Graph& graph = system.graph;
+  for (const NodeId id : system.steps_in(system.coefficients())) {
+    if (!system.is_noisy(id)) continue;
+    const auto term = std::ranges::find_if(
+        system.noise, [&](const auto& one) -> bool { return graph.reached({one.coefficient})[id]; });
+    refuse_key(all.by_key.at("d" + system.variables[term->variable]).line,
+               "Stratonovich's drift is infinite where a noise's size jumps. Smooth the jump, as with tanh(x "
+               "/ 0.05), "
+               "and write a kink with min, max or abs.");
+  }
   for (std::size_t noise = 0; noise < system.noises; ++noise) {
     const Nodes push = system.push_of(noise);
     const Nodes change = derivatives(graph, push, push);
@@ -63,7 +78,7 @@ class Builder {
       check(*definition, forms_[definition] = form_of(*definition));
     collect_equations();
     collect_jumps();
-    if (all_.is_stratonovich) convert_to_ito(system_);
+    if (all_.is_stratonovich) convert_to_ito(system_, all_);
     check_walls(system_);
     if (all_.by_key.contains("stop"))
       system_.stop = read_stop(system_, form_at("stop").plain(), all_.by_key.at("stop").line);
@@ -238,6 +253,21 @@ Nodes System::coefficients() const {
   Nodes nodes(noise.size());
   std::ranges::transform(noise, nodes.begin(), &NoiseTerm::coefficient);
   return nodes;
+}
+
+bool System::is_noisy(NodeId expression) const {
+  const std::vector<std::size_t> read = graph.inputs_of({expression}, Op::state);
+  return std::ranges::any_of(
+      noise, [&](const NoiseTerm& term) { return std::ranges::binary_search(read, term.variable); });
+}
+
+Nodes System::steps_in(const Nodes& expressions) const {
+  const std::vector<bool> needed = graph.reached(expressions);
+  Nodes steps;
+  for (NodeId id = 0; id < needed.size(); ++id) {
+    if (needed[id] && graph[id].varies && is_step_function(graph[id])) steps.push_back(id);
+  }
+  return steps;
 }
 
 Nodes System::push_of(std::size_t number) {

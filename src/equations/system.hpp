@@ -53,6 +53,10 @@ struct System {
   // Whether anything but the drift and the noises acts on a path.
   [[nodiscard]] bool has_events() const { return stop || !walls.empty() || !jumps.empty(); }
   [[nodiscard]] bool is_random() const { return noises + jumps.size() + draws.size() > 0; }
+  // Whether it reads a variable that has a noise of its own.
+  [[nodiscard]] bool is_noisy(NodeId expression) const;
+  // The comparisons and roundings in these expressions that change along a path.
+  [[nodiscard]] Nodes steps_in(const Nodes& expressions) const;
   [[nodiscard]] Nodes coefficients() const;
   // One noise's coefficient in each variable's equation.
   [[nodiscard]] Nodes push_of(std::size_t number);

@@ -90,6 +90,10 @@ Chosen choose(const Studies& studies, const std::string& conditions) {
   for (const auto& [name, typed] : parse_conditions(conditions)) {
     const Expression key{"--where", name};
     if (std::ranges::all_of(studies, [&](const StudyPoints& study) { return study.differs_by_path(key); })) {
+      if (std::ranges::any_of(studies, [](const StudyPoints& study) { return study.paths_a_row() > 1; }))
+        throw InputError(
+            "--where: a result is the mean of a whole ensemble, so it can't choose paths. Put the condition "
+            "into a measure, as in last(if(x > 0, t, 0 / 0)).");
       chosen.of_paths.push_back(condition_on_paths(name, typed));
       continue;
     }

@@ -58,6 +58,11 @@ class RowNumbers {
     const Expression numbered{expression.flag, expression.as_formula(schema)};
     for (const std::string& name : numbered.names()) {
       for (const Field& field : schema.fields) {
+        if (field.name == name && field.is_array() && std::ranges::count(names_, name) == 0) {
+          throw InputError(
+              fmt::format("{}: {} is a whole curve, and no single number. `monorun report` draws it.",
+                          expression.flag, name));
+        }
         if (std::ranges::count(field.words, name) == 0 || std::ranges::count(names_, name) > 0) continue;
         throw InputError(
             fmt::format("{0}: {1} is a value of {2}. Write '{2} == {1}' for the share of such paths.",

@@ -85,6 +85,13 @@ def test_shot_noise_and_a_birth_and_death_process():
     check_means("out", x1=2, x2=0.5, n1=3, none=np.exp(-3))
 
 
+def test_extinction_where_the_noise_fades():
+    model = "dx = -x * dt + sqrt(max(x, 0)) * dW\nstart.x = 1\nstop = x <= 0"
+    write_ensemble(model, "", "dt = 1\nsamples = 1\nensemble = 1e4")
+    run("out")
+    check_means("out", stopped=np.exp(-2 / (np.e - 1)))
+
+
 def test_kramers_escape_follows_its_double_integral():
     run("out", "--path.ensemble=2000", study=ROOT / "config/kramers.ini")
     x = np.linspace(-3, 0, 30001)

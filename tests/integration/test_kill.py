@@ -134,7 +134,7 @@ def test_a_killed_ensemble_keeps_its_finished_parts(tmp_path):
         assert kill_once(out, "parts", [], chance, {"parts": (lambda out: len(saved(out)) >= 2, 0.3)})[1] != 0
         kept = saved(out)
         # Stopped again once it has added one, the next run must have left those as they were.
-        kill_once(out, "parts", [], chance, {"parts": (lambda out, count=len(kept): len(saved(out)) > count, 0)})
+        kill_once(out, "parts", [], chance, {"parts": (lambda out, kept=kept: len(saved(out)) > len(kept), 0)})
         assert paths_done(out) == 1 or kept.items() < saved(out).items()
         for part in list(saved(out))[:1]:
             part.write_bytes(part.read_bytes()[:-1] + b"?")

@@ -93,7 +93,8 @@ def test_the_error_of_the_step_is_measured_and_its_advice_works():
     assert row["variance_mark"] == "long step" and "step too long" in result.stderr
     advised = result.stdout.partition("again with path.substeps = ")[2].partition(".")[0]
     for name, flags in (("advised", [f"--path.substeps={advised}"]), ("auto", [])):
-        assert "arning" not in (result := run(name, *flags)).stdout + result.stderr
+        result = run(name, *flags)
+        assert "arning" not in result.stdout + result.stderr
         check_means(name, variance=0.5)
 
 
@@ -105,12 +106,32 @@ def test_frequent_jumps_get_a_step_that_keeps_up_with_them():
     assert "step too long" in run("given", "--path.dt=1", "--path.substeps=1").stderr
 
 
+@pytest.mark.parametrize(
+    ("model", "exact"),
+    [
+        ("dx = 10 * (t > 3.2 and t < 3.3) * dt + dW", 1),
+        ("dx = dN\nrate.N = 20 * exp(-((t - 5.5) / 0.05)^2)", np.sqrt(np.pi)),
+        ("dx = dN\nrate.N = sin(2 * pi * t)^2", 6),
+    ],
+)
+def test_no_pulse_and_no_period_hides_between_the_steps(model, exact):
+    write_ensemble(model, "end = last(x)", "dt = 4\nsamples = 3\nensemble = 2000")
+    run("out")
+    check_means("out", end=exact)
+    assert "step too long" in run("given", "--path.substeps=1").stderr
+
+
+def test_stratonovich_refuses_a_noise_that_jumps():
+    write_ensemble("dx = if(x > 0, 2, 1) * dW\ncalculus = stratonovich", "end = last(x)", "samples = 9")
+    check_refusal(run("out", code=2), "tanh")
+
+
 def test_diverged_paths_are_counted():
     write_ensemble(
         "dx = x^3 * dt + 0.5 * dW", "end = last(x)", "dt = 0.01\nsamples = 200\nsubsteps = 1\nensemble = 500"
     )
     assert "(lacks paths)" in run("out").stdout
-    assert 0 < float(rows("out/summary.csv")[0]["lacking_mean"]) < 1
+    assert 0 < float(rows("out/summary.csv")[0]["end_lacking"]) < 1
 
 
 def test_other_commands_take_measures():
@@ -153,6 +174,7 @@ def test_a_default_k_max_fits_a_short_path():
         ("--model.rate.N=2", "no equation holds dN"),
         ("--model.rate.x=2", "is a variable"),
         ("--model.stop=x", "needs a comparison"),
+        ("--model.stop=floor(x) > 1", "Compare the variables themselves"),
         ("--model.stop=x == 1", "Write >= or <="),
         ("--model.stop=x > 1 or 2", "joins whole comparisons"),
         ("--model.stop=-1 < x < 1", "a < x and x < b"),

@@ -187,7 +187,7 @@ def test_two_whole_numbers_that_are_no_groups_of_digits_are_a_list():
         ("dt = 2 / samples\nsamples = 2 / dt", ["line 4", "samples"]),
         ("dt = A / 1000, A * 0.001", ["comes twice"]),
         ("scheme = euler, exact", ["line 4", "exponential"]),
-        ("samples = 2000, 100", ["k_max = 400", "samples = 100"]),
+        ("samples = 2000, 100\n[analysis]\nk_max = 400", ["k_max = 400", "samples = 100"]),
         ("samples = 800,000", ["line 4", "without separators"]),
     ],
 )

@@ -171,3 +171,14 @@ def test_stored_webs_are_read_and_grow(packed):
 def test_a_stored_estimate_has_a_report(packed):
     Path("old.h5").write_bytes(lzma.decompress(packed.read_bytes()))
     assert "601 samples" in Path(monorun("report", "old.h5").stdout.strip()).read_text()
+
+
+def test_a_stored_study_of_measures_grows_with_the_same_bits():
+    stored = unpack(STORED / "measures-format-6.h5.xz")
+    with open_study("old") as study:
+        assert study.measure("tau", point=0).mean == pytest.approx(stored["tau"][0].mean())
+    assert Path(monorun("report", "old").stdout.strip()).is_file()
+    assert computed(run("old", "--study.replicates=3")) == 2
+    check_kept(stored, "old")
+    run("fresh")
+    check_kept(stored, "fresh")

@@ -77,7 +77,7 @@ def test_files_read_the_same_however_they_were_saved():
 @pytest.mark.parametrize("study", sorted(ROOT.glob("config/*.ini")), ids=lambda path: path.name)
 def test_the_example_studies_run(study):
     flags = ["--path.samples=1000", "--study.replicates=1", "--path.burn_in=0", "--analysis.k_max=20"]
-    assert "A_corrected" in run("out", *flags, study=study).stdout
+    assert ("step" if "[measure]" in study.read_text() else "A_corrected") in run("out", *flags, study=study).stdout
 
 
 def test_results_are_replaced_only_on_request():

@@ -23,6 +23,11 @@ from .words import counted, symbol, with_error
 
 COLOURS = (BLUE, ORANGE, GREEN, RED, SKY, PINK)
 MOST_AXES, MOST_DRAWN = 2, 2000
+MEANINGS = {
+    "censored": "some paths never stopped. They count with their last values, so a mean time is too short",
+    "lacks paths": "some paths have diverged or give no value, and the others may not be typical",
+    "long step": "the error of the step exceeds the standard error. summary.md says how far to raise path.substeps",
+}
 
 
 class Numbers:
@@ -33,37 +38,11 @@ class Numbers:
         found = [study.measure(name, point=point) for point in range(min(len(study.done), MOST_ROWS))]
         self.mean, self.se = (np.array([getattr(one, part) for one in found]) for part in ("mean", "se"))
         step, chance = (read(study.file[f"pilot.{name}{suffix}"])[: len(found)] for suffix in ("", "_se"))
-        self.is_coarse = np.abs(step) - 2 * chance > np.where(self.se > 0, self.se, 1e-3 * np.abs(self.mean))
+        self.marks = [one.marks for one in found]
         self.steps = [
             "?" if np.isnan(size) else f"{size:+.2g}" if abs(size) > 2 * error else f"< {abs(size) + 2 * error:.1g}"
             for size, error in zip(step, chance, strict=True)
         ]
-
-
-def _any_row(study: Study, name: str, differs_from: float) -> Array:
-    values = read(study.file[name if f"result.{name}" not in study.file else f"result.{name}"])
-    found: Array = np.any(study.done & (values != differs_from), axis=1)[:MOST_ROWS]
-    return found
-
-
-def faults_of(study: Study, numbers: list[Numbers]) -> dict[str, tuple[Array, str]]:
-    """By its mark: the points that have a fault, and what to do."""
-    has_stop = "\nstop = " in "\n" + study.file.attrs["equations"]
-    faults = {
-        "censored": (
-            _any_row(study, "stopped", 1) & has_stop,
-            "some paths never stopped. They count with their last values, so a mean time is too short. Raise path.samples",
-        ),
-        "lacks paths": (
-            _any_row(study, "lacking", 0),
-            "some paths have diverged or give no value, and the others may not be typical. Check the equations",
-        ),
-        "long step": (
-            np.any([one.is_coarse for one in numbers], axis=0),
-            "the error of the step exceeds the standard error. Raise path.substeps; summary.md says how far",
-        ),
-    }
-    return {mark: fault for mark, fault in faults.items() if np.any(fault[0])}
 
 
 def number_figure(study: Study, numbers: Numbers, axis: str, others: list[str], is_marked: Array) -> Figure:
@@ -103,8 +82,8 @@ def curve_figure(study: Study, name: str, kind: str, points: list[int], axes_sho
 
 
 def add_curves(page: Page, study: Study, design: Design, points: list[int]) -> None:
-    finished = [point for point in points or np.flatnonzero(study.done.any(axis=1)) if study.done[point].any()]
-    shown = finished if points else spread_out(finished, len(COLOURS))
+    finished = [point for point in points or range(len(study.done)) if study.done[point].any()]
+    shown = finished if points else finished[:: 1 + (len(finished) - 1) // len(COLOURS)]
     some = "" if len(shown) == len(study.done) else " --points chooses other points."
     for name, kind in measures_of(study.file).items():
         if kind != "number" and shown:
@@ -116,15 +95,17 @@ def add_measures(page: Page, study: Study, points: list[int]) -> None:
     numbers = [Numbers(study, name) for name, kind in measures_of(study.file).items() if kind == "number"]
     if not numbers or not study.done.any():
         return
-    design, faults = Design(study), faults_of(study, numbers)
+    design = Design(study)
+    faults = [{mark for one in numbers for mark in one.marks[point]} for point in range(len(numbers[0].mean))]
     page.add("h2", "The measures")
-    for mark, (found, text) in faults.items():
-        page.warning(f"At {counted(int(found.sum()), 'point')}, marked {mark}, {text}.")
+    for mark, text in MEANINGS.items():
+        if count := sum(mark in own for own in faults):
+            page.warning(f"At {counted(count, 'point')}, marked {mark}, {text}.")
     columns = settings(study, design.columns)
     for one in numbers:
         columns += [(one.name, with_errors(one.mean, one.se)), ("step's error", one.steps)]
-    marks = [", ".join(mark for mark in faults if faults[mark][0][i]) for i in range(len(numbers[0].mean))]
-    add_columns(page, columns + [("mark", marks)] * bool(faults) + precision(study))
+    marks = [", ".join(sorted(own)) for own in faults]
+    add_columns(page, columns + [("mark", marks)] * any(marks) + precision(study))
     page.note("Means over all paths, ± one standard error. An error of the step after < is a bound.")
     axes = design.axes if design.is_grid and len(study.done) <= MOST_ROWS else []
     for one in (one for one in numbers if np.isfinite(one.mean).any() and not one.name.endswith("_average")):
@@ -134,7 +115,7 @@ def add_measures(page: Page, study: Study, points: list[int]) -> None:
                 f"measure_{one.name}_by_{axis}",
                 partial(number_figure, study, one, axis, others, np.array(marks) != ""),
                 f"{one.name} = {one.formula} against {symbol(axis)}, with two standard errors."
-                + (" An open marker has a mark in the table." if faults else ""),
+                + (" An open marker has a mark in the table." if any(marks) else ""),
             )
     add_curves(page, study, design, points)
 

@@ -58,7 +58,8 @@ std::vector<Field> number_fields(const std::string& name, const std::string& mea
       {name, meaning},
       {name + "_se", "Standard error of " + name + ", from the paths of its ensemble"},
       {name + "_step_error", "By how much the step raises " + name + ", as the pilot finds"},
-      {name + "_step_error_se", "Standard error of " + name + "_step_error"}};
+      {name + "_step_error_se", "Standard error of " + name + "_step_error"},
+      {name + "_lacking", "The share of the paths that have diverged, or give " + name + " no value"}};
   fields[0].has_error = ensemble > 1;
   return fields;
 }
@@ -67,8 +68,8 @@ std::set<std::string> names_taken(const Schema& schema) {
   std::set<std::string> taken{"point",  "replicate",  "done",        "checksum", "stored_replicate",
                               "sample", "paths_done", "paths_total", "partial",  "precise",
                               "study",  "time",       "time_index"};
-  for (const std::string name : {"stopped", "lacking", "substeps_taken"}) {
-    for (const char* suffix : {"", "_mean", "_se", "_step_error", "_step_error_se", "_mark"})
+  for (const std::string name : {"stopped", "substeps_taken"}) {
+    for (const char* suffix : {"", "_mean", "_se", "_step_error", "_step_error_se", "_lacking", "_mark"})
       taken.insert(name + suffix);
   }
   if (!schema.fields.empty()) taken.insert({"ok", "marginal", "no_scale", "coverage", "mixed_scales"});
@@ -99,7 +100,7 @@ void claim(std::set<std::string>& taken, const Measure& measure, std::span<const
 
 EnsembleFields::EnsembleFields(const equations::System& system, const Recipes& recipes,
                                std::uint64_t ensemble, Schema& schema)
-    : system_(system) {
+    : system_(system), ensemble_(static_cast<double>(ensemble)) {
   std::set<std::string> taken = names_taken(schema);
   const Dimension time = time_dimension(recipes, schema);
   std::vector<Field> fields;
@@ -123,10 +124,8 @@ EnsembleFields::EnsembleFields(const equations::System& system, const Recipes& r
   numbers_.push_back({schema.free_name("stopped"), fields.size()});
   append(
       number_fields(numbers_.back().name, "The share of the ensemble's paths that have stopped", ensemble));
-  lacking_ = fields.size();
-  append(
-      {{schema.free_name("lacking"), "The share of paths that have diverged, or give some measure no value"},
-       {schema.free_name("substeps_taken"), "Integrator steps a sample"}});
+  substeps_ = fields.size();
+  fields.push_back({schema.free_name("substeps_taken"), "Integrator steps a sample"});
   for (const Number& number : numbers_) {
     schema.planned.insert(schema.planned.end(),
                           {{"pilot." + number.name, "The step's error in " + number.name},
@@ -164,12 +163,11 @@ void EnsembleFields::record(const ensemble::Tally& tally, Point planned, ResultR
   const Point step_errors = planned.last(2 * numbers_.size());
   for (std::size_t i = 0; i < numbers_.size(); ++i) {
     const std::array values{tally.numbers[i].mean(), tally.numbers[i].standard_error(), step_errors[2 * i],
-                            step_errors[2 * i + 1]};
+                            step_errors[2 * i + 1], 1 - tally.numbers[i].count() / ensemble_};
     for (std::size_t part = 0; part < values.size(); ++part)
       row.at(numbers_[i].field + part)[0] = values.at(part);
     if (i < system_.measures.size()) record_array(tally, i, row);
   }
-  row.at(lacking())[0] = tally.numbers.back().mean();
   row.at(substeps())[0] = planned[substeps_used];
 }
 

@@ -11,7 +11,7 @@ class EnsembleFields {
  public:
   // A mean over the ensemble. Its field is followed by those of `Part`.
   struct Number {
-    enum Part : std::size_t { value, error, step_error, step_error_se };
+    enum Part : std::size_t { value, error, step_error, step_error_se, lacking };
     std::string name;
     std::size_t field;
   };
@@ -23,9 +23,8 @@ class EnsembleFields {
 
   // One for each measure, and then the share of paths that have stopped.
   [[nodiscard]] const std::vector<Number>& numbers() const { return numbers_; }
-  [[nodiscard]] std::size_t lacking() const { return lacking_; }
-  [[nodiscard]] std::size_t substeps() const { return lacking_ + 1; }
-  [[nodiscard]] std::size_t count() const { return lacking_ + 2; }
+  [[nodiscard]] std::size_t substeps() const { return substeps_; }
+  [[nodiscard]] std::size_t count() const { return substeps_ + 1; }
 
   // The planned values end in a step error and its own error for each number.
   void record(const ensemble::Tally& tally, Point planned, ResultRow row) const;
@@ -36,7 +35,8 @@ class EnsembleFields {
   const equations::System& system_;
   std::vector<Number> numbers_;
   std::vector<std::size_t> arrays_;  // by measure: its first field
-  std::size_t lacking_ = 0;
+  std::size_t substeps_ = 0;
+  double ensemble_;
 };
 
 }  // namespace monorun

@@ -12,8 +12,8 @@ using Part = EnsembleFields::Number::Part;
 
 // The moments of a number over a point's rows: of each Part, with the error squared. After all numbers come
 // these two.
-constexpr std::size_t parts = 4;
-enum Further : std::size_t { lacking, substeps, further };
+constexpr std::size_t parts = 5;
+enum Further : std::size_t { unstopped, substeps, further };
 
 // Without a spread there is no standard error to hold the step's against.
 constexpr double exact_to = 1e-3;
@@ -53,7 +53,8 @@ class EnsembleSummary : public Summary {
         moments++->add(part == Part::error ? square(value) : value);
       }
     }
-    moments[lacking].add(results.at(facts_.fields.lacking(), row)[0]);
+    const auto of_stops = [&](Part part) { return results.at(numbers_.back().field + part, row)[0]; };
+    moments[unstopped].add(std::fmax(0, (1 - of_stops(Part::value)) * (1 - of_stops(Part::lacking))));
     moments[substeps].add(results.at(facts_.fields.substeps(), row)[0]);
   }
 
@@ -65,10 +66,10 @@ class EnsembleSummary : public Summary {
       line.add(name, spread(point, i), "_sd");
       line.add(name, of(point, i, Part::step_error).mean(), "_step_error");
       line.add(name, of(point, i, Part::step_error_se).mean(), "_step_error_se");
+      line.add(name, of(point, i, Part::lacking).mean(), "_lacking");
       line.add(name, mark_of(point, i), "_mark");
     }
     line.add(schema().free_name("never_stopped"), never_stopped(point));
-    line.add(schema().fields[facts_.fields.lacking()].name, of(point, lacking).mean(), "_mean");
     if (of_estimates_) of_estimates_->write(point, line);
   }
 
@@ -95,12 +96,15 @@ class EnsembleSummary : public Summary {
   [[nodiscard]] std::vector<Caveat> caveats() const override {
     std::vector<std::string> measures;
     for (const auto& number : std::span(numbers_).first(numbers_.size() - 1)) measures.push_back(number.name);
-    std::vector<Caveat> all{
-        {"censored", "some paths never stopped, so it is not the mean at their stops", measures,
-         [this](const PointSummary& point) { return never_stopped(point) > 0; }},
-        {"lacks paths", "some paths have diverged or give no value, and the others may not be typical",
-         measures, [this](const PointSummary& point) { return of(point, lacking).mean() > 0; }}};
+    std::vector<Caveat> all{{"censored", "some paths never stopped, so it is not the mean at their stops",
+                             measures,
+                             [this](const PointSummary& point) { return never_stopped(point) > 0; }}};
     for (std::size_t i = 0; i < numbers_.size(); ++i) {
+      all.push_back(
+          {"lacks paths",
+           "some paths have diverged or give no value, and the others may not be typical",
+           {numbers_[i].name},
+           [this, i](const PointSummary& point) { return of(point, i, Part::lacking).mean() > 0; }});
       all.push_back({"long step",
                      "the error of the step exceeds its standard error",
                      {numbers_[i].name},
@@ -114,13 +118,18 @@ class EnsembleSummary : public Summary {
     if (of_estimates_) of_estimates_->review(point);
     if (point.paths_done == 0) return;
     censored_.add(never_stopped(point), point);
-    lacking_.add(std::round(of(point, lacking).mean() * paths(point)), point);
+    double lacking = 0;
     double excess = 0;
-    for (std::size_t i = 0; i < numbers_.size(); ++i) excess = std::fmax(excess, step_excess(point, i));
+    for (std::size_t i = 0; i < numbers_.size(); ++i) {
+      lacking = std::max(lacking, of(point, i, Part::lacking).mean());
+      excess = std::fmax(excess, step_excess(point, i));
+    }
+    lacking_.add(std::round(lacking * paths(point)), point);
     coarse_.add(excess > 1 ? 1 : 0, point);
-    // In proportion, which is safe for every scheme.
+    // In proportion, and not so far at once that the run would never end.
     if (excess > 1)
-      advised_ = std::max(advised_, of(point, substeps).mean() * std::exp2(std::ceil(std::log2(3 * excess))));
+      advised_ = std::max(advised_, of(point, substeps).mean() *
+                                        std::exp2(std::ceil(std::log2(std::min(3 * excess, 256.0)))));
     lacks_errors_ = lacks_errors_ || (paths(point) == 1 && facts_.system.is_random());
   }
 
@@ -129,17 +138,15 @@ class EnsembleSummary : public Summary {
     if (censored_.points > 0) {
       lines.push_back(
           fmt::format("Warning: {:.0f} path(s) never stopped, {}. They count with their last values, so a "
-                      "mean time marked "
-                      "(censored) is too short. Raise path.samples until all stop: a path that has stopped "
-                      "costs no more.",
+                      "mean time marked (censored) is too short. If all are to stop, raise path.samples, "
+                      "with another --out: a path that has stopped costs no more.",
                       censored_.total, where(censored_)));
     }
     if (coarse_.points > 0) {
-      lines.push_back(
-          fmt::format("Warning: the error of the step exceeds the standard error {}, marked (long step). Run "
-                      "the study again "
-                      "with path.substeps = {:.0f}. Fewer may do.",
-                      where(coarse_), std::min(advised_, most_substeps)));
+      lines.push_back(fmt::format(
+          "Warning: the error of the step exceeds the standard error {}, marked (long step). Run the study "
+          "again with path.substeps = {:.0f}. That needs another --out, and fewer steps may do.",
+          where(coarse_), std::min(advised_, most_substeps)));
     }
     if (lacking_.points > 0) {
       lines.push_back(
@@ -187,8 +194,7 @@ class EnsembleSummary : public Summary {
   }
 
   [[nodiscard]] double never_stopped(const PointSummary& point) const {
-    return facts_.system.stop ? std::round((1 - of(point, numbers_.size() - 1).mean()) * paths(point))
-                              : missing;
+    return facts_.system.stop ? std::round(of(point, unstopped).mean() * paths(point)) : missing;
   }
 
   // From the scatter of all paths, within the rows and between them.
@@ -202,7 +208,8 @@ class EnsembleSummary : public Summary {
   }
 
   [[nodiscard]] double spread(const PointSummary& point, std::size_t number) const {
-    return standard_error(point, number) * std::sqrt(paths(point) * (1 - of(point, lacking).mean()));
+    return standard_error(point, number) *
+           std::sqrt(paths(point) * (1 - of(point, number, Part::lacking).mean()));
   }
 
   // What chance does not explain of the step's error, in standard errors of the mean.
@@ -217,9 +224,8 @@ class EnsembleSummary : public Summary {
   }
 
   [[nodiscard]] std::string_view mark_of(const PointSummary& point, std::size_t number) const {
-    const bool is_measure = number + 1 < numbers_.size();
-    if (is_measure && never_stopped(point) > 0) return "censored";
-    if (is_measure && of(point, lacking).mean() > 0) return "lacks paths";
+    if (of(point, number, Part::lacking).mean() > 0) return "lacks paths";
+    if (number + 1 < numbers_.size() && never_stopped(point) > 0) return "censored";
     return step_excess(point, number) > 1 ? "long step" : "";
   }
 

@@ -76,11 +76,12 @@ struct EnsembleChoices {
 };
 
 constexpr std::array<Key<EnsembleChoices>, 2> ensemble_keys{{
-    {{"path.ensemble", "1", "paths in a replicate, for the means under [measure]"},
+    {{"path.ensemble", "(1)", "custom: paths in a replicate, for the means under [measure]"},
      [](EnsembleChoices& choices, std::string_view text) {
        choices.ensemble = parse_count(text, most_in_an_ensemble);
      }},
-    {{"analysis.estimate", "auto", "whether to estimate A: yes, no, or auto, for lone paths that don't stop"},
+    {{"analysis.estimate", "(auto)",
+      "whether to estimate A: yes, no, or auto, for lone paths that don't stop"},
      [](EnsembleChoices& choices, std::string_view text) {
        const std::string word = lower_case(text);
        const auto is_among = [&](std::string_view words) {
