@@ -10,7 +10,6 @@ namespace {
 
 using ensemble::Member;
 using ensemble::Members;
-using ensemble::Tally;
 
 // The bits of every ensemble depend on these. A part takes about half a second. Lanes idle while the last
 // paths of a part run on, so it has more paths where they stop.
@@ -28,9 +27,9 @@ class RowMaker : public ensemble::TallyWatcher {
 
   RowMaker(const EnsembleModel& model, RowResults results, const Workload& workload,
            std::span<const Row> rows, std::span<const Members> members, std::vector<Job> jobs, Output& output)
-      : TallyWatcher(model.programs(model.recipes.at(rows[0].point)), model.recipes.at(rows[0].point).samples,
-                     members,
-                     [this](std::size_t job, Tally&& tally) { return take(jobs_[job], std::move(tally)); }),
+      : TallyWatcher(
+            model.programs(model.recipes.at(rows[0].point)), model.recipes.at(rows[0].point).samples, members,
+            [this](std::size_t job, ensemble::Tally&& tally) { return take(jobs_[job], std::move(tally)); }),
         model_(model),
         results_(results),
         workload_(workload),
@@ -66,7 +65,7 @@ class RowMaker : public ensemble::TallyWatcher {
   bool catch_up(Job job) {
     while (next_.row < job.row || (next_.row == job.row && next_.part < job.part)) {
       const Row& row = rows_[next_.row];
-      std::optional<Tally> tally(std::in_place, model_.system, samples_);
+      std::optional<ensemble::Tally> tally(std::in_place, model_.system, samples_);
       const std::optional<std::string> bytes = workload_.saved_part(row, next_.part);
       if (!bytes || !tally->unpack(*bytes))
         tally = model_.make_part(row, next_.part, [&] { return output_.keep_going(); });
@@ -81,9 +80,9 @@ class RowMaker : public ensemble::TallyWatcher {
                                                           : std::span<double>();
   }
 
-  bool take(Job job, Tally&& tally) { return catch_up(job) && add(tally); }
+  bool take(Job job, ensemble::Tally&& tally) { return catch_up(job) && add(tally); }
 
-  bool add(const Tally& tally) {
+  bool add(const ensemble::Tally& tally) {
     next_.part == 0 ? total_ = tally : total_ += tally;
     if (++next_.part < model_.parts(rows_[next_.row].planned)) return true;
     next_.part = 0;
@@ -121,7 +120,7 @@ class RowMaker : public ensemble::TallyWatcher {
   std::vector<Job> jobs_;
   Output& output_;
   std::size_t samples_;
-  Tally total_;  // of the parts before `next_`
+  ensemble::Tally total_;  // of the parts before `next_`
   Job next_{0, 0};
   std::vector<std::vector<double>> recorded_;  // by row: the variables of its first path, one after the other
 };
@@ -193,13 +192,13 @@ Members EnsembleModel::members_of(const Row& row, std::size_t part) const {
           std::min(size, ensemble - part * size)};
 }
 
-std::optional<Tally> EnsembleModel::make_part(const Row& row, std::size_t part,
-                                              const KeepGoing& keep_going) const {
+std::optional<ensemble::Tally> EnsembleModel::make_part(const Row& row, std::size_t part,
+                                                        const KeepGoing& keep_going) const {
   const Recipe recipe = recipes.at(row.point);
   const std::array members{members_of(row, part)};
-  std::optional<Tally> made;
+  std::optional<ensemble::Tally> made;
   ensemble::TallyWatcher watcher(programs(recipe), recipe.samples, members,
-                                 [&](std::size_t /*group*/, Tally&& tally) {
+                                 [&](std::size_t /*group*/, ensemble::Tally&& tally) {
                                    made = std::move(tally);
                                    return true;
                                  });

@@ -80,8 +80,8 @@ class EnsembleTask : public Task {
 
   [[nodiscard]] std::string study_file_sections() const override {
     std::string text = of_paths_->study_file_sections();
-    for (const std::string section : {"path", "analysis"})
-      text = replace_all(text, "[" + section + "]\n", section_text(own_settings(), section));
+    for (const char* section : {"path", "analysis"})
+      text = replace_all(text, fmt::format("[{}]\n", section), section_text(own_settings(), section));
     return text;
   }
 
