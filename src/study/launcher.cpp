@@ -104,6 +104,8 @@ void work_alone() {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
+  // Nor a folder in /tmp, which another process that ends may remove while this one makes it.
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   // Nor a list of the machine's devices.
   setenv("HWLOC_COMPONENTS", "-linux:pci,-linux:io,-pci,-opencl,-gl", 0);
   setenv("HWLOC_PLUGINS_PATH", "", 0);

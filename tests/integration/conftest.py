@@ -1,10 +1,15 @@
 import os
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
 
+# An mpirun that ends removes the folder that all share, even while another one is making its own there.
+MPI_FOLDER = tempfile.TemporaryDirectory(prefix="mpi", ignore_cleanup_errors=True)
+os.chmod(MPI_FOLDER.name, 0o1777)  # for tests that run as another user
 os.environ.update(
+    OMPI_MCA_orte_tmpdir_base=MPI_FOLDER.name,
     OMPI_ALLOW_RUN_AS_ROOT="1",
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
     OMPI_MCA_rmaps_base_oversubscribe="1",
