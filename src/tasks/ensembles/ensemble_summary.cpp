@@ -139,13 +139,13 @@ class EnsembleSummary : public Summary {
       lines.push_back(
           fmt::format("Warning: {:.0f} path(s) never stopped, {}. They count with their last values, so a "
                       "mean time marked (censored) is too short. If all are to stop, raise path.samples, "
-                      "with another --out: a path that has stopped costs no more.",
+                      "in a new directory: a path that has stopped costs no more.",
                       censored_.total, where(censored_)));
     }
     if (coarse_.points > 0) {
       lines.push_back(fmt::format(
           "Warning: the error of the step exceeds the standard error {}, marked (long step). Run the study "
-          "again with path.substeps = {:.0f}. That needs another --out, and fewer steps may do.",
+          "again with path.substeps = {:.0f}. That needs a new directory, and fewer steps may do.",
           where(coarse_), std::min(advised_, most_substeps)));
     }
     if (lacking_.points > 0) {
