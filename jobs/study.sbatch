@@ -7,7 +7,7 @@
 #SBATCH --open-mode=append
 #SBATCH --requeue
 
-# --------- Site settings, which analyze.sbatch and web.sbatch use too ---------
+# --------- Site settings, which the other scripts here use too -------------
 # module load gcc openmpi hdf5 boost     # the modules that monorun was built with
 # MONORUN=$HOME/.local/bin/monorun       # default: the one on PATH, or else the checkout's
 # MONORUN_LAUNCHER="mpirun"              # default: srun where it has PMIx, or else mpirun

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Bash completion. The options come from the program's own help, so they are never out of date.
 _monorun() {
-  local words=
+  local words='' command commands=("${COMP_WORDS[1]}")
   case $3 in
     --ties) words="skip strict" ;;
     --scale) words="auto finest coarsest short-time long-time" ;;
@@ -14,8 +14,12 @@ _monorun() {
   esac
   if ((COMP_CWORD == 1)); then
     words="$("$1" --help | sed -n 's/^  \([a-z]*\) .*/\1/p') --help --version"
+  elif ((COMP_CWORD == 2)) && [[ $3 == batch ]]; then
+    words="estimate calibrate --help"
   elif [[ $2 == -* ]]; then
-    words="$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | sed '/^Example/,$d' | grep -oP -- '--[a-z][\w.-]*+(?!=)') --help"
+    [[ ${COMP_WORDS[1]} != batch ]] || commands+=("${COMP_WORDS[2]}")
+    words="$(for command in "${commands[@]}"; do "$1" "$command" --help 2>/dev/null | sed '/^Example/,$d'; done |
+      grep -oP -- '--[a-z][\w.-]*+(?!=)') --help"
   fi
   mapfile -t COMPREPLY < <(compgen -W "$words" -- "$2")
 }

@@ -1,18 +1,20 @@
 """What `monorun report` runs."""
 
 import argparse
+import json
 import shutil
 import sys
 import warnings
 from pathlib import Path
 
 from monorun import ResultFileError, Study
-from monorun.files import open_file
+from monorun.files import open_file, read_history
+from monorun.report.batch_page import describe_batch
 from monorun.report.page import Page
 from monorun.report.response import find_response
 from monorun.report.series_page import describe_series
 from monorun.report.style import styled
-from monorun.report.task_pages import describe_study
+from monorun.report.task_pages import add_history, describe_study
 
 
 def write_report(
@@ -26,6 +28,8 @@ def write_report(
     with open_file(source) as file, styled():
         path = Path(file.filename)
         is_study = file.attrs["kind"] == "study"
+        if file.attrs.get("model") == "files":
+            raise ResultFileError(f"{path} holds a batch of files. `monorun report` draws it.")
         if points and not (is_study and max(points) < len(file["done"])):
             raise ResultFileError(f"--points: {path} has no point {max(points)}. Points count from 0, in a study.")
         if expression is not None and not is_study:
@@ -43,6 +47,17 @@ def write_report(
         return page.save(file.attrs["version"])
 
 
+def write_batch_report(source: Path, out: Path | None, overwrite: bool) -> Path:
+    with open_file(source) as file, styled():
+        folder = Path(file.filename).parent
+        page = Page(out or folder / "report")
+        describe_batch(page, json.load(sys.stdin.buffer), folder.resolve().name)
+        add_history(page, read_history(file))
+        if not overwrite:
+            page.check_replaces_only_own(with_figures=out is not None)
+        return page.save(file.attrs["version"])
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("source", type=Path)
@@ -51,12 +66,17 @@ def main() -> int:
     parser.add_argument("--overwrite", action="store_true")
     parser.add_argument("--program", default=shutil.which("monorun"))
     parser.add_argument("--of")
+    parser.add_argument("--groups-on-input", action="store_true")
     arguments = parser.parse_args()
     # A unit in a script that the font lacks shows as a box in a figure, and in full on the page.
     warnings.filterwarnings("ignore", "Glyph .* missing from")
     try:
+        if arguments.groups_on_input and (arguments.point or arguments.of):
+            raise ResultFileError("--points and --of are for a study, and this is a batch of files. Leave them out.")
         print(
-            write_report(
+            write_batch_report(arguments.source, arguments.out, arguments.overwrite)
+            if arguments.groups_on_input
+            else write_report(
                 arguments.source, arguments.out, arguments.point, arguments.overwrite, arguments.program, arguments.of
             )
         )

@@ -10,7 +10,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from .design import Design, has_value, ranks, refined
-from .files import Array, read
+from .files import Array, holds_texts, read
 
 if TYPE_CHECKING:
     import h5py
@@ -71,12 +71,28 @@ class RowsOnGrid(BackendArray):  # type: ignore[misc]
         return np.asarray(self.convert(values)[places.ravel()].reshape(points.shape + values.shape[1:]))
 
 
+def attributes_of(dataset: h5py.Dataset) -> dict[str, Any]:
+    return {key: value for key, value in dataset.attrs.items() if key not in INTERNAL}
+
+
+def dataset_of_files(study: Study) -> xarray.Dataset:
+    """The finished files of a batch along `file`, with their groups as coordinates. It reads them at once."""
+    done = study.done[:, 0]
+    coordinates = {name: xarray.Variable(["file"], values[done]) for name, values in study.parameters.items()}
+    variables = {}
+    with study:
+        for name, dataset in study.file.items():
+            if dataset.ndim < 2 or name in ("done", "checksum"):
+                continue
+            own = [] if holds_texts(dataset) else [dataset.dims[axis].keys()[0] for axis in range(2, dataset.ndim)]
+            variables[name] = xarray.Variable(["file", *own], read(dataset)[done, 0], attributes_of(dataset))
+            coordinates |= {dimension: xarray.Variable([dimension], read(study.file[dimension])) for dimension in own}
+        return xarray.Dataset(variables, coordinates, dict(study.file.attrs) | {"history": "\n".join(study.history)})
+
+
 def dataset_of(study: Study) -> xarray.Dataset:
     """It keeps the study's file open, and closes it when it is closed."""
     file, (dims, points) = study.file, grid_of(study)
-
-    def attributes_of(dataset: h5py.Dataset) -> dict[str, Any]:
-        return {key: value for key, value in dataset.attrs.items() if key not in INTERNAL}
 
     def rows_of(dataset: h5py.Dataset, convert: Any = None) -> xarray.Variable:
         own = [dataset.dims[axis].keys()[0] for axis in range(1, dataset.ndim)]

@@ -63,6 +63,9 @@ def estimate(
     track_column: Column | Sequence[Column] | None = None,
     turns_back: Literal["auto", "restart", "track"] | None = None,
     types: str | Sequence[Column] | None = None,
+    topology: FileName | None = None,
+    select: str | None = None,
+    molecules: bool = False,
     box: float | str | Sequence[float] | None = None,
     period: float | str | None = None,
     remove_drift: bool = False,
@@ -91,7 +94,7 @@ def estimate(
     Args:
         data: A series, a table with a sample a row, or (frame, particle, coordinate), as an array with NaN or a mask
             in its gaps. Or a pandas Series or DataFrame, such as trackpy's; an xarray object; a list of tracks or
-            of points; or a file's path.
+            of points; an AtomGroup of MDAnalysis, or ASE's frames; or a file's path.
         dt: The time between neighbouring samples, such as 0.04 or "40ms". A time index or column can stand for it.
         t: The time of each sample or frame, even or not: numbers, dates or durations. For a list of tracks, a list
             of such.
@@ -102,6 +105,8 @@ def estimate(
             Several columns of ids, such as ["movie", "particle"], make one.
         turns_back: What it means when the time goes back.
         types: The atom types or elements of a trajectory's file.
+        topology, select, molecules: For molecular dynamics: the file with the atoms' names and bonds; the atoms to
+            use, in MDAnalysis's language; and whether to follow the centres of mass of their whole molecules.
         box, period: Unwrap a periodic box with these edges, or an angle.
         remove_drift: Take the motion that all tracks share off each.
         log: Use the logarithms of the values, as for prices.

@@ -80,9 +80,17 @@ def read_history(file: h5py.File) -> list[str]:
     return [line for line in text.split("\n") if line]
 
 
+def holds_texts(dataset: h5py.Dataset) -> bool:
+    """A text for each row, as bytes along its last dimension."""
+    return bool(dataset.ndim == 3 and dataset.dtype == np.uint8)
+
+
 def read(dataset: h5py.Dataset, index: Any = ()) -> Array:
-    """Part of a dataset, with the codes of `verdict` and `cause` as words."""
+    """Part of a dataset, with the codes of `verdict` and `cause` as words, and with whole texts as strings."""
     values: Array = np.asarray(dataset[index])
+    if holds_texts(dataset):
+        texts = [bytes(row).rstrip(b"\0").decode(errors="replace") for row in values.reshape(-1, values.shape[-1])]
+        return np.array(texts, dtype=object).reshape(values.shape[:-1])
     if "flag_meanings" in dataset.attrs:
         values = np.array([*dataset.attrs["flag_meanings"].split(), ""])[values]
     return values

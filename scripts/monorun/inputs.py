@@ -10,6 +10,7 @@ import numpy as np
 from .columns import Column, column_of, columns_of_records, joined_ids, unit_of
 from .files import Array
 from .labelled import from_hdf5, from_xarray, is_hdf5, is_xarray
+from .molecular.in_memory import is_molecular, molecular_input
 from .native import Input
 from .options import Flags
 from .tables import CLOCK_NAME, from_pandas, is_pandas, values_of
@@ -241,6 +242,10 @@ def inputs_of(data: Any, times: Any, flags: Flags, are_fibers: bool = False) -> 
     """Adds the flags that the form of the data implies."""
     if times is not None and "time-column" in flags:
         raise ValueError("t= and time_column= exclude each other. Keep one.")
+    if is_molecular(data):
+        if times is not None:
+            raise ValueError("t= is for arrays and tables. Give the time between these frames as dt=.")
+        return [molecular_input(data, flags)]
     items = list(data) if isinstance(data, list | tuple) else []
     have_names = any(_is_path(item) or is_pandas(item) or (is_xarray(item) and item.dims) for item in items)
     if are_fibers and have_names and all(map(is_pandas, items)):

@@ -3,11 +3,12 @@
 import ctypes
 import json
 import os
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -17,9 +18,14 @@ from .files import Array
 LIBRARY = "libmonorun-python.so"
 
 
+class Stream(Protocol):
+    def read(self, size: int) -> bytes: ...
+    def close(self) -> None: ...
+
+
 @dataclass(frozen=True)
 class Input:
-    """A file by its name; or an array or columns, with the name that messages give them.
+    """A file by its name; or an array, columns or a stream of frames, with the name that messages give them.
 
     An array with `particles` is a trajectory, and the columns beside it may hold the times of its frames.
     """
@@ -37,6 +43,10 @@ class Input:
     replaced_times: Sequence[str] = ()
     doubted_times: Sequence[str] = ()
     is_of_study: bool = False
+    stream: Stream | None = None
+
+
+_ReadStream = ctypes.CFUNCTYPE(ctypes.c_size_t, ctypes.c_void_p, ctypes.c_size_t)
 
 
 class _Input(ctypes.Structure):
@@ -48,6 +58,7 @@ class _Input(ctypes.Structure):
         ("data_size", ctypes.c_size_t),
         ("description", ctypes.c_char_p),
         ("columns", ctypes.POINTER(ctypes.c_void_p)),
+        ("read_stream", _ReadStream),
     )
 
 
@@ -103,8 +114,16 @@ def _description(one: Input) -> bytes:
     return json.dumps(vars(one) | described, ensure_ascii=False).encode(errors="replace")
 
 
+def _read_into(stream: Stream, buffer: int, size: int) -> int:
+    piece = stream.read(size)
+    ctypes.memmove(buffer, piece, len(piece))
+    return len(piece)
+
+
 def _described(one: Input) -> _Input:
     given = _Input(_encoded(one.name))
+    if one.stream is not None:
+        given.read_stream = _ReadStream(partial(_read_into, one.stream))
     if one.array is not None:
         header = _npy_header(one.array)
         given = _Input(_encoded(one.name), header, len(header), one.array.ctypes.data, one.array.nbytes)
@@ -119,6 +138,7 @@ def answer(command: str, inputs: Sequence[Input], flags: Mapping[str, str]) -> d
     library = _library()
     inputs = [_contiguous(one) for one in inputs]  # and kept for the length of the call
     given = (_Input * len(inputs))(*map(_described, inputs))
+    flags = {**flags, "python": sys.executable, "module-folder": str(Path(__file__).resolve().parents[1])}
     asked = (_Flag * len(flags))(*(_Flag(name.encode(), _encoded(value)) for name, value in flags.items()))
     pointer = library.monorun_answer(command.encode(), given, len(given), asked, len(asked))
     if not pointer:
@@ -127,6 +147,9 @@ def answer(command: str, inputs: Sequence[Input], flags: Mapping[str, str]) -> d
         reply: dict[str, Any] = json.loads(ctypes.string_at(pointer))
     finally:
         library.monorun_free(pointer)
+    for one in inputs:
+        if one.stream is not None:
+            one.stream.close()
     if "bad_input" in reply:
         raise ValueError(reply["bad_input"])
     if "failure" in reply:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from .files import read
+
 if TYPE_CHECKING:
     import h5py
 
@@ -21,4 +23,6 @@ def setting_at(file: h5py.File, key: str, index: tuple[int | None, ...]) -> Any:
         if index and name in file and key_of(file[name]) == key:
             value = file[name][index[0]]
             return value.decode(errors="replace") if isinstance(value, bytes) else value
+    if index and file.attrs.get("model") == "files" and short in file:  # each file of a batch has its own
+        return read(file[short], index)[()]
     return file.attrs.get(short)

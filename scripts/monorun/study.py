@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .curves import Curves
-from .files import Array, FileName, ResultFileError, open_file, read, read_history
+from .files import Array, FileName, ResultFileError, holds_texts, open_file, read, read_history
 from .measures import Measurement, read_measure
-from .tasks import Equations, Row, Webs, channels_of, read_axis, task_of
+from .tasks import Equations, Row, Webs, channels_of, task_of
 from .until import read_standing, replicate_limit
 from .web import Web
 
@@ -52,8 +52,7 @@ class Study:
         self.file = file
         self.model: str = file.attrs["model"]
         self.task = task_of(file)
-        names = file["done"].attrs.get("coordinates", "").split()
-        self.parameters: dict[str, Array] = {name: read_axis(file[name]) for name in names}
+        self.parameters = self.task.parameters()
         self._read_progress()
         self.truth: Array = read(file[self.task.true_A]) if self.task.true_A else np.full(len(self.done), np.nan)
         self.stored_replicates = int(file.attrs["stored_replicates"])
@@ -116,9 +115,9 @@ class Study:
         point, replicate = np.nonzero(wanted & self.done)
         table = {"point": point} | {name: values[point] for name, values in self.parameters.items()}
         table |= {name: read(self.file[name])[point] for name in self.task.derived()}
-        table["replicate"] = replicate
+        table.setdefault("replicate", replicate)
         for name, dataset in self.file.items():
-            if dataset.shape == self.done.shape and name not in ("done", "checksum"):
+            if (dataset.shape == self.done.shape or holds_texts(dataset)) and name not in ("done", "checksum"):
                 table[name] = read(dataset)[point, replicate]
         for name, value in self.task.absent.items():
             table.setdefault(name, np.full(len(point), value))
@@ -133,9 +132,9 @@ class Study:
     def to_xarray(self) -> xarray.Dataset:
         """The study as it is now, with a dimension for each axis that varies. Values are read when they are used,
         also after the study is closed."""
-        from .as_dataset import dataset_of
+        from .as_dataset import dataset_of, dataset_of_files
 
-        return dataset_of(Study(self.file.reopened()))
+        return (dataset_of_files if self.model == "files" else dataset_of)(Study(self.file.reopened()))
 
     def curves(self, /, replicate: int = 0, **where: Any) -> Curves:
         return self.task.curves(self._finished(replicate, where))

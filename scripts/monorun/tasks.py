@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from .curves import Curves, read_curves
-from .files import FIRST_FORMAT_VALUES, Array, read, read_thinned
+from .files import FIRST_FORMAT_VALUES, Array, lines_of, read, read_thinned
 from .path import CustomPath, FiberPath
 from .settings import setting_at
 from .until import records_of
@@ -28,6 +28,10 @@ class Task:
 
     def __init__(self, file: h5py.File) -> None:
         self.file = file
+
+    def parameters(self) -> dict[str, Array]:
+        """What tells the points apart."""
+        return {name: read_axis(self.file[name]) for name in self.file["done"].attrs.get("coordinates", "").split()}
 
     def derived(self) -> list[str]:
         """The table's columns that follow from a point's parameters. By default, all that is stored for each point."""
@@ -129,7 +133,26 @@ class Webs(Task):
         return read_web(self.file, row)
 
 
-TASK_OF_MODEL: dict[str, type[Task]] = {"smooth": Fibers, "basic": Fibers, "custom": Equations}
+class Files(Task):
+    """A batch. Each file is a point."""
+
+    def parameters(self) -> dict[str, Array]:
+        names = ["file", *lines_of(self.file, "design")["names"].split()]
+        return {name: read_axis(self.file.get(f"group.{name}", self.file[name])) for name in names}
+
+    def derived(self) -> list[str]:
+        return []
+
+    def no_paths(self) -> KeyError:
+        return KeyError("A batch keeps no paths. The column `file` names the data.")
+
+    def curves(self, row: Row) -> Curves:
+        if error := read(self.file["error"], row)[()]:
+            raise KeyError(f"That file has no results: {error}")
+        return read_curves(self.file, row)
+
+
+TASK_OF_MODEL: dict[str, type[Task]] = {"smooth": Fibers, "basic": Fibers, "custom": Equations, "files": Files}
 
 
 def task_of(file: h5py.File) -> Task:

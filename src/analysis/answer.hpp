@@ -38,4 +38,9 @@ struct Answer {
 Answer answer_of_series(const Options& asked, const Inputs& inputs);
 Answer answer_of_fibers(const Options& asked, const Inputs& inputs);
 
+// Without reading a file: the quantities, lists and fields that an answer may have, with no values. Each
+// throws InputError for an option that no file could mend.
+CommandResults outline_of_series(const Options& asked);
+CommandResults outline_of_fibers(const Options& asked);
+
 }  // namespace monorun

@@ -88,11 +88,22 @@ void describe_dependence(std::span<const StateDependence> shown, Printout& out) 
               : Message("A depends on it, so <A_corrected> is a root mean square. <by-state> gives A(x)."));
 }
 
-void add_by_state(const Recording& recording, const std::optional<ByState>& by, CommandResults& reported) {
+void add_state_results(const std::optional<ByState>& by, CommandResults& reported) {
   for (const auto& [name, member, description] : state_arrays) {
     Listed& list = reported.by_state.emplace_back(Listed{name, "state_bin", {}, description});
     for (std::size_t i = 0; by && i < by->bins.size(); ++i) list.values.push_back(by->bins[i].*member);
   }
+  if (!by) return;
+  reported.quantities.insert(
+      reported.quantities.end(),
+      {{"by_state_block", static_cast<double>(by->block), "Samples that by_state averages into a block",
+        true},
+       {"by_state_reach", static_cast<double>(by->reach), "Blocks over which it lets noise last", true},
+       {"by_state_period", by->circle.period, "The period of its states; 0 unless they go round it"}});
+}
+
+void add_by_state(const Recording& recording, const std::optional<ByState>& by, CommandResults& reported) {
+  add_state_results(by, reported);
   Findings& findings = reported.findings;
   if (!by && reported.result.estimate.verdict() == Verdict::no_scale)
     return warn(findings, "by_state_none", "<by-state> gives nothing, as there is no diffusive scale.");
@@ -110,12 +121,6 @@ void add_by_state(const Recording& recording, const std::optional<ByState>& by, 
   }
   const std::string& name = recording.coordinates[by->coordinate];
   reported.facts.insert({{"by_state_coordinate", name}, {"by_state_equation", equation_of(*by)}});
-  reported.quantities.insert(
-      reported.quantities.end(),
-      {{"by_state_block", static_cast<double>(by->block), "Samples that by_state averages into a block",
-        true},
-       {"by_state_reach", static_cast<double>(by->reach), "Blocks over which it lets noise last", true},
-       {"by_state_period", by->circle.period, "The period of its states; 0 unless they go round it"}});
   if (recording.coordinates.size() > 1) {
     warn(findings, "by_state_one_coordinate",
          "<by-state> describes {} as a function of itself alone. <columns> picks another.", in_quotes(name));

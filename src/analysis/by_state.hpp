@@ -14,6 +14,7 @@ void add_dependence(const Recording& recording, std::span<const StateDependence>
 // Adds nothing where A is not shown to depend on the state.
 void describe_dependence(std::span<const StateDependence> shown, Printout& out);
 
+void add_state_results(const std::optional<ByState>& by, CommandResults& reported);
 void add_by_state(const Recording& recording, const std::optional<ByState>& by, CommandResults& reported);
 // The resolution, the formulas, a short table and the plots.
 void describe_by_state(const Recording& recording, const ByState& by, const Notation& notation,

@@ -83,16 +83,37 @@ std::vector<double> in_a_row(const EvenFibers& fibers, std::vector<double> EvenF
   return all;
 }
 
-}  // namespace
+struct FiberOptions {
+  double v;
+  std::optional<double> dt;
+  std::optional<std::array<double, 2>> origin;
+  Frame frame;
+};
 
-Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
+FiberOptions fiber_options(const Options& asked) {
   const auto v = asked.parsed("v", parse_real, Range{0, 1});
   if (!v)
     throw InputError(
         Message("<v> is missing. Give the belt's speed over the production speed, from 0 to 1."));
-  const auto dt = asked.parsed("dt", parse_real, Range{1e-50, 1e50});
-  const auto origin = asked.parsed("origin", parse_origin);
-  const Frame frame = asked.parsed("frame", parse_choice<Frame>).value_or(Frame::belt);
+  return {*v, asked.parsed("dt", parse_real, Range{1e-50, 1e50}), asked.parsed("origin", parse_origin),
+          asked.parsed("frame", parse_choice<Frame>).value_or(Frame::belt)};
+}
+
+}  // namespace
+
+CommandResults outline_of_fibers(const Options& asked) {
+  const double v = fiber_options(asked).v;
+  static_cast<void>(SharedOptions(asked, ScaleChoice::finest));
+  CommandResults outline;
+  outline.quantities = quantities_of_D({});
+  std::ranges::move(quantities_of({}, v), std::back_inserter(outline.quantities));
+  outline.fields = throwing_range_fields();
+  return outline;
+}
+
+Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
+  const FiberOptions given = fiber_options(asked);
+  const double v = given.v;
   const auto study_file = asked.text("write-study");
   if (study_file) check_output(asked, "write-study", is_untouched_surrogate(*study_file));
   const SharedOptions shared(asked, ScaleChoice::finest);
@@ -104,7 +125,7 @@ Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
   std::vector<Trace> traces;
   for (Values& fiber : points.fibers) traces.push_back({std::move(fiber[0]), std::move(fiber[1])});
   Calibration fit = naming(Message("{}", points.read.file), [&] {
-    return calibrate(std::move(traces), {frame, *v, dt, origin},
+    return calibrate(std::move(traces), {given.frame, v, given.dt, given.origin},
                      [&](std::size_t places, std::size_t samples) {
                        return shared.analysis(places, points.read.samples = samples);
                      });
@@ -116,13 +137,14 @@ Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
   const Notation notation{{spacing}};
   CommandResults reported = shared.results("calibration", result_of(fit.estimate), points.read, notation);
   reported.fields = throwing_range_fields();
-  reported.facts["frame"] = std::string(name_of(frame));
-  std::ranges::move(quantities_of(fit, *v), std::back_inserter(reported.quantities));
+  reported.facts["frame"] = std::string(name_of(given.frame));
+  reported.facts["unit"] = points.unit;
+  std::ranges::move(quantities_of(fit, v), std::back_inserter(reported.quantities));
   reported.xi1 = in_a_row(fit.fibers, &EvenFiber::xi1);
   reported.xi2 = in_a_row(fit.fibers, &EvenFiber::xi2);
   Printout text;
   describe_input(points.read, notation.time,
-                 dt == spacing ? Message("<dt>") : Message("the segments' length"), text);
+                 given.dt == spacing ? Message("<dt>") : Message("the segments' length"), text);
   text.draw("\n");
   const Estimate& angle = fit.estimate.angle;
   describe_A(angle, notation, false, text);
@@ -130,12 +152,12 @@ Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
   describe_A_star(angle, notation, true, text);
   text.add("verdict", Message("{}. {}", name_of(angle.verdict()), reported.reason));
   text.draw("\n");
-  describe_ranges(fit, *v, text);
+  describe_ranges(fit, v, text);
   text.draw("\n" + plot_scales(angle, notation.time) + plot_curves(angle));
   Findings warnings = reported.findings;
   return {std::move(reported), std::move(text), std::move(warnings),
-          [fit = std::move(fit), v = *v, file = points.read.file] { return surrogate_study(fit, v, file); },
-          can_lay_web(*v)};
+          [fit = std::move(fit), v, file = points.read.file] { return surrogate_study(fit, v, file); },
+          can_lay_web(v)};
 }
 
 }  // namespace monorun

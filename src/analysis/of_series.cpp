@@ -225,6 +225,17 @@ Printout describe_series(const Recording& recording, const PoolEstimate& found,
 
 }  // namespace
 
+CommandResults outline_of_series(const Options& asked) {
+  request_of(asked, SharedOptions(asked, ScaleChoice::automatic));
+  CommandResults outline;
+  outline.quantities = quantities_of_D({});
+  add_msd({}, outline);
+  add_track_counts({}, outline);
+  add_dependence({}, {}, false, outline);
+  if (asked.has("by-state")) add_state_results(ByState{}, outline);
+  return outline;
+}
+
 Answer answer_of_series(const Options& asked, const Inputs& inputs) {
   const SharedOptions shared(asked, asked.has("velocity") ? ScaleChoice::coarsest : ScaleChoice::automatic);
   Recording recording = read_files(asked, shared, inputs);

@@ -8,6 +8,13 @@
 
 namespace monorun {
 
+std::vector<Quantity> quantities_of_D(const Estimate& e) {
+  return {{"D", square(e.A_corrected) / 2, "Diffusion coefficient: A_corrected^2 / 2"},
+          {"D_se", e.A_corrected * e.A_se, "Standard error of D"},
+          {"D_low", square(e.A_low) / 2, "Lower end of the 95% interval for D"},
+          {"D_high", square(e.A_high) / 2, "Upper end of the 95% interval for D"}};
+}
+
 SharedOptions::SharedOptions(const Options& asked, ScaleChoice default_scale)
     : asked_(asked),
       k_max_(asked.parsed("k-max", parse_whole, 1, largest_k_max)),
@@ -16,11 +23,22 @@ SharedOptions::SharedOptions(const Options& asked, ScaleChoice default_scale)
                 asked.parsed("scale", parse_scale).value_or(default_scale)} {}
 
 Source SharedOptions::open(const Inputs& inputs, std::size_t operand, bool prefers_table) const {
-  Source source = inputs.open(
-      operand, {asked_.text("dataset"), asked_.parsed("decimal", parse_choice<Decimal>), prefers_table,
-                asked_.text(asked_.has("column") ? "column" : "columns"), asked_.has("velocity")});
+  Source source = inputs.open(operand, {asked_.text("dataset"),
+                                        asked_.parsed("decimal", parse_choice<Decimal>),
+                                        prefers_table,
+                                        asked_.text(asked_.has("column") ? "column" : "columns"),
+                                        asked_.has("velocity"),
+                                        {asked_.text("topology"), asked_.text("select"), asked_.text("types"),
+                                         asked_.has("molecules")}});
   std::string& name = source.table ? source.table->name : source.trajectory->name;
   name = to_utf8(name);
+  for (const char* flag : {"topology", "select", "molecules"}) {
+    if (!asked_.has(flag) || (source.trajectory && source.trajectory->is_chosen)) continue;
+    throw InputError(Message(
+        "{} is for XTC, TRR, DCD, GRO, PDB, AMBER and XDATCAR files, and {} is read as {}. Drop it{}.",
+        Message::option(flag), name, source.described().format,
+        source.trajectory ? Message("; <types> picks its atoms") : Message()));
+  }
   return source;
 }
 
@@ -62,10 +80,7 @@ CommandResults SharedOptions::results(const std::string& kind, const PathResult&
                  {"ties", std::string(name_of(analysis_.ties))},
                  {"indicator", std::string(name_of(analysis_.indicator))},
                  {"scale", std::string(name_of(analysis_.scale))}};
-  found.quantities = {{"D", square(e.A_corrected) / 2, "Diffusion coefficient: A_corrected^2 / 2"},
-                      {"D_se", e.A_corrected * e.A_se, "Standard error of D"},
-                      {"D_low", square(e.A_low) / 2, "Lower end of the 95% interval for D"},
-                      {"D_high", square(e.A_high) / 2, "Upper end of the 95% interval for D"}};
+  found.quantities = quantities_of_D(e);
   add_findings(e, notation.time, found.findings);
   return found;
 }

@@ -34,6 +34,8 @@ class SharedOptions {
   Analysis analysis_;
 };
 
+std::vector<Quantity> quantities_of_D(const Estimate& estimate);
+
 // Takes the `ok` from an estimate whose input left a doubt.
 inline void heed_doubts(const Provenance& read, Estimate& e) {
   if (read.has_doubt() && e.verdict() == Verdict::ok) e.cause = Cause::unused_input;

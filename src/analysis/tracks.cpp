@@ -11,7 +11,7 @@
 
 namespace monorun {
 
-void add_tracks(const Recording& recording, const PoolEstimate& found, CommandResults& reported) {
+void add_track_counts(const PoolEstimate& found, CommandResults& reported) {
   const auto flag = [](bool is_set) { return is_set ? 1.0 : 0.0; };
   reported.quantities.insert(
       reported.quantities.end(),
@@ -20,6 +20,10 @@ void add_tracks(const Recording& recording, const PoolEstimate& found, CommandRe
        {"mixed_tracks", flag(found.mixed_tracks), "1 if the tracks are shown to differ in A", true},
        {"common_drift", flag(found.has_common_drift()), "1 if the tracks are shown to share a motion",
         true}});
+}
+
+void add_tracks(const Recording& recording, const PoolEstimate& found, CommandResults& reported) {
+  add_track_counts(found, reported);
   for (const CoordinateEstimate& c : found.coordinates)
     reported.coordinates.push_back({recording.coordinates[c.place], c.A, c.A_se});
   add_findings(found, recording.coordinates, reported.findings);

@@ -10,6 +10,7 @@
 // What `estimate` reports of tracks and coordinates.
 namespace monorun {
 
+void add_track_counts(const PoolEstimate& found, CommandResults& reported);
 void add_tracks(const Recording& recording, const PoolEstimate& found, CommandResults& reported);
 
 // For the report, which only a result file needs.

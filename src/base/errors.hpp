@@ -20,6 +20,12 @@ class InputError : public std::invalid_argument {
   std::shared_ptr<const Message> message_;
 };
 
+// A fault that may be gone without any change to the input: in its permissions, or in what is installed.
+class AccessError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 // A fault that every process under a launcher meets alike, so that only the first reports it.
 class UsageError : public InputError {
  public:

@@ -76,14 +76,20 @@ std::optional<double> to_number(std::string_view text) {
 }
 
 std::string in_quotes(std::string_view text) {
-  std::size_t length = std::min<std::size_t>(text.size(), 60);
-  // Never cut inside a UTF-8 character.
-  while (length > 0 && length < text.size() && (static_cast<unsigned char>(text[length]) >> 6U) == 2)
-    --length;
-  std::string shown(text.substr(0, length));
+  const std::string_view start = first_bytes(text, 60);
+  return fmt::format("'{}{}'", printable(start), start.size() < text.size() ? "..." : "");
+}
+
+std::string printable(std::string_view text) {
+  std::string shown(text);
   std::ranges::replace_if(
       shown, [](char c) { return std::iscntrl(static_cast<unsigned char>(c)) != 0; }, '?');
-  return fmt::format("'{}{}'", shown, length < text.size() ? "..." : "");
+  return shown;
+}
+
+std::string_view first_bytes(std::string_view text, std::size_t most) {
+  while (most > 0 && most < text.size() && (static_cast<unsigned char>(text[most]) >> 6U) == 2) --most;
+  return text.substr(0, most);
 }
 
 std::string shell_word(std::string_view text) {

@@ -24,6 +24,12 @@ std::optional<double> to_number(std::string_view text);
 // Users' text as it can safely stand in a message: in quotes, cut short, control characters replaced.
 std::string in_quotes(std::string_view text);
 
+// The whole of it, with a question mark for each control character.
+std::string printable(std::string_view text);
+
+// Its start, of at most so many bytes, and never cut inside a UTF-8 character.
+std::string_view first_bytes(std::string_view text, std::size_t most);
+
 // The text as one word of a POSIX shell command.
 std::string shell_word(std::string_view text);
 

@@ -91,7 +91,8 @@ Command analyze_command() {
           "\nFor your own equations, --model.observe=FORMULA names another series, and --model.truth its A.",
       [](const Command& command, const std::vector<std::string>& words) {
         return in_parallel(command, words, analyze);
-      }};
+      },
+      true};
 }
 
 }  // namespace monorun

@@ -26,6 +26,7 @@ struct Command {
   std::string example;
   std::string overrides_help;  // empty unless the command takes --section.key=value
   int (*run)(const Command& command, const std::vector<std::string>& words);
+  bool uses_ranks = false;
 };
 
 // Throws InputError for bad usage.

@@ -42,21 +42,23 @@ std::string describe_forecast(const Forecast& forecast) {
                                                                           forecast.points_at_limit)));
 }
 
-// About half an hour's work for each rank, with a margin. The job requeues itself if that falls short.
-std::string sbatch_line(double seconds, double batches, double memory, std::string_view script,
-                        const RunOptions& options, const Arguments& arguments) {
-  const double ranks = std::clamp(std::ceil(seconds / 1800), 1.0, std::clamp(batches, 1.0, 1024.0));
-  const auto minutes = static_cast<long>(std::min(std::ceil(1.5 * seconds / ranks / 60) + 5, 24.0 * 60));
-  std::string line = fmt::format("sbatch -n {} --time={}:{:02}:00 --mem-per-cpu={}M {} {} --out {}", ranks,
-                                 minutes / 60, minutes % 60, 128 * std::ceil(1.1 * memory / (128 << 20)),
-                                 shell_word(shipped_file(script).string()), shell_word(arguments.operand()),
-                                 shell_word(options.directory.string()));
+std::string sbatch_line(std::string line, const RunOptions& options, const Arguments& arguments) {
+  line +=
+      fmt::format(" {} --out {}", shell_word(arguments.operand()), shell_word(options.directory.string()));
   for (const Setting& setting : arguments.overrides)
     line += fmt::format(" {}", shell_word(fmt::format("--{}={}", setting.key, setting.value)));
   return options.overwrite ? line + " --overwrite" : line;
 }
 
 }  // namespace
+
+std::string sbatch_start(double seconds, double batches, double memory, std::string_view script) {
+  const double ranks = std::clamp(std::ceil(seconds / 1800), 1.0, std::clamp(batches, 1.0, 1024.0));
+  const auto minutes = static_cast<long>(std::min(std::ceil(1.5 * seconds / ranks / 60) + 5, 24.0 * 60));
+  return fmt::format("sbatch -n {} --time={}:{:02}:00 --mem-per-cpu={}M {}", ranks, minutes / 60,
+                     minutes % 60, 128 * std::ceil(1.1 * memory / (128 << 20)),
+                     shell_word(shipped_file(script).string()));
+}
 
 std::string describe_run(const Study& study, const RunOptions& options, const Arguments& arguments) {
   const Task& task = *study.task;
@@ -97,8 +99,9 @@ std::string describe_run(const Study& study, const RunOptions& options, const Ar
                   fmt::format("{:.3g} ({}), from a short trial on this core with {}; writing comes on top",
                               seconds / 3600, format_duration(seconds), vector_target())) +
          "\n" +
-         sbatch_line(seconds, std::ceil(static_cast<double>(paths) / static_cast<double>(width)), memory,
-                     study.kind->job_script, options, arguments) +
+         sbatch_line(sbatch_start(seconds, std::ceil(static_cast<double>(paths) / static_cast<double>(width)),
+                                  memory, study.kind->job_script),
+                     options, arguments) +
          "\n";
 }
 

@@ -1,7 +1,10 @@
 #include "cli/open_input.hpp"
 
+#include "base/environment.hpp"
+#include "cli/shipped.hpp"
 #include "cli/study_text.hpp"
 #include "hdf5_input/any_file.hpp"
+#include "input/molecular/python_reader.hpp"
 #include "study/verify.hpp"
 
 namespace monorun {
@@ -26,6 +29,11 @@ void check_path_of_study(const std::string& name, std::size_t point, std::size_t
 }  // namespace
 
 Source open_input(const std::string& path, const SourceOptions& options) {
+  // The first Python on PATH often can't see the system's packages.
+  static const PythonModule module{
+      {std::string(environment_text("MONORUN_PYTHON").value_or("python3")), "/usr/bin/python3"},
+      shipped_file("scripts/monorun").parent_path()};
+  if (auto trajectory = open_molecular(path, options, module)) return {nullptr, std::move(trajectory)};
   return open_source(path, options, [path](std::size_t point, std::size_t replicate) {
     check_path_of_study(path, point, replicate);
   });

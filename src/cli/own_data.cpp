@@ -65,9 +65,8 @@ int deliver(const Command& command, const std::vector<std::string>& words) {
 Command estimate_command() {
   return {"estimate",
           "FILE...",
-          "Estimate D and A from a series, tracks or a trajectory, in text, NumPy or HDF5 files or - for "
-          "standard "
-          "input.",
+          "Estimate D and A from a series, tracks or a trajectory: in text, NumPy, HDF5 or MD files, or - "
+          "for standard input.",
           with_shared_flags(
               {{"column", "C", "the values: a name, or a number counted from 1"},
                {"columns", "X,Y,Z", "several coordinates, which are pooled"},
@@ -79,6 +78,9 @@ Command estimate_command() {
                {"track-column", "C", "the ids of the tracks, or none"},
                {"turns-back", "HOW", "time that goes back is a restart, a new track, or auto"},
                {"types", "LIST", "the atom types or elements to use, such as 1,2 or O"},
+               {"topology", "FILE", "the names and bonds of a trajectory's atoms, such as md.tpr"},
+               {"select", "TEXT", "the atoms to use, in MDAnalysis's language, such as 'name OW'"},
+               {"molecules", "", "use the centres of mass of those atoms' whole molecules"},
                {"box", "X,Y,Z", "unwrap a periodic box with these edges; 0 for an open one"},
                {"period", "P", "unwrap an angle or a periodic box: 2pi, 360, 4.2"},
                {"remove-drift", "", "take the motion that all tracks share off each"},

@@ -59,7 +59,7 @@ int Job::run(const Study& study, RunOptions options) const {
 }
 
 int in_parallel(const Command& command, const std::vector<std::string>& words,
-                const std::function<int(const Job&)>& body) {
+                const std::function<int(Job&)>& body) {
   catch_stop_signals();
   const World world;
   try {

@@ -5,7 +5,7 @@
 #include "cli/commands.hpp"
 #include "study/run.hpp"
 
-// What `run` and `analyze` share.
+// What the commands that run under MPI share.
 namespace monorun {
 
 Flag time_limit_flag();
@@ -26,6 +26,6 @@ struct Job {
 
 // Starts MPI and runs the body on every rank. An error is reported once, and ends all ranks.
 int in_parallel(const Command& command, const std::vector<std::string>& words,
-                const std::function<int(const Job&)>& body);
+                const std::function<int(Job&)>& body);
 
 }  // namespace monorun

@@ -1,9 +1,5 @@
-#include <unistd.h>
-
-#include <cstdio>
 #include <map>
 #include <nlohmann/json.hpp>
-#include <system_error>
 
 #include "base/digits.hpp"
 #include "base/messages.hpp"
@@ -165,13 +161,6 @@ Expression only_expression(const Arguments& arguments, const std::string& flag) 
   if (found.size() != 1)
     throw InputError(fmt::format("--{} needs one name or expression. See `monorun plot --help`.", flag));
   return found[0];
-}
-
-void make_standard_input(const std::string& text) {
-  FILE* const file = std::tmpfile();
-  if (file == nullptr || std::fputs(text.c_str(), file) < 0 || std::fseek(file, 0, SEEK_SET) != 0 ||
-      dup2(fileno(file), STDIN_FILENO) < 0)
-    throw std::system_error(errno, std::generic_category(), "Cannot write a temporary file");
 }
 
 int plot(const Command& command, const std::vector<std::string>& words) {

@@ -34,10 +34,12 @@ std::string overview(const std::vector<Command>& commands) {
 int dispatch(std::vector<std::string> words) {
   hdf5::start_library();
   if (const char* target = std::getenv("MONORUN_TARGET")) limit_vector_target(target);
-  const std::vector commands{init_command(),    run_command(),         web_command(),       status_command(),
-                             analyze_command(), estimate_command(),    calibrate_command(), table_command(),
-                             plot_command(),    sensitivity_command(), report_command(),    export_command()};
+  const std::vector commands{init_command(),    run_command(),      web_command(),         status_command(),
+                             analyze_command(), estimate_command(), calibrate_command(),   batch_command(),
+                             table_command(),   plot_command(),     sensitivity_command(), report_command(),
+                             export_command()};
   if (words.empty()) throw UsageError("Name a command.\n" + overview(commands));
+  if (words[0] == reader_command) return read_for_batch({words.begin() + 1, words.end()});
   if (words[0] == "--version") {
     return print(fmt::format("monorun {}\nvector target: {}\nMPI: {}\nHDF5: {} (parallel)\n",
                              version_with_commit(), vector_target(), mpi_version(), hdf5::library_version()));
@@ -53,7 +55,15 @@ int dispatch(std::vector<std::string> words) {
     throw UsageError(fmt::format("Unknown command {}. Did you mean {}? See `monorun --help`.",
                                  in_quotes(words[0]), nearest(words[0], names)));
   }
-  return wants_help ? print(help_for(*command)) : command->run(*command, {words.begin() + 1, words.end()});
+  if (wants_help) return print(help_for(*command));
+  if (!command->uses_ranks && has_twin_tasks()) {
+    if (!is_first_task()) return exit_done;
+    tell(
+        "`monorun {}` works on one core, so the other tasks do nothing. `monorun batch` shares many files "
+        "among them.",
+        command->name);
+  }
+  return command->run(*command, {words.begin() + 1, words.end()});
 }
 
 }  // namespace

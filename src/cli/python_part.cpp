@@ -3,11 +3,19 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <cstdio>
 #include <system_error>
 
 #include "cli/shipped.hpp"
 
 namespace monorun {
+
+void make_standard_input(const std::string& text) {
+  FILE* const file = std::tmpfile();
+  if (file == nullptr || std::fputs(text.c_str(), file) < 0 || std::fseek(file, 0, SEEK_SET) != 0 ||
+      dup2(fileno(file), STDIN_FILENO) < 0)
+    throw std::system_error(errno, std::generic_category(), "Cannot write a temporary file");
+}
 
 void become_script(const std::string& script, const std::string& modules,
                    const std::vector<std::string>& words) {

@@ -9,4 +9,7 @@ namespace monorun {
 [[noreturn]] void become_script(const std::string& script, const std::string& modules,
                                 const std::vector<std::string>& words);
 
+// For the script that this process is about to become.
+void make_standard_input(const std::string& text);
+
 }  // namespace monorun

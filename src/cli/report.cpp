@@ -1,3 +1,5 @@
+#include "batch/batch_tables.hpp"
+#include "batch/file_task.hpp"
 #include "cli/commands.hpp"
 #include "cli/python_part.hpp"
 
@@ -12,6 +14,24 @@ std::vector<std::string> point_flags(std::string_view text) {
   return flags;
 }
 
+// The script gets the groups as the tables have them. It reports whatever is wrong with another file.
+bool pass_on_batch(const std::filesystem::path& named) {
+  std::error_code ignored;
+  const std::filesystem::path path =
+      std::filesystem::is_directory(named, ignored) ? study_path(named) : named;
+  Attributes stored;
+  try {
+    stored = read_study_attributes(path);
+  } catch (const InputError&) {
+    return false;
+  }
+  if (!is_batch(stored)) return false;
+  const Study study = stored_batch(path);
+  const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.task->schema());
+  make_standard_input(report_content(Overview(file, study.task->labels(), shape_of_stored(stored))));
+  return true;
+}
+
 int report(const Command& command, const std::vector<std::string>& words) {
   const Arguments arguments = parse_arguments(command, words);
   std::vector<std::string> line;
@@ -20,6 +40,7 @@ int report(const Command& command, const std::vector<std::string>& words) {
   if (const auto out = arguments.text("out")) line.push_back(fmt::format("--out={}", *out));
   if (arguments.has("overwrite")) line.emplace_back("--overwrite");
   if (const auto expression = arguments.text("of")) line.push_back(fmt::format("--of={}", *expression));
+  if (pass_on_batch(arguments.operand())) line.emplace_back("--groups-on-input");
   // The script asks this program for the Sobol indices.
   line.push_back(fmt::format("--program={}", std::filesystem::read_symlink("/proc/self/exe").string()));
   line.insert(line.end(), {"--", arguments.operand()});
@@ -32,7 +53,7 @@ Command report_command() {
   return {
       "report",
       "DIR|FILE.h5",
-      "Write report.html and its figures, for a study or a result of estimate or calibrate.",
+      "Write report.html and its figures, for a study, a batch, or a result of estimate or calibrate.",
       {{"out", "DIR", "where they go (default: DIR/report, or FILE-report)"},
        {"points", "I,J", "the points of a study to show in full, from 0 (default: one)"},
        {"of", "EXPRESSION", "what the Sobol indices and the map of a design show (default: the main result)"},

@@ -75,7 +75,8 @@ Command run_command() {
           "--SECTION.KEY=VALUE overrides any key of the study file:\n" +
               describe_keys({"study", "grid", "design", "path", "analysis", "until", "output", "run"}) +
               "\nWith model = custom, --model.KEY and --grid.NAME take the model's own names.",
-          run_in_parallel};
+          run_in_parallel,
+          true};
 }
 
 Command web_command() {
@@ -87,7 +88,8 @@ Command web_command() {
           "--SECTION.KEY=VALUE overrides any key of the study file:\n" +
               describe_keys({"study", "grid", "design", "web", "until", "output", "run"}) +
               "\nA file's [path] and [analysis] are for `monorun run`, and are not used.",
-          run_in_parallel};
+          run_in_parallel,
+          true};
 }
 
 }  // namespace monorun

@@ -64,6 +64,9 @@ int sensitivity(const Command& command, const std::vector<std::string>& words) {
     throw InputError("--by-point is for JSON. Add --json.");
   const std::filesystem::path path = study_path(study_directory(arguments.operand()));
   const Study study = stored_study(path);
+  if (study.task->schema().is_list)
+    throw InputError(fmt::format(
+        "{} holds a batch of files, and no design. `monorun table` compares its groups.", path.string()));
   const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.task->schema());
   if (!same_values(study.design->points.values(), file.layout().points.values()))
     throw InputError(

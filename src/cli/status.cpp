@@ -20,6 +20,7 @@ struct Status {
   std::size_t places = 0;  // for paths in the file
   std::size_t points = 0;
   std::optional<std::size_t> precise;
+  std::string_view row_name;
 };
 
 void read_file(const std::filesystem::path& path, bool verify, Status& status) {
@@ -30,6 +31,7 @@ void read_file(const std::filesystem::path& path, bool verify, Status& status) {
   status.done = done.size();
   status.total = status.places = layout.paths();
   status.points = layout.points.size();
+  status.row_name = layout.schema->row_name;
   if (study.until) {
     const Standing standing = recorded_standing(file);
     status.total = std::max(status.done, standing.count_paths());
@@ -76,7 +78,8 @@ int status(const Command& command, const std::vector<std::string>& words) {
   const std::filesystem::path directory = study_directory(arguments.operand());
   const bool verify = arguments.has("verify");
   if (arguments.has("history")) return print_history(directory, arguments);
-  const auto [done, total, state, torn, first_torn, places, points, precise] = look_at(directory, verify);
+  const auto [done, total, state, torn, first_torn, places, points, precise, row_name] =
+      look_at(directory, verify);
   if (!torn.empty()) remove_closing_note(directory);  // so that the next run looks too
   if (arguments.has("json")) {
     fmt::print("{{\"done\": {}, \"total\": {}, \"running\": {}, \"state\": \"{}\"{}{}}}\n", done, total,
@@ -91,7 +94,7 @@ int status(const Command& command, const std::vector<std::string>& words) {
     }
     fmt::print("{}: {}.{}{}\n", state,
                total == 0 ? "study.h5 is not made yet"
-                          : fmt::format("{} of {} paths done ({}%)", done, total, 100 * done / total),
+                          : fmt::format("{} of {} {}s done ({}%)", done, total, row_name, 100 * done / total),
                checks,
                state == "running" || state == "finished" ? "" : " Run the same command again to go on.");
   }

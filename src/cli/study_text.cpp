@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "base/values.hpp"
+#include "batch/file_task.hpp"
 #include "input/bytes/text_reader.hpp"
 #include "store/study_file.hpp"
 
@@ -121,10 +122,15 @@ Settings parse_study_text(const std::string& text, const std::string& name) {
 }
 
 std::string stored_configuration(const std::filesystem::path& path) {
-  return hdf5::to_text(read_study_attributes(path)["configuration"]);
+  Attributes stored = read_study_attributes(path);
+  if (is_batch(stored))
+    throw InputError(fmt::format("{} holds a batch of files, and no simulation. Choose another directory.",
+                                 path.string()));
+  return hdf5::to_text(stored["configuration"]);
 }
 
 Study stored_study(const std::filesystem::path& path) {
+  if (is_batch(read_study_attributes(path))) return stored_batch(path);
   return make_study({parse_study_text(stored_configuration(path), path.string()), {}, true});
 }
 

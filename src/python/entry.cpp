@@ -10,12 +10,14 @@
 #include "analysis/surrogate.hpp"
 #include "input/bytes/in_memory.hpp"
 #include "input/formats.hpp"
+#include "input/molecular/frame_stream.hpp"
+#include "input/molecular/python_reader.hpp"
 #include "python/given_columns.hpp"
 
 extern "C" {
 
 // A file by its name; an array as the two parts of a .npy file; or columns, with a description in JSON. A
-// trajectory has both an array and a description.
+// trajectory has both an array and a description, or else a stream of frames.
 struct MonorunInput {
   const char* name;
   const char* header;
@@ -24,6 +26,7 @@ struct MonorunInput {
   std::size_t data_size;
   const char* description;
   const void* const* columns;
+  std::size_t (*read_stream)(char* buffer, std::size_t size);
 };
 
 struct MonorunFlag {
@@ -43,9 +46,29 @@ std::vector<double> thinned(const std::vector<double>& values) {
   return kept;
 }
 
-Source open_input(const MonorunInput& input, const SourceOptions& options) {
-  if (input.header == nullptr && input.description == nullptr)
+class CallerBytes : public Bytes {
+ public:
+  explicit CallerBytes(const MonorunInput& input) : Bytes(input.name), input_(input) {}
+
+ private:
+  std::size_t read_some(std::span<char> buffer) override {
+    return input_.read_stream(buffer.data(), buffer.size());
+  }
+
+  const MonorunInput& input_;
+};
+
+bool is_file(const MonorunInput& input) {
+  return input.header == nullptr && input.description == nullptr && input.read_stream == nullptr;
+}
+
+Source open_input(const MonorunInput& input, const SourceOptions& options, const PythonModule& module) {
+  if (input.read_stream != nullptr) return {nullptr, open_frame_stream(std::make_unique<CallerBytes>(input))};
+  if (is_file(input)) {
+    if (auto trajectory = open_molecular(input.name, options, module))
+      return {nullptr, std::move(trajectory)};
     return open_source(open_bytes(input.name), options);
+  }
   if (input.header == nullptr)
     return {table_of_columns(input.name, input.description, input.columns, options)};
   auto bytes = array_in_memory(input.name, {input.header, input.header_size}, {input.data, input.data_size});
@@ -78,8 +101,9 @@ nlohmann::json reply_to(const std::string& command, std::span<const MonorunInput
   Options options;
   for (const MonorunInput& input : given) options.operands.emplace_back(input.name);
   for (const auto& [name, value] : flags) options.flags[name] = value;
-  Inputs inputs{[&](std::size_t i, const SourceOptions& how) { return open_input(given[i], how); },
-                given[0].header == nullptr && given[0].description == nullptr, true};
+  const PythonModule module{{options.flags["python"]}, options.flags["module-folder"]};
+  Inputs inputs{[&](std::size_t i, const SourceOptions& how) { return open_input(given[i], how, module); },
+                is_file(given[0]), true};
 
   const Answer answer = (command == "calibrate" ? answer_of_fibers : answer_of_series)(options, inputs);
   if (const auto study = options.text("write-study"))

@@ -75,7 +75,8 @@ ByStudy values_by_study(const Studies& studies, const Expression& key) {
       studies, [&](const StudyPoints& study) { return study.setting(key.text).has_value(); });
   ByStudy values;
   for (const StudyPoints& study : studies) {
-    values.push_back(is_setting ? study.setting(key.text).value_or(std::vector<Value>(study.size(), missing))
+    values.push_back(is_setting ? study.setting(key.text, key.flag == "--x" || key.flag == "--y")
+                                      .value_or(std::vector<Value>(study.size(), missing))
                                 : study.values(key));
   }
   return values;

@@ -42,6 +42,7 @@ class RowNumbers {
       if (const auto value = setting.number())
         add_by_point(setting.name(), std::vector(layout.points.size(), *value), layout);
     }
+    for (const Label& label : study.task->labels()) add_label(label, layout);
     names_.emplace_back("replicate");
     sources_.emplace_back([&layout](PathIndex path, const Results&, std::size_t) {
       return static_cast<double>(path % layout.replicates);
@@ -57,7 +58,17 @@ class RowNumbers {
   [[nodiscard]] equations::Formula formula_of(const Expression& expression, const Schema& schema) const {
     const Expression numbered{expression.flag, expression.as_formula(schema)};
     for (const std::string& name : numbered.names()) {
+      if (const auto found = texts_.find(name); found != texts_.end()) {
+        throw InputError(
+            fmt::format("{}: {} is a text such as {}, and its values don't all hold a number in the same "
+                        "way. Name it alone in "
+                        "--by, or as {}=TEXT in --where.",
+                        expression.flag, name, in_quotes(found->second), name));
+      }
       for (const Field& field : schema.fields) {
+        if (field.name == name && field.is_text)
+          throw InputError(
+              fmt::format("{}: {} is a text, and no number. estimates.csv has it.", expression.flag, name));
         if (field.name == name && field.is_array() && std::ranges::count(names_, name) == 0) {
           throw InputError(
               fmt::format("{}: {} is a whole curve, and no single number. `monorun report` draws it.",
@@ -107,6 +118,15 @@ class RowNumbers {
     return values;
   }
 
+  void add_label(const Label& label, const Layout& layout) {
+    const std::vector<double> numbers =
+        label.role == Label::Role::group ? label.numbers() : std::vector<double>();
+    if (numbers.empty()) return void(texts_[label.named.name] = label.values.back());
+    std::vector<double> values(label.of_point.size());
+    std::ranges::transform(label.of_point, values.begin(), [&](std::uint32_t i) { return numbers[i]; });
+    add_by_point(label.named.name, std::move(values), layout);
+  }
+
   void add_alias(std::string alias, const std::string& name) {
     const auto place = static_cast<std::size_t>(std::ranges::find(names_, name) - names_.begin());
     if (place == names_.size()) return;
@@ -123,6 +143,7 @@ class RowNumbers {
   }
 
   std::vector<std::string> names_;
+  std::map<std::string, std::string> texts_;  // labels without numbers, each with an example
   std::map<std::size_t, std::optional<std::size_t>>
       results_;  // their places, each with the field of its error
   std::vector<std::function<double(PathIndex, const Results&, std::size_t)>> sources_;
@@ -145,7 +166,9 @@ std::vector<std::vector<PointValues>> values_by_point(std::span<const Expression
   const std::vector<equations::Formula> tests = compiled(conditions);
   std::vector moments(formulas.size(), std::vector<PointValues>(file.layout().points.size()));
   in_blocks(done, 4096, [&](Paths paths) {
-    const Results results = file.read_results(paths, StudyFile::Part::without_arrays);
+    Results results = file.read_results(paths, StudyFile::Part::without_arrays);
+    for (std::size_t row = 0; row < paths.size(); ++row)
+      study.task->make_comparable(paths[row] / file.layout().replicates, {results, row});
     if (visit) visit(paths, results);
     std::vector<double> passed(paths.size(), 1);
     for (const equations::Formula& test : tests)

@@ -11,6 +11,15 @@ namespace {
 Average average_of(std::span<const PointOfStudy> points, const Studies& studies,
                    const std::function<const PointValues&(const PointOfStudy&)>& moments_at) {
   Moments means;
+  if (std::ranges::all_of(points,
+                          [&](const PointOfStudy& one) { return studies[one.study].schema().is_list; })) {
+    double own_error = missing;
+    for (const PointOfStudy& one : points) {
+      means += moments_at(one).values;
+      own_error = std::fmax(own_error, moments_at(one).standard_error());
+    }
+    return average_of_items(means, own_error);
+  }
   Moments all;
   double paths = 0;
   std::map<std::uint64_t, std::pair<double, double>> errors;  // and their degrees of freedom
@@ -76,7 +85,11 @@ class Slicer {
     find_what_varies();
     out_.columns = std::move(columns);
     out_.keys = keys ? std::move(*keys) : varying_;
+    out_.is_of_list =
+        std::ranges::all_of(studies_, [](const StudyPoints& one) { return one.schema().is_list; });
+    if (out_.is_of_list) out_.row_name = studies_[0].schema().row_name;
     refuse_two_meanings();
+    refuse_mixed_units();
     find_means();
     out_.conditions = chosen_.ranges;
     for (const Expression& condition : chosen_.of_paths) out_.conditions.push_back(condition.text);
@@ -120,6 +133,26 @@ class Slicer {
     }
   }
 
+  void refuse_mixed_units() const {
+    for (const StudyPoints& study : studies_) {
+      for (const Label& label : study.study().task->labels()) {
+        const std::string& name = label.named.name;
+        if (label.role != Label::Role::unit || std::ranges::count(out_.keys, name, &Expression::text) > 0)
+          continue;
+        const KeyValues units(studies_, {"--by", name});
+        const auto other = std::ranges::find_if(
+            points_, [&](const PointOfStudy& one) { return units.differs(one, points_[0]); });
+        if (other == points_.end()) continue;
+        throw InputError(
+            fmt::format("The results have the units {0} and {1}, and can't be taken together. Add {2} to "
+                        "--by, or choose one "
+                        "with --where {3}.",
+                        in_quotes(spell(units[points_[0]])), in_quotes(spell(units[*other])), name,
+                        shell_word(name + "=" + std::max(spell(units[points_[0]]), spell(units[*other])))));
+      }
+    }
+  }
+
   void find_what_varies() {
     std::vector<std::string> names;
     for (const StudyPoints& study : studies_) {
@@ -146,8 +179,8 @@ class Slicer {
       const Fields fields = study.study().task->schema().fields;
       out_.has_verdicts = out_.has_verdicts || std::ranges::count(fields, "verdict", &Field::name) > 0;
       if (study.paths_done() < study.paths_total())
-        out_.notes.push_back(fmt::format("{} is not finished: {} of {} paths are done.", study.name(),
-                                         study.paths_done(), study.paths_total()));
+        out_.notes.push_back(fmt::format("{} is not finished: {} of {} {}s are done.", study.name(),
+                                         study.paths_done(), study.paths_total(), study.schema().row_name));
       std::vector<std::size_t> own;
       for (const PointOfStudy& one : points_) {
         if (one.study == i) own.push_back(one.point);
@@ -169,7 +202,7 @@ class Slicer {
     }
     const std::string meaning =
         "some of the points that it is to average have no value, so it is not like the others";
-    return lacks_points ? out_.marks.emplace("lacks points", meaning).first->first : "";
+    return lacks_points && !out_.is_of_list ? out_.marks.emplace("lacks points", meaning).first->first : "";
   }
 
   void add_row(std::span<const PointOfStudy> group, const std::vector<KeyValues>& key_values) {
@@ -184,6 +217,7 @@ class Slicer {
     for (const PointOfStudy& one : group) {
       row.paths += means_[one.study].paths[one.point] * studies_[one.study].paths_a_row();
       row.doubted += means_[one.study].doubted[one.point];
+      row.failed += means_[one.study].failed[one.point];
     }
   }
 
@@ -196,6 +230,14 @@ class Slicer {
 };
 
 }  // namespace
+
+Average average_of_items(const Moments& values, double own_error) {
+  // An item's own error rests on many values.
+  constexpr double many = 1000;
+  const bool is_alone = values.count() == 1;
+  return {values.mean(), is_alone ? own_error : values.standard_error(), values.sd(),
+          static_cast<std::size_t>(values.count()), is_alone ? many : values.count() - 1};
+}
 
 bool SliceRow::is_thin(std::size_t cell) const {
   return cells[cell].values < std::max(paths, fewest_sound_values);

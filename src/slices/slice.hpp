@@ -13,10 +13,14 @@ struct Average {
   std::string mark = {};                   // one of the slice's, if the mean may mislead
 };
 
+// Of the items of a list, with the error from their scatter. One alone keeps its own.
+Average average_of_items(const Moments& values, double own_error);
+
 struct SliceRow {
   std::vector<Value> keys;
   std::vector<Average> cells;
   std::size_t paths = 0, doubted = 0;  // that are finished; and of those, whose verdict is not the best
+  std::size_t failed = 0;              // of the doubted ones, those that have no results
 
   // Whether a cell rests on few paths, or lacks some.
   [[nodiscard]] bool is_thin(std::size_t cell) const;
@@ -29,6 +33,8 @@ struct Slice {
   std::vector<Expression> keys, columns;
   std::vector<SliceRow> rows;  // in rising order of the keys
   bool has_verdicts = false;
+  std::string_view row_name = "path";
+  bool is_of_list = false;
   std::vector<std::string> averaged;                 // what differs between the points of a row
   std::vector<std::pair<std::string, Value>> fixed;  // the parameters that are the same in all rows
   std::vector<std::string> notes;                    // on studies that are not finished

@@ -20,7 +20,7 @@ struct Typesetting {
   std::string (*number)(const RoundedValue&);
 };
 
-const Typesetting plain_setting{[](std::string_view text) { return replace_all(text, "\n", " "); },
+const Typesetting plain_setting{[](std::string_view text) { return printable(replace_all(text, "\n", " ")); },
                                 [](const std::string& name) { return name; },
                                 [](const RoundedValue& number) { return number.plain(); }};
 const Typesetting markdown_setting{
@@ -58,13 +58,19 @@ bool shows_verdicts(const Slice& slice) {
   return std::ranges::any_of(slice.rows, [](const SliceRow& row) { return row.doubted > 0; });
 }
 
+bool shows_failures(const Slice& slice) {
+  return std::ranges::any_of(slice.rows, [](const SliceRow& row) { return row.failed > 0; });
+}
+
 // The header comes first.
 std::vector<TableCells> cells_of(const Slice& slice, const Typesetting& setting) {
   std::vector<TableCells> lines(1);
   for (const std::vector<Expression>* list : {&slice.keys, &slice.columns}) {
     for (const Expression& one : *list) lines[0].push_back(setting.name(one.text));
   }
-  lines[0].emplace_back("paths");
+  lines[0].push_back(fmt::format("{}s", slice.row_name));
+  const bool has_failed = shows_failures(slice);
+  if (has_failed) lines[0].emplace_back("failed");
   const bool has_ok = shows_verdicts(slice);
   if (has_ok) lines[0].emplace_back("ok");
   for (const SliceRow& row : slice.rows) {
@@ -77,6 +83,7 @@ std::vector<TableCells> cells_of(const Slice& slice, const Typesetting& setting)
       if (!cell.mark.empty()) cells.back() += fmt::format(" ({})", cell.mark);
     }
     cells.push_back(std::to_string(row.paths));
+    if (has_failed) cells.push_back(std::to_string(row.failed));
     if (has_ok) cells.push_back(std::to_string(row.paths - row.doubted));
   }
   return lines;
@@ -91,22 +98,32 @@ std::vector<std::string> doubts_on(const Slice& slice) {
 }
 
 std::string legend_of(const Slice& slice, const Typesetting& setting) {
-  std::string legend = "Means over the paths, with their standard errors.";
+  const std::string_view row_name = slice.row_name;
+  std::string legend = fmt::format("Means over the {}s, with their standard errors{}.", row_name,
+                                   slice.is_of_list ? " from the scatter between them" : "");
+  if (slice.is_of_list &&
+      std::ranges::any_of(slice.rows, [](const SliceRow& row) { return row.cells[0].values == 1; }))
+    legend += fmt::format(" A single {} shows its own error.", row_name);
   TableCells parts;
   for (const std::string& name : slice.averaged) parts.push_back(setting.name(name));
   if (!parts.empty())
-    legend += fmt::format(" Averaged over {}, with the same weight for each point.", fmt::join(parts, ", "));
+    legend += fmt::format(" Averaged over {}, with the same weight for each {}.", fmt::join(parts, ", "),
+                          slice.is_of_list ? row_name : "point");
   parts.clear();
   for (const auto& [name, value] : slice.fixed)
     parts.push_back(fmt::format("{} = {}", setting.name(name), key_cell(value, setting)));
   if (!parts.empty()) legend += fmt::format(" Throughout, {}.", fmt::join(parts, ", "));
   parts.clear();
   for (const std::string& condition : slice.conditions) parts.push_back(setting.name(condition));
-  if (!parts.empty()) legend += fmt::format(" Only paths with {} count.", fmt::join(parts, ", "));
-  if (const std::string few = few_replicates_note(least_freedom(slice)); !few.empty())
+  if (!parts.empty()) legend += fmt::format(" Only {}s with {} count.", row_name, fmt::join(parts, ", "));
+  if (const std::string few =
+          few_replicates_note(least_freedom(slice), slice.is_of_list ? row_name : "replicate");
+      !few.empty())
     legend += " " + setting.text(few);
-  if (has_thin_cell(slice)) legend += " Where few paths have a value, or not all, n counts them.";
-  if (shows_verdicts(slice)) legend += " The column ok counts the paths with that verdict.";
+  if (has_thin_cell(slice))
+    legend += fmt::format(" Where few {}s have a value, or not all, n counts them.", row_name);
+  if (shows_verdicts(slice))
+    legend += fmt::format(" The column ok counts the {}s with that verdict.", row_name);
   for (const std::string& note : doubts_on(slice)) legend += " " + setting.text(note);
   return legend;
 }
@@ -173,7 +190,8 @@ void add_csv_line(const Slice& slice, const SliceRow& row, CsvLine line) {
     line.add(csv_cell(slice.columns[i].text + "_n"), std::to_string(cell.values));
     if (!slice.marks.empty()) line.add(csv_cell(slice.columns[i].text + "_mark"), cell.mark);
   }
-  line.add("paths", std::to_string(row.paths));
+  line.add(slice.row_name, std::to_string(row.paths), "s");
+  if (slice.is_of_list) line.add("failed", std::to_string(row.failed));
   if (slice.has_verdicts) line.add("ok", std::to_string(row.paths - row.doubted));
   if (!slice.averaged.empty())
     line.add("averaged_over", csv_cell(fmt::format("{}", fmt::join(slice.averaged, " "))));

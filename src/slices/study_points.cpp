@@ -35,6 +35,13 @@ std::string spell(const Value& value) {
                                : fmt::format("{:.6g}", *number);
 }
 
+std::vector<Value> values_of(const Label& label, bool is_axis) {
+  const std::vector<double> numbers = label.numbers();
+  if (label.role == Label::Role::group && !numbers.empty() && (is_axis || label.is_numeric()))
+    return {numbers.begin(), numbers.end()};
+  return {label.values.begin(), label.values.end()};
+}
+
 StudyPoints::StudyPoints(std::string name, Study study, const std::filesystem::path& path)
     : name_(std::move(name)),
       study_(std::move(study)),
@@ -50,6 +57,9 @@ std::vector<std::string> StudyPoints::settings() const {
   for (const Axis& axis : file_.schema().axes) {
     if (!axis.values.empty() && !study_.design->written.contains(axis.key)) names.push_back(axis.name);
   }
+  for (const Label& label : study_.task->labels()) {
+    if (label.role != Label::Role::name) names.push_back(label.named.name);
+  }
   for (const FixedSetting& setting : fixed_settings(study_)) {
     if (setting.key != "study.seed") names.push_back(setting.key);
   }
@@ -64,11 +74,20 @@ std::vector<std::string> StudyPoints::factors() const {
       names.push_back(axis.name);  // a column of a list
   }
   for (const Factor& factor : study_.design->factors) names.push_back(factor.name);
+  for (const Label& label : study_.task->labels()) {
+    if (label.role != Label::Role::name) names.push_back(label.named.name);
+  }
   return names;
 }
 
-std::optional<std::vector<Value>> StudyPoints::setting(const std::string& name) const {
+std::optional<std::vector<Value>> StudyPoints::setting(const std::string& name, bool is_axis) const {
   std::vector<Value> values;
+  for (const Label& label : study_.task->labels()) {
+    if (label.named.name != name) continue;
+    const std::vector<Value> distinct = values_of(label, is_axis);
+    for (const std::uint32_t place : label.of_point) values.push_back(distinct[place]);
+    return values;
+  }
   const std::vector<Axis>& axes = file_.schema().axes;
   const auto axis = std::ranges::find_if(axes, [&](const Axis& one) { return is_named(one, name); });
   if (axis != axes.end()) {
@@ -78,7 +97,7 @@ std::optional<std::vector<Value>> StudyPoints::setting(const std::string& name) 
   }
   if (name == "study") return std::vector<Value>(size(), name_);
   for (const FixedSetting& fixed : fixed_settings(study_)) {
-    if (fixed.key != name && fixed.name() != name) continue;
+    if (fixed.key != name && (fixed.name() != name || schema().is_list)) continue;
     const auto number = fixed.number();
     return std::vector(size(), number ? Value(*number) : Value(hdf5::to_text(fixed.value)));
   }
@@ -113,9 +132,12 @@ PointMeans StudyPoints::means(std::span<const Expression> expressions,
       static_cast<std::size_t>(std::ranges::find(fields, "verdict", &Field::name) - fields.begin());
   PointMeans found{{}, std::vector<std::size_t>(size()), std::vector<std::size_t>(size()), {}};
   for (const Caveat& caveat : caveats) found.flaws.push_back(flaw_of(caveat, expressions, size()));
+  found.failed.resize(size());
   PointSummary sums;
   const auto add_row = [&](std::size_t point, const Results& results, std::size_t row) {
-    found.doubted[point] += verdict < fields.size() && results.at(verdict, row)[0] > 0 ? 1 : 0;
+    const double own = verdict < fields.size() ? results.at(verdict, row)[0] : 0;
+    found.doubted[point] += own == 0 ? 0 : 1;
+    found.failed[point] += std::isnan(own) ? 1 : 0;
     if (found.paths[point]++ == 0) {
       sums = {std::vector<double>(layout.points.columns() + derived.columns())};
       for (std::size_t i = 0; i < sums.columns.size(); ++i) sums.columns[i] = columns.at(point, i);

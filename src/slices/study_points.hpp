@@ -11,6 +11,9 @@ using Value = std::variant<double, std::string>;
 
 std::string spell(const Value& value);
 
+// For each of the label's values. Along an axis of a figure, 300K is 300.
+std::vector<Value> values_of(const Label& label, bool is_axis = false);
+
 struct PointMeans {
   struct Flaw {
     std::string mark, meaning;
@@ -20,6 +23,7 @@ struct PointMeans {
   std::vector<std::vector<PointValues>> moments;  // by expression and point
   std::vector<std::size_t> paths, doubted;  // that are finished; and of those, whose verdict is not the best
   std::vector<Flaw> flaws;
+  std::vector<std::size_t> failed = {};  // that are finished without a verdict
 };
 
 // A study as it is at one moment, point by point.
@@ -34,12 +38,14 @@ class StudyPoints {
   [[nodiscard]] std::size_t paths_done() const { return done_.size(); }
   [[nodiscard]] std::size_t paths_total() const;
   [[nodiscard]] std::size_t paths_a_row() const { return file_.schema().values_a_row; }
+  [[nodiscard]] const Schema& schema() const { return file_.schema(); }
 
   // The names of its fixed settings and of its axes. Those that follow from others are no `factors`.
   [[nodiscard]] std::vector<std::string> settings() const;
   [[nodiscard]] std::vector<std::string> factors() const;
   // At each point, the value of one of those. Empty for any other name.
-  [[nodiscard]] std::optional<std::vector<Value>> setting(const std::string& name) const;
+  [[nodiscard]] std::optional<std::vector<Value>> setting(const std::string& name,
+                                                          bool is_axis = false) const;
   // The same, or else the mean of an expression.
   [[nodiscard]] std::vector<Value> values(const Expression& key) const;
   [[nodiscard]] bool differs_by_path(const Expression& key) const {

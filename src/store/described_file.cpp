@@ -102,6 +102,8 @@ hdf5::Dataset DescribedFile::add(std::string_view name, hid_t type, const Dimens
 
 hdf5::Dataset DescribedFile::add(const Field& field, Dimensions leading, const Ragged* ragged) {
   for (const Dimension& own : field.dimensions) leading.push_back(own.name);
+  if (field.is_text)
+    return add(field.name, hdf5::type_of<std::uint8_t>(), leading, field.description, ragged);
   hdf5::Dataset dataset =
       add(field.name, field.words.empty() ? hdf5::type_of<double>() : hdf5::type_of<std::int8_t>(), leading,
           field.description, ragged, field.words.empty() ? missing : to_code(missing));

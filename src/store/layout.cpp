@@ -36,6 +36,12 @@ void add_axis(DescribedFile& file, const Axis& axis, std::vector<double> values)
   file.add_texts(axis.name, texts, "point", axis.description);
 }
 
+void add_label(DescribedFile& file, const Label& label) {
+  std::vector<const char*> texts(label.of_point.size());
+  for (std::size_t point = 0; point < texts.size(); ++point) texts[point] = label.at(point).c_str();
+  file.add_texts(dataset_of_label(label.named.name), texts, "point", label.named.description);
+}
+
 // An axis that the file lacks was a fixed setting then, and one of numbers may since have got a text.
 std::vector<double> read_axis(const hdf5::Handle& file, const Axis& axis,
                               const std::vector<std::string>& names, const Points& stored) {
@@ -143,6 +149,7 @@ void create_study_file(const std::filesystem::path& path, const Layout& layout, 
   }
   for (std::size_t i = 0; i < schema.axes.size(); ++i)
     add_axis(file, schema.axes[i], layout.points.column(i));
+  for (const Label& label : description.labels) add_label(file, label);
   for (const ByPoint& record : description.records) add_by_point(file, record);
   if (!layout.room.empty())
     add_by_point(file, {{room_name, "Replicates that the file has space for"},

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "store/described_file.hpp"
-#include "task/schema.hpp"
+#include "task/label.hpp"
 
 namespace monorun {
 
@@ -56,7 +56,13 @@ struct Description {
   std::vector<ByPoint> records;
   Attributes attributes;
   std::string history;
+  std::span<const Label> labels = {};
 };
+
+// `replicate` is a good name for a label, and the file has a dimension of that name.
+inline std::string dataset_of_label(const std::string& name) {
+  return name == "replicate" ? "group." + name : name;
+}
 
 // Writes the file's whole structure and its parameters. The results of a ragged layout are blank, and nothing
 // else is defined yet.

@@ -139,6 +139,12 @@ std::string StudyFile::spell(std::size_t point, std::size_t axis) const {
   return texts.empty() ? fmt::format("{}", read_by_point(own.name)[point]) : texts.at(point);
 }
 
+std::vector<std::string> StudyFile::read_label(const std::string& name) const {
+  std::vector<std::string> texts = hdf5::Dataset::open(file_, dataset_of_label(name)).read_texts();
+  if (texts.size() != layout_.points.size()) throw hdf5::Error(name + " has the wrong shape");
+  return texts;
+}
+
 void StudyFile::write_by_point(std::string_view name, std::span<const double> values) const {
   hdf5::Dataset::open(file_, std::string(name)).write({{0}, {values.size()}}, values.data());
 }
@@ -208,8 +214,13 @@ Results StudyFile::read_results(Paths paths, Part part) const {
   std::vector<std::int8_t> codes(paths.size());
   for (std::size_t i = 0; i < fields_.size(); ++i) {
     const Field& field = schema().fields[i];
-    if (part == Part::without_arrays && field.is_array()) continue;
-    if (field.is_padded() && fields_[i].shape()[2] != field.dimensions[0].size) {
+    if (field.is_array() && part != Part::all && !(field.is_text && part == Part::texts_and_numbers))
+      continue;
+    if (field.is_text) {
+      for (const RowStretch& stretch : stretches)
+        fields_[i].read(stretch.box_for(field),
+                        reinterpret_cast<std::uint8_t*>(results.at(i, stretch.row).data()));
+    } else if (field.is_padded() && fields_[i].shape()[2] != field.dimensions[0].size) {
       read_padded(i, paths, results);
     } else if (field.words.empty()) {
       for (const RowStretch& stretch : stretches)
@@ -239,7 +250,11 @@ void StudyFile::write_results(Paths paths, const Results& results) const {
   std::vector<std::int8_t> codes(paths.size());
   for (std::size_t i = 0; i < fields_.size(); ++i) {
     const Field& field = schema().fields[i];
-    if (field.words.empty()) {
+    if (field.is_text) {
+      for (const RowStretch& stretch : stretches)
+        fields_[i].write(stretch.box_for(field),
+                         reinterpret_cast<const std::uint8_t*>(results.at(i, stretch.row).data()));
+    } else if (field.words.empty()) {
       for (const RowStretch& stretch : stretches)
         fields_[i].write(stretch.box_for(field), results.at(i, stretch.row).data());
     } else {

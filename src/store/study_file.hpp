@@ -40,6 +40,7 @@ class StudyFile {
   [[nodiscard]] Points read_by_point(const std::vector<Named>& columns) const {
     return read_columns(file_, names_in(columns), layout_.points.size());
   }
+  [[nodiscard]] std::vector<std::string> read_label(const std::string& name) const;
   void write_by_point(std::string_view name, std::span<const double> values) const;
   [[nodiscard]] std::optional<std::string> history() const { return read_history(file_); }
   void set_history(const std::string& history) const { write_history(file_, history); }

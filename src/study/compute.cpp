@@ -80,12 +80,14 @@ class Items {
 
 // Several batches of short paths make one chunk, or messages and syncs would outweigh the work. Chunks grow
 // with the ranks, so that the shared file gets about 80 chunks a second however many there are.
-std::size_t largest_chunk(const Assignment& job, std::size_t items, std::size_t ranks) {
+std::size_t largest_chunk(const Assignment& job, std::size_t items, std::size_t ranks, std::size_t position) {
   const Study& study = job.study;
   const Layout& layout = job.file.layout();
   const double nanoseconds_wanted = std::max(2e8, 1e9 / 80 * static_cast<double>(ranks));
+  // The items of a list differ widely, and come by falling cost.
+  const PathIndex typical = job.paths[layout.schema->is_list ? position : 0];
   const double nanoseconds =
-      std::max(1.0, cost_at(*study.task, layout, job.plan, job.paths[0] / layout.replicates).nanoseconds);
+      std::max(1.0, cost_at(*study.task, layout, job.plan, typical / layout.replicates).nanoseconds);
   const std::size_t width = batch_width(study);
   const std::size_t paths =
       std::min(static_cast<std::size_t>(nanoseconds_wanted / nanoseconds), layout.rows_at_once());
@@ -255,10 +257,13 @@ class Worker : Output {
 
 Computed compute_paths(const World& world, const Assignment& assignment, const StopCondition& stop) {
   const Items items(assignment);
-  WorkShare share(world, items.size(), batch_width(assignment.study),
-                  largest_chunk(assignment, items.size(), world.size()));
+  WorkShare share(world, items.size(), batch_width(assignment.study), [&](std::size_t position) {
+    return largest_chunk(assignment, items.size(), world.size(), position);
+  });
   std::optional<Progress> progress;
-  if (world.is_root()) progress.emplace(assignment.done_before, assignment.total);
+  if (world.is_root())
+    progress.emplace(assignment.done_before, assignment.total,
+                     fmt::format("{}s", assignment.file.schema().row_name));
   Computed own;
   share.work_through(
       stop, [&] { progress->show(share.finished()); },

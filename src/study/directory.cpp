@@ -20,7 +20,7 @@ namespace fs = std::filesystem;
 
 Description description_of(const Study& study, const Layout& layout, const FileContents& contents) {
   Description description{layout.schema->format_version, records_of(*study.task, layout, contents.plan),
-                          design_attributes(study), contents.history};
+                          design_attributes(study), contents.history, study.task->labels()};
   if (!description.attributes.empty())
     description.format_version = std::max(description.format_version, format_of_designs);
   description.attributes["configuration"] = configuration_of(study);
@@ -36,6 +36,11 @@ bool has_same_design(const Study& study, Attributes stored) {
   return own["design"] == stored["design"] && own["until"] == stored["until"];
 }
 
+std::string_view advice_on_space(const Layout& layout) {
+  return layout.schema->channels.empty() ? "Free some space, or choose another --out."
+                                         : "Free some space, lower output.paths, or choose another --out.";
+}
+
 // One rank lays the file out: a collective creation hangs where it fails on some ranks only.
 void create_draft(const fs::path& draft, const Study& study, const Layout& layout,
                   const FileContents& contents) {
@@ -43,9 +48,8 @@ void create_draft(const fs::path& draft, const Study& study, const Layout& layou
     create_study_file(draft, layout, description_of(study, layout, contents));
     Descriptor(draft, O_WRONLY).reserve();
   } catch (const std::runtime_error& error) {
-    throw InputError(
-        fmt::format("{}. The study needs {}. Free some space, lower output.paths, or choose another --out.",
-                    error.what(), format_bytes(disk_needed(layout))));
+    throw InputError(fmt::format("{}. The study needs {}. {}", error.what(),
+                                 format_bytes(disk_needed(layout)), advice_on_space(layout)));
   }
 }
 
@@ -114,10 +118,10 @@ void check_space(const fs::path& directory, const Layout& layout) {
   const auto free = static_cast<double>(fs::space(existing).available);
   if (disk_needed(layout) <= free) return;
   throw InputError(fmt::format(
-      "The study needs {} of disk space, and {} has {} free.{} Free some space, lower output.paths, or "
-      "choose another --out.",
-      format_bytes(disk_needed(layout)), directory.string(), format_bytes(free),
-      fs::exists(study_path(directory)) ? " The old study.h5 stays until the new one is whole." : ""));
+      "The study needs {} of disk space, and {} has {} free.{} {}", format_bytes(disk_needed(layout)),
+      directory.string(), format_bytes(free),
+      fs::exists(study_path(directory)) ? " The old study.h5 stays until the new one is whole." : "",
+      advice_on_space(layout)));
 }
 
 bool build_study_file(const World& world, const fs::path& directory, const Study& study, const Layout& layout,
@@ -174,8 +178,8 @@ void with_shared_file(const World& world, const fs::path& path, const Study& stu
     std::string_view reason = error.what();
     if (reason.ends_with('.')) reason.remove_suffix(1);
     throw std::runtime_error(
-        fmt::format("{}. Finished paths in {} are kept: mend the cause, and run the same command again.",
-                    reason, path.parent_path().string()));
+        fmt::format("{}. Finished {}s in {} are kept: mend the cause, and run the same command again.",
+                    reason, study.task->schema().row_name, path.parent_path().string()));
   }
 }
 

@@ -143,7 +143,7 @@ StudyFile open_to_extend(const Study& study, const Layout& layout, const std::fi
                        study.replicates < old.stored_replicates ? "study.replicates" : "output.paths",
                        layout.stored_replicates, old.stored_replicates));
   }
-  if (same_shape(layout, old)) return stored;
+  if (layout.schema->is_list || same_shape(layout, old)) return stored;
   const auto places = places_among(old.points, layout.points);
   for (std::size_t point = 0; point < places.size(); ++point) {
     if (places[point]) continue;

@@ -14,6 +14,7 @@
 #include "base/errors.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "study/stop.hpp"
 #include "study/world.hpp"
 
 namespace monorun {
@@ -114,6 +115,18 @@ void work_alone() {
 }  // namespace
 
 bool is_first_task() { return innermost(&Launcher::rank).value_or(0) == 0; }
+
+bool has_twin_tasks() {
+  if (stated_launch().tasks < 2) return false;
+  const std::string_view own_name = program_invocation_short_name;
+  if (is_set("OMPI_COMM_WORLD_SIZE"))
+    return environment_text("OMPI_COMMAND") == own_name && environment_number("OMPI_NUM_APP_CTX") == 1;
+  const auto job = environment_number("SLURM_JOB_ID");
+  const auto step = environment_number("SLURM_STEP_ID");
+  // A step is named after its program.
+  return job && step && environment_number("SLURM_TASK_PID") == getpid() &&
+         trim(ask_squeue(fmt::format("--steps={:.0f}.{:.0f} --format=%j", *job, *step))) == own_name;
+}
 
 // The settings for Open MPI are defaults; the user's own win.
 Launch prepare_launch() {

@@ -22,6 +22,10 @@ Launch prepare_launch();
 // Whether this is the task that speaks for all.
 bool is_first_task();
 
+// Whether the launcher is known to have started other tasks with just this command line. Tasks that a script
+// starts may each have their own work.
+bool has_twin_tasks();
+
 // One of MPI's own whole-number settings, from the environment or a site's files.
 std::optional<int> mpi_setting(const std::string& name);
 

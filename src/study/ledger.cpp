@@ -30,18 +30,18 @@ void Ledger::add_copy() {
   unchecked_ = done_;
 }
 
-void Ledger::drop_outdated() {
+void Ledger::drop(const ChoosePaths& choose) {
   world_.on_root([&] {
-    std::vector<PathIndex> outdated;
+    std::vector<PathIndex> dropped;
     {
       const StudyFile file = StudyFile::open(path_, hdf5::Access::read, *layout_.schema);
-      outdated = file.outdated_paths();
-      in_blocks(outdated, layout_.rows_at_once(), [&](Paths paths) {
+      dropped = choose(file);
+      in_blocks(dropped, layout_.rows_at_once(), [&](Paths paths) {
         const Results results = file.read_results(paths, StudyFile::Part::without_arrays);
         for (std::size_t row = 0; row < paths.size(); ++row) digest_ -= digest_of(results, row, paths[row]);
       });
     }
-    blank_on_root(outdated);
+    blank_on_root(dropped);
   });
   world_.broadcast(digest_);
   read_done();
@@ -63,8 +63,8 @@ bool Ledger::check_all(const StopCondition& stop) {
   const ReadBack found = read_back(world_, path_, layout_, paths, stop.with_grace());
   world_.on_root([&] {
     if (!found.torn.empty())
-      tell("warning: {} finished path(s) did not match their checksum, and will be redone.",
-           found.torn.size());
+      tell("warning: {} finished {}(s) did not match their checksum, and will be redone.", found.torn.size(),
+           layout_.schema->row_name);
     blank_on_root(found.torn);
   });
   for (const PathIndex path : found.torn) done_[path] = 0;

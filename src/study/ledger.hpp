@@ -7,6 +7,8 @@
 
 namespace monorun {
 
+using ChoosePaths = std::function<std::vector<PathIndex>(const StudyFile&)>;
+
 // Which paths of a study.h5 are finished, and which of those were read back. All ranks call each method that
 // is not const, and hold the same.
 class Ledger {
@@ -20,8 +22,8 @@ class Ledger {
   void add_written(Paths paths, std::uint64_t digest);
   // For a file that was copied into a new one, with each path in its place.
   void add_copy();
-  // Makes the paths of an earlier version of the task unfinished.
-  void drop_outdated();
+  // Makes some finished paths unfinished. The root chooses them.
+  void drop(const ChoosePaths& choose);
 
   // Reads back what was written since the last check, as far as a stop allows. False if a path is torn.
   bool check_new(const StopCondition& stop);

@@ -89,7 +89,7 @@ bool SavedParts::make(const World& world, Paths paths, const StopCondition& stop
   });
   world.broadcast(open);
   if (open.empty()) return true;
-  WorkShare share(world, open.size(), 1, 1);
+  WorkShare share(world, open.size(), 1, [](std::size_t) { return 1; });
   std::optional<Progress> progress;
   if (world.is_root())
     progress.emplace(total - open.size(), total, fmt::format("parts of the next {} path(s)", paths.size()));

@@ -132,9 +132,10 @@ class Run {
     world_.broadcast(layout_.room);
     world_.broadcast(layout_.replicates);
     if (!make_plan(preparation) || !build(preparation) || !ledger_.open(note, stop_)) return false;
+    if (options_.to_redo) ledger_.drop(options_.to_redo);
     if (!options_.redo_old) return true;
     if (!migrate()) return false;
-    ledger_.drop_outdated();
+    ledger_.drop(&StudyFile::outdated_paths);
     return true;
   }
 
@@ -226,8 +227,8 @@ class Run {
   std::optional<Outcome> gather(Paths assigned, bool is_whole) {
     const ClosingNote note = ledger_.note();
     const std::optional<std::string> table =
-        write_tables(world_, {path_, task_, layout_, ledger_.done(), note.digest, warning_,
-                              study_.until ? &*study_.until : nullptr, agenda_.standing()});
+        options_.write_tables(world_, {path_, task_, layout_, ledger_.done(), note.digest, warning_,
+                                       study_.until ? &*study_.until : nullptr, agenda_.standing()});
     if (!table) return std::nullopt;
     world_.on_root([&] {
       if (!is_whole) blank_unfinished_samples(assigned);
@@ -242,9 +243,9 @@ class Run {
     if (!world_.is_root()) return {true, {}};
     hdf5::remove_mpi_leftovers(path_);
     if (computed_ > 0)
-      tell("Computed {} path(s), but there was no time to check them and write tables.", computed_);
-    tell("Stopped early{}. Finished paths are kept. Run the same command again, with more time.",
-         computed_ == 0 ? ", before any path was computed" : "");
+      tell("Computed {} {}(s), but there was no time to check them and write tables.", computed_, row_name_);
+    tell("Stopped early{}. Finished {}s are kept. Run the same command again, with more time.",
+         computed_ == 0 ? fmt::format(", before any {} was computed", row_name_) : "", row_name_);
     return {true, {}};
   }
 
@@ -283,6 +284,9 @@ class Run {
       tell("{} point(s) x {} to {} replicates: {} path(s) done. Going on in rounds, on {} rank(s) with {}.",
            layout_.points.size(), study_.until->least, replicate_limit(*study_.until, layout_.points.size()),
            ledger_.count_done(), world_.size(), vector_target());
+    } else if (layout_.schema->is_list) {
+      tell("{} {}(s): {} done, {} to compute on {} rank(s) with {}.", layout_.points.size(), row_name_,
+           ledger_.count_done(), to_compute, world_.size(), vector_target());
     } else {
       tell("{} point(s) x {} replicate(s): {} path(s) done, {} to compute on {} rank(s) with {}.",
            layout_.points.size(), layout_.replicates, ledger_.count_done(), to_compute, world_.size(),
@@ -300,20 +304,22 @@ class Run {
 
   void conclude(bool is_whole, std::size_t checked) const {
     const std::size_t done = ledger_.count_done();
-    tell("Computed {} path(s) in {}. The results are in {}", computed_, format_duration(clock_.seconds()),
-         options_.directory.string());
+    tell("Computed {} {}(s) in {}. The results are in {}", computed_, row_name_,
+         format_duration(clock_.seconds()), options_.directory.string());
     if (!is_whole) {
       tell(
-          "Stopped early with {} of {} paths done; the tables are partial. Run the same command again to go "
+          "Stopped early with {} of {} {}s done; the tables are partial. Run the same command again to go "
           "on{}{}.",
-          done, agenda_.total(), options_.overwrite ? ", without --overwrite" : "",
-          computed_ == 0 ? ", with more time or a lower run.batch" : "");
+          done, agenda_.total(), row_name_, options_.overwrite ? ", without --overwrite" : "",
+          computed_ > 0              ? ""
+          : task_.widest_batch() > 1 ? ", with more time or a lower run.batch"
+                                     : ", with more time");
     } else if (checked < layout_.paths()) {
       tell(
-          "Checked {} more path(s) against their checksums, and stopped early with {} left. Run the same "
+          "Checked {} more {}(s) against their checksums, and stopped early with {} left. Run the same "
           "command "
           "again to go on.",
-          checked - std::min(checked, checked_before_), layout_.paths() - checked);
+          checked - std::min(checked, checked_before_), row_name_, layout_.paths() - checked);
     } else if (source_ && done < layout_.paths()) {
       tell("warning: the source has not finished {} path(s), so the tables are partial.",
            layout_.paths() - done);
@@ -325,6 +331,7 @@ class Run {
   const RunOptions& options_;
   const StopCondition& stop_;
   const Task& task_;
+  std::string_view row_name_ = task_.schema().row_name;
   Layout layout_;
   Plan plan_;
   std::string warning_, history_;  // on rank 0

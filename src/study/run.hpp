@@ -4,8 +4,10 @@
 #include <optional>
 #include <string>
 
+#include "study/ledger.hpp"
 #include "study/stop.hpp"
 #include "study/study.hpp"
+#include "study/tables.hpp"
 #include "study/world.hpp"
 
 namespace monorun {
@@ -22,6 +24,8 @@ struct RunOptions {
   std::optional<StoredSamples> source;
   bool redo_old = false;          // computes the paths of an earlier version again
   std::string history_line = {};  // for the file, if the run writes to it
+  ChoosePaths to_redo = {};       // among the finished ones
+  std::optional<std::string> (*write_tables)(const World&, const TableOrder&) = monorun::write_tables;
 };
 
 struct Outcome {

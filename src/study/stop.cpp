@@ -26,24 +26,10 @@ std::optional<std::string> own_job() {
                                                                  : fmt::format("{:.0f}", *job);
 }
 
-// Empty if squeue has no answer. The user's variables for it would filter the job out, or add lines.
-std::string ask_for_time_left(const std::string& job) {
-  const std::string command = fmt::format(
-      "unset SLURM_CLUSTERS $(env | sed -n 's/^\\(SQUEUE_[A-Z_]*\\)=.*/\\1/p'); "
-      "timeout 10 squeue --noheader --jobs={} --format=%L 2>/dev/null",
-      job);
-  FILE* output = popen(command.c_str(), "r");  // NOLINT(cert-env33-c): the command holds only numbers
-  if (output == nullptr) return "";
-  std::array<char, 64> line{};
-  const bool answered = std::fgets(line.data(), line.size(), output) != nullptr;
-  pclose(output);
-  return answered ? line.data() : "";
-}
-
 // SLURM_JOB_END_TIME comes second, as it does not follow a change of the limit.
 std::optional<double> seconds_left_in_job() {
   const auto job = own_job();
-  if (const std::string answer = job ? ask_for_time_left(*job) : ""; !answer.empty())
+  if (const std::string answer = job ? ask_squeue("--jobs=" + *job + " --format=%L") : ""; !answer.empty())
     return parse_duration(answer);
   const auto end = environment_number("SLURM_JOB_END_TIME");
   return end ? std::optional(*end - static_cast<double>(std::time(nullptr))) : std::nullopt;
@@ -55,6 +41,20 @@ std::optional<double> amount(std::string_view text) {
 }
 
 }  // namespace
+
+// The user's variables for it would filter the job out, or add lines.
+std::string ask_squeue(const std::string& options) {
+  const std::string command = fmt::format(
+      "unset SLURM_CLUSTERS $(env | sed -n 's/^\\(SQUEUE_[A-Z_]*\\)=.*/\\1/p'); "
+      "timeout 10 squeue --noheader {} 2>/dev/null",
+      options);
+  FILE* output = popen(command.c_str(), "r");  // NOLINT(cert-env33-c): it holds no user's text
+  if (output == nullptr) return "";
+  std::array<char, 64> line{};
+  const bool answered = std::fgets(line.data(), line.size(), output) != nullptr;
+  pclose(output);
+  return answered ? line.data() : "";
+}
 
 void catch_stop_signals() {
   for (const int signal : {SIGUSR1, SIGTERM, SIGINT}) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "base/keep_going.hpp"
@@ -29,6 +30,9 @@ class StopCondition {
 
 // Seconds from SLURM's spellings (minutes, m:s, h:m:s, d-h, d-h:m, d-h:m:s) and from 90s, 30m, 2h, 1d.
 std::optional<double> parse_duration(std::string_view text);
+
+// The first line of its answer, or nothing.
+std::string ask_squeue(const std::string& options);
 
 // How long a run may work and still save its tables before the SLURM job ends. Empty outside a job with a
 // limit.

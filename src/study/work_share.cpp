@@ -35,20 +35,21 @@ void send_to(int rank, Packet message) {
 
 }  // namespace
 
-WorkShare::WorkShare(const World& world, std::size_t items, std::size_t batch, std::size_t largest_chunk)
+WorkShare::WorkShare(const World& world, std::size_t items, std::size_t batch, ChunkLimit largest_chunk)
     : world_(world),
       items_(items),
       batch_(batch),
-      largest_chunk_(largest_chunk),
+      largest_chunk_(std::move(largest_chunk)),
       first_size_(std::min<std::size_t>(chunk_size(items), divide_up(items, world.size()))),
       handed_out_(std::min(items, first_size_ * world.size())),
       working_(world.size() - 1) {}
 
 // Chunks shrink towards the end, so that slow and fast ranks finish together, but still fill a vector.
 std::size_t WorkShare::chunk_size(std::size_t left) const {
+  if (left == 0) return 0;
   const std::size_t last_share = std::min(batch_, divide_up(left, world_.size() * full_vector) * full_vector);
   const std::size_t half_share = left / (2 * world_.size() * batch_) * batch_;
-  return std::min({left, largest_chunk_, std::max(last_share, half_share)});
+  return std::min({left, largest_chunk_(items_ - left), std::max(last_share, half_share)});
 }
 
 Chunk WorkShare::hand_out() {

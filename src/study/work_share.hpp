@@ -18,7 +18,9 @@ struct Chunk {
 // own work, with plain messages: one-sided MPI is not available on every network.
 class WorkShare {
  public:
-  WorkShare(const World& world, std::size_t items, std::size_t batch, std::size_t largest_chunk);
+  // `largest_chunk` is told the position at which the chunk begins.
+  using ChunkLimit = std::function<std::size_t(std::size_t)>;
+  WorkShare(const World& world, std::size_t items, std::size_t batch, ChunkLimit largest_chunk);
 
   // Empty once there is no more for this rank.
   Chunk next();
@@ -45,7 +47,9 @@ class WorkShare {
   Chunk receive();
 
   const World& world_;
-  std::size_t items_, batch_, largest_chunk_, first_size_;
+  std::size_t items_, batch_;
+  ChunkLimit largest_chunk_;
+  std::size_t first_size_;
   std::size_t handed_out_;
   std::size_t finished_ = 0;
   std::size_t working_;

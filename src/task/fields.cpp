@@ -2,16 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <stdexcept>
 
 #include "base/numbers.hpp"
+#include "base/text.hpp"
 
 namespace monorun {
 
 std::size_t Field::extent() const {
   std::size_t count = 1;
   for (const Dimension& dimension : dimensions) count *= dimension.size;
-  return count;
+  return is_text ? count / sizeof(double) : count;
 }
 
 std::string_view Field::word(double value) const {
@@ -46,8 +48,10 @@ std::size_t values_per_row(Fields fields) {
 Results::Results(Fields fields, std::size_t rows, Part part)
     : fields_(fields), version_field_(version_field(fields)) {
   for (const Field& field : fields) {
-    extents_.push_back(part == Part::all || !field.is_array() ? field.extent() : 0);
-    columns_.emplace_back(rows * extents_.back(), missing);
+    const bool is_held =
+        part == Part::all || !field.is_array() || (part == Part::texts_and_numbers && field.is_text);
+    extents_.push_back(is_held ? field.extent() : 0);
+    columns_.emplace_back(rows * extents_.back(), field.is_text ? 0 : missing);
   }
 }
 
@@ -73,6 +77,12 @@ std::span<const double> Results::without_padding(std::size_t field, std::size_t 
   return values;
 }
 
+std::string_view Results::text(std::size_t field, std::size_t row) const {
+  const std::span values = at(field, row);
+  const std::string_view room(reinterpret_cast<const char*>(values.data()), values.size_bytes());
+  return room.substr(0, room.find('\0'));
+}
+
 Results Results::rows(std::span<const std::size_t> chosen) const {
   Results results(fields_, chosen.size());
   for (std::size_t field = 0; field < fields_.size(); ++field) {
@@ -86,6 +96,17 @@ void Results::mark_missing(std::size_t row) {
   for (std::size_t field = 0; field < fields_.size(); ++field) {
     for (double& value : at(field, row)) value = std::isfinite(value) ? value : missing;
   }
+}
+
+void ResultRow::set(std::string_view name, std::string_view text) const {
+  const std::span values = at(name);
+  const std::size_t room = values.size_bytes();
+  std::string bytes(text.size() <= room ? text : first_bytes(text, room - 3));
+  if (text.size() > room) bytes += "...";
+  // Without this byte, no eight of UTF-8 make a NaN, which `mark_missing` would change.
+  std::ranges::replace(bytes, '\x7f', '?');
+  bytes.resize(room);
+  std::memcpy(values.data(), bytes.data(), room);
 }
 
 }  // namespace monorun

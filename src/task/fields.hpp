@@ -42,9 +42,11 @@ struct Field {
   int current_version = 0;
   Since since = {};
   bool has_error = false;  // whether it is a mean of many values, with its standard error in the next field
+  bool is_text = false;    // of UTF-8, along one dimension that counts its bytes and is a multiple of 8
 
   [[nodiscard]] bool is_array() const { return !dimensions.empty(); }
   [[nodiscard]] bool is_padded() const { return is_array() && dimensions[0].is_padded; }
+  // The numbers that hold it. A text takes one for each eight bytes.
   [[nodiscard]] std::size_t extent() const;
   // Empty for NaN.
   [[nodiscard]] std::string_view word(double value) const;
@@ -59,10 +61,10 @@ std::size_t fields_of_version(Fields fields, double version);
 // How many numbers a row has.
 std::size_t values_per_row(Fields fields);
 
-// The results of some rows, field by field. All start as NaN. It refers to the fields.
+// The results of some rows, field by field. All start as NaN, or as an empty text. It refers to the fields.
 class Results {
  public:
-  enum class Part { all, without_arrays };
+  enum class Part { all, without_arrays, texts_and_numbers };
   Results(Fields fields, std::size_t rows, Part part = Part::all);
 
   [[nodiscard]] Fields fields() const { return fields_; }
@@ -72,6 +74,7 @@ class Results {
   [[nodiscard]] std::span<const double> at(std::size_t field, std::size_t row) const;
   [[nodiscard]] std::span<const double> without_padding(std::size_t field, std::size_t row,
                                                         Point point) const;
+  [[nodiscard]] std::string_view text(std::size_t field, std::size_t row) const;
   // The given rows, in that order.
   [[nodiscard]] Results rows(std::span<const std::size_t> chosen) const;
   // Gives all that is not finite the same bits, so that files compare equal.
@@ -93,6 +96,8 @@ class ResultRow {
   [[nodiscard]] std::span<double> at(std::size_t field) const { return results_.at(field, row_); }
   [[nodiscard]] std::span<double> at(std::string_view name) const { return at(field_index(fields(), name)); }
   void set(std::string_view name, double value) const { at(name)[0] = value; }
+  // One that is too long ends in three dots.
+  void set(std::string_view name, std::string_view text) const;
 
  private:
   Results& results_;

@@ -18,7 +18,7 @@ using Attributes = std::map<std::string, Attribute>;
 // Raise this with any change that an older program would misread, and keep reading the older versions. A file
 // states the first version that can hold it.
 inline constexpr std::int64_t newest_format = 6;
-// The first with designs, settings as axes, a number of replicates for each point, and measures.
+// The first with designs, settings as axes, a number of replicates for each point, measures, and files.
 inline constexpr std::int64_t format_of_designs = 6;
 
 struct Named {
@@ -56,6 +56,11 @@ struct Schema {
 
   std::int64_t format_version = newest_format;
   std::size_t values_a_row = 1;  // independent ones, on which the errors in its tables rest
+
+  std::string_view row_name = "path";  // in messages
+  // Whether the points are items that come and go, each with one row and with labels. A mean over them has
+  // its error from their scatter.
+  bool is_list = false;
 
   // The axes, and then the derived values.
   [[nodiscard]] std::vector<std::string_view> columns() const;

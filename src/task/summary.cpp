@@ -99,12 +99,12 @@ std::string mean_and_error(const Moments& moments) {
   return std::isfinite(moments.mean()) ? RoundedValue(moments.mean(), moments.standard_error()).plain() : "-";
 }
 
-std::string few_replicates_note(double freedom) {
+std::string few_replicates_note(double freedom, std::string_view replicate) {
   const double reach = student_95(freedom);
   return reach > 2.25 ? fmt::format(
-                            "With so few replicates, a 95% interval reaches up to {:.2g} standard errors to "
+                            "With so few {}s, a 95% interval reaches up to {:.2g} standard errors to "
                             "each side (Student's law).",
-                            reach)
+                            replicate, reach)
                       : "";
 }
 

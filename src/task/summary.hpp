@@ -99,7 +99,7 @@ class Summary {
 std::string rounded(const char* format, double value);
 std::string mean_and_error(const Moments& moments);
 // How wide Student's law makes an interval. Empty where two errors will do.
-std::string few_replicates_note(double freedom);
+std::string few_replicates_note(double freedom, std::string_view replicate = "replicate");
 
 // A name as a symbol, and a sentence or a cell of ours, in LaTeX.
 std::string latex_symbol(std::string_view name);

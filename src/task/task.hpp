@@ -4,12 +4,13 @@
 #include <optional>
 
 #include "base/keep_going.hpp"
+#include "task/label.hpp"
 #include "task/schema.hpp"
 #include "task/summary.hpp"
 
 namespace monorun {
 
-// One replicate of one point. Messages and tables call it a path, whatever the task is.
+// One replicate of one point. Messages and tables call it a path, unless the schema has another name.
 struct Row {
   std::size_t point_number;
   Point point;
@@ -139,6 +140,10 @@ class Task {
                                                             std::size_t /*width*/) const {
     return std::nullopt;
   }
+
+  // Of a list: its labels, which only rank 0 needs; and a stored row as it enters means with the others.
+  [[nodiscard]] virtual std::span<const Label> labels() const { return {}; }
+  virtual void make_comparable(std::size_t /*point*/, ResultRow /*row*/) const {}
 
   // By default, the mean and the standard error of each result that is a single number.
   [[nodiscard]] virtual std::unique_ptr<Summary> summary(const Columns& /*columns*/) const {

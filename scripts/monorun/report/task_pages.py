@@ -66,10 +66,14 @@ def shortened(study: Study) -> str:
     return study.configuration.replace(whole, "\n".join(lines), 1)
 
 
+def add_history(page: Page, history: list[str]) -> None:
+    if history:
+        page.add("h2", "The runs that wrote it")
+        page.add("pre", "\n".join(history))
+
+
 def describe_study(page: Page, study: Study, name: str, points: list[int], response: Response | None) -> None:
     PARTS.get(type(study.task), describe_means)(page, study, name, points, response)
     page.add("h2", "The study file")
     page.add("pre", shortened(study))
-    if study.history:
-        page.add("h2", "The runs that wrote it")
-        page.add("pre", "\n".join(study.history))
+    add_history(page, study.history)

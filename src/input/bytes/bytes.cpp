@@ -47,7 +47,7 @@ class FileBytes : public Bytes {
 
   [[noreturn]] void fail() const {
     const std::string reason = std::generic_category().message(errno);
-    throw InputError(fmt::format("Cannot read {}: {}. Check the file's name.", name(), reason));
+    throw AccessError(fmt::format("Cannot read {}: {}. Check the file's name.", name(), reason));
   }
 
   int file_;

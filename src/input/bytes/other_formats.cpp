@@ -20,10 +20,6 @@ struct OtherFormat {
 
 constexpr std::string_view from_excel =
     R"(python3 -c 'import sys, pandas; pandas.read_excel(sys.argv[1]).to_csv("data.csv", index=False)')";
-constexpr std::string_view from_trajectory =
-    R"(python3 -c 'import sys, numpy, MDAnalysis; from MDAnalysis.transformations import NoJump; )"
-    R"(u = MDAnalysis.Universe(sys.argv[1], transformations=[NoJump()]); )"
-    R"(numpy.save("data.npy", [t.positions.copy() for t in u.trajectory])')";
 
 constexpr std::array<OtherFormat, 23> formats{{
     {"PK\x03\x04",
@@ -39,10 +35,10 @@ constexpr std::array<OtherFormat, 23> formats{{
     {"CDF\x01", "a classic netCDF file. Convert it to data.nc", R"(sh -c 'nccopy -k nc4 "$0" data.nc')"},
     {"CDF\x02", "a classic netCDF file. Convert it to data.nc", R"(sh -c 'nccopy -k nc4 "$0" data.nc')"},
     {"CDF\x05", "a classic netCDF file. Convert it to data.nc", R"(sh -c 'nccopy -k nc4 "$0" data.nc')"},
-    {"\0\0\x07\xcb"sv, "an XTC trajectory. Unwrap it into data.npy, in Å, with Python", from_trajectory},
-    {"\0\0\x07\xe7"sv, "an XTC trajectory. Unwrap it into data.npy, in Å, with Python", from_trajectory},
-    {"\0\0\x07\xc9"sv, "a TRR trajectory. Unwrap it into data.npy, in Å, with Python", from_trajectory},
-    {"CORD", "a DCD trajectory. Unwrap it into data.npy, in Å, with Python", from_trajectory, 4},
+    {"\0\0\x07\xcb"sv, "an XTC trajectory, which is read only from a plain file, not piped or gzipped"},
+    {"\0\0\x07\xe7"sv, "an XTC trajectory, which is read only from a plain file, not piped or gzipped"},
+    {"\0\0\x07\xc9"sv, "a TRR trajectory, which is read only from a plain file, not piped or gzipped"},
+    {"CORD", "a DCD trajectory, which is read only from a plain file, not piped or gzipped", {}, 4},
     {"TDSm", "a LabVIEW TDMS file. Convert it to data.csv",
      R"(python3 -c 'import sys, nptdms; nptdms.TdmsFile(sys.argv[1]).as_dataframe(time_index=True).to_csv("data.csv")')"},
     {"%PDF-", "a PDF file. Give the data as text"},

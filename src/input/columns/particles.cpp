@@ -37,6 +37,7 @@ std::vector<std::size_t> chosen_particles(const Trajectory& file, const Request&
                                           Findings& findings) {
   std::vector<std::size_t> chosen(file.particles.size());
   std::iota(chosen.begin(), chosen.end(), 0);
+  if (file.is_chosen) return chosen;
   std::set<std::string> known;
   for (const std::vector<std::string>& naming : file.types) known.insert(naming.begin(), naming.end());
   const auto listed = fmt::format("{}", fmt::join(known, ", "));

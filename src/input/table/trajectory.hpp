@@ -57,11 +57,18 @@ class Trajectory : public Described {
       types;  // each naming of them, such as numbers and elements, by particle
   Wrapping wrapping = Wrapping::unknown;
   bool holds_positions = false;  // by its format, where a bare array may hold anything
+  bool is_chosen = false;        // as an AtomChoice says, by its reader
   bool holds_degrees = false;    // by the labels of its coordinates: longitude, then latitude
   std::vector<FrameClock> clocks;
   std::string unit;
   std::string unread_box;         // the name of what seems to be a box, in a format that defines none
   std::size_t stated_frames = 0;  // 0 if only reading tells
+};
+
+// For the formats of molecular dynamics.
+struct AtomChoice {
+  std::optional<std::string> topology = {}, select = {}, types = {};
+  bool molecules = false;
 };
 
 struct SourceOptions {
@@ -70,6 +77,7 @@ struct SourceOptions {
   bool prefers_table = false;               // where an array could be either
   std::optional<std::string> columns = {};  // of the values, as they were asked for
   bool wants_velocities = false;            // of a trajectory that has them beside its positions
+  AtomChoice atoms = {};
 };
 
 // One of the two.

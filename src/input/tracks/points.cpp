@@ -79,6 +79,7 @@ FiberPoints read_points(Source source, const Request& request) {
       {},
       {table.name, table.format,
        fmt::format("{} and {}", describe_column(table, pair[0]), describe_column(table, pair[1]))}};
+  if (table.columns[pair[0]].unit == table.columns[pair[1]].unit) points.unit = table.columns[pair[0]].unit;
   SampleCount counted;
   for (std::vector<SeriesValues>& fiber : group_rows(std::move(rows), table.findings)) {
     std::size_t lost = 0;

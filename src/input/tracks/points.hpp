@@ -8,6 +8,7 @@ namespace monorun {
 struct FiberPoints {
   std::vector<Values> fibers;  // x and y, both NaN where either is missing
   Provenance read;
+  std::string unit = {};  // of both, if the file names one
 };
 
 // Of the request, it takes `columns`, which is X,Y, and `track_column`.
