@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <map>
 
 namespace monorun {
@@ -56,6 +57,8 @@ Average average_of(std::span<const PointOfStudy> points, const Studies& studies,
 bool comes_before(const Value& one, const Value& other) {
   const double* a = std::get_if<double>(&one);
   const double* b = std::get_if<double>(&other);
+  if (a == nullptr && b == nullptr)  // so that 300K comes before 1000K
+    return strverscmp(std::get<std::string>(one).c_str(), std::get<std::string>(other).c_str()) < 0;
   return a != nullptr && b != nullptr ? *a < *b || (!std::isnan(*a) && std::isnan(*b)) : one < other;
 }
 

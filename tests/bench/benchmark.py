@@ -9,6 +9,7 @@ from timing import BUILD, CORES, output_of, row
 
 # The peers get one core, as the programs do. Their thread pools size themselves on import.
 os.sched_setaffinity(0, CORES[:1])
+import batches  # noqa: E402
 import by_state  # noqa: E402
 import designs  # noqa: E402
 import ensembles  # noqa: E402
@@ -30,6 +31,8 @@ PARTS = [
     equations.variables,
     many_tracks.track_peers,
     many_tracks.trajectories,
+    batches.many_files,
+    batches.xtc,
     by_state.state_peers,
     by_state.state_costs,
     uneven_times.uneven_peers,

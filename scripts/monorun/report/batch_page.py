@@ -18,7 +18,8 @@ SYMBOLS = {"A_corrected": "A", "sigma1": "σ₁", "sigma2": "σ₂"}
 
 
 def name_of(group: Content) -> str:
-    return ", ".join(label or "(no name)" for label in group["labels"][:-1]) or "all files"
+    names = group["labels"][:-1]
+    return ", ".join(names) if any(names) else "in no group" if names else "all files"
 
 
 def draw_groups(groups: list[Content], label: str, keys: list[str]) -> Figure:

@@ -75,8 +75,9 @@ class RunSearch {
   FrozenRuns run() {
     if (found_.counts.ties == 0 || !(found_.counts.extremes.range() > 0)) return {};
     std::array<std::vector<TieRun>, 2> candidates;  // at the ends of tracks, and inside
-    for_each([&](TieRun run) {
-      if (run.ties == 0 || is_too_short(run)) return;
+    for_each([&](const TieRun& found) {
+      if (found.ties == 0 || is_too_short(found)) return;
+      TieRun run = found;  // only now, as a copy for each value would take most of the search's time
       run.surprise = weigh(run);
       if (run.surprise > 1 || run.ties >= long_run) candidates.at(run.is_inner() ? 1 : 0).push_back(run);
     });

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <system_error>
 
@@ -38,7 +39,7 @@ Descriptor scratch_file() {
 }  // namespace
 
 FrameStore::FrameStore(std::size_t series, std::size_t memory)
-    : series_(series), memory_(memory), block_frames_(divide_up(memory / sizeof(double) / 16 + 1, series)) {}
+    : series_(series), memory_(memory), block_frames_(divide_up(memory / sizeof(double) / 32 + 1, series)) {}
 
 void FrameStore::append(std::span<const double> frame) {
   pending_.insert(pending_.end(), frame.begin(), frame.end());
@@ -63,9 +64,14 @@ void FrameStore::store_pending() {
   }
   pending_.clear();
   const std::size_t bytes = turned_.size() * sizeof(double);
+  const auto is_single = [](double x) { return std::abs(x) < 1e38 && static_cast<float>(x) == x; };
+  if (bytes / 2 <= memory_ && std::ranges::all_of(turned_, is_single)) {
+    memory_ -= bytes / 2;
+    return blocks_.push_back({count, {turned_.begin(), turned_.end()}, {}, 0});
+  }
   if (bytes <= memory_) {
     memory_ -= bytes;
-    return blocks_.push_back({count, std::exchange(turned_, {}), 0});
+    return blocks_.push_back({count, {}, std::exchange(turned_, {}), 0});
   }
   try {
     if (!file_) file_.emplace(scratch_file());
@@ -73,15 +79,15 @@ void FrameStore::store_pending() {
   } catch (const std::system_error& error) {
     fail(error.code());
   }
-  blocks_.push_back({count, {}, std::exchange(spilled_, spilled_ + bytes)});
+  blocks_.push_back({count, {}, {}, std::exchange(spilled_, spilled_ + bytes)});
 }
 
 void FrameStore::read(std::size_t first, std::size_t end, std::vector<double>& to) const {
   to.resize((end - first) * frames_);
   std::vector<double> buffer;
   std::size_t done = 0;
-  for (const auto& [count, values, offset] : blocks_) {
-    if (values.empty() && file_) {
+  for (const auto& [count, singles, values, offset] : blocks_) {
+    if (values.empty() && singles.empty() && file_) {
       buffer.resize((end - first) * count);
       const std::size_t bytes = buffer.size() * sizeof(double);
       const ssize_t got = pread(file_->number(), buffer.data(), bytes,
@@ -89,8 +95,11 @@ void FrameStore::read(std::size_t first, std::size_t end, std::vector<double>& t
       if (got != static_cast<ssize_t>(bytes)) fail({got < 0 ? errno : EIO, std::generic_category()});
     }
     const double* from = values.empty() ? buffer.data() : &values[first * count];
-    for (std::size_t i = 0; i < end - first; ++i)
-      std::copy_n(from + i * count, count, &to[i * frames_ + done]);
+    for (std::size_t i = 0; i < end - first; ++i) {
+      double* const series = &to[i * frames_ + done];
+      singles.empty() ? std::copy_n(from + i * count, count, series)
+                      : std::copy_n(&singles[(first + i) * count], count, series);
+    }
     done += count;
   }
 }

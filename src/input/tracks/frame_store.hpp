@@ -28,7 +28,8 @@ class FrameStore {
   // Some frames, series by series.
   struct Block {
     std::size_t frames;
-    std::vector<double> values;  // empty if they are in the file,
+    std::vector<float> singles;  // where those hold the values exactly, as they do for most simulations
+    std::vector<double> values;  // both are empty if the values are in the file,
     std::size_t offset;          // from this byte on
   };
 
