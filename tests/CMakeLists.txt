@@ -1,7 +1,7 @@
 find_package(Boost 1.71 REQUIRED COMPONENTS unit_test_framework)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
-set(layers base simd random estimate task fiber web equations ensemble design sensitivity hdf5 input store study slices cli)
+set(layers base simd random estimate task fiber web equations ensemble design sensitivity hdf5 input store study slices batch cli)
 set(unit_sources support/main.cpp)
 foreach(layer IN LISTS layers)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)

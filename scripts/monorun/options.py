@@ -10,7 +10,18 @@ import numpy as np
 
 Flags = dict[str, str]
 
-SWITCHES = ("as_path", "by_state", "details", "increments", "log", "lon_lat", "molecules", "overwrite", "remove_drift", "velocity")
+SWITCHES = (
+    "as_path",
+    "by_state",
+    "details",
+    "increments",
+    "log",
+    "lon_lat",
+    "molecules",
+    "overwrite",
+    "remove_drift",
+    "velocity",
+)
 OUTPUTS = {"per_track": "tracks.csv", "write_study": "fitted.ini"}
 
 

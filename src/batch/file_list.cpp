@@ -26,6 +26,9 @@ std::string tidied(const fs::path& path) {
   return tidy.empty() ? "." : tidy.string();
 }
 
+// A dose may be written as .5uM.
+bool is_hidden(const std::string& name) { return name.starts_with('.') && (name[1] < '0' || name[1] > '9'); }
+
 std::vector<std::string> expanded(const std::string& pattern) {
   glob_t found{};
   glob(pattern.c_str(), GLOB_BRACE | GLOB_TILDE | GLOB_NOSORT, nullptr, &found);
@@ -79,7 +82,7 @@ class Lister {
   void add_found(const std::string& path) {
     const fs::path name = fs::path(path).filename();
     const fs::file_status status = fs::status(path, ignored_);
-    if (name.string().starts_with('.') || name == "__MACOSX" || fs::is_other(status)) return;
+    if (is_hidden(name) || name == "__MACOSX" || fs::is_other(status)) return;
     const fs::path folder = fs::is_directory(status) ? fs::path(path) : fs::path(path).parent_path();
     if (!holds_results(folder)) fs::is_directory(status) ? add_folder(path) : add_file(path);
   }

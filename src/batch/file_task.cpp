@@ -6,8 +6,8 @@
 #include <bit>
 
 #include "base/files.hpp"
-#include "batch/common_units.hpp"
 #include "batch/groups.hpp"
+#include "batch/overview.hpp"
 #include "batch/reader.hpp"
 #include "input/bytes/encoding.hpp"
 #include "input/molecular/formats.hpp"
@@ -38,7 +38,13 @@ class FileTask : public Task {
       if (!name.empty())
         batch_.labels.push_back(group_label(std::string(name), file.read_label(std::string(name))));
     }
-    batch_.labels.push_back(units_.emplace(file, batch_.labels).label());
+    const Overview overview(file, batch_.labels, batch_.shape);
+    Label marks{
+        {"is_outlier", "1 if the file lies far from the rest of its group"}, Label::Role::mark, {"0", "1"}};
+    for (std::size_t i = 0; i < file.layout().points.size(); ++i)
+      marks.of_point.push_back(overview.is_outlier(i) ? 1 : 0);
+    batch_.labels.push_back(units_.emplace(overview.units()).label());
+    batch_.labels.push_back(std::move(marks));
   }
 
   [[nodiscard]] const Schema& schema() const override { return schema_; }

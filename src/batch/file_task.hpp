@@ -31,7 +31,7 @@ Study study_of(Batch batch);
 
 bool is_batch(const Attributes& stored);
 RowShape shape_of_stored(const Attributes& stored);
-// For reading its results. Its labels end with the common units.
+// For reading its results. Its labels end with the common units and the outliers.
 Study stored_batch(const std::filesystem::path& path);
 
 }  // namespace monorun

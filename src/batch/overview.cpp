@@ -136,7 +136,8 @@ std::vector<std::string> Overview::notes() const {
       "Such files have no A or D to quote, and are not in those means.");
   add(marginal_, "Verdict marginal", "Such files are in the means. The column reason says what is in doubt.");
   add(outliers_, "Far from the rest of the group",
-      "Such files are in the means. The column is_outlier marks them.");
+      "Such files are in the means. The column is_outlier marks them, and tables and figures can leave them "
+      "out.");
   add(copies_, "Exactly the result of another file in the group",
       "Copies make the error too small, so leave them out.");
   add(ungrouped_, "Not fitted by the pattern of the groups", "Such files make a group without a name.");

@@ -26,6 +26,7 @@ class Overview {
   [[nodiscard]] Paths done() const { return done_; }
   [[nodiscard]] bool is_partial() const { return done_.size() < main_.size(); }
   [[nodiscard]] std::uint64_t digest() const { return digest_; }
+  [[nodiscard]] const CommonUnits& units() const { return units_; }
   [[nodiscard]] const Label& names() const { return labels_[0]; }
   // The groups' names, and last the unit.
   [[nodiscard]] const std::vector<const Label*>& keys() const { return keys_; }

@@ -58,6 +58,11 @@ void compare_files(const Study& study, const StudyFile& file, const std::filesys
   if (gone.size() == before.size())
     refuse_change(directory,
                   fmt::format("none of its files, such as {}, is among the inputs", printable(before[0])));
+  // That is more likely a slip than a choice.
+  if (const auto left_out = static_cast<std::size_t>(std::ranges::count(gone, false, is_absent));
+      2 * left_out > before.size())
+    refuse_change(directory, fmt::format("the inputs leave out {} of its {} files, which still exist",
+                                         left_out, before.size()));
   if (const std::size_t added = names.size() + gone.size() - before.size(); added + changed > 0)
     rerun.remarks.push_back(fmt::format("{} file(s) are new, and {} have changed.", added, changed));
   if (!gone.empty())

@@ -119,8 +119,8 @@ class RowNumbers {
   }
 
   void add_label(const Label& label, const Layout& layout) {
-    const std::vector<double> numbers =
-        label.role == Label::Role::group ? label.numbers() : std::vector<double>();
+    const bool may_count = label.role == Label::Role::group || label.role == Label::Role::mark;
+    const std::vector<double> numbers = may_count ? label.numbers() : std::vector<double>();
     if (numbers.empty()) return void(texts_[label.named.name] = label.values.back());
     std::vector<double> values(label.of_point.size());
     std::ranges::transform(label.of_point, values.begin(), [&](std::uint32_t i) { return numbers[i]; });

@@ -147,7 +147,8 @@ class Slicer {
             points_, [&](const PointOfStudy& one) { return units.differs(one, points_[0]); });
         if (other == points_.end()) continue;
         throw InputError(
-            fmt::format("The results have the units {0} and {1}, and can't be taken together. Add {2} to "
+            fmt::format("The results have the units {0} and {1}, and can't be taken together. Run each batch "
+                        "with the same --report-in if they differ only in size. Otherwise add {2} to "
                         "--by, or choose one "
                         "with --where {3}.",
                         in_quotes(spell(units[points_[0]])), in_quotes(spell(units[*other])), name,

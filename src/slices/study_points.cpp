@@ -75,7 +75,8 @@ std::vector<std::string> StudyPoints::factors() const {
   }
   for (const Factor& factor : study_.design->factors) names.push_back(factor.name);
   for (const Label& label : study_.task->labels()) {
-    if (label.role != Label::Role::name) names.push_back(label.named.name);
+    if (label.role == Label::Role::group || label.role == Label::Role::unit)
+      names.push_back(label.named.name);
   }
   return names;
 }

@@ -14,6 +14,7 @@ struct Label {
   enum class Role {
     name,
     group,
+    mark,  // 0 or 1
     unit,  // of the results, which are never averaged or drawn together where it differs
   };
 

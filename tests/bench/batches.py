@@ -20,7 +20,7 @@ x = random.uniform(0, {EDGE}, ({ATOMS}, 3))
 with XTCFile("walk.xtc", "w") as file:
     for frame in range({FRAMES}):
         x += (2 * {TRUE_D}) ** 0.5 * random.normal(size=x.shape)
-        file.write((x / 10).astype("f"), numpy.eye(3, dtype="f") * {EDGE / 10}, frame, frame, 1000)
+        file.write((x / 10).astype("f"), numpy.eye(3, dtype="f") * {EDGE / 10}, 500 * frame, frame, 1000)
 """
 # The positions are written unwrapped, which spares the peer that work.
 EINSTEIN_MSD = """
@@ -63,7 +63,12 @@ def many_files() -> None:
     peaks: list[float] = []
     seconds = seconds_of(lambda: peaks.append(peak_bytes(batch("files")) / 2**20))
     bound("ten times the files", f"{seconds:.3g} s", f"10 × {t['one']:.3g} s", seconds / 10 / t["one"], 1.2)
-    row("the peak memory of rank 0 for those", f"{peaks[0]:.0f} MiB", f"10⁴ files: {few:.0f} MiB", f"{peaks[0] / few:.3g}")
+    row(
+        "the peak memory of rank 0 for those",
+        f"{peaks[0]:.0f} MiB",
+        f"10⁴ files: {few:.0f} MiB",
+        f"{peaks[0] / few:.3g}",
+    )
     subprocess.run(["rm", "-rf", "files", "walks", "out"], check=True)
 
 

@@ -9,7 +9,8 @@ BOOST_AUTO_TEST_SUITE(input_tracks)
 BOOST_AUTO_TEST_CASE(a_store_gives_the_same_in_memory_and_on_disk) {
   constexpr std::size_t series = 37;
   constexpr std::size_t frames = 101;
-  const std::vector<double> all = random_walk(series * frames, 1);
+  std::vector<double> all = random_walk(series * frames, 1);
+  for (double& x : std::span(all).first(all.size() / 2)) x = static_cast<float>(x);  // which is held apart
   for (const std::size_t memory : {std::size_t{0}, std::size_t{20000}, FrameStore::usual_memory}) {
     FrameStore store(series, memory);
     for (std::size_t n = 0; n < frames; ++n) store.append(std::span(all).subspan(n * series, series));

@@ -81,7 +81,7 @@ def datasets(directory):
         data = {name: file[name][...] for name in file}
         for name in {"verdict", "cause"} & data.keys():
             data[name] = np.array([*file[name].attrs["flag_meanings"].split(), ""], dtype="S16")[data[name]]
-        return data
+        return {name: values.astype("S") if values.dtype == object else values for name, values in data.items()}
 
 
 def check_identical(one, other):
@@ -153,7 +153,7 @@ def paths_done(directory):
 
 
 def computed(result):
-    return int(re.search(r"Computed (\d+) path", result.stderr)[1])
+    return int(re.search(r"Computed (\d+) (?:path|file)", result.stderr)[1])
 
 
 def codes(result):

@@ -14,10 +14,12 @@ import numpy as np
 import pandas
 import pytest
 
+from batches import write_cells
 from driver import MONORUN, ROOT, Z_LIMIT, execute, paths_done, run, walk, write
 from monorun import open_study
 from private_slurm import private_slurm
 from tracks import cube, dump_frame, short_tracks, write_frames
+from water import simulate_water
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 ON_PATH = {"PATH": f"{Path(MONORUN).parent}:{os.environ['PATH']}"}
@@ -98,6 +100,11 @@ def prepare(script):
         run("measured", study="config/industrial.ini")
         with open_study("measured") as study:
             study.path(point=0).to_csv("fiber.csv")
+    if "cells" in script:
+        write_cells()
+    if "md.xtc" in script:
+        simulate_water(".", 2)
+        shutil.copytree(".", "runs/T300_seed1", ignore=lambda _, names: [n for n in names if not n.startswith("md.")])
     if "scatter.ini" in script:
         Path("scatter.ini").write_text(blocks(ROOT / "docs/designs.md", "ini")[0])
     if "washboard.ini" in script:

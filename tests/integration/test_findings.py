@@ -48,7 +48,7 @@ def test_a_spelled_flag_is_seen():
 
 
 def test_each_mark_is_known_and_stands_in_the_format_of_a_message():
-    helps = "".join(monorun(command, "--help").stdout for command in ("estimate", "calibrate", "run"))
+    helps = "".join(monorun(command, "--help").stdout for command in ("estimate", "calibrate", "run", "batch"))
     known = {
         "A_corrected",
         "A_star",

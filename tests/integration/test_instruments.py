@@ -196,8 +196,6 @@ def test_the_answer_carries_the_units(header, flags, A, D):
         (b"MATLAB 5.0 MAT-file", ["MATLAB", "loadmat"]),
         (b"PAR1\x15\x04", ["Parquet", "read_parquet"]),
         (b"CDF\x01", ["netCDF", "nccopy"]),
-        (b"\0\0\x07\xcb", ["XTC", "MDAnalysis"]),
-        (b"T\0\0\0CORD", ["DCD", "MDAnalysis"]),
     ],
 )
 def test_another_format_is_named_with_its_conversion(start, parts):

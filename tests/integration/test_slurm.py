@@ -7,8 +7,21 @@ from pathlib import Path
 
 import pytest
 
+from batches import batch, check_same_tables, write_many, write_walk
 from custom import write_custom
-from driver import MONORUN, ROOT, SLOW, as_json, check_identical, check_refusal, paths_done, run, started, wait_until
+from driver import (
+    MONORUN,
+    ROOT,
+    SLOW,
+    as_json,
+    check_identical,
+    check_refusal,
+    paths_done,
+    run,
+    started,
+    wait_until,
+    write,
+)
 from private_slurm import private_slurm
 from sweeps import UNTIL, check_same_study, write_study
 from webs import web, write_web
@@ -40,6 +53,31 @@ def test_a_signalled_job_requeues_and_ends_as_a_local_run(slurm, launcher, slow_
     assert log_of(job).count(" 0 path(s) done") == 1
     assert log_of(job).count("on 2 rank(s)") == 2
     check_identical(out, slow_reference)
+
+
+def test_a_batch_requeues_from_the_line_of_its_dry_run(slurm):
+    write_many("it's data")
+    options = ["it's data", "--group=it's data/{kind}/*", "--dt=1", "--by-state"]
+    line = shlex.split(batch(*options, "--dry-run").stdout.splitlines()[-1])
+    line[line.index("-n") + 1] = "2"
+    # This cluster has no memory to hand out.
+    job = slurm.submit(*(word for word in line[1:] if not word.startswith("--mem")), env=ON_PATH)
+    wait_until(lambda: paths_done("out") > 0)
+    slurm.call("scancel", "--batch", "--signal=USR1", job)
+    assert slurm.finish(job) == ("COMPLETED", 1), log_of(job)
+    batch(*options, out="local")
+    check_same_tables("out", "local")
+
+
+def test_a_serial_command_under_srun_works_once(slurm):
+    write_walk("a.csv")
+    write(
+        "job.sh", ["#!/bin/sh", "srun monorun estimate a.csv --dt=1", "srun sh -c 'exec monorun estimate a.csv --dt=1'"]
+    )
+    job = slurm.submit("-n", 2, "-o", "job.out", "job.sh", env=ON_PATH)
+    assert slurm.finish(job)[0] == "COMPLETED"
+    log = Path("job.out").read_text()
+    assert (log.count("D = A^2/2"), log.count("`monorun batch`")) == (1 + 2, 1)
 
 
 def test_a_custom_study_requeues_too(slurm):

@@ -28,6 +28,18 @@ def unpack(packed, directory="old"):
     return datasets(directory)
 
 
+def test_a_stored_batch_is_read_whole():
+    stored = unpack(STORED / "batch-format-6.h5.xz")
+    assert monorun("status", "old", "--verify").stdout.startswith("finished: 3 of 3 files")
+    with open_study("old") as study:
+        table = study.estimates()
+    assert (table["kind"].tolist(), table["unit"].tolist()) == (["a", "a", "b"], ["µm", "nm", ""])
+    assert "is empty" in table["error"][2]
+    Path("t.csv").write_text(monorun("table", "old", "--columns=D", "--format=csv").stdout)
+    assert float(rows("t.csv")[0]["D_mean"]) == pytest.approx(stored["D"][:2, 0] @ [0.5, 0.5e-6], rel=1e-14)
+    assert Path(monorun("report", "old").stdout.strip()).is_file()
+
+
 def check_kept(stored, directory, paths=np.s_[:, :2]):
     now = datasets(directory)
     for name, values in stored.items():

@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+import numpy as np
+
 from driver import execute
 
 SETTINGS = """\
@@ -46,8 +48,9 @@ def simulate_water(folder, picoseconds, edge=1.9):
         gmx(folder, f"mdrun -nt 1 -deffnm {name}")
 
 
-def D_of_gmx_msd(folder):
-    """In cm²/s, with its error. GROMACS 2022.5 crashes on frames 0.1 ps apart, so it gets every tenth."""
+def results_of_gmx_msd(folder):
+    """D in cm²/s, and the mean squared displacement in nm² at each ps. GROMACS 2022.5 crashes on frames 0.1 ps apart,
+    so it gets every tenth."""
     gmx(folder, "msd -f md.xtc -s md.tpr -mol molecules.xvg -sel all -dt 1 -trestart 1 -o msd.xvg")
-    found = re.search(r"= ([\d.]+) \(\+/- ([\d.]+)\)", Path(folder, "msd.xvg").read_text())
-    return 1e-5 * float(found[1]), 1e-5 * float(found[2])
+    curve = Path(folder, "msd.xvg")
+    return 1e-5 * float(re.search(r"\] = ([\d.]+)", curve.read_text())[1]), np.loadtxt(curve, comments=("#", "@"))[:, 1]

@@ -39,7 +39,8 @@ class Source:
     frames: Iterator[Frame]
     count: int = 0  # of the frames, if it is known
     time_unit: str = "ps"
-    atoms: Callable[[], Any] | None = None  # an AtomGroup, where the file is its own topology
+    group: Any = None  # the caller's AtomGroup
+    topology: Callable[[], Any] | None = None  # where the file is its own
     symbols: Array | None = None  # where it names only the elements
 
     @property

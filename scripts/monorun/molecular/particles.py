@@ -32,15 +32,17 @@ def _listed(names: Array) -> str:
 def _atoms_of(source: Source, first: Frame, choice: Choice) -> Any:
     """An AtomGroup, or None where nothing needs one."""
     count = len(first.positions)
-    if not choice.topology and source.atoms:
-        return source.atoms()
-    if not (choice.topology or choice.select):
+    if source.group is not None:
+        source.group.universe.trajectory[0]  # for a selection by place
+        return source.group
+    if not (choice.topology or source.topology or choice.select):
         return None
     from MDAnalysis import Universe
     from MDAnalysis.lib.mdamath import triclinic_box
 
+    topology = choice.topology or (source.topology and source.topology())
     try:
-        universe = Universe(choice.topology) if choice.topology else Universe.empty(count)
+        universe = Universe(topology) if topology else Universe.empty(count)
     except Exception as error:
         raise Fault("topology", str(error).split(". ")[0]) from error
     if len(universe.atoms) != count:
@@ -64,6 +66,12 @@ def _namings_of(atoms: Any, source: Source) -> dict[str, Array]:
     if "names" in namings and not np.all(namings.get("elements", np.array([""])) != ""):
         names, places = np.unique(namings["names"], return_inverse=True)
         namings["elements"] = np.array([guess_atom_element(name).capitalize() for name in names])[places]
+        if "resnames" in namings:  # an ion's residue has its name, by which the CA of calcium is no carbon
+            alone = np.bincount(every.resindices)[every.resindices] == 1
+            is_ion = alone & (namings["names"] == namings["resnames"]) & (np.char.str_len(namings["names"]) == 2)
+            for kind in {"elements", "types"} & namings.keys():
+                is_misread = is_ion & (np.char.str_len(namings[kind]) == 1)
+                namings[kind] = np.where(is_misread, np.char.capitalize(namings["names"]), namings[kind])
     return namings
 
 
@@ -90,16 +98,21 @@ class Particles:
             raise (Fault("needs_topology", "select") if lacks_names else Fault("select", error)) from error
 
     def _keep_types(self) -> None:
-        wanted = self.choice.types.upper().replace(",", " ").split()
+        wanted = self.choice.types.replace(",", " ").split()
         if not wanted:
             return
         if not self.namings:
             raise Fault("needs_topology", "types")
-        namings = [np.char.upper(naming) for naming in self.namings.values()]
-        if not all(any(one in naming for naming in namings) for one in wanted):
-            known = dict.fromkeys(name for naming in self.namings.values() for name in np.unique(naming))
-            raise Fault("types", ", ".join(known))
-        self.chosen = self.chosen[np.any([np.isin(naming[self.chosen], wanted) for naming in namings], axis=0)]
+        self.chosen = self.chosen[np.any([self._has_type(one) for one in wanted], axis=0)[self.chosen]]
+
+    def _has_type(self, wanted: str) -> Array:
+        """Letter case counts where it tells, as for the element Ca and the atoms named CA."""
+        for spelled in (np.asarray, np.char.upper):
+            found: Array = np.any([spelled(naming) == spelled(wanted) for naming in self.namings.values()], axis=0)
+            if found.any():
+                return found
+        known = dict.fromkeys(name for naming in self.namings.values() for name in np.unique(naming))
+        raise Fault("types", ", ".join(known))
 
     def _centres(self) -> Centres:
         if self.universe is None or not self.namings or (molecules := molecule_numbers(self.universe)) is None:
@@ -107,7 +120,7 @@ class Particles:
                 raise Fault("needs_topology", "molecules")
             molecules = self.universe.atoms.resindices
             has_chains = len(self.universe.atoms[self.chosen].select_atoms("protein or nucleic")) > 0
-            self.notes.append(("chains" if has_chains else "residues", ""))
+            self.notes.append(("wrong_residues" if has_chains or not molecules.any() else "residues", ""))
         return Centres(self.universe, molecules, self.chosen)
 
     def _kinds(self, atoms: Array) -> Array:
@@ -136,7 +149,8 @@ class Particles:
         if self.namings and self.universe is not None and (molecules := molecule_numbers(self.universe)) is not None:
             return len(np.unique(molecules[self.chosen])) < len(self.chosen)
         longest: Any = LONGEST_BOND
-        if self.universe is not None and "resnames" in self.namings:
+        # A program that knows no residues puts all atoms into one.
+        if self.universe is not None and "resnames" in self.namings and len(self.universe.residues) > 1:
             longest = np.where(np.diff(self.universe.atoms.resindices[self.chosen]) == 0, LONGEST_IN_RESIDUE, 0)
         before, after = self.first_distances, self._distances(last)
         return bool(np.mean((before < longest) & (np.abs(after - before) < 0.2 * before)) > 0.2)

@@ -1,5 +1,6 @@
 """The frames of each format, one at a time and in the file's own units. No reader's default stands in for a time."""
 
+import gzip
 import io
 import re
 from collections.abc import Iterable, Iterator
@@ -13,6 +14,7 @@ from .frames import NO_BOX, Frame, Source
 
 # MDAnalysis's readers of these take each time from the file.
 TIMED_FORMATS = {"XTC", "TRR", "NCDF", "H5MD", "TNG"}
+AKMA_TIME = 0.04888821  # in ps
 
 
 def _as_written(time: Any) -> float:
@@ -57,14 +59,48 @@ def _gro_frames(path: str) -> Iterator[Frame]:
             yield Frame(timestep.positions, _box_of(timestep), *_stamps_in(head[0]))
 
 
-def _pdb_frames(path: str, reader: Any) -> Iterator[Frame]:
-    from MDAnalysis.lib.util import openany
+def _pdb_frames(path: str) -> Iterator[Frame]:
+    """MDAnalysis would lose a box that is stated once for all models, and the frames that END alone separates."""
+    from MDAnalysis.coordinates.PDB import PDBReader
+    from MDAnalysis.lib.util import NamedStream, openany
 
+    box, title = "", ""
+    atoms: list[str] = []
     with openany(path) as file:
-        stamps = [_stamps_in(line) for line in file if line.startswith("TITLE") and "t=" in line]
-    for number in range(len(reader)):
-        timestep = reader[number]
-        yield Frame(timestep.positions, _box_of(timestep), *(stamps[number] if len(stamps) == len(reader) else ()))
+        for line in file:
+            if line.startswith(("ATOM", "HETATM")):
+                atoms.append(line)
+            elif line.startswith("CRYST1"):
+                box = line
+            elif line.startswith("TITLE"):
+                title += line
+            elif line.startswith("END") and atoms:
+                stream = NamedStream(io.StringIO("".join([box, *atoms, "END\n"])), "frame.pdb")
+                timestep = PDBReader(stream, n_atoms=len(atoms)).ts
+                yield Frame(timestep.positions, _box_of(timestep), *_stamps_in(title))
+                atoms, title = [], ""
+    if atoms:
+        raise EOFError("a frame has no END")
+
+
+def _xdatcar_images(path: str) -> Iterator[Any]:
+    """ASE would hold all frames at once, and refuse a file that VASP is still writing."""
+    import ase.io
+
+    header: list[str] = []
+    with (gzip.open if path.endswith(".gz") else open)(path, "rt") as file:
+        while (line := file.readline()).strip():
+            if "configuration=" not in line:  # a cell that changes is stated for each frame
+                *header, line = line, *islice(file, 7)
+            count = sum(map(int, header[6].split()))
+            lines = list(islice(file, count))
+            if len(lines) < count or len(lines[-1].split()) < 3:
+                raise EOFError("a frame is cut off")
+            yield ase.io.read(io.StringIO("".join([*header, line, *lines])), format="vasp-xdatcar")
+
+
+def _parts_of(reader: Any) -> list[Any]:
+    return list(getattr(reader, "readers", [reader]))
 
 
 def _is_of_lammps(reader: Any) -> bool:
@@ -72,21 +108,32 @@ def _is_of_lammps(reader: Any) -> bool:
 
 
 def _knows_times(reader: Any) -> bool:
+    """VMD and MDTraj write a step of one AKMA unit, LAMMPS has its own units, and MDAnalysis assumes 1 ps."""
     formats = {reader.format} if isinstance(reader.format, str) else set(reader.format)
-    if "DCD" in formats:  # VMD and MDTraj write a step of 1, and LAMMPS has its own units
-        return reader._file.header["delta"] not in (0, 1) and not _is_of_lammps(reader)
-    return bool(formats & TIMED_FORMATS) or reader.dt != 1
+    if formats & TIMED_FORMATS:
+        return True
+    is_placeholder = np.isclose(reader.dt, [0, AKMA_TIME] if "DCD" in formats else [0, AKMA_TIME, 1], 1e-5, 0).any()
+    return not is_placeholder and not _is_of_lammps(reader)
+
+
+def _unit_of(reader: Any) -> str:
+    part = _parts_of(reader)[0]
+    return "" if _is_of_lammps(part) else "Å" if getattr(part, "convert_units", True) else part.units["length"] or ""
 
 
 def _reader_frames(reader: Any) -> Iterator[Frame]:
     """By their numbers, as a loop over the reader would take a damaged frame for the end."""
-    knows_times = _knows_times(reader)
-    # A DCD file has only the step, in AKMA units and single precision.
-    step = float(f"{reader.dt:.6g}") if "DCD" in reader.format else None
+    knows_times = all(map(_knows_times, _parts_of(reader)))
     for number in range(len(reader)):
         timestep = reader[number]
-        time = np.nan if not knows_times else _as_written(timestep.time) if step is None else number * step
-        yield Frame(timestep.positions, _box_of(timestep), time)
+        if not knows_times:
+            stamps = []
+        elif "DCD" in reader.format:  # which has only the step, in AKMA units and single precision
+            stamps = [number * float(f"{reader.dt:.6g}"), number * reader.skip_timestep]
+        else:
+            stamps = [_as_written(timestep.time), timestep.data.get("step", np.nan)]
+        if timestep.has_positions:
+            yield Frame(timestep.positions, _box_of(timestep), *stamps)
 
 
 def _ase_frames(images: Iterable[Any], symbols: Array) -> Iterator[Frame]:
@@ -106,26 +153,19 @@ def source_of_ase(images: Iterable[Any], form: str = "ASE") -> Source:
 
 def source_of_group(group: Any) -> Source:
     reader = group.universe.trajectory
-    unit = "" if _is_of_lammps(reader) else "Å" if reader.convert_units else reader.units["length"]
-    return Source("MDAnalysis", unit or "", _reader_frames(reader), len(reader), atoms=lambda: group.atoms)
+    return Source("MDAnalysis", _unit_of(reader), _reader_frames(reader), len(reader), group=group.atoms)
 
 
 def source_of_file(path: str, form: str) -> Source:
     if form == "XDATCAR":
-        import ase.io
-
-        images = ase.io.read(path, index=":", format="vasp-xdatcar", do_not_split_by_at_sign=True)
-        return source_of_ase(images, "VASP XDATCAR")
-    from MDAnalysis import Universe
+        return source_of_ase(_xdatcar_images(path), "VASP XDATCAR")
     from MDAnalysis.coordinates.core import reader as reader_of
+    from MDAnalysis.topology.core import get_parser_for
 
     if form in ("XTC", "TRR"):
         return Source(form, "nm", _xdr_frames(path, form))
-    if form == "GRO":
-        return Source(form, "nm", _gro_frames(path), atoms=lambda: Universe(path, format=form).atoms)
+    if form in ("GRO", "PDB"):
+        unit, frames = ("nm", _gro_frames(path)) if form == "GRO" else ("Å", _pdb_frames(path))
+        return Source(form, unit, frames, topology=lambda: get_parser_for(path, format=form)(path).parse())
     reader = reader_of(path, format=form)
-    if form == "PDB":
-        frames = _pdb_frames(path, reader)
-        return Source(form, "Å", frames, len(reader), atoms=lambda: Universe(path, format=form).atoms)
-    unit = "" if _is_of_lammps(reader) else "Å"
-    return Source("AMBER netCDF" if form == "NCDF" else form, unit, _reader_frames(reader), len(reader))
+    return Source("AMBER netCDF" if form == "NCDF" else form, _unit_of(reader), _reader_frames(reader), len(reader))

@@ -6,8 +6,9 @@ import os
 import struct
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from importlib import import_module
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
@@ -36,10 +37,22 @@ def _readable(frames: Iterator[Frame], atoms: int, notes: list[tuple[str, str]])
         notes.append(("cut_off", str(count)))
 
 
+def _only_count(first: Frame, second: Frame) -> bool:
+    """A converter that knows no times writes the frames' numbers. No simulation takes steps of 1 ps."""
+    return second.time - first.time == 1 and (
+        second.step - first.step == 1 or (np.isnan(first.step) and not first.time)
+    )
+
+
 def _records(source: Source, choice: Choice) -> Iterator[bytes]:
-    first = next(source.frames, None)
-    if first is None:
+    # A reader may fill one array again for each frame.
+    start = [replace(frame, positions=frame.positions.copy()) for frame in islice(source.frames, 2)]
+    if not start:
         raise Fault("unreadable", "no frame has positions")
+    first = start[0]
+    if source.time_unit and _only_count(first, start[-1]):
+        first = replace(first, time=np.nan)
+        yield _record(b"N", code="only_counted", detail="")
     particles = Particles(source, first, choice)
     yield _record(
         b"H",
@@ -51,7 +64,7 @@ def _records(source: Source, choice: Choice) -> Iterator[bytes]:
         has_times=bool(np.isfinite(first.time)),
         has_steps=bool(np.isfinite(first.step)),
     )
-    for frame in chain([first], _readable(source.frames, len(first.positions), particles.notes)):
+    for frame in chain([first], _readable(chain(start[1:], source.frames), len(first.positions), particles.notes)):
         parts = ([frame.time, frame.step], frame.box.ravel(), particles.positions(frame).ravel())
         yield b"F" + np.concatenate(parts, dtype=float).tobytes()
     if particles.pools_bonded_atoms(frame):

@@ -70,7 +70,16 @@ def add_groups(page: Page, content: Content) -> None:
     has_unit = any(group["labels"][-1] for group in content["groups"])
     results = [SYMBOLS.get(name, name) for name in content["results"]]
     page.table(
-        [*content["keys"], *results, *[content["unit_name"]] * has_unit, "files", "failed", "ok", "marginal", "no scale"],
+        [
+            *content["keys"],
+            *results,
+            *[content["unit_name"]] * has_unit,
+            "files",
+            "failed",
+            "ok",
+            "marginal",
+            "no scale",
+        ],
         (
             [
                 *group["labels"][:-1],

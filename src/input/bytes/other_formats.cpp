@@ -45,7 +45,7 @@ constexpr std::array<OtherFormat, 23> formats{{
     {"\0\0\x07\xc9"sv, "a TRR trajectory, which is read only from a plain file, not piped or gzipped"},
     {"CORD", "a DCD trajectory, which is read only from a plain file, not piped or gzipped", {}, 4},
     {"TDSm", "a LabVIEW TDMS file. Convert it to data.csv, with pandas and npTDMS",
-     R"(python3 -c 'import sys, nptdms; nptdms.TdmsFile(sys.argv[1]).as_dataframe(time_index=True).to_csv("data.csv")')"},
+     R"(python3 -c 'import sys, nptdms; nptdms.TdmsFile(sys.argv[1]).as_dataframe(time_index=True).to_csv("data.csv", index_label="time")')"},
     {"%PDF-", "a PDF file. Give the data as text"},
     {"BZh9", "packed with bzip2. Unpack it first"},
     {"\xfd\x37zXZ", "packed with xz. Unpack it first"},

@@ -47,11 +47,15 @@ void add_note(const std::string& code, const std::string& detail, Findings& find
   } else if (code == "residues") {
     warn(findings, "molecules_by_residue",
          "The topology has no bonds, so each residue is taken for a molecule.");
-  } else if (code == "chains") {
+  } else if (code == "wrong_residues") {
     doubt(findings, "molecules_by_residue",
           "The topology has no bonds, so each residue is taken for a molecule, though some are parts of a "
-          "chain. Give "
-          "a <topology> with bonds, such as a .tpr, .psf or .prmtop file.");
+          "chain, or one "
+          "holds all atoms. Give a <topology> with bonds, such as a .tpr, .psf or .prmtop file.");
+  } else if (code == "only_counted") {
+    warn(findings, "stamps_not_used",
+         "Its times only count the frames, at 1 ps each, as those of a converter that knew none, so they are "
+         "not used.");
   } else {
     warn(findings, "unreadable_frames",
          "The file is cut off or damaged after {} frames, and only those are used.", detail);
