@@ -9,4 +9,4 @@
 unset "${!SQUEUE_@}" SLURM_CLUSTERS
 script=$(squeue --noheader --jobs="${SLURM_JOB_ID:?submit this script with sbatch}" --format=%o)
 script=${script%%.sbatch*}
-MONORUN_COMMAND=batch exec bash "${script%/*}/study.sbatch" "$@"
+MONORUN_COMMAND='batch' exec bash "${script%/*}/study.sbatch" "$@"

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from itertools import pairwise
 from pathlib import Path
 
 import ase
@@ -165,7 +166,7 @@ def test_molecules_that_are_longer_than_the_box_are_made_whole():
     shapes = np.zeros((40, 12, beads, 3))
     shapes[:, :, order] = np.cumsum(random.normal([2, 0, 0], 0.5, shapes.shape), axis=2)
     atoms = PATHS[:, :, None] + shapes - np.average(shapes, axis=2, weights=masses)[:, :, None]
-    bonds = [(beads * i + a, beads * i + b) for i in range(12) for a, b in zip(order, order[1:], strict=False)]
+    bonds = [(beads * i + a, beads * i + b) for i in range(12) for a, b in pairwise(order)]
     universe = universe_of(12 * beads, names=["C"] * 12 * beads, masses=np.tile(masses, 12), bonds=bonds)
     write_trajectory("chains.trr", atoms.reshape(40, -1, 3), universe=universe)
     check_steps(module.estimate(universe.load_new("chains.trr"), molecules=True).to_dict())

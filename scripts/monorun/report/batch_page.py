@@ -32,11 +32,12 @@ def draw_groups(groups: list[Content], label: str, keys: list[str]) -> Figure:
     # Steps of the golden ratio spread any number of files evenly over their strip.
     rows = np.concatenate([i + 0.5 * (np.arange(len(one["values"])) * 0.618 % 1 - 0.5) for i, one in enumerate(groups)])
     look = {"ls": "", "ms": 4 if len(values) < 500 else 2, "alpha": 0.7, "rasterized": len(values) > 5000}
-    for shown, name, style in [
+    kinds: list[tuple[Any, str, dict[str, Any]]] = [
         (is_ok == 1, "file, ok", {"marker": "o", "color": BLUE, "mew": 0}),
         (is_ok == 0, "file, marginal", {"marker": "s", "color": ORANGE, "mfc": "none"}),
         (is_outlier == 1, "outlier", {"marker": "o", "color": RED, "mfc": "none", "ms": 9}),
-    ]:
+    ]
+    for shown, name, style in kinds:
         if shown.any():
             plot.plot(values[shown], rows[shown], label=name, **look | style)
     means, reaches = (np.array([group["cells"][0][name] for group in groups], float) for name in ("mean", "reach"))
