@@ -79,7 +79,7 @@ class Lister {
   void add(const std::string& path) { fs::is_directory(path, ignored_) ? add_folder(path) : add_file(path); }
 
   // What no one has named is passed over if it can't be data.
-  void add_found(const std::string& path) {
+  void add_found(const std::string& path) {  // NOLINT(misc-no-recursion): as deep as the folders
     const fs::path name = fs::path(path).filename();
     const fs::file_status status = fs::status(path, ignored_);
     if (is_hidden(name) || name == "__MACOSX" || fs::is_other(status)) return;
@@ -87,7 +87,7 @@ class Lister {
     if (!holds_results(folder)) fs::is_directory(status) ? add_folder(path) : add_file(path);
   }
 
-  void add_folder(const std::string& folder) {
+  void add_folder(const std::string& folder) {  // NOLINT(misc-no-recursion)
     const fs::path real = fs::canonical(folder, ignored_);
     if (std::ranges::count(open_folders_, real) > 0) return;  // a link that leads back
     std::error_code error;

@@ -22,6 +22,18 @@ PathPattern::PathPattern(std::string_view text, Fit fit) {
   });
 }
 
+std::string PathPattern::keep(const std::string& name, std::string_view text) {
+  if (!equations::is_name(name) || std::ranges::count(names_, name) > 0) {
+    throw InputError(fmt::format(
+        "{} needs a name of letters, digits and _ in each pair of braces, and each name once, as in "
+        "'data/{{condition}}/{{day}}/*'.",
+        in_quotes(text)));
+  }
+  names_.push_back(name);
+  places_.push_back(++brackets_);
+  return "([^/]+)";
+}
+
 std::string PathPattern::expression_of(std::string_view text) {
   std::string expression;
   for (std::string_view rest = text; !rest.empty();) {
@@ -40,16 +52,7 @@ std::string PathPattern::expression_of(std::string_view text) {
       expression += rest[1] == '!' ? "[^" + std::string(rest.substr(2, length - 2)) : rest.substr(0, length);
     } else if (rest[0] == '{') {
       length = rest.find('}') + 1;
-      const std::string name(length == 0 ? "" : rest.substr(1, length - 2));
-      if (!equations::is_name(name) || std::ranges::count(names_, name) > 0) {
-        throw InputError(fmt::format(
-            "{} needs a name of letters, digits and _ in each pair of braces, and each name once, as in "
-            "'data/{{condition}}/{{day}}/*'.",
-            in_quotes(text)));
-      }
-      names_.push_back(name);
-      places_.push_back(++brackets_);
-      expression += "([^/]+)";
+      expression += keep(length == 0 ? "" : std::string(rest.substr(1, length - 2)), text);
     } else {
       if (std::string_view(R"(.^$+()|\[)").find(rest[0]) != std::string_view::npos) expression += '\\';
       expression += rest[0];

@@ -26,7 +26,9 @@ class PathPattern {
   [[nodiscard]] std::optional<std::vector<std::string>> match(const std::string& path) const;
 
  private:
+  // Each gives a regular expression.
   std::string expression_of(std::string_view text);
+  std::string keep(const std::string& name, std::string_view text);
 
   std::vector<std::string> names_;
   std::vector<std::size_t> places_;  // of the names, among the brackets of the regular expression

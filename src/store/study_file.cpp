@@ -214,8 +214,7 @@ Results StudyFile::read_results(Paths paths, Part part) const {
   std::vector<std::int8_t> codes(paths.size());
   for (std::size_t i = 0; i < fields_.size(); ++i) {
     const Field& field = schema().fields[i];
-    if (field.is_array() && part != Part::all && !(field.is_text && part == Part::texts_and_numbers))
-      continue;
+    if (!Results::holds(part, field)) continue;
     if (field.is_text) {
       for (const RowStretch& stretch : stretches)
         fields_[i].read(stretch.box_for(field),

@@ -48,9 +48,7 @@ std::size_t values_per_row(Fields fields) {
 Results::Results(Fields fields, std::size_t rows, Part part)
     : fields_(fields), version_field_(version_field(fields)) {
   for (const Field& field : fields) {
-    const bool is_held =
-        part == Part::all || !field.is_array() || (part == Part::texts_and_numbers && field.is_text);
-    extents_.push_back(is_held ? field.extent() : 0);
+    extents_.push_back(holds(part, field) ? field.extent() : 0);
     columns_.emplace_back(rows * extents_.back(), field.is_text ? 0 : missing);
   }
 }

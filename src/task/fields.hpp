@@ -65,6 +65,10 @@ std::size_t values_per_row(Fields fields);
 class Results {
  public:
   enum class Part { all, without_arrays, texts_and_numbers };
+  static bool holds(Part part, const Field& field) {
+    return part == Part::all || !field.is_array() || (part == Part::texts_and_numbers && field.is_text);
+  }
+
   Results(Fields fields, std::size_t rows, Part part = Part::all);
 
   [[nodiscard]] Fields fields() const { return fields_; }

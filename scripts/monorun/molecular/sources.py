@@ -26,6 +26,18 @@ def _box_of(timestep: Any) -> Array:
     return NO_BOX if timestep.dimensions is None else np.asarray(timestep.triclinic_dimensions, dtype=float)
 
 
+def _text_of(path: str) -> Any:
+    return (gzip.open if path.lower().endswith(".gz") else open)(path, "rt", encoding="utf-8-sig", errors="replace")
+
+
+def _topology_in(path: str, form: str) -> Any:
+    from MDAnalysis.lib.util import NamedStream
+    from MDAnalysis.topology.core import get_parser_for
+
+    with _text_of(path) as file:
+        return get_parser_for(path, format=form)(NamedStream(file, f"topology.{form}")).parse()
+
+
 def _stamps_in(title: str) -> list[float]:
     """GROMACS writes them into the titles of its text formats."""
     found = (re.search(rf"\b{key}=\s*(-?[\d.]+(?:e[-+]?\d+)?)", title) for key in ("t", "step"))
@@ -48,9 +60,9 @@ def _xdr_frames(path: str, form: str) -> Iterator[Frame]:
 def _gro_frames(path: str) -> Iterator[Frame]:
     """MDAnalysis reads only the first frame of a file, so it gets each as a file of its own."""
     from MDAnalysis.coordinates.GRO import GROReader
-    from MDAnalysis.lib.util import NamedStream, openany
+    from MDAnalysis.lib.util import NamedStream
 
-    with openany(path) as file:
+    with _text_of(path) as file:
         while "".join(head := list(islice(file, 2))).strip():
             lines = list(islice(file, int(head[1]) + 1))
             if len(lines) <= int(head[1]):
@@ -62,11 +74,11 @@ def _gro_frames(path: str) -> Iterator[Frame]:
 def _pdb_frames(path: str) -> Iterator[Frame]:
     """MDAnalysis would lose a box that is stated once for all models, and the frames that END alone separates."""
     from MDAnalysis.coordinates.PDB import PDBReader
-    from MDAnalysis.lib.util import NamedStream, openany
+    from MDAnalysis.lib.util import NamedStream
 
     box, title = "", ""
     atoms: list[str] = []
-    with openany(path) as file:
+    with _text_of(path) as file:
         for line in file:
             if line.startswith(("ATOM", "HETATM")):
                 atoms.append(line)
@@ -88,7 +100,7 @@ def _xdatcar_images(path: str) -> Iterator[Any]:
     import ase.io
 
     header: list[str] = []
-    with (gzip.open if path.endswith(".gz") else open)(path, "rt") as file:
+    with _text_of(path) as file:
         while (line := file.readline()).strip():
             if "configuration=" not in line:  # a cell that changes is stated for each frame
                 *header, line = line, *islice(file, 7)
@@ -146,7 +158,8 @@ def _ase_frames(images: Iterable[Any], symbols: Array) -> Iterator[Frame]:
 
 def source_of_ase(images: Iterable[Any], form: str = "ASE") -> Source:
     rest = iter(images)
-    first = next(rest)
+    if (first := next(rest, None)) is None:
+        raise EOFError("no frame has positions")
     symbols = np.array(first.get_chemical_symbols())
     return Source(form, "Å", _ase_frames(chain([first], rest), symbols), time_unit="", symbols=symbols)
 
@@ -160,12 +173,11 @@ def source_of_file(path: str, form: str) -> Source:
     if form == "XDATCAR":
         return source_of_ase(_xdatcar_images(path), "VASP XDATCAR")
     from MDAnalysis.coordinates.core import reader as reader_of
-    from MDAnalysis.topology.core import get_parser_for
 
     if form in ("XTC", "TRR"):
         return Source(form, "nm", _xdr_frames(path, form))
     if form in ("GRO", "PDB"):
         unit, frames = ("nm", _gro_frames(path)) if form == "GRO" else ("Å", _pdb_frames(path))
-        return Source(form, unit, frames, topology=lambda: get_parser_for(path, format=form)(path).parse())
+        return Source(form, unit, frames, topology=lambda: _topology_in(path, form))
     reader = reader_of(path, format=form)
     return Source("AMBER netCDF" if form == "NCDF" else form, _unit_of(reader), _reader_frames(reader), len(reader))
