@@ -1,5 +1,7 @@
 #include "input/molecular/python_reader.hpp"
 
+#include <sys/resource.h>
+
 #include <filesystem>
 
 #include "base/child.hpp"
@@ -76,13 +78,16 @@ std::unique_ptr<Trajectory> open_molecular(const std::string& path, const Source
     // It sends a byte once it has its library.
     if (std::array<char, 1> ready{}; bytes->read(ready) == 1) return open_frame_stream(std::move(bytes));
   }
+  rlimit limit{};
+  const bool has_little_memory = getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur < (1U << 30U);
   const bool needs_both = options.atoms.topology || options.atoms.select;
   throw AccessError(fmt::format(
-      "{} is a trajectory in the format {}, and no Python here has {} to read it. Install that with:\n  {}",
+      "{} is a trajectory in the format {}, and no Python here has {} to read it{}. Install that with:\n  {}",
       path, format,
       format != "XDATCAR" ? "MDAnalysis"
       : needs_both        ? "ASE and MDAnalysis"
                           : "ASE",
+      has_little_memory ? ", or the limit on memory is too low to load it" : "",
       install_line(module.interpreters[0])));
 }
 
