@@ -92,7 +92,8 @@ OPTIONS = {
     "column": 1, "columns": 1, "time_column": "none", "track_column": 1, "turns_back": "track", "types": 1, "box": 3,
     "period": 3, "remove_drift": True, "log": True, "as_path": True, "by_state": True, "scale": "coarsest", "k_max": 9,
     "ties": "strict", "indicator": "variance", "dataset": "x", "decimal": "comma", "increments": True, "velocity": True,
-    "lon_lat": True, "unit": "nm", "pixel_size": "2um", "report_in": "1/s",
+    "lon_lat": True, "unit": "nm", "pixel_size": "2um", "report_in": "1/s", "topology": "a.tpr", "select": "all",
+    "molecules": True,
 }  # fmt: skip
 
 
