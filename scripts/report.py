@@ -15,6 +15,13 @@ from monorun.report.response import find_response
 from monorun.report.series_page import describe_series
 from monorun.report.style import styled
 from monorun.report.task_pages import add_history, describe_study
+from monorun.result_file import ResultFile
+
+
+def save(page: Page, file: ResultFile, out: Path | None, overwrite: bool) -> Path:
+    if not overwrite:
+        page.check_replaces_only_own(with_figures=out is not None)
+    return page.save(file.attrs["version"])
 
 
 def write_report(
@@ -42,9 +49,7 @@ def write_report(
             describe_study(page, study, path.resolve().parent.name, points, response)
         else:
             describe_series(page, file)
-        if not overwrite:
-            page.check_replaces_only_own(with_figures=out is not None)
-        return page.save(file.attrs["version"])
+        return save(page, file, out, overwrite)
 
 
 def write_batch_report(source: Path, out: Path | None, overwrite: bool) -> Path:
@@ -53,9 +58,7 @@ def write_batch_report(source: Path, out: Path | None, overwrite: bool) -> Path:
         page = Page(out or folder / "report")
         describe_batch(page, json.load(sys.stdin.buffer), folder.resolve().name)
         add_history(page, read_history(file))
-        if not overwrite:
-            page.check_replaces_only_own(with_figures=out is not None)
-        return page.save(file.attrs["version"])
+        return save(page, file, out, overwrite)
 
 
 def main() -> int:

@@ -136,7 +136,6 @@ std::string report_content(const Overview& overview) {
     for (const Average& cell : slice.rows[i].cells)
       own["cells"].push_back(
           {{"mean", cell.mean},
-           {"se", cell.error},
            {"reach", student_95(cell.freedom) * cell.error},
            {"text", cell.values == 0 ? "none" : RoundedValue(cell.mean, cell.error).plain("±")}});
     for (const std::uint32_t file : group.measured) {

@@ -3,10 +3,10 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "base/numbers.hpp"
 #include "base/text.hpp"
+#include "batch/groups.hpp"
 #include "estimate/verdict.hpp"
 #include "input/table/units.hpp"
 #include "study/verify.hpp"
@@ -31,26 +31,6 @@ std::pair<double, double> powers_of(std::string_view name) {
 std::string shown_unit(const std::string& unit) { return unit.empty() ? "no unit" : printable(unit); }
 
 }  // namespace
-
-std::vector<const Label*> groups_among(std::span<const Label> labels) {
-  std::vector<const Label*> groups;
-  for (const Label& label : labels) {
-    if (label.role == Label::Role::group) groups.push_back(&label);
-  }
-  return groups;
-}
-
-std::vector<std::uint32_t> group_numbers(std::span<const Label* const> labels, std::size_t files) {
-  std::vector<std::uint32_t> numbers(files);
-  for (const Label* label : labels) {
-    std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> finer;
-    for (std::size_t file = 0; file < files; ++file) finer[{numbers[file], label->of_point[file]}] = 0;
-    for (std::uint32_t next = 0; auto& [both, number] : finer) number = next++;
-    for (std::size_t file = 0; file < files; ++file)
-      numbers[file] = finer[{numbers[file], label->of_point[file]}];
-  }
-  return numbers;
-}
 
 CommonUnits::CommonUnits(const StudyFile& file, std::span<const Label> labels)
     : of_file_(file.layout().points.size()),

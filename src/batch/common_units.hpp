@@ -42,8 +42,4 @@ class CommonUnits {
   Label label_;
 };
 
-// Of each file, its place among the distinct values of these labels. The places follow their order.
-std::vector<std::uint32_t> group_numbers(std::span<const Label* const> labels, std::size_t files);
-std::vector<const Label*> groups_among(std::span<const Label> labels);
-
 }  // namespace monorun

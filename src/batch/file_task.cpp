@@ -32,12 +32,8 @@ class FileTask : public Task {
       starts_python_ = has_molecular_name(batch_.names[i]);
   }
 
-  void read_labels(const StudyFile& file, const std::string& groups) {
-    batch_.labels.push_back(file_label(file.read_label("file")));
-    for (const std::string_view name : split(groups, ' ')) {
-      if (!name.empty())
-        batch_.labels.push_back(group_label(std::string(name), file.read_label(std::string(name))));
-    }
+  void take_stored(const StudyFile& file, std::vector<Label> labels) {
+    batch_.labels = std::move(labels);
     const Overview overview(file, batch_.labels, batch_.shape);
     Label marks{
         {"is_outlier", "1 if the file lies far from the rest of its group"}, Label::Role::mark, {"0", "1"}};
@@ -147,16 +143,27 @@ RowShape shape_of_stored(const Attributes& stored) {
           stored_text(stored, "by_state") == "1"};
 }
 
+std::vector<Label> stored_labels(const StudyFile& file, const Attributes& stored) {
+  std::vector<Label> labels;
+  labels.push_back(file_label(file.read_label("file")));
+  const std::string sections = stored_text(stored, "design");
+  const std::size_t names = sections.rfind(names_line);
+  if (names == std::string::npos) return labels;
+  for (const std::string_view name :
+       split(std::string_view(sections).substr(names + names_line.size()), ' ')) {
+    if (!name.empty()) labels.push_back(group_label(std::string(name), file.read_label(std::string(name))));
+  }
+  return labels;
+}
+
 Study stored_batch(const std::filesystem::path& path) {
   const Attributes stored = read_study_attributes(path);
   auto task = std::make_shared<FileTask>(naming(path.string(), [&] {
     return Batch{shape_of_stored(stored), stored_text(stored, "options")};
   }));
   const StudyFile file = StudyFile::open(path, hdf5::Access::read, task->schema());
-  const std::string sections = stored_text(stored, "design");
-  const std::size_t names = sections.rfind(names_line);
-  task->read_labels(file, names == std::string::npos ? "" : sections.substr(names + names_line.size()));
-  return study_around(std::move(task), file.layout().points, sections);
+  task->take_stored(file, stored_labels(file, stored));
+  return study_around(std::move(task), file.layout().points, stored_text(stored, "design"));
 }
 
 }  // namespace monorun

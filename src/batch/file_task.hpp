@@ -2,6 +2,7 @@
 
 #include "batch/file_list.hpp"
 #include "batch/file_row.hpp"
+#include "store/study_file.hpp"
 #include "study/study.hpp"
 
 // A batch as a study: each file is a point, which its path, size and time of change identify.
@@ -31,6 +32,8 @@ Study study_of(Batch batch);
 
 bool is_batch(const Attributes& stored);
 RowShape shape_of_stored(const Attributes& stored);
+// `file`, and then the groups.
+std::vector<Label> stored_labels(const StudyFile& file, const Attributes& stored);
 // For reading its results. Its labels end with the common units and the outliers.
 Study stored_batch(const std::filesystem::path& path);
 

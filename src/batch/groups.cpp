@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 #include <numeric>
-#include <set>
 
 #include "base/values.hpp"
 #include "input/bytes/encoding.hpp"
@@ -22,21 +22,31 @@ bool is_taken(const std::string& name, const Schema& schema) {
          std::ranges::any_of(schema.fields, is_its_name);
 }
 
-void check_group_count(std::span<const Label> groups) {
-  std::set<std::vector<std::uint32_t>> distinct;
-  for (std::size_t file = 0; !groups.empty() && file < groups[0].of_point.size(); ++file) {
-    std::vector<std::uint32_t> places;
-    for (const Label& label : groups) places.push_back(label.of_point[file]);
-    distinct.insert(std::move(places));
-    if (distinct.size() <= most_groups) continue;
-    throw InputError(
-        Message("There are over {} groups, which is the limit. Give a <group> with fewer names, or "
-                "<group='*'> for one group.",
-                most_groups));
+}  // namespace
+
+std::vector<const Label*> groups_among(std::span<const Label> labels) {
+  std::vector<const Label*> groups;
+  for (const Label& label : labels) {
+    if (label.role == Label::Role::group) groups.push_back(&label);
   }
+  return groups;
 }
 
-}  // namespace
+std::vector<std::uint32_t> group_numbers(std::span<const Label* const> labels, std::size_t files) {
+  std::vector<std::uint32_t> numbers(files);
+  for (const Label* label : labels) {
+    std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> finer;
+    for (std::size_t file = 0; file < files; ++file) finer[{numbers[file], label->of_point[file]}] = 0;
+    for (std::uint32_t next = 0; auto& [both, number] : finer) number = next++;
+    for (std::size_t file = 0; file < files; ++file)
+      numbers[file] = finer[{numbers[file], label->of_point[file]}];
+  }
+  return numbers;
+}
+
+std::size_t count_groups(std::span<const Label> labels) {
+  return std::ranges::max(group_numbers(groups_among(labels), labels[0].of_point.size())) + 1;
+}
 
 Label file_label(std::vector<std::string> files) {
   Label label{{"file", "The file's path, as it was named"}, Label::Role::name, std::move(files)};
@@ -95,7 +105,12 @@ std::vector<Label> Grouper::labels_of(std::vector<std::string> files) const {
                              in_quotes(text_), printable(labels[0].values[0])));
   }
   if (!pattern_ && labels[1].values.size() == 1) labels.pop_back();
-  check_group_count(std::span(labels).subspan(1));
+  if (count_groups(labels) > most_groups) {
+    throw InputError(
+        Message("There are over {} groups, which is the limit. Give a <group> with fewer names, or "
+                "<group='*'> for one group.",
+                most_groups));
+  }
   return labels;
 }
 

@@ -31,4 +31,10 @@ class Grouper {
 Label file_label(std::vector<std::string> files);
 Label group_label(const std::string& name, std::vector<std::string> text_of_file);
 
+std::vector<const Label*> groups_among(std::span<const Label> labels);
+// Of each file, its place among the distinct values of these labels. The places follow their order.
+std::vector<std::uint32_t> group_numbers(std::span<const Label* const> labels, std::size_t files);
+// The labels start with `file`.
+std::size_t count_groups(std::span<const Label> labels);
+
 }  // namespace monorun

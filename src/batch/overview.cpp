@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "batch/groups.hpp"
 #include "estimate/findings.hpp"
 #include "store/checksum.hpp"
 #include "study/verify.hpp"

@@ -62,13 +62,6 @@ Options options_of_files(const Arguments& arguments) {
   return asked;
 }
 
-std::vector<std::string> words_of(const Options& asked) {
-  std::vector<std::string> words;
-  for (const auto& [flag, value] : asked.flags)
-    words.push_back(value.empty() ? "--" + flag : fmt::format("--{}={}", flag, value));
-  return words;
-}
-
 // Past its share, SLURM may end the whole job. The rank itself needs some of that.
 std::optional<double> memory_for_a_file(const Arguments& arguments) {
   if (const auto given = arguments.parsed("memory", parse_bytes)) return given;

@@ -6,7 +6,7 @@
 
 #include "analysis/printout.hpp"
 #include "base/messages.hpp"
-#include "batch/common_units.hpp"
+#include "batch/groups.hpp"
 #include "cli/dry_run.hpp"
 #include "study/directory.hpp"
 #include "study/growth.hpp"
@@ -74,11 +74,10 @@ FileCost try_files(const Task& task, const Layout& layout, std::vector<PathIndex
   return cost;
 }
 
-std::string describe_groups(const Task& task, std::size_t files) {
+std::string describe_groups(const Task& task) {
   constexpr std::size_t most_shown = 12;
-  const std::vector<const Label*> groups = groups_among(task.labels());
-  std::string text = labelled("groups", std::to_string(std::ranges::max(group_numbers(groups, files)) + 1));
-  for (const Label* label : groups) {
+  std::string text = labelled("groups", std::to_string(count_groups(task.labels())));
+  for (const Label* label : groups_among(task.labels())) {
     std::vector<std::string> values;
     for (std::uint32_t i = 0; i < std::min(label->values.size(), most_shown); ++i)
       values.push_back(fmt::format("{} ({})",
@@ -110,6 +109,13 @@ std::vector<PathIndex> files_to_read(const Study& study, Layout& layout, const R
 
 }  // namespace
 
+std::vector<std::string> words_of(const Options& asked) {
+  std::vector<std::string> words;
+  for (const auto& [flag, value] : asked.flags)
+    words.push_back(value.empty() ? "--" + flag : fmt::format("--{}={}", flag, value));
+  return words;
+}
+
 std::string describe_batch(const Study& study, const RunOptions& options, std::string_view command,
                            const Arguments& arguments) {
   Layout layout = layout_of(study);
@@ -121,14 +127,12 @@ std::string describe_batch(const Study& study, const RunOptions& options, std::s
       sbatch_start(cost.seconds, static_cast<double>(files.size()), cost.memory, study.kind->job_script);
   (line += ' ') += command;
   for (const std::string& input : arguments.operands) line += " " + shell_word(input);
-  for (const auto& [flag, value] : arguments.flags) {
-    if (flag != "dry-run")
-      line += " " + shell_word(value.empty() ? "--" + flag : fmt::format("--{}={}", flag, value));
+  for (const std::string& word : words_of(arguments)) {
+    if (word != "--dry-run") line += " " + shell_word(word);
   }
   return labelled("files", fmt::format("{}, of which {} are to read, with {}", layout.points.size(),
                                        files.size(), format_bytes(bytes))) +
-         describe_groups(*study.task, layout.points.size()) +
-         labelled("disk", format_bytes(disk_needed(layout))) +
+         describe_groups(*study.task) + labelled("disk", format_bytes(disk_needed(layout))) +
          labelled("memory a rank", (cost.is_whole ? "" : "at least ") + format_bytes(cost.memory)) +
          labelled("core-hours", fmt::format("{}{:.3g} ({}), from a trial on {} file(s); writing comes on top",
                                             cost.is_whole ? "" : "at least ", cost.seconds / 3600,

@@ -26,9 +26,11 @@ bool pass_on_batch(const std::filesystem::path& named) {
     return false;
   }
   if (!is_batch(stored)) return false;
-  const Study study = stored_batch(path);
-  const StudyFile file = StudyFile::open(path, hdf5::Access::read, study.task->schema());
-  make_standard_input(report_content(Overview(file, study.task->labels(), shape_of_stored(stored))));
+  const RowShape shape = naming(path.string(), [&] { return shape_of_stored(stored); });
+  const Schema schema = shape.schema();
+  const StudyFile file = StudyFile::open(path, hdf5::Access::read, schema);
+  const std::vector<Label> labels = stored_labels(file, stored);
+  make_standard_input(report_content(Overview(file, labels, shape)));
   return true;
 }
 
