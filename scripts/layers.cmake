@@ -3,8 +3,8 @@
 # The two libraries only estimate. Built without the program, they leave out the files that run studies. The layers that
 # then only put results into words do without the release's -O3, which is slow to compile.
 if(NOT MONORUN_PARTS STREQUAL all)
-  set(left_out random/normals simd/functions simd/huge_angle task/keys fiber/integrator fiber/simulate
-      web/laying web/measures web/patch web/strands web/vtk web/web web/web_checks)
+  set(left_out random/normals simd/functions simd/huge_angle task/keys task/optional_axis fiber/integrator fiber/simulate
+      web/laying web/measures web/patch web/share web/spectrum web/strands web/vtk web/web web/web_checks)
   set(cold_layers task paths web analysis)
   set(cold_options $<$<CONFIG:Release>:-O1>)
 endif()

@@ -9,7 +9,9 @@ from pathlib import Path
 
 from monorun import ResultFileError, Study
 from monorun.files import open_file, read_history
+from monorun.report.agreement import Comparison
 from monorun.report.batch_page import describe_batch
+from monorun.report.measured_map import MeasuredMap, read_measured
 from monorun.report.page import Page
 from monorun.report.response import find_response
 from monorun.report.series_page import describe_series
@@ -31,6 +33,7 @@ def write_report(
     overwrite: bool,
     program: str | None = None,
     expression: str | None = None,
+    measured: MeasuredMap | None = None,
 ) -> Path:
     with open_file(source) as file, styled():
         path = Path(file.filename)
@@ -44,9 +47,10 @@ def write_report(
         study = Study(file) if is_study else None
         # Before the page makes its directory, as the expression may be wrong.
         response = find_response(study, program, expression) if study else None
+        comparison = Comparison(study, measured) if study and measured else None
         page = Page(out or (path.parent / "report" if is_study else path.with_name(f"{path.stem}-report")))
         if study:
-            describe_study(page, study, path.resolve().parent.name, points, response)
+            describe_study(page, study, path.resolve().parent.name, points, response, comparison)
         else:
             describe_series(page, file)
         return save(page, file, out, overwrite)
@@ -70,17 +74,22 @@ def main() -> int:
     parser.add_argument("--program", default=shutil.which("monorun"))
     parser.add_argument("--of")
     parser.add_argument("--groups-on-input", action="store_true")
+    parser.add_argument("--measured", type=Path)
+    parser.add_argument("--pixel", type=float)
+    parser.add_argument("--grey", default="proportional")
+    parser.add_argument("--table-on-input", action="store_true")
     arguments = parser.parse_args()
     # A unit in a script that the font lacks shows as a box in a figure, and in full on the page.
     warnings.filterwarnings("ignore", "Glyph .* missing from")
     try:
         if arguments.groups_on_input and (arguments.point or arguments.of):
             raise ResultFileError("--points and --of are for a study, and this is a batch of files. Leave them out.")
+        measured = arguments.measured and read_measured(arguments.measured, arguments.table_on_input, arguments.pixel, arguments.grey)
         print(
             write_batch_report(arguments.source, arguments.out, arguments.overwrite)
             if arguments.groups_on_input
             else write_report(
-                arguments.source, arguments.out, arguments.point, arguments.overwrite, arguments.program, arguments.of
+                arguments.source, arguments.out, arguments.point, arguments.overwrite, arguments.program, arguments.of, measured
             )
         )
     except (ResultFileError, PermissionError, FileExistsError, NotADirectoryError) as error:

@@ -83,7 +83,8 @@ class Design:
             name for name, values in study.parameters.items() if has_value(values) and np.any(values != values[0])
         ]
         self.scattered = [name for name in varying if self._is_scattered(name)]
-        self.formulas = [name for name in varying if name in self._written and name not in self.scattered]
+        following = [*self._written, *study.task.following()]
+        self.formulas = [name for name in varying if name in following and name not in self.scattered]
         self.axes: list[str] = []
         groups = np.zeros(len(study.done), dtype=int)
         for name in dict.fromkeys([*self.scattered, *sorted(varying, key=self.formulas.__contains__)]):

@@ -134,6 +134,7 @@ def calibrate(
     columns: str | Sequence[Column] | None = None,
     track_column: Column | None = None,
     dt: float | None = None,
+    unit: str | None = None,
     frame: Literal["belt", "nozzle"] | None = None,
     origin: str | Sequence[float] | None = None,
     scale: Scale | None = None,
@@ -153,6 +154,7 @@ def calibrate(
         columns: The coordinates along and across the belt: names, or numbers that count from 1.
         track_column: The column that tells several fibers apart.
         dt: The spacing along the fiber, if it is known better than the points show it.
+        unit: That of the coordinates, such as "mm", where the data name none.
         frame: "belt", the default, or "nozzle" for points that are seen from there.
         origin: Where the nozzle is at the first point.
         scale, k_max, ties, indicator, dataset, decimal: As for `estimate`.

@@ -40,6 +40,10 @@ class Task:
             name for name, data in self.file.items() if data.ndim == 1 and "point" in data.dims[0] and name not in rest
         ]
 
+    def following(self) -> list[str]:
+        """The parameters that the task works out from others, which may stand after them."""
+        return []
+
     def computed(self) -> dict[str, tuple[str, Callable[[Array], Array]]]:
         """The table's columns that follow from a stored result, each with that result."""
         return {}
@@ -122,9 +126,14 @@ class Ensembles(Equations):
 
 class Webs(Task):
     true_A = "A"
+    absent: ClassVar[Mapping[str, float]] = {"cv_relative": np.nan, "cloudiness": np.nan, "web_version": 1.0}
 
     def derived(self) -> list[str]:
-        return ["step"]
+        return ["step", *(["belt_speed"] if "belt_speed" in self.file and "belt_speed" not in self.parameters() else [])]
+
+    def following(self) -> list[str]:
+        keys = {*self.file.attrs, *self.parameters()}
+        return ["v"] if keys & {"basis_weight", "web.basis_weight", "belt_speed"} else []
 
     def no_paths(self) -> KeyError:
         return KeyError("The study holds webs. Use web().")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -25,7 +25,9 @@ class Piece:
 
 @dataclass(frozen=True)
 class Web:
-    """The arrays of study.h5, cut to this web's width. `patch` is in the order of laying, and empty if not stored."""
+    """The arrays of study.h5, cut to this web's width. `patch` is in the order of laying, and empty if not stored.
+
+    `weight` and `along` are empty with keep_map = no."""
 
     basis_weight: float
     cv: float
@@ -39,6 +41,11 @@ class Web:
     direction: Array
     directions: Array
     patch: list[Piece]
+    # Webs from before the spectrum was stored have none of these.
+    cv_relative: float = np.nan
+    cloudiness: float = np.nan
+    wavelength: Array = field(default_factory=lambda: np.empty(0))
+    spectrum: Array = field(default_factory=lambda: np.empty(0))
 
 
 def read_patch(file: h5py.File, row: tuple[int, int]) -> list[Piece]:
@@ -55,17 +62,27 @@ def read_patch(file: h5py.File, row: tuple[int, int]) -> list[Piece]:
 
 def read_web(file: h5py.File, row: tuple[int, int]) -> Web:
     width = slice(np.count_nonzero(~np.isnan(file["profile"][row])))
-    return Web(
+    web = Web(
         basis_weight=float(file["basis_weight"][row]),
         cv=float(file["cv"][row]),
         md_cd=float(file["md_cd"][row]),
-        weight=read(file["weight"], (*row, width)),
+        weight=read(file["weight"], (*row, width)) if "weight" in file else np.empty((0, 0)),
         across=read(file["across"], width),
-        along=read(file["along"]),
+        along=read(file["along"]) if "weight" in file else np.empty(0),
         profile=read(file["profile"], (*row, width)),
         cell_size=read(file["cell_size"]),
         cv_by_size=read(file["cv_by_size"], row),
         direction=read(file["direction"]),
         directions=read(file["directions"], row),
         patch=read_patch(file, row),
+    )
+    if "spectrum" not in file:
+        return web
+    bands = slice(np.count_nonzero(~np.isnan(file["spectrum"][row])))
+    return replace(
+        web,
+        cv_relative=float(file["cv_relative"][row]),
+        cloudiness=float(file["cloudiness"][row]),
+        wavelength=read(file["wavelength"], bands),
+        spectrum=read(file["spectrum"], (*row, bands)),
     )

@@ -8,6 +8,8 @@
 #include "base/wording.hpp"
 #include "fiber/calibration.hpp"
 #include "fiber/fiber_results.hpp"
+#include "fiber/turn.hpp"
+#include "input/table/units.hpp"
 #include "input/tracks/points.hpp"
 
 namespace monorun {
@@ -20,13 +22,22 @@ std::array<double, 2> parse_origin(std::string_view text) {
   return {parse_real(parts[0], {-1e50, 1e50}), parse_real(parts[1], {-1e50, 1e50})};
 }
 
-// The mean of xi1 in the limit of large A.
-double reduced_mean(const Calibration& fit, double v) {
-  return square(fit.estimate.angle.A_corrected * fit.sigma[0]) * v;
+// The mean of xi in the limit of large A.
+Place reduced_mean(const Calibration& fit, double v) {
+  const double A = fit.estimate.angle.A_corrected;
+  return Turn(fit.fibers.phi).scaled({square(A * fit.sigma[0]), square(A * fit.sigma[1])}, {v, 0});
+}
+
+// Of a worm-like chain in two dimensions, whose tangents correlate as exp(-s / 2 L).
+std::array<double, 2> persistence_length(const Calibration& fit, double v) {
+  const Estimate& angle = fit.estimate.angle;
+  const double length = v == 0 ? 1 / square(angle.A_corrected) : missing;
+  return {length, 2 * length * angle.A_se / angle.A_corrected};
 }
 
 std::vector<Quantity> quantities_of(const Calibration& fit, double v) {
   const auto& ranges = fit.estimate.ranges;
+  const bool is_turned = fit.turn.differs_from_zero;
   return {{"v", v, "Belt speed over production speed, as given"},
           {"sigma1", fit.sigma[0],
            "Recommended throwing range along the belt: sigma1_drift, or without one sigma1_std"},
@@ -40,7 +51,7 @@ std::vector<Quantity> quantities_of(const Calibration& fit, double v) {
           {"origin2", fit.origin[1], "Second coordinate of the nozzle, given or fitted"},
           {"xi1_mean", ranges[0].mean, "Mean of xi1, from the origin"},
           {"xi2_mean", ranges[1].mean, "Mean of xi2, from the origin"},
-          {"xi1_mean_reduced", fit.origin_is_known ? reduced_mean(fit, v) : missing,
+          {"xi1_mean_reduced", fit.origin_is_known ? reduced_mean(fit, v)[0] : missing,
            "Mean of xi1 in the reduced model, A^2 v sigma1^2; only with a known origin"},
           {"travel1", fit.travel[0], "Mean velocity of the fiber along the belt; the model has -v"},
           {"travel2", fit.travel[1], "Mean velocity of the fiber across the belt; the model has 0"},
@@ -49,12 +60,22 @@ std::vector<Quantity> quantities_of(const Calibration& fit, double v) {
           {"fibers_reversed", static_cast<double>(fit.reversed),
            "Those that were listed backwards, and turned round", true},
           {"length_error", fit.length_error,
-           "Relative standard error of a traced fiber's length; 0 for exact points"}};
+           "Relative standard error of a traced fiber's length; 0 for exact points"},
+          {"phi", is_turned ? fit.turn.phi : missing,
+           "Degrees from the belt to the axis of sigma1, where that differs from 0"},
+          {"phi_se", is_turned ? fit.turn.se : missing, "Standard error of phi"},
+          {"persistence_length", persistence_length(fit, v)[0],
+           "1 / A^2, as the tangents correlate as exp(-s / 2 persistence_length); only at v = 0"},
+          {"persistence_length_se", persistence_length(fit, v)[1], "Standard error of persistence_length"}};
 }
 
-void describe_ranges(const Calibration& fit, double v, Printout& out) {
+void describe_ranges(const Calibration& fit, double v, const std::string& unit, Printout& out) {
   const auto& ranges = fit.estimate.ranges;
   const double A = fit.estimate.angle.A_corrected;
+  if (const auto [length, error] = persistence_length(fit, v); !std::isnan(length))
+    out.add("persistence", Message("length L = 1 / A^2 = {}; the tangents correlate as exp(-s / 2L)",
+                                   with_error(length, error)));
+  if (!unit.empty()) out.add("unit", Message("lengths are in {0}, and A in 1/√{0}", unit));
   if (fit.count > 1) out.add("fibers", Message("{}, pooled", fit.count));
   for (std::size_t i = 0; i < 2; ++i) {
     const Message drift =
@@ -63,12 +84,15 @@ void describe_ranges(const Calibration& fit, double v, Printout& out) {
         fmt::format("sigma{}", i + 1),
         Message("{} from the drift; {:.4g} as the standard deviation (the paper's)", drift, ranges[i].std));
   }
+  if (fit.turn.differs_from_zero)
+    out.add("phi", Message("{} degrees from the belt to the axis of sigma1, counter-clockwise",
+                           with_error(fit.turn.phi, fit.turn.se)));
   out.add("origin", Message("({:.6g}, {:.6g}), {}", fit.origin[0], fit.origin[1],
                             fit.origin_is_known ? "as given" : "fitted"));
   if (std::isnan(A)) return;
   if (fit.origin_is_known)
-    out.add("mean of xi", Message("({:.3g}, {:.3g}); the reduced model has ({:.3g}, 0)", ranges[0].mean,
-                                  ranges[1].mean, reduced_mean(fit, v)));
+    out.add("mean of xi", Message("({:.3g}, {:.3g}); the reduced model has ({:.3g}, {:.3g})", ranges[0].mean,
+                                  ranges[1].mean, reduced_mean(fit, v)[0], reduced_mean(fit, v)[1] + 0.0));
   out.add("dimensionless", Message("A = {:.4g}, sigma1 = 1, sigma2 = {:.4g}, v = {}",
                                    std::sqrt(fit.sigma[0]) * A, fit.sigma[1] / fit.sigma[0], v));
 }
@@ -122,6 +146,12 @@ Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
   request.columns = asked.text("columns");
   request.track_column = asked.text("track-column");
   FiberPoints points = read_points(shared.open(inputs, 0, true), request);
+  if (const auto unit = asked.text("unit")) {
+    if (!points.unit.empty() && points.unit != plain_unit(*unit))
+      throw InputError(Message("<unit> is {}, but {} names the unit {}. Leave <unit> out.", in_quotes(*unit),
+                               points.read.file, in_quotes(points.unit)));
+    points.unit = plain_unit(*unit);
+  }
   std::vector<Trace> traces;
   for (Values& fiber : points.fibers) traces.push_back({std::move(fiber[0]), std::move(fiber[1])});
   Calibration fit = naming(Message("{}", points.read.file), [&] {
@@ -152,11 +182,13 @@ Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
   describe_A_star(angle, notation, true, text);
   text.add("verdict", Message("{}. {}", name_of(angle.verdict()), reported.reason));
   text.draw("\n");
-  describe_ranges(fit, v, text);
+  describe_ranges(fit, v, points.unit, text);
   text.draw("\n" + plot_scales(angle, notation.time) + plot_curves(angle));
   Findings warnings = reported.findings;
   return {std::move(reported), std::move(text), std::move(warnings),
-          [fit = std::move(fit), v, file = points.read.file] { return surrogate_study(fit, v, file); },
+          [fit = std::move(fit), v, file = points.read.file, unit = points.unit] {
+            return surrogate_study(fit, v, file, unit);
+          },
           can_lay_web(v)};
 }
 

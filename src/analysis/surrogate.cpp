@@ -7,8 +7,10 @@
 #include "analysis/describe.hpp"
 #include "base/files.hpp"
 #include "base/values.hpp"
+#include "input/table/units.hpp"
 #include "paths/recipe.hpp"
-#include "web/choices.hpp"
+#include "task/line_units.hpp"
+#include "web/default_sizes.hpp"
 
 namespace monorun {
 namespace {
@@ -21,6 +23,41 @@ std::string title_for(std::string_view command, std::string_view body) {
   return fmt::format("# Written by monorun {} ({:08x}).\n", command, hash >> 32U);
 }
 
+// In the data's unit if a study file takes that, and else in mm. Without a unit of length, as plain numbers.
+class StudyUnit {
+ public:
+  explicit StudyUnit(const std::string& of_data) {
+    const auto metres = metres_in(of_data);
+    if (!metres) return;
+    name_ = replace_all(of_data, "µ", "u");
+    if (number_with_unit(UnitKind::length, "1 " + name_)) return;
+    name_ = "mm";
+    factor_ = static_cast<double>(*metres * 1000);
+  }
+
+  [[nodiscard]] bool is_known() const { return !name_.empty(); }
+  [[nodiscard]] std::string length(double value) const {
+    return fmt::format("{}{}{}", factor_ == 1 ? value : as_typed(value * factor_), is_known() ? " " : "",
+                       name_);
+  }
+  [[nodiscard]] std::string A(double value) const {
+    return fmt::format("{}{}", value / std::sqrt(factor_), is_known() ? " /sqrt(" + name_ + ")" : "");
+  }
+
+ private:
+  std::string name_;
+  double factor_ = 1;
+};
+
+std::string web_section(const Calibration& fit, const StudyUnit& unit) {
+  const DefaultSizes usual(fit.sigma[0], fit.sigma[1]);
+  return fmt::format(
+      "\n# `monorun web` takes this file too, with these defaults. Set your own line's here, or on the "
+      "command line.\n# [web]\n# nozzles = {}\n# spacing = {}\n# length = {}\n# cell = {}\n# titer = 1{}\n",
+      DefaultSizes::nozzles, unit.length(usual.spacing), unit.length(DefaultSizes::times(100, usual.cell)),
+      unit.length(usual.cell), unit.is_known() ? " dtex" : "");
+}
+
 }  // namespace
 
 void write_own_study(const std::string& path, std::string_view command, const std::string& body) {
@@ -29,7 +66,9 @@ void write_own_study(const std::string& path, std::string_view command, const st
   file.commit();
 }
 
-std::string surrogate_study(const Calibration& fit, double v, const std::string& source) {
+std::string surrogate_study(const Calibration& fit, double v, const std::string& source,
+                            const std::string& unit) {
+  const StudyUnit spelt(unit);
   const Estimate& angle = fit.estimate.angle;
   if (angle.verdict() == Verdict::no_scale)
     throw InputError("the verdict is no_scale, so there is no A, and no study was written.");
@@ -41,10 +80,11 @@ std::string surrogate_study(const Calibration& fit, double v, const std::string&
   const double step = std::min(0.02 / square(A), 0.02 * std::min(fit.sigma[0], fit.sigma[1]));
   const std::string sections = fmt::format(
       "[study]\nmodel = basic\nseed = 1\nreplicates = 8\n\n"
-      "[grid]\nA = {}\nv = {}\nsigma1 = {}\nsigma2 = {}\n\n"
+      "[grid]\nA = {}\nv = {}\nsigma1 = {}\nsigma2 = {}\n{}\n"
       "[path]\ndt = {}\nsamples = {}\nsubsteps = {:.0f}\nburn_in = auto\n\n[analysis]\nk_max = {}\n{}",
-      A, v, fit.sigma[0], fit.sigma[1], fit.fibers.dt, points - 1,
-      std::min(std::ceil(fit.fibers.dt / step), most_substeps), angle.curves.L.size(),
+      spelt.A(A), v, spelt.length(fit.sigma[0]), spelt.length(fit.sigma[1]),
+      fit.fibers.phi == 0 ? "" : fmt::format("phi = {}\n", fit.fibers.phi), spelt.length(fit.fibers.dt),
+      points - 1, std::min(std::ceil(fit.fibers.dt / step), most_substeps), angle.curves.L.size(),
       points > most_points_in_a_gibibyte
           ? fmt::format("\n[run]\nmemory = {}G\n", divide_up(points, most_points_in_a_gibibyte))
           : "");
@@ -53,15 +93,12 @@ std::string surrogate_study(const Calibration& fit, double v, const std::string&
     return std::isnan(range.drift) ? Message("{:.4g}, with no error", range.std)
                                    : with_error(range.drift, range.se);
   };
-  const std::string web = fmt::format(
-      "\n# `monorun web` takes this file too, with these defaults. Set your own line's here, or on the "
-      "command line.\n# {}\n",
-      replace_all(trim(web_lines_for(fit.sigma[0], fit.sigma[1])), "\n", "\n# "));
   return Message(
              "# The basic model fitted to {}, in that file's units. Raise replicates for more fibers.\n"
-             "# A = {}; sigma1 = {}; sigma2 = {}.\n\n{}{}",
-             in_quotes(source), with_error(A, angle.scales.front().A_se), sigma(0), sigma(1), sections,
-             can_lay_web(v) ? web : "")
+             "# A = {}; sigma1 = {}; sigma2 = {}{}.\n\n{}{}",
+             in_quotes(source), with_error(A, angle.scales.front().A_se), sigma(0), sigma(1),
+             fit.fibers.phi == 0 ? Message("") : Message("; phi = {}", with_error(fit.turn.phi, fit.turn.se)),
+             sections, can_lay_web(v) ? web_section(fit, spelt) : "")
       .text(Audience::command_line);
 }
 

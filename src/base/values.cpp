@@ -115,7 +115,7 @@ std::vector<double> parse_list(std::string_view text, Range range) {
   std::ranges::sort(sorted);
   if (const auto twice = std::ranges::adjacent_find(sorted); twice != sorted.end()) {
     throw InputError(fmt::format(
-        "the value {} is repeated. List it once, and raise study.replicates for more paths.", *twice));
+        "the value {} is repeated. List it once, and raise study.replicates to repeat it.", *twice));
   }
   return values;
 }

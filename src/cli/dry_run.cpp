@@ -90,11 +90,13 @@ std::string describe_run(const Study& study, const RunOptions& options, const Ar
   const std::string steps = paths == 0 ? "" : task.describe(plan);
   return labelled("points", std::to_string(layout.points.size())) +
          (study.until ? describe_forecast(forecast) : "") +
-         labelled("paths", fmt::format("{}{}, of which {} are to compute", study.until ? "about " : "",
-                                       sum_of_counts(forecast.replicates), paths)) +
+         labelled(fmt::format("{}s", layout.schema->row_name),
+                  fmt::format("{}{}, of which {} are to compute", study.until ? "about " : "",
+                              sum_of_counts(forecast.replicates), paths)) +
          (steps.empty() ? "" : labelled("steps", steps)) +
          labelled("disk", format_bytes(disk_needed(layout))) +
-         labelled("memory a rank", fmt::format("{}, for {} path(s) at once", format_bytes(memory), width)) +
+         labelled("memory a rank", fmt::format("{}, for {} {}(s) at once", format_bytes(memory), width,
+                                               layout.schema->row_name)) +
          labelled("core-hours",
                   fmt::format("{:.3g} ({}), from a short trial on this core with {}; writing comes on top",
                               seconds / 3600, format_duration(seconds), vector_target())) +

@@ -102,13 +102,14 @@ Command calibrate_command() {
   return {
       "calibrate",
       "FILE",
-      "Fit the lay-down model's A, sigma1 and sigma2 to the points of measured fibers.",
+      "Fit the lay-down model's A, sigma1, sigma2 and phi to the points of measured fibers.",
       with_shared_flags(
           {{"v", "V", "belt speed over production speed (required)"},
            {"columns", "X,Y", "the coordinates along and across the belt: names or numbers"},
            {"track-column", "C",
             "the column that tells several fibers apart, or none (default: by its name)"},
            {"dt", "X", "the spacing along the fiber (default: the measured segment length)"},
+           {"unit", "UNIT", "the unit of the coordinates, such as mm, where the file names none"},
            {"frame", "FRAME", "belt (default) if the file holds eta, nozzle if it holds xi"},
            {"origin", "X,Y",
             "where the nozzle is at the first point (default: fitted on the belt, and 0,0 in its own frame)"},

@@ -24,7 +24,7 @@ Flag time_limit_flag() {
   return {"time-limit", "TIME", "stop cleanly after this long, with exit code 75: 90s, 30m, 2h, 1:30:00"};
 }
 
-Flag redo_old_flag() { return {"redo-old", "", "compute the paths of an earlier estimator version again"}; }
+Flag redo_old_flag() { return {"redo-old", "", "compute the results of an earlier version again"}; }
 
 Flag overwrite_flag() {
   return {"overwrite", "", "replace the results in the directory, instead of resuming"};

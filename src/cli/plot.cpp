@@ -36,10 +36,14 @@ Json json_of_value(const Value& value) {
   return std::visit([](const auto& own) { return Json(own); }, value);
 }
 
-Json json_of_names(std::span<const Expression> expressions) {
+Json json_of_names(std::span<const Expression> expressions, const UnitKinds& unit_kinds) {
   Json names = Json::array();
-  for (const Expression& one : expressions)
-    names.push_back({{"text", one.text}, {"symbols", symbols_of(one.text)}});
+  for (const Expression& one : expressions) {
+    const auto kind = unit_kinds.find(one.text);
+    names.push_back({{"text", one.text},
+                     {"symbols", symbols_of(one.text)},
+                     {"unit", kind == unit_kinds.end() ? "" : kept_unit(kind->second).name}});
+  }
   return names;
 }
 
@@ -77,10 +81,10 @@ class Plot {
             {"averaged_over", slice_.averaged},
             {"notes", notes()},
             {"names",
-             {{"by", json_of_names(keys.first(by_keys_))},
-              {"axes", json_of_names(keys.subspan(by_keys_))},
-              {"values", json_of_names(slice_.columns)},
-              {"averaged", json_of_names(averaged)}}},
+             {{"by", json_of_names(keys.first(by_keys_), slice_.unit_kinds)},
+              {"axes", json_of_names(keys.subspan(by_keys_), slice_.unit_kinds)},
+              {"values", json_of_names(slice_.columns, slice_.unit_kinds)},
+              {"averaged", json_of_names(averaged, slice_.unit_kinds)}}},
             {"has_warning", !slice_.warnings.empty()},
             {"is_partial", !slice_.notes.empty()}};
   }

@@ -12,8 +12,8 @@ namespace monorun {
 
 void make_standard_input(const std::string& text) {
   FILE* const file = std::tmpfile();
-  if (file == nullptr || std::fputs(text.c_str(), file) < 0 || std::fseek(file, 0, SEEK_SET) != 0 ||
-      dup2(fileno(file), STDIN_FILENO) < 0)
+  if (file == nullptr || std::fwrite(text.data(), 1, text.size(), file) != text.size() ||
+      std::fseek(file, 0, SEEK_SET) != 0 || dup2(fileno(file), STDIN_FILENO) < 0)
     throw std::system_error(errno, std::generic_category(), "Cannot write a temporary file");
 }
 

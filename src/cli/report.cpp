@@ -1,6 +1,7 @@
 #include "batch/batch_tables.hpp"
 #include "batch/file_task.hpp"
 #include "cli/commands.hpp"
+#include "cli/measured_web.hpp"
 #include "cli/python_part.hpp"
 
 namespace monorun {
@@ -15,10 +16,7 @@ std::vector<std::string> point_flags(std::string_view text) {
 }
 
 // The script gets the groups as the tables have them. It reports whatever is wrong with another file.
-bool pass_on_batch(const std::filesystem::path& named) {
-  std::error_code ignored;
-  const std::filesystem::path path =
-      std::filesystem::is_directory(named, ignored) ? study_path(named) : named;
+bool pass_on_batch(const std::filesystem::path& path) {
   Attributes stored;
   try {
     stored = read_study_attributes(path);
@@ -42,7 +40,11 @@ int report(const Command& command, const std::vector<std::string>& words) {
   if (const auto out = arguments.text("out")) line.push_back(fmt::format("--out={}", *out));
   if (arguments.has("overwrite")) line.emplace_back("--overwrite");
   if (const auto expression = arguments.text("of")) line.push_back(fmt::format("--of={}", *expression));
-  if (pass_on_batch(arguments.operand())) line.emplace_back("--groups-on-input");
+  std::error_code ignored;
+  std::filesystem::path path = arguments.operand();
+  if (std::filesystem::is_directory(path, ignored)) path = study_path(path);
+  std::ranges::move(pass_on_measured_web(arguments, path), std::back_inserter(line));
+  if (pass_on_batch(path)) line.emplace_back("--groups-on-input");
   // The script asks this program for the Sobol indices.
   line.push_back(fmt::format("--program={}", std::filesystem::read_symlink("/proc/self/exe").string()));
   line.insert(line.end(), {"--", arguments.operand()});
@@ -59,6 +61,10 @@ Command report_command() {
       {{"out", "DIR", "where they go (default: DIR/report, or FILE-report)"},
        {"points", "I,J", "the points of a study to show in full, from 0 (default: one)"},
        {"of", "EXPRESSION", "what the Sobol indices and the map of a design show (default: the main result)"},
+       {"measured", "FILE", "a scan of a real web, or a table of its weights, to set beside a study's webs"},
+       {"pixel", "LENGTH", "the side of a pixel or a cell of that file, such as 0.2mm"},
+       {"grey", "LAW",
+        "its values are proportional to the weight (default), linear in it, or transmitted light"},
        {"overwrite", "", "let it replace a report.html or figures that no report wrote"}},
       "monorun report results/demo",
       "",

@@ -34,12 +34,13 @@ nlohmann::ordered_json json_with_means(const Design& design, const std::vector<M
   return json;
 }
 
-std::string table_of_indices(const std::string& expression, const DesignSensitivity& found) {
+std::string table_of_indices(const std::string& expression, const DesignSensitivity& found,
+                             std::string_view row_name) {
   const std::size_t width =
       std::max<std::size_t>(9, std::ranges::max(found.names, {}, &std::string::size).size());
-  std::string text = fmt::format(
-      "Sobol indices of the mean of {}, from {} paths at {} points\n\n{:<{}}  {:<16}{:<16}range\n",
-      expression, found.paths, found.points, "parameter", width, "S1", "ST");
+  std::string text =
+      fmt::format("Sobol indices of the mean of {}, from {} {}s at {} points\n\n{:<{}}  {:<16}{:<16}range\n",
+                  expression, found.paths, row_name, found.points, "parameter", width, "S1", "ST");
   for (std::size_t i = 0; i < found.names.size(); ++i) {
     text += fmt::format("{:<{}}  {:.3f} +- {:.3f}  {:.3f} +- {:.3f}  {}\n", found.names[i], width,
                         found.indices.first[i], found.half_widths.first[i], found.indices.total[i],
@@ -48,9 +49,9 @@ std::string table_of_indices(const std::string& expression, const DesignSensitiv
   text += fmt::format(
       "\nS1 is the share of the variance that a parameter explains alone, and ST with its interactions.\n+- "
       "is half the 95% interval. "
-      "Noise makes {:.1f}% of the variance of single paths, and is kept\nout of the indices. The fit misses "
+      "Noise makes {:.1f}% of the variance of single {}s, and is kept\nout of the indices. The fit misses "
       "{:.1f}% of the rest, which the intervals allow for.\n",
-      100 * found.noise_share, 100 * found.unexplained_share);
+      100 * found.noise_share, row_name, 100 * found.unexplained_share);
   for (const std::string& note : found.notes) text += note + '\n';
   return text;
 }
@@ -77,7 +78,8 @@ int sensitivity(const Command& command, const std::vector<std::string>& words) {
   std::vector<Moments> replicates(found[0].size());
   std::ranges::transform(found[0], replicates.begin(), &PointValues::values);
   if (!arguments.has("json")) {
-    fmt::print("{}", table_of_indices(*expression, sensitivity_of_design(*study.design, replicates)));
+    fmt::print("{}", table_of_indices(*expression, sensitivity_of_design(*study.design, replicates),
+                                      file.schema().row_name));
     return exit_done;
   }
   nlohmann::ordered_json json = arguments.has("by-point")

@@ -62,7 +62,7 @@ Status look_at(const std::filesystem::path& directory, bool verify) {
 }
 
 int print_history(const std::filesystem::path& directory, const Arguments& arguments) {
-  if (arguments.has("verify")) throw InputError("--history reads no paths. Give it or --verify.");
+  if (arguments.has("verify")) throw InputError("--history reads no results. Give it or --verify.");
   const Attributes attributes = read_study_attributes(study_path(directory));
   const auto found = attributes.find("history");
   const std::string history = found == attributes.end() ? "" : hdf5::to_text(found->second) + '\n';
@@ -109,7 +109,7 @@ Command status_command() {
           "Show how far a study is, and whether it is running.",
           {{"json", "", "print done, total, running and state as JSON"},
            {"history", "", "print a line for each run that wrote to the study"},
-           {"verify", "", "read all finished paths, and exit with 1 if one fails its checksum"}},
+           {"verify", "", "read all finished results, and exit with 1 if one fails its checksum"}},
           "monorun status results/demo",
           "",
           status};

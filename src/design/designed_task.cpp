@@ -227,7 +227,7 @@ class Designer {
       if (first == i) continue;
       if (choice_.table && first / combinations_ != i / combinations_) {
         throw InputError(fmt::format(
-            "{}: this point is that of {} again. List it once, and raise study.replicates for more paths.",
+            "{}: this point is that of {} again. List it once, and raise study.replicates to repeat it.",
             choice_.table->place_of(i / combinations_), choice_.table->place_of(first / combinations_)));
       }
       throw InputError(fmt::format("The point {} comes twice. {}", describe_point(axes(), design_.points[i]),

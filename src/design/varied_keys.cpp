@@ -4,6 +4,7 @@
 #include <cctype>
 #include <cmath>
 
+#include "design/unit_keys.hpp"
 #include "equations/formula.hpp"
 
 namespace monorun {
@@ -64,15 +65,26 @@ std::string key_of_column(const TaskKind& kind, const StudyText& text, const Poi
 }
 
 // A column takes the place of the file's line for its key, as the command line does.
-void add_columns(const TaskKind& kind, const PointTable& table, StudyText& text) {
-  for (const PointColumn& column : table.columns) {
+void add_columns(const TaskKind& kind, PointTable& table, StudyText& text, UnitRemover& units) {
+  for (PointColumn& column : table.columns) {
+    const std::string unit = kind.unit_kinds.empty() ? "" : UnitRemover::split_off_unit(column.name);
     const std::string key = key_of_column(kind, text, column);
+    units.convert(key, unit, column);
     const auto other = std::ranges::find_if(
         text.overrides, [&](const Setting& setting) { return sets_key(kind, setting, key); });
     if (other != text.overrides.end())
       throw InputError(
           fmt::format("{}: {} is set twice, first at {}. Keep one.", column.place, key, other->place));
     text.overrides.push_back({key, "", column.place});
+  }
+}
+
+void drop_rivals(const TaskKind& kind, StudyText& text) {
+  for (const std::vector<std::string_view>& rivals : kind.rival_keys) {
+    const auto is_rival = [&](const Setting& setting) {
+      return std::ranges::count(rivals, lower_case(setting.key)) > 0;
+    };
+    if (std::ranges::any_of(text.overrides, is_rival)) std::erase_if(text.file, is_rival);
   }
 }
 
@@ -144,7 +156,7 @@ bool read_varied(VariedKey& varied, const TaskKind& kind) {
 }  // namespace
 
 double VariedKey::rounded(double value) const {
-  return takes == Takes::whole_formula ? std::round(value) : value + 0.0;
+  return takes == Takes::whole_formula || takes == Takes::whole_list ? std::round(value) : value + 0.0;
 }
 
 void VariedKey::list(const PointColumn& values) const {
@@ -158,15 +170,17 @@ void VariedKey::refuse(std::string_view fault) const {
   throw InputError(fmt::format("{}: {}: {}", setting->place, key, fault));
 }
 
-std::vector<VariedKey> find_varied_keys(const TaskKind& kind, const PointTable* table, StudyText& text) {
+std::vector<VariedKey> find_varied_keys(const TaskKind& kind, PointTable* table, StudyText& text) {
   const std::size_t first_column = text.overrides.size();
-  if (table != nullptr) add_columns(kind, *table, text);
+  UnitRemover units(kind);
+  if (table != nullptr) add_columns(kind, *table, text, units);
+  drop_rivals(kind, text);
   std::vector<VariedKey> all;
   const auto take = [&](Setting& setting, const PointColumn* column) {
     const auto meaning = meaning_of_key(kind, setting.key);
     if (!meaning) return;
     VariedKey varied{.key = meaning->first, .takes = meaning->second, .setting = &setting, .column = column};
-    if (column != nullptr) varied.list(*column);
+    column != nullptr ? varied.list(*column) : units.convert(varied.key, varied.takes, setting);
     if (column != nullptr || read_varied(varied, kind)) all.push_back(std::move(varied));
   };
   for (Setting& setting : text.file) {
@@ -179,6 +193,7 @@ std::vector<VariedKey> find_varied_keys(const TaskKind& kind, const PointTable* 
   for (std::size_t i = 0; i < text.overrides.size(); ++i)
     take(text.overrides[i],
          table != nullptr && i >= first_column ? &table->columns[i - first_column] : nullptr);
+  text.has_units = units.finish();
   return all;
 }
 

@@ -22,8 +22,8 @@ struct VariedKey {
   [[noreturn]] void refuse(std::string_view fault) const;
 };
 
-// Puts the table's columns into the text, and finds all such keys in it. They point into both. Throws
-// InputError.
-std::vector<VariedKey> find_varied_keys(const TaskKind& kind, const PointTable* table, StudyText& text);
+// Puts the table's columns into the text, takes the units off both, and finds all such keys. They point into
+// both. Throws InputError.
+std::vector<VariedKey> find_varied_keys(const TaskKind& kind, PointTable* table, StudyText& text);
 
 }  // namespace monorun

@@ -28,13 +28,7 @@ void quote(const Scale& scale, Estimate& e) {
 
 void take_chords(const Scale& scale, const DriftBounds& drift, Estimate& e) {
   const double turning = square(scale.A) * drift.dt * (1 + restoring_rate(drift.mean_tangent) / 2);
-  const double limit = turning > steep_turning ? steep_precise_error : Rules().precise_error;
-  e.withdraw(scale.A_se > limit * scale.A ? Cause::imprecise : Cause::diffusive);
-  e.scales = {scale};
-  quote(scale, e);
-  // Lost turns look like glitches and jumps.
-  e.outliers = e.jumps = 0;
-  e.estimates_disagree = std::abs(e.A_star / scale.A - 1) > 0.1;
+  take_scale(scale, e, turning > steep_turning ? steep_precise_error : Rules().precise_error);
 }
 
 // The chords are fitted only if they may do better. They tell the model's A, and nothing of longer times.
@@ -132,12 +126,26 @@ FiberEstimate with_ranges(Estimate of_angles, const Coarseness& coarseness, std:
                           sigma,        drift_left,  may_act_at_once};
   FiberEstimate result = judged(std::move(of_angles), drift, scale, coarseness.loses_turns,
                                 [&] { return coarseness.of_chords; });
-  const Scale finest = finest_of(result.angle);
-  std::vector<Fiber> seen(fibers.begin(), fibers.end());
-  if (result.is_from_chords) seen = seen_through_chords(std::move(seen));
-  result.ranges = throwing_ranges(seen, finest.A, finest.A_se, origin);
-  allow_for_slivers(drift.dt, result);
+  find_ranges(fibers, origin, result);
   return result;
+}
+
+void find_ranges(std::span<const Fiber> fibers, Origin origin, FiberEstimate& estimate) {
+  const Scale finest = finest_of(estimate.angle);
+  std::vector<Fiber> seen(fibers.begin(), fibers.end());
+  if (estimate.is_from_chords) seen = seen_through_chords(std::move(seen));
+  estimate.ranges = throwing_ranges(seen, finest.A, finest.A_se, origin);
+  allow_for_slivers(fibers[0].dt, estimate);
+}
+
+void take_scale(const Scale& scale, Estimate& estimate, double precise_error) {
+  estimate.withdraw(scale.A_se > precise_error * scale.A ? Cause::imprecise : Cause::diffusive);
+  estimate.scales = {scale};
+  quote(scale, estimate);
+  // Lost turns look like glitches and jumps, and the gaps in the spectrum of a window like tones.
+  estimate.tone_periods.clear();
+  estimate.outliers = estimate.jumps = 0;
+  estimate.estimates_disagree = std::abs(estimate.A_star / scale.A - 1) > 0.1;
 }
 
 void widen_errors(double error, Estimate& estimate) {

@@ -34,8 +34,14 @@ FiberEstimate estimate_fiber(const FiberDigest& digest, std::span<const double> 
 FiberEstimate with_ranges(Estimate of_angles, const Coarseness& coarseness, std::span<const Fiber> fibers,
                           ScaleChoice scale, Origin origin, double drift_left = 1);
 
+// Sets the ranges, for the estimate's A.
+void find_ranges(std::span<const Fiber> fibers, Origin origin, FiberEstimate& estimate);
+
 // The same fibers, with the directions that long chords do not show taken from the belt.
 std::vector<Fiber> seen_through_chords(std::vector<Fiber> fibers);
+
+// Puts another estimate of A in the place of that from the angle's spectrum.
+void take_scale(const Scale& scale, Estimate& estimate, double precise_error = Rules().precise_error);
 
 // Adds an independent error, relative, to each A.
 void widen_errors(double error, Estimate& estimate);

@@ -95,7 +95,8 @@ void see_from_nozzle(Frame frame, double v, double dt, EvenFiber& fiber) {
 
 std::vector<Fiber> views_of(const EvenFibers& fibers, double v) {
   std::vector<Fiber> views;
-  for (const EvenFiber& fiber : fibers.each) views.push_back({fiber.xi1, fiber.xi2, fibers.dt, v});
+  for (const EvenFiber& fiber : fibers.each)
+    views.push_back({fiber.xi1, fiber.xi2, fibers.dt, v, missing, fibers.phi});
   return views;
 }
 

@@ -24,6 +24,7 @@ struct EvenFibers {
   std::vector<EvenFiber> each;
   double dt = 0;
   Findings findings = {};
+  double phi = 0;  // as in Turn
 };
 
 std::vector<Fiber> views_of(const EvenFibers& fibers, double v);

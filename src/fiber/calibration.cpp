@@ -5,11 +5,10 @@
 
 #include "fiber/point_order.hpp"
 #include "fiber/travel.hpp"
+#include "fiber/turn.hpp"
 
 namespace monorun {
 namespace {
-
-using Place = std::array<double, 2>;
 
 void move_by(EvenFiber& fiber, Place shift) {
   for (double& x : fiber.xi1) x -= shift[0];
@@ -29,14 +28,15 @@ void tilt(EvenFibers& fibers, double speed) {
 }
 
 // The length that is left unsure tilts xi1.
-void allow_for_tilt(double speed_error, double v, Calibration& fit) {
-  ThrowingRange& along = fit.estimate.ranges[0];
-  if (speed_error == 0 || std::isnan(along.drift)) return;
+void allow_for_tilt(double speed_error, double v, std::size_t axis, Calibration& fit) {
+  ThrowingRange& along = fit.estimate.ranges[axis];
+  const double own_error = Turn(fit.fibers.phi).to_axes({speed_error, 0})[axis];
+  if (own_error == 0 || std::isnan(along.drift)) return;
   if (fit.origin_is_known) {
     EvenFibers tilted = fit.fibers;
     tilt(tilted, speed_error);
     const double other = throwing_ranges(views_for_ranges(tilted, v, fit.estimate.is_from_chords),
-                                         fit.estimate.angle.scales[0].A, 0, Origin::at_zero)[0]
+                                         fit.estimate.angle.scales[0].A, 0, Origin::at_zero)[axis]
                              .drift;
     along.se = std::hypot(along.se, std::fmin(std::abs(other - along.drift), along.drift));
     return;
@@ -49,7 +49,7 @@ void allow_for_tilt(double speed_error, double v, Calibration& fit) {
     lengths += length;
     cubes += length * length * length;
   }
-  const double growth = 1 + square(speed_error / along.drift) * cubes / lengths / 12;
+  const double growth = 1 + square(own_error / along.drift) * cubes / lengths / 12;
   along.drift *= std::sqrt(growth);
   along.se *= growth;
 }
@@ -81,8 +81,15 @@ bool take_origin(Place origin, double v, const Reading& reading, Calibration& fi
   fit.origin = origin;
   for (EvenFiber& fiber : fit.fibers.each) move_by(fiber, origin);
   const Scale scale = reading.model_scale();
-  if (!contradict_zero(views_for_ranges(fit.fibers, v, reading.coarseness.loses_turns), scale.A, scale.A_se))
+  const FittedTurn turn = fit_turn(views_of(fit.fibers, v), scale.A, scale.A_se, Origin::at_zero);
+  const double by_turn =
+      turn.differs_from_zero || fit.turn.differs_from_zero ? fit.turn.evidence - turn.evidence : 0;
+  fit.fibers.phi = 0;
+  if (!contradict_zero(views_for_ranges(fit.fibers, v, reading.coarseness.loses_turns), scale.A, scale.A_se,
+                       by_turn)) {
+    fit.turn = turn;
     return true;
+  }
   warn(fit.findings, "origin_contradicted",
        "The points contradict a nozzle at ({:.6g}, {:.6g}), so the origin was fitted, which makes sigma1 "
        "less precise. If the nozzle is elsewhere, give its place with <origin>.",
@@ -164,6 +171,13 @@ void warn_of_source(const Reading& reading, Calibration& fit) {
          "The points are too far apart for their angles to tell A, so <A_corrected> is fitted to their "
          "chords. "
          "The curves and <A_star> are still those of the angles.");
+  } else if (reading.slope) {
+    warn(fit.findings, "smoothed_fibers",
+         "The fibers are smoothed, as by a tracing program, or short. <A_corrected> is from the slope of "
+         "their angle's "
+         "mean squared change between the lengths {:.3g} and {:.3g}.{}",
+         reading.slope->scale.k_low * fit.fibers.dt, reading.slope->scale.k_high * fit.fibers.dt,
+         reading.is_taken_as_free ? " They show no pull towards a nozzle, and are taken to have none." : "");
   } else if (reading.sliver_share > 0 && reading.tracing.kind == Tracing::Kind::exact) {
     warn(fit.findings, "angle_drift_removed",
          "The angle's drift hid its diffusion, so <A_corrected> is that of the angle less its fitted drift.");
@@ -177,7 +191,11 @@ Calibration calibrate(std::vector<Trace> traces, const Setup& setup, const Analy
   const double v = setup.v;
   const bool is_on_belt = setup.frame == Frame::belt;
   Reading reading = read_forwards(put_in_order(std::move(traces), fit.findings), setup, analysis_for, fit);
+  fit.turn = fit_turn(views_of(reading.fibers, v), reading.rough_A(), 0, Origin::fitted);
+  reading.fibers.phi = fit.turn.phi_to_use();
   settle_A(reading, v);
+  fit.turn = fit_turn(views_of(reading.fibers, v), reading.model_scale().A, reading.model_scale().A_se,
+                      Origin::fitted);
   gather_findings(reading, fit);
   fit.count = reading.count;
   fit.length_error = reading.tracing.error;
@@ -186,16 +204,17 @@ Calibration calibrate(std::vector<Trace> traces, const Setup& setup, const Analy
     origin = origin_at_start(*origin, reading, v);
   fit.fibers = std::move(reading.fibers);
   fit.origin_is_known = origin && take_origin(*origin, v, reading, fit);
+  fit.fibers.phi = fit.turn.phi_to_use();
   fit.estimate = with_ranges(std::move(reading.angle), reading.coarseness, views_of(fit.fibers, v),
                              reading.analysis.scale, fit.origin_is_known ? Origin::at_zero : Origin::fitted,
                              reading.drift_left);
   warn_of_source(reading, fit);
   if (!fit.origin_is_known) centre_on_fitted_origin(v, fit);
-  allow_for_tilt(v * reading.length_error_left, v, fit);
 
   const std::array<TravelTrend, 2> trends = trends_of(fit.fibers, fit.estimate.angle.A_corrected);
   fit.travel = {trends[0].slope - v, trends[1].slope};
   for (std::size_t i = 0; i < 2; ++i) {
+    allow_for_tilt(v * reading.length_error_left, v, i, fit);
     ThrowingRange& range = fit.estimate.ranges[i];
     range.se = std::hypot(range.se, range.drift * errors_of_chords(reading, fit, v)[i]);
     fit.sigma[i] = std::isnan(range.drift) ? range.std : range.drift;

@@ -5,6 +5,7 @@
 
 #include "fiber/analysis.hpp"
 #include "fiber/reading.hpp"
+#include "fiber/turn_fit.hpp"
 
 namespace monorun {
 
@@ -15,6 +16,7 @@ struct Calibration {
   std::array<double, 2> origin{};  // of the first, in the file's coordinates
   bool origin_is_known = false;
   std::array<double, 2> sigma{};        // from the drift where that works, else the paper's
+  FittedTurn turn;                      // of their axes
   std::array<double, 2> travel{};       // mean velocity of the fibers on the belt; the model has (-v, 0)
   double length_error = 0;              // relative
   std::size_t count = 0, reversed = 0;  // of the fibers, which may be cut into more

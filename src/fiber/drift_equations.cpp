@@ -76,18 +76,18 @@ DriftEquations drift_equations(DriftSums sums, std::span<const FiberEnds> ends, 
   const double v = sampled.v;
   for (const auto& [xi1, xi2, segments] : ends) {
     for (const auto& [point, segment, sign] : {std::tuple(0, 0, -1.0), std::tuple(3, 2, 1.0)}) {
-      const double alpha =
-          std::atan2(xi2[segment + 1] - xi2[segment], xi1[segment + 1] - xi1[segment] - v * dt);
+      const double alpha = std::atan2(xi2[segment + 1] - xi2[segment] - sampled.v_across * dt,
+                                      xi1[segment + 1] - xi1[segment] - v * dt);
       turn[0] -= sign * (xi1[point] - centre[0]) * std::cos(alpha);
       turn[1] -= sign * (xi2[point] - centre[1]) * std::sin(alpha);
       turn[2] -= sign * std::cos(alpha);
       turn[3] += sign * std::sin(alpha);
     }
     slope[2] += xi1[3] - xi1[0] - v * dt * static_cast<double>(segments);
-    slope[3] -= xi2[3] - xi2[0];
+    slope[3] -= xi2[3] - xi2[0] - sampled.v_across * dt * static_cast<double>(segments);
   }
   turn[0] += sums.gram[3][3] * dt + v * slope[2];
-  turn[1] += sums.gram[2][2] * dt;
+  turn[1] += sums.gram[2][2] * dt - sampled.v_across * slope[3];
   slope[0] = sums.x_along * dt;
   slope[1] = sums.y_along * dt;
   turn.resize(terms);

@@ -5,6 +5,8 @@
 #include <numeric>
 #include <optional>
 
+#include "fiber/turn.hpp"
+
 namespace monorun {
 namespace {
 
@@ -31,7 +33,7 @@ Pieces unbroken_pieces(const Fiber& fiber) {
     if (n < fiber.xi1.size() && !std::isnan(fiber.xi1[n] + fiber.xi2[n])) continue;
     if (n > first)
       pieces.push_back({fiber.xi1.subspan(first, n - first), fiber.xi2.subspan(first, n - first), fiber.dt,
-                        fiber.v, fiber.squared_sine});
+                        fiber.v, fiber.squared_sine, fiber.phi, fiber.v_across});
     first = n + 1;
   }
   return pieces;
@@ -42,9 +44,28 @@ ThrowingRange spread_of(std::array<double, 2> sums, double centre, double count)
           .std = std::sqrt(std::max(sums[1] / count - square(sums[0] / count), 0.0))};
 }
 
+Fiber FiberGroups::along_its_axes(const Fiber& fiber) {
+  if (fiber.phi == 0) return fiber;
+  const Turn turn(fiber.phi);
+  auto& [first, second] = turned_points_.emplace_back();
+  for (std::size_t n = 0; n < fiber.xi1.size(); ++n) {
+    const Place point = turn.to_axes({fiber.xi1[n], fiber.xi2[n]});
+    first.push_back(point[0]);
+    second.push_back(point[1]);
+  }
+  const Place belt = turn.to_axes({fiber.v, 0});
+  return {first,
+          second,
+          fiber.dt,
+          belt[0],
+          std::lerp(fiber.squared_sine, 1 - fiber.squared_sine, square(turn.sin)),
+          0,
+          belt[1]};
+}
+
 FiberGroups::FiberGroups(std::span<const Fiber> fibers, Origin origin) {
   for (const Fiber& fiber : fibers) {
-    const Pieces pieces = unbroken_pieces(fiber);
+    const Pieces pieces = unbroken_pieces(along_its_axes(fiber));
     if (pieces.empty()) continue;
     if (groups.empty() || origin == Origin::fitted) groups.emplace_back();
     groups.back().insert(groups.back().end(), pieces.begin(), pieces.end());

@@ -20,7 +20,7 @@ struct DriftLanes {
 
   // Only the segments that are `used` count.
   template <class Used>
-  HWY_INLINE void add(const double* xi1, const double* xi2, const std::array<double, 3>& offsets, Used used) {
+  HWY_INLINE void add(const double* xi1, const double* xi2, const std::array<double, 4>& offsets, Used used) {
     const Vector from1 = hn::LoadU(doubles, xi1);
     const Vector from2 = hn::LoadU(doubles, xi2);
     const Vector to1 = hn::LoadU(doubles, xi1 + 1);
@@ -28,7 +28,7 @@ struct DriftLanes {
     const Vector x = fused(to1 + from1, splat(0.5), splat(-offsets[0]));
     const Vector minus_y = fused_minus(to2 + from2, splat(0.5), splat(offsets[1]));
     const Vector dx = used(to1 - from1 - splat(offsets[2]));
-    const Vector dy = used(to2 - from2);
+    const Vector dy = used(to2 - from2 - splat(offsets[3]));
     // Each entry is quadratic in the direction, so one division normalises it and no root is needed.
     const Vector norm = splat(1) / hn::Max(fused(dx, dx, dy * dy), splat(0x1p-1000));
     const std::array<Vector, 4> f{x * dy, minus_y * dx, dy, dx};
@@ -58,7 +58,7 @@ template <std::size_t terms>
 HWY_INLINE void sum_terms(const Fiber& fiber, double centre1, double centre2, DriftSums& out) {
   using Lanes = DriftLanes<terms>;
   constexpr std::size_t block_size = 1024;
-  const std::array offsets{centre1, centre2, fiber.v * fiber.dt};
+  const std::array offsets{centre1, centre2, fiber.v * fiber.dt, fiber.v_across * fiber.dt};
   const std::size_t segments = fiber.xi1.size() - 1;
   const std::size_t whole = segments / sum_lanes * sum_lanes;
   const double* const xi1 = fiber.xi1.data();

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "fiber/turn.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fiber/integrator.cpp"
 #include <hwy/foreach_target.h>
@@ -13,7 +15,7 @@ namespace monorun::HWY_NAMESPACE {
 namespace {
 
 // The state of the lanes that one vector covers, held in registers.
-template <class D, bool exact_curvature, Rotation rotation>
+template <class D, bool exact_curvature, Rotation rotation, bool is_turned>
 class Group {
  public:
   using V = hn::Vec<D>;
@@ -53,7 +55,7 @@ class Group {
       move2 = fused(sway, cos_, sin_);
     }
     pull1_ = fused(gain1_, move1, pull1_ + get(lanes_->belt_gain));
-    pull2_ = fused(gain2_, move2, pull2_);
+    pull2_ = fused(gain2_, move2, is_turned ? pull2_ + get(lanes_->belt_gain2) : pull2_);
     angle_ = angle_ + turn;
     rotate(turn);
   }
@@ -61,10 +63,18 @@ class Group {
   HWY_INLINE void record(std::size_t row) {
     if constexpr (rotation != Rotation::direct) cos_and_sin(angle_, cos_, sin_);
     const V reach = get(lanes_->tangent_to_xi);
-    put(fused(pull1_, get(lanes_->pull1_to_xi), fused(reach, cos_, get(lanes_->belt_to_xi))),
-        lanes_->xi1[row]);
-    put(fused(pull2_, get(lanes_->pull2_to_xi), reach * sin_), lanes_->xi2[row]);
-    put(angle_, lanes_->alpha[row]);
+    const V xi1 = fused(pull1_, get(lanes_->pull1_to_xi), fused(reach, cos_, get(lanes_->belt_to_xi)));
+    const V xi2 = fused(pull2_, get(lanes_->pull2_to_xi), reach * sin_);
+    if constexpr (is_turned) {
+      const V second = xi2 + get(lanes_->belt_to_xi2);
+      put(fused_minus(get(lanes_->sin_phi), second, get(lanes_->cos_phi) * xi1), lanes_->xi1[row]);
+      put(fused(get(lanes_->sin_phi), xi1, get(lanes_->cos_phi) * second), lanes_->xi2[row]);
+      put(angle_ + get(lanes_->phi), lanes_->alpha[row]);
+    } else {
+      put(xi1, lanes_->xi1[row]);
+      put(xi2, lanes_->xi2[row]);
+      put(angle_, lanes_->alpha[row]);
+    }
   }
 
  private:
@@ -131,13 +141,13 @@ HWY_NOINLINE void advance_groups(Lanes& lanes, std::size_t first, const float* n
   for (const Group& group : all) group.save();
 }
 
-template <bool exact_curvature, Rotation rotation>
+template <bool exact_curvature, Rotation rotation, bool is_turned = false>
 void advance_with(Lanes& lanes, const float* normals, std::size_t steps) {
   if (lanes.count == 1) {
-    return advance_groups<Group<hn::CappedTag<double, 1>, exact_curvature, rotation>, 1>(lanes, 0, normals,
-                                                                                         steps);
+    return advance_groups<Group<hn::CappedTag<double, 1>, exact_curvature, rotation, is_turned>, 1>(
+        lanes, 0, normals, steps);
   }
-  using Full = Group<Doubles, exact_curvature, rotation>;
+  using Full = Group<Doubles, exact_curvature, rotation, is_turned>;
   if constexpr (4 * width == max_lanes) {
     if (lanes.count > 3 * width) return advance_groups<Full, 4>(lanes, 0, normals, steps);
   }
@@ -149,6 +159,8 @@ void advance_with(Lanes& lanes, const float* normals, std::size_t steps) {
 
 template <bool exact_curvature>
 void advance_scheme(Lanes& lanes, const float* normals, std::size_t steps) {
+  if (lanes.kernel.is_turned)
+    return advance_with<exact_curvature, Rotation::direct, true>(lanes, normals, steps);
   switch (lanes.kernel.rotation) {
     case Rotation::quadratic:
       return advance_with<exact_curvature, Rotation::quadratic>(lanes, normals, steps);
@@ -205,12 +217,22 @@ void Lanes::advance(const float* normals, std::size_t steps) {
 void Lanes::start(std::size_t lane, const Step& step, const Parameters& p) {
   const double stiffness1 = step.h / square(p.sigma1);
   const double stiffness2 = step.h / square(p.sigma2);
-  pull1[lane] = stiffness1 * (step.lead * (1 + p.v) - step.h);
-  pull2[lane] = angle[lane] = sin[lane] = w[lane] = 0;
-  cos[lane] = 1;
+  const Turn turn(p.phi);
+  const Place belt = turn.to_axes({p.v, 0});
+  const Place tangent = turn.to_axes({1, 0});
+  pull1[lane] = stiffness1 * (step.lead * (tangent[0] + belt[0]) - step.h * tangent[0]);
+  pull2[lane] = stiffness2 * (step.lead * (tangent[1] + belt[1]) - step.h * tangent[1]);
+  cos[lane] = tangent[0];
+  sin[lane] = tangent[1];
+  angle[lane] = 0 - turn.radians;
+  w[lane] = 0;
+  cos_phi[lane] = turn.cos;
+  sin_phi[lane] = turn.sin;
+  phi[lane] = turn.radians;
   gain1[lane] = stiffness1 * step.h;
   gain2[lane] = stiffness2 * step.h;
-  belt_gain[lane] = gain1[lane] * p.v;
+  belt_gain[lane] = gain1[lane] * belt[0];
+  belt_gain2[lane] = gain2[lane] * belt[1];
   decay[lane] = step.decay;
   kick[lane] = step.kick;
   carry[lane] = step.carry;
@@ -221,7 +243,8 @@ void Lanes::start(std::size_t lane, const Step& step, const Parameters& p) {
   pull1_to_xi[lane] = 1 / stiffness1;
   pull2_to_xi[lane] = 1 / stiffness2;
   tangent_to_xi[lane] = step.h - step.lead;
-  belt_to_xi[lane] = -step.lead * p.v;
+  belt_to_xi[lane] = -step.lead * belt[0];
+  belt_to_xi2[lane] = -step.lead * belt[1];
 }
 
 }  // namespace monorun

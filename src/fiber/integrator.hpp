@@ -32,6 +32,7 @@ struct alignas(64) Lanes {
   Row pull1{}, pull2{}, angle{}, cos{}, sin{}, w{};
   Row gain1{}, gain2{}, belt_gain{}, decay{}, kick{}, carry{}, shared{}, own{}, bend{}, wobble{};
   Row pull1_to_xi{}, pull2_to_xi{}, tangent_to_xi{}, belt_to_xi{};
+  Row belt_gain2{}, belt_to_xi2{}, cos_phi{}, sin_phi{}, phi{};  // of turned paths
   std::array<Row, sample_room> xi1{}, xi2{}, alpha{};
 
   Kernel kernel;

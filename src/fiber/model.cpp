@@ -37,7 +37,8 @@ double burn_in_samples(const Sampling& sampling, const Parameters& p) {
 Stream stream_of(std::uint64_t seed, const Parameters& parameters, std::uint32_t replicate) {
   auto values = parameters.values();
   for (double& value : values) value = std::isnan(value) ? -1 : value;  // NaN has many bit patterns
-  return make_stream(seed, values, replicate);
+  const Stream unturned = make_stream(seed, values, replicate);
+  return parameters.phi == 0 ? unturned : make_stream(unturned.key, std::array{parameters.phi}, replicate);
 }
 
 }  // namespace monorun

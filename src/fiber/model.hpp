@@ -27,8 +27,9 @@ struct Parameters {
   double sigma1 = missing;
   double sigma2 = missing;
   double R = missing;
+  double phi = 0;  // as in Turn
 
-  // In the order of the schema.
+  // In the order of the schema, without phi.
   [[nodiscard]] std::array<double, 6> values() const { return {A, v, epsilon, sigma1, sigma2, R}; }
   // How long the smooth model's curvature remembers.
   [[nodiscard]] double correlation_time() const { return epsilon * epsilon * R; }

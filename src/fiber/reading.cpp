@@ -6,8 +6,10 @@
 
 #include "estimate/assemble.hpp"
 #include "estimate/pool/estimate_pool.hpp"
+#include "fiber/alignment.hpp"
 #include "fiber/coarse_points.hpp"
 #include "fiber/travel.hpp"
+#include "fiber/turn.hpp"
 
 namespace monorun {
 namespace {
@@ -16,10 +18,9 @@ namespace {
 // drift.
 constexpr double least_turning = 100;
 constexpr double widest_straight_bend = 0.05;  // squared; chords are then within 0.2% of their arcs
+constexpr double hopeless_error = 0.2;         // of A, relative
 constexpr int most_drift_rounds = 4;
 constexpr double largest_left_over = 0.05;  // of A, from the drift that chords can't follow
-
-using AngleSeries = std::vector<std::vector<double>>;
 
 PoolEstimate estimate_pooled(const AngleSeries& angles, double dt, const Analysis& analysis) {
   if (angles.size() == 1)
@@ -36,12 +37,17 @@ PoolEstimate estimate_pooled(const AngleSeries& angles, double dt, const Analysi
                        {.rules = angle_rules});
 }
 
-void estimate_angles(const AnalysisFor& analysis_for, Reading& reading) {
+AngleSeries angles_of(const EvenFibers& fibers) {
   AngleSeries angles;
+  for (const EvenFiber& fiber : fibers.each) angles.push_back(fiber.angles);
+  return angles;
+}
+
+void estimate_angles(const AnalysisFor& analysis_for, Reading& reading) {
+  const AngleSeries angles = angles_of(reading.fibers);
   std::size_t longest = 0;
   std::size_t samples = 0;
   for (const EvenFiber& fiber : reading.fibers.each) {
-    angles.push_back(fiber.angles);
     longest = std::max(longest, fiber.angles.size());
     samples +=
         static_cast<std::size_t>(std::ranges::count_if(fiber.xi1, [](double x) { return !std::isnan(x); }));
@@ -50,6 +56,8 @@ void estimate_angles(const AnalysisFor& analysis_for, Reading& reading) {
   PoolEstimate found = estimate_pooled(angles, reading.fibers.dt, reading.analysis);
   reading.angle = std::move(found.pooled);
   reading.are_mixed = found.mixed_tracks && reading.count > 1;
+  if (reading.is_smoothed) reading.slope = fit_angle_slope(angles, reading.fibers.dt);
+  if (reading.slope) take_scale(reading.slope->scale, reading.angle);
 }
 
 // The drift's integral is the stiffness times an area that the fiber sweeps. A chord leaves out a sliver of
@@ -58,15 +66,16 @@ double sliver_share(const Pull& pull, double dt) {
   return (pull.stiffness[0] + pull.stiffness[1]) * square(dt) / 12;
 }
 
-std::vector<double> less_drift(const EvenFiber& fiber, const Pull& pull, std::array<double, 2> origin,
+std::vector<double> less_drift(const EvenFiber& fiber, const Pull& pull, Place origin, const Turn& axes,
                                double v, double dt) {
   std::vector<double> angles = fiber.angles;
   double turned = 0;
   for (std::size_t n = 0; n < angles.size(); ++n) {
     const double x = (fiber.xi1[n] + fiber.xi1[n + 1]) / 2 - origin[0];
     const double y = (fiber.xi2[n] + fiber.xi2[n + 1]) / 2 - origin[1];
-    const double turn = pull.stiffness[0] * x * (fiber.xi2[n + 1] - fiber.xi2[n]) -
-                        pull.stiffness[1] * y * (fiber.xi1[n + 1] - fiber.xi1[n] - v * dt);
+    const Place gradient = axes.scaled(pull.stiffness, {x, y});
+    const double turn = gradient[0] * (fiber.xi2[n + 1] - fiber.xi2[n]) -
+                        gradient[1] * (fiber.xi1[n + 1] - fiber.xi1[n] - v * dt);
     angles[n] -= turned + turn / 2 + sliver_share(pull, dt) * angles[n];
     turned += std::isnan(turn) ? 0 : turn;
   }
@@ -85,9 +94,11 @@ void take_drift_off(Reading& reading, double v) {
     if (!pull) return;
     AngleSeries angles;
     for (std::size_t i = 0; i < fibers.each.size(); ++i)
-      angles.push_back(less_drift(fibers.each[i], *pull, pull->origins[i], v, fibers.dt));
+      angles.push_back(less_drift(fibers.each[i], *pull, pull->origins[i], Turn(fibers.phi), v, fibers.dt));
     Estimate found = estimate_pooled(angles, fibers.dt, reading.analysis).pooled;
-    if (found.scales.empty()) return;
+    const std::optional<AngleSlope> slope = reading.slope ? fit_angle_slope(angles, fibers.dt) : std::nullopt;
+    if (slope) take_scale(slope->scale, found);
+    if (found.scales.empty() || slope.has_value() != reading.slope.has_value()) return;
     const Scale finest = found.scales.front();
     if (std::abs(finest.A - std::exchange(A, finest.A)) * v > finest.A_se / 4) continue;
     const double sliver = sliver_share(*pull, fibers.dt);
@@ -98,6 +109,7 @@ void take_drift_off(Reading& reading, double v) {
     widen_errors(left_over, found);
     reading.drift_left = std::min(1.0, pull->relative_error);
     reading.sliver_share = sliver;
+    reading.slope = slope;
     // The paper's results stay those of the angles as they are.
     take_curves(std::move(reading.angle), found);
     reading.angle = std::move(found);
@@ -105,11 +117,56 @@ void take_drift_off(Reading& reading, double v) {
   }
 }
 
+// The longer lags show what the drift adds to the slope, and the fibers' spread bounds it. A fiber at rest
+// that shows no pull is taken to have none, as a filament in a fluid has none.
+double drift_in_slope(Reading& reading, const AngleSlope& slope, double v) {
+  const auto [along, across] =
+      throwing_ranges(views_of(reading.fibers, v), slope.scale.A, slope.scale.A_se, Origin::fitted);
+  const double turning = square(slope.scale.A) * 1.5 * slope.scale.k_low * reading.fibers.dt;
+  const double by_range = (1 / square(along.std) + 1 / square(across.std)) / square(square(slope.scale.A));
+  const double bound =
+      reading.drift_left * std::hypot(by_range * std::expm1(-turning / 2), restoring_rate(v) * turning / 4);
+  reading.is_taken_as_free = v == 0 && std::isnan(along.drift) && std::isnan(across.drift) &&
+                             !(std::abs(slope.from_drift) > 2 * slope.from_drift_se);
+  return reading.is_taken_as_free ? 0 : std::fmin(bound, std::hypot(slope.from_drift, slope.from_drift_se));
+}
+
+// Where the smoothing may be the fiber's own stiffness, it is not known to have shortened it.
+void settle_slope(Reading& reading, const AngleSlope& slope, double v) {
+  const double unsure = reading.is_smoothed ? 0 : slope.shortening / 4;
+  Scale scale = reading.angle.scales.front();
+  scale.A *= 1 - unsure;
+  scale.A_se = std::hypot(scale.A_se, scale.A * unsure, scale.A * drift_in_slope(reading, slope, v));
+  take_scale(scale, reading.angle);
+  if (scale.A_se > hopeless_error * scale.A) reading.angle.withdraw(Cause::smooth);
+  reading.drift_left = 0;
+}
+
+// A window's mean runs inside the bends.
+void undo_smoothing(const std::vector<Trace>& traces, const Setup& setup, Reading& reading) {
+  const AngleSeries angles = angles_of(reading.fibers);
+  if (reading.tracing.is_too_coarse || !is_smoothed_by_window(angles)) return;
+  const std::optional<AngleSlope> slope = fit_angle_slope(angles, reading.fibers.dt);
+  if (!slope) return;
+  reading.is_smoothed = true;
+  Tracing& tracing = reading.tracing;
+  if (tracing.kind == Tracing::Kind::exact) tracing.kind = Tracing::Kind::points;
+  tracing.stretch *= 1 + slope->shortening;
+  tracing.error = std::hypot(tracing.error, slope->shortening / 3);
+  reading.fibers = space_evenly(traces, tracing, setup.frame, setup.v, setup.dt);
+}
+
 void add_tracing_error(const Reading& reading, Estimate& e) {
   const Tracing& tracing = reading.tracing;
   // Uneven chords leave larger slivers than even ones.
   widen_errors(std::hypot(tracing.error / 2, tracing.lost_turns, reading.sliver_share / 2), e);
   if (tracing.is_coarse() && e.verdict() == Verdict::ok) e.cause = Cause::short_window;
+}
+
+Verdict verdict_of(const Reading& reading, double v) {
+  return with_ranges(reading.angle, reading.coarseness, views_of(reading.fibers, v), reading.analysis.scale,
+                     Origin::fitted, reading.drift_left)
+      .angle.verdict();
 }
 
 Reading reading_of(CoarsePoints points, const AnalysisFor& analysis_for) {
@@ -136,10 +193,11 @@ Reading read_fibers(std::vector<Trace> traces, const Setup& setup, const Analysi
   Reading reading{tracing, space_evenly(traces, tracing, setup.frame, setup.v, setup.dt)};
   reading.count = reading.fibers.each.size();
   reading.coarseness.loses_turns = tracing.is_too_coarse;
+  undo_smoothing(traces, setup, reading);
   estimate_angles(analysis_for, reading);
-  if (tracing.error == 0 || setup.frame == Frame::nozzle || setup.v == 0) return reading;
+  if (reading.tracing.error == 0 || setup.frame == Frame::nozzle || setup.v == 0) return reading;
   const double A = reading.rough_A();
-  const LengthCheck check = check_length(reading.fibers, setup.v, A, tracing.error);
+  const LengthCheck check = check_length(reading.fibers, setup.v, A, reading.tracing.error);
   reading.length_error_left = check.error;
   if (check.stretch == 1) return reading;
   reading.tracing.stretch *= check.stretch;
@@ -150,11 +208,21 @@ Reading read_fibers(std::vector<Trace> traces, const Setup& setup, const Analysi
 }
 
 void settle_A(Reading& reading, double v) {
-  const FiberEstimate plain = with_ranges(reading.angle, reading.coarseness, views_of(reading.fibers, v),
-                                          reading.analysis.scale, Origin::fitted);
-  const bool is_needed = reading.tracing.kind != Tracing::Kind::exact || plain.angle.verdict() != Verdict::ok;
-  if (is_needed && !reading.coarseness.loses_turns && reading.analysis.scale != ScaleChoice::coarsest)
-    take_drift_off(reading, v);
+  const bool is_needed =
+      reading.tracing.kind != Tracing::Kind::exact || verdict_of(reading, v) != Verdict::ok;
+  const bool has_fine_angles =
+      !reading.coarseness.loses_turns && reading.analysis.scale != ScaleChoice::coarsest;
+  if (is_needed && has_fine_angles) take_drift_off(reading, v);
+  if (is_needed && has_fine_angles && !reading.slope && reading.count > 1 &&
+      verdict_of(reading, v) == Verdict::no_scale) {
+    reading.slope = fit_angle_slope(angles_of(reading.fibers), reading.fibers.dt);
+    if (reading.slope) {
+      take_scale(reading.slope->scale, reading.angle);
+      reading.drift_left = 1;
+      take_drift_off(reading, v);
+    }
+  }
+  if (reading.slope) settle_slope(reading, *reading.slope, v);
   add_tracing_error(reading, reading.angle);
 }
 

@@ -58,7 +58,8 @@ Step make_step(const Sampling& sampling, const Parameters& p) {
     step.wobble = scale * std::sqrt(sway_variance(x / 2) / x);
   }
   const double largest_turn = largest_normal * typical_turn + step.h * largest_drift(p);
-  if (largest_turn <= 0.75)
+  step.kernel.is_turned = p.phi != 0;
+  if (largest_turn <= 0.75 && !step.kernel.is_turned)
     step.kernel.rotation = largest_turn <= 0.004 ? Rotation::quadratic : Rotation::octic;
   return step;
 }

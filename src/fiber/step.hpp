@@ -18,6 +18,8 @@ struct Kernel {
   std::uint64_t substeps = 1;
   bool exact_curvature = false;
   Rotation rotation = Rotation::direct;
+  bool is_turned =
+      false;  // the path is then integrated along the axes of its ranges, with the direct rotation
 
   [[nodiscard]] std::uint64_t normals_per_step() const { return exact_curvature ? 3 : 1; }
   // NOLINTNEXTLINE(modernize-use-nullptr,readability-implicit-bool-conversion): on the compiler's own code

@@ -8,6 +8,7 @@
 #include "fiber/drift_equations.hpp"
 #include "fiber/fiber_groups.hpp"
 #include "fiber/stiffness.hpp"
+#include "fiber/turn.hpp"
 
 namespace monorun {
 namespace {
@@ -26,18 +27,8 @@ void take_drift_at_zero(const DriftEquations& equations, double A, double A_se,
   }
 }
 
-}  // namespace
-
-std::array<ThrowingRange, 2> throwing_ranges(std::span<const Fiber> fibers, double A, double A_se,
-                                             Origin origin) {
-  if (origin == Origin::at_zero && fibers.size() == 1) {
-    // Summed as a study sums it, a stored fiber gives the study's own numbers to the last bit.
-    const Pieces pieces = unbroken_pieces(fibers[0]);
-    if (pieces.size() == 1 && pieces[0].xi1.size() > 1) {
-      const auto& [xi1, xi2, dt, v, squared_sine] = pieces[0];
-      return throwing_ranges(Digester(dt, v, {}).digest(xi1, xi2), A, A_se, squared_sine);
-    }
-  }
+std::array<ThrowingRange, 2> along_own_axes(std::span<const Fiber> fibers, double A, double A_se,
+                                            Origin origin) {
   const FiberGroups grouped(fibers, origin);
   if (grouped.groups.empty()) return {};
   std::array ranges = grouped.spreads[0];
@@ -56,6 +47,29 @@ std::array<ThrowingRange, 2> throwing_ranges(std::span<const Fiber> fibers, doub
                                             : debiased_for_origins(*fitted, grouped.lengths, A),
                  centre[i], ranges[i]);
     }
+  }
+  return ranges;
+}
+
+}  // namespace
+
+std::array<ThrowingRange, 2> throwing_ranges(std::span<const Fiber> fibers, double A, double A_se,
+                                             Origin origin) {
+  if (origin == Origin::at_zero && fibers.size() == 1 && fibers[0].phi == 0) {
+    // Summed as a study sums it, a stored fiber gives the study's own numbers to the last bit.
+    const Pieces pieces = unbroken_pieces(fibers[0]);
+    if (pieces.size() == 1 && pieces[0].xi1.size() > 1) {
+      const Fiber& whole = pieces[0];
+      return throwing_ranges(Digester(whole.dt, whole.v, {}).digest(whole.xi1, whole.xi2), A, A_se,
+                             whole.squared_sine);
+    }
+  }
+  std::array ranges = along_own_axes(fibers, A, A_se, origin);
+  if (fibers.empty() || fibers[0].phi == 0) return ranges;
+  for (const auto place : {&ThrowingRange::mean, &ThrowingRange::origin}) {
+    const Place on_belt = Turn(fibers[0].phi).to_belt({ranges[0].*place, ranges[1].*place});
+    ranges[0].*place = on_belt[0];
+    ranges[1].*place = on_belt[1];
   }
   return ranges;
 }
@@ -82,11 +96,12 @@ std::optional<Pull> fit_pull(std::span<const Fiber> fibers, double A) {
             {},
             A * std::max(std::sqrt(gram->solve({1, 0})[0]) / theta[0],
                          std::sqrt(gram->solve({0, 1})[1]) / theta[1])};
-  for (std::size_t i = 0; i < grouped.groups.size(); ++i) pull.origins.push_back(grouped.origin(i, theta, A));
+  for (std::size_t i = 0; i < grouped.groups.size(); ++i)
+    pull.origins.push_back(Turn(fibers[0].phi).to_belt(grouped.origin(i, theta, A)));
   return pull;
 }
 
-bool contradict_zero(std::span<const Fiber> fibers, double A, double A_se) {
+bool contradict_zero(std::span<const Fiber> fibers, double A, double A_se, double by_turn) {
   const FiberGroups apart(fibers, Origin::fitted);
   if (apart.groups.empty() || std::isnan(A)) return false;
   const DriftEquations at_zero = drift_equations(FiberGroups(fibers, Origin::at_zero).groups[0], 0, 0, 2);
@@ -113,7 +128,7 @@ bool contradict_zero(std::span<const Fiber> fibers, double A, double A_se) {
     const double spread = std::max(apart.spreads[group][0].std, apart.spreads[group][1].std);
     count += 3 - 2 * variance_share(apart.lengths[group] / (square(2 * A * spread) + 2 / square(A)));
   }
-  return least > 2 * count + 8 * std::sqrt(count) + 9;
+  return least + by_turn > 2 * count + 8 * std::sqrt(count) + 9;
 }
 
 }  // namespace monorun

@@ -11,8 +11,11 @@ namespace {
 using ByStudy = std::vector<std::vector<Value>>;
 
 // Six digits are what the tables print. A closer value wins over its neighbours.
-Value value_meant(const std::string& name, const std::string& typed, const ByStudy& values) {
-  const double wanted = to_number(typed).value_or(missing);
+Value value_meant(const std::string& name, const std::string& typed, const ByStudy& values,
+                  const UnitKinds& unit_kinds) {
+  const auto kind = unit_kinds.find(name);
+  const double wanted =
+      (kind == unit_kinds.end() ? to_number(typed) : number_with_unit(kind->second, typed)).value_or(missing);
   std::optional<double> closest;
   std::set<Value> all;
   for (const std::vector<Value>& of_study : values) {
@@ -101,7 +104,8 @@ Chosen choose(const Studies& studies, const std::string& conditions) {
     if (typed.empty()) chosen.ranges.push_back(name);
     const ByStudy values = values_by_study(studies, key);
     std::vector<Value> wanted(typed.empty() ? 1 : 0, 1.0);
-    for (const std::string& one : typed) wanted.push_back(value_meant(name, one, values));
+    for (const std::string& one : typed)
+      wanted.push_back(value_meant(name, one, values, studies[0].schema().unit_kinds));
     std::erase_if(chosen.points, [&](const PointOfStudy& one) {
       return std::ranges::count(wanted, values[one.study][one.point]) == 0;
     });

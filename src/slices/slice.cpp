@@ -90,7 +90,11 @@ class Slicer {
     out_.keys = keys ? std::move(*keys) : varying_;
     out_.is_of_list =
         std::ranges::all_of(studies_, [](const StudyPoints& one) { return one.schema().is_list; });
-    if (out_.is_of_list) out_.row_name = studies_[0].schema().row_name;
+    const auto has_first_name = [&](const StudyPoints& one) {
+      return one.schema().row_name == studies_[0].schema().row_name;
+    };
+    if (std::ranges::all_of(studies_, has_first_name)) out_.row_name = studies_[0].schema().row_name;
+    out_.unit_kinds = studies_[0].schema().unit_kinds;
     refuse_two_meanings();
     refuse_mixed_units();
     find_means();
@@ -138,6 +142,8 @@ class Slicer {
 
   void refuse_mixed_units() const {
     for (const StudyPoints& study : studies_) {
+      if (study.schema().unit_kinds.empty() != out_.unit_kinds.empty())
+        throw InputError("Some of these studies have units and some have none. Take each kind alone.");
       for (const Label& label : study.study().task->labels()) {
         const std::string& name = label.named.name;
         if (label.role != Label::Role::unit || std::ranges::count(out_.keys, name, &Expression::text) > 0)

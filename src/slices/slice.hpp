@@ -34,6 +34,7 @@ struct Slice {
   std::vector<SliceRow> rows;  // in rising order of the keys
   bool has_verdicts = false;
   std::string_view row_name = "path";
+  UnitKinds unit_kinds = {};  // as in Schema
   bool is_of_list = false;
   std::vector<std::string> averaged;                 // what differs between the points of a row
   std::vector<std::pair<std::string, Value>> fixed;  // the parameters that are the same in all rows

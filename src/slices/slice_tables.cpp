@@ -66,7 +66,12 @@ bool shows_failures(const Slice& slice) {
 std::vector<TableCells> cells_of(const Slice& slice, const Typesetting& setting) {
   std::vector<TableCells> lines(1);
   for (const std::vector<Expression>* list : {&slice.keys, &slice.columns}) {
-    for (const Expression& one : *list) lines[0].push_back(setting.name(one.text));
+    for (const Expression& one : *list) {
+      const auto kind = slice.unit_kinds.find(one.text);
+      const Unit unit = kind == slice.unit_kinds.end() ? Unit() : kept_unit(kind->second);
+      lines[0].push_back(
+          with_unit(setting.name(one.text), &setting == &latex_setting ? unit.latex() : unit.name));
+    }
   }
   lines[0].push_back(fmt::format("{}s", slice.row_name));
   const bool has_failed = shows_failures(slice);

@@ -97,8 +97,9 @@ std::optional<std::vector<Value>> StudyPoints::setting(const std::string& name, 
     return values;
   }
   if (name == "study") return std::vector<Value>(size(), name_);
+  const bool is_result = std::ranges::count(schema().fields, name, &Field::name) > 0;
   for (const FixedSetting& fixed : fixed_settings(study_)) {
-    if (fixed.key != name && (fixed.name() != name || schema().is_list)) continue;
+    if (fixed.key != name && (fixed.name() != name || schema().is_list || is_result)) continue;
     const auto number = fixed.number();
     return std::vector(size(), number ? Value(*number) : Value(hdf5::to_text(fixed.value)));
   }

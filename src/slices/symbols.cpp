@@ -33,6 +33,7 @@ std::string symbol_of_name(std::string_view name) {
       {"truth", R"(A_{\mathrm{true}})"},
       {"basis_weight", R"(\mathrm{basis\ weight})"},
       {"profile_cv", R"(\mathrm{CV}_{\mathrm{profile}})"},
+      {"cv_relative", R"(\mathrm{CV}_{\mathrm{relative}})"},
       {"cv", R"(\mathrm{CV})"},
       {"md_cd", R"(\mathrm{MD/CD})"}};
   if (const auto found = known.find(name); found != known.end()) return std::string(found->second);

@@ -177,6 +177,10 @@ void create_study_file(const std::filesystem::path& path, const Layout& layout, 
                                 fmt::format("{}. An unfinished path starts with NaN", channel.description)));
     }
   }
+  for (const auto& [name, kind] : schema.unit_kinds) {
+    if (const auto dataset = hdf5::open_object(file.handle(), name))
+      hdf5::write_attribute(*dataset, "units", kept_unit(kind).name);
+  }
   file.close();
 }
 

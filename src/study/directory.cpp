@@ -24,8 +24,9 @@ Description description_of(const Study& study, const Layout& layout, const FileC
   if (!description.attributes.empty())
     description.format_version = std::max(description.format_version, format_of_designs);
   description.attributes["configuration"] = configuration_of(study);
-  for (const FixedSetting& setting : fixed_settings(study))
-    description.attributes[setting.name()] = setting.value;
+  for (const FixedSetting& setting : fixed_settings(study)) {
+    if (setting.is_stored) description.attributes[setting.name()] = setting.value;
+  }
   if (contents.standing != nullptr)
     std::ranges::copy(contents.standing->records(*layout.schema), std::back_inserter(description.records));
   return description;

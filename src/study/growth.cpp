@@ -42,6 +42,9 @@ std::string describe_changed_line(const FixedSetting& setting, const std::string
 
 // Empty if the settings are the same.
 std::string describe_change(const Study& study, const Attributes& stored) {
+  if (stored.contains("length_unit") == study.task->schema().unit_kinds.empty())
+    return stored.contains("length_unit") ? "its values have units, where these have none"
+                                          : "its values have no units, where these have";
   for (const FixedSetting& setting : fixed_settings(study)) {
     const auto found = stored.find(setting.name());
     const std::optional<Attribute> before = found != stored.end() ? found->second : setting.if_absent;
@@ -139,9 +142,9 @@ StudyFile open_to_extend(const Study& study, const Layout& layout, const std::fi
     refuse(fmt::format("study.replicates = {} is below its {}{}", layout.replicates, old.replicates,
                        old.room.empty() ? "" : ", which its [until] gave it"));
   if (layout.stored_replicates < old.stored_replicates) {
-    refuse(fmt::format("{} = {} would drop some of its {} stored paths a point",
+    refuse(fmt::format("{} = {} would drop some of its {} stored {}s a point",
                        study.replicates < old.stored_replicates ? "study.replicates" : "output.paths",
-                       layout.stored_replicates, old.stored_replicates));
+                       layout.stored_replicates, old.stored_replicates, layout.schema->row_name));
   }
   if (layout.schema->is_list || same_shape(layout, old)) return stored;
   const auto places = places_among(old.points, layout.points);

@@ -21,12 +21,15 @@ LatexTable::LatexTable(const Schema& schema, ResultTable results, const Columns&
     const Moments values = columns.moments(column);
     if (std::isnan(values.mean())) continue;
     const bool is_pinned = names[column] == results_.pinned;
+    const std::string unit = unit_of_column(schema, column).latex();
     if (values.sd() > 0 || is_pinned) {
       shown_.push_back(column);
-      header_.push_back(is_pinned ? std::string(results_.pinned_title) : latex_symbol(names[column]));
+      header_.push_back(
+          with_unit(is_pinned ? std::string(results_.pinned_title) : latex_symbol(names[column]), unit));
     } else {
-      constants_.push_back(fmt::format("{} = {}", latex_symbol(names[column]),
-                                       column_cell(schema, column, values.mean(), escape_latex)));
+      constants_.push_back(fmt::format("{} = {}{}{}", latex_symbol(names[column]),
+                                       column_cell(schema, column, values.mean(), escape_latex),
+                                       unit.empty() ? "" : "~", unit));
     }
   }
   for (const ResultTable::Column& column : results_.columns) header_.push_back(column.title);

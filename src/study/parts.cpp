@@ -39,18 +39,18 @@ SavedParts::SavedParts(const fs::path& directory, const Study& study, const Layo
 Row SavedParts::row_of(PathIndex path) const {
   const std::size_t point = path / layout_.replicates;
   return {point, layout_.points[point], plan_.values[point],
-          static_cast<std::uint32_t>(path % layout_.replicates), false};
+          static_cast<std::uint32_t>(path % layout_.replicates), layout_.is_stored(path)};
 }
 
 std::size_t SavedParts::parts_to_save(PathIndex path) const {
-  const std::size_t parts = task_.parts(plan_.values[path / layout_.replicates]);
+  const std::size_t parts = task_.parts(layout_.point_of(path), plan_.values[path / layout_.replicates]);
   return parts > 1 ? parts : 0;
 }
 
 // Named after all that the row depends on, so no other study can take its parts.
 fs::path SavedParts::folder_of(const Row& row) const {
-  return directory_ /
-         checksum_of_bytes(fmt::format("{}{}\n{}\n{}", settings_, row.point, row.planned, row.replicate));
+  return directory_ / checksum_of_bytes(fmt::format("{}{}\n{}\n{} {}", settings_, row.point, row.planned,
+                                                    row.replicate, row.keeps_samples));
 }
 
 std::optional<std::string> SavedParts::read(const Row& row, std::size_t part) const {
@@ -92,7 +92,8 @@ bool SavedParts::make(const World& world, Paths paths, const StopCondition& stop
   WorkShare share(world, open.size(), 1, [](std::size_t) { return 1; });
   std::optional<Progress> progress;
   if (world.is_root())
-    progress.emplace(total - open.size(), total, fmt::format("parts of the next {} path(s)", paths.size()));
+    progress.emplace(total - open.size(), total,
+                     fmt::format("parts of the next {} {}(s)", paths.size(), layout_.schema->row_name));
   share.work_through(
       stop, [&] { progress->show(share.finished()); },
       [&](const std::function<void()>& attend) {

@@ -22,12 +22,18 @@ std::string markdown_line(const TextRow& cells) {
 std::string column_cell(const Schema& schema, std::size_t column, double value,
                         std::string (*escape)(std::string_view)) {
   const bool is_text = column < schema.axes.size() && schema.axes[column].is_text();
-  return is_text ? escape(schema.axes[column].spell(value)) : rounded("{:.6g}", value);
+  return is_text ? escape(schema.axes[column].spell(value))
+                 : rounded("{:.6g}", value / unit_of_column(schema, column).size);
+}
+
+Unit unit_of_column(const Schema& schema, std::size_t column) {
+  return schema.unit_kinds.empty() ? Unit() : schema.unit_of(schema.columns()[column], schema.unit_in_tables);
 }
 
 TextRow ReadableTable::header() const {
   TextRow titles;
-  for (const std::string_view name : schema_.columns()) titles.emplace_back(name);
+  for (const std::string_view name : schema_.columns())
+    titles.push_back(with_unit(name, unit_of_column(schema_, titles.size()).name));
   for (const ResultTable::Column& column : results_.columns) titles.push_back(column.title);
   return titles;
 }
@@ -56,13 +62,15 @@ std::string ReadableTable::aligned(const std::vector<PointSummary>& points) cons
   for (const PointSummary& point : points) rows.push_back(cells(point, as_it_is));
   TextRow lines(rows.size());
   TextRow constants;
+  const std::vector<std::string_view> names = schema_.columns();
   for (std::size_t column = 0; column < rows[0].size(); ++column) {
-    const std::string& title = rows[0][column];
     const std::string& first = rows[1][column];
     const bool is_constant =
         std::all_of(rows.begin() + 1, rows.end(), [&](const TextRow& row) { return row[column] == first; });
-    if (column < points[0].columns.size() && title != results_.pinned && is_constant) {
-      if (first != "-") constants.push_back(fmt::format("{} = {}", title, first));
+    if (column < points[0].columns.size() && names[column] != results_.pinned && is_constant) {
+      if (first != "-")
+        constants.emplace_back(
+            trim(fmt::format("{} = {} {}", names[column], first, unit_of_column(schema_, column).name)));
       continue;
     }
     std::size_t width = 0;

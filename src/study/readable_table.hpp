@@ -12,6 +12,8 @@ using TextRow = std::vector<std::string>;
 // The value of one of the schema's columns, rounded. A user's text goes through `escape`.
 std::string column_cell(const Schema& schema, std::size_t column, double value,
                         std::string (*escape)(std::string_view));
+// The one that such cells are in.
+Unit unit_of_column(const Schema& schema, std::size_t column);
 
 // The summary as people read it, in Markdown or in a terminal.
 class ReadableTable {

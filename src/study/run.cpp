@@ -61,10 +61,10 @@ class Run {
       fewest_missing = std::min(fewest_missing, paths.size());
     }
     throw std::runtime_error(
-        fmt::format("The file system keeps losing writes to {}, so no tables were written. The sound paths "
+        fmt::format("The file system keeps losing writes to {}, so no tables were written. The sound {}s "
                     "are kept. Run on "
                     "one node, or move the directory to another file system and go on there.",
-                    path_.string()));
+                    path_.string(), row_name_));
   }
 
  private:
@@ -178,10 +178,10 @@ class Run {
       const StudyFile file = open_alone(hdf5::Access::read);
       is_old = file.is_of_earlier_format() || !file.history();
       if (file.is_of_earlier_format()) {
-        tell("Copying study.h5 into format version {}. Finished paths keep their values.",
-             layout_.schema->format_version);
+        tell("Copying study.h5 into format version {}. Finished {}s keep their values.",
+             layout_.schema->format_version, row_name_);
       } else if (is_old) {
-        tell("Copying study.h5 to give it a history. Finished paths keep their values.");
+        tell("Copying study.h5 to give it a history. Finished {}s keep their values.", row_name_);
       }
     });
     world_.broadcast(is_old);
@@ -281,16 +281,16 @@ class Run {
 
   void announce(std::size_t to_compute) const {
     if (study_.until) {
-      tell("{} point(s) x {} to {} replicates: {} path(s) done. Going on in rounds, on {} rank(s) with {}.",
+      tell("{} point(s) x {} to {} replicates: {} {}(s) done. Going on in rounds, on {} rank(s) with {}.",
            layout_.points.size(), study_.until->least, replicate_limit(*study_.until, layout_.points.size()),
-           ledger_.count_done(), world_.size(), vector_target());
+           ledger_.count_done(), row_name_, world_.size(), vector_target());
     } else if (layout_.schema->is_list) {
       tell("{} {}(s): {} done, {} to compute on {} rank(s) with {}.", layout_.points.size(), row_name_,
            ledger_.count_done(), to_compute, world_.size(), vector_target());
     } else {
-      tell("{} point(s) x {} replicate(s): {} path(s) done, {} to compute on {} rank(s) with {}.",
-           layout_.points.size(), layout_.replicates, ledger_.count_done(), to_compute, world_.size(),
-           vector_target());
+      tell("{} point(s) x {} replicate(s): {} {}(s) done, {} to compute on {} rank(s) with {}.",
+           layout_.points.size(), layout_.replicates, ledger_.count_done(), row_name_, to_compute,
+           world_.size(), vector_target());
     }
     if (const std::string planned = task_.describe(plan_); !planned.empty() && to_compute > 0)
       tell("{}", planned);
@@ -298,8 +298,8 @@ class Run {
   }
 
   void announce_round() const {
-    tell("{} of {} point(s) are precise. The next round has {} path(s).", agenda_.standing()->count_precise(),
-         layout_.points.size(), agenda_.total() - ledger_.count_done());
+    tell("{} of {} point(s) are precise. The next round has {} {}(s).", agenda_.standing()->count_precise(),
+         layout_.points.size(), agenda_.total() - ledger_.count_done(), row_name_);
   }
 
   void conclude(bool is_whole, std::size_t checked) const {

@@ -47,6 +47,22 @@ std::string sections_as_written(const Study& study) {
   return text;
 }
 
+// The lines of [points] have whole keys.
+std::string with_units(const std::string& sections, const UnitKinds& unit_kinds) {
+  std::string text;
+  std::string_view section;
+  for (const std::string_view line : split(trim(sections), '\n')) {
+    if (line.starts_with('[')) section = line.substr(1, line.size() - 2);
+    const auto sides = split(line, '=');
+    const auto found = unit_kinds.find(section == "points" ? std::string(sides[0])
+                                                           : fmt::format("{}.{}", section, sides[0]));
+    text += found == unit_kinds.end()
+                ? fmt::format("{}\n", line)
+                : fmt::format("{} = {}\n", sides[0], with_kept_units(sides[1], found->second));
+  }
+  return text;
+}
+
 }  // namespace
 
 void check_study(const Study& study) {
@@ -54,9 +70,9 @@ void check_study(const Study& study) {
   const auto points = static_cast<double>(study.design->points.size());
   if (const double paths = points * static_cast<double>(first_replicates(study)); paths > most_paths) {
     throw InputError(
-        fmt::format("The [grid] and study.replicates make {:.0f} paths, and the limit is {:.0f}. Lower "
+        fmt::format("The [grid] and study.replicates make {:.0f} {}s, and the limit is {:.0f}. Lower "
                     "study.replicates, or split the study.",
-                    paths, most_paths));
+                    paths, study.task->schema().row_name, most_paths));
   }
   check_points(*study.task, *study.design);
   if (const double needed = memory_needed(study, 1); needed > study.memory) {
@@ -88,6 +104,7 @@ Attributes design_attributes(const Study& study) {
   for (const auto& [key, written] : study.design->written)
     design += written.empty() ? "" : fmt::format("{} = {}\n", key, written);
   if (!design.empty()) attributes["design"] = design;
+  if (!study.task->schema().unit_kinds.empty()) attributes["length_unit"] = kept_unit(UnitKind::length).name;
   if (study.until)
     attributes["until"] = fmt::format("{}study.replicates = {}\n", study.until->section(), study.replicates);
   return attributes;
@@ -95,11 +112,12 @@ Attributes design_attributes(const Study& study) {
 
 std::string configuration_of(const Study& study) {
   const std::string& design = study.design->sections;
-  const std::string text =
+  std::string text =
       fmt::format("{}replicates = {}\n\n{}\n{}{}[output]\npaths = {}\n",
                   section_text(fixed_settings(study), "study"), study.replicates, sections_as_written(study),
                   design.empty() ? "" : design + "\n", study.until ? study.until->section() + "\n" : "",
                   study.stored_paths ? std::to_string(*study.stored_paths) : "all");
+  if (!study.task->schema().unit_kinds.empty()) text = with_units(text, study.kind->unit_kinds);
   const double needed = memory_needed(study, 1);
   return needed > Study().memory
              ? text + fmt::format("\n[run]\nmemory = {:.0f}G\n", std::ceil(needed / (1U << 30U)))

@@ -39,7 +39,8 @@ Layout layout_of(const Study& study);
 
 FixedSettings fixed_settings(const Study& study);
 
-// How the points and their replicates are chosen, where that is not by a plain grid. A file holds these too.
+// How the points and their replicates are chosen, where that is not by a plain grid, and any unit of
+// length. A file holds these too.
 Attributes design_attributes(const Study& study);
 
 // A study file that repeats the study exactly.

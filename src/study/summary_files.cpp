@@ -11,12 +11,15 @@ std::string note_on_versions(const StudyFile& file, std::size_t done) {
   const std::size_t outdated = file.outdated_paths().size();
   if (outdated == 0) return "";
   const Fields fields = file.schema().fields;
+  // The field is called estimator_version, or the like.
+  const Field& version = fields[version_field(fields).value()];
+  const std::string_view maker = split(version.name, '_')[0];
   return fmt::format(
-      "{}: {} of the {} finished paths are from an estimator before version {}, and keep their values. To "
-      "redo them, run the same command with --redo-old.",
-      outdated < done ? "These tables mix estimator versions"
-                      : "These tables are of an earlier estimator version",
-      outdated, done, fields[version_field(fields).value()].current_version);
+      "These tables {0} {1} version{2}: {3} of the {4} finished {5}s are from before version {6}, and keep "
+      "their "
+      "values. To redo them, run the same command with --redo-old.",
+      outdated < done ? "mix" : "are of an earlier", maker, outdated < done ? "s" : "", outdated, done,
+      file.schema().row_name, version.current_version);
 }
 
 }  // namespace
@@ -24,9 +27,10 @@ std::string note_on_versions(const StudyFile& file, std::size_t done) {
 SummaryFiles::SummaryFiles(const TableRows& rows, const std::string& warning,
                            const std::filesystem::path& directory)
     : rows_(rows),
-      status_(rows.is_partial() ? fmt::format("PARTIAL: only {} of {} paths are done.", rows.paths_done(),
-                                              rows.paths_total())
-                                : fmt::format("All {} paths are done.", rows.paths_done())),
+      status_(rows.is_partial()
+                  ? fmt::format("PARTIAL: only {} of {} {}s are done.", rows.paths_done(), rows.paths_total(),
+                                rows.file().schema().row_name)
+                  : fmt::format("All {} {}s are done.", rows.paths_done(), rows.file().schema().row_name)),
       versions_(note_on_versions(rows.file(), rows.paths_done())),
       warning_(warning.empty() ? "" : "Warning: " + warning),
       csv_(directory / table_names[TablePiece::csv]),

@@ -68,7 +68,7 @@ std::optional<std::string> write_tables(const World& world, const TableOrder& or
     if (world.is_root()) tell("warning: {} did not hold what was written to it.", table_names[0]);
   }
   throw std::runtime_error(fmt::format(
-      "The file system keeps losing writes in {}, so no tables were written. The paths are kept. Move "
+      "The file system keeps losing writes in {}, so no tables were written. The results are kept. Move "
       "the directory to another file system, and run the same command there.",
       order.study.parent_path().string()));
 }

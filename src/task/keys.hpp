@@ -28,6 +28,7 @@ struct StudyText {
   bool is_stored = false;  // written by monorun, into a study.h5
   // The table that design.file names, as UTF-8.
   std::string table_name = {}, table = {};
+  bool has_units = false;  // which were taken off the values
 
   // The command line's, or else the file's. Null if neither sets the key.
   [[nodiscard]] const Setting* find(std::string_view key) const;
@@ -40,6 +41,7 @@ struct StudyText {
 enum class Takes {
   one_value,
   list,
+  whole_list,     // a range of which is rounded
   formula,        // or a list
   whole_formula,  // which is rounded
 };

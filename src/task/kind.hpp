@@ -25,6 +25,11 @@ struct TaskKind {
   // Sections that a file may hold for another command.
   std::vector<std::string_view> ignored_sections = {};
 
+  // The keys that take a unit.
+  UnitKinds unit_kinds = {};
+  // Keys that say the same in different ways. One from the command line replaces those of the file.
+  std::vector<std::vector<std::string_view>> rival_keys = {};
+
   // Where kinds share their models: whether `monorun run` means this one.
   bool (*is_meant)(const StudyText& text) = nullptr;
   // Throws InputError for a mistake that would else be reported as an unknown key.

@@ -34,7 +34,7 @@ void check_names(const Schema& schema, const FixedSettings& settings) {
   }
   std::set<std::string, std::less<>> attributes{
       "format_version",    "kind",    "version", "configuration", "description", "parameters_checksum",
-      "stored_replicates", "history", "design",  "until"};
+      "stored_replicates", "history", "design",  "until",         "length_unit"};
   for (const FixedSetting& setting : settings) {
     // The file states the number of samples in any case, and a setting may be that number.
     const bool is_other_count =

@@ -9,6 +9,7 @@
 
 #include "task/axis.hpp"
 #include "task/fields.hpp"
+#include "task/line_units.hpp"
 
 namespace monorun {
 
@@ -18,7 +19,8 @@ using Attributes = std::map<std::string, Attribute>;
 // Raise this with any change that an older program would misread, and keep reading the older versions. A file
 // states the first version that can hold it.
 inline constexpr std::int64_t newest_format = 6;
-// The first with designs, settings as axes, a number of replicates for each point, measures, and files.
+// The first with designs, settings as axes, a number of replicates for each point, measures, files, units
+// and production lines.
 inline constexpr std::int64_t format_of_designs = 6;
 
 struct Named {
@@ -62,8 +64,18 @@ struct Schema {
   // its error from their scatter.
   bool is_list = false;
 
+  // Of axes, results and the like. Empty for a study without units.
+  UnitKinds unit_kinds = {};
+  Unit (*unit_in_tables)(UnitKind) = kept_unit;  // those for people
+
   // The axes, and then the derived values.
   [[nodiscard]] std::vector<std::string_view> columns() const;
+
+  // Without a name where there is none.
+  [[nodiscard]] Unit unit_of(std::string_view name, Unit (*choose)(UnitKind) = kept_unit) const {
+    const auto found = unit_kinds.find(name);
+    return found == unit_kinds.end() ? Unit() : choose(found->second);
+  }
 
   [[nodiscard]] bool shares_work() const { return std::ranges::any_of(axes, &Axis::shares_work); }
 

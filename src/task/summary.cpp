@@ -110,6 +110,7 @@ std::string few_replicates_note(double freedom, std::string_view replicate) {
 
 std::string latex_symbol(std::string_view name) {
   if (name == "epsilon") return "$\\varepsilon$";
+  if (name == "phi") return "$\\varphi$";
   if (name == "sigma") return "$\\sigma$";
   if (name == "sigma1" || name == "sigma2") return fmt::format("$\\sigma_{}$", name.back());
   return name.size() == 1 && name != "_" ? fmt::format("${}$", name) : to_latex(name);

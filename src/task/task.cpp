@@ -39,7 +39,7 @@ std::string section_text(const FixedSettings& settings, std::string_view section
   std::string text = fmt::format("[{}]\n", section);
   for (const FixedSetting& setting : settings) {
     const std::string_view key = setting.key;
-    if (key.substr(0, key.find('.')) != section) continue;
+    if (key.substr(0, key.find('.')) != section || !setting.is_stored) continue;
     std::visit(
         [&](const auto& value) { text += fmt::format("{} = {}\n", key.substr(section.size() + 1), value); },
         setting.value);

@@ -67,6 +67,7 @@ struct FixedSetting {
   Attribute value;
   bool is_lines = false;                    // a sorted text of many lines, not a value of the study file
   std::optional<Attribute> if_absent = {};  // what files from before the key existed mean
+  bool is_stored = true;                    // if not, it has the value `if_absent`
 
   // Of its attribute in the file.
   [[nodiscard]] std::string name() const { return key.substr(key.find('.') + 1); }
@@ -126,7 +127,7 @@ class Task {
 
   // A long row may consist of parts, which the ranks then share, and which outlast a kill. The filler joins
   // them, and makes any that it does not get. `make_part` gives nothing if abandoned.
-  [[nodiscard]] virtual std::size_t parts(Point /*planned*/) const { return 1; }
+  [[nodiscard]] virtual std::size_t parts(Point /*point*/, Point /*planned*/) const { return 1; }
   [[nodiscard]] virtual std::optional<std::string> make_part(const Row& /*row*/, std::size_t /*part*/,
                                                              const KeepGoing& /*keep_going*/) const {
     return std::string();

@@ -16,6 +16,12 @@ Stream stream_of_nozzle(const Web& web, std::uint64_t seed, std::size_t nozzle, 
   return make_stream(stream_of(seed, web.fiber, replicate).key, place, replicate);
 }
 
+// A sample is cut without regard to the beam, so each replicate finds it at another phase.
+double phase_of_beam(const Web& web, std::uint64_t seed, std::uint32_t replicate) {
+  const std::uint64_t bits = mix_bits(mix_bits(stream_of(seed, web.fiber, replicate).key) + replicate);
+  return 2 * pi * static_cast<double>(bits >> 11U) * 0x1p-53;
+}
+
 void draw_normals(std::span<const Stream> streams, Strands& strands) {
   const auto per_step = static_cast<std::int64_t>(strands.normals_per_step());
   for (std::size_t lane = 0; lane < streams.size(); lane += max_lanes) {
@@ -51,17 +57,15 @@ StepRange steps_of(const Web& web) {
   return {-whole_blocks(web.run_in()), whole_blocks(web.run_through())};
 }
 
-bool lay_web(const Web& web, std::uint64_t seed, std::uint32_t replicate, StepRange steps, const Tally& tally,
-             Patch* patch, const KeepGoing& keep_going) {
-  std::ranges::fill(tally.cells, 0);
-  std::ranges::fill(tally.directions, 0);
-  tally.squared_sines = 0;
+bool lay_fibers(const Web& web, std::uint64_t seed, std::uint32_t replicate, NozzleRange nozzles,
+                StepRange steps, const Tally& tally, Patch* patch, const KeepGoing& keep_going) {
   std::size_t blocks = 0;
-  for (std::size_t first = 0; first < web.layout.nozzles; first += Strands::lanes) {
-    std::vector<Stream> streams(std::min(Strands::lanes, web.layout.nozzles - first));
+  for (std::size_t first = nozzles.first; first < nozzles.end; first += Strands::lanes) {
+    std::vector<Stream> streams(std::min(Strands::lanes, nozzles.end - first));
     for (std::size_t lane = 0; lane < streams.size(); ++lane)
       streams[lane] = stream_of_nozzle(web, seed, first + lane, replicate);
-    const auto strands = std::make_unique<Strands>(web, first, streams.size(), steps.first);
+    const auto strands = std::make_unique<Strands>(web, first, streams.size(), steps.first,
+                                                   phase_of_beam(web, seed, replicate));
     while (strands->next_step < steps.end) {
       if (++blocks % blocks_between_calls == 0 && !keep_going()) return false;
       draw_normals(streams, *strands);

@@ -13,8 +13,13 @@ struct StepRange {
 
 StepRange steps_of(const Web& web);
 
-// Lays all fibers, and sets the tally. `patch` may be null. False if abandoned.
-bool lay_web(const Web& web, std::uint64_t seed, std::uint32_t replicate, StepRange steps, const Tally& tally,
-             Patch* patch, const KeepGoing& keep_going);
+// It starts at a multiple of Strands::lanes.
+struct NozzleRange {
+  std::size_t first, end;
+};
+
+// Lays these nozzles' fibers, and adds them to the tally. `patch` may be null. False if abandoned.
+bool lay_fibers(const Web& web, std::uint64_t seed, std::uint32_t replicate, NozzleRange nozzles,
+                StepRange steps, const Tally& tally, Patch* patch, const KeepGoing& keep_going);
 
 }  // namespace monorun

@@ -1,10 +1,15 @@
 #include "web/measures.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "base/moments.hpp"
+#include "base/text.hpp"
+#include "task/schema.hpp"
+#include "web/spectrum.hpp"
 
 namespace monorun {
 namespace {
@@ -12,8 +17,7 @@ namespace {
 // The sides, in cells, of the squares whose CV is given.
 constexpr std::array<std::size_t, 16> cells_a_side{1,  2,  3,  4,  6,  8,   12,  16,
                                                    24, 32, 48, 64, 96, 128, 192, 256};
-// The spread of n squares about their own mean is 3 / 4n too small, which is 3% here.
-constexpr std::size_t fewest_squares = 25;
+constexpr int web_version = 2;
 
 double sum_of(std::span<const std::uint64_t> counts) {
   return static_cast<double>(std::reduce(counts.begin(), counts.end()));
@@ -38,9 +42,43 @@ double cv_of_squares(const Tally& tally, std::size_t side) {
   return cv_of(moments);
 }
 
+// As in cv_20mm and cv_0p5mm.
+std::string name_of_cv(double side, bool has_unit) {
+  const std::string digits = fmt::format("{:.9f}", has_unit ? 1000 * side : side);
+  std::string_view kept = std::string_view(digits).substr(0, digits.find_last_not_of('0') + 1);
+  if (kept.ends_with('.')) kept.remove_suffix(1);
+  return fmt::format("cv_{}{}", replace_all(kept, ".", "p"), has_unit ? "mm" : "");
+}
+
+std::vector<Field> fields_of_second_version(const Web& widest, const WebSizes& sizes) {
+  const Dimension wavelength{
+      .name = "wavelength",
+      .description = "Middle of a band of wavelengths, an eighth of an octave wide",
+      .size = count_bands(static_cast<std::size_t>(std::max(widest.cells_along(), widest.cells_across()))),
+      .coordinate = [cell = widest.layout.cell](std::size_t i) { return cell * wavelength_of_band(i); },
+      .is_padded = true};
+  std::vector<Field> fields{
+      {"cv_relative", "cv over that of randomly laid straight fibers of the same weight and titer"},
+      {"cloudiness", "Root of the part of cv^2 whose wavelengths lie within cloud_sizes"},
+      {"spectrum", "The part of cv^2 in each band of wavelengths; NaN past the web's size", {wavelength}}};
+  for (const double side : sizes.of_cv)
+    fields.push_back({name_of_cv(side, sizes.have_units), "The cv of squares of this side"});
+  fields.push_back({.name = "web_version",
+                    .description = "1 for a web from before the spectrum was stored, else 2",
+                    .current_version = web_version});
+  for (Field& field : fields) field.since = {web_version, format_of_designs};
+  return fields;
+}
+
 }  // namespace
 
-std::vector<Field> web_fields(const Web& widest) {
+// The density of such lines has the covariance 1 / (pi r) times its mean. Over a square of the side c, that
+// adds up to c^3 (4 asinh 1 - 4 (sqrt 2 - 1) / 3) / pi.
+double cv_of_random_fibers(const Web& web) {
+  return std::sqrt(0.9464020088 / (web.fiber_per_area() * web.layout.cell));
+}
+
+std::vector<Field> web_fields(const Web& widest, const WebSizes& sizes) {
   const double cell = widest.layout.cell;
   const auto centre = [cell](std::size_t i) { return (static_cast<double>(i) + 0.5) * cell; };
   const Dimension across{.name = "across",
@@ -63,17 +101,21 @@ std::vector<Field> web_fields(const Web& widest) {
       .size = direction_bins,
       .coordinate = [](std::size_t i) { return (static_cast<double>(i) + 0.5) * 180 / direction_bins - 90; }};
   // The checksums of stored studies depend on this order.
-  return {{"basis_weight", "Mean mass an area"},
-          {"cv", "Standard deviation of the cells' weights over their mean"},
-          {"md_cd", "Mean of cos^2 of the fibers' angle to the belt, over the mean of sin^2"},
-          {"profile_cv", "Standard deviation of the profile over its mean: how streaky the web is"},
-          {"cv_by_size", "The cv of larger squares; NaN where the sample has too few", {cell_size}},
-          {"directions", "Share of the fibers' length in each direction", {direction}},
-          {"profile", "Mass an area across the belt, averaged along it; NaN past the web's width", {across}},
-          {"weight", "Mass an area in each cell; NaN past the web's width", {across, along}}};
+  std::vector<Field> fields{
+      {"basis_weight", "Mean mass an area"},
+      {"cv", "Standard deviation of the cells' weights over their mean"},
+      {"md_cd", "Mean of cos^2 of the fibers' angle to the belt, over the mean of sin^2"},
+      {"profile_cv", "Standard deviation of the profile over its mean: how streaky the web is"},
+      {"cv_by_size", "The cv of larger squares; NaN where the sample has too few", {cell_size}},
+      {"directions", "Share of the fibers' length in each direction", {direction}},
+      {"profile", "Mass an area across the belt, averaged along it; NaN past the web's width", {across}},
+      {"weight", "Mass an area in each cell; NaN past the web's width", {across, along}}};
+  if (!sizes.keeps_map) fields.pop_back();
+  std::ranges::move(fields_of_second_version(widest, sizes), std::back_inserter(fields));
+  return fields;
 }
 
-void measure_web(const Web& web, const Tally& tally, ResultRow row) {
+void measure_web(const Web& web, const WebSizes& sizes, const Tally& tally, ResultRow row) {
   const double weight_a_step = web.layout.titer * web.step() / square(web.layout.cell);
   const auto rows = static_cast<double>(tally.rows);
   const std::span profile = row.at("profile");
@@ -96,10 +138,23 @@ void measure_web(const Web& web, const Tally& tally, ResultRow row) {
                          [&](std::size_t side) { return side == 1 ? cv : cv_of_squares(tally, side); });
   std::ranges::transform(directions, row.at("directions").begin(),
                          [&](std::uint64_t count) { return static_cast<double>(count) / with_direction; });
-  auto weight = row.at("weight").begin();
+  std::vector<double> own_map(sizes.keeps_map ? 0 : tally.rows * tally.columns);
+  const std::span map =
+      sizes.keeps_map ? row.at("weight").first(tally.rows * tally.columns) : std::span(own_map);
+  auto weight = map.begin();
   for (std::size_t i = 0; i < tally.columns; ++i) {
     for (const std::uint64_t count : tally.column(i)) *weight++ = weight_a_step * static_cast<double>(count);
   }
+
+  const double cell = web.layout.cell;
+  row.set("web_version", web_version);
+  row.set("cv_relative", cv / cv_of_random_fibers(web));
+  row.set("cloudiness",
+          std::sqrt(split_variance(map, tally.rows, {sizes.of_clouds[0] / cell, sizes.of_clouds[1] / cell},
+                                   row.at("spectrum"))));
+  for (const double side : sizes.of_cv)
+    row.set(name_of_cv(side, sizes.have_units),
+            cv_of_squares(tally, static_cast<std::size_t>(cells_in(side, cell))));
 }
 
 }  // namespace monorun

@@ -17,7 +17,8 @@ Patch::Patch(const Web& web, std::size_t most_points)
   const Parameters& p = web.fiber;
   // Over this length a fiber turns by half a radian or less.
   const double detail = std::max(step_, std::min(0.25 / square(p.A), 0.2 * std::min(p.sigma1, p.sigma2)));
-  const double room = static_cast<double>(most_points) * p.v * web.spacing;  // area for each length a point
+  const double room = static_cast<double>(most_points) * p.v * web.spacing /
+                      static_cast<double>(web.beam.rows);  // area for each length a point
   side_ = std::min({std::max(std::sqrt(room * detail), room / pixels_a_side), std::max(length_, width_),
                     std::max(ranges_a_side * std::max(p.sigma1, p.sigma2), 4 * web.spacing)});
   stride_ = std::llround(std::max(detail, side_ / pixels_a_side) / step_);
@@ -44,15 +45,33 @@ void Patch::add(const Strands& strands) {
     const double y = strands.start2[lane];
     if (std::abs(x - length_ / 2) > side_ / 2 + block || !holds(wrapped(x, y, 0, 0), block)) continue;
     for (std::int64_t n = skipped; n < std::int64_t{Strands::steps}; n += stride_) {
-      const Spot spot = wrapped(x + step_ * strands.along[n][lane], y + step_ * strands.across[n][lane],
-                                first + n, strands.first_nozzle + lane);
-      if (holds(spot)) spots_.push_back(spot);
-      while (spots_.size() > most_points_) {
-        side_ *= 0.97;
-        std::erase_if(spots_, [&](const Spot& kept) { return !holds(kept); });
-      }
+      keep(wrapped(x + step_ * strands.along[n][lane], y + step_ * strands.across[n][lane], first + n,
+                   strands.first_nozzle + lane));
     }
   }
+}
+
+// The side ends as the first of its falling values that has room, whichever spots came first.
+void Patch::keep(const Spot& spot) {
+  if (holds(spot)) spots_.push_back(spot);
+  while (spots_.size() > most_points_) {
+    side_ *= 0.97;
+    std::erase_if(spots_, [&](const Spot& kept) { return !holds(kept); });
+  }
+}
+
+void Patch::pack(std::string& bytes) const {
+  bytes.append(reinterpret_cast<const char*>(&side_), sizeof(side_));
+  bytes.append(reinterpret_cast<const char*>(spots_.data()), spots_.size() * sizeof(Spot));
+}
+
+void Patch::add_packed(std::string_view bytes) {
+  double side = 0;
+  bytes.remove_prefix(bytes.copy(reinterpret_cast<char*>(&side), sizeof(side)));
+  side_ = std::min(side_, side);
+  std::erase_if(spots_, [&](const Spot& kept) { return !holds(kept); });
+  for (Spot spot{}; !bytes.empty(); keep(spot))
+    bytes.remove_prefix(bytes.copy(reinterpret_cast<char*>(&spot), sizeof(spot)));
 }
 
 void Patch::write(std::span<const std::span<double>> to) {

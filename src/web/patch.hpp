@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <vector>
 
 #include "web/strands.hpp"
@@ -17,6 +18,9 @@ class Patch {
 
   // Takes the last block of the strands.
   void add(const Strands& strands);
+  // Patches of other nozzles add up to that of all, in any order.
+  void pack(std::string& bytes) const;
+  void add_packed(std::string_view bytes);
   // The unbroken pieces, in the order in which they were begun, and NaN after them.
   void write(std::span<const std::span<double>> to);
 
@@ -28,6 +32,7 @@ class Patch {
     std::int32_t wraps;  // about the web's width
   };
 
+  void keep(const Spot& spot);
   [[nodiscard]] bool holds(const Spot& spot, double margin = 0) const;
   [[nodiscard]] Spot wrapped(double x, double y, std::int64_t step, std::size_t from_nozzle) const;
 

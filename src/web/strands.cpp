@@ -37,7 +37,16 @@ HWY_INLINE void tangent_of(Single angle, Single& cos, Single& sin) {
         polynomial(z, 1.0F, -0.166666579F, 0.00833305017F, -0.000198090174F, 2.60510763e-06F);
 }
 
-template <bool is_smooth>
+// Of a web that is not plain, after so many half steps of the block.
+HWY_INLINE std::array<Single, 2> general_pull(const Strands& s, std::size_t half_steps, std::size_t lane,
+                                              Single way1, Single way2) {
+  const Single pull1 = hn::Load(singles, &s.pull1[lane]) + all(s.passing[half_steps][0]);
+  const Single pull2 = hn::Load(singles, &s.pull2[lane]) + all(s.passing[half_steps][1]);
+  return {fused(all(s.gain1), way1, fused(all(s.cross_gain), way2, pull1)),
+          fused(all(s.gain2), way2, fused(all(s.cross_gain), way1, pull2))};
+}
+
+template <bool is_smooth, bool is_plain>
 void take_steps(Strands& s) {
   const Single half = all(0.5);
   const Single gain1 = all(s.gain1);
@@ -71,15 +80,18 @@ void take_steps(Strands& s) {
       const Single pull2 = get(s.pull2);
       const Single moved1 = get(s.moved1);
       const Single moved2 = get(s.moved2);
-      const Single turn =
-          half * fused_minus(fused(gain2, moved2, pull2), cos, fused(gain1, moved1, pull1) * sin);
       const Single middle1 = fused(half, cos, moved1);
       const Single middle2 = fused(half, sin, moved2);
+      std::array at_start{fused(gain1, moved1, pull1), fused(gain2, moved2, pull2)};
+      std::array at_middle{fused(gain1, middle1, pull1 + half_belt), fused(gain2, middle2, pull2)};
+      if constexpr (!is_plain) {
+        at_start = general_pull(s, 2 * n, lane, moved1, moved2);
+        at_middle = general_pull(s, 2 * n + 1, lane, middle1, middle2);
+      }
+      const Single turn = half * fused_minus(at_start[1], cos, at_start[0] * sin);
       const Single mid_cos = fused_minus(turn, fused(turn * half, cos, sin), cos);
       const Single mid_sin = fused(turn, fused_minus(turn * half, sin, cos), sin);
-      put(fused(fused(gain1, middle1, pull1 + half_belt), mid_sin,
-                fused_minus(fused(gain2, middle2, pull2), mid_cos, angle)),
-          s.angle);
+      put(fused(at_middle[0], mid_sin, fused_minus(at_middle[1], mid_cos, angle)), s.angle);
       put(moved1 + mid_cos, s.moved1);
       put(moved2 + mid_sin, s.moved2);
       put(middle1, s.along[n]);
@@ -94,7 +106,9 @@ void take_steps(Strands& s) {
 }  // namespace
 
 void advance_strands(Strands& s) {
-  (s.web.model == LayDown::smooth ? take_steps<true> : take_steps<false>)(s);
+  if (s.web.model == LayDown::smooth)
+    return s.is_plain() ? take_steps<true, true>(s) : take_steps<true, false>(s);
+  s.is_plain() ? take_steps<false, true>(s) : take_steps<false, false>(s);
 }
 
 // A block is shorter than the web is wide, so a point wraps once at most.
@@ -154,11 +168,13 @@ double whole_below(double value) {
 
 }  // namespace
 
-Strands::Strands(const Web& of_web, std::size_t first, std::size_t used, std::int64_t first_step)
+Strands::Strands(const Web& of_web, std::size_t first, std::size_t used, std::int64_t first_step,
+                 double phase)
     : web(of_web),
       step(web.step()),
       cells_along(web.cells_along()),
       cells_across(web.cells_across()),
+      first_phase(phase),
       gain1(static_cast<float>(square(step / web.fiber.sigma1))),
       gain2(static_cast<float>(square(step / web.fiber.sigma2))),
       first_nozzle(first),
@@ -169,6 +185,44 @@ Strands::Strands(const Web& of_web, std::size_t first, std::size_t used, std::in
   carry = static_cast<float>(noise.carry);
   shared = static_cast<float>(noise.shared);
   own = static_cast<float>(noise.own);
+  for (std::size_t lane = 0; lane < count; ++lane) places[lane] = web.place_of(first + lane);
+  if (is_plain()) return;
+  const Turn turn(web.fiber.phi);
+  const Place gains{gain1, gain2};
+  gain1 = static_cast<float>(turn.scaled(gains, {1, 0})[0]);
+  cross_gain = static_cast<float>(turn.scaled(gains, {1, 0})[1]);
+  gain2 = static_cast<float>(turn.scaled(gains, {0, 1})[1]);
+  xi1.fill(web.beam.along * std::cos(phase_at(first_step)));
+  xi2.fill(web.beam.across * std::sin(phase_at(first_step)));
+}
+
+double Strands::phase_at(std::int64_t time) const {
+  return web.beam.swings() ? first_phase + 2 * pi * static_cast<double>(time) * step / web.beam.period : 0;
+}
+
+// The beam's place at the block's start goes into the pulls, so that single precision holds only its motion.
+void Strands::prepare_general_pull() {
+  const Turn turn(web.fiber.phi);
+  const Place stiffness{step / square(web.fiber.sigma1), step / square(web.fiber.sigma2)};
+  const Place first_row = turn.scaled(stiffness, {1, 0});
+  const Place second_row = turn.scaled(stiffness, {0, 1});
+  const auto pull_of = [&](double x, double y) {
+    return std::array{static_cast<float>(first_row[0] * x + first_row[1] * y),
+                      static_cast<float>(second_row[0] * x + second_row[1] * y)};
+  };
+  Place circle{std::cos(phase_at(next_step)), std::sin(phase_at(next_step))};
+  const Place start{web.beam.along * circle[0], web.beam.across * circle[1]};
+  for (std::size_t lane = 0; lane < count; ++lane) {
+    const std::array pull = pull_of(xi1[lane] - start[0], xi2[lane] - start[1]);
+    pull1[lane] = pull[0];
+    pull2[lane] = pull[1];
+  }
+  const Turn half_step(web.beam.swings() ? 180 * step / web.beam.period : 0);
+  for (std::size_t i = 0; i < passing.size(); ++i, circle = half_step.to_belt(circle)) {
+    const double carried = web.fiber.v * step * static_cast<double>(i) / 2;
+    passing[i] =
+        pull_of(carried + start[0] - web.beam.along * circle[0], start[1] - web.beam.across * circle[1]);
+  }
 }
 
 void Strands::advance() {
@@ -178,10 +232,11 @@ void Strands::advance() {
   const double stiffness2 = step / square(web.fiber.sigma2);
   for (std::size_t lane = 0; lane < count; ++lane) {
     start1[lane] = nozzles_at + xi1[lane];
-    start2[lane] = web.place_of(first_nozzle + lane) + xi2[lane];
+    start2[lane] = places[lane] + xi2[lane];
     pull1[lane] = static_cast<float>(stiffness1 * xi1[lane]);
     pull2[lane] = static_cast<float>(stiffness2 * xi2[lane]);
   }
+  if (!is_plain()) prepare_general_pull();
   moved1 = moved2 = {};
   MONORUN_KERNEL(advance_strands)(*this);
   for (std::size_t lane = 0; lane < count; ++lane) {

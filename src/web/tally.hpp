@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <span>
 
@@ -19,9 +20,12 @@ struct Tally {
   Tally(const Web& web, std::span<std::uint64_t> memory)
       : rows(static_cast<std::size_t>(web.cells_along())),
         columns(static_cast<std::size_t>(web.cells_across())),
+        all(memory.first(static_cast<std::size_t>(size_for(web)))),
         squared_sines(memory[0]),
         directions(memory.subspan(1, direction_bins + 1)),
         cells(memory.subspan(direction_bins + 2, (rows + 2) * (columns + 1))) {}
+
+  void clear() const { std::ranges::fill(all, 0); }
 
   // The steps in each cell along the sample. The column `columns` is the strip that whole cells leave over.
   [[nodiscard]] std::span<const std::uint64_t> column(std::size_t i) const {
@@ -29,6 +33,7 @@ struct Tally {
   }
 
   std::size_t rows, columns;
+  std::span<std::uint64_t> all;                // of the following
   std::uint64_t& squared_sines;                // in `sine_unit`s
   std::span<std::uint64_t> directions, cells;  // as Strands numbers them
 };

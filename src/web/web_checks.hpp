@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "web/web.hpp"
+#include "web/measures.hpp"
 
 // What is refused before any work, and what the user is told.
 namespace monorun {
@@ -13,11 +13,16 @@ inline constexpr std::string_view smaller_map = "raise web.cell, or lower web.le
 std::string describe_map(const Web& web);
 double steps_in_all(const Web& web);
 
-// Returns the web. Throws InputError unless it, and the web of the least spacing, has a map that can be kept.
-const Web& checked_map(const Web& widest, double least_spacing);
-// Throws InputError for a belt that makes no web, or for endless work.
-void check_laying(const Web& web);
+// The checks throw InputError.
 
-std::vector<std::string> remarks_on(const std::vector<Web>& webs);
+// Whether the maps of the widest and the narrowest web can be kept, and show the sizes that are asked for.
+void check_maps(const Web& widest, const Web& narrowest, const WebSizes& sizes);
+// For a belt that makes no web, or for endless work.
+void check_laying(const Web& web, bool has_units);
+
+std::vector<std::string> remarks_on(const std::vector<Web>& webs, bool has_units);
+
+// In mm where the study has units.
+std::string spell_length(double length, bool has_units);
 
 }  // namespace monorun

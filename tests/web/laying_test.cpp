@@ -9,8 +9,8 @@ namespace {
 
 struct Laid {
   Laid(const Web& web, StepRange steps, std::uint32_t replicate = 0)
-      : memory(static_cast<std::size_t>(Tally::size_for(web)), 7), tally(web, memory) {
-    lay_web(web, 1, replicate, steps, tally, nullptr, [] { return true; });
+      : memory(static_cast<std::size_t>(Tally::size_for(web))), tally(web, memory) {
+    lay_fibers(web, 1, replicate, {0, web.all_nozzles()}, steps, tally, nullptr, [] { return true; });
   }
 
   [[nodiscard]] double steps_in_row(std::size_t row) const {
@@ -44,10 +44,10 @@ BOOST_AUTO_TEST_CASE(all_mass_that_is_laid_on_the_sample_is_weighed) {
   for (const double spacing : {0.5, 0.37}) {
     const Web web{{45, 200, 1, 2.5}, LayDown::basic, {1, 0.3, missing, 1, 1, missing}, spacing};
     const StepRange steps{1280, 7680};  // from 19 to 115 along the sample
-    const std::vector<Field> fields = web_fields(web);
+    const std::vector<Field> fields = web_fields(web, {});
     Results results(fields, 1);
     const ResultRow row(results, 0);
-    measure_web(web, Laid(web, steps).tally, row);
+    measure_web(web, {{4, 40}, {}}, Laid(web, steps).tally, row);
     const double laid = 45 * 2.5 * web.step() * static_cast<double>(steps.end - steps.first);
     BOOST_TEST(std::abs(row.at("basis_weight")[0] * 200 * web.width() / laid - 1) < 1e-15);  // six roundings
   }
@@ -76,7 +76,7 @@ BOOST_AUTO_TEST_CASE(a_patch_keeps_to_its_room_and_lies_on_the_map) {
   for (const std::size_t room : {100, 3000, 100000}) {
     std::vector<std::uint64_t> memory(static_cast<std::size_t>(Tally::size_for(web)));
     Patch patch(web, room);
-    lay_web(web, 1, 0, steps_of(web), Tally(web, memory), &patch, [] { return true; });
+    lay_fibers(web, 1, 0, {0, 40}, steps_of(web), Tally(web, memory), &patch, [] { return true; });
     std::vector<std::vector<double>> points(Patch::channels, std::vector<double>(room));
     patch.write(std::vector<std::span<double>>(points.begin(), points.end()));
     const auto count =

@@ -29,7 +29,7 @@ class Scale:
             raise FigureError(
                 f"--log: {name['text']} is not positive at some points. Leave them out with --where, or drop that axis."
             )
-        return Scale(f"${name['symbols']}$", is_logarithmic)
+        return Scale(f"${name['symbols']}$" + (f" ({name['unit']})" if name["unit"] else ""), is_logarithmic)
 
     def named(self, label: str) -> "Scale":
         return replace(self, label=literal(label)) if label else self

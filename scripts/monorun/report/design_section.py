@@ -9,6 +9,7 @@ from ..design import Design, binned, is_text, ranks
 from ..files import Array
 from . import design_figures
 from .design_figures import Parameter
+from .line_units import shown_values
 from .page import Page
 from .response import Response
 from .words import counted, symbol
@@ -42,7 +43,7 @@ def by_importance(design: Design, response: Response) -> list[str]:
 
 def add_scatter(page: Page, design: Design, response: Response, axis_label: Callable[[str], str]) -> None:
     def parameter(name: str) -> Parameter:
-        values = design.study.parameters[name]
+        values = shown_values(design.study, name)
         return Parameter(axis_label(name), values, design.is_logarithmic(name), name in design.scattered)
 
     means, label = response.means, response.label

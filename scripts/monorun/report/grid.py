@@ -7,6 +7,7 @@ import numpy as np
 from ..design import binned, families
 from ..files import Array
 from ..study import Study
+from .line_units import shown_values, unit_of
 from .words import spelled, symbol
 
 # Each estimator, and the column that it estimates.
@@ -40,7 +41,7 @@ def with_a_trend(study: Study, axes: list[str]) -> list[str]:
 
 
 def setting_of(study: Study, point: int, axes: list[str], gap: str = ", ") -> str:
-    return gap.join(f"{symbol(axis)} = {spelled(study.parameters[axis][point])}" for axis in axes)
+    return gap.join(f"{symbol(axis)} = {unit_of(study, axis).after(spelled(shown_values(study, axis)[point]))}" for axis in axes)
 
 
 class Pools:

@@ -6,6 +6,7 @@ from ..files import Array
 from ..study import Study
 from ..until import targets_of
 from .grid import Pools
+from .line_units import shown_values, unit_of
 from .page import Page
 from .words import Units, counted, spelled, symbol, with_error
 
@@ -40,7 +41,7 @@ def bias_of(whole: Pools, name: str) -> str:
 
 def settings(study: Study, axes: list[str]) -> Columns:
     return [("point", texts(np.arange(len(study.done)), "d"))] + [
-        (symbol(axis), texts(study.parameters[axis], ".6g")) for axis in axes
+        (unit_of(study, axis).title(symbol(axis)), texts(shown_values(study, axis), ".6g")) for axis in axes
     ]
 
 

@@ -7,6 +7,7 @@ from .. import tasks
 from ..design import Design, points_section
 from ..study import Study
 from . import advice
+from .agreement import Comparison
 from .design_section import add_design
 from .equation_part import EquationPart
 from .fiber_part import FiberPart
@@ -72,8 +73,9 @@ def add_history(page: Page, history: list[str]) -> None:
         page.add("pre", "\n".join(history))
 
 
-def describe_study(page: Page, study: Study, name: str, points: list[int], response: Response | None) -> None:
-    PARTS.get(type(study.task), describe_means)(page, study, name, points, response)
+def describe_study(page: Page, study: Study, name: str, points: list[int], response: Response | None, comparison: Comparison | None = None) -> None:
+    part = partial(describe_webs, comparison=comparison) if comparison else PARTS.get(type(study.task), describe_means)
+    part(page, study, name, points, response)
     page.add("h2", "The study file")
     page.add("pre", shortened(study))
     add_history(page, study.history)

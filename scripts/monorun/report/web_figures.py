@@ -1,27 +1,52 @@
 """Figures of webs."""
 
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from ..files import Array
 from ..study import Study
 from ..web import Piece, Web
-from .accuracy import fiber_axis_label, label_parameter
+from .accuracy import label_parameter
+from .agreement import in_blocks
 from .grid import Pools, setting_of, student_95
-from .style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, add_legend, new_figure, with_unit
-from .words import LENGTH
+from .line_units import ShownUnit, shown_values, unit_of
+from .style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, add_legend, new_figure, tick_text
+from .words import LENGTH, PARAMETERS
 
 MOST_CELLS_DRAWN = 400
-SIDES = {"xlabel": with_unit("along the belt, MD", LENGTH), "ylabel": with_unit("across the belt, CD", LENGTH, "\n")}
-WEIGHT = "basis weight\n(mass per unit area)"
+LENGTH_AXES = ("sigma1", "sigma2", "R", "spacing", "swing_across", "swing_along", "swing_period")
 
 
-def picture(patch: list[Piece]) -> Figure:
+def axis_label(study: Study, name: str) -> str:
+    words = PARAMETERS[name][1].removeprefix("true ") if name in PARAMETERS else name.replace("_", " ")
+    return unit_of(study, name).title(words, LENGTH if name in LENGTH_AXES else "")
+
+
+def sides_in(unit: ShownUnit) -> dict[str, str]:
+    return {"xlabel": unit.title("along the belt, MD", LENGTH), "ylabel": unit.title("across the belt, CD\n", LENGTH)}
+
+
+def weight_label(study: Study) -> str:
+    return unit_of(study, "profile").title("basis weight\n", "mass per unit area")
+
+
+def add_length_axis(axes: Axes, words: str, unit: ShownUnit, lengths: Array) -> None:
+    axes.set(xlabel=unit.title(words, LENGTH), xscale="log")
+    is_wide = len(lengths) > 0 and lengths.max() > 300 * lengths.min()
+    axes.xaxis.set_major_locator(LogLocator(subs=(1,) if is_wide else (1, 2, 5)))
+    axes.xaxis.set_major_formatter(FuncFormatter(tick_text))
+    axes.xaxis.set_minor_formatter(NullFormatter())
+
+
+def picture(patch: list[Piece], unit: ShownUnit) -> Figure:
     """Light fibers on a dark ground. Each shades those that were laid before it."""
+    patch = [replace(piece, points=unit.factor * piece.points) for piece in patch]
     points = np.concatenate([piece.points for piece in patch])
     low, size = points.min(axis=0), np.maximum(np.ptp(points, axis=0), 1e-300)
     figure, ((axes,),) = new_figure(height=float(np.clip(0.7 + 6.3 * size[1] / size[0], 2, 6.5)))
@@ -42,13 +67,19 @@ def picture(patch: list[Piece]) -> Figure:
         rasterized=True,
     )
     axes.add_collection(lines)
-    axes.set(xlim=(low[0], low[0] + size[0]), ylim=(low[1], low[1] + size[1]), facecolor="#14161a", **SIDES)
+    axes.set(xlim=(low[0], low[0] + size[0]), ylim=(low[1], low[1] + size[1]), facecolor="#14161a", **sides_in(unit))
     axes.set_aspect("equal")
     return figure
 
 
-def map_figure(web: Web) -> Figure:
-    weight, cell = web.weight[:MOST_CELLS_DRAWN, :MOST_CELLS_DRAWN], web.cell_size[0]
+def block_side(web: Web) -> int:
+    """In cells. A large map is drawn in blocks, so that its long waves show."""
+    return int(min(-(-max(web.weight.shape) // MOST_CELLS_DRAWN), max(1, min(web.weight.shape) // 20)))
+
+
+def map_figure(study: Study, web: Web) -> Figure:
+    unit, side = unit_of(study, "cell_size"), block_side(web)
+    weight, cell = in_blocks(web.weight, side), side * web.cell_size[0] * unit.factor
     rows, columns = weight.shape
     figure, ((axes,),) = new_figure(height=float(np.clip(0.7 + 5.4 * rows / columns, 2, 6)))
     image = axes.imshow(
@@ -61,13 +92,16 @@ def map_figure(web: Web) -> Figure:
         interpolation="nearest",
         aspect="equal" if 0.1 < rows / columns < 10 else "auto",
     )
-    axes.set(**SIDES)
-    figure.colorbar(image, ax=axes, label=WEIGHT, aspect=30)
+    axes.set(**sides_in(unit))
+    figure.colorbar(image, ax=axes, label=weight_label(study), aspect=30)
     return figure
 
 
 def add_mean(axes: Axes, x: Array, replicates: Array) -> None:
     """The mean over the first axis, in the band of its 95% interval."""
+    replicates = replicates[~np.isnan(replicates).all(axis=1)]
+    if len(replicates) == 0:
+        return
     known = ~np.isnan(replicates).any(axis=0)
     x, mean = x[known], replicates[:, known].mean(axis=0)
     axes.plot(x, mean, color=BLUE, marker="o" if len(x) <= 16 else "")
@@ -78,17 +112,23 @@ def add_mean(axes: Axes, x: Array, replicates: Array) -> None:
 
 
 def curves_figure(study: Study, point: int) -> Figure:
-    figure, ((sizes, profile, directions),) = new_figure(1, 3, 2.6)
-    file, done = study.file, study.done[point]
-    add_mean(sizes, file["cell_size"][()], 100 * file["cv_by_size"][point][done])
-    sizes.set(xlabel=with_unit("side of the square", LENGTH, "\n"), ylabel="CV of the basis weight (%)")
-    if np.any(file["cv_by_size"][point][done] > 0):
-        sizes.set_xscale("log", base=2)
-        shown = file["cell_size"][()][~np.isnan(file["cv_by_size"][point][done][0])]
-        ticks = shown[np.unique(np.linspace(0, len(shown) - 1, 3).round().astype(int))]
-        sizes.set_xticks(ticks, [f"{size:.3g}" for size in ticks])
-    add_mean(profile, file["across"][()], file["profile"][point][done])
-    profile.set(xlabel=SIDES["ylabel"], ylabel=WEIGHT)
+    figure, ((sizes, spectrum), (profile, directions)) = new_figure(2, 2, 5)
+    file, done, unit = study.file, study.done[point], unit_of(study, "cell_size")
+    sides, cv = unit.factor * file["cell_size"][()], 100 * file["cv_by_size"][point][done]
+    add_mean(sizes, sides, cv)
+    sizes.set_ylabel("CV of the basis weight (%)")
+    if np.any(cv > 0):
+        add_length_axis(sizes, "side of the square", unit, sides[~np.isnan(cv[0])])
+    spectrum.set_ylabel("part of CV² in a band (%²)")
+    if "spectrum" in file and np.any((parts := 1e4 * file["spectrum"][point][done]) > 0):
+        wavelengths = unit.factor * file["wavelength"][()]
+        # A small map has no wave in some bands.
+        add_mean(spectrum, wavelengths, np.where(np.any(parts > 0, axis=0), parts, np.nan))
+        add_length_axis(spectrum, "wavelength", unit, wavelengths)
+        low, high = (unit.factor * float(size) for size in file.attrs["cloud_sizes"].split(","))
+        spectrum.axvspan(*np.clip([low, high], *spectrum.get_xlim()), color=GREY, alpha=0.1, linewidth=0)
+    add_mean(profile, unit.factor * file["across"][()], file["profile"][point][done])
+    profile.set(xlabel=unit.title("across the belt, CD", LENGTH), ylabel=weight_label(study))
     angles = file["direction"][()]
     add_mean(directions, angles, 100 * file["directions"][point][done] * len(angles) / 180)
     directions.axhline(100 / 180, color=GREY, linestyle="--", linewidth=0.8)
@@ -98,22 +138,22 @@ def curves_figure(study: Study, point: int) -> Figure:
     return figure
 
 
-def axis_figure(study: Study, by_point: Pools, axis: str, others: list[str], lines: list[Array], best: int) -> Figure:
+def axis_figure(study: Study, by_point: Pools, axis: str, others: list[str], lines: list[Array], best: int, evenness: str) -> Figure:
     figure, (panels,) = new_figure(1, 2, 3.1)
-    for axes, name, factor in zip(panels, ("cv", "md_cd"), (100, 1), strict=True):
+    places = shown_values(study, axis)
+    for axes, name, factor in zip(panels, (evenness, "md_cd"), (100 if evenness == "cv" else 1, 1), strict=True):
         values = factor * by_point.table[name]
         means, reach = by_point.mean(values), np.nan_to_num(by_point.standard_error(values)) * by_point.reach(name)
         for points, colour, marker in zip(lines, cycle([BLUE, ORANGE, GREEN, RED, SKY, PINK]), cycle("osD^v>")):
             label = setting_of(study, points[0], others) or "mean"
-            x = study.parameters[axis][points]
+            x = places[points]
             axes.errorbar(x, means[points], reach[points], color=colour, marker=marker, capsize=2, label=label)
-        if name == "cv":
-            x = study.parameters[axis][best]
-            axes.plot(x, means[best], "o", color="black", fillstyle="none", markersize=10, label="most even")
-        label_parameter(axes, fiber_axis_label(axis), along := study.parameters[axis][lines[0]])
+        if name == evenness:
+            axes.plot(places[best], means[best], "o", color="black", fillstyle="none", markersize=10, label="most even")
+        label_parameter(axes, axis_label(study, axis), along := places[lines[0]])
         if len(along) <= 5:
             axes.set_xticks(along, [f"{value:.3g}" for value in along])
-    panels[0].set(ylabel="CV of the basis weight (%)", ylim=(0, None))
+    panels[0].set(ylabel="CV of the basis weight (%)" if evenness == "cv" else "CV over that of random fibers", ylim=(0, None))
     panels[1].set_ylabel("orientation ratio MD/CD")
     add_legend(figure, max(1, 5 // max(len(others), 1)))
     return figure

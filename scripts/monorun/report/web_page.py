@@ -8,23 +8,36 @@ from ..design import Design
 from ..files import Array
 from ..study import Study
 from . import advice, web_figures
-from .accuracy import fiber_axis_label
+from .agreement import Comparison
 from .design_section import add_design
-from .grid import Pools, lines_along, setting_of, spread_out, student_95, with_a_trend
+from .grid import Pools, lines_along, setting_of, spread_out, with_a_trend
+from .line_units import unit_of
+from .measured_section import add_measured, list_of
 from .page import Page
 from .response import Response
 from .standing import add_standing
 from .study_tables import add_columns, precision, settings, texts, with_errors
+from .web_ranking import Ranking
 from .words import LENGTH, symbol, with_error
 
 MOST_AXES, MOST_LINES = 4, 6
 # Each result's title, and the factor that gives its unit.
 RESULTS = {
-    "basis_weight": ("basis weight (mass per unit area)", 1),
+    "basis_weight": ("basis weight", 1),
     "cv": ("CV of the cells (%)", 100),
+    "cv_relative": ("CV over that of random fibers", 1),
+    "cloudiness": ("cloudiness (%)", 100),
     "md_cd": ("orientation ratio MD/CD", 1),
     "profile_cv": ("CV of the profile (%)", 100),
 }
+MASS = "mass per unit area"
+
+
+def results_of(study: Study, by_point: Pools) -> dict[str, str]:
+    """Their titles, with those of web.cv_sizes."""
+    titles = {name: title for name, (title, _) in RESULTS.items()}
+    titles["basis_weight"] = unit_of(study, "basis_weight").title("basis weight", MASS)
+    return titles | {name: f"{name} (%)" for name in by_point.table if name.startswith("cv_") and name not in titles}
 
 
 def name_of(study: Study, point: int, axes: list[str]) -> str:
@@ -32,63 +45,61 @@ def name_of(study: Study, point: int, axes: list[str]) -> str:
 
 
 def mean_and_error(by_point: Pools, name: str) -> tuple[Array, Array]:
-    values = RESULTS[name][1] * by_point.table[name]
+    values = RESULTS.get(name, ("", 100))[1] * by_point.table[name]
     return by_point.mean(values), by_point.standard_error(values)
 
 
-def next_step(design: Design, by_point: Pools, ranking: list[int]) -> str:
-    study, axes = design.study, design.axes
+def next_step(design: Design, ranking: Ranking, group: list[int]) -> str:
+    study, axes, best = design.study, design.axes, group[0]
     if not study.is_finished:
         return advice.RESUME
-    means, errors = by_point.mean(by_point.table["cv"]), by_point.standard_error(by_point.table["cv"])
-    best, *rest = ranking
-    if np.isnan(errors[best]):
+    if np.isnan(ranking.errors[best]):
         return f"One web at a setting gives no error. For one, {advice.more_replicates(study)}."
-    if not rest:
+    if len(group) == 1:
         return "To compare settings, give web.spacing or grid.v several values, and repeat the study's command."
-    reach = student_95(study.done[[best, rest[0]]].sum() - 2)
-    if means[rest[0]] - means[best] < reach * np.hypot(errors[best], errors[rest[0]]):
-        return (
-            f"{name_of(study, rest[0], axes)} is as even, within the 95% interval of their difference."
-            f" To tell them apart, {advice.more_replicates(study)}."
-        )
-    weights = by_point.mean(by_point.table["basis_weight"])
-    if weights[best] > 1.05 * weights[rest].max():
-        return (
-            "This is also the heaviest web, and weight alone evens a web out. In the table, compare the settings that"
-            " have the basis weight you need, and look at the best of them with --points."
-        )
+    if ranking.level_with_first(group):
+        return f"To tell the level settings apart, {advice.more_replicates(study)}."
     if design.method != "grid":
         return f"Try a narrower design about {name_of(study, best, axes)}, with another --out."
     return f"Try values on both sides of {name_of(study, best, axes)}: add them to the grid, and run the study again."
 
 
-def add_answer(page: Page, design: Design, by_point: Pools) -> int | None:
-    """Returns the most even point, if any web is finished."""
-    study, axes = design.study, design.axes
-    if not study.done.any():
-        page.answer("No web is finished yet.", advice.RESUME)
-        return None
-    unevenness = np.nan_to_num(by_point.mean(by_point.table["cv"]), nan=np.inf)
-    ranking: list[int] = sorted(np.flatnonzero(study.done.any(axis=1)).tolist(), key=lambda point: unevenness[point])
-    best = ranking[0]
+def describe_best(design: Design, by_point: Pools, ranking: Ranking, group: list[int]) -> str:
+    study, best = design.study, group[0]
     weight, cv, md_cd = (
         with_error(*(part[best] for part in mean_and_error(by_point, name))) for name in ("basis_weight", "cv", "md_cd")
     )
-    setting = name_of(study, best, axes)
-    page.answer(
-        (f"The most even setting is {setting}. There" if len(ranking) > 1 else f"At {setting},")
-        + f" the basis weight is {weight} (mass per unit area). Between square cells of side"
-        f" {study.file.attrs['cell']:g} ({LENGTH}), its coefficient of variation (CV) is {cv} per cent."
-        f" The fibers' orientation along the belt over that across it (MD/CD) is {md_cd}.",
-        next_step(design, by_point, ranking),
+    setting, length, mass = name_of(study, best, design.axes), unit_of(study, "cell_size"), unit_of(study, "profile")
+    level = ranking.level_with_first(group)
+    return (
+        (f"The most even setting is {setting}. There" if len(group) > 1 else f"At {setting},")
+        + f" the basis weight is {weight} {mass.name or f'({MASS})'}. Between square cells of side"
+        f" {study.file.attrs['cell'] * length.factor:g} {length.name or f'({LENGTH})'}, its coefficient of variation"
+        f" (CV) is {cv} per cent. The fibers' orientation along the belt over that across it (MD/CD) is {md_cd}."
+        + (
+            " Within the 95% interval of their difference, it is level with"
+            f" {list_of(level, partial(name_of, study, axes=design.axes))}."
+            if level
+            else ""
+        )
     )
-    return best
 
 
-def add_axes(page: Page, study: Study, by_point: Pools, axes: list[str], best: int) -> None:
+def add_answer(page: Page, design: Design, by_point: Pools, ranking: Ranking) -> None:
+    for group in ranking.groups():
+        page.answer(describe_best(design, by_point, ranking, group), next_step(design, ranking, group))
+    if ranking.weights_differ:
+        page.add(
+            "p",
+            "The basis weights differ, and weight alone evens a web out. So the settings are ranked at equal weight."
+            " The table also gives each CV over that of randomly laid straight fibers of the same weight and titer.",
+        )
+
+
+def add_axes(page: Page, study: Study, by_point: Pools, axes: list[str], ranking: Ranking) -> None:
     page.add("h2", "Evenness and orientation across the grid")
-    page.add("p", "A heavier web is more even, so compare settings of like basis weight too.")
+    best = ranking.order[0]
+    is_relative = ranking.weights_differ and not np.isnan(by_point.table["cv_relative"]).any()
     for axis in with_a_trend(study, axes)[:MOST_AXES] or axes[:1]:
         others = [name for name in axes if name != axis]
         lines = lines_along(study, axis, others)
@@ -102,7 +113,7 @@ def add_axes(page: Page, study: Study, by_point: Pools, axes: list[str], best: i
         )
         page.figure(
             f"cv_by_{axis}",
-            partial(web_figures.axis_figure, study, by_point, axis, others, shown, best),
+            partial(web_figures.axis_figure, study, by_point, axis, others, shown, best, "cv_relative" if is_relative else "cv"),
             f"CV and MD/CD against {symbol(axis)}: means over the webs, with their 95% intervals.{part}",
         )
 
@@ -116,41 +127,50 @@ def add_web(page: Page, study: Study, point: int, axes: list[str]) -> None:
     web = study.web(replicate, point=point)
     if web.patch:
         caption = f"A patch from the middle of web {replicate}. monorun export writes it for ParaView."
-        page.figure(f"web_point{point}", partial(web_figures.picture, web.patch), caption)
+        page.figure(f"web_point{point}", partial(web_figures.picture, web.patch, unit_of(study, "cell_size")), caption)
     elif replicate >= study.stored_replicates:
         page.add("p", "For a picture of the fibers, run the study again with --output.paths=1.")
-    is_cut = max(web.weight.shape) > web_figures.MOST_CELLS_DRAWN
-    page.figure(
-        f"weight_point{point}",
-        partial(web_figures.map_figure, web),
-        f"The basis weight of web {replicate}"
-        + (f", in its first {web_figures.MOST_CELLS_DRAWN} cells a side." if is_cut else "."),
-    )
+    if web.weight.size > 0:
+        side = web_figures.block_side(web)
+        page.figure(
+            f"weight_point{point}",
+            partial(web_figures.map_figure, study, web),
+            f"The basis weight of web {replicate}" + (f", in squares of {side} cells a side." if side > 1 else "."),
+        )
     page.figure(
         f"curves_point{point}",
         partial(web_figures.curves_figure, study, point),
-        "CV against the size of the squares that are weighed, the profile across the belt, and the fibers' directions:"
-        " means over the webs, with their 95% intervals. The dashed line has no preferred direction.",
+        "CV against the size of the squares that are weighed, the spectrum of the weight, the profile across the belt,"
+        " and the fibers' directions: means over the webs, with their 95% intervals. The grey wavelengths make the"
+        " cloudiness. The dashed line has no preferred direction.",
     )
 
 
-def describe_webs(page: Page, study: Study, name: str, points: list[int], response: Response | None) -> None:
+def describe_webs(
+    page: Page, study: Study, name: str, points: list[int], response: Response | None, comparison: Comparison | None = None
+) -> None:
     page.title(f"monorun webs: {name}")
+    if not study.done.any():
+        page.answer("No web is finished yet.", advice.RESUME)
+        add_standing(page, study, "webs")
+        return
     by_point, design = Pools(study, study.estimates(), ["point"]), Design(study)
-    axes, best = design.axes, add_answer(page, design, by_point)
+    axes, ranking = design.axes, Ranking(study, by_point)
+    add_answer(page, design, by_point, ranking)
     add_standing(page, study, "webs")
-    if best is not None:
-        columns = [*settings(study, axes), ("webs", texts(study.done.sum(axis=1), "d"))]
-        columns += [(title, with_errors(*mean_and_error(by_point, name))) for name, (title, _) in RESULTS.items()]
-        add_columns(page, columns + precision(study))
-        page.note(
-            "Means over the webs, ± one standard error. v is the belt's speed over the production speed."
-            " The profile is the basis weight across the belt. summary.csv has every point, at full precision."
-        )
-        for point in dict.fromkeys(points) or [best]:
-            add_web(page, study, point, axes)
-        if axes and design.is_grid:
-            add_axes(page, study, by_point, axes, best)
-        add_design(page, design, response, fiber_axis_label)
-        if axes:
-            page.note("monorun report --points I,J shows the webs of other points.")
+    columns = [*settings(study, design.columns), ("webs", texts(study.done.sum(axis=1), "d"))]
+    columns += [(title, with_errors(*mean_and_error(by_point, name))) for name, title in results_of(study, by_point).items()]
+    add_columns(page, columns + precision(study))
+    page.note(
+        "Means over the webs, ± one standard error. v is the belt's speed over the production speed."
+        " The profile is the basis weight across the belt. summary.csv has every point, at full precision."
+    )
+    if comparison:
+        add_measured(page, comparison, partial(name_of, study, axes=axes))
+    for point in dict.fromkeys(points) or ranking.order[:1]:
+        add_web(page, study, point, axes)
+    if axes and design.is_grid:
+        add_axes(page, study, by_point, axes, ranking)
+    add_design(page, design, response, partial(web_figures.axis_label, study))
+    if axes:
+        page.note("monorun report --points I,J shows the webs of other points.")

@@ -15,7 +15,9 @@ PARAMETERS = {
     "sigma1": ("σ₁", "throwing range $σ$₁"),
     "sigma2": ("σ₂", "throwing range $σ$₂"),
     "R": ("R", "$R$"),
-    "spacing": ("spacing", f"nozzle spacing ({LENGTH})"),
+    "phi": ("φ", "turn of the ranges $φ$"),
+    "spacing": ("spacing", "nozzle spacing"),
+    "web.basis_weight": ("basis weight", "basis weight"),
 }
 NAMES_IN_OLD_FILES = "In these warnings, A_corrected is the corrected A, and A_star is the paper's A*."
 VERDICTS = {"ok": "ok", "marginal": "marginal", "no_scale": "no scale"}

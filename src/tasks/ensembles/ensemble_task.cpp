@@ -64,7 +64,9 @@ class EnsembleTask : public Task {
     return workload.read_stored ? of_paths_->filler(workload) : ensemble_filler(model_, results(), workload);
   }
 
-  [[nodiscard]] std::size_t parts(Point planned) const override { return model_.parts(planned); }
+  [[nodiscard]] std::size_t parts(Point /*point*/, Point planned) const override {
+    return model_.parts(planned);
+  }
 
   [[nodiscard]] std::optional<std::string> make_part(const Row& row, std::size_t part,
                                                      const KeepGoing& keep_going) const override {

@@ -26,13 +26,24 @@ void settle_sigma(StudyText& text) {
 
 }  // namespace
 
-std::vector<Axis> FiberGrid::axes() const {
-  return {{"A", "True diffusion constant of the angle", "grid.A", A},
-          {"v", "Belt speed over production speed", "grid.v", v},
-          {"epsilon", "Scale separation of the smooth model", "grid.epsilon", epsilon},
-          {"sigma1", "True throwing range along the belt", "grid.sigma1", sigma1, "grid.sigma"},
-          {"sigma2", "True throwing range across the belt", "grid.sigma2", sigma2, "grid.sigma"},
-          {"R", "Stiffness of the smooth model; K = A / R", "grid.R", R}};
+std::vector<Axis> FiberGrid::make_axes() {
+  std::vector<Axis> axes{
+      {"A", "True diffusion constant of the angle", "grid.A", A},
+      {"v", "Belt speed over production speed", "grid.v", v},
+      {"epsilon", "Scale separation of the smooth model", "grid.epsilon", epsilon},
+      {"sigma1", "True throwing range along the belt", "grid.sigma1", sigma1, "grid.sigma"},
+      {"sigma2", "True throwing range across the belt", "grid.sigma2", sigma2, "grid.sigma"},
+      {"R", "Stiffness of the smooth model; K = A / R", "grid.R", R}};
+  phi.join(axes);
+  return axes;
+}
+
+UnitKinds with_fiber_unit_kinds(UnitKinds others, bool as_keys) {
+  const std::string section = as_keys ? "grid." : "";
+  for (const char* length : {"sigma", "sigma1", "sigma2", "R"}) others[section + length] = UnitKind::length;
+  others[section + "A"] = UnitKind::per_root_length;
+  others[section + "phi"] = UnitKind::angle;
+  return others;
 }
 
 void FiberGrid::complete(Points& points) const {
@@ -48,14 +59,14 @@ void FiberGrid::complete(Points& points) const {
 std::string FiberGrid::section() const {
   const std::string text = "[grid]\n" + list_line("A", A) + list_line("v", v) +
                            list_line(sigma2.empty() ? "sigma" : "sigma1", sigma1) +
-                           list_line("sigma2", sigma2);
+                           list_line("sigma2", sigma2) + phi.line();
   return model == LayDown::smooth ? text + list_line("epsilon", epsilon) + list_line("R", R) : text;
 }
 
 std::span<const Key<FiberGrid>> fiber_grid_keys() {
   using Text = std::string_view;
   // In this order, so that sigma1 and sigma2 refine sigma.
-  static constexpr std::array<Key<FiberGrid>, 7> keys{{
+  static constexpr std::array<Key<FiberGrid>, 8> keys{{
       {{"grid.A", "(required)", "diffusion constant of the angle; each [grid] key takes a list", Takes::list},
        [](FiberGrid& g, Text t) { g.A = parse_list(t, positive_range); }},
       {{"grid.v", "0.1", "belt speed over production speed, from 0 to 1", Takes::list},
@@ -70,6 +81,11 @@ std::span<const Key<FiberGrid>> fiber_grid_keys() {
        [](FiberGrid& g, Text t) { g.sigma2 = std::exchange(g.sigma1, parse_list(t, positive_range)); }},
       {{"grid.sigma2", "1", "throwing range across the belt, instead of sigma", Takes::list},
        [](FiberGrid& g, Text t) { g.sigma2 = parse_list(t, positive_range); }},
+      {{"grid.phi", "0", "degrees by which the axes of sigma1 and sigma2 are turned from the belt",
+        Takes::list},
+       [](FiberGrid& g, Text t) {
+         g.phi.axis.values = parse_list(t, Range{-180, 180});
+       }},
       {{"grid.R", "(sqrt A)", "stiffness of the smooth model", Takes::list},
        [](FiberGrid& g, Text t) { g.R = parse_list(t, positive_range); }},
   }};
@@ -82,6 +98,14 @@ FiberGrid read_fiber_grid(StudyText text) {
   if (const Setting* model = text.find("study.model")) grid.model = parse_choice<LayDown>(trim(model->value));
   read_keys(text, fiber_grid_keys(), grid);
   if (grid.A.empty()) throw InputError("grid.A is not set. Add a line such as `A = 0.5, 5` under [grid].");
+  grid.has_units = text.has_units;
+  for (const char* key : {"grid.sigma1", "grid.sigma2"}) {
+    if (!text.has_units || text.find(key) != nullptr || text.find("grid.sigma") != nullptr) continue;
+    throw InputError(
+        fmt::format("{} is not set, and has no default in a study with units. Add a line such as `{} = 20 "
+                    "mm` under [grid].",
+                    key, std::string_view(key).substr(5)));
+  }
   if (grid.model == LayDown::basic && (grid.epsilon.size() > 1 || grid.R.size() > 1)) {
     throw InputError(
         fmt::format("grid.{} has several values, but the basic model does not use it. Remove the key, or set "

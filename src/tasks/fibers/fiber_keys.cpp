@@ -25,6 +25,8 @@ TaskKind fiber_kind() {
           .keys = help_of(fiber_grid_keys(), recipe_keys(), fiber_keys),
           .make = make_fiber_task,
           .ignored_sections = {"web."},
+          .unit_kinds = with_fiber_unit_kinds(
+              {{"path.dt", UnitKind::length}, {"path.burn_in", UnitKind::length}}, true),
           .check_sections = refuse_equations};
 }
 

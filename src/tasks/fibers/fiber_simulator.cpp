@@ -62,29 +62,44 @@ bool reconstructs(const Recipe& recipe) { return recipe.angles == Angles::recons
 
 using DigestWords = std::array<std::uint64_t, sizeof(FiberDigest) / sizeof(std::uint64_t)>;
 
-ModelFacts fiber_facts(const FiberGrid& grid, const Recipes& recipes) {
+UnitKinds unit_kinds_of_paths() {
+  UnitKinds unit_kinds;
+  for (const char* name : {"dt", "burn_in", "burn_in_used", "xi1", "xi2"})
+    unit_kinds[name] = UnitKind::length;
+  for (const Field& field : throwing_range_fields()) unit_kinds[field.name] = UnitKind::length;
+  for (const char* name : {"A_naive", "A_star", "A_extqv", "A_corrected", "A_se", "A_low", "A_high"})
+    unit_kinds[name] = UnitKind::per_root_length;
+  return with_fiber_unit_kinds(unit_kinds, false);
+}
+
+ModelFacts fiber_facts(FiberGrid& grid, const Recipes& recipes) {
   const bool reconstructs = std::ranges::all_of(recipes.choices(), monorun::reconstructs);
+  const bool is_turned = grid.phi.values() != std::vector{0.0};
+  FixedSettings settings{{"analysis.angles", std::string(name_of(recipes.largest().angles))}};
+  grid.phi.add_if_fixed(settings);
   return {
-      .schema = {.axes = grid.axes(),
+      .schema = {.axes = grid.make_axes(),
                  .fields = {throwing_range_fields().begin(), throwing_range_fields().end()},
                  .channels =
                      {{"xi1",
                        "Position along the belt, seen from the nozzle; on the belt it is xi1 - v dt sample"},
                       {"xi2", "Position across the belt"},
-                      {"alpha", "Simulated angle of the fiber, unwrapped"}}},
+                      {"alpha", "Simulated angle of the fiber, unwrapped"}},
+                 .unit_kinds = grid.has_units ? unit_kinds_of_paths() : UnitKinds()},
       .true_A = "A",
       .averaged = {{"sigma1_std", "sigma1"},
                    {"sigma2_std", "sigma2"},
                    {"sigma1_drift", "sigma1"},
                    {"sigma2_drift", "sigma2"}},
       .scheme = name_of(scheme_of(recipes.largest())),
-      .settings = {{"analysis.angles", std::string(name_of(recipes.largest().angles))}},
+      .settings = settings,
       .sections = grid.section(),
+      .is_of_newest_format = grid.has_units || grid.phi.is_set(),
       .widest_batch = max_lanes,
       .nanoseconds_a_step = 2,
       .analysed_channels = reconstructs ? std::vector<std::size_t>{0, 1} : std::vector<std::size_t>{0, 1, 2},
       // Of a path that is not stored, only the secants' angles are held, in the first of those, and a digest.
-      .working_channels = reconstructs ? 1U : 3U,
+      .working_channels = reconstructs && !is_turned ? 1U : 3U,
       .workspace = DigestWords().size(),
       .if_smooth =
           "The fiber's memory, epsilon^2 R, leaves no diffusive scale, so lower epsilon. Longer paths help "
@@ -129,8 +144,8 @@ class FiberSimulator : public Simulator {
 
   [[nodiscard]] std::uint64_t batch_class(const Recipe& recipe, Point point,
                                           std::uint64_t substeps) const override {
-    return 4 * substeps +
-           static_cast<std::uint64_t>(make_step(sampling(recipe), parameters_at(point)).kernel.rotation);
+    const Kernel kernel = make_step(sampling(recipe), grid_.at(point)).kernel;
+    return 4 * substeps + (kernel.is_turned ? 3 : static_cast<std::uint64_t>(kernel.rotation));
   }
 
   [[nodiscard]] bool simulate(std::span<const Order> orders, const KeepGoing& keep_going) const override {
@@ -138,7 +153,7 @@ class FiberSimulator : public Simulator {
     std::vector<Digester> digesters;
     digesters.reserve(orders.size());
     for (const Order& order : orders) {
-      const Parameters p = parameters_at(order.point);
+      const Parameters p = grid_.at(order.point);
       const Recipe& recipe = order.recipe;
       const auto& channels = order.channels;
       paths.push_back({p,
@@ -172,8 +187,14 @@ class FiberSimulator : public Simulator {
       digest.dt = recipe.dt;  // a trial of the cost brings an empty workspace
     }
     const Integration integration{recipe.dt / static_cast<double>(path.substeps), steps(recipe)};
-    return result_of(estimate_fiber(digest, reconstructs(recipe) ? secants : path.channels[2],
-                                    recipe.analysis, integration));
+    FiberEstimate found = estimate_fiber(digest, reconstructs(recipe) ? secants : path.channels[2],
+                                         recipe.analysis, integration);
+    if (const Parameters p = grid_.at(path.point); p.phi != 0 && has_points(path))
+      find_ranges(
+          std::array{Fiber{
+              .xi1 = path.channels[0], .xi2 = path.channels[1], .dt = recipe.dt, .v = p.v, .phi = p.phi}},
+          Origin::at_zero, found);
+    return result_of(std::move(found));
   }
 
  private:

@@ -34,7 +34,8 @@ Schema path_schema(const ModelFacts& facts, const Recipes& recipes) {
   }
   schema.fields =
       series_fields(recipe.analysis.k_max, facts.schema.fields, axis_of(schema, "analysis.k_max"));
-  schema.format_version = recipes.axes().empty() ? series_format : format_of_designs;
+  schema.format_version =
+      recipes.axes().empty() && !facts.is_of_newest_format ? series_format : format_of_designs;
   schema.samples_axis = axis_of(schema, "path.samples");
   for (Field& field : schema.fields) field.name = schema.free_name(field.name);
   schema.computed = {

@@ -22,8 +22,9 @@ struct ModelFacts {
 
   std::string_view scheme;  // that of the largest recipe
   FixedSettings settings;
-  std::string sections;    // of a study file, that give the model and its grid
-  bool has_pilot = false;  // whether the steps come from trial runs
+  std::string sections;              // of a study file, that give the model and its grid
+  bool has_pilot = false;            // whether the steps come from trial runs
+  bool is_of_newest_format = false;  // as earlier programs would misread its settings
 
   std::size_t widest_batch;
   double nanoseconds_a_step;  // roughly, for a path in a full batch

@@ -3,70 +3,159 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
-#include <utility>
+#include <map>
+#include <set>
 
 namespace monorun {
 namespace {
 
+constexpr std::size_t most_named_settings = 3;
+constexpr std::size_t most_ranked_weights = 6;
+constexpr double equal_weights = 1.005;  // which moves cv by a quarter of a per cent
+
+// Independent fibers give a cv^2 that falls as one over the weight.
+struct RankedPoint {
+  std::size_t point;
+  double weight;
+  Moments cv;
+  double relative;
+
+  [[nodiscard]] double unevenness() const { return cv.mean() * std::sqrt(weight); }
+  [[nodiscard]] double error() const { return cv.standard_error() * std::sqrt(weight); }
+  // By Welch's test.
+  [[nodiscard]] bool is_level_with(const RankedPoint& best) const {
+    const double variance = square(error()) + square(best.error());
+    const double freedom = square(variance) / (square(square(error())) / (cv.count() - 1) +
+                                               square(square(best.error())) / (best.cv.count() - 1));
+    return unevenness() - best.unevenness() <= student_95(std::fmax(1, freedom)) * std::sqrt(variance);
+  }
+};
+
+std::vector<std::string_view> averaged_results(const Schema& schema) {
+  std::vector<std::string_view> names;
+  for (const Field& field : schema.fields) {
+    if (!field.is_array() && field.current_version == 0) names.emplace_back(field.name);
+  }
+  return names;
+}
+
+bool has_few_weights(const ProductionLine& line, const Points& points) {
+  if (!line.basis_weight.is_set()) return false;
+  std::set<double> weights;
+  for (std::size_t i = 0; i < points.size(); ++i) weights.insert(line.basis_weight.at(points[i]));
+  return weights.size() <= most_ranked_weights;
+}
+
 class WebSummary : public Summary {
  public:
-  using Summary::Summary;
+  WebSummary(const Schema& schema, const ProductionLine& line, const Points& points)
+      : Summary(schema, averaged_results(schema)),
+        line_(line),
+        points_(points),
+        ranks_each_weight_(has_few_weights(line, points)) {
+    for (std::size_t axis = 0; axis < schema.axes.size(); ++axis) {
+      if (schema.axes[axis].values.size() > 1) varied_.push_back(axis);
+    }
+  }
 
   [[nodiscard]] ResultTable table(Medium medium) const override {
     ResultTable table = Summary::table(medium);
+    const Unit unit = schema().unit_of("basis_weight");
+    table.columns[0].title = "webs";
+    table.columns[1 + moment_index("basis_weight")].title = medium == Medium::latex
+                                                                ? with_unit("basis weight", unit.latex())
+                                                                : with_unit("basis_weight", unit.name);
+    table.legend = "Results are mean +- standard error over the webs.";
     if (medium != Medium::latex) return table;
-    for (const auto& [name, title] : {std::pair("basis_weight", "basis weight"),
-                                      {"cv", "CV"},
+    for (const auto& [name, title] : {std::pair("cv", "CV"),
                                       {"md_cd", "MD/CD"},
-                                      {"profile_cv", "CV of the profile"}})
+                                      {"profile_cv", "CV of the profile"},
+                                      {"cv_relative", "relative CV"}})
       table.columns[1 + moment_index(name)].title = title;
     return table;
   }
 
   void review(const PointSummary& point) override {
-    const Moments& cv = point.moments[cv_];
+    const Moments& cv = point.moments[moment_index("cv")];
     if (std::isnan(cv.mean())) return;
-    if (first_.empty()) first_ = point.columns;
-    varies_.resize(schema().axes.size());
-    for (std::size_t i = 0; i < varies_.size(); ++i)
-      varies_[i] = varies_[i] || std::abs(point.columns[i] - first_[i]) > 0;
-    if (!(cv.mean() >= lowest_.mean())) {
-      next_ = std::exchange(lowest_, cv);
-      lowest_point_ = point.columns;
-    } else if (!(cv.mean() >= next_.mean())) {
-      next_ = cv;
-    }
+    const Web web = line_.web_at(points_[point.number]);
+    rankings_[ranks_each_weight_ ? line_.basis_weight.at(points_[point.number]) : 0].push_back(
+        {point.number, web.basis_weight(), cv, cv.mean() / cv_of_random_fibers(web)});
   }
 
   [[nodiscard]] std::vector<std::string> notes() const override {
-    if (std::isnan(next_.mean())) return {};
-    std::vector<std::string> values;
-    for (std::size_t i = 0; i < varies_.size(); ++i) {
-      if (varies_[i]) values.push_back(fmt::format("{} = {:.6g}", schema().axes[i].name, lowest_point_[i]));
+    std::vector<std::string> notes;
+    const bool has_rivals =
+        std::ranges::any_of(rankings_, [](const auto& one) { return one.second.size() > 1; });
+    std::vector<RankedPoint> all;
+    for (const auto& [weight, ranking] : rankings_) {
+      all.insert(all.end(), ranking.begin(), ranking.end());
+      if (ranking.size() > 1) notes.push_back(verdict_on(ranking));
     }
-    const double error = std::hypot(lowest_.standard_error(), next_.standard_error());
-    std::string_view doubt;
-    if (std::isnan(error)) doubt = " One replicate can't tell that from chance: raise study.replicates.";
-    if (next_.mean() - lowest_.mean() < student_95(lowest_.count() + next_.count() - 2) * error)
-      doubt =
-          " The next is within the 95% interval of their difference: raise study.replicates to tell them "
-          "apart.";
-    return {fmt::format("The most even setting is {}, with cv = {:#.4g}.{}", fmt::join(values, ", "),
-                        lowest_.mean(), doubt)};
+    if (all.size() < 2) return notes;
+    if (!has_rivals) notes.push_back(verdict_on(all));
+    const auto [lightest, heaviest] = std::ranges::minmax(all, {}, &RankedPoint::weight);
+    if (heaviest.weight < equal_weights * lightest.weight) return notes;
+    notes.insert(
+        notes.begin(),
+        fmt::format("The basis weights differ, from {:.4g} to {}, and weight alone evens a web out. So "
+                    "settings are ranked at equal weight. cv_relative is cv over that of randomly laid "
+                    "straight fibers of the same weight and titer.{}",
+                    lightest.weight, spell("basis_weight", as_typed(heaviest.weight, 4)),
+                    line_.basis_weight.is_set() ? "" : " web.basis_weight gives all settings one weight."));
+    return notes;
   }
 
  private:
-  std::size_t cv_ = moment_index("cv");
-  std::vector<double> first_, lowest_point_;
-  std::vector<bool> varies_;
-  Moments lowest_, next_;  // of cv
+  [[nodiscard]] std::string spell(std::string_view name, double value) const {
+    const Unit unit = schema().unit_of(name, line_unit);
+    return std::string(trim(fmt::format("{:.6g} {}", value / unit.size, unit.name)));
+  }
+
+  [[nodiscard]] std::string setting_of(const RankedPoint& ranked) const {
+    std::vector<std::string> values;
+    for (const std::size_t axis : varied_) {
+      const std::string& name = schema().axes[axis].name;
+      values.push_back(fmt::format("{} = {}", name, spell(name, points_[ranked.point][axis])));
+    }
+    return fmt::format("{}", fmt::join(values, ", "));
+  }
+
+  [[nodiscard]] std::string verdict_on(std::vector<RankedPoint> ranking) const {
+    std::ranges::stable_sort(ranking, {}, &RankedPoint::unevenness);
+    const RankedPoint& best = ranking[0];
+    std::string text = fmt::format(
+        "The most even setting is {}, with cv = {:#.4g} and cv_relative = {:#.4g} at the basis weight {}.",
+        setting_of(best), best.cv.mean(), best.relative, spell("basis_weight", as_typed(best.weight, 4)));
+    if (std::isnan(best.error() + ranking[1].error()))
+      return text + " One replicate can't tell that from chance: raise study.replicates.";
+    std::size_t count = 0;
+    std::vector<std::string> level;
+    for (const RankedPoint& other : std::span(ranking).subspan(1)) {
+      if (other.is_level_with(best) && ++count <= most_named_settings) level.push_back(setting_of(other));
+    }
+    if (count == 0) return text;
+    if (count > level.size()) level.push_back(fmt::format("and {} more", count - level.size()));
+    return fmt::format(
+        "{} Within the 95% interval of their difference, it is level with {}. Raise "
+        "study.replicates to tell them apart.",
+        text, fmt::join(level, "; "));
+  }
+
+  const ProductionLine& line_;
+  const Points& points_;
+  bool ranks_each_weight_;  // weights that were asked for are products of their own
+  std::vector<std::size_t> varied_;
+  std::map<double, std::vector<RankedPoint>> rankings_;
 };
 
 }  // namespace
 
-std::unique_ptr<Summary> make_web_summary(const Schema& schema) {
-  return std::make_unique<WebSummary>(schema);
+std::unique_ptr<Summary> make_web_summary(const Schema& schema, const ProductionLine& line,
+                                          const Points& points) {
+  return std::make_unique<WebSummary>(schema, line, points);
 }
 
 }  // namespace monorun
