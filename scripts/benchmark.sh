@@ -14,12 +14,14 @@ build monorun -DBUILD_TESTING=ON
 build textbook
 build bench_kernels
 build bench_gather
-# The release 0.1.0 is a rival. A copy of the source without its history leaves those rows out.
-released=$root/build/released
-if [[ ! -x $released/build/monorun ]] && git -C "$root" cat-file -e 0d23ad4 2>/dev/null; then
-  mkdir -p "$released"
-  git -C "$root" archive 0d23ad4 | tar -x -C "$released"
-  root=$released build monorun -DBUILD_TESTING=OFF
-fi
+# Earlier releases are rivals. A copy of the source without its history leaves those rows out.
+for commit in 0d23ad4 3c3e451; do
+  released=$root/build/release-$commit
+  if [[ ! -x $released/build/monorun ]] && git -C "$root" cat-file -e "$commit" 2>/dev/null; then
+    mkdir -p "$released"
+    git -C "$root" archive "$commit" | tar -x -C "$released"
+    root=$released build monorun -DBUILD_TESTING=OFF
+  fi
+done
 allow_local_mpirun
 "$root/.venv-benchmark/bin/python" -B "$root/tests/bench/benchmark.py" "$@"

@@ -45,7 +45,9 @@ run_python check_frozen.py
 run_python check_uneven.py
 run_python check_designs.py
 run_python check_webs.py "$out/webs"
+run_python check_measured_webs.py "$out/measured"
 run_python check_traces.py "$out/traces"
+PYTHONPATH=$root/scripts run_python check_short_fibers.py
 run_python check_fiber_map.py "$out/fiber-map"
 run_python fit_constants.py
 run_python check_validation.py "$out"

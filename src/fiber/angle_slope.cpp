@@ -83,7 +83,13 @@ struct SlopeBetween {
 void look_for_drift(const AngleSpans& stretches, std::size_t lag, const SlopeBetween& slope,
                     AngleSlope& found) {
   const auto k = static_cast<double>(lag);
-  const SlopeBetween later({stretches, 2 * lag}, {stretches, 6 * lag}, 4 * k);
+  // A window is cut short at a fiber's ends, and these lags may reach from end to end.
+  AngleSpans inner;
+  for (const std::span<const double> angles : stretches) {
+    if (angles.size() > 2 * lag) inner.push_back(angles.subspan(lag / 2, angles.size() - lag));
+  }
+  if (inner.empty()) return;
+  const SlopeBetween later({inner, 2 * lag}, {inner, 6 * lag}, 4 * k);
   if (std::isnan(later.value)) return;
   const double growth = std::expm1(-2 * k * slope.value) / std::expm1(-0.75 * k * slope.value) - 1;
   found.from_drift = (later.value / slope.value - 1) / growth / 2;
@@ -122,6 +128,7 @@ std::optional<AngleSlope> fit_angle_slope(const AngleSeries& angles, double dt) 
     if (slope.value * window > widest_window_turn) return std::nullopt;
     const double A = std::sqrt(slope.value / dt);
     AngleSlope found{{A, A * std::hypot(error, left_by_window), k, 2 * k},
+                     std::max(0.0, window * dt),
                      std::max(0.0, slope.value * window / 4)};
     look_for_drift(stretches, lag, slope, found);
     return found;

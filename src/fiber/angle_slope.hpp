@@ -15,6 +15,7 @@ using AngleSeries = std::vector<std::vector<double>>;  // NaN is a gap
 
 struct AngleSlope {
   Scale scale;
+  double window = 0;      // c
   double shortening = 0;  // the share of its length that a curve loses by such smoothing of its points
   // The share of A that is the angle's drift, as far as longer lags show it.
   double from_drift = 0, from_drift_se = infinity;

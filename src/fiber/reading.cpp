@@ -19,6 +19,7 @@ namespace {
 constexpr double least_turning = 100;
 constexpr double widest_straight_bend = 0.05;  // squared; chords are then within 0.2% of their arcs
 constexpr double hopeless_error = 0.2;         // of A, relative
+constexpr double least_window = 0.7;  // in steps. Chords alone give a third, and resampled ones a half
 constexpr int most_drift_rounds = 4;
 constexpr double largest_left_over = 0.05;  // of A, from the drift that chords can't follow
 
@@ -56,55 +57,69 @@ void estimate_angles(const AnalysisFor& analysis_for, Reading& reading) {
   PoolEstimate found = estimate_pooled(angles, reading.fibers.dt, reading.analysis);
   reading.angle = std::move(found.pooled);
   reading.are_mixed = found.mixed_tracks && reading.count > 1;
-  if (reading.is_smoothed) reading.slope = fit_angle_slope(angles, reading.fibers.dt);
+  if (reading.window > 0) reading.slope = fit_angle_slope(angles, reading.fibers.dt);
   if (reading.slope) take_scale(reading.slope->scale, reading.angle);
 }
 
 // The drift's integral is the stiffness times an area that the fiber sweeps. A chord leaves out a sliver of
-// dt^2 / 12 for each radian that the fiber turns.
-double sliver_share(const Pull& pull, double dt) {
-  return (pull.stiffness[0] + pull.stiffness[1]) * square(dt) / 12;
+// dt^2 / 12 for each radian that the fiber turns. A window's mean leaves out half its variance, which is
+// 0.39 c^2 for a box and a Gaussian alike.
+double length_of_slivers(const Reading& reading) {
+  return std::hypot(reading.fibers.dt, 2.16 * reading.window);
 }
 
-std::vector<double> less_drift(const EvenFiber& fiber, const Pull& pull, Place origin, const Turn& axes,
-                               double v, double dt) {
-  std::vector<double> angles = fiber.angles;
-  double turned = 0;
-  for (std::size_t n = 0; n < angles.size(); ++n) {
-    const double x = (fiber.xi1[n] + fiber.xi1[n + 1]) / 2 - origin[0];
-    const double y = (fiber.xi2[n] + fiber.xi2[n + 1]) / 2 - origin[1];
-    const Place gradient = axes.scaled(pull.stiffness, {x, y});
-    const double turn = gradient[0] * (fiber.xi2[n + 1] - fiber.xi2[n]) -
-                        gradient[1] * (fiber.xi1[n + 1] - fiber.xi1[n] - v * dt);
-    angles[n] -= turned + turn / 2 + sliver_share(pull, dt) * angles[n];
-    turned += std::isnan(turn) ? 0 : turn;
+double sliver_share(const Pull& pull, const Reading& reading) {
+  return (pull.stiffness[0] + pull.stiffness[1]) * square(length_of_slivers(reading)) / 12;
+}
+
+AngleSeries less_drift(const Reading& reading, const Pull& pull, double v) {
+  const EvenFibers& fibers = reading.fibers;
+  const Turn axes(fibers.phi);
+  const double sliver = sliver_share(pull, reading);
+  AngleSeries all = angles_of(fibers);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const EvenFiber& fiber = fibers.each[i];
+    double turned = 0;
+    for (std::size_t n = 0; n < all[i].size(); ++n) {
+      const double x = (fiber.xi1[n] + fiber.xi1[n + 1]) / 2 - pull.origins[i][0];
+      const double y = (fiber.xi2[n] + fiber.xi2[n + 1]) / 2 - pull.origins[i][1];
+      const Place gradient = axes.scaled(pull.stiffness, {x, y});
+      const double turn = gradient[0] * (fiber.xi2[n + 1] - fiber.xi2[n]) -
+                          gradient[1] * (fiber.xi1[n + 1] - fiber.xi1[n] - v * fibers.dt);
+      all[i][n] -= turned + turn / 2 + sliver * all[i][n];
+      turned += std::isnan(turn) ? 0 : turn;
+    }
   }
-  return angles;
+  return all;
+}
+
+bool can_show_pull(const EvenFibers& fibers, double A) {
+  double steps = 0;
+  for (const EvenFiber& fiber : fibers.each) steps += static_cast<double>(fiber.angles.size());
+  return square(A) * fibers.dt * steps > least_turning * static_cast<double>(fibers.each.size());
 }
 
 // The belt's share of the pull depends on A, so the two are found in turns.
 void take_drift_off(Reading& reading, double v) {
   const EvenFibers& fibers = reading.fibers;
-  double steps = 0;
-  for (const EvenFiber& fiber : fibers.each) steps += static_cast<double>(fiber.angles.size());
   double A = reading.rough_A();
-  if (!(square(A) * fibers.dt * steps > least_turning * static_cast<double>(fibers.each.size()))) return;
+  if (!can_show_pull(fibers, A)) return;
   for (int round = 0; round < most_drift_rounds; ++round) {
     const std::optional<Pull> pull = fit_pull(views_of(fibers, v), A);
     if (!pull) return;
-    AngleSeries angles;
-    for (std::size_t i = 0; i < fibers.each.size(); ++i)
-      angles.push_back(less_drift(fibers.each[i], *pull, pull->origins[i], Turn(fibers.phi), v, fibers.dt));
+    const AngleSeries angles = less_drift(reading, *pull, v);
     Estimate found = estimate_pooled(angles, fibers.dt, reading.analysis).pooled;
-    const std::optional<AngleSlope> slope = reading.slope ? fit_angle_slope(angles, fibers.dt) : std::nullopt;
+    const std::optional<AngleSlope> slope =
+        reading.slope || reading.window > 0 ? fit_angle_slope(angles, fibers.dt) : std::nullopt;
     if (slope) take_scale(slope->scale, found);
-    if (found.scales.empty() || slope.has_value() != reading.slope.has_value()) return;
+    if (found.scales.empty() || (reading.slope && !slope)) return;
     const Scale finest = found.scales.front();
     if (std::abs(finest.A - std::exchange(A, finest.A)) * v > finest.A_se / 4) continue;
-    const double sliver = sliver_share(*pull, fibers.dt);
+    const double sliver = sliver_share(*pull, reading);
     // The drift is known to about that share, and its squared turn over a chord is 12 slivers. Where that is
     // far above the noise's, what is left of it passes for noise.
-    const double left_over = 2 * square(sliver) * 12 * sliver / (square(finest.A) * fibers.dt);
+    const double left_over =
+        2 * square(sliver) * 12 * sliver / (square(finest.A) * length_of_slivers(reading));
     if (left_over > largest_left_over) return;
     widen_errors(left_over, found);
     reading.drift_left = std::min(1.0, pull->relative_error);
@@ -133,7 +148,7 @@ double drift_in_slope(Reading& reading, const AngleSlope& slope, double v) {
 
 // Where the smoothing may be the fiber's own stiffness, it is not known to have shortened it.
 void settle_slope(Reading& reading, const AngleSlope& slope, double v) {
-  const double unsure = reading.is_smoothed ? 0 : slope.shortening / 4;
+  const double unsure = reading.window > 0 ? 0 : slope.shortening / 4;
   Scale scale = reading.angle.scales.front();
   scale.A *= 1 - unsure;
   scale.A_se = std::hypot(scale.A_se, scale.A * unsure, scale.A * drift_in_slope(reading, slope, v));
@@ -142,18 +157,33 @@ void settle_slope(Reading& reading, const AngleSlope& slope, double v) {
   reading.drift_left = 0;
 }
 
-// A window's mean runs inside the bends.
-void undo_smoothing(const std::vector<Trace>& traces, const Setup& setup, Reading& reading) {
-  const AngleSeries angles = angles_of(reading.fibers);
-  if (reading.tracing.is_too_coarse || !is_smoothed_by_window(angles)) return;
+// Whether the fibers fall behind their nozzle as if they were too short by about this share.
+bool belt_shows_shortening(const Reading& reading, const Setup& setup, const AngleSlope& slope) {
+  const TravelTrend trend = trends_of(reading.fibers, slope.scale.A)[0];
+  const double expected = -setup.v * slope.shortening;
+  return setup.frame == Frame::belt && trend.slope < -4 * trend.se && trend.slope < expected / 2 &&
+         trend.slope > 2 * expected;
+}
+
+// A window's mean runs inside the bends. Returns whether there was one.
+bool undo_smoothing(const std::vector<Trace>& traces, const Setup& setup, Reading& reading) {
+  if (reading.tracing.is_too_coarse) return false;
+  // The drift bends a fiber for longer than a window does, and would hide its end.
+  const double A = reading.rough_A();
+  const auto pull =
+      can_show_pull(reading.fibers, A) ? fit_pull(views_of(reading.fibers, setup.v), A) : std::nullopt;
+  const AngleSeries angles = pull ? less_drift(reading, *pull, setup.v) : angles_of(reading.fibers);
   const std::optional<AngleSlope> slope = fit_angle_slope(angles, reading.fibers.dt);
-  if (!slope) return;
-  reading.is_smoothed = true;
+  if (!slope || slope->window < least_window * reading.fibers.dt ||
+      !(is_smoothed_by_window(angles) || belt_shows_shortening(reading, setup, *slope)))
+    return false;
+  reading.window = slope->window;
   Tracing& tracing = reading.tracing;
   if (tracing.kind == Tracing::Kind::exact) tracing.kind = Tracing::Kind::points;
   tracing.stretch *= 1 + slope->shortening;
   tracing.error = std::hypot(tracing.error, slope->shortening / 3);
   reading.fibers = space_evenly(traces, tracing, setup.frame, setup.v, setup.dt);
+  return true;
 }
 
 void add_tracing_error(const Reading& reading, Estimate& e) {
@@ -167,6 +197,21 @@ Verdict verdict_of(const Reading& reading, double v) {
   return with_ranges(reading.angle, reading.coarseness, views_of(reading.fibers, v), reading.analysis.scale,
                      Origin::fitted, reading.drift_left)
       .angle.verdict();
+}
+
+// Short fibers leave the spectrum few scales. The slope replaces it where that gives a better verdict.
+void try_slope(Reading& reading, double v) {
+  const Verdict before = verdict_of(reading, v);
+  if (before == Verdict::ok || reading.are_mixed) return;
+  Reading tried = reading;
+  tried.slope = fit_angle_slope(angles_of(reading.fibers), reading.fibers.dt);
+  if (!tried.slope) return;
+  take_scale(tried.slope->scale, tried.angle);
+  tried.drift_left = 1;
+  tried.sliver_share = 0;
+  take_drift_off(tried, v);
+  settle_slope(tried, tried.slope.value(), v);
+  if (tried.angle.verdict() < before) reading = std::move(tried);
 }
 
 Reading reading_of(CoarsePoints points, const AnalysisFor& analysis_for) {
@@ -193,8 +238,8 @@ Reading read_fibers(std::vector<Trace> traces, const Setup& setup, const Analysi
   Reading reading{tracing, space_evenly(traces, tracing, setup.frame, setup.v, setup.dt)};
   reading.count = reading.fibers.each.size();
   reading.coarseness.loses_turns = tracing.is_too_coarse;
-  undo_smoothing(traces, setup, reading);
   estimate_angles(analysis_for, reading);
+  if (undo_smoothing(traces, setup, reading)) estimate_angles(analysis_for, reading);
   if (reading.tracing.error == 0 || setup.frame == Frame::nozzle || setup.v == 0) return reading;
   const double A = reading.rough_A();
   const LengthCheck check = check_length(reading.fibers, setup.v, A, reading.tracing.error);
@@ -213,16 +258,11 @@ void settle_A(Reading& reading, double v) {
   const bool has_fine_angles =
       !reading.coarseness.loses_turns && reading.analysis.scale != ScaleChoice::coarsest;
   if (is_needed && has_fine_angles) take_drift_off(reading, v);
-  if (is_needed && has_fine_angles && !reading.slope && reading.count > 1 &&
-      verdict_of(reading, v) == Verdict::no_scale) {
-    reading.slope = fit_angle_slope(angles_of(reading.fibers), reading.fibers.dt);
-    if (reading.slope) {
-      take_scale(reading.slope->scale, reading.angle);
-      reading.drift_left = 1;
-      take_drift_off(reading, v);
-    }
+  if (reading.slope) {
+    settle_slope(reading, *reading.slope, v);
+  } else if (is_needed && has_fine_angles && reading.count > 1) {
+    try_slope(reading, v);
   }
-  if (reading.slope) settle_slope(reading, *reading.slope, v);
   add_tracing_error(reading, reading.angle);
 }
 

@@ -30,10 +30,10 @@ struct Reading {
   Estimate angle = {};
   Coarseness coarseness = {};
   bool are_mixed = false;
-  double length_error_left = 0;          // relative, once the belt's travel has had its say
-  double drift_left = 1;                 // the share of the angle's drift that may still be in A
-  double sliver_share = 0;               // of the drift, that lay between the fiber and its chords
-  bool is_smoothed = false;              // by a window over its points, which has shortened it
+  double length_error_left = 0;  // relative, once the belt's travel has had its say
+  double drift_left = 1;         // the share of the angle's drift that may still be in A
+  double sliver_share = 0;       // of the drift, that lay between the fiber and its chords
+  double window = 0;             // as in AngleSlope, if its points were smoothed, which has shortened it
   std::optional<AngleSlope> slope = {};  // if A is from that
   bool is_taken_as_free = false;         // of any pull
 

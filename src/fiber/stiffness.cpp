@@ -2,12 +2,23 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 namespace monorun {
 namespace {
 
 constexpr double fewest_relaxations = 2;  // of each fiber in a pool, at the largest range that the data allow
+
+// A range is reported only if the stiffness has come out high enough, so one that passes by few errors is
+// likely too high. This is the 97.5% point of a normal law that is cut off at that margin (Lee, Sun, Sun and
+// Taylor 2016).
+double errors_to_lower_bound(double margin) {
+  double z = 1.96;
+  while (z < 20 && std::erfc(z / std::numbers::sqrt2) > 0.025 * std::erfc((z - margin) / std::numbers::sqrt2))
+    z += 0.05;
+  return z;
+}
 
 }  // namespace
 
@@ -33,29 +44,44 @@ Stiffness debiased_for_one_origin(Stiffness fitted) {
   return {fitted.value * std::max(0.6, 1 - 1.5 * square(fitted.se / fitted.value)), fitted.se};
 }
 
+// Along the belt, that is how the fiber's mean place moves with v. Across it, a straighter fiber diffuses
+// less.
+std::array<double, 2> slowing_by_belt(double v) {
+  const double v2 = std::min(v * v, 0.98);
+  return {(2 - v2 + v2 * v2) / (2 * square(1 - v2)), 1 / (1 - v2)};
+}
+
 // With many short fibers that bias stays while the error shrinks, so it has to be solved for.
-Stiffness debiased_for_origins(Stiffness fitted, std::span<const double> lengths, double A) {
+Stiffness debiased_for_origins(Stiffness fitted, std::span<const double> lengths, double A, double slowing) {
+  const double slowness = slowing * square(A);  // the relaxation length times the stiffness
   const double whole = std::accumulate(lengths.begin(), lengths.end(), 0.0);
+  const auto apparent_for = [&](double stiffness) {
+    double shown = 0;
+    for (const double length : lengths)
+      shown += length / whole * variance_share(length * stiffness / slowness);
+    return stiffness / shown;
+  };
   const auto solve_for = [&](double apparent) {
     double low = 0;
     double high = apparent;
     for (int halving = 0; halving < 40; ++halving) {
       const double middle = (low + high) / 2;
-      double shown = 0;
-      for (const double length : lengths)
-        shown += length / whole * variance_share(length * middle / square(A));
-      (middle < apparent * shown ? low : high) = middle;
+      (apparent_for(middle) < apparent ? low : high) = middle;
     }
     return low;
   };
-  const double apparent = fitted.value * std::max(0.6, 1 - 0.5 * square(fitted.se / fitted.value));
-  const double value = solve_for(apparent);
-  const double lower = solve_for(apparent - 2 * fitted.se);
   // Fibers that have no time to relax look as stiff as their length makes them, whatever their range is.
-  const double relaxation = square(A) / lower + 2 / square(A);
-  if (!(whole > fewest_relaxations * relaxation * static_cast<double>(lengths.size()))) return {};
-  // The error is that of the range's upper side, which is the wider. The relaxation is not quite exponential.
-  return {value, std::hypot(value * (std::sqrt(value / lower) - 1), 0.1 * (apparent - value))};
+  const double longest_relaxation =
+      whole / static_cast<double>(lengths.size()) / fewest_relaxations - 2 / square(A);
+  const double apparent = fitted.value * std::max(0.6, 1 - 0.5 * square(fitted.se / fitted.value));
+  const double margin = (apparent - apparent_for(slowness / longest_relaxation)) / fitted.se - 2;
+  if (!(longest_relaxation > 0 && margin > 0)) return {};
+  const double value = solve_for(apparent);
+  const double lower = std::max(solve_for(apparent - errors_to_lower_bound(margin) * fitted.se), value / 4);
+  // The error is that of the range's upper side, which is the wider, up to half the range. The relaxation is
+  // not quite exponential, and less so on a belt.
+  return {value,
+          std::hypot(value * (std::sqrt(value / lower) - 1), (0.1 + (slowing - 1) / 2) * (apparent - value))};
 }
 
 }  // namespace monorun

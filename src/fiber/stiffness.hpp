@@ -26,9 +26,12 @@ struct Stiffnesses {
 // The share of a coordinate's variance that its spread about its own mean shows, over u relaxation times.
 double variance_share(double u);
 
+// The relaxation lengths along the belt and across it, over A^2 sigma^2.
+std::array<double, 2> slowing_by_belt(double v);
+
 // These take off the bias that comes from fitting the origin: of one fiber, or of each of many with these
 // lengths. The second gives no number if the fibers are too short to relax.
 Stiffness debiased_for_one_origin(Stiffness fitted);
-Stiffness debiased_for_origins(Stiffness fitted, std::span<const double> lengths, double A);
+Stiffness debiased_for_origins(Stiffness fitted, std::span<const double> lengths, double A, double slowing);
 
 }  // namespace monorun

@@ -39,13 +39,17 @@ std::array<ThrowingRange, 2> along_own_axes(std::span<const Fiber> fibers, doubl
     take_drift_at_zero(drift_equations(grouped.groups[0], 0, 0, 2), A, A_se, ranges);
     return ranges;
   }
+  const std::array slowing = slowing_by_belt(fibers[0].v);
   const Stiffnesses found(grouped.about_own_origins(), A, A_se);
   const std::array<double, 2> centre = grouped.origin(0, found.theta, A);
   for (std::size_t i = 0; i < 2; ++i) {
     if (const auto& fitted = found.fitted[i]) {
-      take_drift(grouped.groups.size() == 1 ? debiased_for_one_origin(*fitted)
-                                            : debiased_for_origins(*fitted, grouped.lengths, A),
-                 centre[i], ranges[i]);
+      take_drift(
+          grouped.groups.size() == 1
+              ? debiased_for_one_origin(*fitted)
+              : debiased_for_origins(*fitted, grouped.lengths, A,
+                                     std::lerp(slowing[i], slowing[1 - i], square(Turn(fibers[0].phi).sin))),
+          centre[i], ranges[i]);
     }
   }
   return ranges;

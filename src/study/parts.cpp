@@ -74,7 +74,8 @@ Paths SavedParts::first_wave(Paths paths, std::size_t ranks) const {
   return paths.first(count);
 }
 
-bool SavedParts::make(const World& world, Paths paths, const StopCondition& stop) const {
+bool SavedParts::make(const World& world, Paths paths, std::size_t rows_left,
+                      const StopCondition& stop) const {
   std::size_t total = 0;
   for (const PathIndex path : paths) total += parts_to_save(path);
   if (total == 0) return true;
@@ -92,8 +93,9 @@ bool SavedParts::make(const World& world, Paths paths, const StopCondition& stop
   WorkShare share(world, open.size(), 1, [](std::size_t) { return 1; });
   std::optional<Progress> progress;
   if (world.is_root())
-    progress.emplace(total - open.size(), total,
-                     fmt::format("parts of the next {} {}(s)", paths.size(), layout_.schema->row_name));
+    progress.emplace(
+        total - open.size(), total,
+        fmt::format("parts of the next {} of {} {}(s)", paths.size(), rows_left, layout_.schema->row_name));
   share.work_through(
       stop, [&] { progress->show(share.finished()); },
       [&](const std::function<void()>& attend) {

@@ -16,8 +16,10 @@ class SavedParts {
 
   // The first of these rows, as many as give each rank a good number of parts. All, if none needs any.
   [[nodiscard]] Paths first_wave(Paths paths, std::size_t ranks) const;
-  // All ranks make the missing parts of the rows that need them. False if they had to stop.
-  [[nodiscard]] bool make(const World& world, Paths paths, const StopCondition& stop) const;
+  // All ranks make the missing parts of the rows that need them. False if they had to stop. So many
+  // rows are left to compute, these among them.
+  [[nodiscard]] bool make(const World& world, Paths paths, std::size_t rows_left,
+                          const StopCondition& stop) const;
   void remove(Paths paths) const;
   void remove_all() const;
 

@@ -204,7 +204,7 @@ class Run {
     const SavedParts parts(options_.directory, study_, layout_, plan_);
     for (Paths wave; !paths.empty(); paths = paths.subspan(wave.size())) {
       wave = parts.first_wave(paths, world_.size());
-      if (!parts.make(world_, wave, stop_) || !compute(wave, parts)) return false;
+      if (!parts.make(world_, wave, paths.size(), stop_) || !compute(wave, parts)) return false;
       world_.on_root([&] { wave.size() == paths.size() ? parts.remove_all() : parts.remove(wave); });
     }
     return true;

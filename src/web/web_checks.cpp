@@ -141,8 +141,9 @@ std::vector<std::string> remarks_on(const std::vector<Web>& webs, bool has_units
         "warning: the web is only {:.2g} throwing ranges wide, so each fiber meets itself across the edges, "
         "and "
         "cv is not "
-        "that of a wide line. Use web.nozzles = {:.0f} or more.",
-        narrowest, std::ceil(static_cast<double>(least.layout.nozzles) * fewest_ranges_across / narrowest)));
+        "that of a wide line. Use web.nozzles = {:.0f} or more, or a web.width of {}.",
+        narrowest, std::ceil(static_cast<double>(least.layout.nozzles) * fewest_ranges_across / narrowest),
+        spell_length(as_typed(1.05 * least.width() * fewest_ranges_across / narrowest, 2), has_units)));
   }
   return remarks;
 }

@@ -27,7 +27,7 @@ from timing import (
 
 EULER = ("path.scheme=euler", "path.substeps=250")
 STEPS = 800000 * 250
-RELEASED = BUILD / "released/build/monorun"
+RELEASED = BUILD / "release-0d23ad4/build/monorun"
 # Some targets are halved without AVX-512.
 SHARE = 1 if "AVX-512" in output_of([BUILD / "monorun", "--version"]) else 0.5
 

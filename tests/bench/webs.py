@@ -12,6 +12,7 @@ from timing import BUILD, ROOT, bound, compare, medians, output_of, peak_bytes, 
 A, V, SPACING, NOZZLES, LENGTH = 1.0, 0.2, 0.5, 1000, 9989
 H, RUN_IN, STEPS = 0.05, 29.5, 1_000_000
 PEER_NOZZLES = 32
+BEFORE_SPECTRA = BUILD / "release-3c3e451/build/monorun"
 
 
 @numba.njit(fastmath=True, inline="always")
@@ -75,6 +76,13 @@ def web_peers() -> None:
 
 
 def web_costs() -> None:
+    wide = web(nozzles=4000, length=5000)
+    t = medians({ranks: program(["mpirun", "-n", ranks, *wide], int(ranks)) for ranks in ("1", "2")}, 3)
+    compare("one web of 4,000 nozzles on two ranks", t["2"], "one rank", t["1"], 1.8)
+    if BEFORE_SPECTRA.exists():
+        for work, words in {"that web of 1,000 nozzles": web(), "config/web.ini with 60 replicates": [*web()[:4], "--study.replicates=60"]}.items():
+            t = medians({"ours": program(words), "before": program([BEFORE_SPECTRA, *words[1:]])})
+            compare(work, t["ours"], "the release 3c3e451, without spectra", t["before"], 1)
     sizes = {"whole": web(), "nozzles": web(nozzles=NOZZLES // 10), "length": web(length=LENGTH // 10)}
     t = medians({name: program(words) for name, words in sizes.items()}, 3)
     for name in ("nozzles", "length"):

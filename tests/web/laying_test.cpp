@@ -1,8 +1,8 @@
 #include <numeric>
 
 #include "support/testing.hpp"
-#include "web/laying.hpp"
 #include "web/measures.hpp"
+#include "web/share.hpp"
 
 namespace monorun::testing {
 namespace {
@@ -33,6 +33,10 @@ std::vector<Web> awkward_webs() {
                               {1, 0.85, missing, 1, 2},
                               {1.5, 0.5, 4, 1, 1, 1}})
     webs.push_back({{32, 2, 1}, std::isnan(p.epsilon) ? LayDown::basic : LayDown::smooth, p, 0.5});
+  // Turned ranges, and beams that are slow, faster than the fiber, and circling.
+  webs.push_back({{32, 2, 1}, LayDown::basic, {1.5, 0.4, missing, 0.5, 2, missing, 70}, 0.5});
+  for (const Beam& beam : {Beam{1, 0, 6, 0, 80}, {1, 0, 4, 0, 9}, {1, 0, 3, 3, 15}, {1, 0, 0, 8, 3}})
+    webs.push_back({{32, 2, 1}, LayDown::basic, {1.2, 0.3, missing, 2, 0.8}, 0.5, beam});
   return webs;
 }
 
@@ -41,14 +45,16 @@ std::vector<Web> awkward_webs() {
 BOOST_AUTO_TEST_SUITE(web_laying)
 
 BOOST_AUTO_TEST_CASE(all_mass_that_is_laid_on_the_sample_is_weighed) {
-  for (const double spacing : {0.5, 0.37}) {
-    const Web web{{45, 200, 1, 2.5}, LayDown::basic, {1, 0.3, missing, 1, 1, missing}, spacing};
+  for (const auto& [spacing, beam] :
+       {std::pair(0.5, Beam()), {0.37, Beam()}, {0.37, Beam{2, 0.9, 30, 2, 700}}}) {
+    const Web web{{45, 200, 1, 2.5}, LayDown::basic, {1, 0.3, missing, 1, 1, missing}, spacing, beam};
     const StepRange steps{1280, 7680};  // from 19 to 115 along the sample
     const std::vector<Field> fields = web_fields(web, {});
     Results results(fields, 1);
     const ResultRow row(results, 0);
     measure_web(web, {{4, 40}, {}}, Laid(web, steps).tally, row);
-    const double laid = 45 * 2.5 * web.step() * static_cast<double>(steps.end - steps.first);
+    const double laid = static_cast<double>(web.all_nozzles()) * 2.5 * web.step() *
+                        static_cast<double>(steps.end - steps.first);
     BOOST_TEST(std::abs(row.at("basis_weight")[0] * 200 * web.width() / laid - 1) < 1e-15);  // six roundings
   }
 }
@@ -90,6 +96,34 @@ BOOST_AUTO_TEST_CASE(a_patch_keeps_to_its_room_and_lies_on_the_map) {
       BOOST_REQUIRE(std::hypot(rise(Patch::along), rise(Patch::across)) < 1.01 * rise(Patch::time));
     }
   }
+}
+
+BOOST_AUTO_TEST_CASE(shares_add_up_to_the_whole_web_and_its_patch) {
+  const Web web{{50, 20, 1}, LayDown::basic, {1, 0.2, missing, 1, 1, missing}, 0.5, {3, 0.25}};
+  const auto points_of = [](Patch& patch) {
+    std::vector<std::vector<double>> points(Patch::channels, std::vector<double>(2000));
+    patch.write(std::vector<std::span<double>>(points.begin(), points.end()));
+    for (std::vector<double>& channel : points)
+      std::erase_if(channel, [](double x) { return std::isnan(x); });
+    return points;
+  };
+  const auto laid = [&](NozzleRange nozzles, Patch& patch) {
+    std::vector<std::uint64_t> memory(static_cast<std::size_t>(Tally::size_for(web)));
+    lay_fibers(web, 1, 0, nozzles, steps_of(web), Tally(web, memory), &patch, [] { return true; });
+    return memory;
+  };
+  Patch whole(web, 2000);
+  const std::vector<std::uint64_t> expected = laid({0, 150}, whole);
+  std::vector<std::uint64_t> sum(expected.size());
+  Patch joined(web, 2000);
+  for (const NozzleRange nozzles : {NozzleRange{128, 150}, {0, 32}, {32, 128}}) {
+    Patch own(web, 2000);
+    std::vector<std::uint64_t> counts = laid(nozzles, own);
+    add_share(pack_share(Tally(web, counts), &own), Tally(web, sum), &joined);
+  }
+  BOOST_TEST((sum == expected));
+  BOOST_TEST(points_of(whole)[0].size() > 1000);
+  BOOST_TEST((points_of(joined) == points_of(whole)));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

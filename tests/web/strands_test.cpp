@@ -8,16 +8,22 @@
 namespace monorun::testing {
 namespace {
 
+constexpr double first_phase = 0.7;
+
 // The scheme as a textbook has it, in double precision.
 struct PlainFiber {
   std::complex<double> xi;
   double angle = 0, curl = 0;
 
-  // Returns the step's midpoint.
-  std::complex<double> take_step(const Web& web, const Step& noise, double z1, double z2) {
+  // From the given time on. Returns the step's midpoint.
+  std::complex<double> take_step(const Web& web, const Step& noise, double time, double z1, double z2) {
     const Parameters& p = web.fiber;
     const double h = noise.h;
-    const auto pull = [&](std::complex<double> at, std::complex<double> tangent) {
+    const auto pull = [&](std::complex<double> at, std::complex<double> tangent, double now) {
+      const double phase = web.beam.swings() ? first_phase + 2 * pi * now / web.beam.period : 0;
+      const std::complex axis = std::polar(1.0, p.phi * pi / 180);
+      at = (at - std::complex(web.beam.along * std::cos(phase), web.beam.across * std::sin(phase))) / axis;
+      tangent /= axis;
       return at.real() / square(p.sigma1) * tangent.imag() - at.imag() / square(p.sigma2) * tangent.real();
     };
     angle += web.model == LayDown::basic ? noise.kick * z1
@@ -25,9 +31,9 @@ struct PlainFiber {
     curl = noise.decay * curl + noise.kick * z1;
     const std::complex tangent = std::polar(1.0, angle);
     const std::complex middle = xi + h / 2 * (tangent + p.v);
-    const double turn = h / 2 * pull(xi, tangent);
+    const double turn = h / 2 * pull(xi, tangent, time);
     const std::complex turned = tangent * std::complex(1 - turn * turn / 2, turn);
-    angle += h * pull(middle, turned);
+    angle += h * pull(middle, turned, time + h / 2);
     xi += h * (turned + p.v);
     return middle;
   }
@@ -69,12 +75,17 @@ double check_cells(const Strands& s) {
 BOOST_AUTO_TEST_SUITE(web_strands)
 
 BOOST_AUTO_TEST_CASE(a_block_equals_the_plain_scheme) {
+  std::vector<Web> webs;
   for (const LayDown model : {LayDown::basic, LayDown::smooth}) {
-    const Web web{{21, 10, 1}, model, {1.5, 0.3, 0.2, 1.2, 0.7, 2}, 0.5};
-    const Step noise = make_step({.model = model, .dt = web.step(), .substeps = 1}, web.fiber);
+    webs.push_back({{21, 10, 1}, model, {1.5, 0.3, 0.2, 1.2, 0.7, 2}, 0.5});
+    webs.push_back({{21, 10, 1}, model, {1.5, 0.3, 0.2, 1.2, 0.7, 2, -25}, 0.5});
+    webs.push_back({{7, 10, 1}, model, {1.5, 0.3, 0.2, 1.2, 0.7, 2, 40}, 0.5, {3, 0.3, 1.5, 0.6, 11}});
+  }
+  for (const Web& web : webs) {
+    const Step noise = make_step({.model = web.model, .dt = web.step(), .substeps = 1}, web.fiber);
     alike_on_each_target([&] {
       std::mt19937_64 engine(1);
-      const auto s = std::make_unique<Strands>(web, 0, 21, -640);
+      const auto s = std::make_unique<Strands>(web, 0, 21, -640, first_phase);
       std::vector<double> ends;
       double worst = 0;
       for (int block = 0; block < 20; ++block) {
@@ -87,9 +98,10 @@ BOOST_AUTO_TEST_CASE(a_block_equals_the_plain_scheme) {
           for (std::size_t n = 0; n < Strands::steps; ++n) {
             const float* z =
                 &s->normals[lane / max_lanes][n * s->normals_per_step() * max_lanes + lane % max_lanes];
-            const std::complex middle = plain[lane].take_step(web, noise, z[0], z[max_lanes]);
             const double time =
                 noise.h * (static_cast<double>(s->next_step) - Strands::steps + static_cast<double>(n) + 0.5);
+            const std::complex middle =
+                plain[lane].take_step(web, noise, time - noise.h / 2, z[0], z[max_lanes]);
             const std::complex found(s->start1[lane] + noise.h * s->along[n][lane],
                                      s->start2[lane] + noise.h * s->across[n][lane]);
             worst = std::max(

@@ -11,12 +11,15 @@ from .grid import OF_A, OF_SIGMA, Pools
 from .model_part import ModelPart
 from .page import Page
 from .study_tables import add_columns, bias_of, means, settings, texts
-from .words import FIBER_UNITS, LENGTH, symbol
+from .words import Units, fiber_units, symbol
 
 
 class FiberPart(ModelPart):
-    units = FIBER_UNITS
     estimators: ClassVar[dict[str, list[str]]] = {"A": list(OF_A), "sigma": list(OF_SIGMA)}
+
+    @property
+    def units(self) -> Units:
+        return fiber_units(self.study.file.attrs.get("length_unit", ""))
 
     def axis_label(self, name: str) -> str:
         return fiber_axis_label(name)
@@ -52,10 +55,10 @@ class FiberPart(ModelPart):
         page.add("h2", "The throwing ranges")
         add_columns(page, columns)
         page.note(
-            f"Means ± one standard error, in {LENGTH}. σ₁ is along the belt, and σ₂ across it. The drift is the pull of"
+            f"Means ± one standard error, in {self.units.of_value}. σ₁ is along the belt, and σ₂ across it. The drift is the pull of"
             " the fiber towards the nozzle. The spread is the standard deviation of its position, as in the paper."
         )
 
     def add_path(self, page: Page, point: int, replicate: int, step: int) -> None:
         fiber = self.study.path(replicate, point=point, step=step)
-        add_fiber(page, fiber.eta1, fiber.eta2, f"_point{point}")
+        add_fiber(page, fiber.eta1, fiber.eta2, self.units.of_value, f"_point{point}")

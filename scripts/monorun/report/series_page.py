@@ -14,18 +14,19 @@ from .msd import add_msd
 from .page import Page
 from .selection import add_curves, add_tube_choice
 from .tracks import add_tracks
-from .words import FIBER_UNITS, LENGTH, NAMES_IN_OLD_FILES, VERDICTS, Units, in_words, number, with_error
+from .words import NAMES_IN_OLD_FILES, VERDICTS, Units, fiber_units, in_words, number, with_error
 
 SHOWN = """D D_se D_low D_high A_corrected A_se localisation_error localisation_error_se localisation_error_blurred
 A_star k_star r_star l_star A_naive A_extqv k_low k_high scale_count A_coarsest
 A_coarsest_se outliers A_without_jumps tracks anisotropic mixed_tracks common_drift state_dependent estimator_version
 frozen exponent exponent_se A_upper_bound trap_size sigma1_drift sigma1_se sigma1_std
-sigma2_drift sigma2_se sigma2_std A_dimensionless sigma2_dimensionless v origin1 origin2 xi1_mean xi1_mean_reduced"""
+sigma2_drift sigma2_se sigma2_std phi phi_se persistence_length persistence_length_se
+A_dimensionless sigma2_dimensionless v origin1 origin2 xi1_mean xi1_mean_reduced"""
 
 
 def units_of(file: h5py.File) -> Units:
     if file.attrs["kind"] == "calibration":
-        return FIBER_UNITS
+        return fiber_units(file.attrs.get("unit", ""))
     return Units.stated(file.attrs)
 
 
@@ -36,8 +37,10 @@ def unit_of(name: str, units: Units) -> str:
         return "samples"
     if name == "trap_size" or name.startswith("localisation"):
         return units.of_value
-    if name.startswith(("sigma", "origin", "xi")):
-        return LENGTH
+    if name.startswith(("sigma", "origin", "xi", "persistence")):
+        return units.of_value
+    if name.startswith("phi"):
+        return "degrees"
     return {"A": units.of_A, "D": units.of_D}.get(name.split("_")[0], "")
 
 
@@ -45,6 +48,18 @@ def throwing_range(found: dict[str, float], name: str) -> str:
     if np.isfinite(found[f"{name}_drift"]):
         return with_error(found[name], found[f"{name}_se"])
     return f"{found[name]:.3g} (the fiber's spread, which has no error estimate)"
+
+
+def ranges_of(found: dict[str, float], units: Units) -> str:
+    first, second = (throwing_range(found, name) for name in ("sigma1", "sigma2"))
+    text = f" The throwing ranges are σ₁ = {first} along the belt and σ₂ = {second} across it, in {units.of_value}."
+    if np.isfinite(found.get("phi", np.nan)):
+        text = f" The throwing ranges are σ₁ = {first} and σ₂ = {second}, in {units.of_value}."
+        text += f" Their axes are turned by {with_error(found['phi'], found['phi_se'])}° from the belt."
+    if np.isfinite(found.get("persistence_length", np.nan)):
+        length = with_error(found["persistence_length"], found["persistence_length_se"])
+        text += f" The persistence length 1/A² is {length} {units.of_value}."
+    return text
 
 
 def answer_of(file: h5py.File, found: dict[str, float], verdict: str, units: Units) -> str:
@@ -71,10 +86,7 @@ def answer_of(file: h5py.File, found: dict[str, float], verdict: str, units: Uni
         answer += f" The localisation error is {noise} {units.of_value}, or"
         answer += f" {found['localisation_error_blurred']:.2g} if each value is a mean over its whole frame."
     if "sigma1" in found:
-        answer += (
-            f" The throwing ranges are σ₁ = {throwing_range(found, 'sigma1')} along the belt and"
-            f" σ₂ = {throwing_range(found, 'sigma2')} across it, in the {LENGTH} of the data."
-        )
+        answer += ranges_of(found, units)
     if "by_state_x" in file:
         answer += f" The simplest equation that the errors allow is {file.attrs['by_state_equation']}."
     mixture = ", for the mean of a mixture" if found.get("mixed_tracks") == 1 and verdict != "no_scale" else ""
@@ -114,10 +126,10 @@ def describe_series(page: Page, file: h5py.File) -> None:
         step = step_for(len(file["xi1"]))
         xi1, xi2 = (read_thinned(file[name], (), step, len(file[name])) for name in ("xi1", "xi2"))
         spacing = curves.dt * step * file.attrs.get("xi_step", 1)  # Python's call has thinned them already
-        add_fiber(page, xi1 - found["v"] * spacing * np.arange(len(xi1)) + found["origin1"], xi2 + found["origin2"])
+        add_fiber(page, xi1 - found["v"] * spacing * np.arange(len(xi1)) + found["origin1"], xi2 + found["origin2"], units_of(file).of_value)
         page.figure(
             "spread",
-            partial(spread_figure, (xi1, xi2), (found["sigma1"], found["sigma2"])),
+            partial(spread_figure, (xi1, xi2), (found["sigma1"], found["sigma2"]), found.get("phi", 0), units_of(file).of_value),
             "The fiber as seen from the nozzle, and its spread against the fitted throwing ranges.",
         )
     if len(curves.front_k) > 0:

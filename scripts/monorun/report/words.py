@@ -81,8 +81,11 @@ class Units:
         return f"{self.value} per {self.time or 'unit time'}".strip()
 
 
-# A fiber's time is its arc length.
-FIBER_UNITS = Units("per root of unit length", LENGTH, LENGTH, "per unit length")
+def fiber_units(length: str = "") -> Units:
+    """A fiber's time is its arc length."""
+    if not length:
+        return Units("per root of unit length", LENGTH, LENGTH, "per unit length")
+    return Units(f"1/√{length}", length, length, f"1/{length}")
 
 
 def symbol(name: str) -> str:

@@ -99,7 +99,7 @@ ModelFacts fiber_facts(FiberGrid& grid, const Recipes& recipes) {
       .nanoseconds_a_step = 2,
       .analysed_channels = reconstructs ? std::vector<std::size_t>{0, 1} : std::vector<std::size_t>{0, 1, 2},
       // Of a path that is not stored, only the secants' angles are held, in the first of those, and a digest.
-      .working_channels = reconstructs && !is_turned ? 1U : 3U,
+      .working_channels = reconstructs ? (is_turned ? 2U : 1U) : 3U,
       .workspace = DigestWords().size(),
       .if_smooth =
           "The fiber's memory, epsilon^2 R, leaves no diffusive scale, so lower epsilon. Longer paths help "
