@@ -84,12 +84,20 @@ def main() -> int:
     try:
         if arguments.groups_on_input and (arguments.point or arguments.of):
             raise ResultFileError("--points and --of are for a study, and this is a batch of files. Leave them out.")
-        measured = arguments.measured and read_measured(arguments.measured, arguments.table_on_input, arguments.pixel, arguments.grey)
+        measured = arguments.measured and read_measured(
+            arguments.measured, arguments.table_on_input, arguments.pixel, arguments.grey
+        )
         print(
             write_batch_report(arguments.source, arguments.out, arguments.overwrite)
             if arguments.groups_on_input
             else write_report(
-                arguments.source, arguments.out, arguments.point, arguments.overwrite, arguments.program, arguments.of, measured
+                arguments.source,
+                arguments.out,
+                arguments.point,
+                arguments.overwrite,
+                arguments.program,
+                arguments.of,
+                measured,
             )
         )
     except (ResultFileError, PermissionError, FileExistsError, NotADirectoryError) as error:

@@ -132,11 +132,10 @@ class Result:
         """
         from .report.by_state import by_state_figure
         from .report.fiber import spread_figure
-        from .report.words import LENGTH
         from .report.msd import has_msd, msd_figure
         from .report.selection import curves_figure
         from .report.style import styled
-        from .report.words import Units
+        from .report.words import LENGTH, Units
 
         found = vars(self)
         units = Units.stated(found)
@@ -146,7 +145,9 @@ class Result:
         if "by_state" in found:
             kinds["by_state"] = lambda: by_state_figure(self.by_state, self.A_corrected, units)
         if self._xi.size:
-            kinds["spread"] = lambda: spread_figure((self._xi[0], self._xi[1]), (self.sigma1, self.sigma2), self.phi, self.unit or LENGTH)
+            kinds["spread"] = lambda: spread_figure(
+                (self._xi[0], self._xi[1]), (self.sigma1, self.sigma2), self.phi, self.unit or LENGTH
+            )
         kind = kind or ("by_state" if "by_state" in kinds else "scales")
         if kind not in kinds:
             raise ValueError(f"This result has no figure {kind!r}. Use one of: {', '.join(kinds)}.")

@@ -102,7 +102,9 @@ class Study:
         axes = self.parameters | {"point": np.arange(len(self.done))}
         matches = np.ones(len(self.done), dtype=bool)
         for key, wanted in where.items():
-            name = next((name for name in (key, f"grid.{key}", f"web.{key}", key.removeprefix("grid.")) if name in axes), None)
+            name = next(
+                (name for name in (key, f"grid.{key}", f"web.{key}", key.removeprefix("grid.")) if name in axes), None
+            )
             if name is None:
                 raise KeyError(f"{key} is no parameter. Use one of: {', '.join(axes)}.")
             matches &= _matches(name, axes[name], wanted)

@@ -129,7 +129,10 @@ class Webs(Task):
     absent: ClassVar[Mapping[str, float]] = {"cv_relative": np.nan, "cloudiness": np.nan, "web_version": 1.0}
 
     def derived(self) -> list[str]:
-        return ["step", *(["belt_speed"] if "belt_speed" in self.file and "belt_speed" not in self.parameters() else [])]
+        return [
+            "step",
+            *(["belt_speed"] if "belt_speed" in self.file and "belt_speed" not in self.parameters() else []),
+        ]
 
     def following(self) -> list[str]:
         keys = {*self.file.attrs, *self.parameters()}

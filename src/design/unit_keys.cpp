@@ -50,6 +50,22 @@ void UnitRemover::convert(const std::string& key, Takes takes, Setting& setting)
   setting.value = std::move(text.plain);
 }
 
+void UnitRemover::check_replacement(const std::string& key, const Setting& in_file,
+                                    const Setting& other) const {
+  const auto found = kind_.unit_kinds.find(key);
+  if (found == kind_.unit_kinds.end() || found->second != UnitKind::per_root_length) return;
+  const auto read = [&](const Setting& setting) {
+    return naming(setting.place + ": " + key,
+                  [&] { return without_units(trim(setting.value), found->second); });
+  };
+  const bool is_per_metre = std::ranges::any_of(std::array{"(m)", "√m", " m^"}, [&](std::string_view unit) {
+    return in_file.value.find(unit) != std::string::npos && in_file.value.find("mm") == std::string::npos;
+  });
+  if (!read(other).lacks_unit || !read(in_file).has_unit || is_per_metre) return;
+  throw InputError(fmt::format("{}: {} has no unit, but it replaces {} ({}). Add {}.", other.place, key,
+                               in_quotes(in_file.value), in_file.place, usual_units(found->second)));
+}
+
 bool UnitRemover::finish() const {
   if (!with_ || !without_) return with_.has_value();
   const std::string unit = line_unit(without_->kind).name;

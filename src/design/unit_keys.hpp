@@ -15,6 +15,8 @@ class UnitRemover {
   static std::string split_off_unit(std::string& name);
   void convert(const std::string& key, const std::string& unit, PointColumn& column);
   void convert(const std::string& key, Takes takes, Setting& setting);
+  // A plain number must not silently replace one in another unit.
+  void check_replacement(const std::string& key, const Setting& in_file, const Setting& other) const;
   // Whether the study has units.
   [[nodiscard]] bool finish() const;
 

@@ -188,7 +188,10 @@ std::vector<VariedKey> find_varied_keys(const TaskKind& kind, PointTable* table,
       const auto meaning = meaning_of_key(kind, other.key);
       return meaning && sets_key(kind, setting, meaning->first);
     };
-    if (std::ranges::none_of(text.overrides, replaces)) take(setting, nullptr);
+    const auto other = std::ranges::find_if(text.overrides, replaces);
+    other == text.overrides.end()
+        ? take(setting, nullptr)
+        : units.check_replacement(meaning_of_key(kind, other->key).value().first, setting, *other);
   }
   for (std::size_t i = 0; i < text.overrides.size(); ++i)
     take(text.overrides[i],

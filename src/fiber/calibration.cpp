@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fiber/point_order.hpp"
+#include "fiber/straight_runs.hpp"
 #include "fiber/travel.hpp"
 #include "fiber/turn.hpp"
 
@@ -177,7 +178,9 @@ void warn_of_source(const Reading& reading, Calibration& fit) {
          "their angle's "
          "mean squared change between the lengths {:.3g} and {:.3g}.{}",
          reading.slope->scale.k_low * fit.fibers.dt, reading.slope->scale.k_high * fit.fibers.dt,
-         reading.is_taken_as_free ? " They show no pull towards a nozzle, and are taken to have none." : "");
+         reading.shows_no_pull
+             ? " They show no pull towards a nozzle. A weak one would raise A, which its error allows for."
+             : "");
   } else if (reading.sliver_share > 0 && reading.tracing.kind == Tracing::Kind::exact) {
     warn(fit.findings, "angle_drift_removed",
          "The angle's drift hid its diffusion, so <A_corrected> is that of the angle less its fitted drift.");
@@ -186,11 +189,13 @@ void warn_of_source(const Reading& reading, Calibration& fit) {
 
 }  // namespace
 
-Calibration calibrate(std::vector<Trace> traces, const Setup& setup, const AnalysisFor& analysis_for) {
+Calibration calibrate(std::vector<Trace> traces, Setup setup, const AnalysisFor& analysis_for) {
   Calibration fit;
   const double v = setup.v;
   const bool is_on_belt = setup.frame == Frame::belt;
-  Reading reading = read_forwards(put_in_order(std::move(traces), fit.findings), setup, analysis_for, fit);
+  traces = put_in_order(std::move(traces), fit.findings);
+  if (keep_only_corners(traces, fit.findings)) setup.dt.reset();
+  Reading reading = read_forwards(std::move(traces), setup, analysis_for, fit);
   fit.turn = fit_turn(views_of(reading.fibers, v), reading.rough_A(), 0, Origin::fitted);
   reading.fibers.phi = fit.turn.phi_to_use();
   settle_A(reading, v);

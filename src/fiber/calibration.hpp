@@ -25,6 +25,6 @@ struct Calibration {
 };
 
 // Throws InputError for points that are no fiber.
-Calibration calibrate(std::vector<Trace> traces, const Setup& setup, const AnalysisFor& analysis_for);
+Calibration calibrate(std::vector<Trace> traces, Setup setup, const AnalysisFor& analysis_for);
 
 }  // namespace monorun

@@ -133,7 +133,8 @@ void take_drift_off(Reading& reading, double v) {
 }
 
 // The longer lags show what the drift adds to the slope, and the fibers' spread bounds it. A fiber at rest
-// that shows no pull is taken to have none, as a filament in a fluid has none.
+// that shows no pull may have none, as a filament in a fluid has none. It then gets half of that doubt, and
+// where nothing can be told, enough to lose its `ok`.
 double drift_in_slope(Reading& reading, const AngleSlope& slope, double v) {
   const auto [along, across] =
       throwing_ranges(views_of(reading.fibers, v), slope.scale.A, slope.scale.A_se, Origin::fitted);
@@ -141,9 +142,12 @@ double drift_in_slope(Reading& reading, const AngleSlope& slope, double v) {
   const double by_range = (1 / square(along.std) + 1 / square(across.std)) / square(square(slope.scale.A));
   const double bound =
       reading.drift_left * std::hypot(by_range * std::expm1(-turning / 2), restoring_rate(v) * turning / 4);
-  reading.is_taken_as_free = v == 0 && std::isnan(along.drift) && std::isnan(across.drift) &&
-                             !(std::abs(slope.from_drift) > 2 * slope.from_drift_se);
-  return reading.is_taken_as_free ? 0 : std::fmin(bound, std::hypot(slope.from_drift, slope.from_drift_se));
+  reading.shows_no_pull = v == 0 && std::isnan(along.drift) && std::isnan(across.drift) &&
+                          !(std::abs(slope.from_drift) > 2 * slope.from_drift_se);
+  const double unseen =
+      reading.shows_no_pull ? std::min(slope.from_drift_se / 2, Rules().precise_error) : slope.from_drift_se;
+  const double seen = reading.shows_no_pull ? std::max(0.0, slope.from_drift) : slope.from_drift;
+  return std::fmin(bound, std::hypot(seen, unseen));
 }
 
 // Where the smoothing may be the fiber's own stiffness, it is not known to have shortened it.

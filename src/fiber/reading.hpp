@@ -35,7 +35,7 @@ struct Reading {
   double sliver_share = 0;       // of the drift, that lay between the fiber and its chords
   double window = 0;             // as in AngleSlope, if its points were smoothed, which has shortened it
   std::optional<AngleSlope> slope = {};  // if A is from that
-  bool is_taken_as_free = false;         // of any pull
+  bool shows_no_pull = false;
 
   // Missing where neither the angles nor the chords have one.
   [[nodiscard]] Scale model_scale() const {

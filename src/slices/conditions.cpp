@@ -63,6 +63,16 @@ std::map<std::string, std::vector<std::string>> parse_conditions(const std::stri
   return wanted;
 }
 
+// "spacing<5mm" becomes "spacing<0.005".
+std::string in_kept_units(const std::string& comparison, const UnitKinds& unit_kinds) {
+  const std::size_t sign = comparison.find_first_of("<>!");
+  const std::size_t value = comparison.find_first_not_of("<>!= ", sign);
+  const auto kind = unit_kinds.find(trim(std::string_view(comparison).substr(0, sign)));
+  if (value == std::string::npos || kind == unit_kinds.end()) return comparison;
+  const auto number = number_with_unit(kind->second, comparison.substr(value));
+  return number ? fmt::format("{}{}", comparison.substr(0, value), *number) : comparison;
+}
+
 Expression condition_on_paths(const std::string& name, const std::vector<std::string>& typed) {
   std::vector<std::string> tests;
   tests.reserve(typed.size());
@@ -91,7 +101,8 @@ Chosen choose(const Studies& studies, const std::string& conditions) {
     for (std::size_t point = 0; point < studies[study].size(); ++point)
       chosen.points.push_back({study, point});
   }
-  for (const auto& [name, typed] : parse_conditions(conditions)) {
+  for (const auto& [as_written, typed] : parse_conditions(conditions)) {
+    const std::string name = in_kept_units(as_written, studies[0].schema().unit_kinds);
     const Expression key{"--where", name};
     if (std::ranges::all_of(studies, [&](const StudyPoints& study) { return study.differs_by_path(key); })) {
       if (std::ranges::any_of(studies, [](const StudyPoints& study) { return study.paths_a_row() > 1; }))

@@ -50,8 +50,14 @@ std::string describe_change(const Study& study, const Attributes& stored) {
     const std::optional<Attribute> before = found != stored.end() ? found->second : setting.if_absent;
     if (before == setting.value) continue;
     if (setting.is_lines && before) return describe_changed_line(setting, hdf5::to_text(*before));
-    return fmt::format("{} = {} differs from its {}", setting.key, hdf5::to_text(setting.value),
-                       before ? hdf5::to_text(*before) : "value");
+    const auto spell = [&](const Attribute& value) {
+      const auto kind = study.kind->unit_kinds.find(setting.key);
+      if (kind == study.kind->unit_kinds.end() || !stored.contains("length_unit"))
+        return hdf5::to_text(value);
+      return with_kept_units(hdf5::to_text(value), kind->second);
+    };
+    return fmt::format("{} = {} differs from its {}", setting.key, spell(setting.value),
+                       before ? spell(*before) : "value");
   }
   return "";
 }

@@ -86,8 +86,11 @@ class AmountReader {
   bool read_numbers(std::string_view text) {
     std::vector<Amount> found;
     while (!text.empty()) {
+      const std::string_view word = text.substr(0, text.find(' '));
       const auto number = take_number(text);
-      if (!number) return false;
+      if (!number ||
+          (text.starts_with('-') && word.find('-', 1) != std::string_view::npos && !to_number(word)))
+        return false;
       found.push_back({found.empty() ? rest : ", ", *number, read_unit(text)});
     }
     amounts.insert(amounts.end(), found.begin(), found.end());
@@ -127,9 +130,25 @@ class AmountReader {
   UnitKind kind_;
 };
 
-// In "1,5 mm" the comma may be a decimal one.
-void refuse_decimal_comma(std::string_view value) {
+// In "1,5 mm" the comma may be a decimal one, and in "3 500 m/min" the blank may group thousands.
+void refuse_unclear_separators(std::string_view value) {
   if (value.find('(') != std::string_view::npos) return;
+  const auto digits_from = [&](std::size_t at) {
+    return std::min(value.find_first_not_of("0123456789.", at), value.size()) - at;
+  };
+  for (std::size_t at = 0; at < value.size(); at += digits_from(at) + 1) {
+    const std::string_view first = value.substr(at, digits_from(at));
+    const std::size_t gap = at + first.size();
+    if (first.empty() || first.size() > 3 || first[0] == '0' || gap + 1 >= value.size() ||
+        (value[gap] != ' ' && value[gap] != ','))
+      continue;
+    const std::string_view second = value.substr(gap + 1, digits_from(gap + 1));
+    if (second.size() != 3 || value.substr(at, first.size() + 4).find('.') != std::string_view::npos)
+      continue;
+    throw InputError(
+        fmt::format("{0} could be one number or two. Write {1}{2} or {1}.{2} for one, or {1}, {2} for two.",
+                    in_quotes(value.substr(at, first.size() + 4)), first, second));
+  }
   for (std::string_view word : split(value, ' ')) {
     word = word.substr(0, word.find_last_of("0123456789") + 1);
     if (word.find(',') != std::string_view::npos &&
@@ -202,7 +221,7 @@ UnitlessText without_units(std::string_view value, UnitKind kind) {
   const bool lacks_unit = std::ranges::any_of(
       read.amounts, [](const Amount& amount) { return !amount.size && amount.number != 0; });
   if (given == 0) return {std::string(value), false, lacks_unit, read.has_formula};
-  refuse_decimal_comma(value);
+  refuse_unclear_separators(value);
   if (lacks_unit)
     throw InputError(
         "only some of the numbers have a unit. Give each its own, or the last one alone for all.");

@@ -80,7 +80,10 @@ def web_costs() -> None:
     t = medians({ranks: program(["mpirun", "-n", ranks, *wide], int(ranks)) for ranks in ("1", "2")}, 3)
     compare("one web of 4,000 nozzles on two ranks", t["2"], "one rank", t["1"], 1.8)
     if BEFORE_SPECTRA.exists():
-        for work, words in {"that web of 1,000 nozzles": web(), "config/web.ini with 60 replicates": [*web()[:4], "--study.replicates=60"]}.items():
+        for work, words in {
+            "that web of 1,000 nozzles": web(),
+            "config/web.ini with 60 replicates": [*web()[:4], "--study.replicates=60"],
+        }.items():
             t = medians({"ours": program(words), "before": program([BEFORE_SPECTRA, *words[1:]])})
             compare(work, t["ours"], "the release 3c3e451, without spectra", t["before"], 1)
     sizes = {"whole": web(), "nozzles": web(nozzles=NOZZLES // 10), "length": web(length=LENGTH // 10)}

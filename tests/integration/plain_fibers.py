@@ -45,5 +45,6 @@ SMOOTHINGS = {
     "a Gaussian of 2, resampled": lambda points: resampled(ndimage.gaussian_filter1d(points, 2, axis=0)[6:-6], 1),
     "Savitzky-Golay of 15": lambda points: signal.savgol_filter(points, 15, 3, axis=0),
     "a spline, knots 6 apart": lambda points: spline(points, 6),
+    "corners 3 apart, interpolated": lambda points: resampled(points[::3], 0.4).round(4),
     "whole pixels, then a Gaussian of 2": lambda points: ndimage.gaussian_filter1d(np.round(points), 2, axis=0)[6:-6],
 }

@@ -13,6 +13,7 @@ import MDAnalysis
 import numpy as np
 import pandas
 import pytest
+from PIL import Image
 
 from batches import write_cells
 from driver import MONORUN, ROOT, Z_LIMIT, execute, paths_done, run, walk, write
@@ -86,6 +87,13 @@ def write_examples():
         )
         text = re.sub(r"(?m)^max_replicates = \S+", "max_replicates = 4", text)
         path.write_text(re.sub(r"(?m)^replicates = \S+", "replicates = 1", text))
+    line = Path("config/spunbond.ini")
+    line.write_text(line.read_text().replace("replicates = 6", "replicates = 2").replace("500 mm", "200 mm"))
+    design = Path("config/surro.ini")
+    text = design.read_text().partition("[until]")[0].replace("log_between(0.1, 5)", "log_between(10, 20)")
+    design.write_text(
+        text.replace("(1, 50)", "(10, 20)").replace("0.01,", "0.2,").replace("points = 128", "points = 64")
+    )
     Path("study.ini").unlink()
 
 
@@ -100,6 +108,8 @@ def prepare(script):
         run("measured", study="config/industrial.ini")
         with open_study("measured") as study:
             study.path(point=0).to_csv("fiber.csv")
+    if "scan.png" in script:
+        Image.fromarray(np.random.default_rng(1).integers(100, 150, (80, 80), np.uint8)).save("scan.png")
     if "cells" in script:
         write_cells()
     if "md.xtc" in script:

@@ -45,7 +45,11 @@ def test_a_line_is_the_study_in_metres_and_shows_its_own_units():
     assert "titer (dtex)" in Path("out/summary.tex").read_text()
     assert rows("out/summary.csv")[0]["spacing"] == "0.001"
     with open_study("out") as study, study.to_xarray() as data:
-        assert (data.cv.dims, data.titer.attrs["units"], data.weight.attrs["units"]) == (("titer", "replicate"), "g/m", "g/m²")
+        assert (data.cv.dims, data.titer.attrs["units"], data.weight.attrs["units"]) == (
+            ("titer", "replicate"),
+            "g/m",
+            "g/m²",
+        )
         assert set(rows("out/estimates.csv")[0]) == set(study.estimates()) - {"point"}
         Path("stored.ini").write_text(study.configuration)
     assert computed(monorun("web", "stored.ini", "--out", "out")) == 0
@@ -55,6 +59,9 @@ def test_a_line_is_the_study_in_metres_and_shows_its_own_units():
     chosen = monorun("table", "out", "--columns=basis_weight", "--where=titer=8dtex").stdout
     assert "basis_weight (g/m²)" in chosen
     assert f"{found['basis_weight'][1].mean():.2f}"[:3] in chosen
+    assert monorun("table", "out", "--columns=basis_weight", "--where=titer>5dtex").stdout.count("+-") == chosen.count("+-")
+    check_refusal(line("out", "--web.cell=3mm", code=2), "0.003 m differs from its 0.002 m")
+    check_refusal(run("paths", "--path.dt=1mm", study="line.ini", code=2), "--grid.v")
     check_refusal(line("out", text=IN_METRES, code=2))
     check_refusal(line("plain", code=2), "no units")
     check_refusal(monorun("table", "out", "plain", "--columns=cv", code=2), "units")
@@ -89,6 +96,8 @@ def test_speeds_give_v_and_a_frequency_the_period():
         (["--web.titer=2"], ["web.titer has no unit", "dtex"]),
         (["--web.spacing=1 mm, 2"], ["only some"]),
         (["--web.spacing=1,5 mm"], ["1.5"]),
+        (["--web.spin_speed=3 500 m/min"], ["3500"]),
+        (["--web.spin_speed=3,500 m/min"], ["3500"]),
         (["--web.spacing=1 dtex"], ["'dtex' is no unit", "um, mm, cm or m"]),
         (["--web.spacing=between(1, 2)"], ["web.spacing has no unit"]),
         (["--web.spacing=-1 mm"], ["out of range"]),
@@ -114,7 +123,12 @@ def test_a_study_without_units_takes_none_and_one_with_them_has_no_default_range
 
 
 def test_ranges_and_lists_take_units_and_grow():
-    design = ["--design.method=sobol", "--web.titer=4 dtex", "--web.spacing=log_between(0.1 cm, 2 mm)", "--web.rows=between(1, 3)"]
+    design = [
+        "--design.method=sobol",
+        "--web.titer=4 dtex",
+        "--web.spacing=log_between(0.1 cm, 2 mm)",
+        "--web.rows=between(1, 3)",
+    ]
     line("out", *design, "--design.points=4")
     assert computed(line("out", *design, "--design.points=8")) == 12
     found = datasets("out")
@@ -123,7 +137,10 @@ def test_ranges_and_lists_take_units_and_grow():
     assert found["v"] * found["spacing"] / found["rows"] == pytest.approx(4e-4 / 5, rel=1e-11)
     assert monorun("status", "out", "--verify").stdout.startswith("finished: 24 of 24 webs")
     listed = ["--design.method=list", "--design.file=points.csv"]
-    for out, table in (("named", "spacing (mm),titer [dtex]\n1,4\n2,8\n"), ("cells", "spacing,titer\n1 mm,4dtex\n0.2 cm,8 dtex\n")):
+    for out, table in (
+        ("named", "spacing (mm),titer [dtex]\n1,4\n2,8\n"),
+        ("cells", "spacing,titer\n1 mm,4dtex\n0.2 cm,8 dtex\n"),
+    ):
         Path("points.csv").write_text(table)
         line(out, *listed)
         monorun("status", out, "--verify")
@@ -145,8 +162,13 @@ def test_calibrate_carries_the_unit_into_its_study(unit, metres):
             assert file.attrs["length_unit"] == file["sigma1"].attrs["units"] == "m"
             found = [file["A"][0] * np.sqrt(metres), file["sigma1"][0] / metres]
             assert found == pytest.approx([fit["A_corrected"], fit["sigma1"]], rel=1e-12)
+    check_refusal(web("other", "--grid.A=0.3", study="fitted.ini", code=2), "grid.A has no unit")
+    Path("mixed.csv").write_text(Path("fiber.csv").read_text().replace(f"y ({unit})", "y (cm)"))
+    check_refusal(monorun("calibrate", "mixed.csv", "--v=0.2", code=2), "one unit")
     np.save("fiber.npy", points)
     monorun("calibrate", "fiber.npy", "--v=0.2", "--unit", unit, "--write-study=told.ini", "--out=fit.h5")
-    assert Path("told.ini").read_text().partition("[study]")[2] == Path("fitted.ini").read_text().partition("[study]")[2]
+    assert (
+        Path("told.ini").read_text().partition("[study]")[2] == Path("fitted.ini").read_text().partition("[study]")[2]
+    )
     assert f"/√{unit}" in report("fit.h5")[0].text
     check_refusal(monorun("calibrate", "fiber.csv", "--v=0.2", "--unit=cm", code=2), "names the unit")

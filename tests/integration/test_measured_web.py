@@ -15,7 +15,14 @@ from reports import HOSTILE, Page
 from tracing import chain
 from webs import line, web
 
-GRID = ["--grid.A=0.7, 1.5, 3", "--grid.v=0.2", "--web.spacing=0.25, 0.5", "--web.width=40", "--web.length=60", "--web.cell=0.5"]
+GRID = [
+    "--grid.A=0.7, 1.5, 3",
+    "--grid.v=0.2",
+    "--web.spacing=0.25, 0.5",
+    "--web.width=40",
+    "--web.length=60",
+    "--web.cell=0.5",
+]
 TRUE = "A = 1.5, spacing = 0.5"
 
 
@@ -26,7 +33,14 @@ def webs(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         web("grid", *GRID, "--output.paths=none")
-        flags = ["--grid.A=1.5", "--grid.v=0.2", "--web.nozzles=140", "--web.spacing=0.5", "--web.length=50", "--web.cell=0.25"]
+        flags = [
+            "--grid.A=1.5",
+            "--grid.v=0.2",
+            "--web.nozzles=140",
+            "--web.spacing=0.5",
+            "--web.length=50",
+            "--web.cell=0.25",
+        ]
         web("real", *flags, "--study.seed=99", "--study.replicates=1")
     return folder / "grid", datasets(folder / "real")["weight"][0, 0, 20:260]
 
@@ -72,7 +86,7 @@ def test_grey_values_of_an_unknown_contrast_tell_only_the_shape(webs):
     [
         lambda table: table.to_csv("weights.txt"),
         lambda table: table.to_csv("weights.txt", sep=";", decimal=",", header=False, index=False, encoding="utf-16"),
-        lambda table: table.stack().rename("weight").rename_axis(["x", "y"]).to_csv("weights.txt"),
+        lambda table: table.rename(index=lambda i: i / 4, columns=lambda i: i / 4).stack().rename("weight").rename_axis(["x", "y"]).to_csv("weights.txt"),
     ],
 )
 def test_tables_as_people_save_them_give_the_same(webs, save):
@@ -89,7 +103,9 @@ def test_what_is_no_map_of_weights_is_refused(webs):
     Path("cut.png").write_bytes(Path("colours.png").read_bytes()[:200])
     np.save("weights.npy", weights)
     np.savetxt("holes.csv", np.where(weights == weights[5, 7], np.nan, weights), delimiter=",")
+    pandas.DataFrame(weights).stack().to_csv("places.csv")
     for flags, words in [
+        (["--measured=places.csv", "--pixel=0.25"], "are 1 by 1"),
         (["--measured=colours.png", "--pixel=0.25"], "false colours"),
         (["--measured=blank.png", "--pixel=0.25"], "blank"),
         (["--measured=cut.png", "--pixel=0.25"], "does not open"),
@@ -113,7 +129,8 @@ def test_the_round_trip_from_turned_fibers_to_the_setting_of_a_scan():
     assert fit["phi"] is not None
     sample = ["--web.width=200mm", "--web.length=200mm", "--web.cell=2mm", "--web.titer=2dtex", "--output.paths=none"]
     web("grid", *sample, "--web.spacing=1, 2, 4, 25 mm", "--web.rows=1, 3", "--study.replicates=4", study="fitted.ini")
-    truth = f"[study]\nmodel = basic\nseed = 7\n[grid]\nA = {A} /sqrt(mm)\nv = {v}\nsigma1 = 16 mm\nsigma2 = 8 mm\nphi = {phi}\n"
+    truth = f"[study]\nmodel = basic\nseed = 7\n[grid]\nA = {A} /sqrt(mm)\nv = {v}\n"
+    truth += f"sigma1 = 16 mm\nsigma2 = 8 mm\nphi = {phi}\n"
     line("real", *sample, "--web.spacing=2mm", text=truth)
     Image.fromarray(scan(datasets("real")["weight"][0, 0, :100]).astype(np.uint8)).save("scan.png")
     text, _ = compare("grid", "scan.png", pixel="2mm")

@@ -8,7 +8,18 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from driver import ROOT, Z_LIMIT, check_identical, check_refusal, command, computed, datasets, monorun, started, wait_until
+from driver import (
+    ROOT,
+    Z_LIMIT,
+    check_identical,
+    check_refusal,
+    command,
+    computed,
+    datasets,
+    monorun,
+    started,
+    wait_until,
+)
 from monorun import open_study
 from reports import report
 from webs import web, write_web
@@ -38,7 +49,13 @@ def test_the_reference_rows_hold(flags, cv, md_cd):
     [
         SWING,
         ["--web.swing_across=3", "--web.swing_period=5", *TURNED],
-        ["--web.swing_across=4", "--web.swing_along=4", "--web.swing_period=130", "--web.rows=2", "--study.model=smooth"],
+        [
+            "--web.swing_across=4",
+            "--web.swing_along=4",
+            "--web.swing_period=130",
+            "--web.rows=2",
+            "--study.model=smooth",
+        ],
     ],
 )
 def test_a_swinging_beam_keeps_the_mass_and_half_the_step_changes_nothing(flags):
@@ -71,7 +88,9 @@ def test_a_slow_wide_swing_shows_its_bands_and_its_peak():
     assert np.abs(np.fft.rfft(one.weight.mean(axis=0))[1:]).argmax() + 1 == 100 / 25
     powers = np.abs(np.fft.fft2(one.weight / one.weight.sum())) ** 2
     frequencies = np.hypot(*np.meshgrid(*map(np.fft.fftfreq, one.weight.shape), indexing="ij"))
-    assert one.cloudiness**2 == pytest.approx(powers[(frequencies > 1 / 30) & (frequencies < 1.000001 / 20)].sum(), rel=1e-11)
+    assert one.cloudiness**2 == pytest.approx(
+        powers[(frequencies > 1 / 30) & (frequencies < 1.000001 / 20)].sum(), rel=1e-11
+    )
     assert one.spectrum.sum() == pytest.approx(one.cv**2, rel=1e-11)
     squares = one.weight.reshape(10, 5, 20, 5).mean(axis=(1, 3))
     assert table["cv_5"][1] == pytest.approx(squares.std() / squares.mean(), rel=1e-12)
@@ -84,7 +103,9 @@ def test_the_relative_cv_is_that_over_random_lines():
         # Lines through the circle about a square, in a number that is Poisson's.
         lines = random.poisson(count)
         angles, offsets = random.uniform(0, np.pi, (lines, 1)), random.uniform(-side, side, (lines, 1))
-        points = (offsets + 1j * (np.arange(-side, side, 0.02) + random.uniform(0, 0.02, (lines, 1)))) * np.exp(1j * angles)
+        points = (offsets + 1j * (np.arange(-side, side, 0.02) + random.uniform(0, 0.02, (lines, 1)))) * np.exp(
+            1j * angles
+        )
         lengths = 0.02 * np.histogram2d(points.real.ravel(), points.imag.ravel(), side, [[-side / 2, side / 2]] * 2)[0]
         variances.append(np.mean((lengths / (count / 2 / side) - 1) ** 2))
     data = example("out", f"--web.spacing={5 / (count / 2 / side)}", replicates=1)
@@ -103,11 +124,29 @@ def test_settings_are_ranked_at_equal_weight():
         assert "level with A = 1, spacing = 1." in text
         assert "A = 3, spacing" not in text.partition("level with")[2][:60]
     by_weight = web("weights", "--web.basis_weight=8, 16", "--web.spacing=0.5", "--grid.A=1, 3").stdout
-    assert by_weight.count("The most even setting is A = 1,") == report("weights")[0].text.count("most even setting is A = 1,") == 2
+    assert (
+        by_weight.count("The most even setting is A = 1,")
+        == report("weights")[0].text.count("most even setting is A = 1,")
+        == 2
+    )
     assert "level" not in by_weight
-    assert "path" not in by_weight + web("weights", "--web.basis_weight=8, 16", "--web.spacing=0.5", "--grid.A=1, 3").stderr
-    table = monorun("table", "weights", "--columns=basis_weight", "--by=web.basis_weight", "--where=A=1", "--format=csv").stdout
-    assert [float(row.split(",")[1]) for row in table.splitlines()[1:]] == datasets("weights")["basis_weight"][:2].mean(axis=1).tolist()
+    assert (
+        "path"
+        not in by_weight + web("weights", "--web.basis_weight=8, 16", "--web.spacing=0.5", "--grid.A=1, 3").stderr
+    )
+    table = monorun(
+        "table", "weights", "--columns=basis_weight", "--by=web.basis_weight", "--where=A=1", "--format=csv"
+    ).stdout
+    assert [float(row.split(",")[1]) for row in table.splitlines()[1:]] == datasets("weights")["basis_weight"][:2].mean(
+        axis=1
+    ).tolist()
+
+
+def test_streaky_webs_of_different_weights_have_no_winner():
+    table = web("out", "--web.spacing=8", "--web.nozzles=5").stdout
+    for text in (table, report("out")[0].text):
+        assert "No setting is called the most even" in text
+        assert "The most even setting" not in text
 
 
 def test_a_fixed_setting_may_become_an_axis_but_not_change():
@@ -131,7 +170,14 @@ def test_without_its_map_a_web_has_the_same_results():
 
 
 def test_ranks_share_one_web_and_a_stop_keeps_their_shares():
-    flags = ["--grid.v=0.2", "--web.spacing=0.5", "--web.nozzles=800", "--web.length=1000", "--web.refine=8", "--study.replicates=1"]
+    flags = [
+        "--grid.v=0.2",
+        "--web.spacing=0.5",
+        "--web.nozzles=800",
+        "--web.length=1000",
+        "--web.refine=8",
+        "--study.replicates=1",
+    ]
     with started(command("web", write_web(), "--out", "out", *flags)) as process:
         wait_until(lambda: len(list(Path("out/.parts").glob("*/*"))) > 1)
         process.send_signal(signal.SIGUSR1)

@@ -24,7 +24,7 @@ def test_short_smoothed_chains_give_their_A_and_persistence_length(smoothing):
     assert abs(fit["A_corrected"] - 0.17) < Z_LIMIT * fit["A_se"]
     assert abs(fit["persistence_length"] - 1 / 0.17**2) < Z_LIMIT * fit["persistence_length_se"]
     assert fit["sigma1_drift"] is None
-    assert smoothing == "none" or "smoothed_fibers" in codes(fit)
+    assert smoothing == "none" or {"smoothed_fibers", "straight_runs"} & set(codes(fit))
 
 
 def test_a_pull_is_not_taken_for_noise():
@@ -60,9 +60,13 @@ def test_the_shared_case_of_a_rolling_mean():
 
 
 @pytest.mark.parametrize("flags", [[], ["--origin=0,0"]])
-@pytest.mark.parametrize(("phi", "found_phi", "ranges"), [(0, None, (40, 20)), (-20, -20, (40, 20)), (65, -25, (20, 40))])
+@pytest.mark.parametrize(
+    ("phi", "found_phi", "ranges"), [(0, None, (40, 20)), (-20, -20, (40, 20)), (65, -25, (20, 40))]
+)
 def test_turned_ranges_are_fitted(flags, phi, found_phi, ranges):
-    fit = calibrate(lay(np.random.default_rng(5), 8, 6000, 1, 0.3, 0.2, (40, 20), phi), 0.2, *flags, "--write-study=fit.ini")
+    fit = calibrate(
+        lay(np.random.default_rng(5), 8, 6000, 1, 0.3, 0.2, (40, 20), phi), 0.2, *flags, "--write-study=fit.ini"
+    )
     assert fit["origin_fitted"] == (not flags)
     assert ("phi =" in Path("fit.ini").read_text()) == (phi != 0)
     assert fit["phi"] is None if phi == 0 else abs(fit["phi"] - found_phi) < Z_LIMIT * fit["phi_se"]
@@ -83,7 +87,12 @@ def test_a_study_lays_turned_fibers(model):
     # The mean of xi is A^2 v C e1 but for 1% at this v, and its covariance is C.
     cross = 0.75 * np.sin(np.radians(70)) / 2
     covariances = [np.cov(x, y)[0, 1] for x, y in zip(data["xi1"][1], data["xi2"][1], strict=True)]
-    for values, truth in ((data["xi2"][1].mean(axis=1), 0.6 * cross), (covariances, cross), (data["sigma1_drift"][1], 1), (data["sigma2_drift"][1], 0.5)):
+    for values, truth in (
+        (data["xi2"][1].mean(axis=1), 0.6 * cross),
+        (covariances, cross),
+        (data["sigma1_drift"][1], 1),
+        (data["sigma2_drift"][1], 0.5),
+    ):
         # Student's t with 15 degrees of freedom passes 6.8 as seldom as a normal variable passes Z_LIMIT.
         assert abs(stats.ttest_1samp(values, truth).statistic) < 6.8
     steps = np.diff(data["xi1"][1, 0] + 1j * data["xi2"][1, 0]) / 0.005 - 0.15

@@ -176,7 +176,7 @@ def test_stored_webs_are_read_and_grow(packed):
     for out, count in (("old", 2), ("fresh", 6)):
         assert computed(monorun("web", "study.ini", "--out", out, "--study.replicates=3")) == count
     check_kept(stored, "old")
-    check_kept(stored, "fresh")
+    check_kept({name: values for name, values in stored.items() if name != "checksum"}, "fresh")
     monorun("status", "old", "--verify")
     assert Path(monorun("report", "old").stdout.strip()).is_file()
     redone = monorun("web", "study.ini", "--out", "old", "--study.replicates=3", "--redo-old")

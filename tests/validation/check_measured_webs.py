@@ -34,7 +34,9 @@ def main(directory: Path) -> int:
     with open_study(lay(directory / "grid", "--web.cell=0.5", "--web.width=64", "--web.length=100")) as study:
         for number, (pixel, side, noise) in enumerate(KINDS):
             sample = [f"--web.cell={pixel}", f"--web.width={1.5 * side}", f"--web.length={side}"]
-            real = lay(directory / f"real{number}", *sample, f"--study.seed={100 + number}", f"--study.replicates={SCANS}")
+            real = lay(
+                directory / f"real{number}", *sample, f"--study.seed={100 + number}", f"--study.replicates={SCANS}"
+            )
             found = []
             with open_study(real) as scans:
                 for point, replicate in np.argwhere(scans.done):

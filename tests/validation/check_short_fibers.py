@@ -12,13 +12,14 @@ import numpy as np
 import monorun
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "integration"))
-from plain_fibers import SMOOTHINGS, lay  # noqa: E402
+from plain_fibers import SMOOTHINGS, lay
 
 POOLS = 40
 # Fibers in a pool, points of each, and the model. The points are 1 apart.
 SMOOTHED = {
     "free": (40, 300, dict(A=0.2)),
     "free, very short": (300, 80, dict(A=0.1)),
+    "at rest, with a pull": (150, 100, dict(A=0.2, sigma=(90, 50))),
     "on a belt": (30, 500, dict(A=0.2, v=0.1, sigma=(150, 100))),
     "on a belt, long": (2, 20000, dict(A=0.2, v=0.15, sigma=(60, 40))),
 }
@@ -72,7 +73,10 @@ def smoothed(random: np.random.Generator) -> bool:
 
 
 def short(random: np.random.Generator) -> bool:
-    print("| A²σ₁ | v | σ₂ / σ₁ | length / A²σ² | with the wider σ | bias | its error | intervals that hold | for the other σ |" + "\n" + "|--:" * 9 + "|")
+    print(
+        "| A²σ₁ | v | σ₂ / σ₁ | length / A²σ² | with the wider σ | bias | its error |"
+        " intervals that hold | for the other σ |" + "\n" + "|--:" * 9 + "|"
+    )
     every = []
     for A, v, *sigma in SHORT:
         for relaxations in (1, 2, 4, 8, 16):
@@ -107,7 +111,9 @@ def turned(random: np.random.Generator) -> bool:
             blamed = sum(any("contradict a nozzle" in note for note in one.notes) for one in results)
             size = f"{np.nanmedian(errors):.1f}°" if held[0] else ""
             origin = "given" if options else "fitted"
-            print(f"| {phi}° | {count} | {origin} | {np.sum(~np.isnan(found))} | {size} | {' | '.join(held)} | {blamed} |")
+            print(
+                f"| {phi}° | {count} | {origin} | {np.sum(~np.isnan(found))} | {size} | {' | '.join(held)} | {blamed} |"
+            )
             every += z
     return misses(every)
 

@@ -29,7 +29,9 @@ def whole_blocks(cell: float, pixel: float) -> tuple[int, int]:
 
 def in_blocks(values: Array, side: int) -> Array:
     rows, columns = (min(size // side, LARGEST_SIDE) for size in values.shape)
-    return np.asarray(values[: rows * side, : columns * side].reshape(rows, side, columns, side).mean((1, 3), dtype=float))
+    return np.asarray(
+        values[: rows * side, : columns * side].reshape(rows, side, columns, side).mean((1, 3), dtype=float)
+    )
 
 
 def fluctuation(weights: Array) -> Array:
@@ -143,13 +145,19 @@ class Comparison:
         self.cell = self.cells * float(study.file.attrs["cell"])
         self.points: list[int] = np.flatnonzero(study.done.any(axis=1)).tolist()
         if "weight" not in study.file:
-            raise ResultFileError("--measured needs the webs' maps. Lay them with web.keep_map = yes and another --out.")
+            raise ResultFileError(
+                "--measured needs the webs' maps. Lay them with web.keep_map = yes and another --out."
+            )
         if not self.points:
             raise ResultFileError("--measured: no web of the study is finished. Run it again first.")
         shapes = [self._shape_at(point) for point in self.points]
         own_shape = tuple(min(size // pixels, LARGEST_SIDE) for size in measured.values.shape)
         for shape, whose, mend in (
-            (own_shape, "the measured map", "Check --pixel, measure a larger piece, or lay the webs with a smaller web.cell"),
+            (
+                own_shape,
+                "the measured map",
+                "Check --pixel, measure a larger piece, or lay the webs with a smaller web.cell",
+            ),
             (min(shapes, key=min), "a simulated web", "Check --pixel, or raise web.length and web.nozzles"),
         ):
             if min(shape) < FEWEST_PIXELS or len(Bands([shape]).edges) <= FEWEST_BANDS - 1:
@@ -165,7 +173,7 @@ class Comparison:
 
     def _shape_at(self, point: int) -> tuple[int, ...]:
         profile = self.study.file["profile"][point, int(self.study.done[point].argmax())]
-        sizes = (np.count_nonzero(~np.isnan(profile)), len(self.study.file["along"]))
+        sizes = (int(np.count_nonzero(~np.isnan(profile))), len(self.study.file["along"]))
         return tuple(min(size // self.cells, LARGEST_SIDE) for size in sizes)
 
     def maps_at(self, point: int) -> list[Array]:

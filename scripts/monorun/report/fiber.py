@@ -51,7 +51,9 @@ def spread_figure(xi: tuple[Array, Array], sigmas: tuple[float, float], phi: flo
     sides = [with_unit(f"{side} the belt", literal(unit), "\n") for side in ("along", "across")]
     cloud.set(xlabel=sides[0], ylabel=sides[1])
     cloud.set_aspect("equal", adjustable="datalim")
-    for axes, side, values, mean, sigma in zip(margins, sides, xi, means, (ellipse.real.max(), ellipse.imag.max()), strict=True):
+    for axes, side, values, mean, sigma in zip(
+        margins, sides, xi, means, (ellipse.real.max(), ellipse.imag.max()), strict=True
+    ):
         axes.hist(values[~np.isnan(values)], 40, density=True, color=SKY, label="measured")
         if sigma > 0:
             z = np.linspace(-3.5, 3.5, 200)

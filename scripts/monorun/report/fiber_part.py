@@ -55,8 +55,9 @@ class FiberPart(ModelPart):
         page.add("h2", "The throwing ranges")
         add_columns(page, columns)
         page.note(
-            f"Means ± one standard error, in {self.units.of_value}. σ₁ is along the belt, and σ₂ across it. The drift is the pull of"
-            " the fiber towards the nozzle. The spread is the standard deviation of its position, as in the paper."
+            f"Means ± one standard error, in {self.units.of_value}. σ₁ is along the belt, and σ₂ across it, unless φ"
+            " turns them. The drift is the pull of the fiber towards the nozzle."
+            " The spread is the standard deviation of its position, as in the paper."
         )
 
     def add_path(self, page: Page, point: int, replicate: int, step: int) -> None:

@@ -41,7 +41,9 @@ def with_a_trend(study: Study, axes: list[str]) -> list[str]:
 
 
 def setting_of(study: Study, point: int, axes: list[str], gap: str = ", ") -> str:
-    return gap.join(f"{symbol(axis)} = {unit_of(study, axis).after(spelled(shown_values(study, axis)[point]))}" for axis in axes)
+    return gap.join(
+        f"{symbol(axis)} = {unit_of(study, axis).after(spelled(shown_values(study, axis)[point]))}" for axis in axes
+    )
 
 
 class Pools:

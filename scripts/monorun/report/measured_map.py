@@ -81,19 +81,28 @@ def counts_up(values: Array) -> bool:
     return bool(len(steps) > 2 and steps.mean() != 0 and np.all(np.abs(steps / steps.mean() - 1) < 0.2))
 
 
-def grid_of_points(table: Array, path: Path) -> Array:
+def grid_of_points(table: Array, path: Path, pixel: float) -> Array:
     (xs, rows), (ys, columns) = (np.unique(table[:, i], return_inverse=True) for i in (0, 1))
-    if not (counts_up(xs) and counts_up(ys) and len(np.unique(rows * len(ys) + columns)) == len(xs) * len(ys) == len(table)):
+    if not (
+        counts_up(xs) and counts_up(ys) and len(np.unique(rows * len(ys) + columns)) == len(xs) * len(ys) == len(table)
+    ):
         raise ResultFileError(
             f"--measured: {path} has three columns, but the first two are no even grid with each place once."
             " Give x, y and the weight of every cell, or the weights alone, a row of cells a line."
+        )
+    steps = np.array([np.ptp(places) / (len(places) - 1) for places in (xs, ys)])
+    # The places may be in metres, cm, mm or µm.
+    if not any(np.allclose(steps, pixel * factor, rtol=0.02, atol=0) for factor in (1, 1e2, 1e3, 1e6)):
+        raise ResultFileError(
+            f"--measured: the cells of {path} are {steps[0]:.4g} by {steps[1]:.4g}, by its first two columns. They must be"
+            " square, with the side that --pixel gives."
         )
     grid = np.empty((len(xs), len(ys)))
     grid[rows, columns] = table[:, 2]
     return grid
 
 
-def read_table(path: Path) -> Array:
+def read_table(path: Path, pixel: float) -> Array:
     """The program has read the file, and passes its columns of numbers on standard input."""
     count = int(sys.stdin.buffer.readline())
     table = np.frombuffer(sys.stdin.buffer.read(), dtype=float).reshape(count, -1).T
@@ -103,12 +112,14 @@ def read_table(path: Path) -> Array:
         table = table[:, 1:]
     if not np.isfinite(table).all():
         row, column = np.argwhere(~np.isfinite(table))[0] + 1
-        raise ResultFileError(f"--measured: {path} has no weight in row {row}, column {column} of its weights. Crop it.")
-    return grid_of_points(table, path) if table.shape[1] == 3 else table
+        raise ResultFileError(
+            f"--measured: {path} has no weight in row {row}, column {column} of its weights. Crop it."
+        )
+    return grid_of_points(table, path, pixel) if table.shape[1] == 3 else table
 
 
 def read_measured(path: Path, is_table: bool, pixel: float, grey: str) -> MeasuredMap:
-    values, doubts = (read_table(path), []) if is_table else read_image(path)
+    values, doubts = (read_table(path, pixel), []) if is_table else read_image(path)
     if min(values.shape) < FEWEST_PIXELS:
         raise ResultFileError(
             f"--measured: {path} has {values.shape[0]} x {values.shape[1]} values, and a map needs {FEWEST_PIXELS} a"

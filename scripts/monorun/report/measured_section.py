@@ -28,14 +28,18 @@ def comparison_figure(comparison: Comparison, name_of: Namer) -> Figure:
     sizes.plot(sides, 100 * comparison.cv_by_size(), "o", color="black", label="measured", zorder=3)
     errors = 2 * powers.mean / np.sqrt(powers.waves)
     spectrum.errorbar(wavelengths, cell**2 * powers.mean, cell**2 * errors, fmt="o", color="black", capsize=2, zorder=3)
-    for (point, fit), colour, dashes in zip(comparison.fits.items(), (BLUE, ORANGE, GREEN), ("-", "--", ":"), strict=False):
+    for (point, fit), colour, dashes in zip(
+        comparison.fits.items(), (BLUE, ORANGE, GREEN), ("-", "--", ":"), strict=False
+    ):
         cv = 100 * comparison.cv_by_size(point)
         sizes.plot(sides[: len(cv)], cv, dashes, color=colour, label=name_of(point))
         expected = fit.contrast**2 * comparison.models[point].mean + fit.noise
         spectrum.plot(wavelengths, cell**2 * expected, dashes, color=colour)
     add_length_axis(sizes, "side of the square", unit, sides)
     add_length_axis(spectrum, "wavelength", unit, wavelengths)
-    sizes.set(ylabel=f"CV of the {'weight' if comparison.measured.has_known_contrast else 'values'} (%)", ylim=(0, None))
+    sizes.set(
+        ylabel=f"CV of the {'weight' if comparison.measured.has_known_contrast else 'values'} (%)", ylim=(0, None)
+    )
     spectrum.set(ylabel=f"power spectral density ({unit.name or 'length'}²)", yscale="log")
     add_legend(figure, 2)
     return figure
@@ -54,11 +58,16 @@ def verdict_on(comparison: Comparison, name_of: Namer) -> tuple[str, str]:
     """With the next step."""
     name, points = comparison.measured.name, agreeing(comparison.fits)
     if len(points) == 1:
-        return f"One setting agrees with {name}: {name_of(points[0])}.", "Settings between those of the study may agree too."
+        return (
+            f"One setting agrees with {name}: {name_of(points[0])}.",
+            "Settings between those of the study may agree too.",
+        )
     if points:
         return (
-            f"{len(points)} of {len(comparison.fits)} settings agree with {name}, the closest first: {list_of(points, name_of)}.",
-            "To tell them apart, measure a larger piece, or lay the webs with a smaller web.cell.",
+            f"{len(points)} of {len(comparison.fits)} settings agree with {name}, the closest first:"
+            f" {list_of(points, name_of)}.",
+            "A larger piece, or webs with a smaller web.cell, may tell them apart."
+            + ("" if comparison.measured.has_known_contrast else " Basis weights don't show in the spectrum's shape."),
         )
     verdict = f"No setting agrees with {name}. The closest is {name_of(next(iter(comparison.fits)))}."
     in_shape = agreeing(comparison.fits_with(False)) if comparison.measured.has_known_contrast else []
@@ -66,7 +75,8 @@ def verdict_on(comparison: Comparison, name_of: Namer) -> tuple[str, str]:
         return verdict, "Check --pixel, and add settings about that one. A blurred scan needs a larger web.cell."
     return (
         f"{verdict} In the shape of the spectrum alone, these agree: {list_of(in_shape, name_of)}.",
-        "If the grey values have an offset or an unknown contrast, add --grey linear. Otherwise try other basis weights.",
+        "If the grey values have an offset or an unknown contrast, add --grey linear."
+        " Otherwise try other basis weights.",
     )
 
 
@@ -82,9 +92,13 @@ def add_measured(page: Page, comparison: Comparison, name_of: Namer) -> None:
         page.warning(doubt)
     page.add(
         "p",
-        f"{assumed} The measurement is taken to be sharp on the scale of the cells, and its noise to be independent from"
-        " pixel to pixel. That noise is fitted. The mean weight is not compared, nor a tilt of the map."
-        + ("" if measured.has_known_contrast else " The size of the CV is fitted too, so only the spectrum's shape counts."),
+        f"{assumed} The measurement is taken to be sharp on the scale of the cells, and its noise to be independent"
+        " from pixel to pixel. That noise is fitted. The mean weight is not compared, nor a tilt of the map."
+        + (
+            ""
+            if measured.has_known_contrast
+            else " The size of the CV is fitted too, so only the spectrum's shape counts."
+        ),
     )
     page.figure(
         "measured",
@@ -96,11 +110,18 @@ def add_measured(page: Page, comparison: Comparison, name_of: Namer) -> None:
     page.table(
         ["point", "setting", "agrees", "χ²", "p", "noise of a cell (%)"],
         (
-            [str(point), name_of(point), "yes" if fit.agrees else "no", f"{fit.chi_square:.1f}", f"{fit.p:.2g}", f"{100 * fit.noise**0.5:.2g}"]
+            [
+                str(point),
+                name_of(point),
+                "yes" if fit.agrees else "no",
+                f"{fit.chi_square:.1f}",
+                f"{fit.p:.2g}",
+                f"{100 * fit.noise**0.5:.2g}",
+            ]
             for point, fit in islice(comparison.fits.items(), MOST_LISTED)
         ),
     )
     page.note(
-        f"χ² compares the spectra in {counted(len(comparison.powers.mean), 'band')}. p is the chance of so large a χ² if"
-        f" the setting is the true one. A setting agrees where p is {LEAST_P} or more."
+        f"χ² compares the spectra in {counted(len(comparison.powers.mean), 'band')}. p is the chance of so large a χ²"
+        f" if the setting is the true one. A setting agrees where p is {LEAST_P} or more."
     )

@@ -11,13 +11,16 @@ from .words import Units, symbol
 
 
 class ModelPart(ABC):
-    units = Units()
     # The estimators whose accuracy is drawn, by what they estimate.
     estimators: ClassVar[dict[str, list[str]]] = {"A": list(OF_A)}
 
     def __init__(self, study: Study) -> None:
         self.study = study
         self.design = Design(study)
+
+    @property
+    def units(self) -> Units:
+        return Units()
 
     def axis_label(self, name: str) -> str:
         return symbol(name)

@@ -126,10 +126,21 @@ def describe_series(page: Page, file: h5py.File) -> None:
         step = step_for(len(file["xi1"]))
         xi1, xi2 = (read_thinned(file[name], (), step, len(file[name])) for name in ("xi1", "xi2"))
         spacing = curves.dt * step * file.attrs.get("xi_step", 1)  # Python's call has thinned them already
-        add_fiber(page, xi1 - found["v"] * spacing * np.arange(len(xi1)) + found["origin1"], xi2 + found["origin2"], units_of(file).of_value)
+        add_fiber(
+            page,
+            xi1 - found["v"] * spacing * np.arange(len(xi1)) + found["origin1"],
+            xi2 + found["origin2"],
+            units_of(file).of_value,
+        )
         page.figure(
             "spread",
-            partial(spread_figure, (xi1, xi2), (found["sigma1"], found["sigma2"]), found.get("phi", 0), units_of(file).of_value),
+            partial(
+                spread_figure,
+                (xi1, xi2),
+                (found["sigma1"], found["sigma2"]),
+                found.get("phi", 0),
+                units_of(file).of_value,
+            ),
             "The fiber as seen from the nozzle, and its spread against the fitted throwing ranges.",
         )
     if len(curves.front_k) > 0:

@@ -73,7 +73,14 @@ def add_history(page: Page, history: list[str]) -> None:
         page.add("pre", "\n".join(history))
 
 
-def describe_study(page: Page, study: Study, name: str, points: list[int], response: Response | None, comparison: Comparison | None = None) -> None:
+def describe_study(
+    page: Page,
+    study: Study,
+    name: str,
+    points: list[int],
+    response: Response | None,
+    comparison: Comparison | None = None,
+) -> None:
     part = partial(describe_webs, comparison=comparison) if comparison else PARTS.get(type(study.task), describe_means)
     part(page, study, name, points, response)
     page.add("h2", "The study file")

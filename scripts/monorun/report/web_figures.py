@@ -138,7 +138,9 @@ def curves_figure(study: Study, point: int) -> Figure:
     return figure
 
 
-def axis_figure(study: Study, by_point: Pools, axis: str, others: list[str], lines: list[Array], best: int, evenness: str) -> Figure:
+def axis_figure(
+    study: Study, by_point: Pools, axis: str, others: list[str], lines: list[Array], best: int, evenness: str
+) -> Figure:
     figure, (panels,) = new_figure(1, 2, 3.1)
     places = shown_values(study, axis)
     for axes, name, factor in zip(panels, (evenness, "md_cd"), (100 if evenness == "cv" else 1, 1), strict=True):
@@ -153,7 +155,9 @@ def axis_figure(study: Study, by_point: Pools, axis: str, others: list[str], lin
         label_parameter(axes, axis_label(study, axis), along := places[lines[0]])
         if len(along) <= 5:
             axes.set_xticks(along, [f"{value:.3g}" for value in along])
-    panels[0].set(ylabel="CV of the basis weight (%)" if evenness == "cv" else "CV over that of random fibers", ylim=(0, None))
+    panels[0].set(
+        ylabel="CV of the basis weight (%)" if evenness == "cv" else "CV over that of random fibers", ylim=(0, None)
+    )
     panels[1].set_ylabel("orientation ratio MD/CD")
     add_legend(figure, max(1, 5 // max(len(others), 1)))
     return figure

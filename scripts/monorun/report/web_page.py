@@ -58,7 +58,7 @@ def next_step(design: Design, ranking: Ranking, group: list[int]) -> str:
     if len(group) == 1:
         return "To compare settings, give web.spacing or grid.v several values, and repeat the study's command."
     if ranking.level_with_first(group):
-        return f"To tell the level settings apart, {advice.more_replicates(study)}."
+        return f"To see whether the level settings differ, {advice.more_replicates(study)}."
     if design.method != "grid":
         return f"Try a narrower design about {name_of(study, best, axes)}, with another --out."
     return f"Try values on both sides of {name_of(study, best, axes)}: add them to the grid, and run the study again."
@@ -87,8 +87,15 @@ def describe_best(design: Design, by_point: Pools, ranking: Ranking, group: list
 
 def add_answer(page: Page, design: Design, by_point: Pools, ranking: Ranking) -> None:
     for group in ranking.groups():
+        if ranking.has_streaks[group[0]] and ranking.weights_differ(group):
+            page.answer(
+                "No setting is called the most even, as streaks make much of the CV. They do not fade with the weight,"
+                " so the lightest web would win.",
+                "Compare the settings with web.basis_weight, in another --out.",
+            )
+            continue
         page.answer(describe_best(design, by_point, ranking, group), next_step(design, ranking, group))
-    if ranking.weights_differ:
+    if ranking.weights_differ(ranking.order):
         page.add(
             "p",
             "The basis weights differ, and weight alone evens a web out. So the settings are ranked at equal weight."
@@ -99,7 +106,7 @@ def add_answer(page: Page, design: Design, by_point: Pools, ranking: Ranking) ->
 def add_axes(page: Page, study: Study, by_point: Pools, axes: list[str], ranking: Ranking) -> None:
     page.add("h2", "Evenness and orientation across the grid")
     best = ranking.order[0]
-    is_relative = ranking.weights_differ and not np.isnan(by_point.table["cv_relative"]).any()
+    is_relative = ranking.weights_differ(ranking.order) and not np.isnan(by_point.table["cv_relative"]).any()
     for axis in with_a_trend(study, axes)[:MOST_AXES] or axes[:1]:
         others = [name for name in axes if name != axis]
         lines = lines_along(study, axis, others)
@@ -113,7 +120,16 @@ def add_axes(page: Page, study: Study, by_point: Pools, axes: list[str], ranking
         )
         page.figure(
             f"cv_by_{axis}",
-            partial(web_figures.axis_figure, study, by_point, axis, others, shown, best, "cv_relative" if is_relative else "cv"),
+            partial(
+                web_figures.axis_figure,
+                study,
+                by_point,
+                axis,
+                others,
+                shown,
+                best,
+                "cv_relative" if is_relative else "cv",
+            ),
             f"CV and MD/CD against {symbol(axis)}: means over the webs, with their 95% intervals.{part}",
         )
 
@@ -147,7 +163,12 @@ def add_web(page: Page, study: Study, point: int, axes: list[str]) -> None:
 
 
 def describe_webs(
-    page: Page, study: Study, name: str, points: list[int], response: Response | None, comparison: Comparison | None = None
+    page: Page,
+    study: Study,
+    name: str,
+    points: list[int],
+    response: Response | None,
+    comparison: Comparison | None = None,
 ) -> None:
     page.title(f"monorun webs: {name}")
     if not study.done.any():
@@ -159,7 +180,9 @@ def describe_webs(
     add_answer(page, design, by_point, ranking)
     add_standing(page, study, "webs")
     columns = [*settings(study, design.columns), ("webs", texts(study.done.sum(axis=1), "d"))]
-    columns += [(title, with_errors(*mean_and_error(by_point, name))) for name, title in results_of(study, by_point).items()]
+    columns += [
+        (title, with_errors(*mean_and_error(by_point, name))) for name, title in results_of(study, by_point).items()
+    ]
     add_columns(page, columns + precision(study))
     page.note(
         "Means over the webs, ± one standard error. v is the belt's speed over the production speed."

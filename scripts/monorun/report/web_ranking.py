@@ -7,6 +7,7 @@ from ..study import Study
 from .grid import Pools, student_95
 
 EQUAL_WEIGHTS = 1.005
+STREAKY_PROFILE = 0.5  # of cv
 MOST_RANKED_WEIGHTS = 6
 
 
@@ -23,12 +24,12 @@ class Ranking:
         self.weights = mass / (study.parameters["v"] * study.parameters["spacing"])
         self.scores = by_point.mean(by_point.table["cv"]) * np.sqrt(self.weights)
         self.errors = by_point.standard_error(by_point.table["cv"]) * np.sqrt(self.weights)
+        self.has_streaks = by_point.mean(by_point.table["profile_cv"]) > STREAKY_PROFILE * by_point.mean(by_point.table["cv"])
         finished = np.flatnonzero(study.done.any(axis=1))
         self.order: list[int] = finished[np.argsort(self.scores[finished], kind="stable")].tolist()
 
-    @property
-    def weights_differ(self) -> bool:
-        return bool(self.weights[self.order].max() >= EQUAL_WEIGHTS * self.weights[self.order].min())
+    def weights_differ(self, points: list[int]) -> bool:
+        return bool(self.weights[points].max() >= EQUAL_WEIGHTS * self.weights[points].min())
 
     def groups(self) -> list[list[int]]:
         """One for each weight that was asked for, as those are products of their own. Otherwise one of all."""

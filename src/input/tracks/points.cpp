@@ -79,7 +79,11 @@ FiberPoints read_points(Source source, const Request& request) {
       {},
       {table.name, table.format,
        fmt::format("{} and {}", describe_column(table, pair[0]), describe_column(table, pair[1]))}};
-  if (table.columns[pair[0]].unit == table.columns[pair[1]].unit) points.unit = table.columns[pair[0]].unit;
+  const std::array units{table.columns[pair[0]].unit, table.columns[pair[1]].unit};
+  if (units[0] != units[1] && !units[0].empty() && !units[1].empty())
+    throw InputError(fmt::format("{}: the coordinates are in {} and in {}. Give both in one unit.",
+                                 table.name, in_quotes(units[0]), in_quotes(units[1])));
+  if (units[0] == units[1]) points.unit = units[0];
   SampleCount counted;
   for (std::vector<SeriesValues>& fiber : group_rows(std::move(rows), table.findings)) {
     std::size_t lost = 0;

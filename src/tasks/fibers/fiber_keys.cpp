@@ -13,6 +13,13 @@ constexpr std::array<Key<Recipe>, 2> fiber_keys{{
 }};
 
 std::shared_ptr<const Task> make_fiber_task(const StudyText& text, std::uint64_t seed) {
+  for (const char* key : {"web.basis_weight", "web.belt_speed"}) {
+    if (const Setting* setting = text.find(key); setting != nullptr && text.find("grid.v") == nullptr) {
+      throw InputError(fmt::format(
+          "{}: {} gives v only to webs. For single fibers, add --grid.v with the v that `monorun web` shows.",
+          setting->place, key));
+    }
+  }
   const Recipes recipes(text, {.seed = seed, .analysis = {.scale = ScaleChoice::finest}}, fiber_keys);
   return make_path_task(make_fiber_simulator(read_fiber_grid(text), recipes), recipes);
 }

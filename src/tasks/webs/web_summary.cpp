@@ -13,6 +13,7 @@ namespace {
 
 constexpr std::size_t most_named_settings = 3;
 constexpr std::size_t most_ranked_weights = 6;
+constexpr double streaky_profile = 0.5;  // of cv
 constexpr double equal_weights = 1.005;  // which moves cv by a quarter of a per cent
 
 // Independent fibers give a cv^2 that falls as one over the weight.
@@ -21,6 +22,7 @@ struct RankedPoint {
   double weight;
   Moments cv;
   double relative;
+  bool has_streaks;
 
   [[nodiscard]] double unevenness() const { return cv.mean() * std::sqrt(weight); }
   [[nodiscard]] double error() const { return cv.standard_error() * std::sqrt(weight); }
@@ -32,6 +34,11 @@ struct RankedPoint {
     return unevenness() - best.unevenness() <= student_95(std::fmax(1, freedom)) * std::sqrt(variance);
   }
 };
+
+bool weights_differ(const std::vector<RankedPoint>& points) {
+  const auto [lightest, heaviest] = std::ranges::minmax(points, {}, &RankedPoint::weight);
+  return heaviest.weight >= equal_weights * lightest.weight;
+}
 
 std::vector<std::string_view> averaged_results(const Schema& schema) {
   std::vector<std::string_view> names;
@@ -82,7 +89,8 @@ class WebSummary : public Summary {
     if (std::isnan(cv.mean())) return;
     const Web web = line_.web_at(points_[point.number]);
     rankings_[ranks_each_weight_ ? line_.basis_weight.at(points_[point.number]) : 0].push_back(
-        {point.number, web.basis_weight(), cv, cv.mean() / cv_of_random_fibers(web)});
+        {point.number, web.basis_weight(), cv, cv.mean() / cv_of_random_fibers(web),
+         point.moments[moment_index("profile_cv")].mean() > streaky_profile * cv.mean()});
   }
 
   [[nodiscard]] std::vector<std::string> notes() const override {
@@ -97,7 +105,7 @@ class WebSummary : public Summary {
     if (all.size() < 2) return notes;
     if (!has_rivals) notes.push_back(verdict_on(all));
     const auto [lightest, heaviest] = std::ranges::minmax(all, {}, &RankedPoint::weight);
-    if (heaviest.weight < equal_weights * lightest.weight) return notes;
+    if (!weights_differ(all)) return notes;
     notes.insert(
         notes.begin(),
         fmt::format("The basis weights differ, from {:.4g} to {}, and weight alone evens a web out. So "
@@ -126,6 +134,11 @@ class WebSummary : public Summary {
   [[nodiscard]] std::string verdict_on(std::vector<RankedPoint> ranking) const {
     std::ranges::stable_sort(ranking, {}, &RankedPoint::unevenness);
     const RankedPoint& best = ranking[0];
+    if (best.has_streaks && weights_differ(ranking)) {
+      return "No setting is called the most even, as streaks make much of cv. They do not fade with the "
+             "weight, so the "
+             "lightest web would win. Compare the settings with web.basis_weight.";
+    }
     std::string text = fmt::format(
         "The most even setting is {}, with cv = {:#.4g} and cv_relative = {:#.4g} at the basis weight {}.",
         setting_of(best), best.cv.mean(), best.relative, spell("basis_weight", as_typed(best.weight, 4)));
@@ -140,7 +153,7 @@ class WebSummary : public Summary {
     if (count > level.size()) level.push_back(fmt::format("and {} more", count - level.size()));
     return fmt::format(
         "{} Within the 95% interval of their difference, it is level with {}. Raise "
-        "study.replicates to tell them apart.",
+        "study.replicates to see whether they differ.",
         text, fmt::join(level, "; "));
   }
 
