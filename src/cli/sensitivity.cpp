@@ -35,7 +35,8 @@ nlohmann::ordered_json json_with_means(const Design& design, const std::vector<M
 }
 
 std::string table_of_indices(const std::string& expression, const DesignSensitivity& found,
-                             std::string_view row_name) {
+                             const Schema& schema) {
+  const std::string_view row_name = schema.row_name;
   const std::size_t width =
       std::max<std::size_t>(9, std::ranges::max(found.names, {}, &std::string::size).size());
   std::string text =
@@ -44,7 +45,8 @@ std::string table_of_indices(const std::string& expression, const DesignSensitiv
   for (std::size_t i = 0; i < found.names.size(); ++i) {
     text += fmt::format("{:<{}}  {:.3f} +- {:.3f}  {:.3f} +- {:.3f}  {}\n", found.names[i], width,
                         found.indices.first[i], found.half_widths.first[i], found.indices.total[i],
-                        found.half_widths.total[i], found.ranges[i]);
+                        found.half_widths.total[i],
+                        with_unit(found.ranges[i], schema.unit_of(found.names[i]).name));
   }
   text += fmt::format(
       "\nS1 is the share of the variance that a parameter explains alone, and ST with its interactions.\n+- "
@@ -78,8 +80,8 @@ int sensitivity(const Command& command, const std::vector<std::string>& words) {
   std::vector<Moments> replicates(found[0].size());
   std::ranges::transform(found[0], replicates.begin(), &PointValues::values);
   if (!arguments.has("json")) {
-    fmt::print("{}", table_of_indices(*expression, sensitivity_of_design(*study.design, replicates),
-                                      file.schema().row_name));
+    fmt::print(
+        "{}", table_of_indices(*expression, sensitivity_of_design(*study.design, replicates), file.schema()));
     return exit_done;
   }
   nlohmann::ordered_json json = arguments.has("by-point")

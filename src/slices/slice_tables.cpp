@@ -37,6 +37,12 @@ std::string key_cell(const Value& value, const Typesetting& setting) {
   return "$" + symbols_of(digits) + "$";
 }
 
+std::string title_of(const std::string& name, const Slice& slice, const Typesetting& setting) {
+  const auto kind = slice.unit_kinds.find(name);
+  const Unit unit = kind == slice.unit_kinds.end() ? Unit() : kept_unit(kind->second);
+  return with_unit(setting.name(name), &setting == &latex_setting ? unit.latex() : unit.name);
+}
+
 bool has_thin_cell(const Slice& slice) {
   return std::ranges::any_of(slice.rows, [](const SliceRow& row) {
     for (std::size_t i = 0; i < row.cells.size(); ++i) {
@@ -66,12 +72,7 @@ bool shows_failures(const Slice& slice) {
 std::vector<TableCells> cells_of(const Slice& slice, const Typesetting& setting) {
   std::vector<TableCells> lines(1);
   for (const std::vector<Expression>* list : {&slice.keys, &slice.columns}) {
-    for (const Expression& one : *list) {
-      const auto kind = slice.unit_kinds.find(one.text);
-      const Unit unit = kind == slice.unit_kinds.end() ? Unit() : kept_unit(kind->second);
-      lines[0].push_back(
-          with_unit(setting.name(one.text), &setting == &latex_setting ? unit.latex() : unit.name));
-    }
+    for (const Expression& one : *list) lines[0].push_back(title_of(one.text, slice, setting));
   }
   lines[0].push_back(fmt::format("{}s", slice.row_name));
   const bool has_failed = shows_failures(slice);
@@ -116,7 +117,7 @@ std::string legend_of(const Slice& slice, const Typesetting& setting) {
                           slice.is_of_list ? row_name : "point");
   parts.clear();
   for (const auto& [name, value] : slice.fixed)
-    parts.push_back(fmt::format("{} = {}", setting.name(name), key_cell(value, setting)));
+    parts.push_back(fmt::format("{} = {}", title_of(name, slice, setting), key_cell(value, setting)));
   if (!parts.empty()) legend += fmt::format(" Throughout, {}.", fmt::join(parts, ", "));
   parts.clear();
   for (const std::string& condition : slice.conditions) parts.push_back(setting.name(condition));

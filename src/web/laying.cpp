@@ -34,7 +34,11 @@ void draw_normals(std::span<const Stream> streams, Strands& strands) {
 template <std::size_t rows>
 void count_in(const std::array<Strands::IndexRow, rows>& indices, std::size_t lanes, std::uint64_t* counts) {
   for (const Strands::IndexRow& row : indices) {
-#pragma GCC unroll 8
+    if (lanes == Strands::lanes) {
+#pragma GCC unroll 32
+      for (const std::int32_t index : row) ++counts[index];
+      continue;
+    }
     for (std::size_t lane = 0; lane < lanes; ++lane) ++counts[row[lane]];
   }
 }

@@ -27,19 +27,48 @@ double cv_of(const Moments& moments) {
   return std::isnan(moments.sd()) ? missing : moments.rmse(moments.mean()) / moments.mean();
 }
 
-double cv_of_squares(const Tally& tally, std::size_t side) {
-  std::vector<double> squares(tally.rows / side);
-  if (side > 1 && squares.size() * (tally.columns / side) < fewest_squares) return missing;
-  Moments moments;
-  for (std::size_t first = 0; first + side <= tally.columns; first += side) {
-    std::ranges::fill(squares, 0);
-    for (std::size_t column = first; column < first + side; ++column) {
-      for (std::size_t i = 0; i < squares.size(); ++i)
-        squares[i] += sum_of(tally.column(column).subspan(i * side, side));
+// The steps in each of a map's whole squares, line by line along the belt. Such sums are exact.
+struct Squares {
+  const std::uint64_t* steps;
+  std::size_t stride, rows, columns;
+
+  // Those of so many times the side, in `room`.
+  Squares joined(std::size_t factor, std::vector<std::uint64_t>& room) const {
+    Squares larger{nullptr, rows / factor, rows / factor, columns / factor};
+    room.assign(larger.rows * larger.columns, 0);
+    std::vector<std::uint64_t> line(larger.rows * factor);
+    for (std::size_t column = 0; column < larger.columns; ++column) {
+      std::ranges::fill(line, 0);
+      for (std::size_t i = column * factor; i < (column + 1) * factor; ++i)
+        std::transform(line.begin(), line.end(), steps + i * stride, line.begin(), std::plus{});
+      for (std::size_t i = 0; i < factor; ++i) {
+        for (std::size_t row = 0; row < larger.rows; ++row)
+          room[column * larger.rows + row] += line[row * factor + i];
+      }
     }
-    for (const double steps : squares) moments.add(steps);
+    larger.steps = room.data();
+    return larger;
   }
-  return cv_of(moments);
+
+  [[nodiscard]] double cv() const {
+    Moments moments;
+    for (std::size_t column = 0; column < columns; ++column) {
+      for (std::size_t row = 0; row < rows; ++row)
+        moments.add(static_cast<double>(static_cast<std::int64_t>(steps[column * stride + row])));
+    }
+    return cv_of(moments);
+  }
+};
+
+// Each side past 3 is twice the one two before it.
+void find_cv_by_size(const Squares& cells, std::span<double> cvs) {
+  std::array<Squares, cells_a_side.size()> squares{cells};
+  std::array<std::vector<std::uint64_t>, cells_a_side.size()> room;
+  cvs[0] = cells.cv();
+  for (std::size_t i = 1; i < squares.size(); ++i) {
+    squares[i] = i < 3 ? cells.joined(cells_a_side[i], room[i]) : squares[i - 2].joined(2, room[i]);
+    cvs[i] = squares[i].rows * squares[i].columns < fewest_squares ? missing : squares[i].cv();
+  }
 }
 
 // As in cv_20mm and cv_0p5mm.
@@ -128,14 +157,14 @@ void measure_web(const Web& web, const WebSizes& sizes, const Tally& tally, Resu
   }
   const std::span directions = tally.directions.first(direction_bins);
   const double with_direction = sum_of(directions);
-  const double cv = cv_of_squares(tally, 1);
+  const Squares cells{tally.column(0).data(), tally.rows + 2, tally.rows, tally.columns};
+  find_cv_by_size(cells, row.at("cv_by_size"));
+  const double cv = row.at("cv_by_size")[0];
 
   row.set("basis_weight", weight_a_step * steps / (rows * web.cells_across()));
   row.set("cv", cv);
   row.set("md_cd", with_direction / (Tally::sine_unit * static_cast<double>(tally.squared_sines)) - 1);
   row.set("profile_cv", cv_of(streaks));
-  std::ranges::transform(cells_a_side, row.at("cv_by_size").begin(),
-                         [&](std::size_t side) { return side == 1 ? cv : cv_of_squares(tally, side); });
   std::ranges::transform(directions, row.at("directions").begin(),
                          [&](std::uint64_t count) { return static_cast<double>(count) / with_direction; });
   std::vector<double> own_map(sizes.keeps_map ? 0 : tally.rows * tally.columns);
@@ -143,7 +172,8 @@ void measure_web(const Web& web, const WebSizes& sizes, const Tally& tally, Resu
       sizes.keeps_map ? row.at("weight").first(tally.rows * tally.columns) : std::span(own_map);
   auto weight = map.begin();
   for (std::size_t i = 0; i < tally.columns; ++i) {
-    for (const std::uint64_t count : tally.column(i)) *weight++ = weight_a_step * static_cast<double>(count);
+    for (const std::uint64_t count : tally.column(i))
+      *weight++ = weight_a_step * static_cast<double>(static_cast<std::int64_t>(count));
   }
 
   const double cell = web.layout.cell;
@@ -152,9 +182,10 @@ void measure_web(const Web& web, const WebSizes& sizes, const Tally& tally, Resu
   row.set("cloudiness",
           std::sqrt(split_variance(map, tally.rows, {sizes.of_clouds[0] / cell, sizes.of_clouds[1] / cell},
                                    row.at("spectrum"))));
+  std::vector<std::uint64_t> room;
   for (const double side : sizes.of_cv)
     row.set(name_of_cv(side, sizes.have_units),
-            cv_of_squares(tally, static_cast<std::size_t>(cells_in(side, cell))));
+            cells.joined(static_cast<std::size_t>(cells_in(side, cell)), room).cv());
 }
 
 }  // namespace monorun

@@ -1,6 +1,7 @@
 #include "web/share.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "web/web_checks.hpp"
@@ -10,7 +11,7 @@ namespace {
 
 constexpr double fewest_shared_steps = 4e8;  // about a second
 constexpr double fewest_steps_a_share = 5e7;
-constexpr double steps_a_cell = 30;  // passing a cell on costs about one step
+constexpr double steps_a_cell = 100;  // passing a cell on costs about one step
 constexpr double most_shares = 1024;
 
 // Seven bits a byte, from the lowest, with the eighth set where more follow.
@@ -39,7 +40,7 @@ std::size_t count_shares(const Web& web) {
   const double common_cells = Tally::size_for(web) * std::clamp(reach / web.width(), 0.25, 1.0);
   const double shares =
       std::min(steps / std::max(fewest_steps_a_share, steps_a_cell * common_cells), most_shares);
-  return std::clamp<std::size_t>(static_cast<std::size_t>(shares), 1,
+  return std::clamp<std::size_t>(std::bit_floor(static_cast<std::size_t>(shares)), 1,
                                  divide_up(web.all_nozzles(), Strands::lanes));
 }
 

@@ -47,7 +47,7 @@ HWY_INLINE std::array<Single, 2> general_pull(const Strands& s, std::size_t half
 }
 
 template <bool is_smooth, bool is_plain>
-void take_steps(Strands& s) {
+HWY_NOINLINE void take_steps(Strands& s) {
   const Single half = all(0.5);
   const Single gain1 = all(s.gain1);
   const Single gain2 = all(s.gain2);
@@ -103,6 +103,71 @@ void take_steps(Strands& s) {
   }
 }
 
+// In double precision, so that single precision need only hold the way from there.
+void locate_starts(Strands& s) {
+  const hn::Rebind<float, Doubles> narrow;
+  const Vector per_cell = splat(1 / s.web.layout.cell);
+  const Vector across = splat(s.cells_across);
+  for (std::size_t lane = 0; lane < s.count; lane += width) {
+    const auto put = [&](Vector value, Strands::Row& row)
+                         HWY_ATTR { hn::StoreU(hn::DemoteTo(narrow, value), narrow, &row[lane]); };
+    const Vector x = hn::Clamp(hn::LoadU(doubles, &s.start1[lane]) * per_cell, splat(-double{Strands::steps}),
+                               splat(s.cells_along + Strands::steps));
+    Vector y = hn::LoadU(doubles, &s.start2[lane]) * per_cell;
+    y = y - across * hn::Floor(y * splat(1 / s.cells_across));
+    put(hn::Floor(x), s.row);
+    put(hn::Floor(y), s.column);
+    put(x - hn::Floor(x), s.in_row);
+    put(y - hn::Floor(y), s.in_column);
+    put(across - hn::Floor(y), s.to_edge);
+  }
+}
+
+// A block is shorter than the web is wide, so a point wraps once at most.
+template <bool may_wrap>
+HWY_INLINE void locate_lanes(Strands& s, std::size_t lane) {
+  const Single in_cells = all(s.step / s.web.layout.cell);
+  const Single rows = all(s.cells_along);
+  const Single columns = all(std::floor(s.cells_across));
+  const Single left_over = all(s.cells_across - std::floor(s.cells_across));
+  const auto stride = hn::Set(wholes, static_cast<std::int32_t>(s.cells_along) + 2);
+  const Single zero = all(0);
+  const auto get = [lane](const Strands::Row& row) HWY_ATTR { return hn::Load(singles, &row[lane]); };
+  const Single first_row = get(s.row) + all(1);
+  const Single first_column = get(s.column);
+  const Single in_row = get(s.in_row);
+  const Single in_column = get(s.in_column);
+  const Single to_edge = get(s.to_edge);
+  Single squares = zero;
+#pragma GCC unroll 4
+  for (std::size_t n = 0; n < Strands::steps; ++n) {
+    const Single x = fused(get(s.along[n]), in_cells, in_row);
+    const Single row = hn::Min(hn::Max(hn::Floor(x) + first_row, zero), rows + all(1));
+    const Single y = fused(get(s.across[n]), in_cells, in_column);
+    Single column = hn::Floor(y) + first_column;
+    if constexpr (may_wrap) {
+      const auto is_under = y < hn::Neg(first_column);
+      const auto is_over = y >= to_edge;
+      const Single wrapped = y + hn::IfThenElse(is_under, first_column + left_over,
+                                                hn::IfThenElseZero(is_over, hn::Neg(to_edge)));
+      const Single from = hn::IfThenElse(is_under, columns, hn::IfThenZeroElse(is_over, first_column));
+      column = hn::Min(hn::Max(hn::Floor(wrapped) + from, zero), columns);
+    }
+    hn::Store(hn::ConvertTo(wholes, column) * stride + hn::ConvertTo(wholes, row), wholes, &s.cells[n][lane]);
+    if (n % Strands::direction_stride != 0) continue;
+    const std::size_t i = n / Strands::direction_stride;
+    const auto is_inside = hn::And(row > zero, row <= rows);
+    const Single half_turns = fused(get(s.headings[i]), all(1 / pi), all(0.5));
+    const Single bin =
+        hn::Min((half_turns - hn::Floor(half_turns)) * all(direction_bins), all(direction_bins - 1));
+    hn::Store(hn::ConvertTo(wholes, hn::IfThenElse(is_inside, bin, all(direction_bins))), wholes,
+              &s.bins[i][lane]);
+    const Single sin = hn::IfThenElseZero(is_inside, get(s.sines[i]));
+    squares = fused(sin, sin, squares);
+  }
+  hn::Store(squares, singles, &s.squared_sines[lane]);
+}
+
 }  // namespace
 
 void advance_strands(Strands& s) {
@@ -111,44 +176,13 @@ void advance_strands(Strands& s) {
   s.is_plain() ? take_steps<false, true>(s) : take_steps<false, false>(s);
 }
 
-// A block is shorter than the web is wide, so a point wraps once at most.
 void locate_strands(Strands& s) {
-  const Single in_cells = all(s.step / s.web.layout.cell);
-  const Single rows = all(s.cells_along);
-  const Single columns = all(std::floor(s.cells_across));
-  const Single left_over = all(s.cells_across - std::floor(s.cells_across));
-  const auto stride = hn::Set(wholes, static_cast<std::int32_t>(s.cells_along) + 2);
-  const Single zero = all(0);
+  locate_starts(s);
+  const Single reach = all(Strands::steps * s.step / s.web.layout.cell + 2);
   for (std::size_t lane = 0; lane < s.count; lane += singles_width) {
-    const auto get = [lane](const Strands::Row& row) HWY_ATTR { return hn::Load(singles, &row[lane]); };
-    const Single first_row = get(s.row) + all(1);
-    const Single first_column = get(s.column);
-    const Single to_edge = get(s.to_edge);
-    Single squares = zero;
-    for (std::size_t n = 0; n < Strands::steps; ++n) {
-      const Single x = fused(get(s.along[n]), in_cells, get(s.in_row));
-      const Single row = hn::Min(hn::Max(hn::Floor(x) + first_row, zero), rows + all(1));
-      const Single y = fused(get(s.across[n]), in_cells, get(s.in_column));
-      const auto is_under = y < hn::Neg(first_column);
-      const auto is_over = y >= to_edge;
-      const Single wrapped = y + hn::IfThenElse(is_under, first_column + left_over,
-                                                hn::IfThenElseZero(is_over, hn::Neg(to_edge)));
-      const Single from = hn::IfThenElse(is_under, columns, hn::IfThenZeroElse(is_over, first_column));
-      const Single column = hn::Min(hn::Max(hn::Floor(wrapped) + from, zero), columns);
-      hn::Store(hn::ConvertTo(wholes, column) * stride + hn::ConvertTo(wholes, row), wholes,
-                &s.cells[n][lane]);
-      if (n % Strands::direction_stride != 0) continue;
-      const std::size_t i = n / Strands::direction_stride;
-      const auto is_inside = hn::And(row > zero, row <= rows);
-      const Single half_turns = fused(get(s.headings[i]), all(1 / pi), all(0.5));
-      const Single bin =
-          hn::Min((half_turns - hn::Floor(half_turns)) * all(direction_bins), all(direction_bins - 1));
-      hn::Store(hn::ConvertTo(wholes, hn::IfThenElse(is_inside, bin, all(direction_bins))), wholes,
-                &s.bins[i][lane]);
-      const Single sin = hn::IfThenElseZero(is_inside, get(s.sines[i]));
-      squares = fused(sin, sin, squares);
-    }
-    hn::Store(squares, singles, &s.squared_sines[lane]);
+    const Single to_nearer_edge =
+        hn::Min(hn::Load(singles, &s.column[lane]), hn::Load(singles, &s.to_edge[lane]));
+    hn::AllTrue(singles, to_nearer_edge > reach) ? locate_lanes<false>(s, lane) : locate_lanes<true>(s, lane);
   }
 }
 
@@ -157,16 +191,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace monorun {
-
-namespace {
-
-// Rounds down, without the call that std::floor is on a processor that is not named at compile time.
-double whole_below(double value) {
-  const auto whole = static_cast<double>(static_cast<std::int64_t>(value));
-  return whole - (whole > value ? 1 : 0);
-}
-
-}  // namespace
 
 Strands::Strands(const Web& of_web, std::size_t first, std::size_t used, std::int64_t first_step,
                  double phase)
@@ -254,21 +278,7 @@ bool Strands::is_near_sample() const {
                      [&](double x) { return std::abs(x - half) < half + step * (steps + 1); });
 }
 
-void Strands::locate() {
-  const double per_cell = 1 / web.layout.cell;
-  const double per_width = 1 / cells_across;
-  for (std::size_t lane = 0; lane < count; ++lane) {
-    const double x = std::clamp(start1[lane] * per_cell, -double{steps}, cells_along + steps);
-    double y = start2[lane] * per_cell;
-    y -= cells_across * whole_below(y * per_width);
-    row[lane] = static_cast<float>(whole_below(x));
-    column[lane] = static_cast<float>(whole_below(y));
-    in_row[lane] = static_cast<float>(x - row[lane]);
-    in_column[lane] = static_cast<float>(y - column[lane]);
-    to_edge[lane] = static_cast<float>(cells_across - column[lane]);
-  }
-  MONORUN_KERNEL(locate_strands)(*this);
-}
+void Strands::locate() { MONORUN_KERNEL(locate_strands)(*this); }
 
 }  // namespace monorun
 #endif

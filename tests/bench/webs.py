@@ -76,9 +76,10 @@ def web_peers() -> None:
 
 
 def web_costs() -> None:
-    wide = web(nozzles=4000, length=5000)
+    line = ["--web.titer=1.7dtex", "--web.rows=1", "--web.width=3.2m", "--web.length=2m", "--study.replicates=1"]
+    wide = [BUILD / "monorun", "web", ROOT / "config/spunbond.ini", "--out=out", *line]
     t = medians({ranks: program(["mpirun", "-n", ranks, *wide], int(ranks)) for ranks in ("1", "2")}, 3)
-    compare("one web of 4,000 nozzles on two ranks", t["2"], "one rank", t["1"], 1.8)
+    compare("one spunbond web of 3.2 × 2 m on two ranks", t["2"], "one rank", t["1"], 1.8)
     if BEFORE_SPECTRA.exists():
         for work, words in {
             "that web of 1,000 nozzles": web(),

@@ -59,7 +59,9 @@ def test_a_line_is_the_study_in_metres_and_shows_its_own_units():
     chosen = monorun("table", "out", "--columns=basis_weight", "--where=titer=8dtex").stdout
     assert "basis_weight (g/m²)" in chosen
     assert f"{found['basis_weight'][1].mean():.2f}"[:3] in chosen
-    assert monorun("table", "out", "--columns=basis_weight", "--where=titer>5dtex").stdout.count("+-") == chosen.count("+-")
+    assert monorun("table", "out", "--columns=basis_weight", "--where=titer>5dtex").stdout.count("+-") == chosen.count(
+        "+-"
+    )
     check_refusal(line("out", "--web.cell=3mm", code=2), "0.003 m differs from its 0.002 m")
     check_refusal(run("paths", "--path.dt=1mm", study="line.ini", code=2), "--grid.v")
     check_refusal(line("out", text=IN_METRES, code=2))

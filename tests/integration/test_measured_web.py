@@ -86,7 +86,13 @@ def test_grey_values_of_an_unknown_contrast_tell_only_the_shape(webs):
     [
         lambda table: table.to_csv("weights.txt"),
         lambda table: table.to_csv("weights.txt", sep=";", decimal=",", header=False, index=False, encoding="utf-16"),
-        lambda table: table.rename(index=lambda i: i / 4, columns=lambda i: i / 4).stack().rename("weight").rename_axis(["x", "y"]).to_csv("weights.txt"),
+        lambda table: (
+            table.rename(index=lambda i: i / 4, columns=lambda i: i / 4)
+            .stack()
+            .rename("weight")
+            .rename_axis(["x", "y"])
+            .to_csv("weights.txt")
+        ),
     ],
 )
 def test_tables_as_people_save_them_give_the_same(webs, save):

@@ -95,7 +95,9 @@ def spelled(value: float | str | None) -> str:
 
 def _curve_of(curve: dict[str, Any], value: int, by: list[dict[str, str]], axes: list[Scale], fit: Any) -> Curve:
     parts = [
-        spelled(own) if isinstance(own := curve["by"][name["text"]], str) else f"${name['symbols']}$ = {spelled(own)} {name['unit']}".strip()
+        spelled(own)
+        if isinstance(own := curve["by"][name["text"]], str)
+        else f"${name['symbols']}$ = {spelled(own)} {name['unit']}".strip()
         for name in by
     ]
     x, y = axes[0].places(curve["x"]), axes[-1].places(curve.get("y", []))

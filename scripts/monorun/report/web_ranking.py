@@ -24,7 +24,9 @@ class Ranking:
         self.weights = mass / (study.parameters["v"] * study.parameters["spacing"])
         self.scores = by_point.mean(by_point.table["cv"]) * np.sqrt(self.weights)
         self.errors = by_point.standard_error(by_point.table["cv"]) * np.sqrt(self.weights)
-        self.has_streaks = by_point.mean(by_point.table["profile_cv"]) > STREAKY_PROFILE * by_point.mean(by_point.table["cv"])
+        self.has_streaks = by_point.mean(by_point.table["profile_cv"]) > STREAKY_PROFILE * by_point.mean(
+            by_point.table["cv"]
+        )
         finished = np.flatnonzero(study.done.any(axis=1))
         self.order: list[int] = finished[np.argsort(self.scores[finished], kind="stable")].tolist()
 
