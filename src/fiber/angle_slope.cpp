@@ -37,7 +37,7 @@ class SquaredChange {
   SquaredChange(const AngleSpans& stretches, std::size_t lag) {
     std::size_t total = 0;
     for (const std::span<const double> angles : stretches) total += angles.size();
-    const std::size_t block_size = divide_up(total, jackknife_blocks);
+    const std::size_t block_size = total / jackknife_blocks + 1;
     std::size_t passed = lag / 2;
     for (const std::span<const double> angles : stretches) {
       for (std::size_t n = 0; n + lag < angles.size();) {
@@ -133,6 +133,11 @@ std::optional<AngleSlope> fit_angle_slope(const AngleSeries& angles, double dt) 
     look_for_drift(stretches, lag, slope, found);
     return found;
   }
+}
+
+double bend_correlation(const AngleSeries& angles) {
+  double count = 0;
+  return correlation_of_bends(without_gaps(angles), 1, count);
 }
 
 // At twice the lag where the correlation has halved, an exponential memory leaves a quarter, or with short

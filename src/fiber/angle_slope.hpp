@@ -24,6 +24,9 @@ struct AngleSlope {
 // Empty if the fibers are too short for their smoothing, or too few.
 std::optional<AngleSlope> fit_angle_slope(const AngleSeries& angles, double dt);
 
+// Of neighbouring bends. A Brownian angle has 1/4.
+double bend_correlation(const AngleSeries& angles);
+
 // Whether the bends are correlated over a window that ends, as after a rolling mean or a spline. Those of a
 // stiff fiber fade exponentially.
 bool is_smoothed_by_window(const AngleSeries& angles);

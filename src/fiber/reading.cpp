@@ -20,6 +20,7 @@ constexpr double least_turning = 100;
 constexpr double widest_straight_bend = 0.05;  // squared; chords are then within 0.2% of their arcs
 constexpr double hopeless_error = 0.2;         // of A, relative
 constexpr double least_window = 0.7;  // in steps. Chords alone give a third, and resampled ones a half
+constexpr double smooth_bends = 0.7;  // their correlation
 constexpr int most_drift_rounds = 4;
 constexpr double largest_left_over = 0.05;  // of A, from the drift that chords can't follow
 
@@ -203,8 +204,14 @@ Verdict verdict_of(const Reading& reading, double v) {
       .angle.verdict();
 }
 
-// Short fibers leave the spectrum few scales. The slope replaces it where that gives a better verdict.
+// Short fibers leave the spectrum few scales. The slope replaces it where that gives a better verdict, and
+// where it has found a scale at which the fibers are plainly smooth.
 void try_slope(Reading& reading, double v) {
+  if (reading.model_scale().k_low == 1 && reading.sliver_share == 0 && !reading.coarseness.of_chords &&
+      bend_correlation(angles_of(reading.fibers)) > smooth_bends) {
+    reading.angle.withdraw(Cause::smooth);
+    reading.are_mixed = false;
+  }
   const Verdict before = verdict_of(reading, v);
   if (before == Verdict::ok || reading.are_mixed) return;
   Reading tried = reading;
@@ -264,7 +271,7 @@ void settle_A(Reading& reading, double v) {
   if (is_needed && has_fine_angles) take_drift_off(reading, v);
   if (reading.slope) {
     settle_slope(reading, *reading.slope, v);
-  } else if (is_needed && has_fine_angles && reading.count > 1) {
+  } else if (has_fine_angles && reading.count > 1) {
     try_slope(reading, v);
   }
   add_tracing_error(reading, reading.angle);

@@ -14,8 +14,8 @@ namespace monorun {
 namespace {
 
 std::vector<Unit> spellings_of(UnitKind kind) {
-  const std::vector<Unit> lengths{{"nm", 1e-9}, {"um", 1e-6}, {"µm", 1e-6}, {"μm", 1e-6},
-                                  {"mm", 1e-3}, {"cm", 1e-2}, {"m", 1}};
+  std::vector<Unit> lengths{{"nm", 1e-9}, {"um", 1e-6}, {"µm", 1e-6}, {"μm", 1e-6},
+                            {"mm", 1e-3}, {"cm", 1e-2}, {"m", 1}};
   switch (kind) {
     case UnitKind::length: return lengths;
     case UnitKind::titer:

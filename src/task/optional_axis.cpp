@@ -6,7 +6,7 @@
 
 namespace monorun {
 
-OptionalAxis::OptionalAxis(std::string key, std::string description, double usual)
+OptionalAxis::OptionalAxis(const std::string& key, std::string description, double usual)
     : axis{.name = key.substr(key.find('.') + 1),
            .description = std::move(description),
            .key = key,

@@ -12,7 +12,7 @@ namespace monorun {
 class OptionalAxis {
  public:
   // Without a `usual` value it may be left out.
-  OptionalAxis(std::string key, std::string description, double usual = missing);
+  OptionalAxis(const std::string& key, std::string description, double usual = missing);
 
   [[nodiscard]] bool is_set() const { return !axis.values.empty(); }
   // Appends it to the axes if it is one.

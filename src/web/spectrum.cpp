@@ -117,7 +117,7 @@ void transform_along(const MapWindow& map, double* waves) {
     along.transform();
     for (std::size_t k = 0; k < half; ++k) {
       const auto& own = along[k].parts;
-      const auto& mirrored = along[(map.rows - k) % map.rows].parts;
+      const auto& mirrored = along[k == 0 ? 0 : map.rows - k].parts;
       double* const to = waves + 2 * (k * map.columns + first);
       for (std::size_t i = 0; i < count; ++i) {
         const std::size_t other = (i + sum_lanes) % (2 * sum_lanes);

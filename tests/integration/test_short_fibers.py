@@ -34,6 +34,12 @@ def test_a_pull_is_not_taken_for_noise():
     assert fit["verdict"] != "ok"
 
 
+def test_no_scale_is_taken_from_inside_the_smoothing():
+    for fibers in lay(np.random.default_rng(1), 4 * 150, 100, 1, 0.2, 0, (90, 50)).reshape(4, 150, 100, 2):
+        fit = calibrate(map(SMOOTHINGS["whole pixels, then a Gaussian of 2"], fibers), 0)
+        assert abs(fit["A_corrected"] - 0.2) < Z_LIMIT * fit["A_se"]
+
+
 def test_a_long_smoothed_fiber_gets_its_length_back():
     fibers = lay(np.random.default_rng(3), 4, 30000, 1, 0.25, 0.3, (30, 20))
     fit = calibrate(map(SMOOTHINGS["a rolling mean of 11, to the ends"], fibers), 0.3)

@@ -54,7 +54,9 @@ def misses(z: list[np.ndarray]) -> bool:
     sizes = np.abs(np.concatenate(z))
     sizes = sizes[~np.isnan(sizes)]
     print(f"\nIn all, {np.mean(sizes < 1.96):.1%} of {len(sizes)} intervals hold.\n")
-    return bool(np.mean(sizes < 1.96) < 0.95 - 3.3 * np.sqrt(0.95 * 0.05 / len(sizes)))
+    # One bad row could hide among the others. 9 misses of 40 have a chance of 1e-4.
+    has_bad_row = any(np.sum(np.abs(row) > 1.96) >= 9 for row in z)
+    return bool(has_bad_row or np.mean(sizes < 1.96) < 0.95 - 3.3 * np.sqrt(0.95 * 0.05 / len(sizes)))
 
 
 def smoothed(random: np.random.Generator) -> bool:

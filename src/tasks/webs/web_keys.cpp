@@ -45,47 +45,47 @@ void set_cv_sizes(ProductionLine& line, Text text) {
     throw InputError(fmt::format("the limit is {} sizes. Use fewer.", most_cv_sizes));
 }
 
-using Line = ProductionLine;
-constexpr std::array<Key<Line>, 20> web_keys{{
+constexpr std::array<Key<ProductionLine>, 20> web_keys{{
     {{"web.nozzles", "100", "in each row across the belt"},
-     [](Line& w, Text t) { w.nozzles = parse_count(t, most_nozzles); }},
+     [](ProductionLine& w, Text t) { w.nozzles = parse_count(t, most_nozzles); }},
     {{"web.width", "(none)", "in place of nozzles: as many as fill this width"},
-     [](Line& w, Text t) { w.width = parse_real(t, positive_range); }},
+     [](ProductionLine& w, Text t) { w.width = parse_real(t, positive_range); }},
     {{"web.spacing", "(sigma2 / 2)", "between the nozzles of a row", Takes::list},
-     [](Line& w, Text t) { w.spacing = parse_list(t, positive_range); }},
+     [](ProductionLine& w, Text t) { w.spacing = parse_list(t, positive_range); }},
     {{"web.titer", "1", "a fiber's mass for each unit of length; with units, 1 dtex", Takes::list},
-     set_values<&Line::titer>},
+     set_values<&ProductionLine::titer>},
     {{"web.basis_weight", "(none)", "mass an area, which gives v in place of grid.v", Takes::list},
-     set_values<&Line::basis_weight>},
+     set_values<&ProductionLine::basis_weight>},
     {{"web.spin_speed", "(none)", "of the fibers where they reach the belt", Takes::list},
-     set_values<&Line::spin_speed>},
+     set_values<&ProductionLine::spin_speed>},
     {{"web.belt_speed", "(none)", "with spin_speed, it gives v in place of grid.v", Takes::list},
-     set_values<&Line::belt_speed>},
+     set_values<&ProductionLine::belt_speed>},
     {{"web.rows", "1", "of nozzles", Takes::whole_list}, set_rows},
     {{"web.stagger", "(1 / rows)", "shift of each row across the belt, over the spacing", Takes::list},
-     [](Line& w, Text t) {
+     [](ProductionLine& w, Text t) {
        w.stagger.axis.values = parse_list(t, {0, 1});
      }},
     {{"web.swing_across", "0", "amplitude of the beam's motion across the belt", Takes::list},
-     set_values<&Line::swing_across, amplitudes>},
+     set_values<&ProductionLine::swing_across, amplitudes>},
     {{"web.swing_along", "0", "the same along the belt; both make a circle", Takes::list},
-     set_values<&Line::swing_along, amplitudes>},
+     set_values<&ProductionLine::swing_along, amplitudes>},
     {{"web.swing_period", "(none)", "length of fiber that is laid in one swing", Takes::list},
-     set_values<&Line::swing_period>},
+     set_values<&ProductionLine::swing_period>},
     {{"web.swing_frequency", "(none)", "with spin_speed, in place of swing_period", Takes::list},
-     set_values<&Line::swing_frequency>},
+     set_values<&ProductionLine::swing_frequency>},
     {{"web.length", "(100 cells)", "of the sample, along the belt"},
-     [](Line& w, Text t) { w.length = parse_real(t, positive_range); }},
+     [](ProductionLine& w, Text t) { w.length = parse_real(t, positive_range); }},
     {{"web.cell", "(sigma)", "side of the squares that are weighed"},
-     [](Line& w, Text t) { w.cell = parse_real(t, positive_range); }},
+     [](ProductionLine& w, Text t) { w.cell = parse_real(t, positive_range); }},
     {{"web.cloud_sizes", "(4, 40 cells)", "the least and the largest wavelength of cloudiness"},
      set_cloud_sizes},
     {{"web.cv_sizes", "(none)", "sides of squares whose cv gets a column, such as cv_20mm"}, set_cv_sizes},
     {{"web.keep_map", "yes", "no leaves the map of weights out of study.h5, for large designs"},
-     [](Line& w, Text t) { w.sizes.keeps_map = parse_choice<KeepMap>(t) == KeepMap::yes; }},
-    {{"web.refine", "1", "divides the step"}, [](Line& w, Text t) { w.refine = parse_count(t, 1000); }},
+     [](ProductionLine& w, Text t) { w.sizes.keeps_map = parse_choice<KeepMap>(t) == KeepMap::yes; }},
+    {{"web.refine", "1", "divides the step"},
+     [](ProductionLine& w, Text t) { w.refine = parse_count(t, 1000); }},
     {{"web.patch_points", "50000", "room for the fibers of the picture"},
-     [](Line& w, Text t) {
+     [](ProductionLine& w, Text t) {
        w.patch_points = parse_whole(t, 100, static_cast<std::uint64_t>(most_patch_points));
      }},
 }};
