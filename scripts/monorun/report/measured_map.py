@@ -94,8 +94,8 @@ def grid_of_points(table: Array, path: Path, pixel: float) -> Array:
     # The places may be in metres, cm, mm or µm.
     if not any(np.allclose(steps, pixel * factor, rtol=0.02, atol=0) for factor in (1, 1e2, 1e3, 1e6)):
         raise ResultFileError(
-            f"--measured: the cells of {path} are {steps[0]:.4g} by {steps[1]:.4g}, by its first two columns. They must be"
-            " square, with the side that --pixel gives."
+            f"--measured: the cells of {path} are {steps[0]:.4g} by {steps[1]:.4g}, by its first two columns."
+            " They must be square, with the side that --pixel gives."
         )
     grid = np.empty((len(xs), len(ys)))
     grid[rows, columns] = table[:, 2]
