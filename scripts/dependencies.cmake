@@ -15,6 +15,7 @@ macro(need_file kind variable name debian)
   endif()
 endmacro()
 
+find_package(Threads REQUIRED)
 need(hwy libhwy-dev 1.0.3)
 need(fmt libfmt-dev 9)
 set(fmt_library fmt::fmt)
@@ -37,7 +38,6 @@ if(MONORUN_PARTS STREQUAL all)
   need(MPI libopenmpi-dev COMPONENTS CXX)
   need(HDF5 libhdf5-openmpi-dev COMPONENTS C HL)  # asked for a version, HDF5's own package would refuse all later series
   need(Boost libboost-program-options-dev 1.71 COMPONENTS program_options)
-  find_package(Threads REQUIRED)
   set(other_parts "The C++ library alone, -DMONORUN_PARTS=estimator, needs neither MPI, HDF5 nor Boost.")
 endif()
 if(lacking)
@@ -77,6 +77,9 @@ if(NOT MONORUN_PARTS STREQUAL estimator)
   target_link_libraries(zip_and_date INTERFACE ${LIBZIP_LIBRARY})
   set(input_libraries ZLIB::ZLIB Iconv::Iconv zip_and_date)
 endif()
-if(SKBUILD)
-  set(fmt_library fmt::fmt-header-only)  # its library would bring a second C++ runtime into the wheel
+# {fmt}'s library would bring a second C++ runtime into the wheel. As its CMake builds it by default, it is static
+# and not position-independent, and so does not link into a shared library.
+get_target_property(fmt_type fmt::fmt TYPE)
+if(SKBUILD OR fmt_type STREQUAL STATIC_LIBRARY)
+  set(fmt_library fmt::fmt-header-only)
 endif()

@@ -1,5 +1,5 @@
-// The compiled part of {fmt} 9, for the wheel. Used as headers only, it would be compiled again in each
-// layer.
+// The compiled part of {fmt} 9, where its own library is not used. Used as headers only, it would be compiled
+// again in each layer.
 #include <fmt/format-inl.h>
 
 namespace fmt::detail {
