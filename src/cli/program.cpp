@@ -3,6 +3,7 @@
 #include <malloc.h>
 
 #include <algorithm>
+#include <csignal>
 #include <cstdlib>
 
 #include "base/messages.hpp"
@@ -59,7 +60,7 @@ int dispatch(std::vector<std::string> words) {
   if (!command->uses_ranks && has_twin_tasks()) {
     if (!is_first_task()) return exit_done;
     tell(
-        "`monorun {}` works on one core, so the other tasks do nothing. `monorun batch` shares many files "
+        "`monorun {}` is one process, so the other tasks do nothing. `monorun batch` shares many files "
         "among them.",
         command->name);
   }
@@ -75,6 +76,7 @@ int run_program(int argc, char** argv) {
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
 #endif
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // a limit on file size then fails like a full disk
   try {
     const int code = dispatch({argv + 1, argv + argc});
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)

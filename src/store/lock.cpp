@@ -95,9 +95,16 @@ DirectoryLock::DirectoryLock(const fs::path& directory) : path_(lock_path(direct
   // Without flock two runs may get here together. Both append, and the first line wins.
   const std::string process = std::to_string(getpid());
   const std::string record = fmt::format("{} {} {}", host_name(), process, start_time(process));
-  if (takes_over) fs::resize_file(path_, 0);
-  file_->write(record + "\n");
-  file_->sync();
+  try {
+    if (takes_over) fs::resize_file(path_, 0);
+    file_->write(record + "\n");
+    file_->sync();
+  } catch (const std::system_error&) {
+    // As on a full disk. A lock that is left says that a run was killed, which is still true of an earlier
+    // one.
+    if (!takes_over) unlink(path_.c_str());
+    throw;
+  }
   if (takes_over) std::this_thread::sleep_for(50ms);  // a rival that also found it stale truncates by then
   if (first_line(path_) != record) refuse();
 

@@ -63,7 +63,6 @@ void catch_stop_signals() {
     action.sa_flags = SA_RESTART | (signal == SIGINT ? static_cast<int>(SA_RESETHAND) : 0);
     sigaction(signal, &action, nullptr);
   }
-  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // a file size limit then fails like a full disk
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
 }
 

@@ -5,6 +5,7 @@ import signal
 from pathlib import Path
 
 import h5py
+import numpy as np
 import pytest
 
 from driver import (
@@ -113,3 +114,22 @@ def test_a_file_that_cannot_be_trusted_is_left_alone(damage, message):
     check_refusal(monorun("status", "out", code=2), message)
     check_refusal(monorun("analyze", "out", "--out", "again", ranks=2, code=2), message)
     assert contents("out") == before
+
+
+def test_a_rerun_that_a_full_disk_refuses_leaves_the_study_finished(disk):
+    space, outside = disk
+    words = command("run", "study.ini", "--out", "disk/out", "--output.paths=none")
+    space.execute(*words)
+    space.execute("sh", "-c", "cat /dev/zero > disk/filler", code=1)
+    check_refusal(space.execute(*words, "--study.replicates=6", code=2), "No space left")
+    assert not (outside / "out/study.lock").exists()
+    assert space.execute(*command("status", "disk/out")).stdout.startswith("finished")
+
+
+@pytest.mark.parametrize("flag", ["--out=result.h5", "--per-track=tracks.csv"])
+def test_a_limit_on_file_size_is_an_error_that_leaves_nothing(flag):
+    np.save("tracks.npy", np.random.default_rng(1).normal(size=(50, 200, 2)).cumsum(axis=0))
+    before = set(Path().iterdir())
+    result = execute(["sh", "-c", 'ulimit -f 4; exec "$@"', "sh", *command("estimate", "tracks.npy", "--dt=1", flag)], code=1)
+    assert "File too large" in result.stderr
+    assert set(Path().iterdir()) == before
