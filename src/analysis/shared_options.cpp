@@ -9,10 +9,11 @@
 namespace monorun {
 
 std::vector<Quantity> quantities_of_D(const Estimate& e) {
-  return {{"D", square(e.A_corrected) / 2, "Diffusion coefficient: A_corrected^2 / 2"},
-          {"D_se", e.A_corrected * e.A_se, "Standard error of D"},
-          {"D_low", square(e.A_low) / 2, "Lower end of the 95% interval for D"},
-          {"D_high", square(e.A_high) / 2, "Upper end of the 95% interval for D"}};
+  return {{"D", diffusion_coefficient(e.A_corrected), "Diffusion coefficient: A_corrected^2 / 2"},
+          {"D_se", std::isnan(diffusion_coefficient(e.A_corrected)) ? missing : e.A_corrected * e.A_se,
+           "Standard error of D"},
+          {"D_low", diffusion_coefficient(e.A_low), "Lower end of the 95% interval for D"},
+          {"D_high", diffusion_coefficient(e.A_high), "Upper end of the 95% interval for D"}};
 }
 
 SharedOptions::SharedOptions(const Options& asked, ScaleChoice default_scale)

@@ -23,4 +23,10 @@ constexpr std::uint64_t mix_bits(std::uint64_t x) {
   return x ^ (x >> 31U);
 }
 
+// D = A^2 / 2. NaN where that lies outside the range of a double, as for an A of 1e200 or 1e-200.
+inline double diffusion_coefficient(double A) {
+  const double D = A * A / 2;
+  return A == 0 || (D >= std::numeric_limits<double>::min() && D < infinity) ? D : missing;
+}
+
 }  // namespace monorun

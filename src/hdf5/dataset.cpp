@@ -148,6 +148,13 @@ std::size_t Dataset::chunk_length() const {
   return std::max<hsize_t>(1, length);
 }
 
+bool Dataset::is_unwritten() const {
+  const Handle options(H5Dget_create_plist(handle_.id()), reading_);
+  const bool lies_elsewhere =
+      H5Pget_layout(options.id()) == H5D_VIRTUAL || H5Pget_external_count(options.id()) > 0;
+  return !lies_elsewhere && H5Dget_storage_size(handle_.id()) == 0;
+}
+
 std::optional<double> Dataset::fill_value() const {
   const Handle options(H5Dget_create_plist(handle_.id()), reading_);
   H5D_fill_value_t status = H5D_FILL_VALUE_UNDEFINED;

@@ -60,6 +60,8 @@ class Dataset {
   [[nodiscard]] std::vector<Member> members() const;
   // Along the first axis; 1 without chunks.
   [[nodiscard]] std::size_t chunk_length() const;
+  // Whether it was created and never written.
+  [[nodiscard]] bool is_unwritten() const;
   // What HDF5 gives for numbers that were never written, if the file sets that.
   [[nodiscard]] std::optional<double> fill_value() const;
   // The path of the dimension scale of an axis. Empty if there is none.

@@ -66,6 +66,7 @@ class CfTracks : public Table {
   Rows read(const Selection& selection) override {
     Rows rows;
     for (const std::size_t column : selection.values) {
+      if (sources_[column].dataset) file_->check_written(*sources_[column].dataset, columns[column].name);
       std::vector<double>& values = rows.values.emplace_back().edit();
       for_each_value(column, stated_rows,
                      [&](long double value) { values.push_back(static_cast<double>(value)); });

@@ -25,6 +25,7 @@ class Element {
     changes_ = hdf5::open_object(file.handle, path + "/value").has_value();
     if (changes_ || hdf5::open_object(file.handle, path))
       dataset_ = file.dataset(changes_ ? path + "/value" : path);
+    if (dataset_ && path.ends_with("position")) file.check_written(*dataset_, path);
   }
 
   explicit operator bool() const { return dataset_ != nullptr; }

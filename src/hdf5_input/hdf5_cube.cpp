@@ -43,6 +43,7 @@ Hdf5Cube::Hdf5Cube(std::shared_ptr<const Hdf5File> source, const std::string& pa
       dataset_(file->dataset(path)),
       variable_(*dataset_, dataset_->members().at(0), file->is_netcdf),
       axes_(axes) {
+  file->check_written(*dataset_, path);
   unit = variable_.unit;
 }
 

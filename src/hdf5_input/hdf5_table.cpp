@@ -50,6 +50,7 @@ class Hdf5Table : public Table {
   Rows read(const Selection& selection) override {
     Rows rows;
     for (const std::size_t column : selection.values) {
+      file_->check_written(*sources_[column].dataset, columns[column].name);
       std::vector<double>& values = rows.values.emplace_back().edit();
       values.reserve(stated_rows);
       for_each_value(sources_[column], most_rows,
@@ -127,6 +128,16 @@ void Hdf5File::refuse_damaged(const hdf5::Error& error) const {
 
 std::shared_ptr<const hdf5::Dataset> Hdf5File::dataset(const std::string& path) const {
   return std::make_shared<const hdf5::Dataset>(hdf5::Dataset::open(handle, path));
+}
+
+void Hdf5File::check_written(const hdf5::Dataset& values, const std::string& path) const {
+  double size = 1;
+  for (const hsize_t length : values.shape()) size *= static_cast<double>(length);
+  if (size < 1e6 || !values.is_unwritten()) return;
+  throw InputError(fmt::format(
+      "{}: the dataset {} has room for {:.0f} values, but none was ever written. Choose another, or "
+      "finish the run that writes it.",
+      name, in_quotes(path), size));
 }
 
 bool Hdf5File::is_study() const { return hdf5::read_attribute(handle, "parameters_checksum").has_value(); }

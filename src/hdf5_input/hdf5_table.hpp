@@ -31,6 +31,8 @@ struct Hdf5File {
   [[nodiscard]] std::shared_ptr<const hdf5::Dataset> dataset(const std::string& path) const;
   // From the attributes of a dataset or of the groups that hold it.
   [[nodiscard]] std::optional<StatedSpacing> spacing_of(std::string path) const;
+  // Throws InputError for a large dataset that was never written, before its fill values take the memory.
+  void check_written(const hdf5::Dataset& values, const std::string& path) const;
   [[nodiscard]] bool is_study() const;
   // At a point of a study in which that setting is an axis.
   [[nodiscard]] std::optional<double> setting_at(const std::string& key, hsize_t point) const;

@@ -36,13 +36,17 @@ Average average_of(std::span<const PointOfStudy> points, const Studies& studies,
     error += point.standard_error();
     freedom = std::max(freedom, own.count() * (point.has_own_error() ? std::max(paths_a_row, 2.0) : 1) - 1);
   }
+  // A power of two, in which the fourth powers stay in range.
+  double unit = 0;
+  for (const auto& [noise, own] : errors) unit = std::fmax(unit, own.first);
+  unit = std::isnormal(unit) ? std::ldexp(1, std::ilogb(unit)) : 1;
   double variance = 0;
   double its_variance = 0;
   for (const auto& [noise, own] : errors) {
-    variance += square(own.first);
-    its_variance += square(square(own.first)) / own.second;
+    variance += square(own.first / unit);
+    its_variance += square(square(own.first / unit)) / own.second;
   }
-  Average average{means.mean(), std::sqrt(variance) / means.count(),
+  Average average{means.mean(), unit * std::sqrt(variance) / means.count(),
                   all.sd() * std::sqrt(paths / all.count()), static_cast<std::size_t>(paths)};
   // Welch and Satterthwaite's count.
   average.freedom = variance > 0 ? square(variance) / its_variance : all.count() - means.count();

@@ -194,7 +194,7 @@ def cell_edges(pools: Pools) -> Array:
 
 def draw_coverage(axes: Any, pools: Pools) -> None:
     holds = pools.holds()
-    chance = 200 * np.nan_to_num(pools.error_from(np.full(len(holds), 0.95 * 0.05), ~np.isnan(holds)))
+    chance = 200 * np.nan_to_num(pools.error_from(np.full(len(holds), np.sqrt(0.95 * 0.05)), ~np.isnan(holds)))
     band = {"fill": True, "color": "#dddddd", "label": "95% ± 2 standard errors"}
     axes.stairs(np.minimum(95 + chance, 100), cell_edges(pools), baseline=95 - chance, **band)
     axes.axhline(95, color="black", linestyle="--", linewidth=0.8)

@@ -80,18 +80,21 @@ class Pools:
         total = self._sum(weights, known)
         return np.asarray(self._sum(weights * values, known) / np.where(total > 0, total, np.nan))
 
-    def error_from(self, variances: Array, known: Array) -> Array:
-        """Of the mean of the known rows, from each one's variance. Several analyses of one path count as one value."""
+    def error_from(self, deviations: Array, known: Array) -> Array:
+        """Of the mean of the known rows, from each one's standard deviation. Analyses of one path count as one value."""
         weights, total = self.weight**2 * self.copies, self._sum(self.weight, known)
-        variance = self.mean(variances, weights) * self._sum(weights, known)
-        return np.asarray(np.sqrt(variance) / np.where(total > 0, total, np.nan))
+        # In units of each group's largest, as the square of 1e200 is no double.
+        units = np.full(int(np.prod(self.shape)), np.finfo(float).tiny)
+        np.fmax.at(units, self.group, np.abs(deviations))
+        variance = self.mean((deviations / units[self.group]) ** 2, weights) * self._sum(weights, known)
+        return np.asarray(units.reshape(self.shape) * np.sqrt(variance) / np.where(total > 0, total, np.nan))
 
     def standard_error(self, values: Array) -> Array:
         """Of the mean, from the spread within points, as the grid is no random sample. NaN without replicates."""
         point, known = self.table["point"], ~np.isnan(values)
         counts = np.bincount(point, known)[point]
         means = np.bincount(point, np.where(known, values, 0))[point] / np.maximum(counts, 1)
-        return self.error_from((values - means) ** 2 * counts / np.where(counts > 1, counts - 1, np.nan), known)
+        return self.error_from((values - means) * np.sqrt(counts / np.where(counts > 1, counts - 1, np.nan)), known)
 
     def error_of(self, name: str, factor: Array | float = 1) -> Array:
         """Of an estimator's mean: from the spread, or without replicates from the paths' own errors."""
@@ -99,7 +102,7 @@ class Pools:
         errors = self.standard_error(values)
         if name not in OWN_ERRORS:
             return errors
-        own = self.error_from((factor * self.table[OWN_ERRORS[name]]) ** 2, ~np.isnan(values))
+        own = self.error_from(factor * self.table[OWN_ERRORS[name]], ~np.isnan(values))
         return np.where(np.isnan(errors), own, errors)
 
     def reach(self, name: str) -> Array:

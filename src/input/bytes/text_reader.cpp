@@ -58,6 +58,12 @@ std::optional<std::string_view> TextReader::next_line() {
         "{}, line {} is longer than {}, which is the limit. Put each record on a line of its own.", name(),
         line_number_, format_bytes(static_cast<double>(longest_line_))));
   }
+  blank_lines_ = line.find_first_not_of(" \t") == std::string_view::npos ? blank_lines_ + 1 : 0;
+  if (blank_lines_ > most_idle_lines) {
+    throw InputError(
+        fmt::format("{} has over {} blank lines in a row from line {} on, which is the limit. Remove them.",
+                    name(), most_idle_lines, line_number_ - most_idle_lines));
+  }
   lacks_line_end_ = end == std::string_view::npos;
   rest_.remove_prefix(line.size() + (lacks_line_end_ ? 0 : 1));
   return line;

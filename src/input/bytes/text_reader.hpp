@@ -11,6 +11,9 @@
 
 namespace monorun {
 
+// So many lines in a row may hold no data. A small packed file could else keep a reader busy for minutes.
+inline constexpr std::size_t most_idle_lines = 10'000'000;
+
 // The lines of a text with any line ends, as UTF-8 and in bounded memory.
 class TextReader {
  public:
@@ -25,6 +28,7 @@ class TextReader {
     std::string_view lines = rest_.substr(0, rest_.rfind('\n') + 1);
     const std::size_t offered = lines.size();
     line_number_ += read(lines);
+    if (lines.size() < offered) blank_lines_ = 0;
     rest_.remove_prefix(offered - lines.size());
   }
 
@@ -47,6 +51,7 @@ class TextReader {
   std::vector<char> buffer_;
   std::string_view rest_;
   std::size_t line_number_ = 0;
+  std::size_t blank_lines_ = 0;  // in a row
   bool after_return_ = false;
   bool lacks_line_end_ = false;
 };

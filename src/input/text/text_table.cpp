@@ -140,6 +140,13 @@ class TextTable : public Table {
     } catch (const InputError& error) {
       throw InputError(Message("{}, line {}: {}", name, number, error.message()));
     }
+    if (rows_.size() > before || before > rows_seen_) last_row_line_ = number;
+    rows_seen_ = rows_.size();
+    if (last_row_line_ > 0 && number - last_row_line_ > most_idle_lines + 1) {
+      throw InputError(
+          fmt::format("{} has over {} lines without data from line {} on, which is the limit. Remove them.",
+                      name, most_idle_lines, last_row_line_ + 1));
+    }
     if (rows_.size() == before && (rows_.seams.empty() || rows_.seams.back() < before))
       rows_.seams.push_back(before);
     if (const auto fault = interruptions_.fault(number, rows_.size() > before))
@@ -247,6 +254,7 @@ class TextTable : public Table {
   const Dialect& dialect_;
   std::optional<Decimal> given_decimal_;
   bool is_rewritten_;
+  std::size_t rows_seen_ = 0, last_row_line_ = 0;
   bool is_cut_ = false;  // whether the current line lacks its end
   Interruptions interruptions_;
   std::optional<MarkedRows> marked_;

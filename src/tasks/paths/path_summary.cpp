@@ -72,7 +72,7 @@ class PathSummary : public Summary {
                              whole(cause_) == static_cast<std::size_t>(Cause::imprecise);
     ++point.counts.at((tells_start && value(k_low_) <= 1 ? first_cause_at_first_lag : first_cause) +
                       whole(cause_));
-    point.moments[averaged_count()].add(square(value(A_)) / 2);
+    point.moments[averaged_count()].add(diffusion_coefficient(value(A_)));
     point.counts[tubes_at_k_max] += whole(at_k_max_);
     point.counts[disagreements] += whole(disagree_);
     ++point.counts.at(first_version + whole(version_) - 1);

@@ -39,7 +39,7 @@ Schema path_schema(const ModelFacts& facts, const Recipes& recipes) {
   schema.samples_axis = axis_of(schema, "path.samples");
   for (Field& field : schema.fields) field.name = schema.free_name(field.name);
   schema.computed = {
-      {schema.free_name("D"), field_index(schema.fields, "A_corrected"), [](double A) { return A * A / 2; }}};
+      {schema.free_name("D"), field_index(schema.fields, "A_corrected"), diffusion_coefficient}};
   schema.planned = {{"substeps_used", "Integrator steps a sample"},
                     {"burn_in_used", "Time dropped before the first sample"}};
   if (facts.has_pilot) {
