@@ -81,6 +81,7 @@ def estimate(
     indicator: Indicator | None = None,
     dataset: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
+    threads: int | None = None,
     per_track: FileName | None = None,
     write_study: FileName | None = None,
     overwrite: bool = False,
@@ -117,6 +118,7 @@ def estimate(
         scale: Which diffusive scale to quote. "coarsest" is the long-time A.
         k_max, ties, indicator: Settings of the paper's own estimate, `A_star`.
         dataset, decimal: The array in an HDF5 or .npz file or an xarray Dataset, and the decimal mark of text.
+        threads: For large data. By default, the cores that the process is given. No result depends on it.
         per_track, write_study, overwrite: Write a table of the tracks, or the fitted equation as a study file, and
             let either replace a file of another kind.
         details: Also show the warnings about the paper's own estimate. `findings` always has them.

@@ -65,7 +65,7 @@ class Paths(Task):
     absent: ClassVar[Mapping[str, float]] = FIRST_FORMAT_VALUES
 
     def computed(self) -> dict[str, tuple[str, Callable[[Array], Array]]]:
-        return {"result.D" if "D" in self.file else "D": ("A_corrected", lambda A: A * A / 2)}
+        return {"result.D" if "D" in self.file else "D": ("A_corrected", diffusion_coefficient)}
 
     def curves(self, row: Row) -> Curves:
         return read_curves(self.file, row)
@@ -177,6 +177,13 @@ def task_of(file: h5py.File) -> Task:
 def channels_of(file: h5py.File) -> list[str]:
     """The datasets of the stored samples."""
     return [name for name, data in file.items() if data.ndim == 3 and "sample" in data.dims[2]]
+
+
+def diffusion_coefficient(A: Array) -> Array:
+    """NaN where it lies outside the range of a double."""
+    with np.errstate(over="ignore", under="ignore"):
+        D = A * A / 2
+    return np.where((A == 0) | (np.isfinite(D) & (np.finfo(float).tiny <= D)), D, np.nan)
 
 
 def read_axis(dataset: h5py.Dataset) -> Array:

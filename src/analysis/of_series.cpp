@@ -13,6 +13,7 @@
 #include "analysis/shared_options.hpp"
 #include "analysis/surrogate.hpp"
 #include "analysis/tracks.hpp"
+#include "base/threads.hpp"
 #include "estimate/findings.hpp"
 #include "estimate/pool/state_results.hpp"
 #include "input/table/units.hpp"
@@ -238,6 +239,7 @@ CommandResults outline_of_series(const Options& asked) {
 
 Answer answer_of_series(const Options& asked, const Inputs& inputs) {
   const SharedOptions shared(asked, asked.has("velocity") ? ScaleChoice::coarsest : ScaleChoice::automatic);
+  const ThreadLimit limit(asked.parsed("threads", parse_whole, 1, most_threads).value_or(usual_threads()));
   Recording recording = read_files(asked, shared, inputs);
   const bool is_by_state = asked.has("by-state") || asked.has("write-study");
   const PoolOptions options{.removes_drift = asked.has("remove-drift"),

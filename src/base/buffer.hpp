@@ -29,6 +29,7 @@ class Buffer {
   [[nodiscard]] std::span<std::uint64_t> counts() const {
     return {static_cast<std::uint64_t*>(data_), size_};
   }
+  [[nodiscard]] std::span<float> singles() const { return {static_cast<float*>(data_), 2 * size_}; }
 
  private:
   [[nodiscard]] std::size_t bytes() const { return (size_ + 1) * sizeof(double); }

@@ -2,6 +2,7 @@
 
 #include "base/environment.hpp"
 #include "base/messages.hpp"
+#include "base/threads.hpp"
 #include "batch/batch_tables.hpp"
 #include "batch/file_task.hpp"
 #include "batch/groups.hpp"
@@ -53,7 +54,9 @@ Command batch_of(FileCommand chosen) {
 // What each file is read with.
 Options options_of_files(const Arguments& arguments) {
   Options asked{{}, arguments.flags};
-  std::erase_if(asked.flags, [](const auto& flag) { return is_batch_flag(flag.first); });
+  // The threads change no result.
+  std::erase_if(asked.flags,
+                [](const auto& flag) { return is_batch_flag(flag.first) || flag.first == "threads"; });
   for (const std::string_view flag : flags_of_one_file) {
     if (!asked.has(std::string(flag))) continue;
     throw InputError(
@@ -82,6 +85,9 @@ Batch batch_asked_for(FileCommand command, const Arguments& arguments) {
     (batch.options += batch.options.empty() ? "" : " ") += shell_word(to_utf8(word));
     batch.reader_words.push_back(word);
   }
+  if (command == FileCommand::estimate)
+    batch.reader_words.push_back(fmt::format(
+        "--threads={}", arguments.parsed("threads", parse_whole, 1, most_threads).value_or(usual_threads())));
   if (const auto memory = memory_for_a_file(arguments))
     batch.reader_words.push_back(fmt::format("--memory={}M", *memory / (1U << 20U)));
   return batch;

@@ -71,6 +71,7 @@ Command estimate_command() {
               {{"column", "C", "the values: a name, or a number counted from 1"},
                {"columns", "X,Y,Z", "several coordinates, which are pooled"},
                {"dt", "X", "the time between neighbouring samples, such as 0.04, 40ms or 1/24s"},
+               {"threads", "N", "for large data (default: the cores that it is given, or 1 under MPI)"},
                {"unit", "UNIT", "the unit of the values, such as nm, where the file names none"},
                {"pixel-size", "SIZE", "the length of one of their units, such as 0.122um"},
                {"report-in", "UNIT", "convert the answer to this unit of D, such as um2/s or cm2/s"},

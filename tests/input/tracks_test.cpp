@@ -16,6 +16,7 @@ BOOST_AUTO_TEST_CASE(a_store_gives_the_same_in_memory_and_on_disk) {
     for (std::size_t n = 0; n < frames; ++n) store.append(std::span(all).subspan(n * series, series));
     store.finish();
     std::vector<double> read;
+    read.resize(25 * store.frames());
     store.read(5, 30, read);
     std::vector<double> expected;
     for (std::size_t i = 0; i < 25 * frames; ++i)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/threads.hpp"
 #include "estimate/assemble.hpp"
 #include "estimate/pool/drift.hpp"
 #include "estimate/pool/moving_pool.hpp"
@@ -206,9 +207,12 @@ class PoolEstimator {
     const bool has_glitches = found.outliers > 0 && !sums_.uneven;
     Runs runs;
     pass(0.9, 1, [&](const PoolBatch& batch) {
-      if (msd) has_glitches ? msd->add_without_glitches(batch, options_.rules) : msd->add(batch);
-      if (each && !sums_.uneven) each->add(batch);
-      add_runs(batch, runs);
+      in_parallel(3, [&](std::size_t task) {
+        if (task == 0 && each && !sums_.uneven) each->add(batch);
+        if (task == 1) add_runs(batch, runs);
+        if (task == 2 && msd)
+          has_glitches ? msd->add_without_glitches(batch, options_.rules) : msd->add(batch);
+      });
     });
     if (msd) result_.msd = msd->finish(dt);
     if (!std::isnan(e.k_star)) take_runs(runs, dt, e);

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <memory>
 
+#include "base/numbers.hpp"
+#include "base/threads.hpp"
+
 namespace monorun {
 
 std::size_t Pool::longest() const {
@@ -114,26 +117,42 @@ Pool without_idle_frames(Pool pool) {
   return pool;
 }
 
+std::vector<std::size_t> cut_by_values(std::span<const Piece> pieces, std::size_t values_of_a_coordinate) {
+  std::vector<std::size_t> cuts{0};
+  for (std::size_t end = 0; end < pieces.size(); cuts.push_back(end)) {
+    for (std::size_t size = 0; end < pieces.size() && size < values_of_a_coordinate; ++end)
+      size += pieces[end].length;
+  }
+  return cuts;
+}
+
 void for_each_batch(const Pool& pool, const std::function<void(const PoolBatch&)>& visit) {
   constexpr std::size_t batch_size = 1U << 23U;  // values
   const std::span pieces = pool.pieces;
+  const std::vector<std::size_t> batches = cut_by_values(pieces, divide_up(batch_size, pool.coordinates));
+  const ThreadLimit limit(cut_by_values(pieces, values_a_task).size() > 2 || pool.longest() > values_a_task
+                              ? ThreadLimit::now()
+                              : 1);
   if (pool.only_series) return visit({pieces, {{*pool.only_series}}, 1});
-  Values values(pool.coordinates);
-  for (std::size_t first = 0, end = 0; first < pieces.size(); first = end) {
-    for (std::size_t size = 0; end < pieces.size() && size < batch_size; ++end)
-      size += pieces[end].length * pool.coordinates;
-    for (std::vector<double>& coordinate : values) coordinate.clear();
-    pool.load(first, end, values);
-    PoolBatch batch{pieces.subspan(first, end - first),
+  std::vector<Values> parts;
+  for (std::size_t i = 0; i + 1 < batches.size(); ++i) {
+    PoolBatch batch{pieces.subspan(batches[i], batches[i + 1] - batches[i]),
                     {},
-                    static_cast<double>(end) / static_cast<double>(pieces.size())};
-    for (std::span<const double> rest : values) {
-      std::vector<Track>& tracks = batch.tracks.emplace_back();
-      for (const Piece& piece : batch.pieces) {
-        tracks.push_back({rest.first(piece.length)});
-        rest = rest.subspan(piece.length);
+                    static_cast<double>(batches[i + 1]) / static_cast<double>(pieces.size())};
+    batch.tracks.assign(pool.coordinates, std::vector<Track>(batch.pieces.size()));
+    const std::vector<std::size_t> cuts = cut_by_values(batch.pieces, values_a_task);
+    parts.resize(cuts.size() - 1, Values(pool.coordinates));
+    in_parallel(parts.size(), [&](std::size_t part) {
+      for (std::vector<double>& coordinate : parts[part]) coordinate.clear();
+      pool.load(batches[i] + cuts[part], batches[i] + cuts[part + 1], parts[part]);
+      for (std::size_t c = 0; c < pool.coordinates; ++c) {
+        std::span<const double> rest = parts[part][c];
+        for (std::size_t piece = cuts[part]; piece < cuts[part + 1]; ++piece) {
+          batch.tracks[c][piece] = {rest.first(batch.pieces[piece].length)};
+          rest = rest.subspan(batch.pieces[piece].length);
+        }
       }
-    }
+    });
     visit(batch);
   }
 }

@@ -34,7 +34,7 @@ struct Circle {
 struct Pool {
   std::size_t coordinates = 1;
   std::vector<Piece> pieces;  // by track, counted from 0
-  // Appends the values of the pieces from `first` up to `end`.
+  // Appends the values of the pieces from `first` up to `end`. Several threads may call it at once.
   std::function<void(std::size_t first, std::size_t end, Values& to)> load;
   std::optional<Track> only_series = {};  // set where that is all there is. It is read where it lies
   bool may_be_wrapped = false;
@@ -64,6 +64,13 @@ Pool joined(std::vector<Pool> pools);
 
 // The same without the frames in which no track is seen, counted from 0.
 Pool without_idle_frames(Pool pool);
+
+// Cuts the pieces into runs of at least so many values, but for the last. Returns where each starts, and the
+// end.
+std::vector<std::size_t> cut_by_values(std::span<const Piece> pieces, std::size_t values_of_a_coordinate);
+
+// What one task takes. It stays in the cache, and is worth the start of a thread.
+inline constexpr std::size_t values_a_task = 1U << 16U;
 
 struct PoolBatch {
   std::span<const Piece> pieces;

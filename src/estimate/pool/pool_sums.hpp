@@ -38,10 +38,14 @@ class PoolSums {
 
  private:
   void prepare_for_tracks();
-  void add_curves(const Track& track);
-  Faults add_lags(const PoolBatch& batch, std::size_t coordinate);
-  void add_by_track(const Stretches& stretches, const Trend& trend, const PoolBatch& batch,
-                    std::size_t coordinate);
+  struct Cleaned;
+  using Tasks = std::vector<std::function<void()>>;
+
+  void add_runs(const PoolBatch& batch);
+  void add_faults(std::size_t coordinate, const Faults& own);
+  void add_series(const PoolBatch& batch);
+  void add_tracks(const PoolBatch& batch, Tasks others);
+  [[nodiscard]] std::size_t group_of(const Piece& piece) const;
 
   const Survey& survey_;
   Ties ties_;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/errors.hpp"
+#include "base/threads.hpp"
 
 namespace monorun {
 namespace {
@@ -83,12 +84,17 @@ Survey survey(Pool pool) {
   std::vector<Steps> steps(pool.coordinates);
   Extremes extremes;
   for_each_batch(pool, [&](const PoolBatch& batch) {
-    for (std::size_t c = 0; c < pool.coordinates; ++c) {
-      for (const Track& track : batch.tracks[c]) {
-        extremes = extremes.joined(track.extremes());
-        if (!pool.only_series) add_steps(track.values, steps[c]);
+    in_parallel(pool.coordinates + 1, [&](std::size_t task) {
+      if (task < pool.coordinates) {
+        for (const Track& track : batch.tracks[task]) {
+          if (!pool.only_series) add_steps(track.values, steps[task]);
+        }
+        return;
       }
-    }
+      for (const std::vector<Track>& coordinate : batch.tracks) {
+        for (const Track& track : coordinate) extremes = extremes.joined(track.extremes());
+      }
+    });
   });
   Survey found;
   found.exponent = excess_exponent(extremes);

@@ -33,18 +33,37 @@ double quadratic_variation_estimate(double squares, const Turns& counts, double 
   return std::sqrt(squares / (k * static_cast<double>(counts.measured))) / std::sqrt(dt);
 }
 
+void add_turns(std::span<const Turns> own, std::vector<Turns>& sums) {
+  sums.resize(std::max(sums.size(), own.size()));
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    for (const auto count : {&Turns::measured, &Turns::counted, &Turns::pairs, &Turns::turns})
+      sums[i].*count += own[i].*count;
+  }
+}
+
 }  // namespace
 
-void CurveSums::add(std::span<const double> x, Ties ties, Gaps known_gaps) {
+void CurveTerms::add(std::span<const double> x, std::size_t k_max, Ties ties, Gaps known_gaps) {
   if (x.size() < 2) return;
-  const std::size_t k_max = std::min(turns_.size(), x.size() - 1);
-  const std::vector<Turns> turns = count_turns(x, k_max, ties);
-  const std::vector<double> squares =
-      quadratic_variations(x, k_max, x.size() - 1 - turns[0].measured, known_gaps);
-  for (std::size_t i = 0; i < k_max; ++i) {
-    for (const auto count : {&Turns::measured, &Turns::counted, &Turns::pairs, &Turns::turns})
-      turns_[i].*count += turns[i].*count;
-    squares_[i] += squares[i];
+  lags.push_back(std::min(k_max, x.size() - 1));
+  const std::vector<Turns> own = count_turns(x, lags.back(), ties);
+  add_turns(std::span(own).first(lags.back()), turns);
+  const std::vector<double> by_lag =
+      quadratic_variations(x, lags.back(), x.size() - 1 - own[0].measured, known_gaps);
+  std::copy_n(by_lag.begin(), lags.back(), std::back_inserter(squares));
+}
+
+void CurveSums::add(std::span<const double> x, Ties ties, Gaps known_gaps) {
+  CurveTerms terms;
+  terms.add(x, k_max(), ties, known_gaps);
+  add(terms);
+}
+
+void CurveSums::add(const CurveTerms& terms) {
+  add_turns(terms.turns, turns_);
+  auto square = terms.squares.begin();
+  for (const std::size_t lags : terms.lags) {
+    for (std::size_t i = 0; i < lags; ++i) squares_[i] += *square++;
   }
 }
 

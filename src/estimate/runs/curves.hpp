@@ -21,12 +21,24 @@ struct Curves {
   std::vector<double> A_hat;  // quadratic variation estimate
 };
 
+// The counts and sums of some tracks. Each keeps its own squares, as their order of addition shows in the
+// bits.
+struct CurveTerms {
+  void add(std::span<const double> x, std::size_t k_max, Ties ties, Gaps known_gaps);
+
+  std::vector<Turns> turns;
+  std::vector<double> squares;    // track by track, and lag by lag
+  std::vector<std::size_t> lags;  // of each track
+};
+
 // The counts and sums behind the curves, over any number of tracks.
 class CurveSums {
  public:
   explicit CurveSums(std::size_t k_max) : turns_(k_max), squares_(k_max) {}
 
   void add(std::span<const double> x, Ties ties, Gaps known_gaps = {});
+  void add(const CurveTerms& terms);
+  [[nodiscard]] std::size_t k_max() const { return turns_.size(); }
   [[nodiscard]] Curves finish(double dt) const;
   // The steps that the tie rule left out.
   [[nodiscard]] std::size_t skipped_ties() const { return turns_[0].measured - turns_[0].counted; }

@@ -10,6 +10,7 @@
 #include <system_error>
 
 #include "base/numbers.hpp"
+#include "base/threads.hpp"
 
 namespace monorun {
 namespace {
@@ -52,53 +53,65 @@ void FrameStore::finish() {
   turned_ = std::vector<double>();
 }
 
-void FrameStore::store_pending() {
+template <class Value>
+void FrameStore::transpose_pending(Value* to) const {
   constexpr std::size_t tile = 16;
   const std::size_t count = pending_.size() / series_;
-  turned_.resize(pending_.size());
-  for (std::size_t first = 0; first < series_; first += tile) {
-    for (std::size_t n = 0; n < count; ++n) {
-      for (std::size_t i = first; i < std::min(first + tile, series_); ++i)
-        turned_[i * count + n] = pending_[n * series_ + i];
+  const std::size_t series_a_task = tile * divide_up(1U << 18U, tile * count);
+  in_parallel(divide_up(series_, series_a_task), [&](std::size_t task) {
+    const std::size_t end = std::min(series_, (task + 1) * series_a_task);
+    for (std::size_t first = task * series_a_task; first < end; first += tile) {
+      for (std::size_t n = 0; n < count; ++n) {
+        for (std::size_t i = first; i < std::min(first + tile, end); ++i)
+          to[i * count + n] = static_cast<Value>(pending_[n * series_ + i]);
+      }
     }
-  }
-  pending_.clear();
-  const std::size_t bytes = turned_.size() * sizeof(double);
+  });
+}
+
+void FrameStore::store_pending() {
   const auto is_single = [](double x) { return std::abs(x) < 1e38 && static_cast<float>(x) == x; };
-  if (bytes / 2 <= memory_ && std::ranges::all_of(turned_, is_single)) {
-    memory_ -= bytes / 2;
-    return blocks_.push_back({count, {turned_.begin(), turned_.end()}, {}, 0});
+  const std::size_t size = pending_.size();
+  Block& block = blocks_.emplace_back(Block{size / series_, nullptr, spilled_, false});
+  block.are_singles = size * sizeof(float) <= memory_ && std::ranges::all_of(pending_, is_single);
+  if (const std::size_t doubles = block.are_singles ? divide_up(size, 2) : size;
+      doubles * sizeof(double) <= memory_) {
+    memory_ -= doubles * sizeof(double);
+    block.values = std::make_unique<Buffer>(doubles);
+    block.are_singles ? transpose_pending(block.values->singles().data())
+                      : transpose_pending(block.values->values().data());
+    return pending_.clear();
   }
-  if (bytes <= memory_) {
-    memory_ -= bytes;
-    return blocks_.push_back({count, {}, std::exchange(turned_, {}), 0});
-  }
+  block.are_singles = false;
+  turned_.resize(size);
+  transpose_pending(turned_.data());
+  pending_.clear();
   try {
     if (!file_) file_.emplace(scratch_file());
-    file_->write({reinterpret_cast<const char*>(turned_.data()), bytes});
+    file_->write({reinterpret_cast<const char*>(turned_.data()), size * sizeof(double)});
   } catch (const std::system_error& error) {
     fail(error.code());
   }
-  blocks_.push_back({count, {}, {}, std::exchange(spilled_, spilled_ + bytes)});
+  spilled_ += size * sizeof(double);
 }
 
-void FrameStore::read(std::size_t first, std::size_t end, std::vector<double>& to) const {
-  to.resize((end - first) * frames_);
+void FrameStore::read(std::size_t first, std::size_t end, std::span<double> to, std::size_t stride) const {
   std::vector<double> buffer;
   std::size_t done = 0;
-  for (const auto& [count, singles, values, offset] : blocks_) {
-    if (values.empty() && singles.empty() && file_) {
+  for (const auto& [count, values, offset, are_singles] : blocks_) {
+    if (!values && file_) {
       buffer.resize((end - first) * count);
       const std::size_t bytes = buffer.size() * sizeof(double);
       const ssize_t got = pread(file_->number(), buffer.data(), bytes,
                                 static_cast<off_t>(offset + first * count * sizeof(double)));
       if (got != static_cast<ssize_t>(bytes)) fail({got < 0 ? errno : EIO, std::generic_category()});
     }
-    const double* from = values.empty() ? buffer.data() : &values[first * count];
-    for (std::size_t i = 0; i < end - first; ++i) {
-      double* const series = &to[i * frames_ + done];
-      singles.empty() ? std::copy_n(from + i * count, count, series)
-                      : std::copy_n(&singles[(first + i) * count], count, series);
+    for (std::size_t i = first, at = done; i < end; i += stride, at += frames_) {
+      if (are_singles) {
+        std::copy_n(&values->singles()[i * count], count, &to[at]);
+      } else {
+        std::copy_n(values ? &values->values()[i * count] : &buffer[(i - first) * count], count, &to[at]);
+      }
     }
     done += count;
   }

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
+#include "base/buffer.hpp"
 #include "base/files.hpp"
 
 namespace monorun {
@@ -21,19 +23,21 @@ class FrameStore {
   void finish();
 
   [[nodiscard]] std::size_t frames() const { return frames_; }
-  // The series from `first` up to `end`, one after another.
-  void read(std::size_t first, std::size_t end, std::vector<double>& to) const;
+  // Every `stride`-th series from `first` up to `end`, one after another. `to` has room for them.
+  void read(std::size_t first, std::size_t end, std::span<double> to, std::size_t stride = 1) const;
 
  private:
   // Some frames, series by series.
   struct Block {
     std::size_t frames;
-    std::vector<float> singles;  // where those hold the values exactly, as they do for most simulations
-    std::vector<double> values;  // both are empty if the values are in the file,
-    std::size_t offset;          // from this byte on
+    std::unique_ptr<Buffer> values;  // null if they are in the file,
+    std::size_t offset;              // from this byte on
+    bool are_singles;                // where those hold the values exactly, as they do for most simulations
   };
 
   void store_pending();
+  template <class Value>
+  void transpose_pending(Value* to) const;
 
   std::size_t series_, memory_, block_frames_;
   std::size_t frames_ = 0, spilled_ = 0;

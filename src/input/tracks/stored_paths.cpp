@@ -33,6 +33,7 @@ void StoredPaths::settle_wrapping() {
   if (wrapping == Wrapping::wrapped || (wrapping == Wrapping::by_images && boxes.size() == 1)) return;
   const std::size_t frames = store.frames();
   const std::size_t count = std::min<std::size_t>(particles, (1U << 20U) / frames + 1);
+  std::vector<double> stored(count * dimensions * frames);
   store.read(0, count * dimensions, stored);
   std::vector<const Box*> frame_boxes;
   for (std::size_t n = 0; n < frames; ++n) frame_boxes.push_back(&boxes[boxes.size() == 1 ? 0 : n]);
@@ -68,7 +69,24 @@ std::vector<Piece> StoredPaths::pieces() const {
   return all;
 }
 
+bool StoredPaths::is_as_stored() const {
+  const std::span frames = layout.values[0].view();
+  const bool is_moved = wrapping == Wrapping::by_images ? is_stretched : !boxes.empty();
+  const auto is_skip = [](double frame, double next) { return next != frame + 1; };
+  return !is_moved && layout.pieces.size() == 1 && frames.size() == store.frames() && frames[0] == 0 &&
+         std::ranges::adjacent_find(frames, is_skip) == frames.end();
+}
+
 void StoredPaths::load(std::size_t first, std::size_t end, Values& to) {
+  if (is_as_stored()) {
+    for (std::size_t c = 0; c < coordinates.size(); ++c) {
+      const std::size_t start = to[c].size();
+      to[c].resize(start + (end - first) * store.frames());
+      store.read(first * dimensions + coordinates[c], end * dimensions, std::span(to[c]).subspan(start),
+                 dimensions);
+    }
+    return;
+  }
   const std::size_t each = layout.pieces.size();
   const std::span frames = layout.values[0].view();
   std::vector<std::size_t> starts{0};
@@ -77,7 +95,9 @@ void StoredPaths::load(std::size_t first, std::size_t end, Values& to) {
   for (std::size_t n = 0; !boxes.empty() && n < frames.size(); ++n)
     frame_boxes.push_back(
         &boxes[boxes.size() == 1 || std::isnan(frames[n]) ? 0 : static_cast<std::size_t>(frames[n])]);
+  std::vector<double> stored((divide_up(end, each) - first / each) * dimensions * store.frames());
   store.read(first / each * dimensions, divide_up(end, each) * dimensions, stored);
+  HalfSteps own_steps;
   std::vector<Vector3> path;
   for (std::size_t i = first; i < end; ++i) {
     const double* own = &stored[(i / each - first / each) * dimensions * store.frames()];
@@ -91,7 +111,7 @@ void StoredPaths::load(std::size_t first, std::size_t end, Values& to) {
       }
     }
     if (!boxes.empty() && wrapping != Wrapping::by_images)
-      unwrap_by_steps(path, std::span(frame_boxes).subspan(start), half_steps);
+      unwrap_by_steps(path, std::span(frame_boxes).subspan(start), own_steps);
     if (is_stretched && wrapping == Wrapping::by_images)
       undo_stretching(path, std::span(frame_boxes).subspan(start));
     for (std::size_t c = 0; c < coordinates.size(); ++c) {
@@ -100,6 +120,8 @@ void StoredPaths::load(std::size_t first, std::size_t end, Values& to) {
                              [axis = coordinates[c]](const Vector3& point) { return point[axis]; });
     }
   }
+  const std::scoped_lock lock(*half_steps_lock);
+  half_steps += own_steps;
 }
 
 }  // namespace monorun

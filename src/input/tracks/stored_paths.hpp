@@ -1,5 +1,8 @@
 #pragma once
 
+#include <memory>
+#include <mutex>
+
 #include "estimate/pool/pool.hpp"
 #include "input/tracks/frame_store.hpp"
 #include "input/tracks/layout.hpp"
@@ -18,7 +21,7 @@ struct StoredPaths {
   TrackLayout layout = {};                    // of one particle, with the frames' numbers as its values
   HalfSteps half_steps = {};                  // of all that was loaded so far
 
-  std::vector<double> stored = {};  // room for load, which would else fault in fresh pages each time
+  std::unique_ptr<std::mutex> half_steps_lock = std::make_unique<std::mutex>();
 
   // Finds from the first particles what the file does not say: whether and how they are unwrapped.
   void settle_wrapping();
@@ -26,6 +29,8 @@ struct StoredPaths {
   // Each run of the trajectory gives a track for each particle.
   [[nodiscard]] std::vector<Piece> pieces() const;
   void load(std::size_t first, std::size_t end, Values& to);
+  // Whether each particle's track is its stored values as they are.
+  [[nodiscard]] bool is_as_stored() const;
 };
 
 }  // namespace monorun

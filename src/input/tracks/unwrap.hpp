@@ -16,6 +16,12 @@ class HalfSteps {
     near_half_ += std::abs(share_of_box) > 0.4 ? 1 : 0;
   }
 
+  HalfSteps& operator+=(const HalfSteps& other) {
+    all_ += other.all_;
+    near_half_ += other.near_half_;
+    return *this;
+  }
+
   // One in a hundred such steps means one in a thousand past a half, which takes 0.5% off A^2.
   [[nodiscard]] bool are_many() const { return 100 * near_half_ > all_; }
   // Warns of any, and returns whether they are many.
