@@ -29,7 +29,7 @@ void OptionalAxis::add_if_fixed(FixedSettings& settings) const {
 }
 
 std::string OptionalAxis::line() const {
-  return list_line(axis.key.substr(axis.key.find('.') + 1), axis.values);
+  return is_set() ? list_line(axis.key.substr(axis.key.find('.') + 1), axis.values) : "";
 }
 
 }  // namespace monorun

@@ -14,7 +14,10 @@ class OptionalAxis {
   // Without a `usual` value it may be left out.
   OptionalAxis(const std::string& key, std::string description, double usual = missing);
 
-  [[nodiscard]] bool is_set() const { return !axis.values.empty(); }
+  // To other than its usual value.
+  [[nodiscard]] bool is_set() const {
+    return axis.values.size() > 1 || (axis.values.size() == 1 && axis.values[0] != usual_);
+  }
   // Appends it to the axes if it is one.
   void join(std::vector<Axis>& axes);
   // NaN if it is left out.
