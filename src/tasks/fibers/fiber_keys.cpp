@@ -16,7 +16,7 @@ std::shared_ptr<const Task> make_fiber_task(const StudyText& text, std::uint64_t
   for (const char* key : {"web.basis_weight", "web.belt_speed"}) {
     if (const Setting* setting = text.find(key); setting != nullptr && text.find("grid.v") == nullptr) {
       throw InputError(fmt::format(
-          "{}: {} gives v only to webs. For single fibers, add --grid.v with the v that `monorun web` shows.",
+          "{}: {} gives v only to webs. For single fibers, set grid.v to the v that `monorun web` shows.",
           setting->place, key));
     }
   }
