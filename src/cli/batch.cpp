@@ -20,10 +20,10 @@ constexpr std::array<std::string_view, 4> flags_of_one_file{"json", "per-track",
 
 std::vector<Flag> batch_flags() {
   return {{"out", "DIR", "where the results go (required)"},
-          {"group", "PATTERN", "the parts of a path that name its group (default: its folder)"},
-          {"memory", "SIZE", "the most for one file, such as 4G (default: what SLURM gives a task, or all)"},
+          {"group", "PATTERN", "group files by the {named} parts of their paths (default: by folder)"},
+          {"memory", "SIZE", "memory limit per file, such as 4G (default: SLURM's per task, or none)"},
           time_limit_flag(),
-          {"dry-run", "", "print the groups, the cost and an sbatch line, and write nothing"},
+          {"dry-run", "", "only print the groups, the expected run time and an sbatch command"},
           overwrite_flag()};
 }
 
@@ -154,7 +154,8 @@ int read_for_batch(const std::vector<std::string>& words) {
 Command batch_command() {
   return {"batch",
           "estimate|calibrate INPUT...",
-          "Estimate or calibrate each of many files, with that command's options, and compare their groups.",
+          "Run estimate or calibrate, with its usual options, on each of many files, and compare groups of "
+          "files.",
           batch_flags(),
           "mpirun -n 4 monorun batch estimate data --group 'data/{condition}/{day}/*' --dt 40ms --out "
           "results/cells",

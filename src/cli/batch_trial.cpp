@@ -130,13 +130,15 @@ std::string describe_batch(const Study& study, const RunOptions& options, std::s
   for (const std::string& word : words_of(arguments)) {
     if (word != "--dry-run") line += " " + shell_word(word);
   }
-  return labelled("files", fmt::format("{}, of which {} are to read, with {}", layout.points.size(),
+  return labelled("files", fmt::format("{}, of which {} remain to be read, with {}", layout.points.size(),
                                        files.size(), format_bytes(bytes))) +
          describe_groups(*study.task) + labelled("disk", format_bytes(disk_needed(layout))) +
          labelled("memory a rank", (cost.is_whole ? "" : "at least ") + format_bytes(cost.memory)) +
-         labelled("core-hours", fmt::format("{}{:.3g} ({}), from a trial on {} file(s); writing comes on top",
-                                            cost.is_whole ? "" : "at least ", cost.seconds / 3600,
-                                            format_duration(cost.seconds), cost.files_tried)) +
+         labelled(
+             "core-hours",
+             fmt::format("{}{:.3g} ({}), from a trial on {} file(s); the time for writing is not included",
+                         cost.is_whole ? "" : "at least ", cost.seconds / 3600, format_duration(cost.seconds),
+                         cost.files_tried)) +
          "\n" + line + "\n";
 }
 

@@ -35,8 +35,8 @@ std::size_t sum_of_counts(const std::vector<std::size_t>& counts) {
 std::string describe_forecast(const Forecast& forecast) {
   const auto [fewest, most] = std::ranges::minmax(forecast.replicates);
   return labelled("replicates",
-                  fmt::format("about {} to {} a point, by the spread at {} point(s){}", fewest, most,
-                              forecast.points_judged,
+                  fmt::format("about {} to {} per point, judged by the scatter at {} point(s){}", fewest,
+                              most, forecast.points_judged,
                               forecast.points_at_limit == 0 ? ""
                                                             : fmt::format("; {} of those may reach the limit",
                                                                           forecast.points_at_limit)));
@@ -97,9 +97,11 @@ std::string describe_run(const Study& study, const RunOptions& options, const Ar
          labelled("disk", format_bytes(disk_needed(layout))) +
          labelled("memory a rank", fmt::format("{}, for {} {}(s) at once", format_bytes(memory), width,
                                                layout.schema->row_name)) +
-         labelled("core-hours",
-                  fmt::format("{:.3g} ({}), from a short trial on this core with {}; writing comes on top",
-                              seconds / 3600, format_duration(seconds), vector_target())) +
+         labelled(
+             "core-hours",
+             fmt::format(
+                 "{:.3g} ({}), from a short trial on this core with {}; the time for writing is not included",
+                 seconds / 3600, format_duration(seconds), vector_target())) +
          "\n" +
          sbatch_line(sbatch_start(seconds, std::ceil(static_cast<double>(paths) / static_cast<double>(width)),
                                   memory, study.kind->job_script),

@@ -45,7 +45,7 @@ int export_patch(const Command& command, const std::vector<std::string>& words) 
   const std::array web{chosen_web(arguments, file)};
   if (!read_back(file, path, web).torn.empty())
     throw std::runtime_error(
-        "That web fails its checksum. `monorun status --verify` has the next run redo it.");
+        "That web fails its checksum. Run `monorun status --verify`, and the next run will redo it.");
   check_output(arguments, "out", is_patch_file(out));
   PatchPoints points;
   for (std::size_t channel = 0; channel < points.size(); ++channel) {
@@ -63,11 +63,11 @@ int export_patch(const Command& command, const std::vector<std::string>& words) 
 Command export_command() {
   return {"export",
           "DIR",
-          "Write the fibers of a web's patch as VTK polylines, for ParaView.",
+          "Write the fibers in the stored patch of a web as VTK polylines, for ParaView.",
           {{"out", "FILE.vtk", "the file to write (required)"},
-           {"point", "I", "the point of the grid, from 0 (default: 0)"},
-           {"replicate", "R", "the replicate, from 0 (default: 0)"},
-           {"overwrite", "", "let it replace a file of another kind"}},
+           {"point", "I", "the parameter point, counted from 0 (default: 0)"},
+           {"replicate", "R", "the replicate, counted from 0 (default: 0)"},
+           {"overwrite", "", "replace an existing file even if it is not an output of this kind"}},
           "monorun export results/web --point 2 --out patch.vtk",
           "",
           export_patch};

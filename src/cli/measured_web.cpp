@@ -34,7 +34,7 @@ double parse_pixel(std::string_view text, bool study_has_units) {
 std::string numbers_of_table(const std::string& file) {
   const Source source = open_input(file, {.prefers_table = true});
   if (!source.table)
-    throw InputError(fmt::format("{} is no table. Give a row of cells a line, or an image.", file));
+    throw InputError(fmt::format("{} is no table. Give one row of cells per line, or an image.", file));
   Selection selection;
   for (std::size_t i = 0; i < source.table->columns.size(); ++i) {
     const ColumnKind kind = source.table->columns[i].kind;

@@ -20,8 +20,8 @@ void check_path_of_study(const std::string& name, std::size_t point, std::size_t
   }
   if (!read_back(file, name, path).torn.empty()) {
     throw InputError(
-        fmt::format("{}: replicate {} of point {} fails its checksum. `monorun status --verify` has the next "
-                    "run redo it.",
+        fmt::format("{}: replicate {} of point {} fails its checksum. Run `monorun status --verify`, and the "
+                    "next run will redo it.",
                     name, replicate, point));
   }
 }

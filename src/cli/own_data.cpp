@@ -15,15 +15,16 @@ namespace {
 std::vector<Flag> with_shared_flags(std::vector<Flag> flags) {
   flags.insert(
       flags.end(),
-      {{"scale", "WHICH", "the diffusive scale to quote: finest (short-time), coarsest (long-time), or auto"},
-       {"k-max", "N", "largest lag of the paper's curves (default: 400, less if the data are short)"},
-       {"ties", "RULE", "skip (default) leaves zero increments out; strict is the paper's rule"},
-       {"indicator", "NAME", "what the tube is fitted to: mean, remaining, variance, frequency"},
+      {{"scale", "WHICH",
+        "which diffusive regime to quote: finest (short-time), coarsest (long-time), or auto"},
+       {"k-max", "N", "largest lag for A_star, in samples (default: 400, less for short data)"},
+       {"ties", "RULE", "zero increments: skip them (default), or strict, as in the paper"},
+       {"indicator", "NAME", "run-length statistic for A_star: mean, remaining, variance or frequency"},
        {"dataset", "PATH", "the dataset of an HDF5 or .npz file; PATH[i,j] picks a part"},
-       {"decimal", "MARK", "point or comma, where a file could mean either"},
+       {"decimal", "MARK", "the decimal mark, point or comma, if the file is ambiguous"},
        {"json", "", "print everything as JSON"},
        {"out", "FILE.h5", "write everything to an HDF5 file, for `monorun report`"},
-       {"overwrite", "", "let an output replace a file of another kind"}});
+       {"overwrite", "", "replace an existing file even if it is not an output of this kind"}});
   return flags;
 }
 
@@ -63,60 +64,60 @@ int deliver(const Command& command, const std::vector<std::string>& words) {
 }  // namespace
 
 Command estimate_command() {
-  return {"estimate",
-          "FILE...",
-          "Estimate D and A from a series, tracks or a trajectory: in text, NumPy, HDF5 or MD files, or - "
-          "for standard input.",
-          with_shared_flags(
-              {{"column", "C", "the values: a name, or a number counted from 1"},
-               {"columns", "X,Y,Z", "several coordinates, which are pooled"},
-               {"dt", "X", "the time between neighbouring samples, such as 0.04, 40ms or 1/24s"},
-               {"unit", "UNIT", "the unit of the values, such as nm, where the file names none"},
-               {"pixel-size", "SIZE", "the length of one of their units, such as 0.122um"},
-               {"report-in", "UNIT", "convert the answer to this unit of D, such as um2/s or cm2/s"},
-               {"time-column", "C", "the times or frames, even or not; none takes the rows as even"},
-               {"track-column", "C", "the ids of the tracks, or none"},
-               {"turns-back", "HOW", "time that goes back is a restart, a new track, or auto"},
-               {"types", "LIST", "the atom types or elements to use, such as 1,2 or O"},
-               {"topology", "FILE", "the names and bonds of a trajectory's atoms, such as md.tpr"},
-               {"select", "TEXT", "the atoms to use, in MDAnalysis's language, such as 'name OW'"},
-               {"molecules", "", "use the centres of mass of those atoms' whole molecules"},
-               {"box", "X,Y,Z", "unwrap a periodic box with these edges; 0 for an open one"},
-               {"period", "P", "unwrap an angle or a periodic box: 2pi, 360, 4.2"},
-               {"remove-drift", "", "take the motion that all tracks share off each"},
-               {"log", "", "use the logarithms of the values, as for prices"},
-               {"increments", "", "the values are steps, such as returns, and are summed"},
-               {"velocity", "", "the values are a rate, and are integrated over time"},
-               {"lon-lat", "", "the two coordinates are degrees on the Earth; answer in metres"},
-               {"as-path", "", "read a column though it is called a mean squared displacement"},
-               {"by-state", "", "also give A(x) and the drift F(x), with their errors"},
-               {"write-study", "FILE.ini", "write their simplest equation as a study file"},
-               {"per-track", "FILE.csv", "write a row for each track"},
-               {"details", "", "also print the curves of the paper's rule, and the warnings about it"}}),
-          "monorun estimate trace.csv --column x --dt 2.5ms --unit nm",
-          "",
-          deliver<answer_of_series>};
+  return {
+      "estimate",
+      "FILE...",
+      "Estimate D and A from a series, tracks or a trajectory: in text, NumPy, HDF5 or MD files, or - "
+      "for standard input.",
+      with_shared_flags(
+          {{"column", "C", "the column of the values: its name, or its number counted from 1"},
+           {"columns", "X,Y,Z", "the columns of several coordinates, which are pooled into one D"},
+           {"dt", "X", "the time between neighbouring samples, such as 0.04, 40ms or 1/24s"},
+           {"unit", "UNIT", "the unit of the values, such as nm, if the file gives none"},
+           {"pixel-size", "SIZE", "the length of a pixel, such as 0.122um, for values in pixels"},
+           {"report-in", "UNIT", "convert the answer to this unit of D, such as um2/s or cm2/s"},
+           {"time-column", "C", "the column of times or frame numbers, or none for evenly spaced rows"},
+           {"track-column", "C", "the column of the track ids, or none for a single series"},
+           {"turns-back", "HOW", "what a jump back in time means: restart, track (a new one), or auto"},
+           {"types", "LIST", "the atom types or elements to use, such as 1,2 or O"},
+           {"topology", "FILE", "the file with the atoms' names and bonds, such as md.tpr"},
+           {"select", "TEXT", "the atoms to use, in MDAnalysis's language, such as 'name OW'"},
+           {"molecules", "", "use the centres of mass of the selected atoms' molecules"},
+           {"box", "X,Y,Z", "unwrap a periodic box with these edge lengths; 0 means not periodic"},
+           {"period", "P", "unwrap an angle or a coordinate of this period, such as 2pi, 360 or 4.2"},
+           {"remove-drift", "", "subtract the drift that all tracks have in common"},
+           {"log", "", "use the logarithms of the values, as for prices"},
+           {"increments", "", "the values are increments, such as returns: sum them first"},
+           {"velocity", "", "the values are a velocity or a rate: integrate them over time first"},
+           {"lon-lat", "", "the coordinates are longitude and latitude; the results are in metres"},
+           {"as-path", "", "read a column as positions even if it is named like an MSD"},
+           {"by-state", "", "also estimate A(x) and the drift F(x), with their standard errors"},
+           {"write-study", "FILE.ini", "write the simplest equation that fits A(x) and F(x) as a study file"},
+           {"per-track", "FILE.csv", "write a table with the D of each track"},
+           {"details", "", "also plot the run-length curves behind A_star, and print its warnings"}}),
+      "monorun estimate trace.csv --column x --dt 2.5ms --unit nm",
+      "",
+      deliver<answer_of_series>};
 }
 
 Command calibrate_command() {
-  return {
-      "calibrate",
-      "FILE",
-      "Fit the lay-down model's A, sigma1, sigma2 and phi to the points of measured fibers.",
-      with_shared_flags(
-          {{"v", "V", "belt speed over production speed (required)"},
-           {"columns", "X,Y", "the coordinates along and across the belt: names or numbers"},
-           {"track-column", "C",
-            "the column that tells several fibers apart, or none (default: by its name)"},
-           {"dt", "X", "the spacing along the fiber (default: the measured segment length)"},
-           {"unit", "UNIT", "the unit of the coordinates, such as mm, where the file names none"},
-           {"frame", "FRAME", "belt (default) if the file holds eta, nozzle if it holds xi"},
-           {"origin", "X,Y",
-            "where the nozzle is at the first point (default: fitted on the belt, and 0,0 in its own frame)"},
-           {"write-study", "FILE.ini", "write a study file that lays down fibers like this one"}}),
-      "monorun calibrate fiber.csv --v 0.1 --write-study surrogate.ini",
-      "",
-      deliver<answer_of_fibers>};
+  return {"calibrate",
+          "FILE",
+          "Fit the lay-down model's A, sigma1, sigma2 and phi to the points of measured fibers.",
+          with_shared_flags(
+              {{"v", "V", "belt speed over production speed (required)"},
+               {"columns", "X,Y", "the columns along and across the belt, by name or number"},
+               {"track-column", "C", "the column of the fiber ids, or none (default: found by its name)"},
+               {"dt", "X", "the arc length between points (default: measured from the points)"},
+               {"unit", "UNIT", "the unit of the coordinates, such as mm, if the file gives none"},
+               {"frame", "FRAME", "the frame of reference: belt (default; the paper's eta) or nozzle (xi)"},
+               {"origin", "X,Y",
+                "the nozzle's position when the first point was laid (default: fitted in the belt frame, 0,0 "
+                "in the nozzle frame)"},
+               {"write-study", "FILE.ini", "write a study file that lays down fibers like this one"}}),
+          "monorun calibrate fiber.csv --v 0.1 --write-study surrogate.ini",
+          "",
+          deliver<answer_of_fibers>};
 }
 
 }  // namespace monorun

@@ -21,10 +21,12 @@ double parse_time_limit(std::string_view text) {
 }  // namespace
 
 Flag time_limit_flag() {
-  return {"time-limit", "TIME", "stop cleanly after this long, with exit code 75: 90s, 30m, 2h, 1:30:00"};
+  return {"time-limit", "TIME", "stop cleanly, with exit code 75, after a time such as 90s, 2h or 1:30:00"};
 }
 
-Flag redo_old_flag() { return {"redo-old", "", "compute the results of an earlier version again"}; }
+Flag redo_old_flag() {
+  return {"redo-old", "", "recompute the results that an earlier version of monorun wrote"};
+}
 
 Flag overwrite_flag() {
   return {"overwrite", "", "replace the results in the directory, instead of resuming"};

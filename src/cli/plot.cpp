@@ -147,8 +147,8 @@ class Plot {
     // Three standard deviations of chi-squared, and more for the errors' own roughness.
     if (fit.misfit > 2 + 3 * std::sqrt(2 / (static_cast<double>(fit.points) - 2)))
       note += fmt::format(
-          " The law misses the points by {:.2g} times their errors, so it holds only roughly; its own error "
-          "allows for that.",
+          " The fit misses the points by {:.2g} times their errors, so it holds only roughly; its quoted "
+          "error allows for that.",
           std::sqrt(fit.misfit));
     of_fits_.push_back(note);
   }
@@ -204,21 +204,22 @@ Command plot_command() {
   return {
       "plot",
       "DIR...",
-      "Draw curves or a map of the means that you choose, ready for a journal.",
-      {{"x", "EXPRESSION", "along the horizontal axis (required)"},
-       {"y", "EXPRESSIONS", "along the vertical axis, with a panel for each (required)"},
-       {"by", "NAMES", "a curve, or a map, for each value of these; study is the directory"},
+      "Plot mean results, or formulas of them, as curves or a colour map, ready for a journal.",
+      {{"x", "EXPRESSION", "the quantity on the horizontal axis (required)"},
+       {"y", "EXPRESSIONS", "the quantities on the vertical axis, one panel each (required)"},
+       {"by", "NAMES",
+        "one curve or map per value of these parameters; the name study stands for the directory"},
        where_flag(),
-       {"color", "EXPRESSIONS", "draw a map of these over --x and --y"},
-       {"log", "AXES", "x, y or xy; c is the colour"},
-       {"fit", "LAW", "line or power, for each curve"},
-       {"x-label", "TEXT", "in place of the symbols, as to add a unit"},
+       {"color", "EXPRESSIONS", "draw a colour map of these quantities over --x and --y"},
+       {"log", "AXES", "the logarithmic axes: x, y or xy; add c for the colour scale"},
+       {"fit", "LAW", "fit each curve with a straight line (line) or a power law (power)"},
+       {"x-label", "TEXT", "your own label for the horizontal axis, for example with a unit"},
        {"y-label", "TEXT", "the same for the vertical axis"},
-       {"color-label", "TEXT", "the same for the colour"},
-       {"width", "WIDTH", "of the figure (default: 85mm)"},
-       {"out", "FILE", "a .pdf, .png, .svg or .eps (required)"},
+       {"color-label", "TEXT", "the same for the colour bar"},
+       {"width", "WIDTH", "the width of the figure (default: 85mm)"},
+       {"out", "FILE", "the file to write: .pdf, .png, .svg or .eps (required)"},
        {"json", "", "print the fits and the curves as JSON"},
-       {"overwrite", "", "let it replace a file that monorun did not draw"}},
+       {"overwrite", "", "replace an existing file even if monorun did not draw it"}},
       "monorun plot results/scaling --x epsilon --y 'k_star * dt' --by A --log xy --fit power --out k.pdf",
       "",
       plot};

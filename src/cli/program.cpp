@@ -23,8 +23,11 @@ int print(const std::string& text) {
 
 std::string overview(const std::vector<Command>& commands) {
   std::string text =
-      "Usage: monorun COMMAND ...\n\nFinds the scale on which a path is a diffusion, dX = F dt + A dW, and "
-      "estimates A there.\n\n";
+      "Usage: monorun COMMAND ...\n\n"
+      "Finds the time scales on which a path is a diffusion, dX = F dt + A dW, and estimates A and D = A^2/2 "
+      "there.\n"
+      "A_corrected is the estimate to quote. A_star is that of \"the paper\", by Lindner et al., on monotone "
+      "runs.\n\n";
   for (const Command& command : commands) text += fmt::format("  {:<12} {}\n", command.name, command.summary);
   return text +
          "\n`monorun COMMAND --help` shows a command's options, and `monorun --version` the build.\n"

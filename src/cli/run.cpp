@@ -59,7 +59,7 @@ int run_in_parallel(const Command& command, const std::vector<std::string>& word
 std::vector<Flag> run_flags() {
   return {{"out", "DIR", "where the results go (default: results/STUDY)"},
           time_limit_flag(),
-          {"dry-run", "", "print the size, the cost and an sbatch line, and write nothing"},
+          {"dry-run", "", "only print the size, the expected run time and an sbatch command"},
           redo_old_flag(),
           overwrite_flag()};
 }
@@ -69,12 +69,12 @@ std::vector<Flag> run_flags() {
 Command run_command() {
   return {"run",
           "STUDY.ini",
-          "Simulate a parameter study, or resume or grow one, alone or under mpirun or srun.",
+          "Run, resume or extend a parameter study, on one core or under mpirun or srun.",
           run_flags(),
           "mpirun -n 4 monorun run config/demo.ini --out results/demo --study.replicates=16",
           "--SECTION.KEY=VALUE overrides any key of the study file:\n" +
               describe_keys({"study", "grid", "design", "path", "analysis", "until", "output", "run"}) +
-              "\nWith model = custom, --model.KEY and --grid.NAME take the model's own names.",
+              "\nWith model = custom, --model.KEY and --grid.NAME take the names that your equations use.",
           run_in_parallel,
           true};
 }

@@ -49,10 +49,11 @@ std::string table_of_indices(const std::string& expression, const DesignSensitiv
                         with_unit(found.ranges[i], schema.unit_of(found.names[i]).name));
   }
   text += fmt::format(
-      "\nS1 is the share of the variance that a parameter explains alone, and ST with its interactions.\n+- "
-      "is half the 95% interval. "
-      "Noise makes {:.1f}% of the variance of single {}s, and is kept\nout of the indices. The fit misses "
-      "{:.1f}% of the rest, which the intervals allow for.\n",
+      "\n"
+      "S1 is the share of the variance that a parameter explains alone, and ST includes its interactions.\n"
+      "+- is half the 95% confidence interval. Noise makes {:.1f}% of the variance of single {}s, and is "
+      "kept\n"
+      "out of the indices. The fit leaves {:.1f}% of the rest unexplained, which the intervals allow for.\n",
       100 * found.noise_share, row_name, 100 * found.unexplained_share);
   for (const std::string& note : found.notes) text += note + '\n';
   return text;
@@ -97,10 +98,10 @@ int sensitivity(const Command& command, const std::vector<std::string>& words) {
 Command sensitivity_command() {
   return {"sensitivity",
           "DIR",
-          "Find which parameters of a study matter: Sobol indices, with their intervals.",
+          "Find which parameters of a study matter: Sobol indices, with confidence intervals.",
           {{"of", "EXPRESSION", "a formula of the results, parameters and settings (required)"},
            {"json", "", "print names, S1, S1_conf, ST, ST_conf and noise_share as JSON"},
-           {"by-point", "", "add each point's mean to the JSON, even where the indices are refused"}},
+           {"by-point", "", "add each point's mean to the JSON, even if no indices can be given"}},
           "monorun sensitivity results/paper-rule --of 'A_star / A'",
           "",
           sensitivity};

@@ -106,7 +106,7 @@ int status(const Command& command, const std::vector<std::string>& words) {
 Command status_command() {
   return {"status",
           "DIR",
-          "Show how far a study is, and whether it is running.",
+          "Show the progress of a study, and whether it is running.",
           {{"json", "", "print done, total, running and state as JSON"},
            {"history", "", "print a line for each run that wrote to the study"},
            {"verify", "", "read all finished results, and exit with 1 if one fails its checksum"}},

@@ -44,18 +44,19 @@ hdf5::Hints parse_hints(Text text) {
 }
 
 constexpr std::array<Key<Study>, 7> common_keys{{
-    {{"study.model", "smooth", "smooth or basic, the fiber models; or custom, for equations under [model]"},
+    {{"study.model", "smooth", "a fiber model (smooth or basic), or custom: your equations under [model]"},
      [](Study& s, Text t) { s.model = lower_case(t); }},
-    {{"study.seed", "1", "picks the random numbers"},
+    {{"study.seed", "1", "seed of the random numbers"},
      [](Study& s, Text t) { s.seed = parse_whole(t, 0, std::numeric_limits<std::int64_t>::max()); }},
-    {{"study.replicates", "1", "independent paths, or webs, at each point"},
+    {{"study.replicates", "1", "independent paths, or webs, at each parameter point"},
      [](Study& s, Text t) { s.replicates = parse_count(t, most_paths); }},
-    {{"output.paths", "all", "replicates that keep their path: all, none or a number (webs: 1)"},
+    {{"output.paths", "all", "paths to store per point: all, none or a number (webs: 1)"},
      [](Study& s, Text t) { s.stored_paths = parse_stored_paths(t); }},
-    {{"run.memory", "1G", "for each rank"}, [](Study& s, Text t) { s.memory = parse_bytes(t); }},
-    {{"run.batch", "32", "most paths that a rank simulates at once"},
+    {{"run.memory", "1G", "memory limit for each MPI rank"},
+     [](Study& s, Text t) { s.memory = parse_bytes(t); }},
+    {{"run.batch", "32", "largest number of paths that an MPI rank simulates at once"},
      [](Study& s, Text t) { s.batch = parse_count(t, most_in_a_batch); }},
-    {{"run.hints", "(none)", "key=value pairs for MPI-IO"},
+    {{"run.hints", "(none)", "MPI-IO hints, as key=value pairs"},
      [](Study& s, Text t) { s.hints = parse_hints(t); }},
 }};
 

@@ -42,10 +42,11 @@ Command table_command() {
   return {
       "table",
       "DIR...",
-      "Print a table of the means that you choose, from one study or several.",
-      {{"columns", "EXPRESSIONS",
-        "formulas of the results, parameters and settings, between commas (required)"},
-       {"by", "NAMES", "a row for each value of these; study is the directory (default: all that varies)"},
+      "Print a table of mean results, or of formulas of them, from one study or several.",
+      {{"columns", "EXPRESSIONS", "comma-separated formulas of results, parameters and settings (required)"},
+       {"by", "NAMES",
+        "one row per value of these parameters; the name study stands for the directory (default: all that "
+        "vary)"},
        where_flag(),
        {"format", "FORMAT", "text, csv, md or latex (default: text)"},
        {"caption", "TEXT", "the start of a LaTeX table's caption"},

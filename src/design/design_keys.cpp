@@ -31,11 +31,11 @@ PointTable table_of_list(const StudyText& text, const Settings& columns) {
 std::span<const Key<DesignChoice>> design_keys() {
   using Text = std::string_view;
   static constexpr std::array<Key<DesignChoice>, 3> keys{{
-      {{"design.method", "grid", "or sobol, lhs: scatter each between(a, b) and log_between(a, b); or list"},
+      {{"design.method", "grid", "grid, list, or sobol or lhs to sample between(a, b) or log_between(a, b)"},
        [](DesignChoice& d, Text t) { d.method = parse_choice<DesignMethod>(t); }},
-      {{"design.points", "(none)", "how many points sobol or lhs scatters"},
+      {{"design.points", "(none)", "number of points for sobol or lhs (Latin hypercube)"},
        [](DesignChoice& d, Text t) { d.points = parse_count(t, most_points); }},
-      {{"design.file", "(none)", "the table of a list: a column a parameter, a row a point"},
+      {{"design.file", "(none)", "table of points for list: one column per parameter, one row per point"},
        [](DesignChoice&, Text) {}},
   }};
   return keys;

@@ -95,7 +95,7 @@ class Designer {
     }
     if (ranged == by_axis_.end() && scatters) {
       throw InputError(
-          fmt::format("{}: the design has nothing to scatter. Give a parameter as between(low, high) or "
+          fmt::format("{}: the design has no range to sample. Give a parameter as between(low, high) or "
                       "log_between(low, high).",
                       text_.find("design.method")->place));
     }
@@ -227,7 +227,7 @@ class Designer {
       if (first == i) continue;
       if (choice_.table && first / combinations_ != i / combinations_) {
         throw InputError(fmt::format(
-            "{}: this point is that of {} again. List it once, and raise study.replicates to repeat it.",
+            "{}: this point repeats that of {}. List it once, and raise study.replicates to repeat it.",
             choice_.table->place_of(i / combinations_), choice_.table->place_of(first / combinations_)));
       }
       throw InputError(fmt::format("The point {} comes twice. {}", describe_point(axes(), design_.points[i]),

@@ -134,9 +134,9 @@ class PointReader {
     // Semicolons go with decimal commas.
     if (*with_point != *with_comma && !std::isnan(*with_point) &&
         (separator_ != ';' || cell.find('.') != std::string_view::npos))
-      throw InputError(
-          fmt::format("{} could be {} or {}. Write all numbers with a decimal point, and without groups.",
-                      in_quotes(cell), *with_point, *with_comma));
+      throw InputError(fmt::format(
+          "{} could be {} or {}. Write all numbers with a decimal point, and without thousands separators.",
+          in_quotes(cell), *with_point, *with_comma));
     return with_comma;
   }
 

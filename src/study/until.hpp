@@ -10,7 +10,7 @@
 namespace monorun {
 
 inline constexpr KeyHelp limit_key{"until.max_replicates", "(1024)",
-                                   "the most at a point, with a target such as --until.RESULT=0.1%"};
+                                   "limit per point, given a target standard error: --until.RESULT=0.1%"};
 
 // The standard error that the mean of a result is to reach.
 struct Target {

@@ -76,7 +76,7 @@ def test_a_rerun_reads_only_what_is_new_or_changed():
     text = Path("data/b/1.csv").read_text()
     Path("data/b/1.csv").write_text(text.replace("3", "4"))  # of the same size
     Path("data/b/3.csv").unlink()
-    assert "7, of which 3 are to read" in batch("data", "--dt=1", "--dry-run").stdout
+    assert "7, of which 3 remain to be read" in batch("data", "--dt=1", "--dry-run").stdout
     result = batch("data", "--dt=1", ranks=2)
     assert computed(result) == 3
     assert "1 file(s) are new, and 2 have changed" in result.stderr

@@ -174,7 +174,7 @@ def test_a_bad_range_is_refused_with_its_line_and_a_mend_that_works(wrong, right
         (f"[design]\nmethod = sobol\n[grid]\n{RANGES}", ["line 2", "`points = 256`"]),
         (f"[design]\nmethod = sobel\npoints = 4\n[grid]\n{RANGES}", ["line 2", "sobol"]),
         (f"[design]\nmethod = lhs\npoints = 0\n[grid]\n{RANGES}", ["line 3", "design.points"]),
-        ("[design]\nmethod = lhs\npoints = 4\n[grid]\nA = 1, 2", ["line 2", "nothing to scatter"]),
+        ("[design]\nmethod = lhs\npoints = 4\n[grid]\nA = 1, 2", ["line 2", "no range to sample"]),
         ("[design]\npoints = 4\n[grid]\nA = 1, 2", ["line 2", "sobol or lhs"]),
         ("[design]\nmethod = lhs\npoints = 9\n[grid]\nA = 1\n[analysis]\nk_max = between(5, 7)", ["comes twice"]),
     ],

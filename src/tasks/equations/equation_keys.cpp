@@ -76,12 +76,12 @@ struct EnsembleChoices {
 };
 
 constexpr std::array<Key<EnsembleChoices>, 2> ensemble_keys{{
-    {{"path.ensemble", "(1)", "custom: paths in a replicate, for the means under [measure]"},
+    {{"path.ensemble", "(1)", "custom models: paths per replicate, for the averages under [measure]"},
      [](EnsembleChoices& choices, std::string_view text) {
        choices.ensemble = parse_count(text, most_in_an_ensemble);
      }},
     {{"analysis.estimate", "(auto)",
-      "whether to estimate A: yes, no, or auto, for lone paths that don't stop"},
+      "estimate A: yes, no, or auto (yes if ensemble = 1 and there is no stop)"},
      [](EnsembleChoices& choices, std::string_view text) {
        const std::string word = lower_case(text);
        const auto is_among = [&](std::string_view words) {

@@ -73,16 +73,17 @@ std::span<const Key<FiberGrid>> fiber_grid_keys() {
        [](FiberGrid& g, Text t) {
          g.v = parse_list(t, Range{0, 1});
        }},
-      {{"grid.epsilon", "0.02", "scale separation of the smooth model", Takes::list},
+      {{"grid.epsilon", "0.02", "scale separation of the smooth model; its memory is epsilon^2 R",
+        Takes::list},
        [](FiberGrid& g, Text t) { g.epsilon = parse_list(t, positive_range); }},
-      {{"grid.sigma", "1", "both throwing ranges", Takes::list},
+      {{"grid.sigma", "1", "throwing range (the fiber's spread about the nozzle) in both directions",
+        Takes::list},
        [](FiberGrid& g, Text t) { g.sigma1 = parse_list(t, positive_range); }},
       {{"grid.sigma1", "1", "throwing range along the belt, instead of sigma", Takes::list},
        [](FiberGrid& g, Text t) { g.sigma2 = std::exchange(g.sigma1, parse_list(t, positive_range)); }},
       {{"grid.sigma2", "1", "throwing range across the belt, instead of sigma", Takes::list},
        [](FiberGrid& g, Text t) { g.sigma2 = parse_list(t, positive_range); }},
-      {{"grid.phi", "0", "degrees by which the axes of sigma1 and sigma2 are turned from the belt",
-        Takes::list},
+      {{"grid.phi", "0", "angle from the belt's direction to the axis of sigma1, in degrees", Takes::list},
        [](FiberGrid& g, Text t) {
          g.phi.axis.values = parse_list(t, Range{-180, 180});
        }},

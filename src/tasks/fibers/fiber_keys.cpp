@@ -8,7 +8,8 @@ namespace {
 
 constexpr std::array<Key<Recipe>, 2> fiber_keys{{
     {scheme_key, set_scheme<FiberScheme>},
-    {{"analysis.angles", "reconstructed", "from the fiber's points, or simulated", Takes::list},
+    {{"analysis.angles", "reconstructed",
+      "fiber angles to analyse: reconstructed from the points, or simulated", Takes::list},
      [](Recipe& recipe, std::string_view text) { recipe.angles = parse_choice<Angles>(text); }},
 }};
 

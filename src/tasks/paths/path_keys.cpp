@@ -55,23 +55,24 @@ std::span<const Key<Recipe>> recipe_keys() {
        [](Recipe& r, Text t) { r.dt = parse_real(t, positive_range); }},
       {{"path.samples", "800000", "length of a path, in samples", Takes::whole_formula},
        [](Recipe& r, Text t) { r.samples = parse_count(t, most_samples); }},
-      {{"path.substeps", "auto", "steps of the integrator for each sample", Takes::whole_formula},
+      {{"path.substeps", "auto", "integrator steps per sample", Takes::whole_formula},
        [](Recipe& r, Text t) {
          r.substeps = is_auto(t) ? std::nullopt : std::optional(parse_count(t, most_substeps));
        }},
-      {{"path.burn_in", "0", "time dropped before the first sample, or auto", Takes::formula},
+      {{"path.burn_in", "0", "burn-in time before the first sample, or auto", Takes::formula},
        [](Recipe& r, Text t) {
          r.burn_in = is_auto(t) ? std::nullopt : std::optional(parse_real(t, {0, positive_range.high}));
        }},
-      {{"analysis.k_max", "400", "largest lag of the paper's curves, in samples", Takes::whole_formula},
+      {{"analysis.k_max", "400", "largest lag for the paper's estimate A_star, in samples",
+        Takes::whole_formula},
        [](Recipe& r, Text t) { r.analysis.k_max = parse_count(t, largest_k_max); }},
-      {{"analysis.indicator", "mean", "the paper's measure of runs: mean, remaining, variance, frequency",
-        Takes::list},
+      {{"analysis.indicator", "mean",
+        "run-length statistic for A_star: mean, remaining, variance or frequency", Takes::list},
        [](Recipe& r, Text t) { r.analysis.indicator = parse_choice<Indicator>(t); }},
-      {{"analysis.ties", "skip", "leaves zero increments out; strict is the paper's rule", Takes::list},
+      {{"analysis.ties", "skip", "zero increments: skip them, or strict, as in the paper", Takes::list},
        [](Recipe& r, Text t) { r.analysis.ties = parse_choice<Ties>(t); }},
-      {{"analysis.scale", "finest", "the scale to quote: finest, coarsest, or auto (for custom models)",
-        Takes::list},
+      {{"analysis.scale", "finest",
+        "diffusive regime to quote: finest, coarsest, or auto (for custom models)", Takes::list},
        [](Recipe& r, Text t) { r.analysis.scale = parse_scale(t); }},
   }};
   return keys;

@@ -11,7 +11,8 @@ std::span<const Key<Recipe>> recipe_keys();
 
 // Each model has its own schemes, and reads this key itself.
 inline constexpr KeyHelp scheme_key{"path.scheme", "auto",
-                                    "euler; or auto, the better one that the model allows", Takes::list};
+                                    "integrator: euler, or auto for the most accurate that the model allows",
+                                    Takes::list};
 
 template <class Scheme>
 void set_scheme(Recipe& recipe, std::string_view text) {

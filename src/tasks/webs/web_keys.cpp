@@ -35,7 +35,8 @@ void set_rows(ProductionLine& line, Text text) {
 void set_cloud_sizes(ProductionLine& line, Text text) {
   line.sizes.of_clouds = parse_list(text, positive_range);
   std::ranges::sort(line.sizes.of_clouds);
-  if (line.sizes.of_clouds.size() != 2) throw InputError("give two wavelengths: the least, and the largest.");
+  if (line.sizes.of_clouds.size() != 2)
+    throw InputError("give two wavelengths: the shortest and the longest.");
 }
 
 void set_cv_sizes(ProductionLine& line, Text text) {
@@ -46,45 +47,50 @@ void set_cv_sizes(ProductionLine& line, Text text) {
 }
 
 constexpr std::array<Key<ProductionLine>, 20> web_keys{{
-    {{"web.nozzles", "100", "in each row across the belt"},
+    {{"web.nozzles", "100", "number of nozzles in each row across the belt"},
      [](ProductionLine& w, Text t) { w.nozzles = parse_count(t, most_nozzles); }},
-    {{"web.width", "(none)", "in place of nozzles: as many as fill this width"},
+    {{"web.width", "(none)", "width to fill with nozzles, instead of web.nozzles"},
      [](ProductionLine& w, Text t) { w.width = parse_real(t, positive_range); }},
-    {{"web.spacing", "(sigma2 / 2)", "between the nozzles of a row", Takes::list},
+    {{"web.spacing", "(sigma2 / 2)", "distance between the nozzles of a row", Takes::list},
      [](ProductionLine& w, Text t) { w.spacing = parse_list(t, positive_range); }},
-    {{"web.titer", "1", "a fiber's mass for each unit of length; with units, 1 dtex", Takes::list},
+    {{"web.titer", "1", "fiber mass per unit length (default in a study with units: 1 dtex)", Takes::list},
      set_values<&ProductionLine::titer>},
-    {{"web.basis_weight", "(none)", "mass an area, which gives v in place of grid.v", Takes::list},
+    {{"web.basis_weight", "(none)", "mass per unit area; sets v, instead of grid.v", Takes::list},
      set_values<&ProductionLine::basis_weight>},
-    {{"web.spin_speed", "(none)", "of the fibers where they reach the belt", Takes::list},
+    {{"web.spin_speed", "(none)", "speed of the fibers where they reach the belt", Takes::list},
      set_values<&ProductionLine::spin_speed>},
-    {{"web.belt_speed", "(none)", "with spin_speed, it gives v in place of grid.v", Takes::list},
+    {{"web.belt_speed", "(none)", "speed of the belt; with spin_speed it sets v, instead of grid.v",
+      Takes::list},
      set_values<&ProductionLine::belt_speed>},
-    {{"web.rows", "1", "of nozzles", Takes::whole_list}, set_rows},
-    {{"web.stagger", "(1 / rows)", "shift of each row across the belt, over the spacing", Takes::list},
+    {{"web.rows", "1", "number of rows of nozzles", Takes::whole_list}, set_rows},
+    {{"web.stagger", "(1 / rows)", "shift of each row across the belt, as a fraction of the spacing",
+      Takes::list},
      [](ProductionLine& w, Text t) {
        w.stagger.axis.values = parse_list(t, {0, 1});
      }},
-    {{"web.swing_across", "0", "amplitude of the beam's motion across the belt", Takes::list},
+    {{"web.swing_across", "0", "amplitude of the nozzle beam's oscillation across the belt", Takes::list},
      set_values<&ProductionLine::swing_across, amplitudes>},
-    {{"web.swing_along", "0", "the same along the belt; both make a circle", Takes::list},
+    {{"web.swing_along", "0", "amplitude along the belt; the two together make a circle or an ellipse",
+      Takes::list},
      set_values<&ProductionLine::swing_along, amplitudes>},
-    {{"web.swing_period", "(none)", "length of fiber that is laid in one swing", Takes::list},
+    {{"web.swing_period", "(none)", "length of fiber that is laid in one oscillation", Takes::list},
      set_values<&ProductionLine::swing_period>},
-    {{"web.swing_frequency", "(none)", "with spin_speed, in place of swing_period", Takes::list},
+    {{"web.swing_frequency", "(none)",
+      "frequency of the oscillation, instead of swing_period; needs spin_speed", Takes::list},
      set_values<&ProductionLine::swing_frequency>},
-    {{"web.length", "(100 cells)", "of the sample, along the belt"},
+    {{"web.length", "(100 cells)", "length of the simulated sample, along the belt"},
      [](ProductionLine& w, Text t) { w.length = parse_real(t, positive_range); }},
-    {{"web.cell", "(sigma)", "side of the squares that are weighed"},
+    {{"web.cell", "(sigma)", "side of the square cells in which the basis weight is measured"},
      [](ProductionLine& w, Text t) { w.cell = parse_real(t, positive_range); }},
-    {{"web.cloud_sizes", "(4, 40 cells)", "the least and the largest wavelength of cloudiness"},
+    {{"web.cloud_sizes", "(4, 40 cells)", "shortest and longest wavelength that count as cloudiness"},
      set_cloud_sizes},
-    {{"web.cv_sizes", "(none)", "sides of squares whose cv gets a column, such as cv_20mm"}, set_cv_sizes},
-    {{"web.keep_map", "yes", "no leaves the map of weights out of study.h5, for large designs"},
+    {{"web.cv_sizes", "(none)", "sides of further squares for cv (coefficient of variation), as cv_20mm"},
+     set_cv_sizes},
+    {{"web.keep_map", "yes", "store the basis-weight map in study.h5: yes, or no to save space"},
      [](ProductionLine& w, Text t) { w.sizes.keeps_map = parse_choice<KeepMap>(t) == KeepMap::yes; }},
-    {{"web.refine", "1", "divides the step"},
+    {{"web.refine", "1", "factor by which the integration step is divided"},
      [](ProductionLine& w, Text t) { w.refine = parse_count(t, 1000); }},
-    {{"web.patch_points", "50000", "room for the fibers of the picture"},
+    {{"web.patch_points", "50000", "largest number of fiber points stored for the picture of the web"},
      [](ProductionLine& w, Text t) {
        w.patch_points = parse_whole(t, 100, static_cast<std::uint64_t>(most_patch_points));
      }},
@@ -188,7 +194,7 @@ void check_web_sections(const StudyText& text) {
   for (const char* section : {"path.", "analysis."}) {
     if (const Setting* unused = first_with(text.overrides, section)) {
       throw InputError(fmt::format(
-          "--{} is not for webs, whose step and run-in are chosen for you. --web.refine=2 halves the step.",
+          "--{} is not for webs, whose step and burn-in are chosen for you. --web.refine=2 halves the step.",
           unused->key));
     }
   }
