@@ -27,7 +27,8 @@ constexpr std::array<StateArray, 9> state_arrays{{
     {"share", &StateBin::share, "Share of the time that is spent in the bin"},
     {"x_low", &StateBin::x_low, "Lower end of the bin"},
     {"x_high", &StateBin::x_high, "Upper end of the bin"},
-    {"potential", &StateBin::potential, "Minus the logarithm of the density that A and F imply, from 0 up"},
+    {"potential", &StateBin::potential,
+     "Minus the logarithm of the density that A and F imply, with its minimum at 0"},
 }};
 
 std::string table_of(std::span<const StateBin> bins) {
@@ -70,8 +71,8 @@ void add_dependence(const Recording& recording, std::span<const StateDependence>
     const std::string& name = recording.coordinates[one.coordinate];
     const bool is_alone = recording.coordinates.size() == 1;
     warn(reported.findings, "state_dependent",
-         "A depends on the state{}: over the usual states it runs from about {:.3g} to {:.3g}. <A_corrected> "
-         "is its root mean square along the path. <by-state>{} gives A(x).{}",
+         "A depends on the state{}: over the commonly visited values of x it ranges from about {:.3g} to "
+         "{:.3g}. <A_corrected> is its root mean square along the path. <by-state>{} gives A(x).{}",
          is_alone ? "" : " in " + in_quotes(name), one.least_A, one.greatest_A,
          is_alone ? "" : ", with that column alone,",
          one.grows_like_x && !is_logged
@@ -84,8 +85,8 @@ void describe_dependence(std::span<const StateDependence> shown, Printout& out) 
   if (shown.empty()) return;
   out.add("state",
           std::isnan(shown[0].least_A)
-              ? Message("A grows like it. Give <log>.")
-              : Message("A depends on it, so <A_corrected> is a root mean square. <by-state> gives A(x)."));
+              ? Message("A grows in proportion to x. Give <log>.")
+              : Message("A depends on x, so <A_corrected> is a root mean square. <by-state> gives A(x)."));
 }
 
 void add_state_results(const std::optional<ByState>& by, CommandResults& reported) {
@@ -94,12 +95,13 @@ void add_state_results(const std::optional<ByState>& by, CommandResults& reporte
     for (std::size_t i = 0; by && i < by->bins.size(); ++i) list.values.push_back(by->bins[i].*member);
   }
   if (!by) return;
-  reported.quantities.insert(
-      reported.quantities.end(),
-      {{"by_state_block", static_cast<double>(by->block), "Samples that by_state averages into a block",
-        true},
-       {"by_state_reach", static_cast<double>(by->reach), "Blocks over which it lets noise last", true},
-       {"by_state_period", by->circle.period, "The period of its states; 0 unless they go round it"}});
+  reported.quantities.insert(reported.quantities.end(),
+                             {{"by_state_block", static_cast<double>(by->block),
+                               "Samples that by_state averages into a block", true},
+                              {"by_state_reach", static_cast<double>(by->reach),
+                               "Blocks over which by_state allows the noise to be correlated", true},
+                              {"by_state_period", by->circle.period,
+                               "The period of x in by_state; 0 unless x covers the whole period"}});
 }
 
 void add_by_state(const Recording& recording, const std::optional<ByState>& by, CommandResults& reported) {
@@ -108,16 +110,15 @@ void add_by_state(const Recording& recording, const std::optional<ByState>& by, 
   if (!by && reported.result.estimate.verdict() == Verdict::no_scale)
     return warn(findings, "by_state_none", "<by-state> gives nothing, as there is no diffusive scale.");
   if (!by && recording.read.is_uneven) {
-    return warn(
-        findings, "by_state_none",
-        "<by-state> gives nothing: at uneven times it needs four in five steps within a quarter of the usual "
-        "one, and 200 of them at the diffusive scale.");
+    return warn(findings, "by_state_none",
+                "<by-state> gives nothing: at uneven times it needs 80% of the time steps within 25% of the "
+                "typical one, and 200 steps at the diffusive scale.");
   }
   if (!by) {
     return warn(
         findings, "by_state_none",
         "<by-state> gives nothing: it needs 200 steps at the diffusive scale, and no strong memory, to get A "
-        "within a quarter at some state. Record longer, and take off a drift that changes with time.");
+        "within 25% at any value of x. Record longer, and subtract any drift that changes with time.");
   }
   const std::string& name = recording.coordinates[by->coordinate];
   reported.facts.insert({{"by_state_coordinate", name}, {"by_state_equation", equation_of(*by)}});
@@ -128,31 +129,31 @@ void add_by_state(const Recording& recording, const std::optional<ByState>& by, 
   if (by->is_unresolved) {
     warn(findings, "by_state_unresolved",
          "A(x) or F(x) needs the finest resolution that these data allow, and may have finer detail that the "
-         "bands do not hold. Sample faster, or record longer.");
+         "error bands do not cover. Sample faster, or record longer.");
   }
   if (!std::isnan(by->low_wall) || !std::isnan(by->high_wall)) {
     warn(findings, "by_state_walls",
-         "The states end at once {}, as at a wall. A(x) and F(x) leave out the states within a few steps of "
-         "it, "
-         "and the equation has no wall.",
+         "The distribution of x ends abruptly {}, as at a wall. A(x) and F(x) leave out the values within a "
+         "few steps of it, and the equation has no wall.",
          places_of_walls(*by));
   }
   if (by->has_memory) {
     warn(findings, "by_state_memory",
          "The steps have a memory that the state does not explain, so no equation in x alone holds, and F(x) "
-         "may be off by more than its band. Look for a hidden variable, or try another <scale>.");
+         "may be off by more than its error band. Look for a hidden variable, or try another <scale>.");
   }
   if (by->doubt > 0.05) {
     warn(findings, "by_state_uncertain_level",
-         "A(x) may be off by {:.0f}% at all states alike, as no time scale gives the mean A for sure. A_se "
-         "holds that, and the equation does not.",
+         "A(x) may be off by {:.0f}% at every x alike, as no time scale gives the mean A reliably. A_se "
+         "includes this uncertainty, but the equation does not.",
          100 * by->doubt);
   }
   if (recording.read.is_uneven ? by->scale.k_low * by->dt > reported.result.estimate.k_high * recording.dt
                                : by->scale.k_low != reported.result.estimate.k_low) {
     warn(findings, "by_state_coarser_scale",
-         "The finest scale has a memory, as coloured noise gives. So A(x) and F(x) are those of the times "
-         "{:.3g} to {:.3g}, where A is {:.4g}. <scale=finest> takes the finest all the same.",
+         "On the finest scale the steps are correlated, as with coloured noise. So A(x) and F(x) are "
+         "estimated at the times {:.3g} to {:.3g}, where A is {:.4g}. <scale=finest> takes the finest all "
+         "the same.",
          by->scale.k_low * by->dt, by->scale.k_high * by->dt, by->scale.A);
   }
 }
@@ -160,8 +161,8 @@ void add_by_state(const Recording& recording, const std::optional<ByState>& by, 
 void describe_by_state(const Recording& recording, const ByState& by, const Notation& notation,
                        Printout& out) {
   const Message resolution(
-      "of {}, from means of {} sample(s), with noise that lasts up to {}; curves of {} terms for A and "
-      "{} for F",
+      "of {}, from means of {} sample(s), allowing for noise correlated over up to {}; fitted with {} terms "
+      "for A and {} for F",
       in_quotes(recording.coordinates[by.coordinate]), by.block,
       notation.time.of_lag(static_cast<double>(by.block * by.reach) * by.dt / recording.dt), by.A_terms,
       by.F_terms);

@@ -88,7 +88,7 @@ void describe_A(const Estimate& e, const Notation& notation, bool is_uneven, Pri
   }
   if (e.levels_off) {
     out.add("trap",
-            Message("the position has the standard deviation {:.3g}{}; the long-time A is under {:.2g}{}",
+            Message("the standard deviation of the position is {:.3g}{}; the long-time A is under {:.2g}{}",
                     e.trap_size, notation.of_length, e.A_upper_bound, notation.of_A));
   }
   describe_scales(e, notation, out);
@@ -96,7 +96,8 @@ void describe_A(const Estimate& e, const Notation& notation, bool is_uneven, Pri
     std::vector<std::string> periods(e.tone_periods.size());
     std::ranges::transform(e.tone_periods, periods.begin(),
                            [&](double period) { return notation.time.of_lag(period); });
-    out.add("left out", Message("tones near the period(s) {}", fmt::format("{}", fmt::join(periods, ", "))));
+    out.add("left out",
+            Message("oscillations near the period(s) {}", fmt::format("{}", fmt::join(periods, ", "))));
   }
 }
 
@@ -108,7 +109,7 @@ void describe_noise(const PoolEstimate& e, const Notation& notation, Printout& o
           Message("{}{} on each value, the localisation error{}{}",
                   with_error(e.localisation_error, e.localisation_error_se), notation.of_length,
                   e.coordinates.size() > 2 ? ", as a root mean square over the coordinates" : "",
-                  blur_matters ? fmt::format("; {} if each value is a mean over its whole frame",
+                  blur_matters ? fmt::format("; {} with motion blur over the whole frame",
                                              RoundedValue(blurred, e.localisation_error_se).plain_value())
                                : ""));
 }
@@ -118,12 +119,14 @@ void describe_A_star(const Estimate& e, const Notation& notation, bool in_detail
   const std::string scale = notation.time.of_lag(e.k_star);
   out.add(
       "A_star",
-      Message("{:.5g}, the paper's estimate{}{}", e.A_star,
-              in_detail ? fmt::format(": read at the scale {}, from which on the path rises and falls as a "
-                                      "diffusion does",
-                                      scale)
-                        : ", without corrections",
-              e.verdict() == Verdict::no_scale ? "; not to be quoted" : ""));
+      Message(
+          "{:.5g}, the paper's estimate{}{}", e.A_star,
+          in_detail
+              ? fmt::format(
+                    ": taken at the lag {}, beyond which the path's monotone runs are those of a diffusion",
+                    scale)
+              : ", without corrections",
+          e.verdict() == Verdict::no_scale ? "; not to be quoted" : ""));
 }
 
 }  // namespace monorun

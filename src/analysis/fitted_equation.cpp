@@ -112,13 +112,13 @@ std::string model_of(const ByState& by) {
   const bool A_goes_on = may_go_on(by.squared_noise, false);
   std::string text;
   if (!F_goes_on || !A_goes_on) {
-    text =
-        by.circle.period > 0
-            ? fmt::format("let.seen = mod(x - ({0:.15g}), {1:.15g}) + ({0:.15g})\n", by.circle.low,
-                          by.circle.period)
-            : fmt::format(
-                  "# Past the states that were seen, the last value holds.\nlet.seen = min(max(x, {}), {})\n",
-                  writer.state(by.bins.front().x_low), writer.state(by.bins.back().x_high));
+    text = by.circle.period > 0
+               ? fmt::format("let.seen = mod(x - ({0:.15g}), {1:.15g}) + ({0:.15g})\n", by.circle.low,
+                             by.circle.period)
+               : fmt::format(
+                     "# Outside the observed range of x, A and F keep their values at its ends.\n"
+                     "let.seen = min(max(x, {}), {})\n",
+                     writer.state(by.bins.front().x_low), writer.state(by.bins.back().x_high));
   }
   return text + fmt::format("let.F = {}\nlet.A = {}\ndx = F * dt + A * dW\nstart.x = {}\n",
                             writer.drift(F_goes_on ? "x" : "seen"),

@@ -80,9 +80,9 @@ void describe_ranges(const Calibration& fit, double v, const std::string& unit, 
   for (std::size_t i = 0; i < 2; ++i) {
     const Message drift =
         std::isnan(ranges[i].drift) ? Message("none") : with_error(ranges[i].drift, ranges[i].se);
-    out.add(
-        fmt::format("sigma{}", i + 1),
-        Message("{} from the drift; {:.4g} as the standard deviation (the paper's)", drift, ranges[i].std));
+    out.add(fmt::format("sigma{}", i + 1),
+            Message("{} from the drift; {:.4g} as the standard deviation (the paper's estimate)", drift,
+                    ranges[i].std));
   }
   if (fit.turn.differs_from_zero)
     out.add("phi", Message("{} degrees from the belt to the axis of sigma1, counter-clockwise",

@@ -196,7 +196,7 @@ void add_msd(const PoolEstimate& found, CommandResults& reported) {
         "Standard deviation of the white noise on each value, without blur"},
        {"localisation_error_se", found.localisation_error_se, "Standard error of localisation_error"},
        {"localisation_error_blurred", found.localisation_error_blurred,
-        "The same noise, if each value is a mean over its whole frame"}});
+        "The localisation error with motion blur over the whole frame"}});
 }
 
 Printout describe_series(const Recording& recording, const PoolEstimate& found,

@@ -69,7 +69,7 @@ std::string plot_scales(const Estimate& estimate, const TimeText& time) {
   for (const Scale& scale : estimate.scales) labels[row_of(std::log(scale.A))] = scale.A;
 
   std::string text =
-      fmt::format("{:11}local A (log): * with : two errors; = a diffusive scale; # both\n", "");
+      fmt::format("{:11}* local A (log)   : two standard errors   = diffusive scale   # both * and =\n", "");
   for (std::size_t row = 0; row < rows; ++row) {
     text += fmt::format("{:>9} |{}\n", std::isnan(labels[row]) ? "" : fmt::format("{:.3g}", labels[row]),
                         grid[row].substr(0, grid[row].find_last_not_of(' ') + 1));

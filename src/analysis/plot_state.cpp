@@ -65,10 +65,11 @@ std::string plot_by_state(std::span<const StateBin> bins) {
   const auto F = [](const StateBin& bin) { return Mark{bin.F, bin.F_se}; };
   const auto potential = [](const StateBin& bin) { return Mark{bin.potential}; };
   const auto density = [](const StateBin& bin) { return Mark{bin.share / (bin.x_high - bin.x_low)}; };
-  return side_by_side(panel("A(x): * with : two errors", bins, false, A), panel("F(x)", bins, false, F)) +
+  return side_by_side(panel("* A(x)   : two standard errors", bins, false, A),
+                      panel("F(x)", bins, false, F)) +
          "\n" +
-         side_by_side(panel("the potential that they imply", bins, false, potential),
-                      panel("density of the states", bins, true, density));
+         side_by_side(panel("potential implied by A and F", bins, false, potential),
+                      panel("probability density of x", bins, true, density));
 }
 
 }  // namespace monorun

@@ -19,28 +19,28 @@ bool can_be_told_apart(std::span<const TrackEstimate> tracks) {
 
 Message tube_at_k_max_text() {
   return Message(
-      "The paper's rule reached its largest lag, k_max, so its estimate <A_star=A*> may change with a larger "
-      "one.");
+      "The paper's rule reached the largest lag, so its estimate <A_star=A*> may change with a larger "
+      "k_max.");
 }
 
 Message estimates_disagree_text() {
   return Message(
-      "<A_star> and <A_corrected> differ by more than 10%. <A_star> keeps the bias of its scale, or "
-      "describes another; where the verdict is ok, prefer <A_corrected>.");
+      "<A_star> and <A_corrected> differ by more than 10%. <A_star> is not corrected for bias, and may "
+      "describe another time scale; where the verdict is ok, prefer <A_corrected>.");
 }
 
 void add_findings(const Estimate& e, const TimeText& time, Findings& findings) {
   if (e.outliers > 0) {
     warn(findings, "outliers",
-         "{} value(s) were set aside as glitches, far from both their neighbours. The curves and <A_star> "
-         "keep them.",
+         "{} value(s) were set aside as glitches, as they lie far from both their neighbours. The run-length "
+         "curves and <A_star> still include them.",
          e.outliers);
   }
   if (e.frozen > 0) {
     warn(findings, "frozen",
-         "{} value(s) were set aside because they stand still, as those of a stuck sensor or a padded track "
-         "do. The curves and <A_star> keep them. If the pauses belong to the motion, <A_corrected> is the A "
-         "between them.",
+         "{} value(s) were set aside because they stand still, as with a stuck sensor or a padded track. The "
+         "run-length curves and <A_star> still include them. If the pauses belong to the motion, "
+         "<A_corrected> describes the motion between them.",
          e.frozen);
   }
   if (e.jumps > 0 && e.verdict() == Verdict::no_scale) {
@@ -50,8 +50,8 @@ void add_findings(const Estimate& e, const TimeText& time, Findings& findings) {
   }
   if (e.speeds_up && e.verdict() == Verdict::ok) {
     warn(findings, "slow_drift",
-         "Past the time {} the series spreads faster, as under a slow drift. <A_corrected> leaves "
-         "that out, and is not the long-time A.",
+         "Beyond the lag {} the series spreads faster, as under a slow drift. <A_corrected> leaves that out, "
+         "and is not the long-time A.",
          time.of_lag(e.scales.back().k_high));
   }
   if (e.tube_at_k_max) warn(findings, "tube_at_k_max", "{}", tube_at_k_max_text());
@@ -82,29 +82,29 @@ void add_findings(const PoolEstimate& e, std::span<const std::string> names, Fin
     warn(findings, "mixed_tracks", "The tracks are a mixture{}. monorun gives the mean of their D. {}{}",
          e.spread > 0 ? fmt::format(": their mean squared steps scatter by {:.0f}%", 100 * e.spread) : "",
          can_be_told_apart(e.tracks)
-             ? Message("They are long enough to be told apart, and <per-track> lists them.")
+             ? Message("They are long enough to be told apart, and <per-track> lists the D of each.")
              : Message("They are too short to be told apart one by one. saSPT, Spot-On and ExTrack fit the "
                        "fractions of such a mixture."),
-         std::isnan(e.localisation_error) ? ""
-                                          : " Their noise may be all that differs, which does D no harm.");
+         std::isnan(e.localisation_error)
+             ? ""
+             : " They may differ only in their localisation error, which would not bias D.");
   }
   if (e.follows_sampling) {
-    warn(
-        findings, "follows_sampling",
-        "A changes with the rate of sampling, as prices move more when trading is busy. <A_corrected> is its "
-        "root "
-        "mean square over time, which is known less well. Estimate busy and quiet stretches apart for more.");
+    warn(findings, "follows_sampling",
+         "A changes with the rate of sampling, as when prices move more in busy trading. <A_corrected> is "
+         "its root mean square over time, which has a larger error. For more detail, analyse densely and "
+         "sparsely sampled stretches separately.");
   }
   if (e.common_share > 0) {
     warn(findings, "common_drift",
          "The tracks have a common drift, which makes up to {:.2g}% of their squared increments. "
-         "<remove-drift> takes it off.",
+         "<remove-drift> subtracts it.",
          std::min(99.0, 100 * e.common_share));
   }
   if (!drifts.empty()) {
     warn(findings, "mean_velocity",
          "The tracks have a common drift with the mean velocity {}. <A_corrected> leaves its steady part "
-         "out, but the curves and <A_star> need <remove-drift>.",
+         "out, but the run-length curves and <A_star> need <remove-drift>.",
          Message::joined(drifts, " and "));
   }
 }

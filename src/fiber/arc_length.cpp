@@ -37,8 +37,8 @@ class Resampler {
       const double length = std::max(std::isfinite(chord) ? stretch_ * chord : 0,
                                      to > from + 1 ? usual_length_ * static_cast<double>(to - from) : 0);
       if (!((start + length) / dt_ < 40 * static_cast<double>(x.size())))
-        throw InputError(
-            Message("<dt> is far below the points' distance. Give both in one unit, or drop <dt>."));
+        throw InputError(Message(
+            "<dt> is far below the distance between the points. Give both in one unit, or drop <dt>."));
       const bool is_gap = to > from + 1 || length > longest_;
       gaps += is_gap ? 1 : 0;
       if (!is_gap && length > 0) angle += std::remainder(std::atan2(dy, dx - v_ * chord) - angle, 2 * pi);

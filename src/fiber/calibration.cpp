@@ -121,7 +121,7 @@ bool warn_of_short_fibers(Calibration& fit) {
     return false;
   warn(fit.findings, "fibers_too_short",
        "The fibers are too short to show {}, and their spread is only a lower bound. Trace fibers that are "
-       "longer than A^2 sigma^2, or give points that are seen from the nozzle.",
+       "longer than A^2 sigma^2, or give the points in the nozzle's frame of reference.",
        std::isnan(along.drift) ? "sigma1" : "sigma2");
   return true;
 }
@@ -163,27 +163,26 @@ void gather_findings(const Reading& reading, Calibration& fit) {
   if (reading.are_mixed)
     warn(fit.findings, "mixed_fibers",
          "The fibers differ in A by more than chance, so A is their root mean square. Calibrate each kind "
-         "alone.");
+         "separately.");
 }
 
 void warn_of_source(const Reading& reading, Calibration& fit) {
   if (fit.estimate.is_from_chords) {
     warn(fit.findings, "chords_used",
-         "The points are too far apart for their angles to tell A, so <A_corrected> is fitted to their "
-         "chords. "
-         "The curves and <A_star> are still those of the angles.");
+         "The points are too far apart to estimate A from their angles, so <A_corrected> is fitted to their "
+         "chord lengths. The run-length curves and <A_star> still use the angles.");
   } else if (reading.slope) {
     warn(fit.findings, "smoothed_fibers",
-         "The fibers are smoothed, as by a tracing program, or short. <A_corrected> is from the slope of "
-         "their angle's "
-         "mean squared change between the lengths {:.3g} and {:.3g}.{}",
+         "The fibers are short, or were smoothed, as by a tracing program. <A_corrected> comes from the "
+         "slope of their angle's mean squared displacement between the arc lengths {:.3g} and {:.3g}.{}",
          reading.slope->scale.k_low * fit.fibers.dt, reading.slope->scale.k_high * fit.fibers.dt,
-         reading.shows_no_pull
-             ? " They show no pull towards a nozzle. A weak one would raise A, which its error allows for."
-             : "");
+         reading.shows_no_pull ? " They show no pull towards a nozzle. A weak pull would raise A, and the "
+                                 "standard error allows for that."
+                               : "");
   } else if (reading.sliver_share > 0 && reading.tracing.kind == Tracing::Kind::exact) {
     warn(fit.findings, "angle_drift_removed",
-         "The angle's drift hid its diffusion, so <A_corrected> is that of the angle less its fitted drift.");
+         "The angle's drift hid its diffusion, so <A_corrected> was estimated after subtracting the fitted "
+         "drift.");
   }
 }
 

@@ -125,7 +125,7 @@ std::vector<Trace> put_in_order(std::vector<Trace> traces, Findings& findings) {
          leaps.strays);
   if (leaps.cuts > 0) {
     warn(findings, "fiber_split",
-         "{} leap(s) of over 30 usual steps were each taken as the start of another fiber.", leaps.cuts);
+         "{} leap(s) of over 30 typical steps were each taken as the start of another fiber.", leaps.cuts);
   }
   const std::size_t stubs =
       std::erase_if(fibers, [](const Trace& fiber) { return fiber.size() < fewest_points; });

@@ -77,8 +77,7 @@ bool keep_only_corners(std::vector<Trace>& traces, Findings& findings) {
   if (corners.empty() || kept < fewest_bends / 3) return false;
   warn(findings, "straight_runs",
        "Most points lie on straight lines between others, as after a linear interpolation. Only the {} "
-       "corners were "
-       "used, and any <dt> was not.",
+       "corners were used, and <dt>, if given, was ignored.",
        kept);
   traces = std::move(corners);
   return true;

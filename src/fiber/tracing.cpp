@@ -129,7 +129,7 @@ Tracing undo_tracing(std::vector<Trace>& traces, Segments segments, double v) {
     tracing = tracing_of(Tracing::Kind::corners, segments.squared_bend, 0);
     what = "the corners of a simplified polyline";
   } else {
-    what = pixel > 0  ? fmt::format("whole pixels of {:.3g}", pixel)
+    what = pixel > 0  ? fmt::format("rounded to whole pixels of {:.3g}", pixel)
            : is_noisy ? "noisy"
            : is_even  ? "so far apart that they cut the bends short"
                       : fmt::format("unevenly spaced, from {:.3g} to {:.3g} apart", segments.sorted.front(),
@@ -139,8 +139,8 @@ Tracing undo_tracing(std::vector<Trace>& traces, Segments segments, double v) {
                          thin.noise / square(thin.segments.mean()));
   }
   warn(tracing.findings, "traced_points",
-       "The points are {}, and were resampled by arc length. The fiber's length is known to {:.2g}%, which "
-       "is part of the errors.{}",
+       "The points are {}, and were resampled by arc length. The fiber's length is known to {:.2g}%, and the "
+       "standard errors include that.{}",
        what, 100 * tracing.error,
        tracing.is_coarse()
            ? " The trace is so coarse that it may have lost loops: trace with finer pixels, or simplify less."

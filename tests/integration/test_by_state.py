@@ -143,7 +143,7 @@ def test_the_terminal_the_file_and_the_report_show_the_same():
     source = saved(simulate("growing"), "<b>$x$.npy")
     text = monorun("estimate", source, "--dt", DT, "--by-state", "--out", "x.h5").stdout
     result = as_json("estimate", source, "--dt", DT, "--by-state")
-    for part in ("A(x): * with : two errors", "F(x)", "potential", "density of the states", "dx = "):
+    for part in ("* A(x)   : two standard errors", "F(x)", "potential", "probability density", "dx = "):
         assert part in text
     assert max(map(len, text.splitlines())) <= 100
     by = arrays(result)

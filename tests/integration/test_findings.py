@@ -138,6 +138,6 @@ def test_the_report_names_results_in_words():
     x = walk(20000)
     x[5000] += 100
     np.save("glitch.npy", x)
-    assert "The curves and A_star keep" in monorun("estimate", "glitch.npy", "--dt=1", "--out=out.h5").stderr
+    assert "curves and A_star still include" in monorun("estimate", "glitch.npy", "--dt=1", "--out=out.h5").stderr
     page = html.unescape(Path(monorun("report", "out.h5").stdout.strip()).read_text())
-    assert "The curves and the paper's A* keep" in page
+    assert "curves and the paper's A* still include" in page

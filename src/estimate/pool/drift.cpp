@@ -63,8 +63,8 @@ Pool without_drift(Pool pool) {
   }
   if (2 * lonely >= steps) {
     throw InputError(
-        Message("<remove-drift> needs several tracks in the same frames, and most steps here are alone in "
-                "theirs. Drop it: A_corrected leaves out a steady drift anyway."));
+        Message("<remove-drift> needs several tracks in the same frames, but here most steps are the only "
+                "one in their frame. Drop it: A_corrected leaves out a steady drift anyway."));
   }
   pool.only_series.reset();
   pool.load = [common, pieces = pool.pieces, load = pool.load](std::size_t first, std::size_t end,
