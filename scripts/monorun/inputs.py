@@ -43,7 +43,7 @@ def _times_of(times: Any) -> tuple[Array, str]:
         return values_of(times), ""
     array = times if np.ma.isMaskedArray(times) else np.asarray(times)
     if array.ndim != 1:
-        raise ValueError("t= must be one series of times, or for a list of tracks a list of such.")
+        raise ValueError("t= must be one series of times, or, for a list of tracks, one series per track.")
     return array, unit_of(times)
 
 
@@ -159,7 +159,9 @@ def _of_tracks(items: Sequence[Any], times: Any, flags: Flags, are_fibers: bool)
     tracks = [_array_of(item) for item in items]
     shapes = {track.shape[1:] or (1,) for track in tracks}
     if len(shapes) > 1 or any(track.ndim not in (1, 2) or track.dtype.kind not in "fiu" for track in tracks):
-        raise ValueError("Each track must be an array of numbers with a point a row, and all with the same columns.")
+        raise ValueError(
+            "Each track must be an array of numbers with one point per row, and all with the same columns."
+        )
     units = {unit_of(item) for item in items}
     if len(units) > 1:
         raise ValueError(f"The tracks have the units {sorted(units)}. Convert them to one.")
@@ -231,7 +233,7 @@ def _of_several(items: Sequence[Any], times: Any, flags: Flags) -> list[Input]:
     for one, own in zip(inputs, own_flags, strict=True):
         if own != own_flags[0]:
             raise ValueError(
-                f"{inputs[0].name} and {one.name} can't be pooled: their layouts differ. Estimate them apart."
+                f"{inputs[0].name} and {one.name} can't be pooled: their layouts differ. Estimate them separately."
             )
     flags.clear()
     flags.update(own_flags[0])

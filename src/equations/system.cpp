@@ -49,9 +49,8 @@ void convert_to_ito(System& system, const Definitions& all) {
     const auto term = std::ranges::find_if(
         system.noise, [&](const auto& one) -> bool { return graph.reached({one.coefficient})[id]; });
     refuse_key(all.by_key.at("d" + system.variables[term->variable]).line,
-               "Stratonovich's drift is infinite where a noise's size jumps. Smooth the jump, as with tanh(x "
-               "/ 0.05), "
-               "and write a kink with min, max or abs.");
+               "The Stratonovich drift is infinite where a noise amplitude jumps. Smooth the jump, as with "
+               "tanh(x / 0.05), and write a kink with min, max or abs.");
   }
   for (std::size_t noise = 0; noise < system.noises; ++noise) {
     const Nodes push = system.push_of(noise);

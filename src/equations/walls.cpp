@@ -16,12 +16,10 @@ void check_walls(const System& system) {
     };
     if (std::ranges::none_of(system.graph.inputs_of({system.drift[wall.variable]}, Op::state), is_another))
       continue;
-    refuse_key(
-        wall.line,
-        fmt::format(
-            "{0} has no noise of its own, and a wall does not turn a velocity round. Add a steep force to "
-            "the velocity's equation, as 1e4 * max(-{0}, 0) * dt for a wall at 0.",
-            system.variables[wall.variable]));
+    refuse_key(wall.line,
+               fmt::format("{0} has no noise of its own, and a wall does not reverse a velocity. Add a steep "
+                           "force to the velocity's equation, as 1e4 * max(-{0}, 0) * dt for a wall at 0.",
+                           system.variables[wall.variable]));
   }
 }
 

@@ -151,13 +151,12 @@ class H5md : public Hdf5Cube {
     if (is_first) stamps.erase(stamps.begin());
     stamps.resize(stated_frames);
     if (is_sure) {
-      return warn(clock.findings, "spare_stamps", "{} has {} stamps for {} frames. The {} were used.",
+      return warn(clock.findings, "spare_stamps", "{} has {} time stamps for {} frames. The {} were used.",
                   in_quotes(path), count, stated_frames, is_first ? "last" : "first");
     }
     doubt(clock.findings, "spare_stamps",
-          "{} has {} stamps for {} frames. The first were used, which is wrong if the positions were written "
-          "less "
-          "often. Give the time between frames with <dt>, and add <time-column=none>.",
+          "{} has {} time stamps for {} frames. The first were used, which is wrong if the positions were "
+          "written less often. Give the time between frames with <dt>, and add <time-column=none>.",
           in_quotes(path), count, stated_frames);
   }
 

@@ -113,10 +113,10 @@ void heed_stamps_in_attributes(const Hdf5File& file, const std::string& path, co
       if (stamps.size() != rows || rows < 3) continue;
       const auto step = even_spacing(stamps);
       if (!step) {
-        doubt(
-            source.described().findings, "stamps_not_used",
-            "The attribute {} holds uneven stamps, and is not used. Move it to a dataset beside the values.",
-            in_quotes(to_utf8(key)));
+        doubt(source.described().findings, "stamps_not_used",
+              "The attribute {} holds uneven time stamps, and is not used. Move it to a dataset beside the "
+              "values.",
+              in_quotes(to_utf8(key)));
       } else if (kind == FrameClock::Kind::time && !source.described().spacing) {
         source.described().spacing = StatedSpacing{*step, "", to_utf8(key)};
       }

@@ -134,7 +134,7 @@ class NpyTable : public Table {
     std::erase(shape, 1);
     if (shape.size() > (header_.has_records ? 1 : 2)) {
       throw InputError(
-          fmt::format("{} has the shape ({}). Save one series, a table with a sample a row, or (frame, "
+          fmt::format("{} has the shape ({}). Save one series, a table with one sample per row, or (frame, "
                       "particle, coordinate) with up to 3 coordinates.",
                       name, fmt::join(shape, ", ")));
     }

@@ -129,7 +129,7 @@ std::optional<Frames> frames_on_grid(const Rows& rows, const Grouping& grouping,
     return std::nullopt;
   if (ruler.dropped + ruler.shifts > 0) {
     warn(ruler.frames.findings, "off_grid_rows",
-         "Some steps, first at {}, are no multiple of the usual {:.6g}. {} row(s) between frames were "
+         "Some steps, first at {}, are not a multiple of the usual {:.6g}. {} row(s) between frames were "
          "dropped, and {} such step(s) taken as gaps.",
          rows.lines.place_of(ruler.first_misfit), ruler.frames.step, ruler.dropped, ruler.shifts);
   }

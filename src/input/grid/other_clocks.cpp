@@ -234,7 +234,7 @@ class OtherClockCheck {
   void report_misfits(const Comparison& c) {
     const Message text = Message(
         "Column {} differs from {} in {} step(s), first at {}, and is not used. If it is the right time, add "
-        "{}; and else {}.",
+        "{}; otherwise add {}.",
         name_, used_ ? "column " + used_name() : "even spacing", c.misfits,
         rows_.lines.place_of(c.first_misfit), use_it_, keep_used());
     // Dates of another name, such as an option's expiry, are no rivals of a time.
@@ -261,7 +261,7 @@ class OtherClockCheck {
     if (may_count || (roles_.clock && roles_.clock->basis == RoleBasis::asked))
       return warn(table_.findings, "time_column_unused", "{}", text);
     doubt(table_.findings, "dt_contradicted",
-          "{} Drop <dt> to use those times. If <dt> is right, add {} to say so.", text, keep_used());
+          "{} Drop <dt> to use those times. If <dt> is right, add {} to confirm it.", text, keep_used());
   }
 
   // Reports two clocks that state their units, and run at different rates.
@@ -271,7 +271,7 @@ class OtherClockCheck {
     if (!own || !other || std::abs(std::abs(rate) * *other / *own - 1) < 0.01) return false;
     doubt(table_.findings, "times_disagree",
           "Column {} runs {:.4g} times as fast as column {}, and is not used. If it is the right time, add "
-          "{}; and else {}.",
+          "{}; otherwise add {}.",
           name_, std::abs(rate) * *other / *own, used_name(), use_it_, keep_used());
     return true;
   }

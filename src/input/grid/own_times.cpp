@@ -110,8 +110,8 @@ Frames frames_at_own_times(const Rows& rows, const Grouping& grouping, bool keep
   }
   if (repeats > 0) {
     warn(frames.findings, "repeated_rows",
-         "{} row(s) share the stamp of the row before, the first at {}. Of rows with one stamp, the last "
-         "counts.",
+         "{} row(s) share the time stamp of the row before, the first at {}. Of rows with the same time, the "
+         "last is used.",
          repeats, rows.lines.place_of(first_repeat));
   }
   if (grouping.tracks() > 1) share_frames(grouping, frames);

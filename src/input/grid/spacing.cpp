@@ -188,7 +188,7 @@ std::vector<Gap> measured_gaps(const Spacing& spacing, std::span<const double> t
 double check_spacing_of(const Spacing& spacing, std::span<const double> times, Findings& findings) {
   if (spacing.jitter > 0.01) {
     warn(findings, "jittered_times",
-         "The stamps are rounded or jitter, by {:.2g} steps. The samples are taken as evenly spaced.",
+         "The time stamps are rounded or jitter, by {:.2g} steps. The samples are taken as evenly spaced.",
          spacing.jitter);
   }
   double absent = 0;

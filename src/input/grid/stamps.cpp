@@ -67,9 +67,10 @@ std::optional<Message> change_of_unit(const Rows& rows) {
       const double as_written = rows.times_in_seconds ? 1e9 : 1;
       const std::string_view from = unit_of_stamp(before * as_written);
       const std::string_view to = unit_of_stamp(after * as_written);
-      return Message("the stamps change their unit at {}{}, by a factor of {}. Write them all in one unit.",
-                     rows.lines.place_of(n),
-                     from.empty() || to.empty() ? "" : fmt::format(", from {} to {}", from, to), size);
+      return Message(
+          "the time stamps change their unit at {}{}, by a factor of {}. Write them all in one unit.",
+          rows.lines.place_of(n), from.empty() || to.empty() ? "" : fmt::format(", from {} to {}", from, to),
+          size);
     }
   }
   return std::nullopt;

@@ -76,8 +76,8 @@ void close_up_closed_days(Rows& rows, const Grouping& grouping, Findings& findin
     rows.times[row] = static_cast<double>(places[day_of(rows.times[row])]) * seconds_a_day;
   warn(findings, "trading_days",
        "The rows are trading days: the steps over the {} closed day(s) of each week are like any other. {} "
-       "closed days, weekends and holidays, were closed up, so the time counts open days alone. Rows with "
-       "NaN on those days would keep them as gaps.",
+       "closed days, weekends and holidays, were removed from the time axis, so the time counts open days "
+       "alone. Rows with NaN on those days would keep them as gaps.",
        closed, places.rbegin()->first - places.begin()->first - place);
 }
 
@@ -115,7 +115,8 @@ void close_up_closed_hours(const Rows& rows, const Grouping& grouping, Frames& f
   }
   warn(frames.findings, "trading_hours",
        "The rows are trading hours: the steps over {} nights or weekends are like any other. Those were "
-       "closed up, so the time counts open hours alone. Rows with NaN in them would keep them as gaps.",
+       "removed from the time axis, so the time counts open hours alone. Rows with NaN in them would keep "
+       "them as gaps.",
        openings.size());
 }
 

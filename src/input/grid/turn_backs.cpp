@@ -92,8 +92,8 @@ void TimeFollower::check_no_interleaving(std::span<const std::size_t> rows) cons
   }
   if (!within.leap_beside(between) && !(within.count() > 100 && within.mean() > 2 * between.mean())) return;
   throw InputError(
-      Message("from {} on, rows with one stamp lie far apart. The file looks like several tracks: name the "
-              "column of their ids with <track-column>.",
+      Message("from {} on, rows with the same time have very different values. The file looks like several "
+              "tracks: name the column of their ids with <track-column>.",
               rows_.lines.place_of(example)));
 }
 
@@ -179,7 +179,7 @@ void TimeFollower::report(Findings& findings) const {
   if (is_reversed_) warn(findings, "rows_reversed", "The rows run from newest to oldest, and were reversed.");
   if (repeated_.count > 0)
     warn(findings, "repeated_rows",
-         "{} repeated row(s) were dropped, the first at {}. Of rows with one stamp, the last counts.",
+         "{} repeated row(s) were dropped, the first at {}. Of rows with the same time, the last is used.",
          repeated_.count, place(repeated_));
   if (restarts_.count > 0) {
     const Message text(

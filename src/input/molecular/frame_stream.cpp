@@ -29,11 +29,9 @@ Message fault_text(const std::string& code, const std::string& detail) {
 void add_note(const std::string& code, const std::string& detail, Findings& findings) {
   if (code == "bonded") {
     doubt(findings, "bonded_atoms_pooled",
-          "Atoms of one molecule are pooled. They also turn about its centre, which makes D too high at "
-          "short times, "
-          "and they move together, which makes its error too small. Add <molecules>{}, or choose one atom of "
-          "each "
-          "molecule with <select>.",
+          "Atoms of one molecule are pooled. They also rotate about its centre, which makes D too high at "
+          "short times, and they move together, which makes its error too small. Add <molecules>{}, or "
+          "choose one atom of each molecule with <select>.",
           detail.empty() ? Message() : Message(" with <topology>"));
   } else if (code == "unlike") {
     doubt(findings, "types_pooled", "Unlike particles are pooled: {}. Choose some with <types> or <select>.",
@@ -54,8 +52,8 @@ void add_note(const std::string& code, const std::string& detail, Findings& find
           "holds all atoms. Give a <topology> with bonds, such as a .tpr, .psf or .prmtop file.");
   } else if (code == "only_counted") {
     warn(findings, "stamps_not_used",
-         "Its times only count the frames, at 1 ps each, as those of a converter that knew none, so they are "
-         "not used.");
+         "Its times only count the frames, at 1 ps each, which converters write when they have no times. So "
+         "they are not used.");
   } else {
     warn(findings, "unreadable_frames",
          "The file is cut off or damaged after {} frames, and only those are used.", detail);

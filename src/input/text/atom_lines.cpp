@@ -77,7 +77,7 @@ void AtomLines::stamp(const FrameClock& clock, double value) {
   auto known = std::ranges::find(clocks, clock.name, &FrameClock::name);
   if (known == clocks.end()) {
     if (clock.kind == FrameClock::Kind::other && (frames_ > 0 || clocks.size() >= most_clocks)) return;
-    if (clocks.size() >= 2 * most_clocks) refuse("the frames have too many kinds of stamps. Write one");
+    if (clocks.size() >= 2 * most_clocks) refuse("the frames have too many kinds of time stamps. Write one");
     known = clocks.insert(known, clock);
   }
   if (known->unit != clock.unit && known->kind == FrameClock::Kind::time)

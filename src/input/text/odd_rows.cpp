@@ -124,7 +124,8 @@ bool SummaryRows::takes(const Cells& cells, std::size_t number) {
 
 void SummaryRows::report(Findings& findings) const {
   if (count_ == 0) return;
-  warn(findings, "summary_rows", "{} row(s) sum up others, and were left out, the first at line {}: {}.",
+  warn(findings, "summary_rows",
+       "{} row(s) hold totals or statistics of other rows, and were left out, the first at line {}: {}.",
        count_, first_line_, in_quotes(first_));
 }
 

@@ -69,9 +69,9 @@ TextStart::TextStart(TextReader& reader, const SourceOptions& options) : lines(f
         std::ranges::find_if(lines, [](const std::string& line) { return !trim(line).empty(); });
     if (text == lines.end())
       throw InputError(fmt::format("{} is empty. Check the file's name.", reader.name()));
-    throw InputError(
-        fmt::format("{} holds no table of numbers; line {} reads {}. Save the data as CSV, a sample a row.",
-                    reader.name(), text - lines.begin() + 1, in_quotes(*text)));
+    throw InputError(fmt::format(
+        "{} holds no table of numbers; line {} reads {}. Save the data as CSV, one sample per row.",
+        reader.name(), text - lines.begin() + 1, in_quotes(*text)));
   }
   const auto as_one = std::ranges::find_if(
       dialects, [](const Dialect& d) { return d.separator == ';' && d.kinds.size() == 1; });

@@ -59,7 +59,7 @@ Clock::Clock(std::optional<Stamps> stamps, Rows& rows, const Request& request, F
     return;
   } else if (stamps_->is_optional &&
              2 * std::ranges::count_if(rows.times, is_unstamped) >= std::ssize(rows.times)) {
-    give_up(Message("most rows have no stamp."), true);
+    give_up(Message("most rows have no time stamp."), true);
   } else if (const auto change = stamps_->counts ? std::nullopt : change_of_unit(rows)) {
     give_up(*change, true);
   }
@@ -72,9 +72,10 @@ void Clock::give_up(const Message& reason, bool may_move_A) {
       "The rows are taken as evenly spaced, so A is wrong if any are lost. The time in {} is not used: {}",
       stamps_->name, reason.first_sentence());
   if (may_move_A && !stamps_->is_guessed) {
-    doubt(findings_, "time_not_used",
-          "{} If the rows are evenly spaced, add <time-column=none>. If the stamps are right, drop <dt>.",
-          text);
+    doubt(
+        findings_, "time_not_used",
+        "{} If the rows are evenly spaced, add <time-column=none>. If the time stamps are right, drop <dt>.",
+        text);
   } else {
     warn(findings_, "time_not_used", "{}", text);
   }
@@ -118,8 +119,9 @@ std::optional<Message> Clock::fault_in(const Grouping& grouping) const {
     return Message(
         "no track has two rows at different times. Check the columns of the time and of the tracks.");
   }
-  if (grouping.rows.size() < 3) return Message("it has fewer than 3 stamps. Choose another <time-column>.");
-  if (!moves) return Message("its stamps are all the same. Choose another <time-column>.");
+  if (grouping.rows.size() < 3)
+    return Message("it has fewer than 3 time stamps. Choose another <time-column>.");
+  if (!moves) return Message("its time stamps are all the same. Choose another <time-column>.");
   if (repeats && stamps_ && stamps_->counts) return Message("its numbers repeat.");
   return std::nullopt;
 }
@@ -184,7 +186,7 @@ void Clock::heed_times_beside(const Grouping& grouping, Frames& frames) {
         Message("the times don't rise with the frames. Give the time between frames with <dt>."));
   if (!keeps_pace) {
     warn(findings_, "stamps_not_used",
-         "The times don't rise in proportion to {}, so they alone place the rows.", stamps_->name);
+         "The times don't rise in proportion to {}, so only the times are used.", stamps_->name);
   }
   rows_.times = std::exchange(times, {});
   stamps_->name = stamps_->time_name;
@@ -219,28 +221,25 @@ void Clock::choose_uneven_step(const Grouping& grouping) {
   if (!dt_) return;
   if (stamps_->counts) {
     if (steps.are_mostly_alike || steps.shortest == 1 || stamps_->is_asked) return;
-    return doubt(
-        findings_, "dt_for_one_step",
-        "The frames are unevenly spaced, at least {:.9g} steps apart, and <dt> is taken as the time of "
-        "one step. If that is what it is, name the steps with <time-column> to say so.",
-        steps.shortest);
+    return doubt(findings_, "dt_for_one_step",
+                 "The frames are unevenly spaced, at least {:.9g} steps apart, and <dt> is taken as the time "
+                 "of one step. If that is what it is, name the steps with <time-column> to confirm it.",
+                 steps.shortest);
   }
   const double asked = *dt_ * ratio_of_units(request_.dt_unit, stamps_->time_unit).value_or(1);
   const auto is_asked = [&](double step) { return std::abs(asked / step - 1) < 0.1; };
   if (steps.are_mostly_alike && !is_asked(steps.median)) return;
   if (std::ranges::none_of(std::array{steps.mean, steps.median, steps.shortest}, is_asked)) {
     throw InputError(
-        Message("the stamps are uneven, with a mean step of {0:.6g}, so <dt={1}> contradicts them. Drop it "
-                "to use the "
-                "stamps, or give their mean step with its unit, as in <dt={0:.6g}ms>. Only if they are "
-                "wrong, and the "
-                "rows are evenly spaced, add <time-column=none>.",
+        Message("the time stamps are uneven, with a mean step of {0:.6g}, so <dt={1}> contradicts them. Drop "
+                "it to use the stamps, or give their mean step with its unit, as in <dt={0:.6g}ms>. Only if "
+                "they are wrong, and the rows are evenly spaced, add <time-column=none>.",
                 steps.mean, *dt_));
   }
   if (!seconds_in(stamps_->time_unit) && seconds_in(request_.dt_unit)) {
     stamps_->time_unit = request_.dt_unit;
   } else {
-    warn(findings_, "option_not_used", "<dt> has no effect, as the uneven stamps of {} give the times.",
+    warn(findings_, "option_not_used", "<dt> has no effect, as the uneven time stamps of {} give the times.",
          stamps_->name);
   }
   dt_.reset();
@@ -264,7 +263,7 @@ void Clock::hold_dt_against_stated(const StatedSpacing& stated) const {
       stated.may_be_time_step && steps > 1.5 && std::abs(steps / std::round(steps) - 1) < 1e-6;
   if (is_stride || request_.time_column) return warn(findings_, "dt_contradicted", "{}", text);
   doubt(findings_, "dt_contradicted",
-        "{} Drop <dt> to use that. If <dt> is right, add <time-column={}> to say so.", text,
+        "{} Drop <dt> to use that. If <dt> is right, add <time-column={}> to confirm it.", text,
         stamps_ ? stamps_->word : "none");
 }
 
@@ -283,7 +282,8 @@ void Clock::hold_dt_against_stamps() const {
   const bool is_free = rows_.times_in_seconds ? request_.dt_unit.empty() : may_count;
   if (is_free) return warn(findings_, "dt_contradicted", "{}", text);
   doubt(findings_, "dt_contradicted",
-        "{} Drop <dt> to use those times. If <dt> is right, name them with <time-column> to say so.", text);
+        "{} Drop <dt> to use those times. If <dt> is right, name them with <time-column> to confirm it.",
+        text);
 }
 
 // Whoever kept every second frame may still give the camera's time.

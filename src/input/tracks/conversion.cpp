@@ -43,7 +43,7 @@ void take_pixel_size(const Request& request, const Measure& size, Recording& rec
     doubt(
         recording.read.findings, "pixel_size_of_lengths",
         "The values are in {} already, and <pixel-size> scales them again. Drop it. If they are pixels all "
-        "the same, add {} to say so.",
+        "the same, add {} to confirm it.",
         in_quotes(own),
         Message::option("unit", request.values == ValueKind::velocity ? "px/" + recording.time_unit : "px"));
   }
@@ -73,11 +73,10 @@ void refuse_closed_times(const Recording& recording, const std::string& to) {
     const bool are_days = finding.code == "trading_days";
     if (!are_days && finding.code != "trading_hours") continue;
     if (seconds_in(to).value_or(infinity) <= (are_days ? 86400 : 3600)) continue;
-    throw InputError(
-        Message("<report-in> can't convert to {}, as the time counts trading {} alone. Drop it, and give the "
-                "share of that "
-                "unit which one row takes, as in <dt=1/252> for daily rows and a year of 252 trading days.",
-                in_quotes(to), are_days ? "days" : "hours"));
+    throw InputError(Message(
+        "<report-in> can't convert to {}, as the time counts trading {} alone. Drop it, and give the time "
+        "per row as a fraction of that unit, as in <dt=1/252> for daily rows and a year of 252 trading days.",
+        in_quotes(to), are_days ? "days" : "hours"));
   }
 }
 

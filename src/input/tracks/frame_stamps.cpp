@@ -41,7 +41,7 @@ std::optional<std::size_t> asked_clock(const Trajectory& file, const Request& re
   std::vector<std::string> names;
   for (const FrameClock& clock : file.clocks) names.push_back(in_quotes(clock.name));
   if (names.size() > 20) names.resize(20), names.emplace_back("...");
-  throw InputError(Message("<time-column>: the frames have no stamps named {}. {}", in_quotes(wanted),
+  throw InputError(Message("<time-column>: the frames have no time stamps named {}. {}", in_quotes(wanted),
                            names.empty()
                                ? Message("They have none at all: drop the option, and give <dt>.")
                                : Message("Choose from: {}.", fmt::format("{}", fmt::join(names, ", ")))));
@@ -108,10 +108,10 @@ class StampChooser {
     if (clock.read) std::exchange(clock.read, nullptr)(clock);
     if (clock.stamps.empty()) return "is no series of numbers";
     if (clock.stamps.size() != frames_)
-      return fmt::format("has {} stamps for {} frames", clock.stamps.size(), frames_);
+      return fmt::format("has {} time stamps for {} frames", clock.stamps.size(), frames_);
     for (double& stamp : clock.stamps) stamp = std::abs(stamp) < 1e300 ? stamp : missing;
     const auto lacking = std::ranges::count_if(clock.stamps, [](double stamp) { return std::isnan(stamp); });
-    if (2 * lacking >= std::ssize(clock.stamps)) return "has no stamp for most frames";
+    if (2 * lacking >= std::ssize(clock.stamps)) return "has no time stamp for most frames";
     if (never_changes(clock)) return "is the same in every frame";
     return std::nullopt;
   }
@@ -172,7 +172,7 @@ FrameStamps chosen_stamps(Trajectory& file, std::size_t frames, const Request& r
   if (!declines_stamps(request)) return chooser.by_their_names();
   if (std::ranges::count(file.clocks, ClockKind::other, &FrameClock::kind) == std::ssize(file.clocks) &&
       chooser.uneven_riser() == nullptr)
-    warn(findings, "option_not_used", "<time-column=none> has no effect, as the frames have no stamps.");
+    warn(findings, "option_not_used", "<time-column=none> has no effect, as the frames have no time stamps.");
   return {};
 }
 

@@ -161,7 +161,7 @@ class TableReader {
     out_.looks_like_velocity = true;
     warn(findings_, "looks_like_velocity",
          "By their name or unit the values are a rate, and A is that of the rate itself. For the diffusion "
-         "that it drives, add <velocity>.");
+         "of its time integral, add <velocity>.");
   }
 
   void describe(const TrackLayout& layout, const SampleCount& counted) {
@@ -177,7 +177,7 @@ class TableReader {
         continue;
       if (are_degrees()) continue;
       throw InputError(fmt::format(
-          "{}: the coordinates have the units {} and {}. Convert them to one, or estimate them apart.",
+          "{}: the coordinates have the units {} and {}. Convert them to one, or estimate them separately.",
           table_.name, in_quotes(out_.unit), in_quotes(column.unit)));
     }
     if (are_degrees()) out_.unit = "deg";
@@ -197,8 +197,7 @@ class TableReader {
       return;
     doubt(findings_, "unit_missing",
           "Only some of the coordinates have a unit. If all have the same, name it with <unit>. Otherwise "
-          "estimate "
-          "them apart.");
+          "estimate them separately.");
   }
 
   void unwrap_all(TrackLayout& layout) {

@@ -19,7 +19,7 @@ bool is_there(std::span<const SeriesValues> values, std::size_t row) {
 void check_room(std::size_t places, std::size_t rows) {
   if (places > 21 * rows + 1000000 || places > most_rows)
     throw InputError(fmt::format(
-        "with its gaps it takes over {} places, which is the limit for {} rows. Use a part of it.",
+        "with its gaps it spans over {} time steps, which is the limit for {} rows. Use a part of it.",
         places - 1, rows));
 }
 

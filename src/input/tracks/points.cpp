@@ -61,7 +61,7 @@ std::vector<std::vector<SeriesValues>> group_rows(Rows rows, Findings& findings)
 FiberPoints read_points(Source source, const Request& request) {
   if (!source.table)
     throw InputError(
-        fmt::format("{} is a trajectory of particles. Give a table with a point of a fiber a row.",
+        fmt::format("{} is a trajectory of particles. Give a table with one fiber point per row.",
                     source.trajectory->name));
   Table& table = *source.table;
   std::optional<std::size_t> label = find_fiber_column(table, request);

@@ -31,11 +31,12 @@ void check_alike(const Recording& first, const Recording& other, bool is_uneven)
                              in_quotes(first.*unit), in_quotes(other.*unit),
                              is_convertible
                                  ? Message("Convert them to one, as with <report-in=um2/s>.")
-                                 : Message("Estimate them apart, or rewrite one in the other's unit.")));
+                                 : Message("Estimate them separately, or rewrite one in the other's unit.")));
   }
   if (!is_uneven && std::abs(other.dt / first.dt - 1) > 1e-3) {
-    throw InputError(fmt::format("{} can't be pooled: their spacings are {} and {}. Estimate them apart.",
-                                 both, first.dt, other.dt));
+    throw InputError(
+        fmt::format("{} can't be pooled: their spacings are {} and {}. Estimate them separately.", both,
+                    first.dt, other.dt));
   }
 }
 
@@ -52,11 +53,10 @@ void doubt_units(const std::vector<Recording>& recordings, Recording& all) {
   const auto odd =
       std::ranges::find_if(recordings, [&](const Recording& one) { return one.unit != all.unit; });
   if (odd == recordings.end()) return;
-  doubt(
-      all.read.findings, "unit_missing",
-      "Of {} and {}, only one gives its values a unit. If all have the same, name it with <unit>. Otherwise "
-      "estimate them apart.",
-      recordings[0].read.file, odd->read.file);
+  doubt(all.read.findings, "unit_missing",
+        "Of {} and {}, only one gives its values a unit. If all have the same, name it with <unit>. "
+        "Otherwise estimate them separately.",
+        recordings[0].read.file, odd->read.file);
 }
 
 // With times in the recording's own unit, which only `joined` takes.

@@ -164,13 +164,16 @@ void sum_up(ValueKind kind, Recording& recording) {
   const Pool& pool = recording.pool;
   // A velocity is not known through a break between its samples.
   RunSurvey survey(pool, kind == ValueKind::velocity && pool.times ? 10 * median_step(pool) : infinity);
-  if (survey.runs.empty()) throw InputError("no row has a value in every coordinate. Estimate them apart.");
+  if (survey.runs.empty())
+    throw InputError("no row has a value in every coordinate. Estimate them separately.");
   Findings& findings = recording.read.findings;
   const std::vector<WholeRun> whole = across_gaps(survey.runs);
   const std::size_t gaps = survey.runs.size() - whole.size();
   if (gaps > 0 && kind == ValueKind::increments && !pool.times && survey.steps_span_gaps()) {
     warn(findings, "sums_across_gaps",
-         "The increments that follow the {} gap(s) are so large that they are taken to span them.", gaps);
+         "The increments that follow the {} gap(s) are so large that each is taken to include the motion "
+         "during its gap.",
+         gaps);
     survey.runs = whole;
   } else if (gaps > 0) {
     warn(findings, "sums_cut_at_gaps",
