@@ -35,7 +35,7 @@ constexpr std::array facts{
     Fact{"gaps", "Stretches of missing values"},
     Fact{"k_max", "Largest lag of the file's own curves; NaN fills the rest"},
     Fact{"ties", "The rule for zero increments", 8},
-    Fact{"indicator", "What the tube was fitted to", 16},
+    Fact{"indicator", "The run-length statistic that A_star used", 16},
     Fact{"scale", "Which diffusive scale was asked for", 16},
     Fact{"format", "What the file was read as", 128},
     Fact{"column", "The columns that were read", 256},

@@ -134,14 +134,15 @@ std::vector<std::string> Overview::notes() const {
                     printable(replace_all(failures_[0].second, "\n", " "))));
   }
   add(without_scale_, "No diffusive scale",
-      "Such files have no A or D to quote, and are not in those means.");
-  add(marginal_, "Verdict marginal", "Such files are in the means. The column reason says what is in doubt.");
+      "Such files have no A or D to quote, and are left out of the means of A and D.");
+  add(marginal_, "Verdict marginal",
+      "Such files are included in the means. The column reason says what is in doubt.");
   add(outliers_, "Far from the rest of the group",
-      "Such files are in the means. The column is_outlier marks them, and tables and figures can leave them "
-      "out.");
+      "Such files are included in the means. The column is_outlier marks them, and tables and figures can "
+      "leave them out.");
   add(copies_, "Exactly the result of another file in the group",
-      "Copies make the error too small, so leave them out.");
-  add(ungrouped_, "Not fitted by the pattern of the groups", "Such files make a group without a name.");
+      "Duplicates make the standard error too small, so leave them out.");
+  add(ungrouped_, "Not fitted by the pattern of the groups", "Such files form a group without a name.");
   for (const auto& [code, tally] : findings_) add(tally, "Warning " + code, "The column notes has its text.");
   return notes;
 }

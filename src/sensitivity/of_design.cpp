@@ -184,13 +184,15 @@ class SensitivityFinder {
                        "a result that all points have, or narrow the ranges.");
     if (missing_share() > 0) out_.notes.push_back(lacking + ". The intervals are wider by that share.");
     if (const double span = means.high - means.low; span > 1e70 || (span > 0 && span < 1e-70))
-      throw InputError(fmt::format(
-          "The expression varies by {:.3g}, which is too far from 1 for its variance. Divide it by that.",
-          span));
+      throw InputError(
+          fmt::format("The expression varies by {:.3g}, which is too large or too small to compute its "
+                      "variance. Divide it by that number.",
+                      span));
     if (means.high - means.low <= 1e-13 * std::abs(means.high))
-      throw InputError(fmt::format(
-          "The expression is {:.6g} at every point, so there is no variance to share out. Choose another.",
-          means.high));
+      throw InputError(
+          fmt::format("The expression is {:.6g} at every point, so there is no variance to attribute to the "
+                      "parameters. Choose another.",
+                      means.high));
   }
 
   [[nodiscard]] Response response() const {
@@ -239,7 +241,7 @@ class SensitivityFinder {
     if (!std::isnan(found.noise)) return;
     out_.noise_share = found.unexplained;
     out_.notes.emplace_back(
-        "With one replicate, the noise can't be told from what the fit misses. So its share is an upper "
+        "With one replicate, noise can't be told from lack of fit. So the share of the noise is an upper "
         "bound, and widens the intervals. study.replicates = 2 tells the two apart.");
   }
 

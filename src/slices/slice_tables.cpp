@@ -127,7 +127,8 @@ std::string legend_of(const Slice& slice, const Typesetting& setting) {
       !few.empty())
     legend += " " + setting.text(few);
   if (has_thin_cell(slice))
-    legend += fmt::format(" Where few {}s have a value, or not all, n counts them.", row_name);
+    legend += fmt::format(" n is the number of {}s with a value, shown where they are few or some have none.",
+                          row_name);
   if (shows_verdicts(slice))
     legend += fmt::format(" The column ok counts the {}s with that verdict.", row_name);
   for (const std::string& note : doubts_on(slice)) legend += " " + setting.text(note);

@@ -57,8 +57,8 @@ auto explaining_failure(const std::filesystem::path& path, Open open) {
   } catch (const hdf5::Error& error) {
     if (error.fault() == hdf5::Fault::system) {
       throw InputError(
-          fmt::format("The system could not read {} ({}). It was left as it is. Try again once "
-                      "the file system is well.",
+          fmt::format("The system could not read {} ({}). It was left as it is. Try again once the file "
+                      "system works again.",
                       path.string(), error.what()));
     }
     if (error.fault() == hdf5::Fault::unknown) {

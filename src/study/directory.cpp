@@ -121,7 +121,7 @@ void check_space(const fs::path& directory, const Layout& layout) {
   throw InputError(fmt::format(
       "The study needs {} of disk space, and {} has {} free.{} {}", format_bytes(disk_needed(layout)),
       directory.string(), format_bytes(free),
-      fs::exists(study_path(directory)) ? " The old study.h5 stays until the new one is whole." : "",
+      fs::exists(study_path(directory)) ? " The old study.h5 stays until the new one is complete." : "",
       advice_on_space(layout)));
 }
 

@@ -27,7 +27,7 @@ std::size_t Standing::count_paths() const {
 }
 
 std::vector<ByPoint> Standing::records(const Schema& schema) const {
-  return {{{total_name, "Replicates that the point is to have, as far as the rounds have come"}, total},
+  return {{{total_name, "Number of replicates planned for the point in the rounds so far"}, total},
           {{schema.free_name("precise"),
             "1 once the point needs no more replicates and meets its targets, else 0"},
            precise}};

@@ -54,17 +54,16 @@ class Run {
         if (auto outcome = gather(paths, reached == Reached::the_end)) return *outcome;
       }
       if (world_.is_root())
-        tell("warning: {} does not hold what was written to it, so all is checked.", path_.string());
+        tell("warning: {} does not hold what was written to it, so all results are checked.", path_.string());
       if (!ledger_.check_all(stop_)) return give_way();
       paths = missing_paths();
       futile_passes += paths.size() < fewest_missing ? 0 : 1;
       fewest_missing = std::min(fewest_missing, paths.size());
     }
-    throw std::runtime_error(
-        fmt::format("The file system keeps losing writes to {}, so no tables were written. The sound {}s "
-                    "are kept. Run on "
-                    "one node, or move the directory to another file system and go on there.",
-                    path_.string(), row_name_));
+    throw std::runtime_error(fmt::format(
+        "The file system keeps losing writes to {}, so no tables were written. The intact {}s are kept. Run "
+        "on one node, or move the directory to another file system and go on there.",
+        path_.string(), row_name_));
   }
 
  private:

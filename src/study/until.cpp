@@ -102,7 +102,8 @@ std::optional<Until> read_until(const StudyText& text, const Schema& schema, std
       if (until.targets.empty())
         throw InputError("there is no target. Add a line `RESULT = 0.1%` under [until], or remove this one.");
       if (until.most < replicates)
-        throw InputError(fmt::format("it is below study.replicates = {}, the least. Raise it.", replicates));
+        throw InputError(
+            fmt::format("it is below study.replicates = {}, which is the minimum. Raise it.", replicates));
     });
   }
   until.least = std::min(std::max(replicates, fewest_replicates), until.most);

@@ -102,8 +102,8 @@ std::string mean_and_error(const Moments& moments) {
 std::string few_replicates_note(double freedom, std::string_view replicate) {
   const double reach = student_95(freedom);
   return reach > 2.25 ? fmt::format(
-                            "With so few {}s, a 95% interval reaches up to {:.2g} standard errors to "
-                            "each side (Student's law).",
+                            "With so few {}s, a 95% interval reaches up to {:.2g} standard errors to each "
+                            "side (Student's t distribution).",
                             replicate, reach)
                       : "";
 }

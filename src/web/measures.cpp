@@ -87,7 +87,7 @@ std::vector<Field> fields_of_second_version(const Web& widest, const WebSizes& s
       .coordinate = [cell = widest.layout.cell](std::size_t i) { return cell * wavelength_of_band(i); },
       .is_padded = true};
   std::vector<Field> fields{
-      {"cv_relative", "cv over that of randomly laid straight fibers of the same weight and titer"},
+      {"cv_relative", "cv divided by that of randomly laid straight fibers of the same weight and titer"},
       {"cloudiness", "Root of the part of cv^2 whose wavelengths lie within cloud_sizes"},
       {"spectrum", "The part of cv^2 in each band of wavelengths; NaN past the web's size", {wavelength}}};
   for (const double side : sizes.of_cv)
@@ -131,14 +131,16 @@ std::vector<Field> web_fields(const Web& widest, const WebSizes& sizes) {
       .coordinate = [](std::size_t i) { return (static_cast<double>(i) + 0.5) * 180 / direction_bins - 90; }};
   // The checksums of stored studies depend on this order.
   std::vector<Field> fields{
-      {"basis_weight", "Mean mass an area"},
+      {"basis_weight", "Mean mass per unit area"},
       {"cv", "Standard deviation of the cells' weights over their mean"},
       {"md_cd", "Mean of cos^2 of the fibers' angle to the belt, over the mean of sin^2"},
       {"profile_cv", "Standard deviation of the profile over its mean: how streaky the web is"},
       {"cv_by_size", "The cv of larger squares; NaN where the sample has too few", {cell_size}},
       {"directions", "Share of the fibers' length in each direction", {direction}},
-      {"profile", "Mass an area across the belt, averaged along it; NaN past the web's width", {across}},
-      {"weight", "Mass an area in each cell; NaN past the web's width", {across, along}}};
+      {"profile",
+       "Mass per unit area across the belt, averaged along it; NaN past the web's width",
+       {across}},
+      {"weight", "Mass per unit area in each cell; NaN past the web's width", {across, along}}};
   if (!sizes.keeps_map) fields.pop_back();
   std::ranges::move(fields_of_second_version(widest, sizes), std::back_inserter(fields));
   return fields;

@@ -122,7 +122,7 @@ std::vector<std::string> remarks_on(const std::vector<Web>& webs, bool has_units
   const WebLayout& layout = webs[0].layout;
   std::vector<std::string> remarks{
       fmt::format("A web has {} nozzle(s) in a row. It is {} long and {} wide, in cells of {}. The step is "
-                  "{}, and the run-in {}.",
+                  "{}, and the burn-in {}.",
                   span_of(
                       webs, [](const Web& web) { return static_cast<double>(web.layout.nozzles); }, false, 6),
                   spell_length(webs[0].sample_length(), has_units), span_of(webs, &Web::width, has_units),
@@ -138,10 +138,9 @@ std::vector<std::string> remarks_on(const std::vector<Web>& webs, bool has_units
   const double narrowest = ranges_across(least);
   if (narrowest < fewest_ranges_across) {
     remarks.push_back(fmt::format(
-        "warning: the web is only {:.2g} throwing ranges wide, so each fiber meets itself across the edges, "
-        "and "
-        "cv is not "
-        "that of a wide line. Use web.nozzles = {:.0f} or more, or a web.width of {}.",
+        "warning: the web is only {:.2g} throwing ranges wide, so each fiber meets itself across the "
+        "periodic edges, and cv is not that of a wide line. Use web.nozzles = {:.0f} or more, or a web.width "
+        "of {}.",
         narrowest, std::ceil(static_cast<double>(least.layout.nozzles) * fewest_ranges_across / narrowest),
         spell_length(as_typed(1.05 * least.width() * fewest_ranges_across / narrowest, 2), has_units)));
   }

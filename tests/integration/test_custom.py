@@ -78,7 +78,7 @@ def test_the_pilot_is_recorded_and_warns_of_a_given_step():
     assert "warning" not in run("auto").stderr
     slow, fast = datasets("auto")["substeps_used"]
     assert (slow, fast >= 8) == (1, True)
-    assert f"1 to {fast:.0f} step(s) a sample" in run("plan", "--dry-run").stdout
+    assert f"1 to {fast:.0f} step(s) per sample" in run("plan", "--dry-run").stdout
     result = run("given", "--path.substeps=1")
     for text in (result.stderr, result.stdout, Path("given/summary.md").read_text()):
         assert "too long at 1 of 2 point(s)" in text and f"or {fast:.0f}, which r = 1000 needs" in text

@@ -121,15 +121,15 @@ def test_settings_are_ranked_at_equal_weight():
     for text in (table, report("out")[0].text):
         assert "basis weights differ" in text
         assert "The most even setting is A = 1, spacing = 1." in text
-        assert "level with A = 1, spacing = 1." in text
-        assert "A = 3, spacing" not in text.partition("level with")[2][:60]
+        assert "ties with A = 1, spacing = 1." in text
+        assert "A = 3, spacing" not in text.partition("ties with")[2][:60]
     by_weight = web("weights", "--web.basis_weight=8, 16", "--web.spacing=0.5", "--grid.A=1, 3").stdout
     assert (
         by_weight.count("The most even setting is A = 1,")
         == report("weights")[0].text.count("most even setting is A = 1,")
         == 2
     )
-    assert "level" not in by_weight
+    assert "ties with" not in by_weight
     assert (
         "path"
         not in by_weight + web("weights", "--web.basis_weight=8, 16", "--web.spacing=0.5", "--grid.A=1, 3").stderr

@@ -96,7 +96,7 @@ def test_webs_have_a_picture_a_map_and_the_most_even_setting():
     web("cell", "--grid.v=0.2", "--web.spacing=0.5", "--web.cell=20", "--study.replicates=1", "--output.paths=none")
     page, figures = report("cell")
     assert figures == {"weight_point0", "curves_point0"}
-    assert "gives no error" in page.text
+    assert "gives no standard error" in page.text
 
 
 def test_a_custom_study_has_its_own_axes_and_paths():
@@ -154,7 +154,7 @@ def estimate_a_walk(*flags):
 
 def test_units_are_the_files_own_and_stay_text():
     estimate_a_walk("--by-state")
-    assert "per root of unit time" in report("walk.h5")[0].text
+    assert "per √(time unit)" in report("walk.h5")[0].text
     # As a formula, each of these would fail to parse.
     units = {"A_unit": r"$\nosuch$ <script>", "time_unit": r"$^^$ 秒\$", "unit": "$_{ $", "D_unit": "<b>$"}
     with h5py.File("walk.h5", "r+") as file:
@@ -162,7 +162,7 @@ def test_units_are_the_files_own_and_stay_text():
     page, figures = report("walk.h5")
     assert figures == SELECTION | {"msd", "by_state"}
     assert all(unit in page.text for unit in units.values())
-    assert "unit time" not in page.text and "b" not in page.tags
+    assert "unit time" not in page.text and "(time unit)" not in page.text and "b" not in page.tags
 
 
 def test_progress_is_plain_in_a_log_and_one_line_on_a_terminal():

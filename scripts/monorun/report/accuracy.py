@@ -211,7 +211,7 @@ def draw_verdicts(axes: Any, pools: Pools) -> None:
 
 
 def coverage_figure(by_label: dict[str, Pools], has_coverage: bool, has_verdicts: bool) -> Figure:
-    rows = [(draw_coverage, "intervals that\nhold $A$ (%)")] * has_coverage
+    rows = [(draw_coverage, "intervals that\ncontain $A$ (%)")] * has_coverage
     rows += [(draw_verdicts, "verdicts\n(% of the paths)")] * has_verdicts
     figure, grid = new_figure(len(rows), len(by_label), 1 + 1.4 * len(rows), sharex="col", sharey="row")
     for row, (draw, label) in zip(grid, rows, strict=True):

@@ -16,12 +16,12 @@ MOST_PANELS = 6
 MOST_POINTS_NAMED = 6
 MOST_POINTS_APART = 60
 FEWEST_INTERVALS = 20  # with fewer, one miss is more than 5%
-IN_BINS = f". An axis of over {BINS} values is cut into {BINS} bins of equally many, each shown at its median"
-BARS = "Bars are 95% intervals by Student's law, where the paths give one."
+IN_BINS = f". An axis of over {BINS} values is cut into {BINS} bins of equal count, each shown at its median"
+BARS = "Bars are 95% confidence intervals (Student's t), where there are enough paths."
 SCALES = " Where the biases span decades, their axis is linear near 0 and logarithmic beyond."
 ESTIMATORS_OF_A = (
-    " The usual estimate sums the squared increments of all samples. The paper's A* does so at the scale that the runs"
-    " pick, and the estimate from the extrema uses only the turning points at that scale."
+    " The usual estimate sums the squared increments of all samples. The paper's A* does so at a lag chosen from"
+    " the lengths of the monotone runs, and the estimate from the extrema uses only the turning points at that lag."
 )
 
 
@@ -56,7 +56,7 @@ def add_errors(page: Page, model: ModelPart, by_point: Pools, axes: list[str], k
             partial(accuracy.heat_figure, Pools(study, by_point.table, pair), labels_of(model, pair), estimators),
             f"{subject}, by {' and '.join(map(symbol, pair))}"
             + (", pooled over the other axes." if len(axes) > 2 else ".")
-            + " Grey has no estimate.",
+            + " Grey cells have no estimate.",
         )
 
 
@@ -68,7 +68,7 @@ def add_coverage(page: Page, model: ModelPart, by_point: Pools, axes: list[str])
     by_label = along_axes(model, by_point, axes) if is_pooled else {"point, as in the table": by_point}
     has_coverage = any(pools.count(has_interval).max() >= FEWEST_INTERVALS for pools in by_label.values())
     has_verdicts = len(study.done) > MOST_POINTS_NAMED and len(np.unique(by_point.table["verdict"])) > 1
-    subjects = ["how often the 95% interval holds the true A"] * has_coverage + ["the verdicts"] * has_verdicts
+    subjects = ["how often the 95% interval contains the true A"] * has_coverage + ["the verdicts"] * has_verdicts
     if subjects:
         where = "Along each axis, pooled over any others" if is_pooled else "At each point"
         in_bins = is_pooled and not model.design.is_grid

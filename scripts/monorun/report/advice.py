@@ -12,17 +12,17 @@ RECORD_LONGER = "Record a longer series, and estimate again."
 FOR_A_SERIES = {
     "several_scales": "Add --scale finest for the short-time A, or --scale coarsest for the long-time A, and rerun.",
     "unsettled": "Record a longer series for the long-time A. For the short-time A, give --scale finest.",
-    "jumps": "Look at the jumps in the data. If they are faults, quote the A without jumps; otherwise record longer.",
+    "jumps": "Look at the jumps in the data. If they are artefacts, quote the A without jumps; if not, record longer.",
     "common_drift": "If the shared motion is a flow or a drift of the stage, estimate again with --remove-drift.",
     "mixed_tracks": "Quote D as the mean of a mixture. The warnings below say how to get its parts.",
     "wrapped": "Estimate again with the edges of the periodic box in --box, or from unwrapped coordinates.",
-    "unused_input": "Settle what the warnings below say of the input, and estimate again.",
-    "short_window": "Treat D as rough. The first warning below says what would widen its window.",
-    "runs_off": "Treat D as rough. The first warning below says what would mend it.",
+    "unused_input": "Resolve the warnings below about the input, and estimate again.",
+    "short_window": "Treat D as rough. The first warning below says how to widen its range of times.",
+    "runs_off": "Treat D as rough. The first warning below says how to improve it.",
     "confined": "Quote the upper bound for the long-time A. For the A inside the trap, give --scale finest.",
     "anomalous": "Quote the exponent with its error. Longer tracks would tell it from a trap.",
     "noise": "Sample faster, or record longer if the noise may hide a slow diffusion.",
-    "not_diffusive": "There is no D to quote. The first warning below says where a diffusion may lie.",
+    "not_diffusive": "There is no D to quote. The first warning below says at which times a diffusion may be found.",
     "constant": "Check that the right column was read, and choose another with --column.",
 }
 LONGER_PATHS = "raise path.samples"
@@ -30,12 +30,12 @@ FINER = f"lower path.dt and {LONGER_PATHS}"
 FOR_A_STUDY = {
     "several_scales": "set analysis.scale to finest or coarsest",
     "unsettled": f"{LONGER_PATHS}, or set analysis.scale to finest",
-    "confined": f"{LONGER_PATHS} until escapes are common, or set analysis.scale to finest",
+    "confined": f"{LONGER_PATHS} until escapes from the trap are common, or set analysis.scale to finest",
     "anomalous": f"quote the exponent instead, or {LONGER_PATHS}",
     "noise": FINER,
     "too_coarse": FINER,
     "not_diffusive": f"lower path.dt or {LONGER_PATHS}",
-    "constant": "check that noise reaches what is observed",
+    "constant": "check that the noise acts on the observed quantity",
     "diverged": "check the equations or raise path.substeps",
 }
 RESUME = "Repeat the command that started the study. It resumes, and keeps what is done."
@@ -48,7 +48,11 @@ def for_series(cause: str, found: dict[str, float], is_fiber: bool, has_by_state
         if is_fiber and cause not in ("several_scales", "unsettled"):
             return "Measure longer fibers, or more finely, as the warning below says, and calibrate again."
         return FOR_A_SERIES.get(cause, RECORD_LONGER)
-    quote = "Quote A with its interval and its scales." if is_fiber else "Quote D with its interval and its times."
+    quote = (
+        "Quote A with its confidence interval and its range of scales."
+        if is_fiber
+        else "Quote D with its confidence interval and its range of times."
+    )
     if is_fiber:
         return f"{quote} To simulate fibers like this one, calibrate again with --write-study fitted.ini, and run that."
     if has_by_state:
@@ -59,7 +63,7 @@ def for_series(cause: str, found: dict[str, float], is_fiber: bool, has_by_state
         return FOR_A_SERIES["mixed_tracks"]
     if found.get("anisotropic") == 1:
         return "The coordinates differ, so quote the A of each, from the table under the tracks."
-    return f"{quote} For the drift, and A by state, estimate again with --by-state."
+    return f"{quote} For the drift F(x) and A(x), estimate again with --by-state."
 
 
 def more_replicates(study: Study) -> str:

@@ -37,7 +37,7 @@ def by_state_figure(by: dict[str, Array], A_corrected: float, units: Units | Non
     states.stairs(by["share"] / widths, np.r_[by["x_low"], by["x_high"][-1]], fill=True, color="0.8", label="measured")
     implied = np.exp(-by["potential"])
     states.plot(x, implied * by["share"].sum() / np.nansum(implied * widths), color=BLUE)
-    states.set(xlabel=with_unit("state $x$", units.of_value), ylabel="density of the states\n(per unit of $x$)")
+    states.set(xlabel=with_unit("state $x$", units.of_value), ylabel="probability density\n(per unit of $x$)")
     if x[0] > 0 and widths[-1] > 30 * widths[0]:
         states.set(xscale="log")
         tick_logarithmic(states.xaxis)
@@ -47,12 +47,12 @@ def by_state_figure(by: dict[str, Array], A_corrected: float, units: Units | Non
 
 def add_by_state(page: Page, file: "h5py.File", found: dict[str, float], units: Units) -> None:
     by = {name: read(file[f"by_state_{name}"]) for name in NAMES}
-    page.add("h2", "A and the drift by state")
+    page.add("h2", "A and the drift as functions of x")
     page.figure(
         "by_state",
         partial(by_state_figure, by, found["A_corrected"], units),
         f"A(x) and F(x) of {file.attrs['by_state_coordinate']}. The potential is minus the logarithm of the density "
-        "that they imply. That density follows the measured one only if the data are at rest, with no net flow.",
+        "that they imply. That density follows the measured one only if the data are stationary, with no net flux.",
     )
     rows = (
         [number(x, ".6g"), with_error(A, A_se), with_error(F, F_se), number(share, ".2%")]

@@ -60,7 +60,7 @@ def add_scatter(page: Page, design: Design, response: Response, axis_label: Call
         partial(design_figures.scatter_figure, response, [parameter(axis) for axis in shown]),
         f"The mean of {label} at each of {counted(known.sum(), 'point')}"
         + (f" of {METHODS[design.method]}" if design.method in METHODS else "")
-        + (". The other parameters vary too, which widens each cloud." if len(design.axes) > 1 else ".")
+        + (". The other parameters vary too, which adds to the scatter." if len(design.axes) > 1 else ".")
         + (
             f" These are the {len(shown)} of {len(ranking)} parameters that matter most."
             if len(shown) < len(ranking)
@@ -76,7 +76,7 @@ def add_scatter(page: Page, design: Design, response: Response, axis_label: Call
             "result_map",
             partial(design_figures.map_figure, response, *map(parameter, pair)),
             f"The mean of {label} over {' and '.join(map(symbol, pair))}"
-            + (f", the scattered parameters with the largest {measure}." if len(design.scattered) > 2 else ".")
+            + (f", the sampled parameters with the largest {measure}." if len(design.scattered) > 2 else ".")
             + (" Points at one place show their mean." if design.axes != design.scattered else ""),
         )
 
@@ -94,7 +94,7 @@ def add_indices(page: Page, design: Design, response: Response) -> None:
         "sobol_indices",
         partial(design_figures.indices_figure, indices, labels),
         f"Sobol indices of the mean of {response.label}, from {indices['paths']} replicates at {indices['points']}"
-        " points. S1 is the share of the variance that a parameter explains alone, and ST with its interactions.",
+        " points. S1 is the share of the variance that a parameter explains alone, and ST includes its interactions.",
     )
     columns = [
         [f"{index:.3f} ± {width:.3f}" for index, width in zip(indices[name], indices[f"{name}_conf"], strict=True)]
@@ -104,7 +104,7 @@ def add_indices(page: Page, design: Design, response: Response) -> None:
     noise, missed = (f"{indices[name]:.1%}" for name in ("noise_share", "unexplained_share"))
     page.note(
         f"Here ± is half the 95% interval. Noise makes {noise} of the variance of single replicates, and is kept out of"
-        f" the indices. The fit behind them misses {missed} of the rest. {' '.join(indices['notes'])}"
+        f" the indices. The fit behind them leaves {missed} of the rest unexplained. {' '.join(indices['notes'])}"
     )
 
 

@@ -57,7 +57,7 @@ def add_axes(page: Page, study: Study, by_point: Pools, axes: list[str]) -> None
             f"A_by_{axis}",
             partial(axis_figure, study, by_point, axis, others, shown),
             f"The mean corrected A against {symbol(axis)}, with its 95% interval."
-            + (" An open marker has the verdict ok in under half its paths." if has_doubts else "")
+            + (" An open marker means that under half of the paths are ok." if has_doubts else "")
             + (
                 f" These are {len(shown)} of the {len(lines)} settings of the other axes."
                 if len(shown) < len(lines)

@@ -61,7 +61,7 @@ def spread_figure(xi: tuple[Array, Array], sigmas: tuple[float, float], phi: flo
                 mean + sigma * z,
                 np.exp(-z * z / 2) / (sigma * np.sqrt(2 * np.pi)),
                 color="black",
-                label="normal law with the fitted range",
+                label="Gaussian with the fitted range",
             )
         axes.set(xlabel=side, ylabel="density (per unit length)")
     for axes in figure.axes:

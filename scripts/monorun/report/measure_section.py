@@ -26,7 +26,7 @@ MOST_AXES, MOST_DRAWN = 2, 2000
 MEANINGS = {
     "censored": "some paths never stopped. They count with their last values, so a mean time is too short",
     "lacks paths": "some paths have diverged or give no value, and the others may not be typical",
-    "long step": "the error of the step exceeds the standard error. summary.md says how far to raise path.substeps",
+    "long step": "the time-step error exceeds the standard error. summary.md says how far to raise path.substeps",
 }
 
 
@@ -106,7 +106,7 @@ def add_measures(page: Page, study: Study, points: list[int]) -> None:
         columns += [(one.name, with_errors(one.mean, one.se)), ("step's error", one.steps)]
     marks = [", ".join(sorted(own)) for own in faults]
     add_columns(page, columns + [("mark", marks)] * any(marks) + precision(study))
-    page.note("Means over all paths, ± one standard error. An error of the step after < is a bound.")
+    page.note("Means over all paths, ± one standard error. A time-step error after < is an upper bound.")
     axes = design.axes if design.is_grid and len(study.done) <= MOST_ROWS else []
     for one in (one for one in numbers if np.isfinite(one.mean).any() and not one.name.endswith("_average")):
         for axis in with_a_trend(study, axes)[:MOST_AXES] or axes[:1]:
@@ -115,7 +115,7 @@ def add_measures(page: Page, study: Study, points: list[int]) -> None:
                 f"measure_{one.name}_by_{axis}",
                 partial(number_figure, study, one, axis, others, np.array(marks) != ""),
                 f"{one.name} = {one.formula} against {symbol(axis)}, with two standard errors."
-                + (" An open marker has a mark in the table." if any(marks) else ""),
+                + (" Open markers are flagged in the table." if any(marks) else ""),
             )
     add_curves(page, study, design, points)
 

@@ -88,7 +88,7 @@ def grid_of_points(table: Array, path: Path, pixel: float) -> Array:
     ):
         raise ResultFileError(
             f"--measured: {path} has three columns, but the first two are no even grid with each place once."
-            " Give x, y and the weight of every cell, or the weights alone, a row of cells a line."
+            " Give x, y and the weight of every cell, or the weights alone, one row of cells per line."
         )
     steps = np.array([np.ptp(places) / (len(places) - 1) for places in (xs, ys)])
     # The places may be in metres, cm, mm or µm.

@@ -72,7 +72,7 @@ def verdict_on(comparison: Comparison, name_of: Namer) -> tuple[str, str]:
     verdict = f"No setting agrees with {name}. The closest is {name_of(next(iter(comparison.fits)))}."
     in_shape = agreeing(comparison.fits_with(False)) if comparison.measured.has_known_contrast else []
     if not in_shape:
-        return verdict, "Check --pixel, and add settings about that one. A blurred scan needs a larger web.cell."
+        return verdict, "Check --pixel, and add settings near that one. A blurred scan needs a larger web.cell."
     return (
         f"{verdict} In the shape of the spectrum alone, these agree: {list_of(in_shape, name_of)}.",
         "If the grey values have an offset or an unknown contrast, add --grey linear."
@@ -122,6 +122,7 @@ def add_measured(page: Page, comparison: Comparison, name_of: Namer) -> None:
         ),
     )
     page.note(
-        f"χ² compares the spectra in {counted(len(comparison.powers.mean), 'band')}. p is the chance of so large a χ²"
-        f" if the setting is the true one. A setting agrees where p is {LEAST_P} or more."
+        f"χ² compares the spectra in {counted(len(comparison.powers.mean), 'band')}. p is the probability"
+        " of a χ² at least this large if the setting is the true one."
+        f" A setting agrees where p is {LEAST_P} or more."
     )

@@ -32,7 +32,7 @@ class ModelPart(ABC):
     def mend(self, cause: str, point: int) -> str:
         """What to do about a cause that longer paths may not mend. Empty for others."""
         return {
-            "short_window": "move the equations' time scales apart, as longer paths do not widen the window",
+            "short_window": "separate the equations' time scales further, as longer paths do not widen the window",
             "smooth": "raise path.samples or path.dt until a path is a thousand times as long as its memory",
         }.get(cause, "")
 

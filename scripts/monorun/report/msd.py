@@ -59,9 +59,9 @@ def add_msd(page: Page, times: Array, squares: Array, found: Mapping[str, float]
     caption = "The mean squared displacement (MSD) of one coordinate."
     if np.isfinite(found["D"]):
         caption += (
-            " The line is not fitted to these points, whose errors go together, but follows from D. Within the shaded"
-            " range, diffusion is the larger part of the motion; noise, a memory or a trap bend the curve towards its"
-            " ends. The points keep any steady drift, which D leaves out."
+            " The line is not fitted to these points, whose errors are correlated, but follows from D. Within the"
+            " shaded range, diffusion is the larger part of the motion; noise, a memory or a trap bend the curve"
+            " towards its ends. The points keep any steady drift, which D leaves out."
         )
     if np.isfinite(found.get("localisation_error", np.nan)):
         caption += " σ is the localisation error."

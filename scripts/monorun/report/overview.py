@@ -80,8 +80,8 @@ def add_overview(page: Page, model: ModelPart, table: dict[str, Array]) -> None:
             " monorun plot keeps those apart, with --by or --where."
         )
     if in_bins:
-        caption += f" An axis of over {BINS} values is cut into {BINS} bins, each named by its median."
+        caption += f" An axis of over {BINS} values is cut into {BINS} bins, each labelled with its median."
     if has_truth:
         caption += " The bias is that of all paths with a value, ok or not."
     draw = partial(overview_figure, pools, [model.axis_label(axis) for axis in shown], has_truth)
-    page.figure("overview", draw, f"{caption} Grey has no value.")
+    page.figure("overview", draw, f"{caption} Grey cells have no value.")

@@ -31,7 +31,7 @@ INDICATORS = {
     "mean": "mean run length (steps)",
     "remaining": "mean remaining run length (steps)",
     "variance": "variance of the run length (steps²)",
-    "frequency": "distance from the geometric law",
+    "frequency": "distance from the geometric distribution",
 }
 
 
@@ -135,7 +135,7 @@ def runs_figure(curves: Curves) -> Figure:
         0.5 ** np.minimum(lengths, lengths[-1] - 1),
         "o",
         color="black",
-        label="a diffusion: each step halves the share",
+        label="a diffusion: geometric distribution",
     )
     axes.set(yscale="log", xlabel="run length (steps)", ylabel="share of the runs")
     tick_logarithmic(axes.yaxis)
@@ -148,13 +148,15 @@ def add_curves(page: Page, curves: Curves, units: Units, true_A: float | None = 
     if len(curves.scales) > 1:
         add_scales_table(page, curves, units)
     local = (
-        "Top: the local A, which each scale shows alone. A plateau is a diffusive scale, and gives the corrected A. "
+        "Top: the local A, estimated at each time scale separately."
+        " A plateau is a diffusive scale, and gives the corrected A. "
     )
     page.figure(
         f"curves{suffix}",
         partial(curves_figure, curves, true_A, units.A, units.time),
         (local if has_local_A(curves) else "")
-        + "Left: the monotone runs of every k-th sample, against the scale, which is the lag k times the spacing."
+        + "Left: the monotone runs (stretches that only rise or only fall) of every k-th sample,"
+        " against the time scale k dt."
         " The paper's rule picks a tube, a long stretch of lags over which the runs stay near a diffusion's."
         " Right: the usual estimate of A, from squared increments. The paper's A* is its value at the"
         " tube's first lag, k*. The green band is the corrected A's 95% interval, if there is one.",

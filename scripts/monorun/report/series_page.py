@@ -69,7 +69,7 @@ def answer_of(file: h5py.File, found: dict[str, float], verdict: str, units: Uni
         answer = f"No A: the mean squared displacement grows as the time to the power {exponent}."
     elif np.isfinite(found.get("A_upper_bound", np.nan)):
         answer = f"The motion is confined, and its long-time A is under {found['A_upper_bound']:.2g} {units.of_A}."
-        answer += f" The position has the standard deviation {found['trap_size']:.3g} {units.of_value}."
+        answer += f" The standard deviation of the position is {found['trap_size']:.3g} {units.of_value}."
     if verdict != "no_scale":
         low, high = (found[name] * file.attrs["dt"] for name in ("k_low", "k_high"))
         A = f"{with_error(found['A_corrected'], found['A_se'])} {units.of_A}"
@@ -84,11 +84,11 @@ def answer_of(file: h5py.File, found: dict[str, float], verdict: str, units: Uni
     if np.isfinite(found.get("localisation_error", np.nan)):
         noise = with_error(found["localisation_error"], found["localisation_error_se"])
         answer += f" The localisation error is {noise} {units.of_value}, or"
-        answer += f" {found['localisation_error_blurred']:.2g} if each value is a mean over its whole frame."
+        answer += f" {found['localisation_error_blurred']:.2g} with motion blur over the whole frame."
     if "sigma1" in found:
         answer += ranges_of(found, units)
     if "by_state_x" in file:
-        answer += f" The simplest equation that the errors allow is {file.attrs['by_state_equation']}."
+        answer += f" The simplest equation that fits within the errors is {file.attrs['by_state_equation']}."
     mixture = ", for the mean of a mixture" if found.get("mixed_tracks") == 1 and verdict != "no_scale" else ""
     return f"{answer} Verdict: {VERDICTS[verdict]}{mixture}."
 
@@ -144,7 +144,7 @@ def describe_series(page: Page, file: h5py.File) -> None:
             "The fiber as seen from the nozzle, and its spread against the fitted throwing ranges.",
         )
     if len(curves.front_k) > 0:
-        page.add("h2", "How the paper's rule chose")
+        page.add("h2", "How the paper's rule chose its lag")
         add_tube_choice(page, curves, units)
     page.add("h2", "All results")
     rows = (

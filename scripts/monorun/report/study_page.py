@@ -42,7 +42,7 @@ def answer_of(model: ModelPart, table: dict[str, Array]) -> str:
         answer += (
             f" Over {'these' if known.all() else f'the {known.sum()} with a true A'},"
             f" the corrected A has {accuracy_of(whole, 'A_corrected')},"
-            f" and its 95% interval holds the true A in {np.sum(holds == 1)} of {known.sum()}."
+            f" and its 95% interval contains the true A in {np.sum(holds == 1)} of {known.sum()}."
             f" The paper's estimate A* has {accuracy_of(whole, 'A_star')}."
         )
     elif len(study.done) > 1:
@@ -65,8 +65,9 @@ def add_warnings(page: Page, model: ModelPart, table: dict[str, Array]) -> None:
         )
     if mixed := advice.mixed_points(table):
         page.warning(
-            f"At {counted(len(mixed), 'point')}, first at point {mixed[0]}, the paths quote different time scales, so"
-            " their mean A describes none. Longer paths, or a finer path.dt, let all show the same one."
+            f"At {counted(len(mixed), 'point')}, first at point {mixed[0]}, the paths give A on different time scales,"
+            " so their mean describes none of them. Longer paths, or a finer path.dt,"
+            " let all paths resolve the same scale."
         )
     causes, counts = np.unique(table["cause"][table["verdict"] != "ok"], return_counts=True)
     for count, cause in sorted(zip(counts, causes, strict=True), key=lambda pair: -pair[0]):
@@ -135,5 +136,5 @@ def describe_paths(
             add_example(page, model, point, is_named=bool(points))
         if not points:
             page.note(
-                "monorun report --points I,J shows the points that you name, and how the paper's rule chose there."
+                "monorun report --points I,J shows the points that you name, and how the paper's rule chose k* there."
             )

@@ -69,13 +69,13 @@ def add_summary(page: Page, study: Study, by_point: Pools, axes: list[str], unit
             columns.append(("its RMSE (%)", texts(by_point.rmse(name)[0], ".2f")))
         if has_truth and name == "A_corrected":
             holds = by_point.holds()
-            columns.append(("intervals that hold A", out_of(by_point.count(holds == 1), by_point.count(holds >= 0))))
+            columns.append(("intervals that contain A", out_of(by_point.count(holds == 1), by_point.count(holds >= 0))))
     page.add("h2", "A at each point")
     add_columns(page, columns + precision(study))
     page.note(
-        f"Means over all paths that have a value, ± one standard error. A is {units.of_A}."
+        f"Means over all paths that have a value, ± one standard error. Unit of A: {units.of_A}."
         " The corrected A is read from a plateau of diffusive scales,"
-        " and the paper's A* at the one scale that the monotone runs pick."
+        " and the paper's A* at one lag, chosen from the lengths of the monotone runs."
         + (" Bias and root mean square error (RMSE) are relative to the true A." if has_truth else "")
         + (f" These are the first {MOST_ROWS} points; summary.csv has all." if len(study.done) > MOST_ROWS else "")
     )

@@ -69,7 +69,7 @@ def shortened(study: Study) -> str:
 
 def add_history(page: Page, history: list[str]) -> None:
     if history:
-        page.add("h2", "The runs that wrote it")
+        page.add("h2", "Run history")
         page.add("pre", "\n".join(history))
 
 

@@ -56,7 +56,7 @@ def add_tracks(page: Page, file: h5py.File, found: dict[str, float], units: Unit
         caption += (
             "They scatter more than chance allows, so they are a mixture."
             if found["mixed_tracks"]
-            else "Short tracks scatter widely by chance, and these are not shown to differ."
+            else "Short tracks scatter widely by chance, and these do not differ significantly."
         )
     page.add("h2", "The tracks")
     draw = partial(tracks_figure, pieces, len(names) > 1, D[known], points[known], found["A_corrected"], units)

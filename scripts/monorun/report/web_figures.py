@@ -156,7 +156,7 @@ def axis_figure(
         if len(along) <= 5:
             axes.set_xticks(along, [f"{value:.3g}" for value in along])
     panels[0].set(
-        ylabel="CV of the basis weight (%)" if evenness == "cv" else "CV over that of random fibers", ylim=(0, None)
+        ylabel="CV of the basis weight (%)" if evenness == "cv" else "CV relative to random fibers", ylim=(0, None)
     )
     panels[1].set_ylabel("orientation ratio MD/CD")
     add_legend(figure, max(1, 5 // max(len(others), 1)))

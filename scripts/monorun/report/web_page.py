@@ -25,7 +25,7 @@ MOST_AXES, MOST_LINES = 4, 6
 RESULTS = {
     "basis_weight": ("basis weight", 1),
     "cv": ("CV of the cells (%)", 100),
-    "cv_relative": ("CV over that of random fibers", 1),
+    "cv_relative": ("CV relative to random fibers", 1),
     "cloudiness": ("cloudiness (%)", 100),
     "md_cd": ("orientation ratio MD/CD", 1),
     "profile_cv": ("CV of the profile (%)", 100),
@@ -54,13 +54,13 @@ def next_step(design: Design, ranking: Ranking, group: list[int]) -> str:
     if not study.is_finished:
         return advice.RESUME
     if np.isnan(ranking.errors[best]):
-        return f"One web at a setting gives no error. For one, {advice.more_replicates(study)}."
+        return f"One web per setting gives no standard error. To get one, {advice.more_replicates(study)}."
     if len(group) == 1:
         return "To compare settings, give web.spacing or grid.v several values, and repeat the study's command."
     if ranking.level_with_first(group):
-        return f"To see whether the level settings differ, {advice.more_replicates(study)}."
+        return f"To see whether the tied settings differ, {advice.more_replicates(study)}."
     if design.method != "grid":
-        return f"Try a narrower design about {name_of(study, best, axes)}, with another --out."
+        return f"Try a narrower design around {name_of(study, best, axes)}, with another --out."
     return f"Try values on both sides of {name_of(study, best, axes)}: add them to the grid, and run the study again."
 
 
@@ -77,7 +77,7 @@ def describe_best(design: Design, by_point: Pools, ranking: Ranking, group: list
         f" {study.file.attrs['cell'] * length.factor:g} {length.name or f'({LENGTH})'}, its coefficient of variation"
         f" (CV) is {cv} per cent. The fibers' orientation along the belt over that across it (MD/CD) is {md_cd}."
         + (
-            " Within the 95% interval of their difference, it is level with"
+            " Within the 95% confidence interval of the difference, it ties with"
             f" {list_of(level, partial(name_of, study, axes=design.axes))}."
             if level
             else ""
@@ -89,8 +89,8 @@ def add_answer(page: Page, design: Design, by_point: Pools, ranking: Ranking) ->
     for group in ranking.groups():
         if ranking.has_streaks[group[0]] and ranking.weights_differ(group):
             page.answer(
-                "No setting is called the most even, as streaks make much of the CV. They do not fade with the weight,"
-                " so the lightest web would win.",
+                "No setting is called the most even, as streaks cause much of the CV."
+                " They do not average out as the weight grows, so a ranking would favour the lightest web.",
                 "Compare the settings with web.basis_weight, in another --out.",
             )
             continue
@@ -98,8 +98,9 @@ def add_answer(page: Page, design: Design, by_point: Pools, ranking: Ranking) ->
     if ranking.weights_differ(ranking.order):
         page.add(
             "p",
-            "The basis weights differ, and weight alone evens a web out. So the settings are ranked at equal weight."
-            " The table also gives each CV over that of randomly laid straight fibers of the same weight and titer.",
+            "The basis weights differ, and a heavier web is more even for that reason alone."
+            " So the settings are ranked at equal weight. The table also gives each CV divided by that of randomly"
+            " laid straight fibers of the same weight and titer.",
         )
 
 
@@ -157,8 +158,8 @@ def add_web(page: Page, study: Study, point: int, axes: list[str]) -> None:
         f"curves_point{point}",
         partial(web_figures.curves_figure, study, point),
         "CV against the size of the squares that are weighed, the spectrum of the weight, the profile across the belt,"
-        " and the fibers' directions: means over the webs, with their 95% intervals. The grey wavelengths make the"
-        " cloudiness. The dashed line has no preferred direction.",
+        " and the fibers' directions: means over the webs, with their 95% intervals."
+        " The wavelengths in grey count as cloudiness. The dashed line is an isotropic web.",
     )
 
 

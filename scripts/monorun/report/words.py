@@ -15,7 +15,7 @@ PARAMETERS = {
     "sigma1": ("σ₁", "throwing range $σ$₁"),
     "sigma2": ("σ₂", "throwing range $σ$₂"),
     "R": ("R", "$R$"),
-    "phi": ("φ", "turn of the ranges $φ$"),
+    "phi": ("φ", "axis angle $φ$"),
     "spacing": ("spacing", "nozzle spacing"),
     "web.basis_weight": ("basis weight", "basis weight"),
 }
@@ -62,7 +62,7 @@ class Units:
 
     @property
     def of_A(self) -> str:
-        return self.A or "per root of unit time"
+        return self.A or "per √(time unit)"
 
     @property
     def of_time(self) -> str:
@@ -84,7 +84,7 @@ class Units:
 def fiber_units(length: str = "") -> Units:
     """A fiber's time is its arc length."""
     if not length:
-        return Units("per root of unit length", LENGTH, LENGTH, "per unit length")
+        return Units("per √(length unit)", LENGTH, LENGTH, "per unit length")
     return Units(f"1/√{length}", length, length, f"1/{length}")
 
 

@@ -57,7 +57,7 @@ std::vector<Field> number_fields(const std::string& name, const std::string& mea
   std::vector<Field> fields{
       {name, meaning},
       {name + "_se", "Standard error of " + name + ", from the paths of its ensemble"},
-      {name + "_step_error", "By how much the step raises " + name + ", as the pilot finds"},
+      {name + "_step_error", "Time-step bias of " + name + ", from a pilot run"},
       {name + "_step_error_se", "Standard error of " + name + "_step_error"},
       {name + "_lacking", "The share of the paths that have diverged, or give " + name + " no value"}};
   fields[0].has_error = ensemble > 1;
@@ -125,10 +125,10 @@ EnsembleFields::EnsembleFields(const equations::System& system, const Recipes& r
   append(
       number_fields(numbers_.back().name, "The share of the ensemble's paths that have stopped", ensemble));
   substeps_ = fields.size();
-  fields.push_back({schema.free_name("substeps_taken"), "Integrator steps a sample"});
+  fields.push_back({schema.free_name("substeps_taken"), "Integrator steps per sample"});
   for (const Number& number : numbers_) {
     schema.planned.insert(schema.planned.end(),
-                          {{"pilot." + number.name, "The step's error in " + number.name},
+                          {{"pilot." + number.name, "Time-step error of " + number.name},
                            {"pilot." + number.name + "_se", "Its standard error"}});
   }
   // The estimator's D gives way, as it does to a parameter.

@@ -77,9 +77,9 @@ class EnsembleSummary : public Summary {
     ResultTable table = of_estimates_ ? of_estimates_->table(medium) : ResultTable{{paths_column()}, ""};
     table.legend += table.legend.empty() ? "" : "\n";
     table.legend +=
-        "Measures are means over all paths +- their standard error. Each is followed by the error of the "
-        "step:\n"
-        "after < it is a bound, and ? was not measured.";
+        "Measures are means over all paths +- their standard error. Each is followed by its time-step "
+        "error:\n"
+        "< marks an upper bound, and ? an error that was not measured.";
     if (medium == Medium::latex) table.legend = replace_all(table.legend, "<", "$<$");
     for (const std::size_t i : shown_) {
       const std::string& name = numbers_[i].name;
@@ -96,8 +96,8 @@ class EnsembleSummary : public Summary {
   [[nodiscard]] std::vector<Caveat> caveats() const override {
     std::vector<std::string> measures;
     for (const auto& number : std::span(numbers_).first(numbers_.size() - 1)) measures.push_back(number.name);
-    std::vector<Caveat> all{{"censored", "some paths never stopped, so it is not the mean at their stops",
-                             measures,
+    std::vector<Caveat> all{{"censored",
+                             "some paths never stopped, so it is not the mean at the stopping time", measures,
                              [this](const PointSummary& point) { return never_stopped(point) > 0; }}};
     for (std::size_t i = 0; i < numbers_.size(); ++i) {
       all.push_back(
@@ -106,7 +106,7 @@ class EnsembleSummary : public Summary {
            {numbers_[i].name},
            [this, i](const PointSummary& point) { return of(point, i, Part::lacking).mean() > 0; }});
       all.push_back({"long step",
-                     "the error of the step exceeds its standard error",
+                     "the time-step error exceeds its standard error",
                      {numbers_[i].name},
                      [this, i](const PointSummary& point) { return step_excess(point, i) > 1; }});
     }
@@ -138,14 +138,14 @@ class EnsembleSummary : public Summary {
     if (censored_.points > 0) {
       lines.push_back(
           fmt::format("Warning: {:.0f} path(s) never stopped, {}. They count with their last values, so a "
-                      "mean time marked (censored) is too short. If all are to stop, raise path.samples, "
-                      "in a new directory: a path that has stopped costs no more.",
+                      "mean time marked (censored) is too short. To let all of them stop, raise path.samples "
+                      "and use a new directory. Paths that have stopped cost no extra time.",
                       censored_.total, where(censored_)));
     }
     if (coarse_.points > 0) {
       lines.push_back(fmt::format(
-          "Warning: the error of the step exceeds the standard error {}, marked (long step). Run the study "
-          "again with path.substeps = {:.0f}. That needs a new directory, and fewer steps may do.",
+          "Warning: the time-step error exceeds the standard error {}, marked (long step). Run the study "
+          "again with path.substeps = {:.0f}. Use a new directory. Fewer substeps may be enough.",
           where(coarse_), std::min(advised_, most_substeps)));
     }
     if (lacking_.points > 0) {

@@ -37,7 +37,7 @@ class EnsembleTask : public Task {
         model_(std::move(system), recipes, choices.ensemble),
         schema_(of_paths_->schema()) {
     schema_.format_version = format_of_designs;
-    schema_.planned.push_back({"pilot.steps", "Steps that a path takes on average, as the pilot finds"});
+    schema_.planned.push_back({"pilot.steps", "Mean number of steps per path, from a pilot run"});
     if (!estimates_) {
       schema_.fields.clear();
       schema_.computed.clear();

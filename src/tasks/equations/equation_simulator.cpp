@@ -140,8 +140,8 @@ class EquationSimulator : public Simulator {
       const Recipe recipe = recipes.at(points[i]);
       if (!recipe.burn_in)
         throw InputError(
-            "path.burn_in = auto knows only the fiber models. Give the time that your model needs to forget "
-            "its start.");
+            "path.burn_in = auto works only for the fiber models. Give the time that your model needs to "
+            "forget its start.");
       if (estimates_) check_k_max(recipe, recipe.samples + 1);
       check_path_length(recipe, equations::burn_in_samples(recipe),
                         static_cast<double>(recipe.substeps.value_or(1)));
@@ -156,8 +156,8 @@ class EquationSimulator : public Simulator {
     if (!steps) return steps;
     if (steps->substeps > most_substeps) {
       throw InputError(fmt::format(
-          "path.substeps = auto finds no step that is short enough{}{}, up to the limit of {:.0f} a sample. "
-          "Lower path.dt, smooth a drift that jumps, or give path.substeps yourself.",
+          "path.substeps = auto finds no step that is short enough{}{}, up to the limit of {:.0f} per "
+          "sample. Lower path.dt, smooth a drift that jumps, or give path.substeps yourself.",
           point.empty() ? "" : " at ", describe_point(facts_.schema.axes, point), most_substeps));
     }
     check_path_length(recipe, equations::burn_in_samples(recipe), steps->substeps);

@@ -54,11 +54,10 @@ std::string coarse_sampling_warning(LayDown model, const Recipes& recipes, const
   if (count == 0) return "";
   const Parameters p = parameters_at(points[worst]);
   return fmt::format(
-      "path.dt = {:g} is too coarse for the fiber's angles at {} of {} point(s), most of all at "
-      "A = {:g}, v = {:g}, sigma1 = {:g}, sigma2 = {:g}. There A_star is unreliable, and A_corrected may "
-      "rest "
-      "on the chords, or be missing with the cause too_coarse. Use path.dt = {:g} or less, and raise "
-      "path.samples to keep the length.",
+      "path.dt = {:g} is too coarse for the fiber's angles at {} of {} point(s), most of all at A = {:g}, v "
+      "= {:g}, sigma1 = {:g}, sigma2 = {:g}. There A_star is unreliable, and A_corrected may be fitted to "
+      "the chord lengths instead, or be missing with the cause too_coarse. Use path.dt = {:g} or less, and "
+      "raise path.samples to keep the length.",
       recipes.at(points[worst]).dt, count, points.size(), p.A, p.v, p.sigma1, p.sigma2,
       rounded_down(advised_share * shortest));
 }

@@ -22,7 +22,7 @@ void check_steps(const Recipe& recipe, const Sampling& sampling, const Parameter
   const double substeps = substeps_of(sampling, point);
   if (substeps > most_substeps) {
     throw InputError(fmt::format(
-        "path.substeps = auto would take {:.3g} steps a sample, and the limit is {:.0f}. {}", substeps,
+        "path.substeps = auto would take {:.3g} steps per sample, and the limit is {:.0f}. {}", substeps,
         most_substeps,
         euler_on_curvature ? "Use path.scheme = exponential, or lower path.dt." : "Lower path.dt."));
   }
@@ -103,10 +103,10 @@ ModelFacts fiber_facts(FiberGrid& grid, const Recipes& recipes) {
       .workspace = DigestWords().size(),
       .if_smooth =
           "The fiber's memory, epsilon^2 R, leaves no diffusive scale, so lower epsilon. Longer paths help "
-          "only while that memory is under a tenth of sigma, and over a thousandth of a path.",
+          "only if that memory is under a tenth of sigma, and over a thousandth of the path's length.",
       .if_window_is_short =
-          "The fiber's memory and its pull towards the nozzle bound it, so longer paths do not help. Lower "
-          "epsilon, or raise sigma."};
+          "The fiber's memory and its pull towards the nozzle bound the window, so longer paths do not help. "
+          "Lower epsilon, or raise sigma."};
 }
 
 class FiberSimulator : public Simulator {

@@ -123,7 +123,7 @@ class PathSummary : public Summary {
 
   [[nodiscard]] std::vector<Caveat> caveats() const override {
     return {{"mixed",
-             "the paths of a point quote different time scales, so their mean describes none",
+             "the paths of a point give A on different time scales, so their mean describes none of them",
              {"A_corrected", schema().computed[0].name},
              mixes_scales}};
   }
@@ -136,11 +136,11 @@ class PathSummary : public Summary {
   [[nodiscard]] std::vector<std::string> notes() const override {
     std::vector<std::string> lines;
     if (mixed_points_ > 0) {
-      lines.push_back(
-          fmt::format("{} point(s), marked (mixed): Their paths quote different time scales, so the mean of "
-                      "A_corrected describes none. estimates.csv has each path's scale in k_low and k_high. "
-                      "Longer paths, or a finer path.dt for the finest scale, let all show the same one.",
-                      mixed_points_));
+      lines.push_back(fmt::format(
+          "{} point(s), marked (mixed): Their paths give A on different time scales, so the mean of "
+          "A_corrected describes none of them. estimates.csv has each path's scale in k_low and k_high. "
+          "Longer paths, or a finer path.dt for the finest scale, let all paths resolve the same scale.",
+          mixed_points_));
     }
     const auto note = [&](std::size_t count, std::string_view label, const Message& sentence) {
       if (count > 0)
@@ -232,8 +232,7 @@ class PathSummary : public Summary {
       columns.insert(columns.end(), {estimate(own.name), spread(own.name)});
     return {columns,
             "Estimates are mean +- standard error, and SD is the standard deviation between paths. Bias and "
-            "RMSE are relative to the true "
-            "A, and coverage is the share of 95% intervals that hold it."};
+            "RMSE are relative to the true A, and coverage is the share of 95% intervals that contain it."};
   }
 
   [[nodiscard]] ResultTable terminal_table() const {
@@ -243,10 +242,10 @@ class PathSummary : public Summary {
     if (has_truth_) columns.insert(columns.end(), {bias("A_corrected"), rmse("A_corrected"), coverage()});
     columns.push_back(verdicts());
     return {columns,
-            "Quote A_corrected. A_naive is the usual estimate, and A_star the paper's. +- is the standard "
-            "error of the mean,\n"
-            "SD the standard deviation between paths, and coverage the share of 95% intervals that hold the "
-            "true A."};
+            "Quote A_corrected. A_naive is the quadratic variation estimate, and A_star the paper's. +- is "
+            "the standard error of\n"
+            "the mean, SD the standard deviation between paths, and coverage the share of 95% intervals that "
+            "contain the true A."};
   }
 
   [[nodiscard]] ResultTable latex_table() const {
@@ -266,8 +265,8 @@ class PathSummary : public Summary {
     if (!has_truth_) return table;
     columns.push_back(bias("A_star", with_minus_sign));
     table.legend +=
-        " Bias and RMSE are relative to the true $A$, and coverage is the share of 95% intervals that hold "
-        "it.";
+        " Bias and RMSE are relative to the true $A$, and coverage is the share of 95% intervals that "
+        "contain it.";
     return table;
   }
 

@@ -40,11 +40,12 @@ Schema path_schema(const ModelFacts& facts, const Recipes& recipes) {
   for (Field& field : schema.fields) field.name = schema.free_name(field.name);
   schema.computed = {
       {schema.free_name("D"), field_index(schema.fields, "A_corrected"), [](double A) { return A * A / 2; }}};
-  schema.planned = {{"substeps_used", "Integrator steps a sample"},
+  schema.planned = {{"substeps_used", "Integrator steps per sample"},
                     {"burn_in_used", "Time dropped before the first sample"}};
   if (facts.has_pilot) {
     schema.planned.push_back(
-        {"substeps_advised", "More than substeps_used where the pilot found the given step too long"});
+        {"substeps_advised",
+         "Advised steps per sample; above substeps_used if a pilot run found the given step too long"});
   }
   schema.samples = recipe.samples;
   schema.sample_description = "Number of a sample; its time is sample dt";
@@ -140,7 +141,7 @@ class PathTask : public Task {
       fewest = std::min(fewest, plan.values[point][substeps_used]);
       most = std::max(most, plan.values[point][substeps_used]);
     }
-    return fmt::format("The scheme {}, with {}{:.0f} step(s) a sample.",
+    return fmt::format("The scheme {}, with {}{:.0f} step(s) per sample.",
                        axis_of(schema_, "path.scheme") ? "varies" : fmt::format("is {}", facts_.scheme),
                        fewest < most ? fmt::format("{:.0f} to ", fewest) : "", most);
   }

@@ -36,11 +36,11 @@ struct ModelFacts {
 
   // What to do about paths with these two causes.
   std::string_view if_smooth =
-      "Raise path.samples or path.dt until a path is a thousand times as long as its memory. What stays "
-      "smooth then has no A.";
+      "Raise path.samples or path.dt until a path is a thousand times as long as its memory (its correlation "
+      "time). If it is still smooth then, it has no A.";
   std::string_view if_window_is_short =
-      "The equations' own time scales bound it, so longer paths do not help. Move those apart, or quote A as "
-      "rough.";
+      "The equations' own time scales bound the window, so longer paths do not help. Separate those time "
+      "scales further, or treat A as rough.";
 };
 
 // A model whose paths are simulated, and whose A is estimated from them. A path is a function of the recipe,

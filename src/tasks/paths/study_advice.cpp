@@ -15,17 +15,16 @@ std::string_view mend_in_study(Cause cause, bool is_at_first_lag, const ModelFac
       return is_at_first_lag ? "Raise path.samples, and lower path.dt." : "Raise path.samples.";
     case Cause::noise: return finer;
     case Cause::not_diffusive:
-      return "The report's figure of the local A shows whether it flattens at short times, where a lower "
-             "path.dt finds "
-             "a scale, or at long times, where more path.samples do.";
-    case Cause::constant: return "Check that noise reaches what is observed.";
+      return "The report's figure of the local A shows whether it flattens at short times or at long times. "
+             "Lower path.dt in the first case, and raise path.samples in the second.";
+    case Cause::constant: return "Check that the noise acts on the observed quantity.";
     case Cause::several_scales:
-      return "A_corrected is that of the finest. Set analysis.scale to finest or coarsest.";
+      return "A_corrected is the short-time A. Set analysis.scale to finest or coarsest.";
     case Cause::unsettled:
       return "So A_corrected is not the long-time A. Raise path.samples, or set analysis.scale to finest.";
     case Cause::confined:
-      return "Raise path.samples until escapes are common, or set analysis.scale to finest for the A at "
-             "short times.";
+      return "Raise path.samples until escapes from the trap are common, or set analysis.scale to finest for "
+             "the A at short times.";
     case Cause::runs_off:
     case Cause::jumps:
     case Cause::few_samples: return "Raise path.samples.";

@@ -17,12 +17,13 @@ class ProductionLine {
   std::uint64_t refine = 1;
   std::size_t patch_points = 50000;
 
-  OptionalAxis titer{"web.titer", "A fiber's mass for each unit of length"};
-  OptionalAxis basis_weight{"web.basis_weight", "The mean mass an area that v was chosen for"};
+  OptionalAxis titer{"web.titer", "Fiber mass per unit length"};
+  OptionalAxis basis_weight{"web.basis_weight", "Mean mass per unit area that v was chosen for"};
   OptionalAxis spin_speed{"web.spin_speed", "Length of fiber that a nozzle lays in a unit of time"};
   OptionalAxis belt_speed{"web.belt_speed", "Speed of the belt"};
   OptionalAxis rows{"web.rows", "Rows of nozzles", 1};
-  OptionalAxis stagger{"web.stagger", "Shift of each row against the one before, over the spacing"};
+  OptionalAxis stagger{"web.stagger",
+                       "Shift of each row against the one before, as a fraction of the spacing"};
   OptionalAxis swing_across{"web.swing_across", "Amplitude of the beam's motion across the belt", 0};
   OptionalAxis swing_along{"web.swing_along", "Amplitude of the beam's motion along the belt", 0};
   OptionalAxis swing_period{"web.swing_period", "Length of fiber that is laid in one swing"};

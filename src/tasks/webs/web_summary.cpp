@@ -108,9 +108,9 @@ class WebSummary : public Summary {
     if (!weights_differ(all)) return notes;
     notes.insert(
         notes.begin(),
-        fmt::format("The basis weights differ, from {:.4g} to {}, and weight alone evens a web out. So "
-                    "settings are ranked at equal weight. cv_relative is cv over that of randomly laid "
-                    "straight fibers of the same weight and titer.{}",
+        fmt::format("The basis weights differ, from {:.4g} to {}, and a heavier web is more even for that "
+                    "reason alone. So settings are ranked at equal weight. cv_relative is cv divided by that "
+                    "of randomly laid straight fibers of the same weight and titer.{}",
                     lightest.weight, spell("basis_weight", as_typed(heaviest.weight, 4)),
                     line_.basis_weight.is_set() ? "" : " web.basis_weight gives all settings one weight."));
     return notes;
@@ -135,9 +135,9 @@ class WebSummary : public Summary {
     std::ranges::stable_sort(ranking, {}, &RankedPoint::unevenness);
     const RankedPoint& best = ranking[0];
     if (best.has_streaks && weights_differ(ranking)) {
-      return "No setting is called the most even, as streaks make much of cv. They do not fade with the "
-             "weight, so the "
-             "lightest web would win. Compare the settings with web.basis_weight.";
+      return "No setting is called the most even, as streaks cause much of cv. They do not average out as "
+             "the weight grows, so a ranking would favour the lightest web. Compare the settings with "
+             "web.basis_weight.";
     }
     std::string text = fmt::format(
         "The most even setting is {}, with cv = {:#.4g} and cv_relative = {:#.4g} at the basis weight {}.",
@@ -152,8 +152,8 @@ class WebSummary : public Summary {
     if (count == 0) return text;
     if (count > level.size()) level.push_back(fmt::format("and {} more", count - level.size()));
     return fmt::format(
-        "{} Within the 95% interval of their difference, it is level with {}. Raise "
-        "study.replicates to see whether they differ.",
+        "{} Within the 95% confidence interval of the difference, it ties with {}. Raise study.replicates to "
+        "see whether they differ.",
         text, fmt::join(level, "; "));
   }
 

@@ -36,7 +36,7 @@ Schema web_schema(ProductionLine& line, const Web& widest) {
       .axes = line.make_axes(),
       .fields = web_fields(widest, line.sizes),
       // Files of format version 4 have the first of these, though it is 1 for every web.
-      .planned = {{"substeps_used", "Integrator steps a sample"},
+      .planned = {{"substeps_used", "Integrator steps per sample"},
                   {"burn_in_used", "Time dropped before the first sample"}},
       .derived = {{"step", "Length of fiber that a step of the integrator lays"}},
       .channels = {{"patch_along", "Place along the belt of a point of the patch; NaN past the last"},
