@@ -23,7 +23,7 @@ from tracks import cube, dump_frame, short_tracks, write_frames
 from water import simulate_water
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-ON_PATH = {"PATH": f"{Path(MONORUN).parent}:{os.environ['PATH']}"}
+ON_PATH = {"PATH": f"{Path(MONORUN).parent}:{Path(sys.executable).parent}:{os.environ['PATH']}"}
 # Commands that need a build or a cluster of their own, by how they start.
 RUN_ELSEWHERE = {
     "cmake": "test_install.py",
@@ -48,6 +48,13 @@ def commands_of(page):
     lines = "".join(blocks(page, "sh")).splitlines()
     in_table = re.findall(r"\| `(monorun [^`]*\.(?:csv|ini)[^`]*)` \|", page.read_text())
     return [line for line in in_table + lines if line and not line.startswith("#")]
+
+
+def write_listings(page):
+    """The files that a page tells its reader to save: the blocks whose first line is a comment with a file's name."""
+    for block in blocks(page, "(?:ini|python)"):
+        if name := re.match(r"# (\w+\.(?:ini|py))\n", block):
+            Path(name[1]).write_text(block)
 
 
 def write_measurements():
@@ -126,6 +133,7 @@ def test_the_commands_run(page):
     script = "\n".join(line for line in commands_of(page) if not line.startswith(tuple(RUN_ELSEWHERE)))
     if script:
         prepare(script)
+        write_listings(page)
         result = execute(["bash", "-ec", script], env=ON_PATH)
         assert result.stdout
     if page.name == "equations.md":
@@ -139,6 +147,7 @@ def test_the_commands_run(page):
 def test_the_jobs_run():
     lines = [shlex.split(line) for page in PAGES for line in commands_of(page) if line.startswith("sbatch")]
     prepare("results/demo")
+    write_listings(ROOT / "README.md")
     Path("studies").mkdir()
     for number in (1, 2, 3):
         shutil.copy("config/sweep.ini", f"studies/{number}.ini")
@@ -146,7 +155,7 @@ def test_the_jobs_run():
         for words in lines:
             words[words.index("-n") + 1] = "1"  # this cluster is small
             slurm.call("sbatch", "--wait", *words[1:], env=ON_PATH)
-    assert all(paths_done(f"results/{name}") for name in ("sweep", "seed1", "seed8", "3", "wide"))
+    assert all(paths_done(f"results/{name}") for name in ("sweep", "seed1", "seed8", "3", "wide", "large"))
 
 
 def run_python(page):
@@ -176,6 +185,11 @@ def test_the_python_from_mdanalysis_gives_the_diffusion():
     assert verdict == "ok"
     assert abs(float(D) - 0.23) < Z_LIMIT * float(error)
     assert Path("scales.png").is_file()
+
+
+def test_the_index_links_every_page():
+    index = ROOT / "docs/README.md"
+    assert {page.name for page in PAGES} - set(re.findall(r"\]\(([\w-]+\.md)\)", index.read_text())) == {index.name}
 
 
 def test_links_lead_somewhere():
