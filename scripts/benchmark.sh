@@ -3,7 +3,8 @@
 # The parts: simulation release curves csv flaws rough_potential fiber_equations variables track_peers trajectories
 # state_peers state_costs uneven_peers uneven_costs web_peers web_costs ranks gather storage indicators
 # lags growth memory large_file scattered_points shared_paths until_rounds escape short_paths many_files xtc
-# Prints the table of docs/performance.md. All parts take 40 to 60 minutes on an idle machine, and 6 GiB of disk.
+# threads short_series
+# Prints each figure beside its target. All parts take 40 to 60 minutes on an idle machine, and 6 GiB of disk.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$(readlink -f "$0")")/common.sh"

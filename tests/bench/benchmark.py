@@ -18,6 +18,7 @@ import many_tracks  # noqa: E402
 import scaling  # noqa: E402
 import uneven_times  # noqa: E402
 import versus_peers  # noqa: E402
+import waiting  # noqa: E402
 import webs  # noqa: E402
 
 PARTS = [
@@ -31,6 +32,8 @@ PARTS = [
     equations.variables,
     many_tracks.track_peers,
     many_tracks.trajectories,
+    waiting.threads,
+    waiting.short_series,
     batches.many_files,
     batches.xtc,
     by_state.state_peers,

@@ -80,11 +80,11 @@ def trajectories() -> None:
     times = {}
     for size in ((1000, 10000), (10000, 1000), (10000, 10000)):
         write_walks(*size)
-        times[size] = program(estimate("box.npy"))()
+        times[size] = program(estimate("box.npy"), 2)()
     check_D("monorun", json.loads(output_of(estimate("box.npy")))["D"], 0.01)
     whole, peak = times.pop((10000, 10000)), peak_bytes(estimate("box.npy"))
     Path("box.npy").unlink()
-    bound("10⁴ atoms × 10⁴ frames from `.npy`, 2.2 GiB", f"{whole:.3g} s", "a minute", whole / 60, 1)
+    bound("10⁴ atoms × 10⁴ frames (2.2 GiB) on two cores", f"{whole:.3g} s", "15 s", whole / 15, 1)
     bound("its peak memory", f"{peak / 2**20:.0f} MiB", "2 GiB", peak / 2**31, 1)
     for what, seconds in zip(("atoms", "frames"), times.values(), strict=True):
         row(f"that over a tenth of the {what}", f"{whole:.3g} s", f"{seconds:.3g} s", f"{whole / seconds:.3g}")

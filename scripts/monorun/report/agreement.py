@@ -1,4 +1,4 @@
-"""Which settings of a study agree with a measured web, by the spectra of their maps. docs/webs.md has the method."""
+"""Which settings of a study agree with a measured web, by the spectra of their maps. See docs/measured-webs.md."""
 
 import math
 from dataclasses import dataclass
