@@ -106,7 +106,8 @@ def read_table(path: Path, pixel: float) -> Array:
     """The program has read the file, and passes its columns of numbers on standard input."""
     count = int(sys.stdin.buffer.readline())
     table = np.frombuffer(sys.stdin.buffer.read(), dtype=float).reshape(count, -1).T
-    if counts_up(table[0, 1:]) and count > 4:
+    # A header of numbers, as pandas writes over a map, or over the weights beside two unnamed places.
+    if (counts_up(table[0, 1:]) and count > 4) or (count == 3 and np.isnan(table[0, :2]).all()):
         table = table[1:]
     if counts_up(table[:, 0]) and count > 3:
         table = table[:, 1:]
