@@ -130,6 +130,8 @@ def test_a_rerun_that_a_full_disk_refuses_leaves_the_study_finished(disk):
 def test_a_limit_on_file_size_is_an_error_that_leaves_nothing(flag):
     np.save("tracks.npy", np.random.default_rng(1).normal(size=(50, 200, 2)).cumsum(axis=0))
     before = set(Path().iterdir())
-    result = execute(["sh", "-c", 'ulimit -f 4; exec "$@"', "sh", *command("estimate", "tracks.npy", "--dt=1", flag)], code=1)
+    result = execute(
+        ["sh", "-c", 'ulimit -f 4; exec "$@"', "sh", *command("estimate", "tracks.npy", "--dt=1", flag)], code=1
+    )
     assert "File too large" in result.stderr
     assert set(Path().iterdir()) == before

@@ -32,7 +32,9 @@ def test_threads_change_no_bit(shape, flags):
 
 def test_uneven_times_and_python_agree_too():
     times = np.random.default_rng(2).exponential(size=200000)
-    table = pandas.DataFrame({"time": times.cumsum(), "x": (np.sqrt(times) * np.diff(walks(200001, 1)[:, 0, 0])).cumsum()})
+    table = pandas.DataFrame(
+        {"time": times.cumsum(), "x": (np.sqrt(times) * np.diff(walks(200001, 1)[:, 0, 0])).cumsum()}
+    )
     one, other = (module.estimate(table, threads=n) for n in (1, 3))
     assert (one.A_corrected, one.A_star) == (other.A_corrected, other.A_star)
 

@@ -67,7 +67,7 @@ def places_of(values: Array) -> Array:
 
 def shifted(values: Array, share: float, is_log: bool) -> Array:
     """By a share of their axis, so that the error bars of several lines do not hide each other."""
-    moved: Array = values * (values[-1] / values[0]) ** share if is_log else values + share * np.ptp(values)
+    moved: Array = values * np.exp(share * np.ptp(np.log(values))) if is_log else values + share * np.ptp(values)
     return moved
 
 

@@ -81,7 +81,7 @@ class Pools:
         return np.asarray(self._sum(weights * values, known) / np.where(total > 0, total, np.nan))
 
     def error_from(self, deviations: Array, known: Array) -> Array:
-        """Of the mean of the known rows, from each one's standard deviation. Analyses of one path count as one value."""
+        """Of the mean of the known rows, from their standard deviations. Analyses of one path count as one value."""
         weights, total = self.weight**2 * self.copies, self._sum(self.weight, known)
         # In units of each group's largest, as the square of 1e200 is no double.
         units = np.full(int(np.prod(self.shape)), np.finfo(float).tiny)

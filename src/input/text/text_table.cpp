@@ -140,7 +140,8 @@ class TextTable : public Table {
     } catch (const InputError& error) {
       throw InputError(Message("{}, line {}: {}", name, number, error.message()));
     }
-    if (rows_.size() > before || before > rows_seen_) last_row_line_ = number;
+    if (before > rows_seen_) last_row_line_ = number - 1;  // rows were read in bulk
+    if (rows_.size() > before) last_row_line_ = number;
     rows_seen_ = rows_.size();
     if (last_row_line_ > 0 && number - last_row_line_ > most_idle_lines + 1) {
       throw InputError(
