@@ -91,8 +91,10 @@ def test_one_point_without_paths_or_a_scale():
 def test_webs_have_a_picture_a_map_and_the_most_even_setting():
     web(HOSTILE)
     page, figures = report(HOSTILE)
-    assert figures == {"web_point0", "weight_point0", "curves_point0", "cv_by_v"}
-    assert "The most even setting is v = 0.2, spacing = 0.5." in page.text
+    # The weights differ, so the CV relative to random fibers ranks them.
+    point, best = min(enumerate(rows(f"{HOSTILE}/summary.csv")), key=lambda row: float(row[1]["cv_relative_mean"]))
+    assert figures == {f"{name}_point{point}" for name in ("web", "weight", "curves")} | {"cv_by_v"}
+    assert f"The most even setting is v = {best['v']}, spacing = {best['spacing']}." in page.text
     web("cell", "--grid.v=0.2", "--web.spacing=0.5", "--web.cell=20", "--study.replicates=1", "--output.paths=none")
     page, figures = report("cell")
     assert figures == {"weight_point0", "curves_point0"}

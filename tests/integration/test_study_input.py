@@ -76,6 +76,10 @@ def test_files_read_the_same_however_they_were_saved():
 
 @pytest.mark.parametrize("study", sorted(ROOT.glob("config/*.ini")), ids=lambda path: path.name)
 def test_the_example_studies_run(study):
+    if "[web]" in study.read_text():
+        assert "core-hours" in monorun("web", study, "--dry-run").stdout
+    if study.stem in ("spunbond", "surro"):
+        return  # they describe no single fibers
     flags = ["--path.samples=1000", "--study.replicates=1", "--path.burn_in=0", "--analysis.k_max=20"]
     assert ("step" if "[measure]" in study.read_text() else "A_corrected") in run("out", *flags, study=study).stdout
 
