@@ -105,7 +105,7 @@ def test_calibrate_gives_a_study_its_ranges_in_both_frames_and_in_python():
         assert result["origin_fitted"] == (result["frame"] == "belt")
         for i in (1, 2):
             assert abs(result[f"sigma{i}_drift"] - 1) < Z_LIMIT * result[f"sigma{i}_se"]
-    with pytest.warns(module.DataWarning, match="chords"):
+    with pytest.warns(module.DataWarning, match="chord lengths"):
         assert module.calibrate(on_belt, v=0.4).A_corrected == result["A_corrected"]
 
 

@@ -63,7 +63,7 @@ def test_a_line_is_the_study_in_metres_and_shows_its_own_units():
         "+-"
     )
     check_refusal(line("out", "--web.cell=3mm", code=2), "0.003 m differs from its 0.002 m")
-    check_refusal(run("paths", "--path.dt=1mm", study="line.ini", code=2), "--grid.v")
+    check_refusal(run("paths", "--path.dt=1mm", study="line.ini", code=2), "set grid.v")
     check_refusal(line("out", text=IN_METRES, code=2))
     check_refusal(line("plain", code=2), "no units")
     check_refusal(monorun("table", "out", "plain", "--columns=cv", code=2), "units")

@@ -100,7 +100,14 @@ OPTIONS = {
 @pytest.mark.parametrize("name", OPTIONS)
 def test_no_option_is_ignored_for_a_series_that_is_read_in_place(name):
     about_outputs = {"per_track", "write_study", "overwrite", "details"}
-    assert inspect.signature(module.estimate).parameters.keys() == {"data", "dt", "t", *OPTIONS, *about_outputs}
+    assert inspect.signature(module.estimate).parameters.keys() == {
+        "data",
+        "dt",
+        "t",
+        "threads",
+        *OPTIONS,
+        *about_outputs,
+    }
     x = 500 + with_gaps(walk(5000))
     before = x.copy()
 

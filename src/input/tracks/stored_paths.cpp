@@ -77,16 +77,17 @@ bool StoredPaths::is_as_stored() const {
          std::ranges::adjacent_find(frames, is_skip) == frames.end();
 }
 
-void StoredPaths::load(std::size_t first, std::size_t end, Values& to) {
-  if (is_as_stored()) {
-    for (std::size_t c = 0; c < coordinates.size(); ++c) {
-      const std::size_t start = to[c].size();
-      to[c].resize(start + (end - first) * store.frames());
-      store.read(first * dimensions + coordinates[c], end * dimensions, std::span(to[c]).subspan(start),
-                 dimensions);
-    }
-    return;
+void StoredPaths::load_as_stored(std::size_t first, std::size_t end, Values& to) const {
+  for (std::size_t c = 0; c < coordinates.size(); ++c) {
+    const std::size_t start = to[c].size();
+    to[c].resize(start + (end - first) * store.frames());
+    store.read(first * dimensions + coordinates[c], end * dimensions, std::span(to[c]).subspan(start),
+               dimensions);
   }
+}
+
+void StoredPaths::load(std::size_t first, std::size_t end, Values& to) {
+  if (is_as_stored()) return load_as_stored(first, end, to);
   const std::size_t each = layout.pieces.size();
   const std::span frames = layout.values[0].view();
   std::vector<std::size_t> starts{0};

@@ -31,6 +31,7 @@ struct StoredPaths {
   void load(std::size_t first, std::size_t end, Values& to);
   // Whether each particle's track is its stored values as they are.
   [[nodiscard]] bool is_as_stored() const;
+  void load_as_stored(std::size_t first, std::size_t end, Values& to) const;
 };
 
 }  // namespace monorun
