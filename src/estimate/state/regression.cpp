@@ -9,7 +9,7 @@
 
 namespace monorun {
 
-Regression::Regression(const Design& design, SegmentSums responses, std::vector<double> weights,
+Regression::Regression(const Regressors& design, SegmentSums responses, std::vector<double> weights,
                        std::span<const Basis> bases, const StateRules& rules)
     : design_(design),
       responses_(std::move(responses)),

@@ -9,7 +9,7 @@
 namespace monorun {
 
 // Steps, sorted into cells by an earlier state that is independent of their noise, and into segments of time.
-struct Design {
+struct Regressors {
   SegmentSums visits;
   Matrix spread;  // by cell and node: where the steps themselves were taken
 };
@@ -32,7 +32,7 @@ class Regression {
  public:
   // `responses` has the ranges of the visits. `weights` are by cell, and inverse to the variance up to a
   // factor. The design must outlive this.
-  Regression(const Design& design, SegmentSums responses, std::vector<double> weights,
+  Regression(const Regressors& design, SegmentSums responses, std::vector<double> weights,
              std::span<const Basis> bases, const StateRules& rules);
 
   // Takes the errors from the chosen fit's residuals at each step's own state, summed by segment and cell,
@@ -65,7 +65,7 @@ class Regression {
   void measure_noise();
   void choose();
 
-  const Design& design_;
+  const Regressors& design_;
   SegmentSums responses_;
   std::vector<double> weights_;
   StateRules rules_;

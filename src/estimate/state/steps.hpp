@@ -60,7 +60,7 @@ class StateSteps {
   std::span<const float> places_;
   std::vector<Part> parts_;
   std::vector<Basis> bases_;
-  Design design_;
+  Regressors design_;
   std::vector<double> weights_;
   Regression drift_;
   std::vector<double> residuals_;
