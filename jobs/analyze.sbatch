@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: sbatch -n 64 jobs/analyze.sbatch DIR --out NEWDIR [--analysis.KEY=VALUE ...]
-# Runs `monorun analyze` through study.sbatch beside it, which holds the site settings.
+# Runs `monorun analyze` through study.sbatch in the same directory. Put your cluster's settings into that script.
 #SBATCH --job-name=monorun-analyze
 #SBATCH --output=monorun-%j.out
 #SBATCH --open-mode=append

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: sbatch -n 64 jobs/batch.sbatch estimate|calibrate INPUT... --out DIR [other options of `monorun batch`]
-# Runs `monorun batch` through study.sbatch beside it, which holds the site settings.
+# Runs `monorun batch` through study.sbatch in the same directory. Put your cluster's settings into that script.
 #SBATCH --job-name=monorun-batch
 #SBATCH --output=monorun-%j.out
 #SBATCH --open-mode=append

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: sbatch -n 64 jobs/web.sbatch STUDY.ini --out DIR [other options of `monorun web`]
-# Runs `monorun web` through study.sbatch beside it, which holds the site settings.
+# Runs `monorun web` through study.sbatch in the same directory. Put your cluster's settings into that script.
 #SBATCH --job-name=monorun-web
 #SBATCH --output=monorun-%j.out
 #SBATCH --open-mode=append
