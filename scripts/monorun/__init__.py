@@ -1,10 +1,13 @@
-"""Estimates the A of dX = F dt + A dW on the time scale at which a path is a diffusion, and reads monorun's studies.
+"""Estimates the diffusion constant A of dX = F dt + A dW, on the time scale at which the data behave like a diffusion.
 
-result = monorun.estimate(x, dt=0.01)
-fit = monorun.calibrate(points, v=0.1)
+`estimate` analyses a series or particle tracks, and also gives the diffusion coefficient D = A²/2. `calibrate` fits the
+fiber lay-down model to measured fibers. `open_study` reads the results of a parameter sweep.
 
-with monorun.open_study("results/demo") as study:
-    table = study.estimates(A=5)
+    result = monorun.estimate(x, dt=0.01)
+    fit = monorun.calibrate(points, v=0.1)
+
+    with monorun.open_study("results/demo") as study:
+        table = study.estimates(A=5)
 """
 
 from .curves import Curves

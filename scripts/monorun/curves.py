@@ -18,10 +18,24 @@ SCALE_NAMES = ("A", "A_se", "A_low", "A_high", "k_low", "k_high")
 
 @dataclass(frozen=True)
 class Curves:
-    """Arrays over k, the Pareto front, the run lengths at k_star, and the series' estimates by name.
+    """The curves from which the estimates of one series are derived. Lags are counted in samples.
 
-    `scales` lists the diffusive scales, finest first, and `local_A` is what they rest on. Estimator version 1 has
-    neither.
+    Attributes:
+        k, dt: The lags, and the time between samples.
+        L, L_se: The mean length of the monotone runs at each lag, and the standard error that it would have for a
+            diffusion.
+        A_hat: The plain estimate of A from the mean squared increment at each lag.
+        indicator, indicator_curve: The name and the values of the run-length statistic from which the paper's rule
+            chooses its lag `k_star`. By default the curve is L.
+        front_k, front_r, front_l: The first lag, radius and length of each tube on the Pareto front. A tube is a range
+            of lags over which the indicator stays close to its value for a diffusion.
+        run_histogram: The histogram of the run lengths at the lag `k_star`.
+        estimates: The results of the series that are single numbers, by name.
+        scales: The diffusive scales, from the shortest times to the longest.
+        local_k, local_A, local_A_se: The apparent A at the lags `local_k`, and its standard error. A diffusive scale
+            is a plateau of this curve.
+
+    In results of estimator version 1, `scales` and the `local_` arrays are empty.
     """
 
     k: Array

@@ -24,7 +24,7 @@ NOT_WARNED_OF = ("tube_at_k_max", "estimates_disagree")
 
 
 class DataWarning(UserWarning):
-    """A finding about the data, with its `code`. The result keeps them all in `findings`."""
+    """A warning about the data or the estimate. Its `code` names the kind; `Result.findings` lists all warnings."""
 
     def __init__(self, text: str = "", code: str = "") -> None:
         super().__init__(text)
@@ -87,44 +87,66 @@ def estimate(
     overwrite: bool = False,
     details: bool = False,
 ) -> Result:
-    """Estimates D = A²/2 of dX = F dt + A dW, on the time scale at which the data are a diffusion.
+    """Estimates the diffusion constant A of dX = F dt + A dW, and the diffusion coefficient D = A²/2.
 
-    Quote `D` with `D_low` and `D_high` where `verdict` is "ok".
-    The numbers are those of `monorun estimate`, bit for bit.
+    The estimate comes from the time scale on which the data behave like a diffusion. The numbers are the same as those
+    of the command `monorun estimate`, bit for bit.
 
     Args:
-        data: A series, a table with a sample a row, or (frame, particle, coordinate), as an array with NaN or a mask
-            in its gaps. Or a pandas Series or DataFrame, such as trackpy's; an xarray object; a list of tracks or
-            of points; an AtomGroup of MDAnalysis, or ASE's frames; or a file's path.
-        dt: The time between neighbouring samples, such as 0.04 or "40ms". A time index or column can stand for it.
-        t: The time of each sample or frame, even or not: numbers, dates or durations. For a list of tracks, a list
-            of such.
-        unit, pixel_size: The unit of the values, such as "nm"; or the length of one of their units, such as "0.122um".
-        report_in: Convert the whole answer to this unit of D, such as "um2/s".
-        column, columns: The values, or several coordinates to pool: names, or numbers that count from 1.
-        time_column, track_column: The times or frames, and the ids of the tracks. "none" takes the rows as they stand.
-            Several columns of ids, such as ["movie", "particle"], make one.
-        turns_back: What it means when the time goes back.
-        types: The atom types or elements of a trajectory's file.
-        topology, select, molecules: For molecular dynamics: the file with the atoms' names and bonds; the atoms to
-            use, in MDAnalysis's language; and whether to follow the centres of mass of their whole molecules.
-        box, period: Unwrap a periodic box with these edges, or an angle.
-        remove_drift: Take the motion that all tracks share off each.
+        data: The positions. An array may be a series, a table with one sample per row, or tracks with the axes
+            (frame, particle, coordinate). NaN and masked values are gaps. Also accepted are a pandas Series or
+            DataFrame, such as trackpy's; an xarray object; a list of tracks or of points; an MDAnalysis AtomGroup;
+            ASE frames; and the path of a file.
+        dt: The time between neighbouring samples, such as 0.04 or "40ms". It is not needed if the data have an index
+            or a column of times.
+        t: The time of each sample or frame, as numbers, dates or durations. The times may be unevenly spaced. For a
+            list of tracks, give one series of times for all of them, or a list with one series per track.
+        unit: The unit of the values, such as "nm". It is only a label, and changes no number.
+        pixel_size: The length of one pixel, such as "0.122um", if the values are in pixels.
+        report_in: A unit of D, such as "um2/s". All results are converted to match it.
+        column: The column that holds the values, by name or by its number counted from 1.
+        columns: The columns of several coordinates, which are pooled into one estimate.
+        time_column: The column of times or frame numbers. "none" treats the rows as evenly spaced.
+        track_column: The column of track ids. "none" treats the rows as one series. If the ids start again in each
+            movie, give several columns, such as ["movie", "particle"].
+        turns_back: How to read a jump back in time: as a "restart" from a checkpoint, whose rows replace the earlier
+            ones, or as the start of a new "track". The default, "auto", decides from the data.
+        types: The atom types or elements to use from a trajectory.
+        topology: For molecular dynamics, the file with the atoms' names and bonds.
+        select: The atoms to use, in MDAnalysis's selection language, such as "name OW".
+        molecules: Use the centres of mass of the molecules that contain the selected atoms.
+        box: The edge lengths of a periodic box, from which the positions are unwrapped.
+        period: The period of an angle or another periodic coordinate, which is then unwrapped.
+        remove_drift: Subtract the motion that all tracks have in common.
         log: Use the logarithms of the values, as for prices.
-        increments, velocity: The values are steps, to be summed; or a rate, to be integrated over time.
-        lon_lat: The two coordinates are degrees of longitude and latitude. The answer is in metres.
-        as_path: Read a column though it is called a mean squared displacement.
-        by_state: Also give A(x) and the drift F(x), as `by_state`.
-        scale: Which diffusive scale to quote. "coarsest" is the long-time A.
-        k_max, ties, indicator: Settings of the paper's own estimate, `A_star`.
-        dataset, decimal: The array in an HDF5 or .npz file or an xarray Dataset, and the decimal mark of text.
-        threads: For large data. By default, the cores that the process is given. No result depends on it.
-        per_track, write_study, overwrite: Write a table of the tracks, or the fitted equation as a study file, and
-            let either replace a file of another kind.
-        details: Also show the warnings about the paper's own estimate. `findings` always has them.
+        increments: The values are increments, such as returns, and are summed first.
+        velocity: The values are a velocity or another rate, and are integrated over time first.
+        lon_lat: The two coordinates are longitude and latitude in degrees. The results are in metres.
+        as_path: Read a column as positions even if its name suggests a mean squared displacement.
+        by_state: Also estimate A(x) and the drift F(x) as functions of the position x. They are returned in the
+            result's attribute `by_state`.
+        scale: Which diffusive scale to report if there are several. "finest" or "short-time" gives the short-time A,
+            and "coarsest" or "long-time" the long-time A.
+        k_max: The largest lag, in samples, for `A_star`. That is the uncorrected estimate from the paper by Lindner,
+            Schmeißer, Trolldenier and Wegener, which is given for comparison.
+        ties: How increments of exactly zero enter the monotone runs. "skip", the default, ignores them, and "strict"
+            lets them lengthen a run, as in the paper.
+        indicator: The statistic of the run lengths from which the lag of `A_star` is chosen.
+        dataset: The array to read from an HDF5 file, an .npz file or an xarray Dataset.
+        decimal: The decimal mark of a text file, if it is ambiguous.
+        threads: The number of threads for large data. The default is the number of cores available to the process.
+            The results do not depend on it.
+        per_track: The name of a CSV file to write, with the A and D of each track.
+        write_study: The name of a study file to write, with the simplest equation that fits A(x) and F(x).
+        overwrite: Let `per_track` and `write_study` replace a file that is not an earlier output of the same kind.
+        details: Include the warnings about `A_star` when the result is printed. `findings` always lists them.
+
+    Returns:
+        A `Result`. If its `verdict` is "ok", quote `D` with the 95% confidence interval from `D_low` to `D_high`.
+        Otherwise read its `reason` first.
 
     Raises:
-        ValueError: For bad input, with a sentence that names the fault and its mend.
+        ValueError: If the input is invalid. The message says what is wrong and how to correct it.
     """
     return _run("estimate", data, {name: value for name, value in locals().items() if name != "data"})
 
@@ -148,21 +170,30 @@ def calibrate(
     write_study: FileName | None = None,
     overwrite: bool = False,
 ) -> Result:
-    """Fits the lay-down model's A, `sigma1` and `sigma2` to measured fibers, as `monorun calibrate` does.
+    """Fits the fiber lay-down model to measured fibers, as the command `monorun calibrate` does.
 
     Args:
-        points: The points along a fiber, a row each, as an array or a DataFrame. Or a list of such; or a file's path.
-        v: The belt's speed over the production speed.
-        columns: The coordinates along and across the belt: names, or numbers that count from 1.
-        track_column: The column that tells several fibers apart.
-        dt: The spacing along the fiber, if it is known better than the points show it.
-        unit: That of the coordinates, such as "mm", where the data name none.
-        frame: "belt", the default, or "nozzle" for points that are seen from there.
-        origin: Where the nozzle is at the first point.
+        points: The points along a fiber, as an array or a DataFrame with one point per row. For several fibers, give
+            a list of these. The path of a file is accepted too.
+        v: The speed of the belt divided by the speed at which the fiber is produced.
+        columns: The columns of the coordinates along and across the belt, by name or by number counted from 1.
+        track_column: The column of fiber ids, if the table holds several fibers.
+        dt: The arc length between neighbouring points. By default it is estimated from the points, so give it only if
+            you know it more precisely.
+        unit: The unit of the coordinates, such as "mm", if the data do not state one.
+        frame: The frame of reference of the points: "belt", the default, or "nozzle".
+        origin: The position of the nozzle when the first point was laid. By default it is fitted in the belt's frame,
+            and is (0, 0) in the nozzle's frame.
         scale, k_max, ties, indicator, dataset, decimal: As for `estimate`.
-        write_study, overwrite: Write a study file for `monorun run` and `monorun web`, and let it replace another.
+        write_study: The name of a study file to write, from which `monorun run` and `monorun web` simulate the fitted
+            model.
+        overwrite: Let `write_study` replace a file that is not an earlier output of the same kind.
+
+    Returns:
+        A `Result`. `A` is the diffusion constant of the fiber's angle. `sigma1` and `sigma2` are the throwing ranges,
+        which measure the spread of the fiber around its nozzle.
 
     Raises:
-        ValueError: For bad input, with a sentence that names the fault and its mend.
+        ValueError: If the input is invalid. The message says what is wrong and how to correct it.
     """
     return _run("calibrate", points, {name: value for name, value in locals().items() if name != "points"})

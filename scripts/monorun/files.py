@@ -37,7 +37,7 @@ FileName = str | os.PathLike[str]
 
 
 class ResultFileError(ValueError):
-    """The file is missing, damaged, of a newer format, or not one of monorun's."""
+    """A result file is missing, is damaged, has a newer format, or was not written by monorun."""
 
 
 def _explain(path: Path, error: OSError) -> str:

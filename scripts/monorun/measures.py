@@ -16,9 +16,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Measurement:
-    """A mean over all finished paths of a point, and its standard error.
+    """The mean of a measure over all finished paths at one point of a study.
 
-    For `over_time` and `histogram` they are arrays, and `at` holds the times or the middles of the bins.
+    Attributes:
+        mean, se: The mean and its standard error. They are arrays for an `over_time` or a `histogram` measure.
+        at: For such arrays, the times or the centres of the bins.
+        marks: Reasons to doubt the mean. "censored": some paths never stopped. "lacks paths": some paths diverged or
+            gave no value. "long step": the error from the integrator's time step exceeds the standard error.
     """
 
     mean: Array

@@ -22,7 +22,7 @@ Rows = list[tuple[str, str]]
 
 
 class Record(dict[str, Any]):
-    """A dict whose keys are attributes too."""
+    """A dict whose entries can also be read as attributes."""
 
     def __getattr__(self, name: str) -> Any:
         if name not in self:
@@ -40,7 +40,21 @@ def _for_python(value: Any, is_array: bool = True) -> Any:
 
 
 class Result:
-    """Each name of the program's JSON is an attribute. A missing value is NaN, and a list of numbers an array."""
+    """The result of `estimate` or `calibrate`. Print it for a summary.
+
+    Every name in the program's JSON output is an attribute. A missing value is NaN, and a list of numbers is an array.
+    The manual's page docs/results.md defines all names, of which these are the main ones.
+
+    Attributes:
+        verdict: "ok" if the estimate can be quoted, "marginal" if you should read `reason` first, or "no_scale" if no
+            diffusive scale was found, so that there is no estimate.
+        cause, reason: The reason for the verdict, as a keyword and as a sentence.
+        A_corrected, A_se, A_low, A_high: The estimate of A, its standard error and its 95% confidence interval.
+        D, D_se, D_low, D_high: The same for the diffusion coefficient D = A²/2.
+        A_star: The uncorrected estimate of A by the paper's rule, for comparison.
+        scales: Every diffusive scale that was found, from the shortest times to the longest.
+        findings, notes: The warnings, each with a `code` and a `text`, and a list of the texts alone.
+    """
 
     A_corrected: float
     A_se: float
@@ -84,12 +98,12 @@ class Result:
 
     @property
     def A(self) -> float:
-        """The A to quote: `A_corrected`."""
+        """The estimate of A to quote. This is a short name for `A_corrected`."""
         return self.A_corrected
 
     @cached_property
     def per_track(self) -> dict[str, Array]:
-        """The columns of `--per-track`, as a dict that `pandas.DataFrame` takes."""
+        """The A and D of each track, as a dict of columns that `pandas.DataFrame` accepts."""
         if not self._tracks:
             raise ValueError("A calibration has no table of tracks.")
         names, columns = json.loads(self._tracks)
@@ -97,14 +111,18 @@ class Result:
         return {name: np.array(column, types.get(name, float)) for name, column in zip(names, columns, strict=True)}
 
     def report(self, directory: FileName, overwrite: bool = False) -> Path:
-        """Writes what `monorun report` does: report.html, whose path it returns, and each figure as PDF and PNG."""
+        """Writes report.html and its figures, as PDF and PNG, to `directory`, and returns the path of the page.
+
+        The report is the same as that of `monorun report`. An earlier report is replaced, but replacing any other file
+        needs `overwrite=True`.
+        """
         from .result_report import as_file, write_report
 
         with as_file(self._results, json.loads(self._rest_of_file), self._xi) as file:
             return write_report(file, Path(directory), overwrite)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints: plain lists, and None for a missing value."""
+        """Returns the program's JSON output as a dict, with plain lists, and None for a missing value."""
         return copy.deepcopy(self._results)
 
     def __repr__(self) -> str:
@@ -125,10 +143,13 @@ class Result:
         )
 
     def plot(self, kind: str | None = None) -> Figure:
-        """A matplotlib figure, which a notebook or `pyplot.show()` shows, and `.savefig(name)` saves.
+        """Returns a matplotlib figure. Show it in a notebook or with `pyplot.show()`, or save it with `.savefig(name)`.
 
-        `kind` is "scales", for the A that each time scale shows; "msd", for the mean squared displacement; "by_state",
-        the default where that was asked for; or for a calibration "spread", the fiber about its nozzle.
+        `kind` selects the figure:
+            "scales": the apparent A against the time scale. This is the usual default.
+            "msd": the mean squared displacement.
+            "by_state": A(x) and the drift F(x). This is the default if they were estimated.
+            "spread": for a result of `calibrate`, the positions of the fiber around its nozzle.
         """
         from .report.by_state import by_state_figure
         from .report.fiber import spread_figure

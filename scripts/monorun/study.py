@@ -1,4 +1,4 @@
-"""A study.h5, finished or not."""
+"""Reads the results of a study from its file study.h5, whether or not the study is finished."""
 
 from __future__ import annotations
 
@@ -42,10 +42,15 @@ def _matches(name: str, values: Array, wanted: Any) -> Array:
 
 
 class Study:
-    """Selects points by keyword: a parameter's value or a list of values, or `point` for the place in the grid.
+    """The results of a parameter sweep. `open_study` returns one.
 
-    `grid.NAME` selects a parameter too, whatever else its name means. Only paths that were finished when it was made
-    are returned. Nothing large is read until it is asked for.
+    A point is one combination of parameter values, and a replicate is one of the independent repetitions at a point.
+    The methods select points by keyword arguments, `where`. Give a parameter one value or a list of values, as in
+    `A=5` or `v=[0.1, 0.4]`, or give the index of a point as `point`. If a parameter has the same name as another
+    argument, select it as in `**{"grid.step": 1}`.
+
+    Only finished paths are returned. With `open_study(name, live=False)`, these are the paths that were finished when
+    the study was opened. Large arrays are read only when you ask for them.
     """
 
     def __init__(self, file: h5py.File) -> None:
@@ -70,35 +75,42 @@ class Study:
         self.close()
 
     def close(self) -> None:
+        """Closes the study's file."""
         self.file.close()
 
     # Scripts may ask these two. Our own code asks the task.
     @property
     def is_custom(self) -> bool:
+        """Whether the study simulates your own equations."""
         return isinstance(self.task, Equations)
 
     @property
     def is_web(self) -> bool:
+        """Whether the study simulates webs."""
         return isinstance(self.task, Webs)
 
     @property
     def history(self) -> list[str]:
-        """A line for each run that wrote to the study, oldest first. Files of earlier releases have none."""
+        """One line for each run that wrote to the study, oldest first. It is empty for files of earlier releases."""
         return self._history
 
     @property
     def is_finished(self) -> bool:
-        """With [until], each point is then precise or at its limit, and `done` has slots that stay unused."""
+        """Whether all work is done.
+
+        With a target precision in [until], every point has then met its targets or reached its limit of replicates.
+        The array `done` can still have false entries, for replicates that were not needed.
+        """
         is_settled = self.precise | (self.paths_total >= replicate_limit(self.file))
         return bool(np.all(is_settled & (self.done.sum(axis=1) >= self.paths_total)))
 
     @cached_property
     def variables(self) -> list[str]:
-        """The datasets of the stored paths."""
+        """The names of the variables whose samples are stored."""
         return channels_of(self.file)
 
     def select(self, /, **where: Any) -> Array:
-        """The numbers of the matching points. A value that is not in the grid raises KeyError."""
+        """Returns the indices of the matching points. A value that is not in the grid raises KeyError."""
         axes = self.parameters | {"point": np.arange(len(self.done))}
         matches = np.ones(len(self.done), dtype=bool)
         for key, wanted in where.items():
@@ -111,7 +123,10 @@ class Study:
         return np.flatnonzero(matches)
 
     def estimates(self, /, **where: Any) -> dict[str, Array]:
-        """The columns of estimates.csv and `point`, a row a finished path. `pandas.DataFrame` takes it as it is."""
+        """Returns the results at the matching points, with one row per finished path.
+
+        The table is a dict of columns that `pandas.DataFrame` accepts. It has those of estimates.csv, and `point`.
+        """
         wanted = np.zeros_like(self.done)
         wanted[self.select(**where)] = True
         point, replicate = np.nonzero(wanted & self.done)
@@ -126,31 +141,42 @@ class Study:
         return table | {name: convert(table[source]) for name, (source, convert) in self.task.computed().items()}
 
     def to_pandas(self, /, **where: Any) -> pandas.DataFrame:
-        """`estimates` as a DataFrame."""
+        """Returns the table of `estimates` as a pandas DataFrame."""
         import pandas
 
         return pandas.DataFrame(self.estimates(**where))
 
     def to_xarray(self) -> xarray.Dataset:
-        """The study as it is now, with a dimension for each axis that varies. Values are read when they are used,
-        also after the study is closed."""
+        """Returns the results so far as an xarray Dataset, with a dimension for each parameter or setting that varies.
+
+        Values are read only when they are used, which still works after the study is closed.
+        """
         from .as_dataset import dataset_of, dataset_of_files
 
         return (dataset_of_files if self.model == "files" else dataset_of)(Study(self.file.reopened()))
 
     def curves(self, /, replicate: int = 0, **where: Any) -> Curves:
+        """Returns the `Curves` of one replicate, at the single point that `where` selects."""
         return self.task.curves(self._finished(replicate, where))
 
     def path(self, /, replicate: int = 0, *, step: int = 1, variables: Sequence[str] = (), **where: Any) -> Any:
-        """Every `step`-th sample of a stored path: a FiberPath, or a CustomPath of these variables or of all."""
+        """Returns every `step`-th sample of one replicate's stored path, at the single point that `where` selects.
+
+        A study of fibers gives a `FiberPath`. A study of your own equations gives a `CustomPath` with the named
+        `variables`, by default all.
+        """
         names = [variables] if isinstance(variables, str) else variables
         return self.task.path(self._finished(replicate, where), step, names)
 
     def web(self, /, replicate: int = 0, **where: Any) -> Web:
+        """Returns the `Web` of one replicate, at the single point that `where` selects."""
         return self.task.web(self._finished(replicate, where))
 
     def measure(self, name: str, /, **where: Any) -> Measurement:
-        """One result of [measure] at one point, over all its finished replicates."""
+        """Returns the mean of the quantity `name` from the section [measure], with its standard error.
+
+        `where` must select a single point, and all its finished replicates are pooled.
+        """
         point = self._only_point(where)
         return read_measure(self.file, name, point, self.done[point])
 
@@ -168,7 +194,10 @@ class Study:
 
 
 class LiveStudy(Study):
-    """Each call and attribute sees the study as it is then, also after it has grown into a new file."""
+    """A `Study` that follows a running sweep. See `Study` for how to select points.
+
+    Each call and attribute shows the current state of the study, even if it has been extended since it was opened.
+    """
 
     def __init__(self, file: ResultFile) -> None:
         self._last = Study(file)
@@ -228,7 +257,19 @@ class LiveStudy(Study):
 
 
 def open_study(name: FileName, *, live: bool = True) -> Study:
-    """Opens a study's directory or its study.h5. Without `live`, it keeps to the paths that are finished now."""
+    """Opens the results of a study, which may still be running.
+
+    Args:
+        name: The study's directory, or its file study.h5.
+        live: If true, each call on the study sees the paths that are finished at that moment. If false, the study is
+            a snapshot of the paths that are finished now.
+
+    Returns:
+        A `Study`. Use it in a `with` statement, or call its `close`.
+
+    Raises:
+        ResultFileError: If the file cannot be read, or does not hold a study.
+    """
     file = open_file(name)
     if file.attrs["kind"] != "study":
         file.close()

@@ -16,7 +16,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Piece:
-    """An unbroken piece of fiber: its points as rows of (along, across), and when each was laid."""
+    """An unbroken piece of fiber in a web.
+
+    Attributes:
+        points: One row per point, with its coordinates along and across the belt.
+        time: When each point was laid.
+        nozzle: The number of the nozzle that laid the piece.
+    """
 
     points: Array
     time: Array
@@ -25,9 +31,23 @@ class Piece:
 
 @dataclass(frozen=True)
 class Web:
-    """The arrays of study.h5, cut to this web's width. `patch` is in the order of laying, and empty if not stored.
+    """The results of one simulated web, without the padding that its arrays have in study.h5.
 
-    `weight` and `along` are empty with keep_map = no."""
+    Attributes:
+        basis_weight: The mean mass per area.
+        cv: The coefficient of variation of the weight between the cells, which are the squares that are weighed.
+        md_cd: The ratio of the fibers' orientation along the belt (machine direction) to that across it.
+        weight, across, along: The mass per area in each cell, and the cells' coordinates across and along the belt.
+            `weight` and `along` are empty if the study has keep_map = no.
+        profile: The weight averaged along the belt, at each position in `across`.
+        cell_size, cv_by_size: Side lengths of squares, and the coefficient of variation for each.
+        direction, directions: Bins of the fibers' direction, and the fraction of the fiber length in each.
+        patch: The pieces of fiber in a part of the web, in the order in which they were laid. The list is empty if
+            they were not stored.
+        cv_relative: `cv` divided by that of randomly laid straight fibers with the same basis weight and titer.
+        cloudiness: The square root of the part of cv² that comes from the wavelengths within web.cloud_sizes.
+        wavelength, spectrum: Bands of wavelength, and the part of cv² in each.
+    """
 
     basis_weight: float
     cv: float
