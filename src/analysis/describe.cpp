@@ -69,10 +69,10 @@ void describe_input(const Provenance& read, const TimeText& time, const Message&
 }
 
 void describe_D(const Estimate& e, const Notation& notation, Printout& out) {
-  out.add("D = A^2/2", std::isnan(diffusion_coefficient(e.A_corrected))
-                           ? Message("none")
-                           : with_interval(square(e.A_corrected) / 2, e.A_corrected * e.A_se, notation.of_D,
-                                           square(e.A_low) / 2, square(e.A_high) / 2));
+  const double D = diffusion_coefficient(e.A_corrected);
+  out.add("D = A^2/2", std::isnan(D) ? Message("none")
+                                     : with_interval(D, e.A_corrected * e.A_se, notation.of_D,
+                                                     square(e.A_low) / 2, square(e.A_high) / 2));
 }
 
 void describe_A(const Estimate& e, const Notation& notation, bool is_uneven, Printout& out) {

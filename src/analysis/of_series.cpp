@@ -239,7 +239,7 @@ CommandResults outline_of_series(const Options& asked) {
 
 Answer answer_of_series(const Options& asked, const Inputs& inputs) {
   const SharedOptions shared(asked, asked.has("velocity") ? ScaleChoice::coarsest : ScaleChoice::automatic);
-  const ThreadLimit limit(asked.parsed("threads", parse_whole, 1, most_threads).value_or(usual_threads()));
+  const ThreadLimit limit(threads_of(asked));
   Recording recording = read_files(asked, shared, inputs);
   const bool is_by_state = asked.has("by-state") || asked.has("write-study");
   const PoolOptions options{.removes_drift = asked.has("remove-drift"),

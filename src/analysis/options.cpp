@@ -3,8 +3,13 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include "base/threads.hpp"
 
 namespace monorun {
+
+std::size_t threads_of(const Options& options) {
+  return options.parsed("threads", parse_whole, 1, most_threads).value_or(usual_threads());
+}
 
 void check_new_file(const std::string& name, bool may_replace) {
   namespace fs = std::filesystem;

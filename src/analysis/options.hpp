@@ -31,6 +31,8 @@ struct Options {
   }
 };
 
+std::size_t threads_of(const Options& options);
+
 // Each throws InputError unless the file, or the flag's, can be written with nothing lost.
 void check_new_file(const std::string& name, bool may_replace);
 void check_output(const Options& options, const std::string& flag, bool may_replace);

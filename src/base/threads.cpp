@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "base/environment.hpp"
+#include "base/ranks.hpp"
 
 namespace monorun {
 namespace {
@@ -23,9 +23,7 @@ std::size_t& thread_limit() {
 }  // namespace
 
 std::size_t usual_threads() {
-  for (const char* ranks : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
-    if (environment_number(ranks) > 1) return 1;
-  }
+  if (stated_tasks() > 1) return 1;
   cpu_set_t cores;
   return sched_getaffinity(0, sizeof(cores), &cores) == 0 ? static_cast<std::size_t>(CPU_COUNT(&cores)) : 1;
 }

@@ -2,7 +2,6 @@
 
 #include "base/environment.hpp"
 #include "base/messages.hpp"
-#include "base/threads.hpp"
 #include "batch/batch_tables.hpp"
 #include "batch/file_task.hpp"
 #include "batch/groups.hpp"
@@ -86,8 +85,7 @@ Batch batch_asked_for(FileCommand command, const Arguments& arguments) {
     batch.reader_words.push_back(word);
   }
   if (command == FileCommand::estimate)
-    batch.reader_words.push_back(fmt::format(
-        "--threads={}", arguments.parsed("threads", parse_whole, 1, most_threads).value_or(usual_threads())));
+    batch.reader_words.push_back(fmt::format("--threads={}", threads_of(arguments)));
   if (const auto memory = memory_for_a_file(arguments))
     batch.reader_words.push_back(fmt::format("--memory={}M", *memory / (1U << 20U)));
   return batch;

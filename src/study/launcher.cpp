@@ -6,13 +6,13 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <filesystem>
 #include <vector>
 
 #include "base/environment.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
+#include "base/ranks.hpp"
 #include "base/text.hpp"
 #include "study/stop.hpp"
 #include "study/world.hpp"
@@ -22,28 +22,7 @@ namespace {
 
 bool is_set(const char* name) { return environment_text(name).has_value(); }
 
-struct Launcher {
-  const char* rank;
-  const char* size;
-};
-
-// From the inside out: an mpirun may itself have been started by srun, whose variables then stay.
-constexpr std::array launchers{Launcher{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
-                               Launcher{"PMI_RANK", "PMI_SIZE"}, Launcher{"PMIX_RANK", "PMIX_SIZE"},
-                               Launcher{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}};
-
-std::optional<double> innermost(const char* Launcher::*variable) {
-  for (const Launcher& launcher : launchers) {
-    if (const auto value = environment_number(launcher.*variable)) return value;
-  }
-  return std::nullopt;
-}
-
-Launch stated_launch() {
-  const auto size = innermost(&Launcher::size);
-  return {std::max(size.value_or(1), innermost(&Launcher::rank).value_or(0) + 1), size.has_value(),
-          is_first_task()};
-}
+Launch stated_launch() { return {stated_tasks(), innermost(&Launcher::size).has_value(), is_first_task()}; }
 
 bool is_under_hydra() { return is_set("MPI_LOCALNRANKS"); }  // the mpiexec of MPICH, Intel MPI and MVAPICH
 
