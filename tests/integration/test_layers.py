@@ -1,6 +1,7 @@
 """A folder of src includes only from the libraries that src/CMakeLists.txt gives it. The linker would allow more."""
 
 import re
+from collections import Counter
 
 from driver import ROOT
 
@@ -60,3 +61,23 @@ def test_the_name_of_a_model_is_seen():
 def test_a_wrong_include_is_seen():
     text = '#include "fiber/model.hpp"\n#include <cli/values.hpp>\n#include "../fiber/step.hpp"\n#include <fmt/core.h>'
     assert faults("study", text) == ["fiber", "cli", ".."]
+
+
+def shared_types(text):
+    """The types that a file defines at the level of a namespace, with that namespace, unless it has no name."""
+    spaces, found = [], set()
+    for line in text.splitlines():
+        if opened := re.match(r"namespace ?([\w:]*) \{$", line):
+            spaces.append(opened[1])
+        elif line.startswith("}  // namespace"):
+            spaces.pop()
+        elif (defined := re.match(r"(?:struct|class|enum class) ([\w:]+) [^;]*\{", line)) and all(spaces):
+            found.add("::".join([*spaces, defined[1]]))
+    return found
+
+
+def test_no_two_types_share_a_name():
+    """The linker would keep the inline functions of one of them, for both."""
+    counts = Counter(name for path in (ROOT / "src").rglob("*.?pp") for name in shared_types(path.read_text()))
+    assert counts["monorun::Pool"] == 1
+    assert [name for name, count in counts.items() if count > 1] == []
