@@ -12,6 +12,7 @@ if(NOT MONORUN_PARTS MATCHES "^(all|python|estimator)$")
 endif()
 option(BUILD_TESTING "Build the tests and benchmarks" ON)
 option(MONORUN_WERROR "Treat compiler warnings as errors" OFF)
+option(MONORUN_STATIC_HDF5 "Link HDF5's static library if it has one, so that the program starts sooner" ON)
 option(MONORUN_JOIN_SOURCES "Compile a layer's files together: a first build is much faster, and one after an edit slower" ON)
 
 set(CMAKE_CXX_STANDARD 20)

@@ -111,7 +111,6 @@ def test_the_debian_package(tmp_path):
     (package,) = tmp_path.glob("monorun_*.deb")
     depends = execute(["dpkg-deb", "--field", package, "Depends"]).stdout
     for name in (
-        "libhdf5-openmpi",
         "libopenmpi",
         "libboost-program-options",
         "openmpi-bin",

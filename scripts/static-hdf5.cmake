@@ -1,0 +1,18 @@
+# Debian's shared HDF5 loads curl and 28 more libraries for reading from S3, which takes half the time of a short
+# estimate. The static library brings only what we call. This puts it in `hdf5_libraries`, if it links.
+set(static_libraries ${HDF5_C_HL_LIBRARIES} ${HDF5_C_LIBRARIES})
+list(TRANSFORM static_libraries REPLACE "(libhdf5[^/]*)\\.so$" "\\1.a")
+include(CheckCSourceCompiles)
+set(CMAKE_REQUIRED_INCLUDES ${HDF5_INCLUDE_DIRS})
+set(CMAKE_REQUIRED_LIBRARIES ${static_libraries} MPI::MPI_CXX)
+unset(MONORUN_STATIC_HDF5_LINKS CACHE)
+check_c_source_compiles("#include <hdf5_hl.h>\nint main(void) { return H5DSis_scale(H5Fopen(\"\", 0, 0)); }" MONORUN_STATIC_HDF5_LINKS)
+unset(CMAKE_REQUIRED_INCLUDES)
+unset(CMAKE_REQUIRED_LIBRARIES)
+if(MONORUN_STATIC_HDF5_LINKS)
+  add_library(static_hdf5 INTERFACE IMPORTED)
+  target_include_directories(static_hdf5 INTERFACE ${HDF5_INCLUDE_DIRS})
+  target_compile_definitions(static_hdf5 INTERFACE $<TARGET_PROPERTY:hdf5::hdf5,INTERFACE_COMPILE_DEFINITIONS>)
+  target_link_libraries(static_hdf5 INTERFACE ${static_libraries})
+  set(hdf5_libraries static_hdf5)
+endif()
