@@ -10,7 +10,7 @@ namespace {
 
 // From scattered probes, as only the time depends on it. The sweep is slower past about one tie in 100.
 bool has_many_ties(std::span<const double> x, std::size_t k_max) {
-  const std::size_t probes = std::min<std::size_t>(1024, x.size() / 8);
+  const std::size_t probes = std::clamp<std::size_t>(x.size() / 64, 32, 1024);
   std::size_t ties = 0;
   for (std::size_t probe = 0; probe < probes; ++probe) {
     const std::size_t k = 1 + mix_bits(2 * probe) % k_max;

@@ -36,7 +36,10 @@ void EachTrack::add(const PoolBatch& batch) {
   }
 }
 
-void EachTrack::add_sizes(const PoolBatch& batch, std::size_t piece, Sizes& sizes) {
+void EachTrack::add_sizes(const PoolBatch& batch, std::size_t piece, Sizes& total) {
+  // Sums in memory would be stored and loaded at each step, as they might be the track's values.
+  Squares products = later_products_;
+  Sizes sizes = total;
   q_.assign((batch.pieces[piece].length - 1) / k_, 0);
   for (std::size_t c = 0; c < batch.tracks.size(); ++c) {
     const std::span x = batch.tracks[c][piece].values;
@@ -45,8 +48,7 @@ void EachTrack::add_sizes(const PoolBatch& batch, std::size_t piece, Sizes& size
     for (std::size_t n = 0; n < q_.size(); ++n) {
       const double e = (x[(n + 1) * k_] - x[n * k_] - trends_[c] * static_cast<double>(k_)) * unit;
       q_[n] += e * e;
-      if (!std::isnan(e * earlier[0]))
-        later_products_ = {later_products_.sum + e * earlier[0], later_products_.count + 1};
+      if (!std::isnan(e * earlier[0])) products = {products.sum + e * earlier[0], products.count + 1};
       earlier = {earlier[1], e};
     }
   }
@@ -60,6 +62,8 @@ void EachTrack::add_sizes(const PoolBatch& batch, std::size_t piece, Sizes& size
     sizes.neighbour_sum += q_[n] + q_[n - 1];
     sizes.neighbour_products += q_[n] * q_[n - 1];
   }
+  later_products_ = products;
+  total = sizes;
 }
 
 std::vector<TrackEstimate> EachTrack::estimates(double A) const {

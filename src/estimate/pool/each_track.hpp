@@ -42,7 +42,7 @@ class EachTrack {
     Sizes sizes;
   };
 
-  void add_sizes(const PoolBatch& batch, std::size_t piece, Sizes& sizes);
+  void add_sizes(const PoolBatch& batch, std::size_t piece, Sizes& total);
 
   std::size_t k_;
   std::vector<double> trends_, variances_;

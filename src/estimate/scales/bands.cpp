@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/numbers.hpp"
+#include "base/selection.hpp"
 
 namespace monorun {
 namespace {
@@ -12,17 +13,35 @@ namespace {
 constexpr double slowest_sines = 16;
 constexpr std::size_t neighbours = 5;  // on each side of a cell, that a peak is judged by
 
+std::size_t octave_at(const Octaves& octaves, double omega) {
+  const double j = std::max(0.0, std::floor(std::log2(pi / omega)));
+  return std::min(octaves.by_lag.size() - 1, static_cast<std::size_t>(j));
+}
+
 // By how much bursts of large and of small steps inflate the variance of one band against its neighbours.
 // Normal increments give 1, with the standard error sqrt(8 / n), of which two are taken off.
-double dispersion(const Octaves& octaves, double omega) {
-  const IncrementSums& at_lag =
-      increments_at(octaves, 4 * omega);  // whose e[n] and e[n + 2] are a quarter period apart
-  const double scale = at_lag.triples * at_lag.variance();
-  const double ratio =
-      at_lag.later_squared_products / (scale * at_lag.variance()) - 2 * square(at_lag.later_products / scale);
-  const double sure = ratio - 2 * std::sqrt(8 / at_lag.triples);
-  return (sure > 1 ? sure : 1) * increments_at(octaves, omega).redundancy;
-}
+class Dispersion {
+ public:
+  explicit Dispersion(const Octaves& octaves) : octaves_(octaves) {
+    for (const IncrementSums& at_lag : octaves.by_lag) {
+      const double variance = at_lag.variance();
+      const double scale = at_lag.triples * variance;
+      const double ratio =
+          at_lag.later_squared_products / (scale * variance) - 2 * square(at_lag.later_products / scale);
+      const double sure = ratio - 2 * std::sqrt(8 / at_lag.triples);
+      by_lag_.push_back(sure > 1 ? sure : 1);
+    }
+  }
+
+  // From the lag whose e[n] and e[n + 2] are a quarter period apart.
+  [[nodiscard]] double at(double omega) const {
+    return by_lag_[octave_at(octaves_, 4 * omega)] * increments_at(octaves_, omega).redundancy;
+  }
+
+ private:
+  const Octaves& octaves_;
+  std::vector<double> by_lag_;
+};
 
 struct Group {
   Cell sum;
@@ -54,21 +73,20 @@ std::vector<Group> joined(const std::vector<Group>& parts, IsFull is_full) {
 
 // The median of a cell and its neighbours is the cell itself wherever the spectrum only rises or only falls,
 // so that only peaks stand out from it.
-Cell background(const std::vector<Group>& cells, std::size_t middle) {
+Cell background(const std::vector<Group>& cells, std::span<const double> median_shares, std::size_t middle) {
   std::array<double, 2 * neighbours + 1> powers{};
   std::size_t used = 0;
   double count = 0;
   for (std::size_t i = middle - std::min(middle, neighbours); i <= middle + neighbours; ++i) {
     // The spectrum is its own mirror image past the highest frequency.
-    const Group& cell = cells[i < cells.size() ? i : 2 * cells.size() - 1 - i];
+    const std::size_t place = i < cells.size() ? i : 2 * cells.size() - 1 - i;
+    const Group& cell = cells[place];
     // That image makes a peak of the top, which counts only as far as it is steeper than white noise.
     const double rise = middle + neighbours < cells.size() ? 1 : std::max(1.0, cells[middle].x() / cell.x());
-    powers[used++] =
-        rise * cell.power() / std::pow(1 - 2 / (9 * cell.sum.count), 3);  // its median over its mean
+    powers[used++] = rise * cell.power() / median_shares[place];
     count += cell.sum.count * 2 / pi;  // a median is that much less precise than a mean
   }
-  std::nth_element(powers.begin(), powers.begin() + used / 2, powers.begin() + used);
-  return {count, count * powers[used / 2]};
+  return {count, count * nth_smallest(std::span(powers).first(used), used / 2)};
 }
 
 // Times with a pattern pile their modes up in some cells. The few in the cells around give no background.
@@ -87,16 +105,19 @@ double excess_z(const Cell& cell, const Cell& around, double inflation, const Ru
 }
 
 // Marks the narrow peaks, and the cells that they leak into from the ends of the stretches.
-std::vector<double> mark_tones(std::vector<Group>& cells, const Octaves& octaves, bool is_uneven,
-                               const Rules& rules) {
+std::vector<double> mark_tones(std::vector<Group>& cells, const Octaves& octaves,
+                               const Dispersion& dispersion, bool is_uneven, const Rules& rules) {
   if (cells.size() <= neighbours) return {};
+  std::vector<double> median_shares(cells.size());  // the median of a cell's power over its mean
+  std::ranges::transform(cells, median_shares.begin(),
+                         [](const Group& cell) { return std::pow(1 - 2 / (9 * cell.sum.count), 3); });
   std::vector<double> z(cells.size());
   std::vector<double> usual(cells.size());
   for (std::size_t i = 0; i < cells.size(); ++i) {
-    const Cell around = background(cells, i);
+    const Cell around = background(cells, median_shares, i);
     usual[i] = around.power / around.count;
     if (i >= neighbours && !(is_uneven && outweighs_neighbours(cells, i)))
-      z[i] = excess_z(cells[i].sum, around, dispersion(octaves, Spectrum::top_of(cells[i].first)), rules);
+      z[i] = excess_z(cells[i].sum, around, dispersion.at(Spectrum::top_of(cells[i].first)), rules);
   }
   const double samples = octaves.by_lag[0].count();
   const double stretches = std::max(1.0, (samples - octaves.by_lag[0].triples) / 2);
@@ -128,8 +149,7 @@ double normal_equivalent(double z, double skewness) {
 }
 
 const IncrementSums& increments_at(const Octaves& octaves, double omega) {
-  const double j = std::max(0.0, std::floor(std::log2(pi / omega)));
-  return octaves.by_lag[std::min(octaves.by_lag.size() - 1, static_cast<std::size_t>(j))];
+  return octaves.by_lag[octave_at(octaves, omega)];
 }
 
 double excess_variance(const IncrementSums& at_lag) {
@@ -170,7 +190,8 @@ Bands make_bands(const LagSums& sums, const Rules& rules, bool is_uneven) {
   cells = joined(cells, [](const Group& group, const Group&) { return group.sum.count > 1.5; });
   Bands bands;
   bands.is_mostly_ties = sums.octaves.by_lag[0].pairs < 0.15 * sums.octaves.by_lag[0].triples;
-  bands.tones = mark_tones(cells, sums.octaves, is_uneven, rules);
+  const Dispersion dispersion(sums.octaves);
+  bands.tones = mark_tones(cells, sums.octaves, dispersion, is_uneven, rules);
   constexpr std::size_t width = Spectrum::cells_an_octave / bands_an_octave;
   const auto is_full = [](const Group& group, const Group& next) {
     return group.last / width != next.last / width;
@@ -182,7 +203,7 @@ Bands make_bands(const LagSums& sums, const Rules& rules, bool is_uneven) {
         bands.members.emplace_back(i, bands.all.size());
     }
     const double high = Spectrum::top_of(group.first);
-    const double count = group.sum.count / dispersion(sums.octaves, high);
+    const double count = group.sum.count / dispersion.at(high);
     const double omega = omega_of(group.x());
     bands.all.push_back({group.x(), group.power(), 1 / (1 / count + square(rules.form_error) / 2),
                          Spectrum::top_of(group.last + 1), high, omega,

@@ -6,6 +6,7 @@
 #include <queue>
 
 #include "base/numbers.hpp"
+#include "base/selection.hpp"
 #include "estimate/sums/large_steps.hpp"
 
 namespace monorun {
@@ -17,9 +18,7 @@ struct UsualSteps {
 };
 
 double quantile(std::vector<double>& values, double share) {
-  const auto place = values.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(values.size()));
-  std::nth_element(values.begin(), place, values.end());
-  return *place;
+  return nth_smallest(values, static_cast<std::size_t>(share * static_cast<double>(values.size())));
 }
 
 // From quantiles of some steps, which neither the faults nor ties can move.
@@ -31,11 +30,12 @@ UsualSteps usual_steps(std::span<const Stretch> stretches, const Rules& rules) {
   for (const Stretch& stretch : stretches) total += stretch.x.size() - 1;
   const std::size_t stride = total / wanted + 1;
   std::vector<double> steps;
+  steps.reserve(std::min(total, 2 * wanted));
   std::size_t n = 0;
   for (const Stretch& stretch : stretches) {
     const std::span x = stretch.x;
     // An uneven stride, which no period of the series can match.
-    for (; n + 1 < x.size(); n += 1 + mix_bits(steps.size() + n) % (2 * stride - 1)) {
+    for (; n + 1 < x.size(); n += stride == 1 ? 1 : 1 + mix_bits(steps.size() + n) % (2 * stride - 1)) {
       if (std::abs(x[n + 1] - x[n]) > 0) steps.push_back(x[n + 1] - x[n]);
     }
     n -= x.size() - 1;

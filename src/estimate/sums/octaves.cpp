@@ -91,6 +91,25 @@ HWY_NOINLINE void add_tile(const double* d, std::size_t count, std::size_t whole
   products.add_to(at_lag, block);
 }
 
+// The same for a tile of one increment, as at most lags of a short track. Two more follow it, or NaN.
+HWY_INLINE void add_increment(std::array<double, 3> d, double shift, std::size_t block,
+                              IncrementSums& at_lag) {
+  const double own = d[0] - shift;
+  const double next = d[1] - shift;
+  const double later = d[2] - shift;
+  if (std::isnan(own)) return;
+  ++at_lag.counts[block];
+  at_lag.squares[block] += own * own;
+  const double pair = std::abs(d[0]) > 0 && std::abs(d[1]) > 0 ? 1 : 0;
+  at_lag.pairs += pair;
+  at_lag.turns += pair * static_cast<double>(own * next < 0);
+  if (std::isnan(own + next + later)) return;
+  ++at_lag.triples;
+  at_lag.next_products += own * next;
+  at_lag.later_products += own * later;
+  at_lag.later_squared_products += square(own * later);
+}
+
 // x[(i + 1) k] - x[i k] for each i.
 HWY_INLINE void take_increments(const double* x, std::size_t k, std::span<double> d) {
   std::size_t i = 0;
@@ -120,6 +139,14 @@ std::size_t add_lag(const Stretch& stretch, std::size_t k, std::size_t first, st
     count =
         std::min<std::size_t>({tile, increments - first, divide_up(block_length - place % block_length, k)});
     const std::size_t known = std::min(count + 2, increments - first);
+    if (count == 1) {
+      const auto step = [&](std::size_t i) {
+        return i < known ? stretch.x[(first + i + 1) * k] - stretch.x[(first + i) * k] : missing;
+      };
+      add_increment({step(0), step(1), step(2)}, trend * static_cast<double>(k), place / block_length,
+                    at_lag);
+      continue;
+    }
     take_increments(&stretch.x[first * k], k, std::span(d).first(known));
     std::fill(d.begin() + known, d.begin() + count + overhang, missing);
     add_tile(d.data(), count, stretch.has_gaps || known < 2 ? 0 : known - 2, trend * static_cast<double>(k),

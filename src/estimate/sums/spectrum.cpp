@@ -60,19 +60,46 @@ struct Level {
   }
 };
 
-void add_piece(const Level& level, const Bridged& piece, double trend, double leverage, Spectrum& spectrum) {
+// Where the sines of a level's piece belong in the spectrum.
+struct SinePlaces {
+  struct Place {
+    std::size_t sine, cell;
+    double x, gain;  // of the power, by the thinning
+  };
+
+  std::array<double, 5> key{};
+  std::vector<Place> places;
+};
+
+// Tracks of one length, and all whole segments, have the same sines, so the last few lists are kept.
+std::span<const SinePlaces::Place> places_of(const Level& level, const Powers& powers) {
+  thread_local std::array<SinePlaces, 8> recent;
+  thread_local std::size_t made = 0;
   const auto spacing = static_cast<double>(level.spacing);
-  for (const Powers& powers : sine_powers(piece, trend * spacing, level.highest)) {
-    for (std::size_t i = 0; i < powers.sums.size(); ++i) {
-      const double own = powers.first + static_cast<double>(i) * powers.step;
-      if (own < level.lowest) continue;
-      const double x = x_of(own / spacing);
-      const double kept = level.spacing == 1 ? 1 : square(square(x_of(own) / (x * square(spacing))));
+  const std::array key{powers.first, powers.step, static_cast<double>(powers.sums.size()), spacing,
+                       level.lowest};
+  if (auto* const known = std::ranges::find(recent, key, &SinePlaces::key); known != recent.end())
+    return known->places;
+  SinePlaces& fresh = recent.at(made++ % recent.size());
+  fresh.places.clear();
+  fresh.places.reserve(powers.sums.size());
+  fresh.key = key;
+  for (std::size_t i = 0; i < powers.sums.size(); ++i) {
+    const double own = powers.first + static_cast<double>(i) * powers.step;
+    if (own < level.lowest) continue;
+    const double x = x_of(own / spacing);
+    const double kept = level.spacing == 1 ? 1 : square(square(x_of(own) / (x * square(spacing))));
+    fresh.places.push_back({i, Spectrum::cell_of(pi * spacing / own), x, kept * spacing});
+  }
+  return fresh.places;
+}
+
+void add_piece(const Level& level, const Bridged& piece, double trend, double leverage, Spectrum& spectrum) {
+  for (const Powers& powers : sine_powers(piece, trend * static_cast<double>(level.spacing), level.highest)) {
+    for (const auto& [sine, cell, x, gain] : places_of(level, powers)) {
       // Taking off the trend took that share of the slowest sine.
-      const double count = powers.count * (i == 0 ? 1 - leverage : 1);
-      if (count < 0.5) continue;
-      spectrum.cells.at(Spectrum::cell_of(pi * spacing / own)) +=
-          {count, powers.sums[i] / (kept * spacing), count * x};
+      const double count = powers.count * (sine == 0 ? 1 - leverage : 1);
+      if (count >= 0.5) spectrum.cells.at(cell) += {count, powers.sums[sine] / gain, count * x};
     }
   }
 }

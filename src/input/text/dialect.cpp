@@ -164,6 +164,7 @@ Dialect read_with(std::span<const std::string> lines, char separator) {
     return is_comment(line) && !(takes_marked && !after_comment_signs(trim(line)).empty());
   };
   std::vector<SplitLine> split_lines;
+  split_lines.reserve(lines.size());
   for (std::size_t i = 0; i < lines.size(); ++i) {
     SplitLine line{i, {}, {}};
     if (is_remark(lines[i]) || !split_cells(lines[i], separator, line.cells) || filled_width(line.cells) == 0)
@@ -190,6 +191,13 @@ Dialect read_with(std::span<const std::string> lines, char separator) {
   }
   start_at_marked_rows(lines, dialect);
   return dialect;
+}
+
+bool occurs_in(std::span<const std::string> lines, char separator) {
+  return std::ranges::any_of(lines, [&](const std::string& line) {
+    return line.find(separator) != std::string::npos ||
+           (separator == blanks && line.find('\t') != std::string::npos);
+  });
 }
 
 // The mark that only one reading allows, if a cell shows it.
@@ -231,10 +239,12 @@ ColumnKind kind_of_cell(std::string_view cell) {
 std::vector<Dialect> possible_dialects(std::span<const std::string> lines) {
   std::vector<Dialect> dialects;
   for (const char separator : {'\t', ';', '|', ',', blanks}) {
-    Dialect dialect = read_with(lines, separator);
     // A single column has no separator. It counts as comma-separated unless it holds commas.
-    const bool is_distinct = dialect.kinds.size() > 1 || separator == ',' || separator == ';';
-    if (is_distinct && dialect.fit > 0) dialects.push_back(std::move(dialect));
+    const bool may_be_single = separator == ',' || separator == ';';
+    if (!may_be_single && !occurs_in(lines, separator)) continue;
+    Dialect dialect = read_with(lines, separator);
+    if ((may_be_single || dialect.kinds.size() > 1) && dialect.fit > 0)
+      dialects.push_back(std::move(dialect));
   }
   if (dialects.empty()) return dialects;
   std::ranges::stable_sort(dialects, std::greater{},

@@ -95,22 +95,30 @@ void FrameStore::store_pending() {
   spilled_ += size * sizeof(double);
 }
 
-void FrameStore::read(std::size_t first, std::size_t end, std::span<double> to, std::size_t stride) const {
+void FrameStore::read(std::size_t first, std::size_t end, std::span<double> to) const {
+  std::vector<double*> places(end - first);
+  for (std::size_t i = 0; i < places.size(); ++i) places[i] = &to[i * frames_];
+  read(first, places);
+}
+
+void FrameStore::read(std::size_t first, std::span<double* const> places) const {
   std::vector<double> buffer;
   std::size_t done = 0;
   for (const auto& [count, values, offset, are_singles] : blocks_) {
     if (!values && file_) {
-      buffer.resize((end - first) * count);
+      buffer.resize(places.size() * count);
       const std::size_t bytes = buffer.size() * sizeof(double);
       const ssize_t got = pread(file_->number(), buffer.data(), bytes,
                                 static_cast<off_t>(offset + first * count * sizeof(double)));
       if (got != static_cast<ssize_t>(bytes)) fail({got < 0 ? errno : EIO, std::generic_category()});
     }
-    for (std::size_t i = first, at = done; i < end; i += stride, at += frames_) {
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      if (places[i] == nullptr) continue;
       if (are_singles) {
-        std::copy_n(&values->singles()[i * count], count, &to[at]);
+        std::copy_n(&values->singles()[(first + i) * count], count, places[i] + done);
       } else {
-        std::copy_n(values ? &values->values()[i * count] : &buffer[(i - first) * count], count, &to[at]);
+        std::copy_n(values ? &values->values()[(first + i) * count] : &buffer[i * count], count,
+                    places[i] + done);
       }
     }
     done += count;

@@ -23,8 +23,10 @@ class FrameStore {
   void finish();
 
   [[nodiscard]] std::size_t frames() const { return frames_; }
-  // Every `stride`-th series from `first` up to `end`, one after another. `to` has room for them.
-  void read(std::size_t first, std::size_t end, std::span<double> to, std::size_t stride = 1) const;
+  // The series from `first` up to `end`, one after another. `to` has room for them.
+  void read(std::size_t first, std::size_t end, std::span<double> to) const;
+  // The series from `first` on, each to its own place. A null leaves one out.
+  void read(std::size_t first, std::span<double* const> places) const;
 
  private:
   // Some frames, series by series.

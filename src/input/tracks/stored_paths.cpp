@@ -78,12 +78,14 @@ bool StoredPaths::is_as_stored() const {
 }
 
 void StoredPaths::load_as_stored(std::size_t first, std::size_t end, Values& to) const {
+  std::vector<double*> places((end - first) * dimensions);
   for (std::size_t c = 0; c < coordinates.size(); ++c) {
     const std::size_t start = to[c].size();
     to[c].resize(start + (end - first) * store.frames());
-    store.read(first * dimensions + coordinates[c], end * dimensions, std::span(to[c]).subspan(start),
-               dimensions);
+    for (std::size_t i = 0; i < end - first; ++i)
+      places[i * dimensions + coordinates[c]] = &to[c][start + i * store.frames()];
   }
+  store.read(first * dimensions, places);
 }
 
 void StoredPaths::load(std::size_t first, std::size_t end, Values& to) {
