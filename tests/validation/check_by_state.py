@@ -17,6 +17,14 @@ from state_ranges import COUNTS, LAYOUTS, pool
 
 # The greatest RMS error of A(x), where there is a goal.
 GOALS = {"0.5 √(1 + x²)": 0.005, "square root": 0.005, "double well": 0.005, "… white noise 0.02": 0.01}
+# The tables' labels for the names that also serve as keys.
+LABELS = {
+    "0.5 √(1 + x²)": "A = 0.5 √(1 + x²)",
+    "from one start": "starting at one point",
+    "far apart": "starting far apart",
+    "in traps of one rate": "in traps with the same relaxation rate",
+    "in one potential": "in the same potential",
+}
 
 
 def estimate(y, dt, *flags):
@@ -72,7 +80,7 @@ def check_counts(seeds, word):
             yield f"{name}: holes, or the bands"
         if is_constant and are_too_many(each[:, 3]):
             yield f"{name}: false flags"
-    print_table(["series", "error of A", "answered", "with holes", "A held", "flagged"], rows)
+    print_table(["series", "RMSE of A(x)", "A(x) given", "with an empty bin", "coverage of A(x)", "flagged"], rows)
 
 
 def check_pools(seeds, word):
@@ -87,13 +95,15 @@ def check_pools(seeds, word):
             ]
             for kind in ((True, False), (False, True), (True, True))
         )
-        rows.append([layout, *(f"{np.mean(flags):.0%}" for flags in (mixed, varying, both))])
+        rows.append([LABELS[layout], *(f"{np.mean(flags):.0%}" for flags in (mixed, varying, both))])
         if are_too_many(mixed):
             yield f"pools {layout}: false flags"
         # Like tracks must show their A(x) in nine pools of ten.
         if binom.cdf(sum(varying), len(varying), 0.9) < 1e-3:
             yield f"pools {layout}: no flags"
-    print_table(["pools", "a mixture", "A varies", "both"], rows)
+    print_table(
+        ["tracks", "flagged if a mixture (false alarms)", "flagged if A varies with x", "flagged if both"], rows
+    )
 
 
 def main(first_seed=5000, share=1.0, word=""):
@@ -109,7 +119,7 @@ def main(first_seed=5000, share=1.0, word=""):
             A_squares, F_squares, A_held, F_held, flagged = np.nanmean(each, axis=0)
             shares = (np.isfinite(each[:, 0]).mean(), A_held, F_held, flagged)
             errors = [f"{A_squares**0.5:.2%}", f"{F_squares**0.5:.2g}"]
-            rows.append([name.strip(), *errors, *(f"{value:.1%}" for value in shares)])
+            rows.append([LABELS.get(name, name.strip()), *errors, *(f"{value:.1%}" for value in shares)])
             if A_squares**0.5 > GOALS.get(name.strip(), 1) and model.mass == 0:
                 missed.append(f"{name.strip()}: the error of A")
             if is_constant and flagged >= 0.02:
@@ -118,7 +128,8 @@ def main(first_seed=5000, share=1.0, word=""):
             room = 0.04 + 2 * np.nanstd(each[:, 2:4], axis=0) / np.sqrt(len(each))
             if not is_constant and np.any(abs(np.array([A_held, F_held]) - 0.94) > room):
                 missed.append(f"{name.strip()}: the bands")
-        print_table(["series", "error of A", "error of F", "answered", "A held", "F held", "flagged"], rows)
+        header = ["RMSE of A(x)", "RMSE of F(x)", "A(x) given", "coverage of A(x)", "coverage of F(x)", "flagged"]
+        print_table(["series", *header], rows)
     if missed:
         raise SystemExit("Missed: " + "; ".join(missed))
 

@@ -69,7 +69,7 @@ def sobol_g(weights: list[float], noise: float) -> Function:
 def steps(heights: list[float]) -> Function:
     h = np.array(heights)
     return product(
-        "a product of steps",
+        "a product of step functions",
         [f"(1 + {own} * ((x{i + 1} > 0.3) - 0.7))" for i, own in enumerate(heights)],
         lambda x: np.prod(1 + h * ((x > 0.3) - 0.7), axis=1),
         0.21 * h**2,
@@ -166,10 +166,16 @@ def main(is_quick: bool) -> None:
         cases += [(steps([1.2, 0.8, 0.4]), "sobol", 2, 1)]
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(scratch, "out")
-        print("| function | design | worst index | SALib | ratio | goal | half interval | coverage |")
+        print(
+            "| function | design | largest error, monorun | largest error, SALib | ratio | goal |"
+            " mean half-width | coverage |"
+        )
         print("|---|---|--:|--:|--:|---|--:|--:|")
         met = [check_indices(*case, range(1, 5 if is_quick else 31), out) for case in cases]
-        print("\n| replicates needed | points | work over the least | with equal replicates | coverage | goals |")
+        print(
+            "\n| replicates needed per point | points | relative work with `[until]` |"
+            " relative work with equal replicates | coverage with `[until]` | goals |"
+        )
         print("|---|--:|--:|--:|--:|---|")
         met += [check_until(fewest, 4 if is_quick else 100, out) for fewest in ((10,) if is_quick else (4, 10))]
     sys.exit(0 if all(met) else 1)

@@ -25,6 +25,14 @@ MOST_STEPS = 3e6  # of a path
 REPLICATES = 4
 RESULTS = ["verdict", "cause", "A_corrected", "A_se", "A_low", "A_high", "k_low", "k_high"]
 RESULTS += ["sigma1_drift", "sigma1_se", "sigma2_drift", "sigma2_se"]
+# The table's label for each route.
+LABELS = {
+    "run": "`run`, all",
+    "run as advised": "`run` with the recommended `path.dt`",
+    "calibrate --dt": "`calibrate` with `--dt`",
+    "calibrate": "`calibrate` without `--dt`",
+    "calibrate, measured": "`calibrate`, imperfect points",
+}
 
 
 def draw(random):
@@ -190,11 +198,16 @@ def main():
     asked.directory.mkdir(parents=True, exist_ok=True)
     routes = survey(asked.directory, asked.seed, 40 if asked.quick else 1000).by("route")
     rows = [
-        table_row(f"run, A²Δ from {low} to {high}", Group([r for r in routes["run",].rows if low < turning(r) <= high]))
+        table_row(
+            f"`run`, A²Δ up to {high}" if high == 0.1 else f"… {low} to {high}",
+            Group([r for r in routes["run",].rows if low < turning(r) <= high]),
+        )
         for low, high in pairwise([0.001, 0.1, 0.5, 2, 8, 40])
     ]
-    rows += [table_row(route, group) for (route,), group in sorted(routes.items())]
-    print_table(["fibers", "verdicts", "too_coarse", "bias of the ok", "RMSE", "coverage", "past 3 errors"], rows)
+    rows += [table_row(label, routes[route,]) for route, label in LABELS.items() if (route,) in routes]
+    print_table(
+        ["fibers", "ok / marginal / no_scale", "cause `too_coarse`", "bias", "RMSE", "coverage", "off by > 3 SE"], rows
+    )
     missed = [goal for (route,), group in routes.items() for goal in missed_by(route, group)]
     print("\n".join(f"MISSED: {goal}" for goal in missed) or "All goals are met.")
     return 1 if missed else 0

@@ -18,6 +18,27 @@ from tied_series import BEYOND_REACH, MAY_BE_UNSURE, ROUNDED, STILL
 
 # Each goal fails by chance this seldom, so all hold together in 99% of runs.
 CHANCE = 1e-4
+# The tables' labels, where they differ from the names in tied_series.py. Those seed the inputs, and must not change.
+LABELS = {
+    "gaps filled forwards": "gaps filled with the previous value",
+    "gaps filled backwards": "gaps filled with the next value",
+    "single samples repeated": "single samples repeated, no jump",
+    "rounded to under a step, no jump": "rounded to under a step and stuck, no jump",
+    "stuck at a fill value": "stuck at a fill value, such as −999",
+    "at the end of the range": "clipped at the limits of the sensor's range",
+    "tracks padded with their end": "tracks padded with their first or last position",
+    "rounded tracks, padded": "rounded tracks, padded with their first or last position",
+    "padded tracks, drift removed": "padded tracks with a common drift, `--remove-drift`",
+    "cells of 0.001 to 4 steps": "rounded to a grid of 0.001 to 4 steps",
+    "4 to 6 significant digits": "rounded to 4 to 6 significant digits",
+    "cells of 2 to 200 steps": "rounded to a grid of 2 to 200 steps",
+    "a trap of a few cells": "a trap only a few grid spacings wide",
+    "a smooth motion": "a smoothed random walk, rounded",
+    "a curve with no noise": "a curve with no noise, rounded",
+    "tracks, cells of 0.01 to 20 steps": "tracks rounded to a grid of 0.01 to 20 steps",
+    "prices": "prices with a fixed tick size",
+    "counts": "counts of random events",
+}
 
 
 def estimate(program, case):
@@ -57,7 +78,8 @@ def check_family(name, each):
         missed.append(f"{name}: values set aside")
     aside = f"{np.mean(frozen / np.maximum(1, truth)):.0%}" if truth.any() else str(np.count_nonzero(frozen))
     bias = f"{np.mean(miss[is_ok]):+.2%}" if np.isfinite(miss).any() else ""
-    return [name, str(len(z)), bias, f"{np.mean(abs(z) < 1.96):.0%}" if len(z) else "", str(far), aside], missed
+    label = LABELS.get(name, name)
+    return [label, str(len(z)), bias, f"{np.mean(abs(z) < 1.96):.0%}" if len(z) else "", str(far), aside], missed
 
 
 def main():
@@ -70,7 +92,8 @@ def main():
     asked = parser.parse_args()
     seeds = range(asked.first_seed, asked.first_seed + asked.seeds)
     missed = []
-    for families, last_column in ((STILL | BEYOND_REACH, "set aside"), (ROUNDED, "with any set aside")):
+    tables = ((STILL | BEYOND_REACH, "stuck values excluded"), (ROUNDED, "inputs with excluded values"))
+    for families, last_column in tables:
         rows = []
         for name, draw in families.items():
             if asked.only not in name:
@@ -79,7 +102,7 @@ def main():
             row, own = check_family(name, np.array([judge(asked.program, case) for case in cases]))
             rows.append(row)
             missed += [] if name in BEYOND_REACH else own
-        print_table(["input", f"ok of {len(seeds)}", "their bias", "coverage", "past 3 errors", last_column], rows)
+        print_table(["input", f"`ok`, of {len(seeds)}", "bias", "coverage", "off by > 3 SE", last_column], rows)
     if missed:
         raise SystemExit("Missed: " + "; ".join(missed))
 

@@ -17,13 +17,14 @@ def show(results, columns):
         if g.answered().rows:
             figures = f"{g.bias('A_star'):+.1%} {g.bias():+.2%} {g.rmse():.2%} {g.coverage():.1%}".split()
         rows.append([*key, *figures, g.verdicts()])
-    print_table([*columns, "A_star bias", "A_corrected bias", "RMSE", "coverage", "ok / marginal / no_scale"], rows)
+    symbols = [{"epsilon": "ε", "sigma2": "σ₂"}.get(column, column) for column in columns]
+    print_table([*symbols, r"A\* bias", "`A_corrected` bias", "RMSE", "coverage", "ok / marginal / no_scale"], rows)
     return groups
 
 
 def sure_results(name, results):
     ok = results.where(verdict="ok")
-    print(f"{ok.far_off():.2%} of the {len(ok.rows)} ok {name} miss A by over three standard errors.\n")
+    print(f"{ok.far_off():.2%} of the {len(ok.rows)} ok {name} are off by over three standard errors.\n")
     if ok.far_off() >= 0.015:
         yield f"{name}: under 1.5% past three errors"
 

@@ -28,7 +28,10 @@ def lay(out: Path, *flags: str) -> Path:
 
 
 def main(directory: Path) -> int:
-    print("| pixel | side of the scan | noise | its setting agrees | is the closest | other settings that agree |")
+    print(
+        "| pixel size | side of the scan | noise | true setting agrees | true setting is the closest |"
+        " wrong settings that agree |"
+    )
     print("|--:" * 6 + "|")
     random, misses = np.random.default_rng(32), 0
     with open_study(lay(directory / "grid", "--web.cell=0.5", "--web.width=64", "--web.length=100")) as study:

@@ -129,7 +129,7 @@ def percent(values):
 
 def others(group, usual):
     causes = Counter(row["cause"] for row in group.rows if row["cause"] != usual)
-    return ", ".join(f"{count} {cause}" for cause, count in causes.most_common())
+    return ", ".join(f"{count} `{cause}`" for cause, count in causes.most_common())
 
 
 def misses_of(rows, name="A_corrected", error="A_se", truth=None):
@@ -171,9 +171,20 @@ def power_row(case, group):
 
 
 TABLES = [
-    (LEVELS, level_row, "--scale,ok,their bias,RMSE,mean error,past 3 errors,other causes"),
-    (TRAPS, trap_row, "long-time A,confined,upper bound,trap size,bound too low,ok and past 3 errors,other causes"),
-    (POWERS, power_row, "anomalous,exponent,its error,coverage,other causes"),
+    (LEVELS, level_row, ["`--scale`", "`ok` results", "bias", "RMSE", "mean SE", "off by > 3 SE"]),
+    (
+        TRAPS,
+        trap_row,
+        [
+            "true long-time A",
+            f"`confined`, of {TRIALS}",
+            "median `A_upper_bound`",
+            "median `trap_size`",
+            "bound too low",
+            "`ok` but off by > 3 SE",
+        ],
+    ),
+    (POWERS, power_row, [f"`anomalous`, of {TRIALS}", "mean `exponent`", "mean SE", "coverage"]),
 ]
 
 
@@ -185,7 +196,7 @@ def missed_goals(workers):
             table.append([str(case), case.goal, *cells])
             if not is_met:
                 yield str(case)
-        print_table(["motion", "goal", *header.split(",")], table)
+        print_table(["motion", "goal", *header, "causes of the other results"], table)
 
 
 if __name__ == "__main__":

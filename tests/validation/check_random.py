@@ -40,7 +40,8 @@ def random_series(directory):
             table.append([kind, scale, truth, every.verdicts(), *figures.split()])
         if misses_goals(kind, scale, every, next(iter(truths.values()))):
             yield f"{kind} with --scale {scale}"
-    print_table(["series", "--scale", "true A", "verdicts", "ok", "their coverage", "past 3 errors", "RMSE"], table)
+    header = ["generator", "`--scale`", "compared with", "ok / marginal / no_scale", "fraction `ok`", "coverage"]
+    print_table([*header, "off by > 3 SE", "RMSE"], table)
 
 
 def against_stacie(directory):

@@ -19,9 +19,9 @@ POOLS = 40
 SMOOTHED = {
     "free": (40, 300, dict(A=0.2)),
     "free, very short": (300, 80, dict(A=0.1)),
-    "at rest, with a pull": (150, 100, dict(A=0.2, sigma=(90, 50))),
-    "on a belt": (30, 500, dict(A=0.2, v=0.1, sigma=(150, 100))),
-    "on a belt, long": (2, 20000, dict(A=0.2, v=0.15, sigma=(60, 40))),
+    "belt at rest, with a pull": (150, 100, dict(A=0.2, sigma=(90, 50))),
+    "on a moving belt": (30, 500, dict(A=0.2, v=0.1, sigma=(150, 100))),
+    "on a moving belt, long": (2, 20000, dict(A=0.2, v=0.15, sigma=(60, 40))),
 }
 # A, v and the two ranges.
 SHORT = [(0.3, 0.0, 30, 30), (0.3, 0.2, 50, 25), (0.2, 0.1, 25, 25), (0.4, 0.4, 30, 40)]
@@ -53,14 +53,17 @@ def misses(z: list[np.ndarray]) -> bool:
     """Intervals that hold with 95% fall 3.3 standard deviations short of that once in 2,000 times."""
     sizes = np.abs(np.concatenate(z))
     sizes = sizes[~np.isnan(sizes)]
-    print(f"\nIn all, {np.mean(sizes < 1.96):.1%} of {len(sizes)} intervals hold.\n")
+    print(f"\nOver all {len(sizes)} intervals, the coverage is {np.mean(sizes < 1.96):.1%}.\n")
     # One bad row could hide among the others. 9 misses of 40 have a chance of 1e-4.
     has_bad_row = any(np.sum(np.abs(row) > 1.96) >= 9 for row in z)
     return bool(has_bad_row or np.mean(sizes < 1.96) < 0.95 - 3.3 * np.sqrt(0.95 * 0.05 / len(sizes)))
 
 
 def smoothed(random: np.random.Generator) -> bool:
-    print("| fibers | smoothing | `ok` | with an A | bias | its error | intervals that hold | `ok` and 3 errors off |")
+    print(
+        f"| kind of fibers | smoothing | `ok`, of {POOLS} | A estimated | bias of A | SE of A | coverage of A |"
+        " `ok` but off by > 3 SE |"
+    )
     print("|---|---" + "|--:" * 6 + "|")
     every = []
     for kind, (count, points, model) in SMOOTHED.items():
@@ -76,8 +79,8 @@ def smoothed(random: np.random.Generator) -> bool:
 
 def short(random: np.random.Generator) -> bool:
     print(
-        "| A²σ₁ | v | σ₂ / σ₁ | length / A²σ² | with the wider σ | bias | its error |"
-        " intervals that hold | for the other σ |" + "\n" + "|--:" * 9 + "|"
+        f"| A²σ₁ | v | σ₂ / σ₁ | length / A²σ² | larger σ estimated, of {POOLS} | bias | SE |"
+        " coverage | coverage of the smaller σ |" + "\n" + "|--:" * 9 + "|"
     )
     every = []
     for A, v, *sigma in SHORT:
@@ -96,7 +99,10 @@ def short(random: np.random.Generator) -> bool:
 
 
 def turned(random: np.random.Generator) -> bool:
-    print("| φ | fibers | origin | with a φ | its error | intervals that hold φ | σ₁ | σ₂ | origin contradicted |")
+    print(
+        f"| true φ | fibers per pool | origin | φ reported, of {POOLS} | SE of φ | coverage of φ | coverage of σ₁ |"
+        " coverage of σ₂ | given origin rejected |"
+    )
     print("|--:|--:|---" + "|--:" * 6 + "|")
     every = []
     for A, v, sigma1, sigma2, phi, count, points in TURNED:

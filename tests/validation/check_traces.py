@@ -31,9 +31,9 @@ FIBERS = [
 ]
 TRACINGS = {
     "a skeleton's chain of pixels": chain,
-    "every pixel that is touched": every_pixel,
-    "whole pixels, 4 apart": partial(whole_pixels, apart=4),
-    "a skeleton, simplified to 1.5 pixels": lambda points: simplified(chain(points), 1.5),
+    "every pixel that the fiber touches": every_pixel,
+    "points 4 pixels apart, rounded to whole pixels": partial(whole_pixels, apart=4),
+    "a skeleton, simplified with a tolerance of 1.5 pixels": lambda points: simplified(chain(points), 1.5),
     "points with a noise of half a pixel": lambda points: (
         points[::3] + np.random.default_rng(len(points)).normal(0, 0.5, points[::3].shape)
     ),
@@ -79,7 +79,8 @@ def main(directory: Path) -> int:
     for number, (keys, _) in enumerate(FIBERS):
         simulate(directory / f"fibers{number}", keys)
     print(
-        "| trace | `ok` | with an A | bias of A | its error | intervals that hold A | σ₁ | σ₂ | `ok` and 3 errors off |"
+        f"| trace | `ok`, of {COUNT * len(FIBERS)} | A estimated | bias of A | median SE of A | coverage of A |"
+        " coverage of σ₁ | coverage of σ₂ | `ok` but off by > 3 SE |"
     )
     print("|---" + "|--:" * 8 + "|")
     misses = 0

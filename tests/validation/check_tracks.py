@@ -31,18 +31,19 @@ def pools(directory):
         }
         if not is_met[goal]:
             yield f"tracks with {recipe}"
-    print_table(
-        ["pool", "bias", "RMSE", "covariance estimator's", "coverage", "verdicts", "mixed / anisotropic / drift"], table
-    )
+    header = ["pool", "bias", "RMSE", "RMSE of the covariance estimator", "coverage", "ok / marginal / no_scale"]
+    print_table([*header, "reported as mixed / anisotropic / drifting"], table)
 
 
 def ringing(directory):
     results = read(directory / "ringing.csv", 160)
-    groups = {f"period {period}, memory {memory}": g for (period, memory), g in results.by("period", "memory").items()}
+    groups = {
+        f"period {period}, decay time {decay}": g for (period, decay), g in results.by("period", "memory").items()
+    }
     table = [
         [name, *f"{g.rmse():.2%} {rmse_of(g, 'A_stacie'):.2%} {g.coverage():.0%}".split(), g.verdicts()]
         for name, g in (groups | {"all": results}).items()
     ]
-    print_table(["velocity", "RMSE", "STACIE's", "coverage", "verdicts"], table)
+    print_table(["velocity", "monorun's RMSE", "STACIE's RMSE", "coverage", "ok / marginal / no_scale"], table)
     if results.rmse() > rmse_of(results, "A_stacie"):
         yield "ringing: RMSE beside STACIE's"

@@ -48,7 +48,8 @@ def walks(workers):
         low, high = (binom.ppf(1e-4, WALKS, 0.92) / WALKS, 1) if IS_QUICK else (0.92, 0.98)
         if kind != "even" and not (group.rmse() <= most * best and low <= group.coverage() <= high):
             yield f"a noisy walk at {kind} times"
-    print_table(["times", "bias", "RMSE", "the likelihood's", "ratio", "coverage", "verdicts"], table)
+    header = ["sampling times", "bias", "monorun's RMSE", "maximum-likelihood RMSE", "ratio", "coverage"]
+    print_table([*header, "ok / marginal / no_scale"], table)
 
 
 def two_scales(t, random):
@@ -132,6 +133,18 @@ MOTIONS = [
     Motion("… at a rate that swings", "ticks", scale="finest", cause="imprecise", swings=True),
     Motion("white noise", "noise", 0, cause="noise"),
 ]
+# The table's labels, where they differ from the motions' names. Those seed the trials, and must not change.
+LABELS = {
+    "its long-time A": "… with `--scale coarsest`",
+    "their long-time A": "… with `--scale coarsest`",
+    "a mass": "a particle with inertia",
+    "… a slow one, in 100 tracks of 300": "… with a longer velocity memory, in 100 tracks of 300 points",
+    "1,000 tracks of 12": "1,000 tracks of 12 points",
+    "the exponent 0.6": "anomalous diffusion with the exponent 0.6",
+    "… in 1,000 tracks of 12": "… in 1,000 tracks of 12 points",
+    "steps that ignore the clock": "increments whose size is independent of their duration",
+    "… at a rate that swings": "… with a fluctuating sampling rate",
+}
 
 
 def motion_row(motion, groups):
@@ -143,7 +156,8 @@ def motion_row(motion, groups):
     if motion.A > 0:
         figures = [f"{groups['even'].rmse():.1%}", f"{uneven.rmse():.1%}", f"{uneven.coverage():.0%}"]
     others = Counter(row["cause"] for row in uneven.rows if row["cause"] != motion.cause).most_common(2)
-    cells = [motion.name, f"`{motion.cause}`", *(f"{share:.0%}" for share in shares.values()), *figures, str(wrong)]
+    label = LABELS.get(motion.name, motion.name)
+    cells = [label, f"`{motion.cause}`", *(f"{share:.0%}" for share in shares.values()), *figures, str(wrong)]
     # Each fails once in 10,000 times where 1.5% are wrong, and where three in four of even times' causes are given.
     is_met = wrong <= binom.isf(1e-4, len(uneven.rows), 0.015) and len(
         uneven.where(cause=motion.cause).rows
@@ -159,7 +173,8 @@ def other_motions(workers):
         table.append(cells)
         if not is_met:
             yield motion.name
-    print_table(["motion", "cause", *STEPS, "RMSE, even", "uneven", "coverage", "wrong with ok", "other causes"], table)
+    pooled = ["RMSE at even times", "RMSE at uneven times", "coverage", "`ok` but off by > 3 SE", "other causes"]
+    print_table(["motion", "expected cause", *STEPS, *pooled], table)
 
 
 if __name__ == "__main__":

@@ -45,13 +45,16 @@ def error_of(values: np.ndarray) -> float:
 
 
 def main(directory: Path) -> int:
-    print("| setting | `basis_weight` | `cv` | `md_cd` | half the step: `cv` | `md_cd` | the end rows |")
+    print(
+        "| setting | `basis_weight` | `cv` | `md_cd` | change of `cv` at half the step |"
+        " change of `md_cd` at half the step | weight error in the end rows |"
+    )
     print("|---" + "|--:" * 6 + "|")
     misses = 0
     for number, setting in enumerate(SETTINGS):
         usual, fine = (lay(directory / f"web{number}-{refine}", setting, refine) for refine in (1, 2))
         v = setting.get("v", 0.2)
-        cells = [", ".join(f"{key} = {value}" for key, value in setting.items()) or "as above"]
+        cells = [", ".join(f"{key} = {value}" for key, value in setting.items()) or "basic model, A = 1, v = 0.2"]
         cells += [f"{usual[name].mean():#.4g}" for name in ("basis_weight", "cv", "md_cd")]
         ratios = [
             (fine[name] / usual[name].mean(), error_of(usual[name]) / usual[name].mean()) for name in ("cv", "md_cd")

@@ -51,7 +51,7 @@ def limit_step_chance_holds():
         for found, (A, A_se, verdict) in zip(misses, map(bytes.split, lines), strict=True):
             if verdict == b"ok":
                 found.append(abs(float(A) - series.long_time_A) / float(A_se))
-    print("| limit_step_chance | ok | coverage | past 3 errors |\n|--:|--:|--:|--:|")
+    print("| prior probability | fraction `ok` | coverage | off by > 3 SE |\n|--:|--:|--:|--:|")
     good = []
     for chance, z in zip(chances, map(np.array, misses), strict=True):
         print(f"| {chance:g} | {len(z) / TUNED_ON:.1%} | {np.mean(z < 1.96):.1%} | {np.mean(z > 3):.2%} |")

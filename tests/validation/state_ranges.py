@@ -38,9 +38,9 @@ def counts(rates):
 
 # Each has its rates as functions of the share of the range, and says whether A is constant.
 COUNTS = {
-    "counts between walls": (counts(lambda p: (0.5 + 0 * p, 0.5 + 0 * p)), True),
-    "counts between walls, A grows": (counts(lambda p: (0.25 + p / 2, 0.25 + p / 2)), False),
-    "counts of alleles": (counts(lambda p: 2 * p * (1 - p) + 0.02 * np.array([1 - p, p])), False),
+    "counts between walls, A constant": (counts(lambda p: (0.5 + 0 * p, 0.5 + 0 * p)), True),
+    "counts between walls, A grows with the count": (counts(lambda p: (0.25 + p / 2, 0.25 + p / 2)), False),
+    "allele counts under genetic drift": (counts(lambda p: 2 * p * (1 - p) + 0.02 * np.array([1 - p, p])), False),
 }
 
 SHAPES = (lambda u: 1 + 0.3 * np.tanh(u), lambda u: np.sqrt(1 + np.minimum(u * u, 9) / 3))
