@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import sys
 import warnings
 from pathlib import Path
@@ -19,13 +20,17 @@ def main() -> int:
     parser.add_argument("--json", action="store_true")
     arguments = parser.parse_args()
     found = json.loads(sys.stdin.buffer.read())
-    warnings.filterwarnings("ignore", "Glyph .* missing from")
     try:
-        write_figure(Content.of(found, arguments.log), arguments.out, arguments.width, arguments.overwrite)
+        with warnings.catch_warnings(record=True) as caught:
+            write_figure(Content.of(found, arguments.log), arguments.out, arguments.width, arguments.overwrite)
     except (FigureError, OSError) as error:
         advice = "" if isinstance(error, FigureError) else ". Choose another --out."
         print(f"monorun: error: {error}{advice}", file=sys.stderr)
         return 2
+    codes = {int(glyph[1]) for warning in caught if (glyph := re.match(r"Glyph (\d+) ", str(warning.message)))}
+    if codes:
+        lacking = " ".join(map(chr, sorted(codes)))
+        print(f"monorun: warning: The figure's fonts lack {lacking}, so its labels do too.", file=sys.stderr)
     shown = {key: found[key] for key in ("fits", "curves", "averaged_over", "notes")}
     print(json.dumps(shown) if arguments.json else arguments.out)
     return 0

@@ -68,6 +68,20 @@ def test_a_map_of_several_studies_whose_names_stay_text(walks):
     assert found["curves"][1]["mean"] == pytest.approx(means.tolist(), rel=1e-12)
 
 
+@pytest.mark.parametrize("suffix", ["svg", "pdf"])
+def test_powers_of_ten_keep_all_their_digits(suffix):
+    write("study.ini", WALKS.replace("c = 1, 2", "c = 1e-45, 1e-38, 1e-6").splitlines())
+    run("out", "--study.replicates=2", "--grid.a=1", "--grid.b=1e-7,1e9")
+    drawn = monorun("plot", "out", "--x=c", "--y=D", "--by=b", "--log=xy", "--x-label=σ₁ (s⁻¹)", f"--out=f.{suffix}")
+    assert "lack" not in drawn.stderr and "glyph" not in drawn.stderr
+    assert suffix != "svg" or "$b$ = 10$^{−7}$" in Path("f.svg").read_text()
+
+
+def test_a_character_that_no_font_has_is_named(walks):
+    run("拡散", "--study.seed=2")
+    assert "lack 拡 散" in monorun("plot", "out", "拡散", "--x=a", "--y=D", "--by=study", "--out=f.png").stderr
+
+
 def test_refusals_lose_nothing(walks):
     Path("mine.pdf").write_text("mine")
     check_refusal(monorun(*CURVES, "--where=c=1", "--out=mine.pdf", code=2), "--overwrite")

@@ -1,6 +1,8 @@
 """Lays out the panels of a figure at its printed size, and saves it."""
 
 import io
+import re
+import unicodedata
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
@@ -42,15 +44,28 @@ IN_PRINT = {
 }
 
 
+def _typeset(text: str) -> str:
+    """The font lacks most raised and lowered digits, so they become a formula."""
+    for place, digits in (("^", "⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹"), ("_", "₀₁₂₃₄₅₆₇₈₉")):
+        for run in sorted(re.findall(f"[{digits}]+", text), key=len, reverse=True):
+            text = text.replace(run, f"${place}{{{unicodedata.normalize('NFKC', run)}}}$")
+    return text
+
+
+def _number(value: float, _: object = None) -> str:
+    return _typeset(tick_text(float(f"{value:.12g}")))
+
+
 def _mark_axis(axis: Any, scale: Scale) -> None:
-    axis.set_label_text(scale.label)
+    axis.set_label_text(_typeset(scale.label))
     if scale.words:
-        axis.set_ticks(range(len(scale.words)), scale.words)
-    elif scale.is_logarithmic:
+        axis.set_ticks(range(len(scale.words)), [_typeset(word) for word in scale.words])
+        return
+    if scale.is_logarithmic:
         tick_logarithmic(axis)
     else:
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: tick_text(float(f"{value:.12g}"))))
+    axis.set_major_formatter(FuncFormatter(_number))
 
 
 def _tick_cells(axis: Any, scale: Scale, places: Array) -> None:
@@ -61,7 +76,7 @@ def _tick_cells(axis: Any, scale: Scale, places: Array) -> None:
         return
     gaps = np.diff(np.log(ticks) if scale.is_logarithmic else ticks)
     if gaps.max() < 2 * gaps.min():
-        axis.set_ticks(ticks, [tick_text(float(f"{tick:.2g}")) for tick in ticks])
+        axis.set_ticks(ticks, [_number(float(f"{tick:.2g}")) for tick in ticks])
         axis.set_ticks([], minor=True)
 
 
@@ -78,7 +93,7 @@ def _panels(count: int, width: float) -> tuple[Figure, list[Any]]:
 
 def _add_legend(figure: Figure, entries: list[Any], remark: str) -> None:
     """In a strip above the panels, with as many columns as fit. The figure grows by it."""
-    by_label = {entry.get_label(): entry for entry in entries}
+    by_label = {_typeset(entry.get_label()): entry for entry in entries}
     width, height = figure.get_size_inches()
     strip = 0.0
     for columns in range(min(len(by_label), 6), 0, -1):
@@ -102,7 +117,7 @@ def draw_figure(content: Content, width: float) -> Figure:
     figure, panels = _panels(len(content.curves) if is_map else len(content.values), width)
     entries = []
     for i, axes in enumerate(panels):
-        vertical, title = (content.axes[1], content.curves[i].label) if is_map else (content.values[i], "")
+        vertical, title = (content.axes[1], _typeset(content.curves[i].label)) if is_map else (content.values[i], "")
         axes.set(xscale="log" if content.axes[0].is_logarithmic else "linear")
         axes.set(yscale="log" if vertical.is_logarithmic else "linear")
         if is_map:
