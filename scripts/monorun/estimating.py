@@ -157,8 +157,9 @@ def calibrate(
     *,
     columns: str | Sequence[Column] | None = None,
     track_column: Column | None = None,
-    dt: float | None = None,
+    dt: float | str | None = None,
     unit: str | None = None,
+    pixel_size: float | str | None = None,
     frame: Literal["belt", "nozzle"] | None = None,
     origin: str | Sequence[float] | None = None,
     scale: Scale | None = None,
@@ -181,6 +182,7 @@ def calibrate(
         dt: The arc length between neighbouring points. By default it is estimated from the points, so give it only if
             you know it more precisely.
         unit: The unit of the coordinates, such as "mm", if the data do not state one.
+        pixel_size: The length of one pixel, such as "0.2mm", if the coordinates are in pixels.
         frame: The frame of reference of the points: "belt", the default, or "nozzle".
         origin: The position of the nozzle when the first point was laid. By default it is fitted in the belt's frame,
             and is (0, 0) in the nozzle's frame.

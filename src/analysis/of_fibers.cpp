@@ -10,6 +10,7 @@
 #include "fiber/fiber_results.hpp"
 #include "fiber/turn.hpp"
 #include "input/table/units.hpp"
+#include "input/tracks/conversion.hpp"
 #include "input/tracks/points.hpp"
 
 namespace monorun {
@@ -77,6 +78,8 @@ void describe_ranges(const Calibration& fit, double v, const std::string& unit, 
                                    with_error(length, error)));
   if (!unit.empty()) out.add("unit", Message("lengths are in {0}, and A in 1/√{0}", unit));
   if (fit.count > 1) out.add("fibers", Message("{}, pooled", fit.count));
+  if (fit.contradicts_belt)
+    return out.add("sigma", Message("none, as the points contradict the belt's motion"));
   for (std::size_t i = 0; i < 2; ++i) {
     const Message drift =
         std::isnan(ranges[i].drift) ? Message("none") : with_error(ranges[i].drift, ranges[i].se);
@@ -109,18 +112,65 @@ std::vector<double> in_a_row(const EvenFibers& fibers, std::vector<double> EvenF
 
 struct FiberOptions {
   double v;
-  std::optional<double> dt;
+  std::optional<Measure> dt;
   std::optional<std::array<double, 2>> origin;
   Frame frame;
+  Request request;
 };
+
+Measure parse_arc_length(std::string_view text) {
+  const Measure length =
+      parse_measure(text, [](std::string_view unit) { return metres_in(unit).has_value(); });
+  return {parse_real(fmt::format("{}", length.value), {1e-50, 1e50}), length.unit};
+}
 
 FiberOptions fiber_options(const Options& asked) {
   const auto v = asked.parsed("v", parse_real, Range{0, 1});
   if (!v)
     throw InputError(
         Message("<v> is missing. Give the belt's speed over the production speed, from 0 to 1."));
-  return {*v, asked.parsed("dt", parse_real, Range{1e-50, 1e50}), asked.parsed("origin", parse_origin),
-          asked.parsed("frame", parse_choice<Frame>).value_or(Frame::belt)};
+  Request request;
+  request.columns = asked.text("columns");
+  request.track_column = asked.text("track-column");
+  take_units(asked, request);
+  return {*v, asked.parsed("dt", parse_arc_length), asked.parsed("origin", parse_origin),
+          asked.parsed("frame", parse_choice<Frame>).value_or(Frame::belt), std::move(request)};
+}
+
+// Names the points' unit, and turns pixels into lengths.
+void apply_units(const Request& request, FiberPoints& points) {
+  if (!request.unit.empty()) {
+    if (!points.unit.empty() && points.unit != request.unit)
+      throw InputError(Message("<unit> is {}, but {} names the unit {}. Leave <unit> out.",
+                               in_quotes(request.unit), points.read.file, in_quotes(points.unit)));
+    points.unit = request.unit;
+  }
+  if (!request.pixel_size) return;
+  if (metres_in(points.unit))
+    throw InputError(Message("{} is in {} already, and not in pixels. Leave <pixel-size> out.",
+                             points.read.file, points.unit));
+  points.unit = request.pixel_size->unit;
+  for (Values& fiber : points.fibers) {
+    for (std::vector<double>& coordinate : fiber) {
+      for (double& x : coordinate) x *= request.pixel_size->value;
+    }
+  }
+}
+
+// Plain numbers are in the file's coordinates.
+Setup setup_of(const FiberOptions& given, const std::string& unit) {
+  const double scale = given.request.pixel_size ? given.request.pixel_size->value : 1;
+  Setup setup{given.frame, given.v, {}, {}};
+  if (given.origin) setup.origin = {(*given.origin)[0] * scale, (*given.origin)[1] * scale};
+  if (!given.dt) return setup;
+  const auto from = metres_in(given.dt->unit);
+  const auto to = metres_in(unit);
+  if (from && !to)
+    throw InputError(
+        Message("<dt> is in {}, but the points have no unit of length. Give <unit> or <pixel-size> too.",
+                given.dt->unit));
+  setup.dt = given.dt->value * (from && to ? static_cast<double>(*from / *to) : scale);
+  return setup;
 }
 
 }  // namespace
@@ -142,30 +192,24 @@ Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
   if (study_file) check_output(asked, "write-study", is_untouched_surrogate(*study_file));
   const SharedOptions shared(asked, ScaleChoice::finest);
 
-  Request request;
-  request.columns = asked.text("columns");
-  request.track_column = asked.text("track-column");
-  FiberPoints points = read_points(shared.open(inputs, 0, true), request);
-  if (const auto unit = asked.text("unit")) {
-    if (!points.unit.empty() && points.unit != plain_unit(*unit))
-      throw InputError(Message("<unit> is {}, but {} names the unit {}. Leave <unit> out.", in_quotes(*unit),
-                               points.read.file, in_quotes(points.unit)));
-    points.unit = plain_unit(*unit);
-  }
+  FiberPoints points = read_points(shared.open(inputs, 0, true), given.request);
+  apply_units(given.request, points);
+  const Setup setup = setup_of(given, points.unit);
   std::vector<Trace> traces;
   for (Values& fiber : points.fibers) traces.push_back({std::move(fiber[0]), std::move(fiber[1])});
   Calibration fit = naming(Message("{}", points.read.file), [&] {
-    return calibrate(std::move(traces), {given.frame, v, given.dt, given.origin},
-                     [&](std::size_t places, std::size_t samples) {
-                       return shared.analysis(places, points.read.samples = samples);
-                     });
+    return calibrate(std::move(traces), setup, [&](std::size_t places, std::size_t samples) {
+      return shared.analysis(places, points.read.samples = samples);
+    });
   });
 
-  heed_doubts(points.read, fit.estimate.angle);
   const double spacing = fit.fibers.dt;
   points.read.findings.insert(points.read.findings.end(), fit.findings.begin(), fit.findings.end());
+  heed_doubts(points.read, fit.estimate.angle);
   const Notation notation{{spacing}};
   CommandResults reported = shared.results("calibration", result_of(fit.estimate), points.read, notation);
+  if (fit.contradicts_belt && fit.fault && fit.estimate.angle.cause == Cause::unused_input)
+    reported.reason = *fit.fault;
   reported.fields = throwing_range_fields();
   reported.facts["frame"] = std::string(name_of(given.frame));
   reported.facts["unit"] = points.unit;
@@ -174,7 +218,7 @@ Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
   reported.xi2 = in_a_row(fit.fibers, &EvenFiber::xi2);
   Printout text;
   describe_input(points.read, notation.time,
-                 given.dt == spacing ? Message("<dt>") : Message("the segments' length"), text);
+                 setup.dt == spacing ? Message("<dt>") : Message("the segments' length"), text);
   text.draw("\n");
   const Estimate& angle = fit.estimate.angle;
   describe_A(angle, notation, false, text);

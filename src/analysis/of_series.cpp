@@ -44,34 +44,6 @@ Measure parse_spacing(std::string_view text) {
   return parse_measure(text, [](std::string_view unit) { return seconds_in(unit).has_value(); });
 }
 
-std::string parse_unit(std::string_view text) {
-  std::string unit = plain_unit(text);
-  if (unit.empty() || std::isdigit(static_cast<unsigned char>(unit[0])) != 0 || unit[0] == '.') {
-    throw InputError(Message(
-        "{} is no unit. Name one, such as nm. For the size of a pixel, give <pixel-size>.", in_quotes(text)));
-  }
-  return unit;
-}
-
-// A size without a unit takes the one that is named beside it.
-void take_units(const Options& asked, Request& request) {
-  request.unit = asked.parsed("unit", parse_unit).value_or("");
-  request.report_in = asked.parsed("report-in", parse_unit_of_D);
-  std::optional<Measure>& size = request.pixel_size = asked.parsed("pixel-size", parse_pixel_size);
-  if (!size) return;
-  if (metres_in(request.unit)) {
-    if (!size->unit.empty() && metres_in(size->unit) != metres_in(request.unit)) {
-      throw InputError(
-          Message("<unit> says that the values are in {}, and <pixel-size> that they count pixels. Keep one; "
-                  "<report-in> converts the answer.",
-                  request.unit));
-    }
-    size->unit = std::exchange(request.unit, "");
-  }
-  if (size->unit.empty())
-    throw InputError(Message("<pixel-size> needs its unit, as in <pixel-size={}um>.", size->value));
-}
-
 ValueKind kind_of_values(const Options& asked) {
   if (asked.has("increments")) return ValueKind::increments;
   if (asked.has("velocity")) return ValueKind::velocity;

@@ -5,8 +5,39 @@
 #include "base/wording.hpp"
 #include "estimate/findings.hpp"
 #include "input/bytes/encoding.hpp"
+#include "input/table/units.hpp"
+#include "input/tracks/conversion.hpp"
 
 namespace monorun {
+namespace {
+
+std::string parse_unit(std::string_view text) {
+  std::string unit = plain_unit(text);
+  if (unit.empty() || std::isdigit(static_cast<unsigned char>(unit[0])) != 0 || unit[0] == '.') {
+    throw InputError(Message(
+        "{} is no unit. Name one, such as nm. For the size of a pixel, give <pixel-size>.", in_quotes(text)));
+  }
+  return unit;
+}
+
+}  // namespace
+
+void take_units(const Options& asked, Request& request) {
+  request.unit = asked.parsed("unit", parse_unit).value_or("");
+  request.report_in = asked.parsed("report-in", parse_unit_of_D);
+  std::optional<Measure>& size = request.pixel_size = asked.parsed("pixel-size", parse_pixel_size);
+  if (!size) return;
+  if (metres_in(request.unit)) {
+    if (!size->unit.empty() && metres_in(size->unit) != metres_in(request.unit)) {
+      throw InputError(
+          Message("<unit> says that the values are in {}, and <pixel-size> that they count pixels. Keep one.",
+                  request.unit));
+    }
+    size->unit = std::exchange(request.unit, "");
+  }
+  if (size->unit.empty())
+    throw InputError(Message("<pixel-size> needs its unit, as in <pixel-size={}um>.", size->value));
+}
 
 std::vector<Quantity> quantities_of_D(const Estimate& e) {
   return {{"D", diffusion_coefficient(e.A_corrected), "Diffusion coefficient: A_corrected^2 / 2"},

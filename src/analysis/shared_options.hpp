@@ -6,6 +6,7 @@
 #include "analysis/answer.hpp"
 #include "analysis/command_results.hpp"
 #include "estimate/explain.hpp"
+#include "input/columns/request.hpp"
 #include "input/tracks/recording.hpp"
 
 // What `estimate` and `calibrate` share.
@@ -33,6 +34,9 @@ class SharedOptions {
   std::optional<std::size_t> k_max_;
   Analysis analysis_;
 };
+
+// A pixel size without a unit takes the one that is named beside it.
+void take_units(const Options& asked, Request& request);
 
 std::vector<Quantity> quantities_of_D(const Estimate& estimate);
 

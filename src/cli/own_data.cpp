@@ -109,8 +109,9 @@ Command calibrate_command() {
               {{"v", "V", "belt speed over production speed (required)"},
                {"columns", "X,Y", "the columns along and across the belt, by name or number"},
                {"track-column", "C", "the column of the fiber ids, or none (default: found by its name)"},
-               {"dt", "X", "the arc length between points (default: measured from the points)"},
+               {"dt", "X", "the arc length between points, such as 0.5mm (default: measured from them)"},
                {"unit", "UNIT", "the unit of the coordinates, such as mm, if the file gives none"},
+               {"pixel-size", "SIZE", "the length of a pixel, such as 0.2mm, for coordinates in pixels"},
                {"frame", "FRAME", "the frame of reference: belt (default; the paper's eta) or nozzle (xi)"},
                {"origin", "X,Y",
                 "the nozzle's position when the first point was laid (default: fitted in the belt frame, 0,0 "

@@ -28,17 +28,49 @@ void tilt(EvenFibers& fibers, double speed) {
   }
 }
 
+// The drift estimates of the ranges, were xi1 to run away faster by this speed.
+std::array<ThrowingRange, 2> tilted_ranges(const Calibration& fit, double v, double speed) {
+  EvenFibers tilted = fit.fibers;
+  tilt(tilted, speed);
+  return throwing_ranges(views_for_ranges(tilted, v, fit.estimate.is_from_chords),
+                         fit.estimate.angle.scales[0].A, 0,
+                         fit.origin_is_known ? Origin::at_zero : Origin::fitted);
+}
+
+// A v that is a little off lets xi1 run away, which a long fiber's sigma1 takes for spread.
+void allow_for_other_v(const TravelTrend& trend, double v, Calibration& fit) {
+  constexpr double least_z = 3;
+  if (!(std::abs(trend.slope) > least_z * trend.se) || fit.estimate.angle.scales.empty()) return;
+  const std::array<ThrowingRange, 2> others = tilted_ranges(fit, v, -trend.slope);
+  bool matters = false;
+  for (std::size_t i = 0; i < 2; ++i) {
+    ThrowingRange& range = fit.estimate.ranges[i];
+    const double shift = std::abs(others[i].drift - range.drift);
+    if (!(shift > range.se / 2)) continue;
+    range.se = std::hypot(range.se, shift);
+    matters = true;
+  }
+  if (!matters) return;
+  warn(fit.findings, "belt_speed_doubted",
+       "The fiber's mean travel on the belt gives v = {:.4g} +- {:.2g}, and not {}. With that v, sigma1 "
+       "would be about {:.3g}, and "
+       "its standard error allows for the difference. Check the belt's speed, or give <v={:.4g}>.",
+       v - trend.slope, trend.se, v, others[0].drift, std::abs(v - trend.slope));
+}
+
+void withhold_ranges(Calibration& fit) {
+  for (ThrowingRange& range : fit.estimate.ranges) range.std = range.drift = range.se = missing;
+  fit.sigma = {missing, missing};
+  fit.turn.differs_from_zero = false;
+}
+
 // The length that is left unsure tilts xi1.
 void allow_for_tilt(double speed_error, double v, std::size_t axis, Calibration& fit) {
   ThrowingRange& along = fit.estimate.ranges[axis];
   const double own_error = Turn(fit.fibers.phi).to_axes({speed_error, 0})[axis];
   if (own_error == 0 || std::isnan(along.drift)) return;
   if (fit.origin_is_known) {
-    EvenFibers tilted = fit.fibers;
-    tilt(tilted, speed_error);
-    const double other = throwing_ranges(views_for_ranges(tilted, v, fit.estimate.is_from_chords),
-                                         fit.estimate.angle.scales[0].A, 0, Origin::at_zero)[axis]
-                             .drift;
+    const double other = tilted_ranges(fit, v, speed_error)[axis].drift;
     along.se = std::hypot(along.se, std::fmin(std::abs(other - along.drift), along.drift));
     return;
   }
@@ -169,7 +201,8 @@ void gather_findings(const Reading& reading, Calibration& fit) {
 void warn_of_source(const Reading& reading, Calibration& fit) {
   if (fit.estimate.is_from_chords) {
     warn(fit.findings, "chords_used",
-         "The points are too far apart to estimate A from their angles, so <A_corrected> is fitted to their "
+         "The points' angles give no precise A, as when the points are far apart, so <A_corrected> is fitted "
+         "to their "
          "chord lengths. The run-length curves and <A_star> still use the angles.");
   } else if (reading.slope) {
     warn(fit.findings, "smoothed_fibers",
@@ -223,8 +256,9 @@ Calibration calibrate(std::vector<Trace> traces, Setup setup, const AnalysisFor&
     range.se = std::hypot(range.se, range.drift * errors_of_chords(reading, fit, v)[i]);
     fit.sigma[i] = std::isnan(range.drift) ? range.std : range.drift;
   }
-  if (warn_of_travel(trends, v, fit.findings) || warn_of_short_fibers(fit))
-    fit.fault = fit.findings.back().text;
+  fit.contradicts_belt = warn_of_travel(trends, v, fit.findings);
+  if (fit.contradicts_belt || warn_of_short_fibers(fit)) fit.fault = fit.findings.back().text;
+  fit.contradicts_belt ? withhold_ranges(fit) : allow_for_other_v(trends[0], v, fit);
   return fit;
 }
 

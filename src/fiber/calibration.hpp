@@ -20,6 +20,7 @@ struct Calibration {
   std::array<double, 2> travel{};       // mean velocity of the fibers on the belt; the model has (-v, 0)
   double length_error = 0;              // relative
   std::size_t count = 0, reversed = 0;  // of the fibers, which may be cut into more
+  bool contradicts_belt = false;        // there are no throwing ranges then
   std::optional<Message> fault;         // why the throwing ranges are wrong; it is among the findings too
   Findings findings;
 };

@@ -1,11 +1,13 @@
 """`calibrate`, on fibers at the scale of the paper's industrial one."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from driver import ROOT, Z_LIMIT, as_json, check_refusal, datasets, monorun, run
+from driver import ROOT, Z_LIMIT, as_json, check_refusal, codes, datasets, monorun, run
+from plain_fibers import lay
 
 DT, V = 2e-4, 0.1
 TRUTH = {"A_corrected": 29.5, "sigma1_drift": 0.084, "sigma2_drift": 0.045}
@@ -93,6 +95,34 @@ def test_a_wrong_belt_is_noticed(smooth):
         (points[:, ::-1], V, "swap"),
     ]:
         assert any(advice in note for note in calibrate(wrong, v=v)["notes"]), advice
+
+
+def test_a_contradicted_belt_gives_no_ranges_and_no_ok(smooth):
+    found = calibrate(on_belt(smooth), "--out=fit.h5", v=0.3)
+    assert (found["verdict"], found["sigma1"], found["sigma2_std"]) == ("marginal", None, None)
+    assert "--v" in found["reason"]
+
+
+def test_the_error_of_sigma_allows_for_a_v_that_is_a_little_off():
+    fiber = lay(np.random.default_rng(1), 1, 20000, 1, 0.3, 0.1, (20, 20))[0]
+    # xi1 has a memory of 58 points, so its slope is known to 3e-4.
+    found = calibrate(fiber, "--dt=1", v=0.1017)
+    assert "belt_speed_doubted" in codes(found)
+    assert abs(found["sigma1"] - 20) < Z_LIMIT * found["sigma1_se"]
+    advised = re.search(r"give --v ([\d.]+\d)", " ".join(found["notes"]))[1]
+    assert "belt_speed_doubted" not in codes(calibrate(fiber, "--dt=1", v=advised))
+
+
+def test_pixels_and_a_spacing_with_a_unit(smooth):
+    points = on_belt(smooth)[:20000]
+    plain = calibrate(points, "--unit=m", f"--dt={DT}")
+    for spacing in ("0.2mm", "0.8"):
+        found = calibrate(points * 4000, "--pixel-size=0.25mm", f"--dt={spacing}")
+        assert (found["unit"], found["dt"]) == ("mm", pytest.approx(0.2))
+        # Only the rounding of the coordinates differs.
+        assert found["A_corrected"] ** 2 * 1000 == pytest.approx(plain["A_corrected"] ** 2, rel=1e-6)
+    for flag, advice in (("--unit=0.2mm", "--pixel-size"), ("--dt=0.2mm", "--unit")):
+        check_refusal(monorun("calibrate", "fiber.npy", "--v", V, flag, code=2), advice)
 
 
 def test_an_edited_study_file_is_kept(smooth):

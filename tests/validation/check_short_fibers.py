@@ -1,6 +1,6 @@
-"""Do the intervals of `calibrate` hold on pools of short fibers, on smoothed ones, and on turned throwing ranges?
+"""Do the intervals of `calibrate` hold on pools of short fibers, on smoothed ones, on turned ranges, and with a wrong v?
 
-Usage: check_short_fibers.py [smoothed|short|turned]... The fibers come from an independent simulation.
+Usage: check_short_fibers.py [smoothed|short|turned|belt]... The fibers come from an independent simulation.
 """
 
 import sys
@@ -27,6 +27,8 @@ SMOOTHED = {
 SHORT = [(0.3, 0.0, 30, 30), (0.3, 0.2, 50, 25), (0.2, 0.1, 25, 25), (0.4, 0.4, 30, 40)]
 # The same with phi, the fibers and their points.
 TURNED = [(0.3, 0.1, 40, 20, phi, 1, 20000) for phi in (0, 10, -30, 43)] + [(0.3, 0.3, 20, 40, 25, 20, 2000)]
+# A, v, the two ranges, and the points of the one fiber.
+LONG = [(0.3, 0.1, 30, 20, 8000), (0.2, 0.3, 40, 40, 20000), (0.5, 0.04, 15, 25, 30000)]
 
 
 def calibrate(fibers: list[np.ndarray], v: float, **options: object) -> monorun.Result:
@@ -126,6 +128,23 @@ def turned(random: np.random.Generator) -> bool:
     return misses(every)
 
 
+def belt(random: np.random.Generator) -> bool:
+    print(f"| v | length / A²σ₁² | v given too high by | warned, of {POOLS} | σ₁ estimated | bias | SE | coverage |")
+    print("|--:" * 8 + "|")
+    every = []
+    for A, v, sigma1, sigma2, points in LONG:
+        fibers = lay(random, POOLS, points, 1, A, v, (sigma1, sigma2))
+        # In standard errors of the slope of xi1.
+        unit = sigma1 * np.sqrt(24 * ((A * sigma1) ** 2 + 2 / A**2) / points**3)
+        for error in (0, 2, -3, 4, 6, 10):
+            results = [calibrate([fiber], v + error * unit) for fiber in fibers]
+            warned = sum(any("mean travel" in note for note in one.notes) for one in results)
+            cells, z = judged(results, "sigma1_drift", "sigma1_se", sigma1)
+            print(f"| {v} | {points / (A * sigma1) ** 2:.0f} | {error * unit / v:+.1%} | {warned} | {cells} |")
+            every.append(z)
+    return misses(every)
+
+
 if __name__ == "__main__":
-    checks = {"smoothed": smoothed, "short": short, "turned": turned}
+    checks = {"smoothed": smoothed, "short": short, "turned": turned, "belt": belt}
     sys.exit(int(any([checks[name](np.random.default_rng(32)) for name in sys.argv[1:] or checks])))

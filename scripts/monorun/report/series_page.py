@@ -51,6 +51,8 @@ def throwing_range(found: dict[str, float], name: str) -> str:
 
 
 def ranges_of(found: dict[str, float], units: Units) -> str:
+    if np.isnan(found["sigma1"]):
+        return " There are no throwing ranges, as the points contradict the belt's motion."
     first, second = (throwing_range(found, name) for name in ("sigma1", "sigma2"))
     text = f" The throwing ranges are σ₁ = {first} along the belt and σ₂ = {second} across it, in {units.of_value}."
     if np.isfinite(found.get("phi", np.nan)):
