@@ -20,6 +20,8 @@ std::int64_t target_in_use() { return HWY_TARGET; }
 }  // namespace monorun::HWY_NAMESPACE
 
 #if HWY_ONCE
+static_assert(HWY_MAJOR * 10000 + HWY_MINOR * 100 + HWY_PATCH >= 10003, "Install Highway 1.0.3 or later.");
+
 namespace monorun {
 
 namespace {

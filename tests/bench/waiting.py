@@ -8,9 +8,14 @@ BEFORE_THREADS = BUILD / "release-3c3e451/build/monorun"
 
 
 def short_series() -> None:
-    t = medians({"paper": program(study()), "short": program(study("path.samples=1000", "study.replicates=2500"))})
-    paper, short = 1e9 * t["paper"] / (32 * 800_000), 1e9 * t["short"] / (10_000 * 1000)
-    bound("a sample in paths of 1,000", f"{short:.0f} ns", f"in paper-size paths: {paper:.0f} ns", short / paper, 5)
+    short_paths = ("path.samples=1000", "study.replicates=2500")
+    timers = {f"k_max = {k}": program(study(*short_paths, f"analysis.k_max={k}")) for k in (20, 400)}
+    t = medians(timers | {"paper": program(study())})
+    paper = 1e9 * t["paper"] / (32 * 800_000)
+    for lags in timers:
+        short = 1e9 * t[lags] / (10_000 * 1000)
+        work = f"a sample in paths of 1,000, with {lags}"
+        bound(work, f"{short:.0f} ns", f"in paper-size paths: {paper:.0f} ns", short / paper, 5)
     np.savetxt("short.csv", np.random.default_rng(1).normal(size=1000).cumsum())
     words = ["estimate", "short.csv", "--dt=1"]
     timers = {"ours": program([BUILD / "monorun", *words]), "start": program([BUILD / "monorun", "--version"])}

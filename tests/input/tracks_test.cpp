@@ -1,3 +1,4 @@
+#include "base/threads.hpp"
 #include "input/bytes/in_memory.hpp"
 #include "input/tracks/frame_store.hpp"
 #include "input/tracks/unwrap.hpp"
@@ -12,6 +13,7 @@ BOOST_AUTO_TEST_CASE(a_store_gives_the_same_in_memory_and_on_disk) {
   std::vector<double> all = random_walk(series * frames, 1);
   for (double& x : std::span(all).first(all.size() / 2)) x = static_cast<float>(x);  // which is held apart
   for (const std::size_t memory : {std::size_t{0}, std::size_t{20000}, FrameStore::usual_memory}) {
+    const ThreadLimit limit(memory == 0 ? 1 : 2);
     FrameStore store(series, memory);
     for (std::size_t n = 0; n < frames; ++n) store.append(std::span(all).subspan(n * series, series));
     store.finish();

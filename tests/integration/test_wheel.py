@@ -38,8 +38,8 @@ def test_a_git_url_gives_a_wheel_that_estimates_and_draws(tmp_path):
     without = [
         f"--config-settings=cmake.define.CMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("MPI", "HDF5", "Boost")
     ]
-    lacking = execute([*pip, "install", source, without[0].replace("MPI", "hwy")], code=1)
-    assert "libhwy-dev" in lacking.stderr
+    lacking = execute([*pip, "install", source, without[0].replace("MPI", "fmt")], code=1)
+    assert "libfmt-dev" in lacking.stderr
     execute([*pip, "wheel", "--no-deps", *without, f"git+{source.as_uri()}"], timeout=1100)
     shutil.rmtree(source)
     (wheel,) = tmp_path.glob("monorun-*-py3-none-*.whl")

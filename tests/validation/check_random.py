@@ -6,6 +6,7 @@ from statistics import fmean, median
 from results import Group, print_table, read
 
 EXAMPLES = 8 * 64
+PHYSICAL_FOR_PEER = 480  # 40 of each system
 
 
 def ours(directory):
@@ -44,8 +45,30 @@ def random_series(directory):
     print_table([*header, "off by > 3 SE", "RMSE"], table)
 
 
+def stacie(directory):
+    return read(directory / "random-stacie.csv", EXAMPLES + 2000 + 2 * PHYSICAL_FOR_PEER)
+
+
+def physical_against_stacie(directory):
+    """It has no goal, as the generator is to stay independent."""
+    own = ours(directory).where(kind="physical", scale="coarsest").by("number")
+    table = []
+    for model in ("ExpPoly", "Pade"):
+        peer = stacie(directory).where(kind="physical", model=model).rows
+        pairs = [(row := own[other["number"],].rows[0], row | other) for other in peer]
+        both = [pair for pair in pairs if pair[0]["A_corrected"] and pair[1]["A_corrected"]]
+        for which, chosen in (("any", both), ("`ok`", [pair for pair in both if pair[0]["verdict"] == "ok"])):
+            sides = [Group([pair[side] for pair in chosen]) for side in (0, 1)]
+            cells = [f"{group.rmse():.1%}" for group in sides]
+            cells += [f"{median(map(abs, group.errors())):.1%}" for group in sides]
+            table.append([model, which, f"{len(chosen)} of {len(pairs)}", *cells])
+    header = "STACIE's model,monorun's verdict,answered by both,RMSE,STACIE's RMSE,median error,STACIE's median error"
+    print_table(header.split(","), table)
+    return ()
+
+
 def against_stacie(directory):
-    peer = read(directory / "random-stacie.csv", EXAMPLES + 2000).by("kind", "number")
+    peer = stacie(directory).by("kind", "number")
     table = []
     for (kind,), every in ours(directory).where(scale="coarsest").by("kind").items():
         if kind in ("shaped", "physical"):
@@ -70,5 +93,5 @@ def against_stacie(directory):
             yield f"{kind}: RMSE beside STACIE's"
         if seconds[0] > seconds[1] / 50:
             yield f"{kind}: a fiftieth of STACIE's time"
-    header = "series,both answer,RMSE,STACIE's,median error,STACIE's,coverage,verdicts,time,times as fast"
-    print_table(header.split(","), table)
+    header = "series,answered by both,RMSE,STACIE's RMSE,median error,STACIE's median error,coverage,verdicts,time"
+    print_table([*header.split(","), "times as fast"], table)

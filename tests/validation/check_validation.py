@@ -8,10 +8,10 @@ import sys
 from pathlib import Path
 
 from check_known import families, fibers, smooth_fibers
-from check_random import against_stacie, random_series
+from check_random import against_stacie, physical_against_stacie, random_series
 from check_tracks import pools, ringing
 
-CHECKS = [fibers, smooth_fibers, families, random_series, against_stacie, pools, ringing]
+CHECKS = [fibers, smooth_fibers, families, random_series, against_stacie, physical_against_stacie, pools, ringing]
 
 if __name__ == "__main__":
     missed = [goal for check in CHECKS for goal in check(Path(sys.argv[1]))]

@@ -13,8 +13,9 @@ import warnings
 from pathlib import Path
 
 import numpy as np
-from stacie import ExpPolyModel, compute_spectrum, estimate_acint
+from stacie import ExpPolyModel, PadeModel, compute_spectrum, estimate_acint
 
+from check_random import PHYSICAL_FOR_PEER
 from examples import EXAMPLES, example
 from mixtures import TUNED_ON, mixture
 from physical import physical
@@ -27,7 +28,6 @@ CASES = [
     *(("mixtures", number) for number in range(TUNED_ON, TUNED_ON + 2000)),
     *((kind, number) for kind in ("shaped", "physical") for number in range(2000)),
 ]
-HAVE_GAPS = ("shaped", "physical")  # which STACIE does not take
 KEPT = ["verdict", "cause", "A_corrected", "A_se", "A_low", "A_high", "A_without_jumps", "scale_count"]
 
 
@@ -52,17 +52,32 @@ def with_monorun(case):
     return rows
 
 
-def with_stacie(case):
-    increments = np.diff(make(*case).x)[None, :]
+def stacie_with(model, increments):
     start = time.process_time()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            spectrum = compute_spectrum(increments, prefactors=2.0, include_zero_freq=False)
-            A = float(np.sqrt(estimate_acint(spectrum, ExpPolyModel([0, 2])).acint))
+            spectrum = compute_spectrum(increments[None, :], prefactors=2.0, include_zero_freq=False)
+            A = float(np.sqrt(estimate_acint(spectrum, model).acint))
         except (ValueError, RuntimeError):  # no cutoff gave a fit
             A = None
-    return [{"A_corrected": A, "seconds": time.process_time() - start}]
+    return {"A_corrected": A, "seconds": time.process_time() - start}
+
+
+def with_stacie(case):
+    series = make(*case)
+    increments = np.diff(series.x)
+    models = {"ExpPoly": ExpPolyModel([0, 2])}
+    if case[0] == "physical":
+        # It takes no gaps, and an A of 0 has no relative error.
+        if np.isnan(increments).any() or series.long_time_A == 0:
+            return [{"model": "none", "A_corrected": None, "seconds": 0}] * 2
+        models["Pade"] = PadeModel([0, 2], [2])
+    return [{"model": name} | stacie_with(model, increments) for name, model in models.items()]
+
+
+def is_for_peer(kind, number):
+    return kind != "shaped" and (kind != "physical" or number < PHYSICAL_FOR_PEER)
 
 
 def main(tool, directory):
@@ -71,7 +86,7 @@ def main(tool, directory):
     if path.exists():
         with path.open(newline="") as file:
             done = {(row["kind"], int(row["number"])) for row in csv.DictReader(file)}
-    cases = [case for case in CASES if case not in done and (tool != "stacie" or case[0] not in HAVE_GAPS)]
+    cases = [case for case in CASES if case not in done and (tool != "stacie" or is_for_peer(*case))]
     rows_of = {"monorun": with_monorun, "stacie": with_stacie}[tool]
     with multiprocessing.Pool() as pool, path.open("a", newline="") as file:
         writer = csv.writer(file)

@@ -44,48 +44,58 @@ FrameStore::FrameStore(std::size_t series, std::size_t memory)
 
 void FrameStore::append(std::span<const double> frame) {
   pending_.insert(pending_.end(), frame.begin(), frame.end());
-  if (++frames_ % block_frames_ == 0) store_pending();
+  if (++frames_ % block_frames_ == 0) hand_over();
 }
 
 void FrameStore::finish() {
-  if (!pending_.empty()) store_pending();
-  pending_ = std::vector<double>();
-  turned_ = std::vector<double>();
+  if (!pending_.empty()) hand_over();
+  if (storing_.valid()) storing_.get();
+  for (std::vector<double>* held : {&pending_, &block_, &turned_}) *held = std::vector<double>();
+}
+
+void FrameStore::hand_over() {
+  if (storing_.valid()) storing_.get();
+  block_.swap(pending_);
+  pending_.clear();
+  if (ThreadLimit::now() == 1) return store_block();
+  storing_ = std::async([this, threads = ThreadLimit::now()] {
+    const ThreadLimit limit(threads);
+    store_block();
+  });
 }
 
 template <class Value>
-void FrameStore::transpose_pending(Value* to) const {
+void FrameStore::transpose_block(Value* to) const {
   constexpr std::size_t tile = 16;
-  const std::size_t count = pending_.size() / series_;
+  const std::size_t count = block_.size() / series_;
   const std::size_t series_a_task = tile * divide_up(1U << 18U, tile * count);
   in_parallel(divide_up(series_, series_a_task), [&](std::size_t task) {
     const std::size_t end = std::min(series_, (task + 1) * series_a_task);
     for (std::size_t first = task * series_a_task; first < end; first += tile) {
       for (std::size_t n = 0; n < count; ++n) {
         for (std::size_t i = first; i < std::min(first + tile, end); ++i)
-          to[i * count + n] = static_cast<Value>(pending_[n * series_ + i]);
+          to[i * count + n] = static_cast<Value>(block_[n * series_ + i]);
       }
     }
   });
 }
 
-void FrameStore::store_pending() {
+void FrameStore::store_block() {
   const auto is_single = [](double x) { return std::abs(x) < 1e38 && static_cast<float>(x) == x; };
-  const std::size_t size = pending_.size();
+  const std::size_t size = block_.size();
   Block& block = blocks_.emplace_back(Block{size / series_, nullptr, spilled_, false});
-  block.are_singles = size * sizeof(float) <= memory_ && std::ranges::all_of(pending_, is_single);
+  block.are_singles = size * sizeof(float) <= memory_ && std::ranges::all_of(block_, is_single);
   if (const std::size_t doubles = block.are_singles ? divide_up(size, 2) : size;
       doubles * sizeof(double) <= memory_) {
     memory_ -= doubles * sizeof(double);
     block.values = std::make_unique<Buffer>(doubles);
-    block.are_singles ? transpose_pending(block.values->singles().data())
-                      : transpose_pending(block.values->values().data());
-    return pending_.clear();
+    block.are_singles ? transpose_block(block.values->singles().data())
+                      : transpose_block(block.values->values().data());
+    return;
   }
   block.are_singles = false;
   turned_.resize(size);
-  transpose_pending(turned_.data());
-  pending_.clear();
+  transpose_block(turned_.data());
   try {
     if (!file_) file_.emplace(scratch_file());
     file_->write({reinterpret_cast<const char*>(turned_.data()), size * sizeof(double)});

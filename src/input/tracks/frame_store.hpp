@@ -1,5 +1,6 @@
 #pragma once
 
+#include <future>
 #include <memory>
 #include <optional>
 #include <span>
@@ -37,15 +38,18 @@ class FrameStore {
     bool are_singles;                // where those hold the values exactly, as they do for most simulations
   };
 
-  void store_pending();
+  void hand_over();
+  void store_block();
   template <class Value>
-  void transpose_pending(Value* to) const;
+  void transpose_block(Value* to) const;
 
   std::size_t series_, memory_, block_frames_;
   std::size_t frames_ = 0, spilled_ = 0;
-  std::vector<double> pending_, turned_;
+  std::vector<double> pending_, block_, turned_;
   std::vector<Block> blocks_;
   std::optional<Descriptor> file_;
+  std::future<void>
+      storing_;  // of `block_`, while the next frames are read. It is last, so that it ends first
 };
 
 }  // namespace monorun
