@@ -4,13 +4,19 @@
 #include <cstdint>
 #include <fstream>
 
+#include "analysis/answer.hpp"
+#include "analysis/json.hpp"
 #include "analysis/tracks.hpp"
 #include "base/errors.hpp"
+#include "batch/path_pattern.hpp"
 #include "cli/study_text.hpp"
+#include "design/point_table.hpp"
 #include "fiber/calibration.hpp"
 #include "hdf5/handle.hpp"
 #include "hdf5_input/any_file.hpp"
+#include "input/bytes/encoding.hpp"
 #include "input/tracks/points.hpp"
+#include "slices/expression.hpp"
 
 namespace monorun {
 namespace {
@@ -54,7 +60,36 @@ Source open_as_file(const std::string& content) {
   return open_source(path, options);
 }
 
+// Lines of flag=value, a NUL, and the file.
+void answer_with_options(Answer (*answer_of)(const Options&, const Inputs&), std::string_view content) {
+  const std::size_t end = std::min(content.find('\0'), content.size());
+  Options asked{{"input"}, {}};
+  for (const std::string_view line : split(content.substr(0, end), '\n'))
+    asked.flags[std::string(line.substr(0, line.find('=')))] = line.substr(line.find('=') + 1);
+  for (const char* names_a_file : {"per-track", "write-study", "topology"}) asked.flags.erase(names_a_file);
+  const std::string file(content.substr(std::min(end + 1, content.size())));
+  const Answer answer = answer_of(asked, {.open = [&](std::size_t, const SourceOptions& options) {
+                                    return open_source(bytes_in_memory("input", file), options);
+                                  }});
+  static_cast<void>(to_json(answer.reported, Audience::command_line) + answer.text.for_terminal() +
+                    answer.study());
+}
+
+// What users type beside their files.
+void read_typed(unsigned kind, const std::string& content) {
+  if (kind < 2) return answer_with_options(kind == 0 ? answer_of_series : answer_of_fibers, content);
+  const std::string text = to_utf8(content.substr(0, content.find('\0')));
+  if (kind == 2) return static_cast<void>(read_point_table("input", text));
+  if (kind == 3)
+    return static_cast<void>(
+        PathPattern(text.substr(0, 60), PathPattern::Fit::end).match("cells/300K/mon/1.csv"));
+  static const Study study = make_study({parse_study_text("[grid]\nA = 1, 2\n", "study"), {}});
+  static_cast<void>(Expression{"columns", text}.as_formula(study.task->schema()));
+}
+
 void read(unsigned choice, const std::string& content) {
+  constexpr unsigned first_typed = 251;
+  if (choice >= first_typed) return read_typed(choice - first_typed, content);
   auto bytes = bytes_in_memory("input", content);
   if (choice % 4 == 0) {
     const Study study = make_study({parse_study_text(read_study_text(std::move(bytes)), "input"), {}});

@@ -13,11 +13,12 @@ import test_clocks
 import test_instruments
 import test_tracks
 import test_trajectories as moving
-from driver import ROOT
+from driver import ROOT, walk
 from test_bad_tables import BAD, npy
 from test_estimate import STAMPS, X
 from test_table_spellings import BYTES
 from tracks import cube
+from webs import LINE_STUDY
 
 
 def short(lines):
@@ -66,5 +67,29 @@ MODELS = [
     "h = histogram(last(t), 0, 5, 50)\n[path]\nensemble = 1e3\nsamples = 9\n[analysis]\nestimate = no",
 ]
 seeds += [f"\0[study]\nmodel = custom\n[model]\n{model}\n[grid]\na = 1, 2\n".encode() for model in MODELS]
+KEYS = [
+    "[design]\nmethod = lhs\npoints = 4\n[grid]\nA = log_between(0.5, 5)\nv = between(0, 0.4)\nsigma = 1, 2",
+    "[design]\nmethod = list\n[points]\nA = 1, 2\nv = 0.1, 0.2\n[until]\nA_corrected = 1%\nmax_replicates = 40",
+    "[grid]\nA = 1, 2\n[path]\ndt = 0.01 / A^2\nscheme = euler, exponential\n[analysis]\nk_max = 10, 20",
+    LINE_STUDY + "rows = 2\nwidth = 4 cm\ncv_sizes = 4, 8 mm\n",
+]
+seeds += [f"\0{keys}\n".encode() for keys in KEYS]
+# From 251 on, the first byte is the kind of read_typed.
+times = np.random.default_rng(1).exponential(size=120).cumsum()
+series = "time (s),x,y\n" + "".join(f"{t:.3f},{x:.2f},{y:.2f}\n" for t, x, y in zip(times, X, X[200:], strict=False))
+OPTIONS = [
+    "column=x\nunit=nm\nreport-in=um2/s\nscale=long-time\ndetails=",
+    "columns=x,y\npixel-size=0.122um\nbox=3,0\nk-max=9\nindicator=variance",
+    "column=2\ntime-column=none\ndt=1/24s\nby-state=\nperiod=2pi\nties=strict",
+    "column=3\nvelocity=\nunit=m/s",
+    "column=3\nincrements=\nlog=",
+    "columns=2,3\nlon-lat=\nremove-drift=\nturns-back=track",
+]
+seeds += [b"\373" + f"{flags}\0{series}".encode() for flags in OPTIONS]
+fiber = "x,y\n" + "".join(f"{z.real:.2f},{z.imag:.2f}\n" for z in np.cumsum(np.exp(0.4j * walk(400)) - 0.1))
+for flags in ("v=0.1\npixel-size=0.2mm\ndt=200um\norigin=0,0", "v=0\nunit=mm", "v=0.1\nframe=nozzle"):
+    seeds.append(b"\374" + f"{flags}\0{fiber}".encode())
+seeds += [b"\375A;web.spacing;scheme\n1,5;2 mm;euler\n2;3 mm;exponential\n", b"\376**/{T}K/[a-z]*/{n}.c?v"]
+seeds += [b"\377log(result.D / grid.A^2) * (verdict == ok)"]
 for number, seed in enumerate(seeds):
     Path(sys.argv[1], f"seed-{number}").write_bytes(seed)

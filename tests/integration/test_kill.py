@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+from batches import write_many
 from custom import write_custom
 from driver import (
     TABLES,
@@ -19,6 +20,7 @@ from driver import (
     command,
     computed,
     kill_all,
+    monorun,
     paths_done,
     run,
     session_of,
@@ -27,8 +29,8 @@ from driver import (
 )
 from ensembles import CURVES, WELL, write_ensemble
 from monorun import open_study
-from sweeps import UNTIL, attribute, check_same_study, write_study
-from webs import write_web
+from sweeps import RANGES, SHORT, UNTIL, attribute, check_same_study, write_design, write_study
+from webs import LINE_STUDY, write_web
 
 ROUNDS = int(os.environ.get("MONORUN_KILL_ROUNDS", "8"))
 BASE = ["--path.samples=2000", "--path.substeps=16", "--study.replicates=100", "--output.paths=30"]
@@ -54,9 +56,9 @@ def is_alive(pid):
     return False
 
 
-def kill_once(out, moment, flags, chance, moments=MOMENTS):
+def kill_once(out, moment, flags, chance, moments=MOMENTS, words=("run", "study.ini")):
     has_come, delay = moments[moment]
-    with started(command("run", "study.ini", "--out", out, *flags, ranks=2)) as process:
+    with started(command(*words, "--out", out, *flags, ranks=2)) as process:
         wait_until(lambda: has_come(out) or process.poll() is not None)
         ranks = [pid for pid in session_of(process) if pid != process.pid]
         time.sleep(chance.uniform(0, delay))
@@ -119,6 +121,48 @@ def test_every_resume_of_a_study_with_a_target_ends_as_an_unbroken_run(tmp_path)
         shutil.rmtree(out)
     print("kills that met a live run:", dict(hits))
     assert hits.total() >= ROUNDS / 2
+
+
+def sobol_design():
+    return ["run", write_design(RANGES, points=64, rest=f"{SHORT}[study]\nreplicates = 6\n")]
+
+
+def escapes():
+    write_ensemble(WELL, CURVES, "dt = 0.5\nsamples = 400\nsubsteps = 16\nensemble = 5000")
+    return ["run", "study.ini", "--study.replicates=60"]
+
+
+def shared_web():
+    flags = ["--study.replicates=1", "--web.titer=4dtex", "--web.nozzles=2000", "--web.length=30cm", "--web.rows=2"]
+    return ["web", write_study(LINE_STUDY), *flags]
+
+
+def many_files():
+    write_many(count=60)
+    return ["batch", "estimate", "data", "--dt=1"]
+
+
+@pytest.mark.parametrize("prepare", [sobol_design, escapes, shared_web, many_files])
+def test_each_kind_of_study_survives_a_kill_at_any_time(tmp_path, prepare):
+    words = prepare()
+    start = time.monotonic()
+    monorun(*words, "--out=whole", ranks=2)
+    seconds = time.monotonic() - start
+    # MPI's start takes about half of so short a run, and has nothing to lose.
+    moments = {"computing": (lambda out: (out / "study.lock").exists() or paths_done(out), seconds / 2)}
+    chance = random.Random(1)
+    hits = 0
+    for number in range(max(2, ROUNDS // 4)):
+        out = tmp_path / f"round{number}"
+        seen_done, status = kill_once(out, "computing", [], chance, moments, words)
+        hits += status != 0
+        assert paths_done(out) >= seen_done
+        monorun(*words, "--out", out, ranks=chance.choice([1, 2, 3]))
+        check_identical(out, "whole")
+        assert sorted(os.listdir(out)) == sorted(os.listdir("whole"))
+        shutil.rmtree(out)
+    print("kills that met a live run:", hits)
+    assert hits >= ROUNDS // 16
 
 
 def test_a_killed_ensemble_keeps_its_finished_parts(tmp_path):

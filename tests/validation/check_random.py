@@ -6,7 +6,7 @@ from statistics import fmean, median
 from results import Group, print_table, read
 
 EXAMPLES = 8 * 64
-PHYSICAL_FOR_PEER = 480  # 40 of each system
+PHYSICAL_FOR_PEER = 240  # 20 of each system
 
 
 def ours(directory):
