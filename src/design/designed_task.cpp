@@ -41,7 +41,7 @@ class Designer {
     if (choice_.table)
       design_.place_of_row = [rows = PointTable{choice_.table->name, {}, choice_.table->lines}](
                                  std::size_t row) { return rows.place_of(row); };
-    return {task_, std::make_shared<const Design>(std::move(design_))};
+    return {task_, std::make_shared<const Design>(std::move(design_)), text_.warning};
   }
 
  private:

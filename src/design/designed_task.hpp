@@ -8,6 +8,7 @@ namespace monorun {
 struct DesignedTask {
   std::shared_ptr<const Task> task;
   std::shared_ptr<const Design> design;
+  std::string warning;  // as in StudyText
 };
 
 // The task that the text describes, and its points. A task knows no designs: it reads each range, column and

@@ -197,6 +197,7 @@ std::vector<VariedKey> find_varied_keys(const TaskKind& kind, PointTable* table,
     take(text.overrides[i],
          table != nullptr && i >= first_column ? &table->columns[i - first_column] : nullptr);
   text.has_units = units.finish();
+  text.warning = units.warning();
   return all;
 }
 

@@ -29,6 +29,7 @@ struct Study {
   double memory = 1U << 30U;  // bytes for each rank
   std::size_t batch = most_in_a_batch;
   hdf5::Hints hints;
+  std::string warning;  // as in StudyText
 };
 
 // Throws InputError, naming the key and the mend, where the values do not fit together.

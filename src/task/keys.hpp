@@ -28,7 +28,8 @@ struct StudyText {
   bool is_stored = false;  // written by monorun, into a study.h5
   // The table that design.file names, as UTF-8.
   std::string table_name = {}, table = {};
-  bool has_units = false;  // which were taken off the values
+  bool has_units = false;    // which were taken off the values
+  std::string warning = {};  // on a value that may not be read as it was meant
 
   // The command line's, or else the file's. Null if neither sets the key.
   [[nodiscard]] const Setting* find(std::string_view key) const;

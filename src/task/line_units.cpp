@@ -225,10 +225,12 @@ UnitlessText without_units(std::string_view value, UnitKind kind) {
   if (lacks_unit)
     throw InputError(
         "only some of the numbers have a unit. Give each its own, or the last one alone for all.");
+  const std::vector<Unit> units = spellings_of(kind);
+  const auto last = std::ranges::find_if(read.amounts.rbegin(), read.amounts.rend(), has_unit);
   return {read.text([](const Amount& amount) {
             return fmt::format("{}", in_kept_unit(amount.number, amount.size.value_or(1)));
           }),
-          true, false, read.has_formula};
+          true, false, read.has_formula, std::ranges::find(units, last->size.value_or(1), &Unit::size)->name};
 }
 
 std::string with_kept_units(std::string_view plain, UnitKind kind) {

@@ -44,6 +44,7 @@ struct UnitlessText {
   bool has_unit = false;
   bool lacks_unit = false;  // 0 needs none
   bool has_formula = false;
+  std::string unit = {};  // a spelling of the last one given
 };
 
 // Of a number, a list, a sequence or a range. One unit at the end holds for all. Throws InputError.
