@@ -1,6 +1,7 @@
 #include "study/summary_files.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace monorun {
 namespace {
@@ -20,6 +21,16 @@ std::string note_on_versions(const StudyFile& file, std::size_t done) {
       "values. To redo them, run the same command with --redo-old.",
       outdated < done ? "mix" : "are of an earlier", maker, outdated < done ? "s" : "", outdated, done,
       file.schema().row_name, version.current_version);
+}
+
+// For the advice in these notes, which the study's own directory would refuse.
+std::string note_on_changes(const Task& task, const std::string& notes) {
+  std::vector<std::string> keys;
+  for (const FixedSetting& setting : task.fixed_settings()) {
+    if (notes.find(setting.key) != std::string::npos) keys.push_back(setting.key);
+  }
+  if (keys.empty()) return "";
+  return fmt::format("- To change {}, run the study with a new --out.\n", fmt::join(keys, " or "));
 }
 
 }  // namespace
@@ -84,7 +95,7 @@ std::string SummaryFiles::notes() const {
   if (!warning_.empty()) text += "- " + warning_ + "\n";
   if (const std::string few = few_replicates_note(fewest_paths_ - 1); !few.empty()) text += "- " + few + "\n";
   for (const std::string& note : rows_.summary().notes()) text += "- " + note + "\n";
-  return text;
+  return text + note_on_changes(rows_.task(), text);
 }
 
 }  // namespace monorun

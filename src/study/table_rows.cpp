@@ -26,7 +26,8 @@ void add_results(const Results& results, std::size_t row, CsvLine& line) {
 
 TableRows::TableRows(const Task& task, const StudyFile& file, std::span<const std::uint8_t> done,
                      const Until* until, const Standing* standing)
-    : file_(file),
+    : task_(task),
+      file_(file),
       layout_(file.layout()),
       done_(done),
       until_(until),

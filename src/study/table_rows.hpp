@@ -37,6 +37,7 @@ class TableRows {
   [[nodiscard]] PointSummary empty_summary(std::size_t point) const;
   void add_point(const PointSummary& summary, std::size_t point, TablePiece& piece) const;
 
+  [[nodiscard]] const Task& task() const { return task_; }
   [[nodiscard]] const StudyFile& file() const { return file_; }
   [[nodiscard]] std::size_t paths_done() const { return paths_done_; }
   [[nodiscard]] std::size_t paths_total() const { return paths_total_; }
@@ -56,6 +57,7 @@ class TableRows {
   void add_targets(const PointSummary& summary, CsvLine& line) const;
   void end(CsvLine& line) const;
 
+  const Task& task_;
   const StudyFile& file_;
   const Layout& layout_;
   std::span<const std::uint8_t> done_;

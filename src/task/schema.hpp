@@ -58,6 +58,7 @@ struct Schema {
 
   std::int64_t format_version = newest_format;
   std::size_t values_a_row = 1;  // independent ones, on which the errors in its tables rest
+  std::size_t ensemble = 1;      // the paths of a row, over which its results with an error are means
 
   std::string_view row_name = "path";  // in messages
   // Whether the points are items that come and go, each with one row and with labels. A mean over them has

@@ -153,7 +153,7 @@ def paths_done(directory):
 
 
 def computed(result):
-    return int(re.search(r"Computed (\d+) (?:path|file|web)", result.stderr)[1])
+    return int(re.search(r"Computed (\d+) (?:path|ensemble|file|web)", result.stderr)[1])
 
 
 def codes(result):

@@ -138,14 +138,14 @@ class EnsembleSummary : public Summary {
     if (censored_.points > 0) {
       lines.push_back(
           fmt::format("Warning: {:.0f} path(s) never stopped, {}. They count with their last values, so a "
-                      "mean time marked (censored) is too short. To let all of them stop, raise path.samples "
-                      "and use a new directory. Paths that have stopped cost no extra time.",
+                      "mean time marked (censored) is too short. To let all of them stop, raise "
+                      "path.samples. Paths that have stopped cost no extra time.",
                       censored_.total, where(censored_)));
     }
     if (coarse_.points > 0) {
       lines.push_back(fmt::format(
           "Warning: the time-step error exceeds the standard error {}, marked (long step). Run the study "
-          "again with path.substeps = {:.0f}. Use a new directory. Fewer substeps may be enough.",
+          "again with path.substeps = {:.0f}. Fewer substeps may be enough.",
           where(coarse_), std::min(advised_, most_substeps)));
     }
     if (lacking_.points > 0) {

@@ -37,6 +37,8 @@ class EnsembleTask : public Task {
         model_(std::move(system), recipes, choices.ensemble),
         schema_(of_paths_->schema()) {
     schema_.format_version = format_of_designs;
+    schema_.ensemble = model_.ensemble;
+    if (model_.ensemble > 1) schema_.row_name = "ensemble";
     schema_.planned.push_back({"pilot.steps", "Mean number of steps per path, from a pilot run"});
     if (!estimates_) {
       schema_.fields.clear();
@@ -129,11 +131,20 @@ class EnsembleTask : public Task {
   }
 
   [[nodiscard]] std::string describe(const Plan& plan) const override {
-    return of_paths_->describe(plan) +
-           (model_.ensemble > 1
-                ? fmt::format(" Each replicate, counted as a path here, is an ensemble of {}.",
-                              model_.ensemble)
-                : "");
+    std::string text = of_paths_->describe(plan);
+    if (model_.ensemble > 1)
+      text += fmt::format(" Each replicate is an ensemble of {} paths.", model_.ensemble);
+    std::size_t at_once = 0;
+    for (std::size_t point = 0; model_.system.stop && point < plan.values.size(); ++point)
+      at_once += plan.is_made[point] != 0 && plan.values[point][steps_a_path] <= 1 ? 1 : 0;
+    if (at_once == 0) return text;
+    return text + fmt::format(
+                      " At {} point(s), the paths stop at once: check that model.stop is false at the start.",
+                      at_once);
+  }
+
+  [[nodiscard]] std::vector<std::string> remarks(const Points& points) const override {
+    return of_paths_->remarks(points);
   }
 
   [[nodiscard]] std::string warning(const Points& points, const Plan& plan) const override {
@@ -171,7 +182,8 @@ class EnsembleTask : public Task {
   }
 
   [[nodiscard]] std::unique_ptr<Summary> summary(const Columns& columns) const override {
-    auto of_estimates = estimates_ ? make_path_summary(schema_, simulator_->facts(), columns) : nullptr;
+    auto of_estimates =
+        estimates_ ? make_path_summary(schema_, simulator_->facts(), model_.recipes, columns) : nullptr;
     if (!fields_) return of_estimates;
     return make_ensemble_summary(schema_, {model_.system, *fields_, model_.ensemble},
                                  std::move(of_estimates));

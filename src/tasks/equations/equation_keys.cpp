@@ -47,6 +47,7 @@ CustomChoices read_equations(const StudyText& text) {
   choices.measures = merged(text.file, text.overrides, "measure.");
   // A stored study keeps its parameters, even where another `observe` needs fewer.
   choices.may_leave_parameters_unused = text.is_stored;
+  choices.sets_dt = text.find("path.dt") != nullptr;
   for (const Line& line : choices.grid) {
     if (choices.axes.size() == equations::most_parameters) break;  // the model refuses the rest
     try {

@@ -116,6 +116,8 @@ class EquationSimulator : public Simulator {
                             {"model.observe", dynamics_.system.observe_text}},
                .sections = equation_sections(choices),
                .has_pilot = true,
+               .is_users_own = true,
+               .lacks_dt = !choices.sets_dt,
                .widest_batch = equations::most_lanes,
                .nanoseconds_a_step = dynamics_.step.nanoseconds_a_step(),
                .analysed_channels = dynamics_.observed,

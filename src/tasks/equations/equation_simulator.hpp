@@ -15,6 +15,7 @@ struct CustomChoices {
   bool may_leave_parameters_unused = false;
   std::uint64_t ensemble = 1;
   bool estimates = true;
+  bool sets_dt = true;
 };
 
 // Throws InputError for a mistake.

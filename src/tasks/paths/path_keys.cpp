@@ -25,7 +25,7 @@ void refuse_groups_of_digits(std::string_view text) {
 // The values as they were typed, but for sequences. One value may have a fault that the key should name.
 std::vector<std::string> listed_values(const KeyHelp& key, std::string_view text) {
   const std::string lower = lower_case(text);
-  if (lower.find_first_of(", \t(") == std::string::npos) return {std::string(text)};
+  if (lower.find_first_of(", \t(:") == std::string::npos) return {std::string(text)};
   std::vector<std::string> values;
   if (key.takes == Takes::list) {
     const std::string words = replace_all(replace_all(replace_all(lower, ",", " "), "[", " "), "]", " ");
@@ -71,8 +71,8 @@ std::span<const Key<Recipe>> recipe_keys() {
        [](Recipe& r, Text t) { r.analysis.indicator = parse_choice<Indicator>(t); }},
       {{"analysis.ties", "skip", "zero increments: skip them, or strict, as in the paper", Takes::list},
        [](Recipe& r, Text t) { r.analysis.ties = parse_choice<Ties>(t); }},
-      {{"analysis.scale", "finest",
-        "diffusive regime to quote: finest, coarsest, or auto (for custom models)", Takes::list},
+      {{"analysis.scale", "(by model)",
+        "scale to quote: short-time (fibers' default), long-time, or auto (custom models')", Takes::list},
        [](Recipe& r, Text t) { r.analysis.scale = parse_scale(t); }},
   }};
   return keys;

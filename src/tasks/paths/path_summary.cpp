@@ -19,10 +19,12 @@ constexpr std::size_t tubes_at_k_max = first_cause_at_first_lag + names_of<Cause
 constexpr std::size_t disagreements = tubes_at_k_max + 1;
 constexpr std::size_t first_version = disagreements + 1;
 
-// The places of a point's ranges: of where the quoted scales start, and of A less and plus three errors.
+// The places of a point's ranges: of where the quoted scales start, of A less and plus three errors, and of
+// the lags that A describes.
 constexpr std::size_t scale_starts = 0;
 constexpr std::size_t least_As = 1;
 constexpr std::size_t greatest_As = 2;
+constexpr std::size_t quoted_lags = 3;
 
 // Some paths quote another time scale than others, and an A that differs beyond all error.
 bool mixes_scales(const PointSummary& point) {
@@ -40,10 +42,26 @@ std::vector<Averaged> all_averaged(const ModelFacts& facts) {
   return all;
 }
 
+// Where the points differ in that, the advice must serve both ends.
+ScaleChoice common_scale(const Recipes& recipes) {
+  const ScaleChoice scale = recipes.largest().analysis.scale;
+  const auto has_it = [&](const Recipe& recipe) { return recipe.analysis.scale == scale; };
+  return std::ranges::all_of(recipes.choices(), has_it) ? scale : ScaleChoice::automatic;
+}
+
+std::string spell_extent(const Extent& extent, int digits) {
+  const double low = as_typed(extent.low, digits);
+  const double high = as_typed(extent.high, digits);
+  return low == high ? fmt::format("{:g}", low) : fmt::format("{:g} to {:g}", low, high);
+}
+
 class PathSummary : public Summary {
  public:
-  PathSummary(const Schema& schema, const ModelFacts& facts, const Columns& columns)
-      : Summary(schema, names_in(all_averaged(facts))), facts_(facts), true_A_(column_of(facts.true_A)) {
+  PathSummary(const Schema& schema, const ModelFacts& facts, const Recipes& recipes, const Columns& columns)
+      : Summary(schema, names_in(all_averaged(facts))),
+        facts_(facts),
+        recipes_(recipes),
+        true_A_(column_of(facts.true_A)) {
     for (const Averaged& one : all_averaged(facts))
       truths_.push_back(one.truth.empty() ? std::nullopt : std::optional(column_of(one.truth)));
     for (std::size_t point = 0; point < columns.axes.size() && !has_truth_; ++point)
@@ -54,7 +72,7 @@ class PathSummary : public Summary {
   void make_room(PointSummary& point) const override {
     point.moments.resize(averaged_count() + 2);
     point.counts.resize(totals_.size());
-    point.extents.resize(greatest_As + 1);
+    point.extents.resize(quoted_lags + 1);
   }
 
   void add(const Results& results, std::size_t row, PointSummary& point) const override {
@@ -67,6 +85,7 @@ class PathSummary : public Summary {
     point.extents[scale_starts].add(value(k_low_));
     point.extents[least_As].add(value(A_) - 3 * value(error_));
     point.extents[greatest_As].add(value(A_) + 3 * value(error_));
+    if (!std::isnan(value(A_))) point.extents[quoted_lags] += {value(k_low_), value(k_high_)};
     ++point.counts.at(whole(verdict_));
     const bool tells_start = whole(cause_) == static_cast<std::size_t>(Cause::short_window) ||
                              whole(cause_) == static_cast<std::size_t>(Cause::imprecise);
@@ -131,10 +150,21 @@ class PathSummary : public Summary {
   void review(const PointSummary& point) override {
     std::ranges::transform(totals_, point.counts, totals_.begin(), std::plus{});
     mixed_points_ += mixes_scales(point) ? 1 : 0;
+    const Extent& lags = point.extents[quoted_lags];
+    if (!facts_.is_users_own || lags.low > lags.high) return;
+    const Recipe recipe = recipes_.at(Point(point.columns).first(schema().axes.size()));
+    quoted_times_ += {lags.low * recipe.dt, lags.high * recipe.dt};
+    durations_.add(static_cast<double>(recipe.samples) * recipe.dt);
   }
 
   [[nodiscard]] std::vector<std::string> notes() const override {
     std::vector<std::string> lines;
+    if (durations_.high > 0) {
+      lines.push_back(
+          fmt::format("A_corrected describes times within {}. The paths last until t = {}, so slower "
+                      "processes cannot show in it.",
+                      spell_extent(quoted_times_, 2), spell_extent(durations_, 6)));
+    }
     if (mixed_points_ > 0) {
       lines.push_back(fmt::format(
           "{} point(s), marked (mixed): Their paths give A on different time scales, so the mean of "
@@ -151,10 +181,11 @@ class PathSummary : public Summary {
       const auto cause = static_cast<Cause>(i);
       if (verdict_of(cause) == Verdict::ok) continue;
       const std::string_view label = cause == Cause::confined ? "confined" : name_of(verdict_of(cause));
-      note(totals_[first_cause + i], label, advice_on_paths(cause, false, facts_));
-      note(totals_[first_cause_at_first_lag + i], label, advice_on_paths(cause, true, facts_));
+      note(totals_[first_cause + i], label, advice_on_paths(cause, false, scale_, facts_));
+      note(totals_[first_cause_at_first_lag + i], label, advice_on_paths(cause, true, scale_, facts_));
     }
-    note(totals_[tubes_at_k_max], "note", tube_at_k_max_text());
+    // The paper chose its largest lag for fibers. Other models often reach it, and A_star is not the answer.
+    if (!facts_.is_users_own) note(totals_[tubes_at_k_max], "note", tube_at_k_max_text());
     note(totals_[disagreements], "note", estimates_disagree_text());
     return lines;
   }
@@ -241,11 +272,12 @@ class PathSummary : public Summary {
     columns.insert(columns.end(), {estimate("A_corrected"), spread("A_corrected")});
     if (has_truth_) columns.insert(columns.end(), {bias("A_corrected"), rmse("A_corrected"), coverage()});
     columns.push_back(verdicts());
-    return {columns,
-            "Quote A_corrected. A_naive is the quadratic variation estimate, and A_star the paper's. +- is "
-            "the standard error of\n"
-            "the mean, SD the standard deviation between paths, and coverage the share of 95% intervals that "
-            "contain the true A."};
+    return {
+        columns,
+        fmt::format(
+            "Quote A_corrected. A_naive is the estimate from neighbouring samples, and A_star the paper's.\n"
+            "+- is the standard error of the mean, and SD the standard deviation between paths.{}",
+            has_truth_ ? "\nCoverage is the share of 95% intervals that contain the true A." : "")};
   }
 
   [[nodiscard]] ResultTable latex_table() const {
@@ -271,11 +303,15 @@ class PathSummary : public Summary {
   }
 
   const ModelFacts& facts_;
+  const Recipes& recipes_;
+  ScaleChoice scale_ = common_scale(recipes_);
+  Extent quoted_times_, durations_;
   std::size_t true_A_;                              // among the columns
   std::vector<std::optional<std::size_t>> truths_;  // of each averaged result
   bool has_truth_ = false;
   std::size_t mixed_points_ = 0;
-  std::size_t A_ = field("A_corrected"), error_ = field("A_se"), k_low_ = field("k_low");
+  std::size_t A_ = field("A_corrected"), error_ = field("A_se"), k_low_ = field("k_low"),
+              k_high_ = field("k_high");
   std::size_t low_ = field("A_low"), high_ = field("A_high"), verdict_ = field("verdict"),
               cause_ = field("cause"), at_k_max_ = field("tube_at_k_max"),
               disagree_ = field("estimates_disagree"), version_ = field("estimator_version");
@@ -285,8 +321,8 @@ class PathSummary : public Summary {
 }  // namespace
 
 std::unique_ptr<Summary> make_path_summary(const Schema& schema, const ModelFacts& facts,
-                                           const Columns& columns) {
-  return std::make_unique<PathSummary>(schema, facts, columns);
+                                           const Recipes& recipes, const Columns& columns) {
+  return std::make_unique<PathSummary>(schema, facts, recipes, columns);
 }
 
 }  // namespace monorun

@@ -146,6 +146,15 @@ class PathTask : public Task {
                        fewest < most ? fmt::format("{:.0f} to ", fewest) : "", most);
   }
 
+  [[nodiscard]] std::vector<std::string> remarks(const Points& /*points*/) const override {
+    if (!facts_.lacks_dt) return {};
+    const Recipe& recipe = recipes_.largest();
+    return {fmt::format(
+        "warning: path.dt is not set, so it is {:g}, and a path lasts only until t = {:g}{}. Set dt under "
+        "[path] to suit your model's time scales.",
+        recipe.dt, recipe.dt * static_cast<double>(recipe.samples), schema_.samples_axis ? " at most" : "")};
+  }
+
   [[nodiscard]] std::string warning(const Points& points, const Plan& plan) const override {
     std::size_t count = 0;
     std::size_t worst = 0;
@@ -181,7 +190,7 @@ class PathTask : public Task {
   }
 
   [[nodiscard]] std::unique_ptr<Summary> summary(const Columns& columns) const override {
-    return make_path_summary(schema_, facts_, columns);
+    return make_path_summary(schema_, facts_, recipes_, columns);
   }
 
  private:

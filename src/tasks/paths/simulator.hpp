@@ -25,6 +25,8 @@ struct ModelFacts {
   std::string sections;              // of a study file, that give the model and its grid
   bool has_pilot = false;            // whether the steps come from trial runs
   bool is_of_newest_format = false;  // as earlier programs would misread its settings
+  bool is_users_own = false;         // so that nothing is known of its time scales
+  bool lacks_dt = false;  // whether the study sets no path.dt, and the default was not made for this model
 
   std::size_t widest_batch;
   double nanoseconds_a_step;  // roughly, for a path in a full batch
