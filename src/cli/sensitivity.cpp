@@ -39,9 +39,11 @@ std::string table_of_indices(const std::string& expression, const DesignSensitiv
   const std::string_view row_name = schema.row_name;
   const std::size_t width =
       std::max<std::size_t>(9, std::ranges::max(found.names, {}, &std::string::size).size());
-  std::string text =
-      fmt::format("Sobol indices of the mean of {}, from {} {}s at {} points\n\n{:<{}}  {:<16}{:<16}range\n",
-                  expression, found.paths, row_name, found.points, "parameter", width, "S1", "ST");
+  std::string text = fmt::format(
+      "Sobol indices of the mean of {}, from {} {}s{} at {} points\n\n{:<{}}  {:<16}{:<16}range\n",
+      expression, found.paths, row_name,
+      schema.ensemble > 1 ? fmt::format(" of {} paths", schema.ensemble) : "", found.points, "parameter",
+      width, "S1", "ST");
   for (std::size_t i = 0; i < found.names.size(); ++i) {
     text += fmt::format("{:<{}}  {:.3f} +- {:.3f}  {:.3f} +- {:.3f}  {}\n", found.names[i], width,
                         found.indices.first[i], found.half_widths.first[i], found.indices.total[i],
@@ -56,6 +58,9 @@ std::string table_of_indices(const std::string& expression, const DesignSensitiv
       "out of the indices. The fit leaves {:.1f}% of the rest unexplained, which the intervals allow for.\n",
       100 * found.noise_share, row_name, 100 * found.unexplained_share);
   for (const std::string& note : found.notes) text += note + '\n';
+  if (const std::string note = note_on_ensembles(std::array{Expression{"--of", expression}}, schema);
+      !note.empty())
+    text += note + '\n';
   return text;
 }
 

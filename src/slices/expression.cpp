@@ -46,6 +46,23 @@ std::string without_dots(std::string_view text) {
   return replace_all(replace_all(text, "result.", "result_"), "grid.", "grid_");
 }
 
+std::string note_on_ensembles(std::span<const Expression> expressions, const Schema& schema) {
+  std::vector<std::string> formulas;
+  for (const Expression& one : expressions) {
+    const auto is_its_mean = [&](const Field& field) { return field.has_error && one.holds(field.name); };
+    if (schema.ensemble > 1 && std::ranges::any_of(schema.fields, is_its_mean) &&
+        one.names()[0] != without_dots(trim(one.text)))
+      formulas.push_back(in_quotes(one.text));
+  }
+  if (formulas.empty()) return "";
+  return fmt::format(
+      "In {}, a measure is the mean over an ensemble of {} paths, not the value of one path. For the mean of "
+      "a "
+      "formula over the paths, define it under [measure], as in `late = last(t > 1)`, and run the study "
+      "with a new --out.",
+      fmt::join(formulas, ", "), schema.ensemble);
+}
+
 std::vector<std::string> Expression::names() const {
   std::vector<std::string> found;
   for (const Token& token : tokens_of(line_of(*this))) {

@@ -17,6 +17,9 @@ struct Expression {
   [[nodiscard]] std::string as_formula(const Schema& schema) const;
 };
 
+// Says which of them are formulas of means over an ensemble, and not means of formulas. Empty if none is.
+std::string note_on_ensembles(std::span<const Expression> expressions, const Schema& schema);
+
 // `result.D` becomes `result_D`, and `grid.k` becomes `grid_k`.
 std::string without_dots(std::string_view text);
 

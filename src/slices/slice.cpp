@@ -97,7 +97,9 @@ class Slicer {
     const auto has_first_name = [&](const StudyPoints& one) {
       return one.schema().row_name == studies_[0].schema().row_name;
     };
-    if (std::ranges::all_of(studies_, has_first_name)) out_.row_name = studies_[0].schema().row_name;
+    // A table counts the paths of ensembles.
+    if (std::ranges::all_of(studies_, has_first_name) && studies_[0].schema().ensemble == 1)
+      out_.row_name = studies_[0].schema().row_name;
     out_.unit_kinds = studies_[0].schema().unit_kinds;
     refuse_two_meanings();
     refuse_mixed_units();
@@ -192,6 +194,8 @@ class Slicer {
       means_.push_back(study.means(out_.columns, chosen_.of_paths));
       const Fields fields = study.study().task->schema().fields;
       out_.has_verdicts = out_.has_verdicts || std::ranges::count(fields, "verdict", &Field::name) > 0;
+      out_.ensembles.add(static_cast<double>(study.schema().ensemble));
+      if (out_.on_formulas.empty()) out_.on_formulas = note_on_ensembles(out_.columns, study.schema());
       if (study.paths_done() < study.paths_total())
         out_.notes.push_back(fmt::format("{} is not finished: {} of {} {}s are done.", study.name(),
                                          study.paths_done(), study.paths_total(), study.schema().row_name));
@@ -215,7 +219,8 @@ class Slicer {
       }
     }
     const std::string meaning =
-        "some of the points that it is to average have no value, so it is not like the others";
+        "some of the points that it is to average have no value, so it cannot be compared with the other "
+        "means";
     return lacks_points && !out_.is_of_list ? out_.marks.emplace("lacks points", meaning).first->first : "";
   }
 

@@ -34,6 +34,8 @@ struct Slice {
   std::vector<SliceRow> rows;  // in rising order of the keys
   bool has_verdicts = false;
   std::string_view row_name = "path";
+  Extent ensembles;           // the paths of a replicate
+  std::string on_formulas;    // of means over ensembles
   UnitKinds unit_kinds = {};  // as in Schema
   bool is_of_list = false;
   std::vector<std::string> averaged;                 // what differs between the points of a row

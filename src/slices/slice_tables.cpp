@@ -99,13 +99,21 @@ std::vector<std::string> doubts_on(const Slice& slice) {
   std::vector<std::string> doubts = slice.notes;
   for (const auto& [mark, meaning] : slice.marks)
     doubts.push_back(fmt::format("A mean is marked ({}) where {}.", mark, meaning));
+  if (!slice.on_formulas.empty()) doubts.push_back(slice.on_formulas);
   doubts.insert(doubts.end(), slice.warnings.begin(), slice.warnings.end());
   return doubts;
 }
 
+std::string what_is_averaged(const Slice& slice) {
+  const auto [fewest, most] = slice.ensembles;
+  if (!(most > 1)) return fmt::format("the {}s", slice.row_name);
+  return fmt::format("the replicates, each an ensemble of {}{:.0f} paths", fewest < most ? "up to " : "",
+                     most);
+}
+
 std::string legend_of(const Slice& slice, const Typesetting& setting) {
   const std::string_view row_name = slice.row_name;
-  std::string legend = fmt::format("Means over the {}s, with their standard errors{}.", row_name,
+  std::string legend = fmt::format("Means over {}, with their standard errors{}.", what_is_averaged(slice),
                                    slice.is_of_list ? " from the scatter between them" : "");
   if (slice.is_of_list &&
       std::ranges::any_of(slice.rows, [](const SliceRow& row) { return row.cells[0].values == 1; }))
