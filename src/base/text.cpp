@@ -101,14 +101,31 @@ std::string shell_word(std::string_view text) {
   return fmt::format("'{}'", replace_all(text, "'", R"('\'')"));
 }
 
-std::string nearest(std::string_view word, std::span<const std::string> candidates) {
+std::optional<std::string> nearest(std::string_view word, std::span<const std::string> candidates) {
   const std::string lower = lower_case(word.substr(0, 100));
-  return *std::ranges::min_element(candidates, {}, [&](const std::string& candidate) {
-    const std::string known = lower_case(candidate);
-    // A name that was cut short, as eps, is as near as one with a slip of two letters.
-    const std::size_t distance = edit_distance(lower, known);
-    return lower.size() > 2 && known.starts_with(lower) ? std::min<std::size_t>(distance, 2) : distance;
-  });
+  const std::string typed = lower.substr(lower.rfind('.') + 1);
+  std::optional<std::string> best;
+  std::pair<std::size_t, std::size_t> least;
+  for (const std::string& candidate : candidates) {
+    const std::string whole = lower_case(candidate);
+    const std::string known = whole.substr(whole.rfind('.') + 1);
+    const std::size_t edits = edit_distance(typed, known);
+    // A name that was cut short, as eps, is as near as one with two letters swapped.
+    const bool is_short = typed.size() > 2 && known.starts_with(typed);
+    const bool is_swapped = edits == 2 && std::ranges::is_permutation(typed, known);
+    if (!is_short && !is_swapped && 3 * edits > std::max(typed.size(), known.size())) continue;
+    const std::pair distance(is_short ? std::min<std::size_t>(edits, 2) : edits, edit_distance(lower, whole));
+    if (best && distance >= least) continue;
+    best = candidate;
+    least = distance;
+  }
+  return best;
+}
+
+std::string did_you_mean(std::string_view word, std::span<const std::string> candidates,
+                         std::string_view otherwise, std::string_view prefix) {
+  const auto meant = nearest(word, candidates);
+  return meant ? fmt::format("Did you mean {}{}?", prefix, *meant) : std::string(otherwise);
 }
 
 std::string format_bytes(double bytes) {

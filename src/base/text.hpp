@@ -36,8 +36,13 @@ std::string shell_word(std::string_view text);
 // How many letters must be added, dropped or replaced to turn one into the other.
 std::size_t edit_distance(std::string_view a, std::string_view b);
 
-// The candidate that the fewest edits turn the word into, ignoring letter case.
-std::string nearest(std::string_view word, std::span<const std::string> candidates);
+// The candidate that the word may be a misspelling of, if any. Letter case is ignored, and so is a section,
+// as in path.dt, except to choose among equals.
+std::optional<std::string> nearest(std::string_view word, std::span<const std::string> candidates);
+
+// "Did you mean ...?" with that candidate after the prefix, or else the other advice.
+std::string did_you_mean(std::string_view word, std::span<const std::string> candidates,
+                         std::string_view otherwise, std::string_view prefix = "");
 
 std::string format_bytes(double bytes);
 std::string format_duration(double seconds);

@@ -6,6 +6,9 @@
 #include <boost/program_options/value_semantic.hpp>
 #include <sstream>
 
+#include "base/files.hpp"
+#include "input/table/units.hpp"
+
 namespace monorun {
 namespace {
 
@@ -66,8 +69,33 @@ std::vector<po::option> split_words(const Command& command, const std::vector<st
   std::vector<std::string> known =
       command.overrides_help.empty() ? std::vector<std::string>() : study_key_names();
   for (const Flag& flag : command.flags) known.push_back(flag.name);
-  throw InputError(fmt::format("Unknown option {}. Did you mean --{}? See `monorun {} --help`.",
-                               in_quotes("--" + name), nearest(name, known), command.name));
+  std::string advice;
+  if (command.uses_ranks && std::ranges::count(split("threads cores jobs np", ' '), lower_case(name)) > 0)
+    advice = fmt::format(" To use several cores, start it as in `mpirun -n 4 monorun {} ...`.", command.name);
+  else if (const auto meant = nearest(name, known))
+    advice = fmt::format(" Did you mean --{}?", *meant);
+  throw InputError(fmt::format("Unknown option {}.{} `monorun {} --help` lists the options.",
+                               in_quotes("--" + name), advice, command.name));
+}
+
+// In `--dt 0.2 ms`, the unit would be taken for a file.
+void refuse_loose_unit(const po::option& before, const std::string& operand) {
+  if (before.position_key >= 0 || before.value.empty() || !to_number(before.value[0])) return;
+  if (!(seconds_in(operand) || metres_in(operand)) || !is_absent(operand)) return;
+  throw InputError(fmt::format("--{0}: a blank separates the number from its unit. Write --{0} {1}{2}.",
+                               before.string_key, before.value[0], operand));
+}
+
+void check_operands(const Command& command, const std::vector<std::string>& operands) {
+  if (command.operand.starts_with("[")) return;
+  if (operands.empty() || (operands.size() > 1 && !command.operand.ends_with("..."))) {
+    throw InputError(fmt::format("`monorun {}` takes one {}{}. Example: {}", command.name, command.operand,
+                                 operands.empty()
+                                     ? ""
+                                     : fmt::format(", but got {} and {}; put a value with blanks in quotes",
+                                                   in_quotes(operands[0]), in_quotes(operands[1])),
+                                 command.example));
+  }
 }
 
 }  // namespace
@@ -98,15 +126,10 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
       throw InputError(fmt::format("--{} is given twice. Keep one.", option.string_key));
     }
   }
-  if (command.operand.starts_with("[")) return arguments;
-  if (operands.empty() || (operands.size() > 1 && !command.operand.ends_with("..."))) {
-    throw InputError(fmt::format("`monorun {}` takes one {}{}. Example: {}", command.name, command.operand,
-                                 operands.empty()
-                                     ? ""
-                                     : fmt::format(", but got {} and {}; put a value with blanks in quotes",
-                                                   in_quotes(operands[0]), in_quotes(operands[1])),
-                                 command.example));
+  for (std::size_t i = 1; i < options.size(); ++i) {
+    if (options[i].position_key >= 0) refuse_loose_unit(options[i - 1], options[i].value.at(0));
   }
+  check_operands(command, operands);
   return arguments;
 }
 

@@ -56,8 +56,9 @@ int dispatch(std::vector<std::string> words) {
   if (command == commands.end()) {
     std::vector<std::string> names(commands.size());
     std::ranges::transform(commands, names.begin(), &Command::name);
-    throw UsageError(fmt::format("Unknown command {}. Did you mean {}? See `monorun --help`.",
-                                 in_quotes(words[0]), nearest(words[0], names)));
+    throw UsageError(
+        fmt::format("Unknown command {}. {} See `monorun --help`.", in_quotes(words[0]),
+                    did_you_mean(words[0], names, fmt::format("Use one of: {}.", fmt::join(names, ", ")))));
   }
   if (wants_help) return print(help_for(*command));
   if (!command->uses_ranks && has_twin_tasks()) {

@@ -1,4 +1,5 @@
 #include "base/files.hpp"
+#include "base/messages.hpp"
 #include "cli/dry_run.hpp"
 #include "cli/parallel.hpp"
 #include "cli/study_text.hpp"
@@ -44,6 +45,7 @@ int run(const Job& job, std::string_view command) {
     study = make_study(written, command);
     by_default = default_directory(arguments.operand(), written, *study.kind);
   });
+  if (job.world.is_root() && !study.warning.empty()) tell("warning: {}", study.warning);
   const RunOptions options{arguments.text("out").value_or(by_default), arguments.has("overwrite"),
                            std::nullopt, arguments.has("redo-old")};
   study = job.fitted_to_directory(study, options);
@@ -86,7 +88,11 @@ Command web_command() {
           run_flags(),
           "monorun web config/web.ini --grid.v=0.1,0.2 --web.spacing=0.5,1,2",
           "--SECTION.KEY=VALUE overrides any key of the study file:\n" +
-              describe_keys({"study", "grid", "design", "web", "until", "output", "run"}) +
+              describe_keys({"study", "grid", "design", "web", "until", "output", "run"},
+                            {{"study.model", "smooth", "the fiber model: smooth or basic"},
+                             {"study.replicates", "1", "independent webs at each parameter point"},
+                             {"output.paths", "1",
+                              "webs per point that store fibers for the picture: all, none or a number"}}) +
               "\nA file's [path] and [analysis] are for `monorun run`, and are not used.",
           run_in_parallel,
           true};

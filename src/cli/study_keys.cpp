@@ -50,7 +50,7 @@ constexpr std::array<Key<Study>, 7> common_keys{{
      [](Study& s, Text t) { s.seed = parse_whole(t, 0, std::numeric_limits<std::int64_t>::max()); }},
     {{"study.replicates", "1", "independent paths, or webs, at each parameter point"},
      [](Study& s, Text t) { s.replicates = parse_count(t, most_paths); }},
-    {{"output.paths", "all", "paths to store per point: all, none or a number (webs: 1)"},
+    {{"output.paths", "all", "paths to store per point: all, none or a number"},
      [](Study& s, Text t) { s.stored_paths = parse_stored_paths(t); }},
     {{"run.memory", "1G", "memory limit for each MPI rank"},
      [](Study& s, Text t) { s.memory = parse_bytes(t); }},
@@ -94,34 +94,47 @@ bool lies_in(const std::vector<Text>& sections, Text key) {
                              [lower = lower_case(key)](Text section) { return lower.starts_with(section); });
 }
 
-// A known key under the wrong section is likelier than a misspelling.
-std::string suggestion_for(const std::string& key) {
-  const std::string last = "." + lower_case(key.substr(key.rfind('.') + 1));
-  const std::vector<std::string> names = study_key_names();
-  const auto found =
-      std::ranges::find_if(names, [&](const std::string& name) { return lower_case(name).ends_with(last); });
-  return found != names.end() ? *found : nearest(key, names);
+[[noreturn]] void refuse_unknown_key(const Setting& setting, const TaskKind& kind) {
+  std::vector<std::string> names = study_key_names();
+  const std::vector<KeyHelp> common = keys_of_every_task();
+  // A user's own name may be like a key of any other task.
+  const bool has_own_names = !kind.open_sections.empty();
+  std::erase_if(names, [&](const std::string& name) {
+    return has_own_names && find_key(common, name) == nullptr && find_key(kind.keys, name) == nullptr;
+  });
+  std::string advice = has_own_names ? std::string(kind.advice_on_unknown_keys)
+                                     : fmt::format("`monorun {} --help` lists the keys.", kind.command);
+  if (const auto meant = nearest(setting.key, names)) {
+    const auto parts = split(*meant, '.');
+    advice = fmt::format("Did you mean {}{} ({} under [{}])?", setting.place == command_line ? "--" : "",
+                         *meant, parts[1], parts[0]);
+  }
+  throw InputError(fmt::format("{}: unknown key {}. {}", setting.place, in_quotes(setting.key), advice));
 }
 
-[[noreturn]] void refuse_unknown_key(const Setting& setting, const TaskKind& kind) {
-  const std::string& key = setting.key;
-  const std::string meant = suggestion_for(key);
-  const auto parts = split(meant, '.');
-  const bool is_near = edit_distance(lower_case(key.substr(key.rfind('.') + 1, 100)), parts[1]) <= 1;
-  if (!kind.open_sections.empty() && (!is_near || lies_in(kind.open_sections, meant)))
-    throw InputError(
-        fmt::format("{}: unknown key {}. {}", setting.place, in_quotes(key), kind.advice_on_unknown_keys));
-  throw InputError(fmt::format("{}: unknown key {}. Did you mean {}{} ({} under [{}])?", setting.place,
-                               in_quotes(key), setting.place == command_line ? "--" : "", meant, parts[1],
-                               parts[0]));
+const TaskKind& owner_of(const Setting& known) {
+  return *std::ranges::find_if(task_kinds(),
+                               [&](const TaskKind& one) { return find_key(one.keys, known.key) != nullptr; });
+}
+
+// In a file that serves two commands, [until] may name the results of the other.
+std::optional<Until> read_own_until(const StudyText& text, const Study& study) try {
+  return read_until(text, study.task->schema(), study.replicates);
+} catch (const InputError& error) {
+  for (const Text section : study.kind->ignored_sections) {
+    if (const Setting* other = first_with(text.file, section)) {
+      throw InputError(fmt::format("{} If [until] is meant for {}, use `monorun {}`.", error.what(),
+                                   owner_of(*other).rows, owner_of(*other).command));
+    }
+  }
+  throw;
 }
 
 // A file may hold keys for another command. An override would be lost.
 void check_key_of_another_task(const Setting& setting, const TaskKind& kind) {
   const bool is_ignored = lies_in(kind.ignored_sections, setting.key);
   if (is_ignored && setting.place != command_line) return;
-  const TaskKind& owner = *std::ranges::find_if(
-      task_kinds(), [&](const TaskKind& one) { return find_key(one.keys, setting.key) != nullptr; });
+  const TaskKind& owner = owner_of(setting);
   if (is_ignored)
     throw InputError(
         fmt::format("--{} is for {}. Use `monorun {}`.", setting.key, owner.rows, owner.command));
@@ -178,15 +191,18 @@ bool is_in_open_section(std::string_view key) {
                              [&](const TaskKind& kind) { return lies_in(kind.open_sections, key); });
 }
 
-std::string describe_keys(const std::vector<std::string_view>& sections) {
+std::string describe_keys(const std::vector<std::string_view>& sections, const std::vector<KeyHelp>& own) {
   std::string text = fmt::format("  {:<24}{:<15}{}", "key", "default", "meaning");
   const std::vector<KeyHelp> keys = all_keys();
   for (const Text section : sections) {
-    for (const KeyHelp& key : keys) {
+    for (const KeyHelp& general : keys) {
+      const KeyHelp* special = find_key(own, general.name);
+      const KeyHelp& key = special != nullptr ? *special : general;
       if (key.name.substr(0, key.name.find('.')) == section)
         text += fmt::format("\n  --{:<22}{:<15}{}", key.name, key.usual, key.meaning);
     }
   }
+  text += "\nA default in brackets describes what happens without the key, and may depend on the model.";
   return text;
 }
 
@@ -212,7 +228,8 @@ Study make_study(const StudyText& text, std::string_view command) {
   const DesignedTask designed = make_designed_task(kind, text, study.seed);
   study.task = designed.task;
   study.design = designed.design;
-  study.until = read_until(text, study.task->schema(), study.replicates);
+  study.warning = designed.warning;
+  study.until = read_own_until(text, study);
   check_study(study);
   return study;
 }

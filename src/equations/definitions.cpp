@@ -1,6 +1,7 @@
 #include "equations/definitions.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -121,8 +122,10 @@ void check_variables_named(const Definitions& all) {
         all.variables.contains(definition.name))
       continue;
     refuse_key(definition.line,
-               fmt::format("there is no variable {}. Did you mean {}{}?", in_quotes(definition.name),
-                           key.substr(0, key.find('.') + 1), nearest(definition.name, variables)));
+               fmt::format("there is no variable {}. {}", in_quotes(definition.name),
+                           did_you_mean(definition.name, variables,
+                                        fmt::format("The variables are: {}.", fmt::join(variables, ", ")),
+                                        key.substr(0, key.find('.') + 1))));
   }
 }
 

@@ -1,6 +1,7 @@
 #include "equations/form.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>
@@ -145,8 +146,8 @@ class Evaluation {
     std::vector<std::string> known = function_names();
     if (scope_.own_call) known.insert(known.begin(), {"last", "mean", "over_time", "histogram"});
     refuse(line_, token.at,
-           fmt::format("unknown function {}. Did you mean {}? docs/equations.md lists them all.",
-                       in_quotes(token.text), nearest(name, known)));
+           fmt::format("unknown function {}. {}", in_quotes(token.text),
+                       did_you_mean(name, known, fmt::format("Use one of: {}.", fmt::join(known, ", ")))));
   }
 
   Form call(const Token& token) {

@@ -13,7 +13,9 @@
 
 namespace monorun::equations {
 
-Formula::Formula(const Line& line, const std::vector<std::string>& names) {
+Formula::Formula(const Line& line, const std::vector<std::string>& names, std::string choices) {
+  if (choices.empty())
+    choices = names.empty() ? "Give a number." : fmt::format("Use one of: {}.", fmt::join(names, ", "));
   Graph graph;
   const auto form_of = [&](const Token& token) {
     const auto place = static_cast<std::size_t>(std::ranges::find(names, token.text) - names.begin());
@@ -21,8 +23,7 @@ Formula::Formula(const Line& line, const std::vector<std::string>& names) {
     if (place == names.size()) {
       refuse(line, token.at,
              fmt::format("unknown name {}. {}", in_quotes(token.text),
-                         names.empty() ? "Give a number."
-                                       : fmt::format("Did you mean {}?", nearest(token.text, names))));
+                         did_you_mean(token.text, names, choices)));
     }
     if (std::ranges::count(used_, place) == 0) used_.push_back(place);
     return plain_form(

@@ -9,7 +9,8 @@ namespace monorun::equations {
 class Formula {
  public:
   // Throws InputError, with the line and a caret, for a mistake or for a name that is none of these.
-  Formula(const Line& line, const std::vector<std::string>& names);
+  // `choices` is the advice for a name that is like none of them; by default, it lists them.
+  Formula(const Line& line, const std::vector<std::string>& names, std::string choices = {});
 
   // The places of the names that it holds.
   [[nodiscard]] const std::vector<std::size_t>& used() const { return used_; }

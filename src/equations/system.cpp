@@ -31,8 +31,8 @@ std::string mend_for_unknown(const std::string& name, const Definitions& definit
     return "A measure can't be used in a formula. Repeat its formula, or combine measures in `monorun "
            "table`.";
   if (name == "e") return "Write exp(x) for e^x, or give e a value under [grid].";
-  return fmt::format("Did you mean {}? If it is a new parameter, give it values under [grid].",
-                     nearest(name, definitions.names()));
+  return did_you_mean(name, definitions.names(), "Check its spelling.") +
+         " If it is a new parameter, give it values under [grid].";
 }
 
 bool is_step_function(const Node& node) {

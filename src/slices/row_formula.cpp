@@ -9,6 +9,18 @@
 namespace monorun {
 namespace {
 
+std::string list_names(const Schema& schema) {
+  std::vector<std::string> names;
+  for (const Axis& axis : schema.axes) {
+    if (!axis.is_text()) names.push_back(formula_name(axis));
+  }
+  for (const Field& field : schema.fields) {
+    if (!field.is_array() && !field.is_text) names.push_back(field.name);
+  }
+  for (const ComputedResult& result : schema.computed) names.push_back(result.name);
+  return fmt::format("The study's parameters and results are: {}.", fmt::join(names, ", "));
+}
+
 // The numbers that a formula can name. Of two with one name, the first counts.
 class RowNumbers {
  public:
@@ -80,7 +92,7 @@ class RowNumbers {
                         expression.flag, name, field.name));
       }
     }
-    return {{numbered.flag, numbered.text, "the command line"}, names_};
+    return {{numbered.flag, numbered.text, "the command line"}, names_, list_names(schema)};
   }
 
   // With the result that has an error moved by so many of those.

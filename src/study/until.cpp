@@ -44,11 +44,10 @@ std::size_t field_for(std::string_view name, const Schema& schema) {
     if (!field.is_array() && field.words.empty()) names.push_back(field.name);
   }
   if (found && std::ranges::count(names, schema.fields[*found].name) > 0) return *found;
-  if (found)
-    throw InputError(
-        fmt::format("that result is no single number. Choose one such as {}.", nearest(name, names)));
+  const std::string choices = fmt::format("Use one of: {}.", fmt::join(names, ", "));
+  if (found) throw InputError("that result is no single number. " + choices);
   names.emplace_back("max_replicates");
-  throw InputError(fmt::format("there is no such result. Did you mean {}?", nearest(name, names)));
+  throw InputError("there is no such result. " + did_you_mean(name, names, choices));
 }
 
 Target read_target(std::string_view name, std::string_view text, const Schema& schema) {

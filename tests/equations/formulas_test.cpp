@@ -82,7 +82,7 @@ BOOST_AUTO_TEST_CASE(a_mistake_has_its_line_a_caret_and_a_mend) {
       {"truth = 2 * @y", "changes along the path"},
       {"observe = @dW", "can't hold dt or dW"},
       {"observe = @gamma", "no variable"},
-      {"@start.yy = 1", "Did you mean start.y?"},
+      {"@start.yy = 1", "The variables are: y."},
       {"@dy = dt", "set twice"},
       {"@dgamma = dt", "defined twice"},
       {"@let.pi = 3", "built in"},

@@ -179,14 +179,14 @@ def test_a_default_k_max_fits_a_short_path():
         ("--model.stop=x > 1 or 2", "joins whole comparisons"),
         ("--model.stop=-1 < x < 1", "a < x and x < b"),
         ("--model.wall.x=0", "0, inf"),
-        ("--model.wall.y=0, inf", "wall.x?"),
+        ("--model.wall.y=0, inf", "The variables are: x."),
         ("--model.wall.x=1, -1", "lower one first"),
         ("--model.wall.x=1, 2", "Set start.x"),
         ("--model.wall.x=-1, t", "changes along the path"),
         ("--model.calculus=strat", "ito or stratonovich"),
         ("--model.dx=mean(x) * dt", "under [measure]"),
         ("--measure.m=x^2", "last(...)"),
-        ("--measure.m=avg(x)", "Did you mean"),
+        ("--measure.m=avg(x)", "Use one of: last, mean"),
         ("--measure.m=mean(last(x))", "Remove it"),
         ("--measure.m=2 * over_time(x)", "stands alone"),
         ("--measure.m=histogram(x, 0, 1)", "low, high, bins"),
@@ -201,3 +201,25 @@ def test_a_mistake_is_refused_before_any_work(flag, mend):
     write_ensemble(OU, "end = last(x)", "dt = 1\nsamples = 9\nensemble = 9", "[grid]\ns = 1")
     check_refusal(run("out", flag, code=2), mend, "^")
     assert not Path("out").exists()
+
+
+def test_a_formula_of_ensemble_means_is_told_from_the_mean_of_a_formula():
+    design = "[design]\nmethod = sobol\npoints = 16\n[grid]\nL = between(1, 2)"
+    model = "dx = dt + 0.3 * dW\nstop = x > L"
+    write_ensemble(
+        model, "tau = last(t)\nlate = last(t > 1)", "dt = 0.1\nsamples = 100\nsubsteps = 4\nensemble = 200", design
+    )
+    said = run("out", "--study.replicates=2").stderr
+    assert "0 ensemble(s) done, 32 to compute" in said and "at once" not in said
+    plain = monorun("table", "out", "--columns=late, 2 * L").stdout
+    assert "each an ensemble of 200 paths" in plain and "[measure]" not in plain
+    assert "In 'tau > 1', a measure is the mean" in monorun("table", "out", "--columns=tau, tau > 1").stdout
+    assert ",paths" in monorun("table", "out", "--columns=tau", "--format=csv").stdout
+    indices = monorun("sensitivity", "out", "--of=log(tau)").stdout
+    assert "from 32 ensembles of 200 paths" in indices and "`late = last(t > 1)`" in indices
+    check_refusal(monorun("sensitivity", "out", "--of=D", code=2), "parameters and results are: L, late,")
+
+
+def test_a_stop_that_holds_at_the_start_is_noted():
+    write_ensemble("dx = dW\nstop = x < 1", "tau = last(t)", "dt = 0.1\nsamples = 10\nensemble = 10")
+    assert "the paths stop at once" in run("out").stderr
