@@ -47,6 +47,11 @@ void append_numbers(std::string_view word, Range range, std::vector<double>& val
   if (word.ends_with(',')) word.remove_suffix(1);
   if (word.starts_with(',')) word.remove_prefix(1);
   if (word.empty()) return;
+  if (word.find(':') != std::string_view::npos) {
+    throw InputError(fmt::format(
+        "{} is not a number. Write a sequence as linspace(first, last, count), as in linspace(0.5, 1, 6).",
+        in_quotes(word)));
+  }
   const auto parts = split(word, ',');
   if (may_be_decimal_comma(word)) {
     throw InputError(
@@ -64,8 +69,8 @@ double as_typed(double value, int digits) {
 
 double parse_real(std::string_view text, Range range) {
   if (may_be_decimal_comma(text) && text.find(' ') == std::string_view::npos) {
-    throw InputError(fmt::format("{} has a comma. Write one number, with a decimal point: {}.",
-                                 in_quotes(text), fmt::join(split(text, ','), ".")));
+    throw InputError(fmt::format(
+        "{} has a comma. Give one number, with a decimal point in place of the comma.", in_quotes(text)));
   }
   const auto value = to_number(text);
   if (value && *value >= range.low && *value <= range.high) return *value + 0.0;  // -0 is 0

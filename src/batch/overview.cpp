@@ -142,7 +142,7 @@ std::vector<std::string> Overview::notes() const {
       "leave them out.");
   add(copies_, "Exactly the result of another file in the group",
       "Duplicates make the standard error too small, so leave them out.");
-  add(ungrouped_, "Not fitted by the pattern of the groups", "Such files form a group without a name.");
+  add(ungrouped_, "Name does not match the grouping pattern", "Such files form a group without a name.");
   for (const auto& [code, tally] : findings_) add(tally, "Warning " + code, "The column notes has its text.");
   return notes;
 }

@@ -158,8 +158,7 @@ int read_for_batch(const std::vector<std::string>& words) {
 Command batch_command() {
   return {"batch",
           "estimate|calibrate INPUT...",
-          "Run estimate or calibrate, with its usual options, on each of many files, and compare groups of "
-          "files.",
+          "Run estimate or calibrate, with the options in their help, on many files, and compare groups.",
           batch_flags(),
           "mpirun -n 4 monorun batch estimate data --group 'data/{condition}/{day}/*' --dt 40ms --out "
           "results/cells",

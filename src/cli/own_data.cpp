@@ -38,11 +38,30 @@ void write_study(const std::string& path, const Command& command, const Answer& 
   if (answer.study_lays_web) tell("Lay down a web of them with: monorun web {}", shell_word(path));
 }
 
+void refuse_directories(const Command& command, const Arguments& arguments) {
+  for (const std::string& operand : arguments.operands) {
+    if (std::error_code ignored; !std::filesystem::is_directory(operand, ignored)) continue;
+    throw InputError(fmt::format(
+        "{} is a directory. Name a file, or analyse each file in it with `monorun batch {} {} --out DIR`.",
+        operand, command.name, shell_word(operand)));
+  }
+}
+
+void warn_of_text_name(const std::filesystem::path& out) {
+  if (std::ranges::count(split(".json .csv .tsv .txt", ' '), lower_case(out.extension().string())) == 0)
+    return;
+  tell(
+      "warning: --out writes HDF5, so {} is not a text file. For JSON, give --json instead, and redirect the "
+      "output.",
+      out.string());
+}
+
 template <Answer (*answer_of)(const Options&, const Inputs&)>
 int deliver(const Command& command, const std::vector<std::string>& words) {
   const Arguments arguments = parse_arguments(command, words);
   const auto out = arguments.text("out");
   if (out) check_output(arguments, "out", hdf5::is_hdf5(*out) && is_result_file(*out));
+  refuse_directories(command, arguments);
   ProgressLine progress;
   const Answer answer = answer_of(
       arguments,
@@ -56,6 +75,7 @@ int deliver(const Command& command, const std::vector<std::string>& words) {
   static_cast<void>(std::fflush(stdout));  // main reports a failure; the warnings are to come last
   for (const Finding& finding : answer.warnings)
     tell("warning: {}", finding.text.text(Audience::command_line));
+  if (out) warn_of_text_name(*out);
   if (const auto study = arguments.text("write-study"))
     naming("--write-study", [&] { write_study(*study, command, answer); });
   return exit_done;

@@ -123,12 +123,24 @@ class Plot {
     curves_.push_back(std::move(curve));
   }
 
+  [[noreturn]] void refuse_labels(std::span<const SliceRow> rows) const {
+    constexpr std::size_t most = 8;
+    std::vector<std::string> labels;
+    for (const SliceRow& row : rows.first(std::min(most, rows.size())))
+      labels.push_back(in_quotes(spell(row.keys.back())));
+    if (rows.size() > most) labels.emplace_back("...");
+    throw InputError(fmt::format(
+        "--fit needs numbers along --x, but {} has the labels {}. Labels count as numbers only if all have "
+        "the "
+        "same text around the number, as 0.5mM and 2mM do. Rename them, choose another --x, or drop --fit.",
+        slice_.keys.back().text, fmt::join(labels, ", ")));
+  }
+
   void add_fit(FitLaw law, std::span<const SliceRow> rows, std::size_t column) {
     std::vector<double> x;
     std::vector<Average> y;
     for (const SliceRow& row : rows) {
-      if (!std::holds_alternative<double>(row.keys.back()))
-        throw InputError("--fit needs numbers along --x. Drop it, or choose another --x.");
+      if (!std::holds_alternative<double>(row.keys.back())) refuse_labels(rows);
       x.push_back(std::get<double>(row.keys.back()));
       y.push_back(row.cells[column]);
     }

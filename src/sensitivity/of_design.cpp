@@ -7,7 +7,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "base/errors.hpp"
+#include "base/wording.hpp"
 
 namespace monorun {
 namespace {
@@ -116,7 +116,7 @@ class SensitivityFinder {
       throw InputError(fmt::format(
           "Points that differ only in a setting share their random numbers, so this study has {} independent "
           "one(s). Their noise could pass for a trend, so it can't support the indices. "
-          "{} points of a Sobol design over a parameter would, and so may more replicates.",
+          "Run {} points of a Sobol design over a parameter, or try more replicates.",
           independent_points(), std::bit_ceil(32 * design_.factors.size())));
     }
     for (const auto kind : {&Indices::first, &Indices::total}) {
@@ -143,19 +143,20 @@ class SensitivityFinder {
                                                   factor * static_cast<double>(counted_points())));
     const std::size_t points = std::bit_ceil(static_cast<std::size_t>(wanted));
     if (static_cast<double>(points) > most_points)
-      throw InputError(fault + " No design within the limit would do: make the results less noisy.");
+      throw InputError(fault +
+                       " No design within the limit has enough points, so make the results less noisy.");
     if (design_.method == DesignMethod::sobol)
-      throw InputError(fmt::format("{} About {} points would: run it again with design.points={}.", fault,
-                                   points, points));
-    throw InputError(fmt::format(
-        "{} About {} points would: run a Sobol design of so many, in another directory.", fault, points));
+      throw InputError(Message("{} About {} points are needed. Run the study again with {}.", fault, points,
+                               Message::option(fmt::format("design.points={}", points))));
+    throw InputError(
+        fmt::format("{} Run a Sobol design of about {} points, in another directory.", fault, points));
   }
 
   void check_design() const {
     if (design_.method == DesignMethod::list)
       throw InputError(fmt::format(
-          "A list says nothing of its parameters' ranges, so it can't support the indices. About {} points "
-          "of a Sobol design would.",
+          "The indices need a range for each parameter, and a list of points gives none. Run about {} points "
+          "of a Sobol design instead.",
           std::bit_ceil(32 * std::max<std::size_t>(1, design_.list_columns + design_.factors.size()))));
     if (design_.factors.empty())
       throw InputError(

@@ -10,6 +10,13 @@ namespace {
 
 using ByStudy = std::vector<std::vector<Value>>;
 
+// As one word for the shell, unless the unit starts with a digit.
+std::string spell_in(const Unit& unit, const Value& value) {
+  const double* number = std::get_if<double>(&value);
+  if (number == nullptr) return spell(value);
+  return spell(*number / unit.size) + (unit.name.starts_with('1') ? " " : "") + unit.name;
+}
+
 // Six digits are what the tables print. A closer value wins over its neighbours.
 Value value_meant(const std::string& name, const std::string& typed, const ByStudy& values,
                   const UnitKinds& unit_kinds) {
@@ -30,7 +37,9 @@ Value value_meant(const std::string& name, const std::string& typed, const ByStu
   }
   if (closest) return *closest;
   std::vector<std::string> spelt;
-  std::ranges::transform(all, std::back_inserter(spelt), spell);
+  const Unit unit = kind == unit_kinds.end() ? Unit() : line_unit(kind->second);
+  std::ranges::transform(all, std::back_inserter(spelt),
+                         [&](const Value& value) { return spell_in(unit, value); });
   throw InputError(fmt::format(
       "--where: no point has {} = {}. {}", name, in_quotes(typed),
       all.size() > 12 ? fmt::format("It has many values, so give a range, as in '{0}>{1},{0}<{2}'.", name,

@@ -128,11 +128,11 @@ void keep_room(const Layout& stored, Layout& layout) {
                   layout.points.size(), layout.replicates, most_paths));
 }
 
-void refuse_change(const std::filesystem::path& directory, const std::string& change) {
+void refuse_change(const std::filesystem::path& directory, const std::string& change, std::string_view mend) {
   throw InputError(
-      fmt::format("{} holds a study already, and {}. Change that back, choose another --out, or add "
+      fmt::format("{} holds a study already, and {}. {}, choose another --out, or add "
                   "--overwrite to replace the results.",
-                  directory.string(), change));
+                  directory.string(), change, mend));
 }
 
 StudyFile open_to_extend(const Study& study, const Layout& layout, const std::filesystem::path& directory) {
@@ -157,7 +157,9 @@ StudyFile open_to_extend(const Study& study, const Layout& layout, const std::fi
   for (std::size_t point = 0; point < places.size(); ++point) {
     if (places[point]) continue;
     const std::string other_design = describe_other_design(study, attributes);
-    refuse(other_design.empty() ? describe_dropped(stored, point, layout) : other_design);
+    if (!other_design.empty()) refuse(other_design);
+    refuse_change(directory, describe_dropped(stored, point, layout),
+                  "Extend it by listing the old values too");
   }
   return stored;
 }

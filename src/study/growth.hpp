@@ -14,7 +14,8 @@ namespace monorun {
 StudyFile open_to_extend(const Study& study, const Layout& layout, const std::filesystem::path& directory);
 
 // Throws the InputError for a change that would lose results.
-[[noreturn]] void refuse_change(const std::filesystem::path& directory, const std::string& change);
+[[noreturn]] void refuse_change(const std::filesystem::path& directory, const std::string& change,
+                                std::string_view mend = "Change that back");
 
 // For each point of the layout, the first of the other's that differs only in axes that share their work.
 std::vector<PathIndex> families_among(const Layout& layout, const Layout& other);

@@ -62,7 +62,14 @@ std::string ReadableTable::aligned(const std::vector<PointSummary>& points) cons
   for (const PointSummary& point : points) rows.push_back(cells(point, as_it_is));
   TextRow lines(rows.size());
   TextRow constants;
-  const std::vector<std::string_view> names = schema_.columns();
+  std::vector<std::string_view> names = schema_.columns();
+  // Only the files need a prefix to keep a user's parameter apart from their own names.
+  constexpr std::string_view prefix = "grid.";
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (!names[i].starts_with(prefix)) continue;
+    names[i].remove_prefix(prefix.size());
+    rows[0][i].erase(0, prefix.size());
+  }
   for (std::size_t column = 0; column < rows[0].size(); ++column) {
     const std::string& first = rows[1][column];
     const bool is_constant =

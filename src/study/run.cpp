@@ -280,9 +280,11 @@ class Run {
 
   void announce(std::size_t to_compute) const {
     if (study_.until) {
-      tell("{} point(s) x {} to {} replicates: {} {}(s) done. Going on in rounds, on {} rank(s) with {}.",
-           layout_.points.size(), study_.until->least, replicate_limit(*study_.until, layout_.points.size()),
-           ledger_.count_done(), row_name_, world_.size(), vector_target());
+      tell(
+          "{} point(s): {} {}(s) done. Computing on {} rank(s) with {}, until each point meets the targets "
+          "of [until] or has {} replicates.",
+          layout_.points.size(), ledger_.count_done(), row_name_, world_.size(), vector_target(),
+          replicate_limit(*study_.until, layout_.points.size()));
     } else if (layout_.schema->is_list) {
       tell("{} {}(s): {} done, {} to compute on {} rank(s) with {}.", layout_.points.size(), row_name_,
            ledger_.count_done(), to_compute, world_.size(), vector_target());

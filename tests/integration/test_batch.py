@@ -244,3 +244,12 @@ def test_a_serial_command_under_mpirun_works_once():
     script = '"$0" estimate $OMPI_COMM_WORLD_RANK.csv --dt=1 --out=$OMPI_COMM_WORLD_RANK.h5'
     execute(["mpirun", "-n", "2", "sh", "-c", script, MONORUN])
     assert Path("0.h5").exists() and Path("1.h5").exists()
+
+
+def test_a_fit_names_the_labels_that_are_no_numbers():
+    for label in ("1mM", "500uM"):
+        Path("doses", label).mkdir(parents=True)
+        np.savetxt(f"doses/{label}/a.txt", np.random.default_rng(1).normal(size=500).cumsum())
+    monorun("batch", "estimate", "doses", "--group=doses/{c}/*", "--dt=1", "--out=doses-out")
+    refusal = monorun("plot", "doses-out", "--x=c", "--y=D", "--fit=line", "--out=f.pdf", code=2)
+    check_refusal(refusal, "c has the labels '1mM', '500uM'")

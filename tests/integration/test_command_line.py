@@ -57,8 +57,6 @@ def test_the_defaults_in_the_help_are_the_defaults(command):
     Path("least.ini").write_text("[grid]\nA = 2\n")
     typed = {key: usual for key, (usual, _) in keys_in_help(command).items() if not usual.startswith("(")}
     del typed["grid.sigma1"], typed["grid.sigma2"]  # grid.sigma sets both
-    if command == "web":
-        typed["output.paths"] = 1
     assert len(typed) > 10
     configurations = []
     for out, flags in (("plain", []), ("typed", [f"--{key}={usual}" for key, usual in typed.items()])):
@@ -105,3 +103,22 @@ def test_init_writes_a_study_that_runs(words, command, name):
 
 def test_init_refuses_an_unknown_kind():
     check_refusal(monorun("init", "wbe", code=2), "fiber, custom or web")
+
+
+def test_slips_in_the_words_of_estimate_are_mended():
+    Path("data").mkdir()
+    np.savetxt("data/xy.csv", np.c_[walk(500), walk(500, 2)], delimiter=",", header="x,y", comments="")
+    for name in ("md.tpr", "md.edr"):
+        Path(name).write_bytes(bytes(range(32)) * 20)
+    for words, advice in (
+        (["data/xy.csv", "--dt", "0.2", "ms"], "Write --dt 0.2ms."),
+        (["data/xy.csv", "--dt", "0,2ms"], "decimal point in place of the comma"),
+        (["data/xy.csv", "--column=x,y"], "give --columns x,y."),
+        (["data"], "`monorun batch estimate data --out DIR`"),
+        (["md.tpr"], "--topology md.tpr"),
+        (["md.edr"], "gmx energy -f md.edr"),
+    ):
+        check_refusal(monorun("estimate", *words, code=2), advice)
+    flags = ["--dt", "0.2ms", "--columns", "x,y"]
+    monorun("batch", "estimate", "data", "--out", "DIR", *flags)
+    assert "give --json" in monorun("estimate", "data/xy.csv", *flags, "--out=s.json").stderr

@@ -169,3 +169,37 @@ def test_the_most_variables_and_noises():
         # 1,000 increments give A to 1 / sqrt(2000), and a correlation to 1 / sqrt(1000).
         assert study.estimates()["A_naive"] == pytest.approx(500, rel=4.5 / 2000**0.5)
         assert abs(np.corrcoef(kicks)[0, 1]) < 4.5 / 1000**0.5
+
+
+def test_the_times_that_A_describes_are_told():
+    Path("study.ini").write_text("[study]\nmodel = custom\n[model]\ndx = dW\n[path]\nsamples = 20000\n")
+    usual = run("usual")
+    assert "warning: path.dt is not set, so it is 0.0005, and a path lasts only until t = 10." in usual.stderr
+    assert "describes times within 0.0005 to " in usual.stdout and "last until t = 10," in usual.stdout
+    chosen = run("chosen", "--path.dt=0.5")
+    assert "warning" not in chosen.stderr and "last until t = 10000," in chosen.stdout
+    assert "overage" not in chosen.stdout
+
+
+def test_the_advice_on_noise_suits_the_scale():
+    # A weak diffusion, which fast motion in a trap hides at first.
+    write_custom("dx = -10 * x * dt + dW1\ndy = s * dW2\nobserve = x + y", "s = 5e-3", "samples = 1000")
+    flags = ["--path.dt=1", "--study.replicates=1", "--analysis.scale=long-time"]
+    printed = run("out", *flags).stdout
+    assert "uncorrelated noise" in printed and "raise path.dt or path.samples" in printed
+    assert printed.count("new --out") == 1 and "Lower path.dt" not in printed
+    assert "Lower path.dt" in run("short", *flags[:2], "--analysis.scale=short-time").stdout
+    run("longer", *flags, "--path.samples=100000")
+    assert float(rows("longer/summary.csv")[0]["A_corrected_mean"]) == pytest.approx(5e-3, rel=0.3)
+
+
+def test_a_grid_is_extended_as_the_refusal_says():
+    write_custom("dx = k * dW", "k = 1", "samples = 1000")
+    assert run("out").stdout.startswith("k = 1\n")
+    check_refusal(run("out", "--grid.k=3", code=2), "listing the old values too")
+    assert computed(run("out", "--grid.k=1, 3")) == 5
+
+
+def test_a_misspelt_key_of_the_study_is_no_parameter():
+    Path("study.ini").write_text(Path(write_custom()).read_text().replace("replicates", "replicas"))
+    check_refusal(run("out", code=2), "Did you mean study.replicates")

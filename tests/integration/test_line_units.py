@@ -107,6 +107,8 @@ def test_speeds_give_v_and_a_frequency_the_period():
         (["--web.belt_speed=30 m/s"], ["not below web.spin_speed"]),
         (["--web.basis_weight=5", "--grid.v=0.1"], ["gives v, and so does grid.v"]),
         (["--web.swing_across=1 mm"], ["needs web.swing_period"]),
+        (["--web.stagger=0.5mm"], ["fraction of web.spacing"]),
+        (["--web.swing_period=0.5 s"], ["not a time", "web.swing_frequency"]),
         (["--web.rows=1.5"], ["whole number"]),
         (["--web.cv_sizes=3 mm"], ["no whole number of cells", "4 mm"]),
         (["--web.cv_sizes=20 mm"], ["6 squares"]),
@@ -174,3 +176,25 @@ def test_calibrate_carries_the_unit_into_its_study(unit, metres):
     )
     assert f"/√{unit}" in report("fit.h5")[0].text
     check_refusal(monorun("calibrate", "fiber.csv", "--v=0.2", "--unit=cm", code=2), "names the unit")
+
+
+def test_a_plain_A_is_not_silently_per_root_metre():
+    plain = LINE_STUDY.replace("A = 20", "A = 0.5").replace("= 4 mm", "= 4").replace("= 3 mm", "= 3")
+    check_refusal(line("out", text=plain, code=2), "grid.sigma1 has no unit", "`A = 0.5 /sqrt(mm)`", "--unit mm")
+    warned = line("out", "--study.replicates=1").stderr
+    assert "warning: line.ini, line 6: grid.A has no unit, so it is read as 1/√m" in warned
+    assert "`A = 20 /sqrt(mm)`" in warned and "`A = 20 /sqrt(m)`" in warned
+    for flags in (["--grid.A=20 /sqrt(m)"], ["--grid.sigma1=0.004m", "--grid.sigma2=0.003m"]):
+        again = line("out", "--study.replicates=1", *flags)
+        assert computed(again) == 0 and "warning" not in again.stderr
+
+
+def test_where_lists_values_as_they_can_be_typed():
+    assert computed(line("out", "--study.replicates=1", "--web.rows=1,2")) == 4
+    check_refusal(monorun("table", "out", "--columns=cv", "--where=titer=4", code=2), "are: 4dtex, 8dtex.")
+    monorun("table", "out", "--columns=cv", "--where=titer=4dtex")
+
+
+def test_targets_of_the_other_command_name_it():
+    Path("both.ini").write_text(LINE_STUDY + "[path]\ndt = 1 mm\n[until]\ncv = 5%\n")
+    check_refusal(run("out", "--grid.v=0.1", study="both.ini", code=2), "until.cv", "use `monorun web`")

@@ -120,9 +120,10 @@ def test_settings_are_ranked_at_equal_weight():
     assert datasets("out")["cv"].mean(axis=1).argmin() == 0
     for text in (table, report("out")[0].text):
         assert "basis weights differ" in text
-        assert "The most even setting is A = 1, spacing = 1." in text
+        assert "most even setting is A = 1, spacing = 1." in text
         assert "ties with A = 1, spacing = 1." in text
         assert "A = 3, spacing" not in text.partition("ties with")[2][:60]
+    assert "At equal weight, the most even" in table
     by_weight = web("weights", "--web.basis_weight=8, 16", "--web.spacing=0.5", "--grid.A=1, 3").stdout
     assert (
         by_weight.count("The most even setting is A = 1,")
@@ -146,7 +147,7 @@ def test_streaky_webs_of_different_weights_have_no_winner():
     table = web("out", "--web.spacing=8", "--web.nozzles=5").stdout
     for text in (table, report("out")[0].text):
         assert "No setting is called the most even" in text
-        assert "The most even setting" not in text
+        assert "he most even setting" not in text
 
 
 def test_a_fixed_setting_may_become_an_axis_but_not_change():

@@ -73,7 +73,7 @@ def test_too_few_points_are_refused_with_a_number_that_works():
     check_refusal(refusal, "8 scattered points can't support")
     partial = as_json("sensitivity", "out", "--of", "A_naive", "--by-point")
     assert len(partial["means"]) == 8 and partial["refusal"] in refusal.stderr
-    run("out", "--" + refusal.stderr.split()[-1].rstrip("."))
+    run("out", refusal.stderr.split()[-1].rstrip("."))
     assert as_json("sensitivity", "out", "--of", "A_naive")["names"] == ["a", "b", "c"]
 
 

@@ -8,6 +8,10 @@ from driver import MONORUN, ROOT, SMALL_STUDY, check_identical, check_refusal, c
 
 BAD_FLAGS = [
     (["--grid.epsilom=0.1"], ["grid.epsilom", "Did you mean --grid.epsilon"]),
+    (["--replicates=2"], ["Did you mean --study.replicates?"]),
+    (["--web.throughput=2"], ["'--web.throughput'. `monorun run --help` lists"]),
+    (["--threads=2"], ["mpirun -n 4 monorun run"]),
+    (["--grid.A=0.5:0.1:1"], ["linspace(0.5, 1, 6)"]),
     (["--grid.v=1.5"], ["grid.v", "out of range", "from 0 to 1"]),
     (["--grid.A=-1"], ["grid.A", "out of range"]),
     (["--grid.A=nan"], ["grid.A", "not a finite number"]),
@@ -27,6 +31,7 @@ BAD_FLAGS = [
 
 BAD_FILES = [
     (SMALL_STUDY.replace("samples", "sampels"), ["line 12", "sampels", "Did you mean path.samples"]),
+    (SMALL_STUDY + "window = 1\n", ["line 16", "--help` lists the keys"]),
     (SMALL_STUDY + "seed = 1\n", ["line 16", "seed under [study]"]),
     (SMALL_STUDY + "K_MAX = 50\n", ["line 16", "set twice", "line 15"]),
     (SMALL_STUDY.replace("0.5, 2", "0,5; 2"), ["line 6", "semicolon"]),

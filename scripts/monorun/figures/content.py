@@ -84,7 +84,7 @@ class Content:
         averaged = ", ".join(f"${name['symbols']}$" for name in names["averaged"])
         remarks = [f"averaged over {averaged}"] * bool(averaged) + ["unfinished study"] * found["is_partial"]
         remarks += ["the study has a warning"] * found["has_warning"]
-        doubts = ["mostly not ok"] * any(any(curve["doubted"]) for curve in curves)
+        doubts = ["most verdicts not ok"] * any(any(curve["doubted"]) for curve in curves)
         doubts += sorted({mark for curve in curves for mark in curve["mark"] if mark})
         return Content(axes, values, drawn, "; ".join(remarks), ", or ".join(doubts))
 

@@ -75,6 +75,6 @@ def marks_of_curves(content: Content) -> list[Line2D]:
     entries = []
     if any((curve.se > 0).any() for curve in content.curves):
         entries.append(Line2D([], [], marker="|", markersize=7, label="± standard error", **look))
-    if reasons := ["few values or some lacking"] * few + [content.doubt] * doubted:
+    if reasons := ["few or missing values"] * few + [content.doubt] * doubted:
         entries.append(Line2D([], [], marker="o", markersize=3.5, mfc="white", label=", or ".join(reasons), **look))
     return entries

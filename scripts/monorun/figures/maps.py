@@ -57,7 +57,7 @@ def draw_map(axes: Any, content: Content, curve: Curve, colours: dict[str, Any])
     entries = []
     for label, marked, look in (
         ("no value", ~is_known, NO_VALUE),
-        ("few values or some lacking", is_known & curve.few[placed] & ~doubted, FEW | around),
+        ("few or missing values", is_known & curve.few[placed] & ~doubted, FEW | around),
         (content.doubt, doubted, DOUBTED | around),
     ):
         if marked.any():

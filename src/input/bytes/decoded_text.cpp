@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "base/wording.hpp"
 #include "input/bytes/encoding.hpp"
 #include "input/bytes/other_formats.hpp"
 
@@ -80,8 +81,20 @@ const char* wide_encoding(std::string_view start) {
 void refuse_binary(const std::string& name, std::string_view start) {
   const auto controls = std::ranges::count_if(
       start, [](char c) { return c >= 0 && c < ' ' && (c < '\t' || c > '\r') && c != '\x1a'; });
-  if (static_cast<std::size_t>(controls) * 50 > start.size())
-    throw InputError(fmt::format("{} is a binary file, not text. Save it as plain text.", name));
+  if (static_cast<std::size_t>(controls) * 50 <= start.size()) return;
+  if (name.ends_with(".tpr")) {
+    throw InputError(
+        Message("{0} is a GROMACS run input file, which holds no trajectory. Give the .xtc or .trr file, and "
+                "add <topology={0}>.",
+                name));
+  }
+  if (name.ends_with(".edr")) {
+    throw InputError(
+        fmt::format("{} is a GROMACS energy file. Export a quantity with `gmx energy -f {}`, and give the "
+                    ".xvg file that it writes.",
+                    name, shell_word(name)));
+  }
+  throw InputError(fmt::format("{} is a binary file, not text. Save it as plain text.", name));
 }
 
 }  // namespace

@@ -128,6 +128,9 @@ std::size_t find_column(const Table& table, std::string_view wanted, std::string
   }
   if (numbered) return *numbered;
   if (found.size() == 1) return found[0];
+  if (found.empty() && option == "column" && wanted.find(',') != std::string_view::npos)
+    throw InputError(
+        Message("<column> takes one column. For several coordinates, give <columns={}>.", wanted));
   throw InputError(Message(
       "{}: {} has {} {}. Give a name, or a number counted from 1. {}", Message::option(option), table.name,
       found.empty() ? "no column" : "several columns", in_quotes(wanted), list_columns(table)));

@@ -28,7 +28,8 @@ void set_values(ProductionLine& line, Text text) {
 }
 
 void set_rows(ProductionLine& line, Text text) {
-  line.rows.axis.values = parse_list(text, {1, most_rows});
+  // No decimal comma can stand between whole numbers.
+  line.rows.axis.values = parse_list(replace_all(text, ",", ", "), {1, most_rows});
   for (const double rows : line.rows.axis.values) parse_count(fmt::format("{}", rows), most_rows);
 }
 
@@ -184,6 +185,23 @@ bool means_webs(const StudyText& text) {
   return text.has_section("web.") && (!text.has_section("path.") || !names_fibers(text));
 }
 
+// The names of these two keys suggest another kind of value.
+void refuse_mistaken_units(const StudyText& text) {
+  if (const Setting* stagger = text.find("web.stagger");
+      stagger != nullptr && trim(stagger->value).ends_with('m')) {
+    throw InputError(fmt::format(
+        "{}: web.stagger is a fraction of web.spacing, not a length. Write 0.5 for half the spacing.",
+        stagger->place));
+  }
+  if (const Setting* period = text.find("web.swing_period");
+      period != nullptr && trim(period->value).ends_with('s')) {
+    throw InputError(
+        fmt::format("{}: web.swing_period is the length of fiber laid in one oscillation, not a time. Give "
+                    "web.swing_frequency instead, as 2 Hz for a period of 0.5 s, and web.spin_speed.",
+                    period->place));
+  }
+}
+
 void check_web_sections(const StudyText& text) {
   if (!names_fibers(text)) {
     throw InputError(
@@ -191,6 +209,7 @@ void check_web_sections(const StudyText& text) {
         "`monorun run`.");
   }
   refuse_equations(text);
+  refuse_mistaken_units(text);
   for (const char* section : {"path.", "analysis."}) {
     if (const Setting* unused = first_with(text.overrides, section)) {
       throw InputError(fmt::format(

@@ -140,10 +140,13 @@ class WebSummary : public Summary {
              "web.basis_weight.";
     }
     std::string text = fmt::format(
-        "The most even setting is {}, with cv = {:#.4g} and cv_relative = {:#.4g} at the basis weight {}.",
-        setting_of(best), best.cv.mean(), best.relative, spell("basis_weight", as_typed(best.weight, 4)));
+        "{} most even setting is {}, with cv = {:#.4g} and cv_relative = {:#.4g} at the basis weight {}.",
+        weights_differ(ranking) ? "At equal weight, the" : "The", setting_of(best), best.cv.mean(),
+        best.relative, spell("basis_weight", as_typed(best.weight, 4)));
     if (std::isnan(best.error() + ranking[1].error()))
-      return text + " One replicate can't tell that from chance: raise study.replicates.";
+      return text +
+             " One replicate gives no standard error, so this ranking may be due to chance. Raise "
+             "study.replicates.";
     std::size_t count = 0;
     std::vector<std::string> level;
     for (const RankedPoint& other : std::span(ranking).subspan(1)) {
