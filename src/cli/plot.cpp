@@ -129,11 +129,11 @@ class Plot {
     for (const SliceRow& row : rows.first(std::min(most, rows.size())))
       labels.push_back(in_quotes(spell(row.keys.back())));
     if (rows.size() > most) labels.emplace_back("...");
-    throw InputError(fmt::format(
-        "--fit needs numbers along --x, but {} has the labels {}. Labels count as numbers only if all have "
-        "the "
-        "same text around the number, as 0.5mM and 2mM do. Rename them, choose another --x, or drop --fit.",
-        slice_.keys.back().text, fmt::join(labels, ", ")));
+    throw InputError(
+        fmt::format("--fit needs numbers along --x, but {} has the labels {}. Labels count as numbers only "
+                    "if all have the same text around the number, as 0.5mM and 2mM do. Rename them, choose "
+                    "another --x, or drop --fit.",
+                    slice_.keys.back().text, fmt::join(labels, ", ")));
   }
 
   void add_fit(FitLaw law, std::span<const SliceRow> rows, std::size_t column) {

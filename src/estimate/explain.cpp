@@ -133,8 +133,8 @@ Message reason_for(Cause cause) {
     case Cause::unsettled:
       return Message(
           "The local A (A at a single lag) still changes at the longest lag, or may follow a power law. So "
-          "<A_corrected> holds "
-          "only for the times at which it was measured, and is not the long-time A. Record longer, or give "
+          "<A_corrected> holds only for the times at which it was measured, and is not the long-time A. "
+          "Record longer, or give "
           "<scale=finest> if short times are what you want.");
     case Cause::jumps:
       return Message(

@@ -87,7 +87,7 @@ void add_findings(const PoolEstimate& e, std::span<const std::string> names, Fin
                        "fractions of such a mixture."),
          std::isnan(e.localisation_error)
              ? ""
-             : " They may differ only in their localisation error, which would not bias D.");
+             : " The tracks might instead differ only in their localisation error, which would not bias D.");
   }
   if (e.follows_sampling) {
     warn(findings, "follows_sampling",

@@ -57,8 +57,7 @@ std::string note_on_ensembles(std::span<const Expression> expressions, const Sch
   if (formulas.empty()) return "";
   return fmt::format(
       "In {}, a measure is the mean over an ensemble of {} paths, not the value of one path. For the mean of "
-      "a "
-      "formula over the paths, define it under [measure], as in `late = last(t > 1)`, and run the study "
+      "a formula over the paths, define it under [measure], as in `late = last(t > 1)`, and run the study "
       "with a new --out.",
       fmt::join(formulas, ", "), schema.ensemble);
 }
