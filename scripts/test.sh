@@ -7,4 +7,5 @@ source "$(dirname "$(readlink -f "$0")")/common.sh"
 
 install_packages build test
 build all -DBUILD_TESTING=ON -DMONORUN_WERROR=ON
-CTEST_PARALLEL_LEVEL=${CTEST_PARALLEL_LEVEL:-$(nproc)} ctest --test-dir "$root/build" --output-on-failure --no-tests=error "$@"
+# One more than the cores, as many tests wait for SLURM or for a signal.
+CTEST_PARALLEL_LEVEL=${CTEST_PARALLEL_LEVEL:-$(($(nproc) + 1))} ctest --test-dir "$root/build" --output-on-failure --no-tests=error "$@"

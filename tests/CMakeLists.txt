@@ -62,3 +62,5 @@ foreach(file IN LISTS integration_tests)
                        ENVIRONMENT "MONORUN=$<TARGET_FILE:monorun>"
                        SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
 endforeach()
+# The longest start first, even in a build that has not timed them yet.
+set_tests_properties(integration.wheel integration.docs integration.slurm integration.kill integration.install PROPERTIES COST 200)

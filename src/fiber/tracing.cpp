@@ -129,7 +129,7 @@ Tracing undo_tracing(std::vector<Trace>& traces, Segments segments, double v) {
     tracing = tracing_of(Tracing::Kind::corners, segments.squared_bend, 0);
     what = "the corners of a simplified polyline";
   } else {
-    what = pixel > 0  ? fmt::format("rounded to whole pixels of size {:.3g}", pixel)
+    what = pixel > 0  ? fmt::format("rounded to whole pixels of {:.3g}", pixel)
            : is_noisy ? "noisy"
            : is_even  ? "so far apart that they cut the bends short"
                       : fmt::format("unevenly spaced, from {:.3g} to {:.3g} apart", segments.sorted.front(),

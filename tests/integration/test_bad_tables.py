@@ -93,7 +93,7 @@ def test_a_short_header_never_names_the_wrong_column():
         (["--column", "z"], ["no column 'z'", "1 't', 2 'x'"]),
         (["--column", "0"], ["counted from 1"]),
         (["--dt", "0"], ["--dt", "out of range"]),
-        (["--dt", "0,1"], ["--dt", "0.1"]),
+        (["--dt", "0,1"], ["--dt", "decimal point"]),
         (["--column", "x", "--columns", "t,x"], ["Keep one"]),
         (["--box", "1,2"], ["--box", "2 lengths"]),
         (["--types", "1"], ["--types", "table"]),

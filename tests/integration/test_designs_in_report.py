@@ -131,7 +131,7 @@ def test_fibers_from_a_list_have_no_heat_map():
     run("out")
     page, figures = report("out", "--points", 0)
     assert on_the_grid(figures) - {"coverage"} == SCATTER | {"errors_A", "errors_sigma"}
-    assert "A list says nothing of its parameters' ranges" in page.text
+    assert "a list of points gives none" in page.text
     assert re.search(r"Point 0: A = 1, .*scheme = euler", page.text)
     assert page.column("σ₁")[:4] == ["1.5", "1.5", "2.5", "2.5"]
 

@@ -16,7 +16,7 @@ import pytest
 from PIL import Image
 
 from batches import write_cells
-from driver import MONORUN, ROOT, Z_LIMIT, execute, paths_done, run, walk, write
+from driver import MONORUN, ROOT, Z_LIMIT, execute, paths_done, run, wait_until, walk, write
 from monorun import open_study
 from private_slurm import private_slurm
 from tracks import cube, dump_frame, short_tracks, write_frames
@@ -45,7 +45,7 @@ def blocks(page, language):
 
 
 def commands_of(page):
-    lines = "".join(blocks(page, "sh")).splitlines()
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
     in_table = re.findall(r"\| `(monorun [^`]*\.(?:csv|ini)[^`]*)` \|", page.read_text())
     return [line for line in in_table + lines if line and not line.startswith("#")]
 
@@ -145,16 +145,19 @@ def test_the_commands_run(page):
 
 
 def test_the_jobs_run():
-    lines = [shlex.split(line) for page in PAGES for line in commands_of(page) if line.startswith("sbatch")]
+    lines = {line for page in PAGES for line in commands_of(page) if line.startswith("sbatch")}
     prepare("results/demo")
     write_listings(ROOT / "README.md")
+    Path("tilted.ini").write_text(re.sub(r"samples = \d+", "samples = 2000", Path("tilted.ini").read_text()))
     Path("studies").mkdir()
     for number in (1, 2, 3):
         shutil.copy("config/sweep.ini", f"studies/{number}.ini")
     with private_slurm() as slurm:
-        for words in lines:
+        for words in map(shlex.split, sorted(lines)):
             words[words.index("-n") + 1] = "1"  # this cluster is small
-            slurm.call("sbatch", "--wait", *words[1:], env=ON_PATH)
+            slurm.call(*words, env=ON_PATH)
+        wait_until(lambda: slurm.call("squeue", "--noheader") == "", 400)
+        assert set(slurm.call("squeue", "--noheader", "--states=all", "--format=%T").split()) == {"COMPLETED"}
     assert all(paths_done(f"results/{name}") for name in ("sweep", "seed1", "seed8", "3", "wide", "large"))
 
 

@@ -85,7 +85,7 @@ def test_one_nozzle_on_a_slow_belt_lays_the_normal_law(model):
 
 def test_the_results_are_those_of_the_map():
     table = web("out").stdout
-    assert "The most even setting is v = " in table
+    assert "At equal weight, the most even setting is v = " in table
     with open_study("out") as study:
         one, wide = study.web(1, v=0.5, spacing=0.5), study.web(v=0.5, spacing=0.77)
         estimates = study.estimates()
