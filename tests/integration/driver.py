@@ -137,11 +137,11 @@ def kill_all(process):
             os.kill(pid, signal.SIGKILL)
 
 
-def wait_until(condition, seconds=120):
+def wait_until(condition, seconds=120, pause=0.005):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.005)
+        time.sleep(pause)
 
 
 def paths_done(directory):

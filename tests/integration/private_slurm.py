@@ -61,7 +61,7 @@ class Cluster:
                 wait_until(lambda: self.field(job, "State") != "PENDING")
             return state in ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT")
 
-        wait_until(has_ended, 400)
+        wait_until(has_ended, 400, pause=0.2)
         return self.field(job, "State"), int(self.field(job, "RestartCnt"))
 
 

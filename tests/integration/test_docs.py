@@ -156,7 +156,7 @@ def test_the_jobs_run():
         for words in map(shlex.split, sorted(lines)):
             words[words.index("-n") + 1] = "1"  # this cluster is small
             slurm.call(*words, env=ON_PATH)
-        wait_until(lambda: slurm.call("squeue", "--noheader") == "", 400)
+        wait_until(lambda: slurm.call("squeue", "--noheader") == "", 400, pause=0.5)
         assert set(slurm.call("squeue", "--noheader", "--states=all", "--format=%T").split()) == {"COMPLETED"}
     assert all(paths_done(f"results/{name}") for name in ("sweep", "seed1", "seed8", "3", "wide", "large"))
 
