@@ -143,7 +143,7 @@ class LammpsLog : public Table {
       return;
     }
     const bool has_names = std::ranges::all_of(
-        words_, [](std::string_view word) { return !to_number(word) && word.back() != ':'; });
+        words_, [](std::string_view word) { return !to_number(word) && !word.ends_with(':'); });
     if (has_names && (awaits_header_ || words_[0] == "Step"))
       return start_run({words_.begin(), words_.end()});
     // After `run N pre no`, nothing announces the table but its first row.
