@@ -1,4 +1,4 @@
-"""Do the intervals of `calibrate` hold on pools of short fibers, on smoothed ones, on turned ranges, and with a wrong v?
+"""Do the intervals of `calibrate` hold on short and smoothed fibers, on turned ranges, and with a wrong v?
 
 Usage: check_short_fibers.py [smoothed|short|turned|belt]... The fibers come from an independent simulation.
 """
