@@ -208,8 +208,6 @@ Answer answer_of_fibers(const Options& asked, const Inputs& inputs) {
   heed_doubts(points.read, fit.estimate.angle);
   const Notation notation{{spacing}};
   CommandResults reported = shared.results("calibration", result_of(fit.estimate), points.read, notation);
-  if (fit.contradicts_belt && fit.fault && fit.estimate.angle.cause == Cause::unused_input)
-    reported.reason = *fit.fault;
   reported.fields = throwing_range_fields();
   reported.facts["frame"] = std::string(name_of(given.frame));
   reported.facts["unit"] = points.unit;

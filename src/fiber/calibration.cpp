@@ -54,8 +54,9 @@ void allow_for_other_v(const TravelTrend& trend, double v, Calibration& fit) {
   warn(fit.findings, "belt_speed_doubted",
        "The fiber's mean travel on the belt gives v = {:.4g} +- {:.2g}, and not {}. With that v, sigma1 "
        "would be about {:.3g}, and "
-       "its standard error allows for the difference. Check the belt's speed, or give <v={:.4g}>.",
-       v - trend.slope, trend.se, v, others[0].drift, std::abs(v - trend.slope));
+       "its standard error allows for the difference. Check the belt's speed, or give <v={:.4g}>. If v is "
+       "right, the fiber may be too short to have settled behind its nozzle.",
+       v - trend.slope, trend.se, v, others[0].drift, std::clamp(v - trend.slope, 0.0, 1.0));
 }
 
 void withhold_ranges(Calibration& fit) {

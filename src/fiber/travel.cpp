@@ -80,7 +80,10 @@ LengthCheck check_length(const EvenFibers& fibers, double v, double A, double er
 bool warn_of_travel(const std::array<TravelTrend, 2>& trends, double v, Findings& findings) {
   if (!trends[0].stands_out && !trends[1].stands_out) return false;
   const double along = trends[0].slope - v;
-  Message advice("That suggests <v={:.3g}>, or the other <frame>.", std::abs(along));
+  Message advice(
+      "That suggests <v={:.3g}>, or the other <frame>. If both are right, the fiber is too short to have "
+      "settled behind its nozzle.",
+      std::abs(along));
   if (trends[1].stands_out) {
     advice =
         Message("The belt must run along the first coordinate: swap the <columns>, or rotate the points.");
@@ -88,10 +91,10 @@ bool warn_of_travel(const std::array<TravelTrend, 2>& trends, double v, Findings
     advice = Message(
         "The belt's direction seems reversed: reverse the rows, or change the sign of the first coordinate.");
   }
-  doubt(findings, "belt_contradicted",
-        "The fiber's mean travel on the belt is ({:.3g}, {:.3g}), which contradicts ({:.3g}, 0) for this v, "
-        "so there are no throwing ranges. {}",
-        along, trends[1].slope, 0 - v, advice);
+  warn(findings, "belt_contradicted",
+       "The fiber's mean travel on the belt is ({:.3g}, {:.3g}), which contradicts ({:.3g}, 0) for this v, "
+       "so there are no throwing ranges. {}",
+       along, trends[1].slope, 0 - v, advice);
   return true;
 }
 

@@ -97,10 +97,10 @@ def test_a_wrong_belt_is_noticed(smooth):
         assert any(advice in note for note in calibrate(wrong, v=v)["notes"]), advice
 
 
-def test_a_contradicted_belt_gives_no_ranges_and_no_ok(smooth):
-    found = calibrate(on_belt(smooth), "--out=fit.h5", v=0.3)
-    assert (found["verdict"], found["sigma1"], found["sigma2_std"]) == ("marginal", None, None)
-    assert "--v" in found["reason"]
+def test_a_contradicted_belt_gives_no_ranges(smooth):
+    found = calibrate(on_belt(smooth), v=0.3)
+    assert (found["sigma1"], found["sigma2_std"]) == (None, None)
+    assert "belt_contradicted" in codes(found)
 
 
 def test_the_error_of_sigma_allows_for_a_v_that_is_a_little_off():
