@@ -122,8 +122,10 @@ class Hdf5Table : public Table {
 void Hdf5File::refuse_damaged(const hdf5::Error& error) const {
   if (error.fault() == hdf5::Fault::system)
     throw std::runtime_error(fmt::format("{}: {}", name, error.what()));
-  throw InputError(
-      fmt::format("{} is damaged, or packed with a filter that is not installed ({}).", name, error.what()));
+  throw InputError(fmt::format(
+      "{} is damaged, or packed with a filter that is not installed ({}). If it is such a filter, save the "
+      "data again with gzip, or name the directory of the filter's plugin in HDF5_PLUGIN_PATH.",
+      name, error.what()));
 }
 
 std::shared_ptr<const hdf5::Dataset> Hdf5File::dataset(const std::string& path) const {
