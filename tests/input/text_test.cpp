@@ -123,5 +123,11 @@ BOOST_AUTO_TEST_CASE(a_header_may_have_several_rows) {
   BOOST_TEST(source.table->findings.empty());
 }
 
+// The sanitizers' build stops at a read outside the word.
+BOOST_AUTO_TEST_CASE(a_lammps_log_may_echo_an_empty_word) {
+  const Source source = source_of("LAMMPS (2 Aug 2023)\nprint \"\"\nStep Temp\n0 1.5\n10 2.5\n");
+  BOOST_TEST(same_bits(source.table->read({{1}, {}, {}}).values[0].view(), std::vector{1.5, 2.5}));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 }  // namespace monorun::testing
