@@ -27,7 +27,12 @@ def main() -> int:
         advice = "" if isinstance(error, FigureError) else ". Choose another --out."
         print(f"monorun: error: {error}{advice}", file=sys.stderr)
         return 2
-    codes = {int(glyph[1]) for warning in caught if (glyph := re.match(r"Glyph (\d+) ", str(warning.message)))}
+    codes = set()
+    for warning in caught:
+        if glyph := re.match(r"Glyph (\d+) ", str(warning.message)):
+            codes.add(int(glyph[1]))
+        else:
+            warnings.showwarning(warning.message, warning.category, warning.filename, warning.lineno)
     if codes:
         lacking = " ".join(map(chr, sorted(codes)))
         print(f"monorun: warning: The figure's fonts lack {lacking}, so its labels do too.", file=sys.stderr)
