@@ -58,7 +58,8 @@ void FrameStore::hand_over() {
   block_.swap(pending_);
   pending_.clear();
   if (ThreadLimit::now() == 1) return store_block();
-  storing_ = std::async([this, threads = ThreadLimit::now()] {
+  // One of the threads goes on reading.
+  storing_ = std::async([this, threads = ThreadLimit::now() - 1] {
     const ThreadLimit limit(threads);
     store_block();
   });
