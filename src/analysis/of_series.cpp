@@ -1,6 +1,5 @@
 #include <sys/stat.h>
 
-#include <cctype>
 #include <filesystem>
 #include <map>
 #include <utility>
@@ -80,7 +79,7 @@ Request request_of(const Options& asked, const SharedOptions& shared) {
                   {},
                   dt ? dt->unit : "",
                   kind_of_values(asked)};
-  take_units(asked, request);
+  take_units(asked, request, Message(" <report-in> converts the answer."));
   return request;
 }
 
@@ -144,8 +143,7 @@ std::optional<Message> advice_on_meaning(const Recording& recording, const Estim
   return Message(
       "The values are uncorrelated, and so look like increments. If they are steps, such as returns, add "
       "<increments>; if they are a rate, <velocity>. If they are positions, noise hides their motion, which "
-      "a "
-      "longer or a finer recording may show.");
+      "a longer or a finer recording may show.");
 }
 
 Message describe_values(ValueKind kind, bool is_logged) {

@@ -22,16 +22,16 @@ std::string parse_unit(std::string_view text) {
 
 }  // namespace
 
-void take_units(const Options& asked, Request& request) {
+void take_units(const Options& asked, Request& request, const Message& advice_on_conversion) {
   request.unit = asked.parsed("unit", parse_unit).value_or("");
   request.report_in = asked.parsed("report-in", parse_unit_of_D);
   std::optional<Measure>& size = request.pixel_size = asked.parsed("pixel-size", parse_pixel_size);
   if (!size) return;
   if (metres_in(request.unit)) {
     if (!size->unit.empty() && metres_in(size->unit) != metres_in(request.unit)) {
-      throw InputError(
-          Message("<unit> says that the values are in {}, and <pixel-size> that they count pixels. Keep one.",
-                  request.unit));
+      throw InputError(Message(
+          "<unit> says that the values are in {}, and <pixel-size> that they count pixels. Keep one.{}",
+          request.unit, advice_on_conversion));
     }
     size->unit = std::exchange(request.unit, "");
   }

@@ -36,7 +36,7 @@ class SharedOptions {
 };
 
 // A pixel size without a unit takes the one that is named beside it.
-void take_units(const Options& asked, Request& request);
+void take_units(const Options& asked, Request& request, const Message& advice_on_conversion = {});
 
 std::vector<Quantity> quantities_of_D(const Estimate& estimate);
 
