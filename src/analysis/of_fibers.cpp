@@ -119,9 +119,8 @@ struct FiberOptions {
 };
 
 Measure parse_arc_length(std::string_view text) {
-  const Measure length =
-      parse_measure(text, [](std::string_view unit) { return metres_in(unit).has_value(); });
-  return {parse_real(fmt::format("{}", length.value), {1e-50, 1e50}), length.unit};
+  return parse_measure(text, [](std::string_view unit) { return metres_in(unit).has_value(); },
+                       {1e-50, 1e50});
 }
 
 FiberOptions fiber_options(const Options& asked) {

@@ -94,8 +94,7 @@ class Evaluation {
   [[noreturn]] void refuse_product(const Token& token) const {
     refuse(line_, token.at,
            "an equation is linear in dt and dW, so they have no powers or products. By Ito's rules, write dt "
-           "for "
-           "dW^2, and leave out dt * dW and dt^2.");
+           "for dW^2, and leave out dt * dW and dt^2.");
   }
 
   Form product(const Token& token) {

@@ -134,8 +134,7 @@ Message reason_for(Cause cause) {
       return Message(
           "The local A (A at a single lag) still changes at the longest lag, or may follow a power law. So "
           "<A_corrected> holds only for the times at which it was measured, and is not the long-time A. "
-          "Record longer, or give "
-          "<scale=finest> if short times are what you want.");
+          "Record longer, or give <scale=finest> if short times are what you want.");
     case Cause::jumps:
       return Message(
           "A few lasting jumps change A by more than its error. If they are artefacts, quote "

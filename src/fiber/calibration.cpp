@@ -203,8 +203,7 @@ void warn_of_source(const Reading& reading, Calibration& fit) {
   if (fit.estimate.is_from_chords) {
     warn(fit.findings, "chords_used",
          "The points' angles give no precise A, as when the points are far apart, so <A_corrected> is fitted "
-         "to their "
-         "chord lengths. The run-length curves and <A_star> still use the angles.");
+         "to their chord lengths. The run-length curves and <A_star> still use the angles.");
   } else if (reading.slope) {
     warn(fit.findings, "smoothed_fibers",
          "The fibers are short, or were smoothed, as by a tracing program. <A_corrected> comes from the "

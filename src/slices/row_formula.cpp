@@ -73,8 +73,7 @@ class RowNumbers {
       if (const auto found = texts_.find(name); found != texts_.end()) {
         throw InputError(
             fmt::format("{}: {} is a text such as {}, and its values don't all hold a number in the same "
-                        "way. Name it alone in "
-                        "--by, or as {}=TEXT in --where.",
+                        "way. Name it alone in --by, or as {}=TEXT in --where.",
                         expression.flag, name, in_quotes(found->second), name));
       }
       for (const Field& field : schema.fields) {

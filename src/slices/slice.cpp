@@ -160,9 +160,8 @@ class Slicer {
         if (other == points_.end()) continue;
         throw InputError(
             fmt::format("The results have the units {0} and {1}, and can't be taken together. Run each batch "
-                        "with the same --report-in if they differ only in size. Otherwise add {2} to "
-                        "--by, or choose one "
-                        "with --where {3}.",
+                        "with the same --report-in if they differ only in size. Otherwise add {2} to --by, "
+                        "or choose one with --where {3}.",
                         in_quotes(spell(units[points_[0]])), in_quotes(spell(units[*other])), name,
                         shell_word(name + "=" + std::max(spell(units[points_[0]]), spell(units[*other])))));
       }

@@ -64,8 +64,7 @@ auto explaining_failure(const std::filesystem::path& path, Open open) {
     if (error.fault() == hdf5::Fault::unknown) {
       throw InputError(
           fmt::format("{} does not open ({}). It may be damaged, or rewritten by an HDF5 newer than {}. It "
-                      "was left as it "
-                      "is. Restore it from a copy, or choose another --out.",
+                      "was left as it is. Restore it from a copy, or choose another --out.",
                       path.string(), error.what(), hdf5::library_version()));
     }
     throw InputError(fmt::format(

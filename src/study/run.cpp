@@ -318,8 +318,7 @@ class Run {
     } else if (checked < layout_.paths()) {
       tell(
           "Checked {} more {}(s) against their checksums, and stopped early with {} left. Run the same "
-          "command "
-          "again to go on.",
+          "command again to go on.",
           checked - std::min(checked, checked_before_), row_name_, layout_.paths() - checked);
     } else if (source_ && done < layout_.paths()) {
       tell("warning: the source has not finished {} path(s), so the tables are partial.",

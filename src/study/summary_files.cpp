@@ -17,8 +17,7 @@ std::string note_on_versions(const StudyFile& file, std::size_t done) {
   const std::string_view maker = split(version.name, '_')[0];
   return fmt::format(
       "These tables {0} {1} version{2}: {3} of the {4} finished {5}s are from before version {6}, and keep "
-      "their "
-      "values. To redo them, run the same command with --redo-old.",
+      "their values. To redo them, run the same command with --redo-old.",
       outdated < done ? "mix" : "are of an earlier", maker, outdated < done ? "s" : "", outdated, done,
       file.schema().row_name, version.current_version);
 }

@@ -29,8 +29,8 @@ std::string escape_latex(std::string_view text) {
   }
   static const auto symbols = split(
       "α alpha β beta γ gamma δ delta ε varepsilon ζ zeta η eta θ theta κ kappa λ lambda μ mu ν nu ξ xi π pi "
-      "ρ rho "
-      "σ sigma τ tau φ varphi χ chi ψ psi ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Σ Sigma Φ Phi Ω Omega "
+      "ρ rho σ sigma τ tau φ varphi χ chi ψ psi ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Σ Sigma Φ Phi Ω "
+      "Omega "
       "≤ leq ≥ geq ≈ approx √ surd ∞ infty ⟨ langle ⟩ rangle",
       ' ');
   for (std::size_t i = 0; i < symbols.size() && escaped.size() > 1; i += 2)

@@ -52,9 +52,10 @@ def stacie(directory):
 def physical_against_stacie(directory):
     """It has no goal, as the generator is to stay independent."""
     own = ours(directory).where(kind="physical", scale="coarsest").by("number")
+    peers = stacie(directory).where(kind="physical")
     table = []
     for model in ("ExpPoly", "Pade"):
-        peer = stacie(directory).where(kind="physical", model=model).rows
+        peer = peers.where(model=model).rows
         pairs = [(row := own[other["number"],].rows[0], row | other) for other in peer]
         both = [pair for pair in pairs if pair[0]["A_corrected"] and pair[1]["A_corrected"]]
         for which, chosen in (("any", both), ("`ok`", [pair for pair in both if pair[0]["verdict"] == "ok"])):

@@ -46,10 +46,10 @@ void add_note(const std::string& code, const std::string& detail, Findings& find
     warn(findings, "molecules_by_residue",
          "The topology has no bonds, so each residue is taken for a molecule.");
   } else if (code == "wrong_residues") {
-    doubt(findings, "molecules_by_residue",
-          "The topology has no bonds, so each residue is taken for a molecule, though some are parts of a "
-          "chain, or one "
-          "holds all atoms. Give a <topology> with bonds, such as a .tpr, .psf or .prmtop file.");
+    doubt(
+        findings, "molecules_by_residue",
+        "The topology has no bonds, so each residue is taken for a molecule, though some are parts of a "
+        "chain, or one holds all atoms. Give a <topology> with bonds, such as a .tpr, .psf or .prmtop file.");
   } else if (code == "only_counted") {
     warn(findings, "stamps_not_used",
          "Its times only count the frames, at 1 ps each, which converters write when they have no times. So "

@@ -116,11 +116,11 @@ class LammpsLog : public Table {
         return std::abs(used[i]->*setting - used[i - 1]->*setting) > 0;
       };
       if (!changes(&Run::time_step) && (selection.time || !changes(&Run::thermo_interval))) continue;
-      return doubt(findings, "spacing_changes",
-                   "The run at line {} has another `{}` than the one before, and its rows are taken as "
-                   "equally far apart. "
-                   "Print the time, and name it with <time-column=Time>; or cut out the runs that differ.",
-                   used[i]->lines[0], changes(&Run::time_step) ? "timestep" : "thermo");
+      return doubt(
+          findings, "spacing_changes",
+          "The run at line {} has another `{}` than the one before, and its rows are taken as equally far "
+          "apart. Print the time, and name it with <time-column=Time>; or cut out the runs that differ.",
+          used[i]->lines[0], changes(&Run::time_step) ? "timestep" : "thermo");
     }
   }
 

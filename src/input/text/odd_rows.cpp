@@ -85,8 +85,7 @@ void MarkedRows::settle(Rows& rows, Findings& findings) const {
   if (read == 0) return;
   warn(findings, "marked_rows",
        "{} row(s) start with a comment sign, from line {} on, and were read, with that sign as part of their "
-       "first "
-       "cell. To comment a row out, put a blank after the sign.",
+       "first cell. To comment a row out, put a blank after the sign.",
        read, first_line_);
 }
 

@@ -293,8 +293,7 @@ void Clock::warn_of_skipped_frames() const {
     return;
   warn(findings_, "dt_for_several_frames",
        "The rows are {0:.9g} frames apart, and <dt> is taken as the time from row to row. If it is that of "
-       "one "
-       "frame, give {0:.9g} times as much.",
+       "one frame, give {0:.9g} times as much.",
        step_);
 }
 

@@ -99,8 +99,7 @@ double time_factor(const Recording& recording, const std::string& to) {
 
 }  // namespace
 
-Measure parse_measure(std::string_view text, bool (*is_known)(std::string_view)) {
-  constexpr Range positive{1e-300, 1e300};
+Measure parse_measure(std::string_view text, bool (*is_known)(std::string_view), Range positive) {
   const std::size_t end = text.find_last_of("0123456789.") + 1;
   const bool has_unit = is_known(trim(text.substr(end)));
   const std::string_view number = has_unit ? text.substr(0, end) : text;

@@ -149,11 +149,10 @@ class EnsembleSummary : public Summary {
           where(coarse_), std::min(advised_, most_substeps)));
     }
     if (lacking_.points > 0) {
-      lines.push_back(
-          fmt::format("Warning: {:.0f} path(s) have diverged, stopped within the burn-in, or given a measure "
-                      "no finite value, {}. "
-                      "A mean marked (lacks paths) is over the others, which may not be typical.",
-                      lacking_.total, where(lacking_)));
+      lines.push_back(fmt::format(
+          "Warning: {:.0f} path(s) have diverged, stopped within the burn-in, or given a measure no finite "
+          "value, {}. A mean marked (lacks paths) is over the others, which may not be typical.",
+          lacking_.total, where(lacking_)));
     }
     if (lacks_errors_)
       lines.emplace_back(

@@ -288,8 +288,7 @@ class PathSummary : public Summary {
          estimate("A_corrected", "corrected $A$"),
          spread("A_corrected")},
         "Estimates are mean +- standard error, SD is the standard deviation between paths, and $A^*$ is the "
-        "paper's. The column ok "
-        "counts the paths with that verdict."};
+        "paper's. The column ok counts the paths with that verdict."};
     std::vector<Column>& columns = table.columns;
     if (has_truth_)
       columns.insert(columns.end(), {bias("A_corrected", with_minus_sign), rmse("A_corrected"), coverage()});

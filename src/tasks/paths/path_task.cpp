@@ -167,8 +167,7 @@ class PathTask : public Task {
     const std::string place = describe_point(schema_.axes, points[worst]);
     return fmt::format(
         "path.substeps = {:.0f} makes the step too long at {} of {} point(s), so A may be off by more than "
-        "its "
-        "error, whatever the verdict. Use substeps = auto, or {:.0f}{}.",
+        "its error, whatever the verdict. Use substeps = auto, or {:.0f}{}.",
         plan.values[worst][substeps_used], count, points.size(), plan.values[worst][substeps_advised],
         place.empty() ? "" : ", which " + place + " needs");
   }

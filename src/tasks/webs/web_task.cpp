@@ -160,8 +160,7 @@ class WebTask : public Task {
           "two.");
     throw InputError(fmt::format(
         "web.basis_weight = {:.6g} is too light for the spacing {}: the belt would run {:.3g} times as fast "
-        "as the "
-        "fibers. Use a weight above {:.6g}, or lower web.titer or web.rows, or raise web.spacing.",
+        "as the fibers. Use a weight above {:.6g}, or lower web.titer or web.rows, or raise web.spacing.",
         web.basis_weight(), spell_length(web.spacing, line_.fibers.has_units), web.fiber.v,
         web.basis_weight() * web.fiber.v));
   }
